@@ -1,0 +1,71 @@
+//! Dual potentials from a solved line. O(N).
+//!
+//! The potential of a point is the least non-negative function that falls at full slope along
+//! every flow and is nowhere steeper. Being least, it never exceeds the total, so a far outlier
+//! costs doubles no precision, and a hole's price is exactly what one more place would save.
+
+use super::coordinate::{Coordinate, Sum};
+use super::cpu::select;
+use super::line::Stop;
+use super::problem::Problem;
+use super::solution::Certificate;
+
+pub(super) fn build<T: Coordinate>(
+    problem: &Problem<'_, T>,
+    line: &[Stop<T, u32>],
+    mice_are_demand: bool,
+) -> Certificate<T> {
+    let mice = problem.mice.len();
+    let mut potentials = potentials(line, mice, mice_are_demand, None);
+    // Rounding can leave a trace of a price on supply that has room, which a large capacity would
+    // blow up. Taking each gap as a little less steep absorbs it where it arose.
+    for &leeway in T::LEEWAYS {
+        let is_priced_with_room = |stop: &Stop<T, u32>| {
+            let origin = stop.origin as usize;
+            let whole = || match origin.checked_sub(mice) {
+                Some(hole) => problem.capacity(hole),
+                None => problem.mouse_count(origin),
+            };
+            potentials[origin] < T::ZERO && whole() > -stop.amount
+        };
+        if !line.iter().any(is_priced_with_room) {
+            break;
+        }
+        potentials = self::potentials(line, mice, mice_are_demand, Some(leeway));
+    }
+    let hole_potentials = potentials.split_off(mice);
+    Certificate { mouse_potentials: potentials, hole_potentials }
+}
+
+/// The potentials by origin: the height for demand, and its negative for supply.
+fn potentials<T: Coordinate>(
+    line: &[Stop<T, u32>],
+    mice: usize,
+    mice_are_demand: bool,
+    leeway: Option<T>,
+) -> Vec<T> {
+    let climb = |height: T::Sum, gap: T, against_flow: bool| {
+        let step = select(against_flow, gap, -gap);
+        height.climb(leeway.map_or(step, |leeway| step - gap * leeway))
+    };
+    let (mut height, mut flow) = (T::Sum::default(), 0);
+    let mut previous = line.first().map_or(T::ZERO, |stop| stop.position);
+    let from_left = line.iter().map(|stop| {
+        height = climb(height, stop.position - previous, flow < 0);
+        (previous, flow) = (stop.position, flow + stop.amount);
+        height.rounded()
+    });
+    let from_left: Vec<T> = from_left.collect();
+
+    let mut potentials = vec![T::ZERO; line.len()];
+    let mut height = T::Sum::default();
+    for (stop, &from_left) in line.iter().zip(&from_left).rev() {
+        height = climb(height, previous - stop.position, flow > 0);
+        (previous, flow) = (stop.position, flow - stop.amount);
+        let potential = from_left.greater(height.rounded());
+        let is_demand = ((stop.origin as usize) < mice) == mice_are_demand;
+        potentials[stop.origin as usize] =
+            potential.zero_if(!is_demand) - potential.zero_if(is_demand);
+    }
+    potentials
+}

@@ -1,0 +1,67 @@
+//! What the hot loops need from the processor, and the solver's only `unsafe` code.
+//!
+//! Everything here has a portable form with the same results.
+#![allow(unsafe_code)]
+
+pub(super) use std::hint::select_unpredictable as select;
+
+/// Runs `work` compiled for AVX2 and BMI2 where the processor has them.
+///
+/// Only code that is inlined into `work` benefits, so it should be one plain loop.
+#[inline(always)]
+pub(super) fn accelerated<R>(work: impl FnOnce() -> R) -> R {
+    #[cfg(target_arch = "x86_64")]
+    if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("bmi2") && !portable_only() {
+        #[target_feature(enable = "avx2,bmi2")]
+        fn with_features<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        // SAFETY: both features were detected just above.
+        return unsafe { with_features(work) };
+    }
+    work()
+}
+
+/// Defines a choice between two numbers that never branches. On x86-64 the compiler turns
+/// `Ord::min` and `Ord::max` in a loop into branches, which follow the data and are guessed wrong.
+macro_rules! branchless {
+    ($name:ident, $conditional_move:literal) => {
+        #[inline(always)]
+        pub(super) fn $name(a: i64, b: i64) -> i64 {
+            #[cfg(target_arch = "x86_64")]
+            if !portable_only() {
+                let mut chosen = a;
+                // SAFETY: two baseline instructions that touch only their operands and the flags.
+                unsafe {
+                    std::arch::asm!(
+                        "cmp {a}, {b}",
+                        concat!($conditional_move, " {a}, {b}"),
+                        a = inout(reg) chosen,
+                        b = in(reg) b,
+                        options(pure, nomem, nostack),
+                    );
+                }
+                return chosen;
+            }
+            a.$name(b)
+        }
+    };
+}
+
+branchless!(min, "cmovg");
+branchless!(max, "cmovl");
+
+#[cfg(test)]
+thread_local! {
+    /// Lets tests compare the portable forms with the others.
+    pub(super) static PORTABLE_ONLY: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
+}
+
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+fn portable_only() -> bool {
+    #[cfg(test)]
+    return PORTABLE_ONLY.get();
+    #[cfg(not(test))]
+    false
+}

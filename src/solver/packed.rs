@@ -1,0 +1,65 @@
+//! The level sweep cut down for the commonest request: the total alone, on integers less than
+//! 2³² apart. An entry is then one word, and a level one number. O(N).
+
+use super::coordinate::{Coordinate, Sum};
+use super::cpu::min;
+use super::line::{self, Entry};
+use super::problem::{Problem, Summary};
+use super::trim::Arrivals;
+use super::units;
+
+/// Further left than any hole could be, however the sweep reflects it.
+const FAR_LEFT: i64 = -(1 << 34);
+
+/// The distance from the leftmost coordinate in the low half, and the amount in the high half.
+impl Entry for i64 {
+    type Position = i64;
+
+    fn position(self) -> i64 {
+        i64::from(self as u32)
+    }
+
+    fn amount(self) -> i64 {
+        self >> 32
+    }
+}
+
+/// The least total, or `None` if the problem is not of the kind that this path takes.
+pub(super) fn total<T: Coordinate>(
+    problem: &Problem<'_, T>,
+    summary: &Summary<T>,
+) -> Option<T::Sum> {
+    let (low, high) = (summary.low.as_integer()?, summary.high.as_integer()?);
+    if high - low > i64::from(u32::MAX) || !summary.has_small_demand() {
+        return None;
+    }
+    let pack =
+        |position: T, amount: i64, _| amount << 32 | (position.as_integer().unwrap_or(low) - low);
+    let mut line = line::build(problem, summary, pack);
+    let total = if summary.mice == summary.places {
+        line::total_distance(&line).rounded()
+    } else {
+        sweep(&mut line, summary.most_spare())
+    };
+    Some(T::Sum::default().plus(T::from_integer(total), 1))
+}
+
+/// Each level holds the position that its next unit is measured from: a free place, or the point
+/// short of which a place would take the last mouse over at a profit.
+fn sweep(line: &mut [i64], most_spare: usize) -> i64 {
+    let arrivals = Arrivals::new(line);
+    let mut depth = arrivals.longest_queue;
+    let mut levels = vec![FAR_LEFT; most_spare + 2 * depth as usize];
+    let mut total = 0i64;
+    units::for_each_unit(line, &arrivals, |_, entry| {
+        let (position, supply_mask) = (entry.position(), entry >> 63);
+        let level = &mut levels[(depth + !supply_mask) as usize];
+        depth -= supply_mask | 1;
+        // Supply may stay empty and start the level afresh; demand has no such cap.
+        let cap = position | (!supply_mask & i64::MAX);
+        *level = min(2 * position - *level, cap);
+        // Demand that waits for its first supply adds `FAR_LEFT` terms, which cancel later.
+        total = total.wrapping_add(*level - position);
+    });
+    total
+}

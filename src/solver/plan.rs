@@ -1,0 +1,87 @@
+//! Who goes where, from a solved line: the k-th placed mouse takes the k-th used place.
+
+use super::cpu::{max, min, select};
+use super::line::Stop;
+use super::solution::Plan;
+
+/// An entry that takes part in the plan, by its index on its own side.
+#[derive(Clone, Copy, Default)]
+struct Share {
+    index: u32,
+    count: i64,
+}
+
+/// For single mice that all get a place: one row each, written straight to the caller's order.
+pub(super) fn for_single_mice<T>(line: &[Stop<T, u32>], mice: usize) -> Plan {
+    // Every entry writes to both lists but advances only its own, which spares a branch.
+    let (mut sorted_mice, mut first_places) = (vec![0; mice + 1], vec![0; mice + 1]);
+    let (mut next_mouse, mut next_place) = (0, 0);
+    for &Stop { amount, origin, .. } in line {
+        sorted_mice[next_mouse] = origin;
+        first_places[next_place] = origin;
+        next_mouse += max(amount, 0) as usize;
+        next_place += -min(amount, 0) as usize;
+    }
+    let (mut holes, mut hole) = (vec![0; mice], 0);
+    for (&mouse, &first_place) in sorted_mice[..mice].iter().zip(&first_places) {
+        // A hole's further places are left at 0, which is a mouse's origin.
+        hole = select(first_place as usize >= mice, first_place, hole);
+        holes[mouse as usize] = (hole as usize - mice) as i32;
+    }
+    Plan { mice: (0..mice as i32).collect(), holes, counts: vec![1; mice] }
+}
+
+pub(super) fn for_counts<T>(line: &[Stop<T, u32>], mouse_entries: usize) -> Plan {
+    let mice = shares(line, 0..mouse_entries);
+    let holes = shares(line, mouse_entries..line.len());
+
+    // A counting sort by mouse.
+    let mut starts = vec![0u32; mouse_entries + 1];
+    pair_up(&mice, &holes, |mouse, _| starts[mouse as usize] += 1);
+    let mut row_count = 0;
+    for start in &mut starts {
+        row_count += std::mem::replace(start, row_count);
+    }
+    let mut rows = vec![(0, 0, 0); row_count as usize];
+    pair_up(&mice, &holes, |mouse, hole| {
+        let next = &mut starts[mouse as usize];
+        rows[*next as usize] = (mouse as i32, hole.index as i32, hole.count);
+        *next += 1;
+    });
+    drop((mice, holes, starts));
+    for one_mouse in rows.chunk_by_mut(|a, b| a.0 == b.0) {
+        one_mouse.sort_unstable_by_key(|row| row.1);
+    }
+    Plan {
+        mice: rows.iter().map(|row| row.0).collect(),
+        holes: rows.iter().map(|row| row.1).collect(),
+        counts: rows.iter().map(|row| row.2).collect(),
+    }
+}
+
+/// The entries of one side that move or take mice, from left to right.
+fn shares<T>(line: &[Stop<T, u32>], side: std::ops::Range<usize>) -> Vec<Share> {
+    let (mut shares, mut len) = (vec![Share::default(); side.len() + 1], 0);
+    for &Stop { amount, origin, .. } in line {
+        let index = origin.wrapping_sub(side.start as u32);
+        shares[len] = Share { index, count: amount.abs() };
+        len += usize::from(((index as usize) < side.len()) & (amount != 0));
+    }
+    shares.truncate(len);
+    shares
+}
+
+/// Calls `row` with a mouse's index and its share of a hole. Both sides have the same sum.
+fn pair_up(mice: &[Share], holes: &[Share], mut row: impl FnMut(u32, Share)) {
+    let (mut mouse, mut hole, mut mouse_gone, mut hole_gone) = (0, 0, 0, 0);
+    while let (Some(from), Some(to)) = (mice.get(mouse), holes.get(hole)) {
+        let count = min(from.count - mouse_gone, to.count - hole_gone);
+        row(from.index, Share { index: to.index, count });
+        let mouse_done = mouse_gone + count == from.count;
+        let hole_done = hole_gone + count == to.count;
+        mouse_gone = (mouse_gone + count) * i64::from(!mouse_done);
+        hole_gone = (hole_gone + count) * i64::from(!hole_done);
+        mouse += usize::from(mouse_done);
+        hole += usize::from(hole_done);
+    }
+}

@@ -1,0 +1,180 @@
+//! What a caller asks for, and its validation.
+
+use super::coordinate::Coordinate;
+use super::cpu::accelerated;
+use super::solution::SolveError;
+
+const MAX_MICE: i64 = 1_000_000_000_000_000;
+
+/// Keeps indices, and the level sweep's counts of units, within `i32`.
+const MAX_ENTRIES: usize = 1_000_000_000;
+
+/// Mice and holes on a line, in any order.
+///
+/// ```
+/// // A million mice at 0.5 and one at 2.0; the second hole is unlimited.
+/// let problem = mousehole::Problem::new(&[0.5, 2.0], &[0.0, 3.0])
+///     .mouse_counts(&[1_000_000, 1])
+///     .capacities(&[999_999, i64::MAX]);
+/// let solution = mousehole::solve(&problem, mousehole::Options::new())?;
+/// assert_eq!(solution.total_distance, 500_003.0);
+/// # Ok::<(), mousehole::SolveError>(())
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct Problem<'a, T> {
+    pub(crate) mice: &'a [T],
+    pub(crate) holes: &'a [T],
+    pub(crate) capacities: &'a [i64],
+    pub(crate) mouse_counts: &'a [i64],
+}
+
+impl<'a, T: Coordinate> Problem<'a, T> {
+    /// One mouse at each of `mice`, and one place at each of `holes`.
+    pub fn new(mice: &'a [T], holes: &'a [T]) -> Self {
+        Self { mice, holes, capacities: &[], mouse_counts: &[] }
+    }
+
+    /// Sets how many mice each hole takes. Empty means one each, and `i64::MAX` is unlimited.
+    #[must_use]
+    pub fn capacities(self, capacities: &'a [i64]) -> Self {
+        Self { capacities, ..self }
+    }
+
+    /// Sets how many mice stand at each coordinate, at most 10¹⁵ in all. Empty means one each.
+    #[must_use]
+    pub fn mouse_counts(self, mouse_counts: &'a [i64]) -> Self {
+        Self { mouse_counts, ..self }
+    }
+
+    pub(crate) fn capacity(&self, hole: usize) -> i64 {
+        self.capacities.get(hole).copied().unwrap_or(1)
+    }
+
+    pub(crate) fn mouse_count(&self, mouse: usize) -> i64 {
+        self.mouse_counts.get(mouse).copied().unwrap_or(1)
+    }
+
+    /// Validates the problem and measures it.
+    pub(crate) fn summarize(&self) -> Result<Summary<T>, SolveError> {
+        let entries = self.mice.len() + self.holes.len();
+        if entries > MAX_ENTRIES {
+            return invalid(format!("{entries} entries are more than the {MAX_ENTRIES} allowed"));
+        }
+        let mice = sum_amounts("mouse_counts", self.mouse_counts, "mice", self.mice.len())?;
+        if mice > MAX_MICE {
+            return invalid("mouse_counts add up to more than 1e15 mice".to_owned());
+        }
+        let places = sum_amounts("capacities", self.capacities, "holes", self.holes.len())?;
+        let first = self.mice.first().or(self.holes.first()).copied().unwrap_or(T::ZERO);
+        let range = widen_range("mice", self.mice, (first, first))?;
+        let (low, high) = widen_range("holes", self.holes, range)?;
+        Ok(Summary { entries, mice, places, low, high })
+    }
+}
+
+/// The measures of a valid problem.
+pub(crate) struct Summary<T> {
+    pub entries: usize,
+    pub mice: i64,
+    /// Saturates at `i64::MAX`.
+    pub places: i64,
+    pub low: T,
+    pub high: T,
+}
+
+impl<T> Summary<T> {
+    pub fn shortfall(&self) -> i64 {
+        (self.mice - self.places).max(0)
+    }
+
+    /// How many mice get a place.
+    pub fn demand(&self) -> i64 {
+        self.mice.min(self.places)
+    }
+
+    /// A bound on the supply that is left over once it is trimmed.
+    pub fn most_spare(&self) -> usize {
+        (self.places - self.mice).abs().min(self.demand()) as usize
+    }
+
+    /// Whether handling the demand one unit at a time is still linear in the entries.
+    pub fn has_small_demand(&self) -> bool {
+        self.demand() <= self.entries as i64
+    }
+}
+
+fn invalid<T>(cause: String) -> Result<T, SolveError> {
+    Err(SolveError::Invalid(cause))
+}
+
+fn sum_amounts(name: &str, amounts: &[i64], side: &str, len: usize) -> Result<i64, SolveError> {
+    if amounts.is_empty() {
+        return Ok(len as i64);
+    }
+    if amounts.len() != len {
+        return invalid(format!(
+            "{name} has length {}, but {side} has length {len}",
+            amounts.len()
+        ));
+    }
+    // Summing the halves apart cannot overflow, and unlike a 128-bit sum it vectorizes.
+    let add = |(high, low, bits): (i64, i64, i64), &amount: &i64| {
+        (high + (amount as u64 >> 32) as i64, low + i64::from(amount as u32), bits | amount)
+    };
+    let (high, low, bits) = accelerated(|| amounts.iter().fold((0, 0, 0), add));
+    if bits < 0
+        && let Some(index) = amounts.iter().position(|&amount| amount < 0)
+    {
+        return invalid(format!("{name}[{index}] is negative: {}", amounts[index]));
+    }
+    Ok(high.saturating_mul(1 << 32).saturating_add(low))
+}
+
+fn widen_range<T: Coordinate>(
+    name: &str,
+    positions: &[T],
+    range: (T, T),
+) -> Result<(T, T), SolveError> {
+    let allowed = -T::LIMIT..=T::LIMIT;
+    let (low, high) = T::extremes(positions, range);
+    if !(allowed.contains(&low) && allowed.contains(&high))
+        && let Some(index) = positions.iter().position(|position| !allowed.contains(position))
+    {
+        let (value, limit) = (positions[index], T::LIMIT_TEXT);
+        return invalid(format!("{name}[{index}] is {value:?}, not a number within ±{limit}"));
+    }
+    Ok((low, high))
+}
+
+/// What to compute beside the total. Whatever is left off costs nothing.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Options {
+    pub(crate) plan: bool,
+    pub(crate) certificate: bool,
+    pub(crate) allow_partial: bool,
+}
+
+impl Options {
+    /// The total alone, with every mouse placed.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Also say who goes where.
+    #[must_use]
+    pub fn plan(self, plan: bool) -> Self {
+        Self { plan, ..self }
+    }
+
+    /// Also give the potentials that prove the plan optimal.
+    #[must_use]
+    pub fn certificate(self, certificate: bool) -> Self {
+        Self { certificate, ..self }
+    }
+
+    /// With too few places, fill them all at the least total instead of failing.
+    #[must_use]
+    pub fn allow_partial(self, allow_partial: bool) -> Self {
+        Self { allow_partial, ..self }
+    }
+}

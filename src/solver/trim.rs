@@ -1,0 +1,62 @@
+//! Cuts the supply down to at most twice the demand, keeping an optimal plan possible. O(N).
+//!
+//! In an optimal plan no mouse passes a hole with room. So a hole takes at most what it would get
+//! if all mice walked right to the first free place, plus what it would get if all walked left.
+
+use super::cpu::max;
+use super::line::Entry;
+
+/// An integer that holds the whole demand.
+pub(super) trait Count: Copy + Default + Into<i64> {
+    fn of(demand: i64) -> Self;
+}
+
+impl Count for u32 {
+    fn of(demand: i64) -> Self {
+        demand as u32
+    }
+}
+
+impl Count for i64 {
+    fn of(demand: i64) -> Self {
+        demand
+    }
+}
+
+/// The demand that reaches each entry from the right. The sweeps work out the other half on
+/// their own way from the left, with a [`Queue`].
+pub(super) struct Arrivals<C> {
+    pub from_right: Vec<C>,
+    /// The greatest excess of demand over supply in any stretch of the line.
+    pub longest_queue: i64,
+}
+
+impl<C: Count> Arrivals<C> {
+    pub fn new<E: Entry>(line: &[E]) -> Self {
+        let mut from_right = vec![C::default(); line.len()];
+        let (mut queue, mut longest_queue) = (Queue::default(), 0);
+        for (entry, arrivals) in line.iter().zip(&mut from_right).rev() {
+            *arrivals = C::of(queue.0);
+            queue.pass(entry.amount());
+            longest_queue = max(longest_queue, queue.0);
+        }
+        Self { from_right, longest_queue }
+    }
+}
+
+/// Demand that walks in one direction to the first free supply.
+#[derive(Default)]
+pub(super) struct Queue(i64);
+
+impl Queue {
+    fn pass(&mut self, amount: i64) {
+        self.0 = max(self.0 + amount, 0);
+    }
+
+    /// Passes the next entry, and returns its amount without the supply that nobody reaches.
+    pub fn trim(&mut self, amount: i64, from_right: impl Count) -> i64 {
+        let trimmed = max(amount, -(self.0 + from_right.into()));
+        self.pass(amount);
+        trimmed
+    }
+}

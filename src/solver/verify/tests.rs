@@ -1,0 +1,91 @@
+//! Each kind of wrong answer is refused for its own reason.
+
+use super::VerifyError::*;
+use super::*;
+use crate::shapes::{Generator, Shape};
+use crate::{Options, solve};
+
+fn proven<T: Coordinate>(problem: &crate::Problem<'_, T>) -> Solution<T> {
+    solve(problem, Options::new().plan(true).certificate(true).allow_partial(true)).unwrap()
+}
+
+/// Mouse 0 takes hole 0, mouse 1 walks to hole 1, mouse 2 too. The total is 0 + 9 + 1.
+fn verdict_after(
+    tamper: impl Fn(&mut Solution<i64>, &mut Plan, &mut Certificate<i64>),
+) -> VerifyError {
+    let problem = crate::Problem::new(&[0, 1, 11], &[0, 10, 50]).capacities(&[1, 2, 5]);
+    let mut solution = proven(&problem);
+    assert_eq!(verify(&problem, &solution), Ok(()));
+    let (mut plan, mut certificate) =
+        (solution.plan.take().unwrap(), solution.certificate.take().unwrap());
+    tamper(&mut solution, &mut plan, &mut certificate);
+    (solution.plan, solution.certificate) = (Some(plan), Some(certificate));
+    verify(&problem, &solution).unwrap_err()
+}
+
+#[test]
+fn a_feasible_but_worse_plan() {
+    let verdict = verdict_after(|solution, plan, _| {
+        plan.holes = vec![1, 0, 1];
+        solution.total_distance = 12;
+    });
+    assert_eq!(verdict, NotProvenOptimal);
+}
+
+#[test]
+fn a_broken_plan() {
+    assert_eq!(verdict_after(|_, plan, _| plan.holes[1] = 0), OverfullHole { hole: 0 });
+    assert_eq!(verdict_after(|_, plan, _| plan.mice[1] = 0), ExtraMouse { mouse: 0 });
+    assert_eq!(verdict_after(|_, plan, _| plan.counts[2] = 0), CountNotPositive { row: 2 });
+    assert_eq!(verdict_after(|_, plan, _| plan.counts.clear()), Lengths("plan"));
+    assert_eq!(verdict_after(|_, plan, _| *plan = Plan::default()), MissingMouse { mouse: 0 });
+    for index in [3, -1, i32::MAX, i32::MIN] {
+        assert_eq!(verdict_after(|_, plan, _| plan.holes[1] = index), IndexOutOfRange { row: 1 });
+        assert_eq!(verdict_after(|_, plan, _| plan.mice[2] = index), IndexOutOfRange { row: 2 });
+    }
+}
+
+#[test]
+fn a_changed_total_or_count_of_unplaced() {
+    for total in [9, 11, i64::MIN, i64::MAX] {
+        assert_eq!(verdict_after(|solution, _, _| solution.total_distance = total), WrongTotal);
+    }
+    let verdict = verdict_after(|solution, _, _| solution.unplaced = 1);
+    assert_eq!(verdict, WrongUnplaced { claimed: 1, actual: 0 });
+}
+
+#[test]
+fn a_changed_potential() {
+    let with_mouse = |by| verdict_after(|_, _, proof| proof.mouse_potentials[2] = by);
+    assert_eq!(with_mouse(2), PotentialsExceedDistance { mouse: 2, hole: 1 });
+    assert!(matches!(with_mouse(i64::MAX), PotentialsExceedDistance { mouse: 2, .. }));
+    assert_eq!(with_mouse(0), NotProvenOptimal);
+    assert_eq!(with_mouse(i64::MIN), NotProvenOptimal);
+    let with_hole = |by| verdict_after(|_, _, proof| proof.hole_potentials[2] = by);
+    assert_eq!(with_hole(1), BadPotential { field: "hole_potentials", index: 2 });
+    assert_eq!(with_hole(-1), NotProvenOptimal);
+    assert_eq!(verdict_after(|_, _, proof| proof.hole_potentials.clear()), Lengths("certificate"));
+}
+
+#[test]
+fn wrong_real_answers() {
+    let problem = crate::Problem::new(&[0.1, 0.2, 1e12], &[0.15, 0.3, 1e12]);
+    let good = proven(&problem);
+    assert_eq!(verify(&problem, &good), Ok(()));
+    for total_distance in [0.150_001, f64::NAN, f64::INFINITY] {
+        assert_eq!(verify(&problem, &Solution { total_distance, ..good.clone() }), Err(WrongTotal));
+    }
+    let mut crossed = Solution { total_distance: 0.25, ..good.clone() };
+    crossed.plan.as_mut().unwrap().holes.swap(0, 1);
+    assert_eq!(verify(&problem, &crossed), Err(NotProvenOptimal));
+    let mut not_a_number = good;
+    not_a_number.certificate.as_mut().unwrap().mouse_potentials[1] = f64::NAN;
+    let refusal = BadPotential { field: "mouse_potentials", index: 1 };
+    assert_eq!(verify(&problem, &not_a_number), Err(refusal));
+}
+
+#[test]
+fn a_million_mice_and_holes_are_accepted() {
+    let case = Generator::new(3).generate(Shape::Uniform, 1_000_000, 1_000_000);
+    assert_eq!(verify(&case.problem(), &proven(&case.problem())), Ok(()));
+}

@@ -1,0 +1,88 @@
+//! The checker's own arithmetic: exact for integers, with stated tolerances for doubles.
+
+use std::ops::{Add, Sub};
+
+/// Arithmetic with room to spare for sums of a few coordinates and potentials.
+pub trait Wide: Copy + Default + PartialOrd + Add<Output = Self> + Sub<Output = Self> {
+    fn times(self, count: i64) -> Self;
+    fn saturating_plus(self, other: Self) -> Self;
+    fn is_finite(self) -> bool;
+    /// How far a total of this size may be off.
+    fn margin(self) -> Self;
+    /// How far a few roundings may move a number of this size.
+    fn rounding(self) -> Self;
+
+    /// How far a pair's potentials may miss a distance of this size: a tenth of the margin.
+    fn leeway(self) -> Self;
+}
+
+pub trait Widen {
+    type Wide: Wide;
+    fn widen(self) -> Self::Wide;
+}
+
+impl Widen for i64 {
+    type Wide = i128;
+    fn widen(self) -> i128 {
+        self.into()
+    }
+}
+
+impl Widen for f64 {
+    type Wide = f64;
+    fn widen(self) -> f64 {
+        self
+    }
+}
+
+impl Wide for i128 {
+    fn times(self, count: i64) -> Self {
+        self.saturating_mul(count.into())
+    }
+
+    fn saturating_plus(self, other: Self) -> Self {
+        self.saturating_add(other)
+    }
+
+    fn is_finite(self) -> bool {
+        true
+    }
+
+    fn margin(self) -> Self {
+        0
+    }
+
+    fn rounding(self) -> Self {
+        0
+    }
+
+    fn leeway(self) -> Self {
+        0
+    }
+}
+
+impl Wide for f64 {
+    fn times(self, count: i64) -> Self {
+        self * count as f64
+    }
+
+    fn saturating_plus(self, other: Self) -> Self {
+        self + other
+    }
+
+    fn is_finite(self) -> bool {
+        f64::is_finite(self)
+    }
+
+    fn margin(self) -> Self {
+        self * 1e-9
+    }
+
+    fn rounding(self) -> Self {
+        self * 16.0 * f64::EPSILON
+    }
+
+    fn leeway(self) -> Self {
+        self * 1e-10
+    }
+}
