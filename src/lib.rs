@@ -1,9 +1,48 @@
-//! An exact solver for capacitated assignment on a line.
+//! An exact solver for capacitated assignment on a line, known as "Mice and Holes".
+//!
+//! Mice and holes stand on a line, and each hole takes a limited number of mice. [`solve`] puts
+//! every mouse in a hole so that the total distance is least, and [`verify`] checks such an
+//! answer's proof. [`Client`] streams problems to a `mousehole serve` in bulk.
+//!
+//! ```
+//! use mousehole::{Options, Problem, solve, verify};
+//!
+//! let problem = Problem::new(&[9, 0, 5], &[10, 1]).capacities(&[1, 2]);
+//! let solution = solve(&problem, Options::new().plan(true).certificate(true))?;
+//! assert_eq!(solution.total_distance, 6);
+//! verify(&problem, &solution)?;
+//! assert_eq!(solution.plan.unwrap().holes, [0, 1, 1]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
+mod api;
+mod cli;
+mod client;
+mod credentials;
+mod fuzzing;
+pub mod proto;
+mod server;
 mod shapes;
 mod solver;
+mod text;
 
+pub use client::{Client, ClientError};
 pub use solver::{
     Certificate, Coordinate, Options, Plan, Problem, Solution, SolveError, VerifyError, solve,
     verify,
 };
+
+/// For this package's binary, tests, benchmarks and fuzz targets. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::cli::main;
+    pub use crate::fuzzing::{check_text, check_wire};
+    pub use crate::shapes::{Generated, Generator, Shape};
+
+    /// The memory that the server reserves for an encoded request, beside the request itself.
+    pub fn reserved_bytes(message: &[u8]) -> usize {
+        let mut census = crate::api::census::Census::default();
+        let _ = census.count(message);
+        census.working_bytes() + census.response_bytes()
+    }
+}

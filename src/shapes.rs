@@ -1,10 +1,13 @@
 //! Seeded inputs in named shapes, for `mousehole generate` and the benchmarks.
 
+use std::fmt;
+
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use crate::Problem;
+use crate::proto::solve_request::Input;
+use crate::{Problem, proto};
 
 const CONTEST_REACH: i64 = 1_000_000_000;
 const CONTEST_CAPACITY: i64 = 5000;
@@ -52,6 +55,28 @@ impl Generated {
     /// Borrows it for the solver.
     pub fn problem(&self) -> Problem<'_, i64> {
         Problem::new(&self.mice, &self.holes).capacities(&self.capacities)
+    }
+
+    /// Makes it a request for the total.
+    pub fn into_request(self) -> proto::SolveRequest {
+        let Self { mice, holes, capacities } = self;
+        let problem = proto::Problem { mice, holes, capacities, mouse_counts: Vec::new() };
+        proto::SolveRequest { input: Some(Input::Problem(problem)), ..Default::default() }
+    }
+}
+
+/// Contest text.
+impl fmt::Display for Generated {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(out, "{} {}", self.mice.len(), self.holes.len())?;
+        for (index, mouse) in self.mice.iter().enumerate() {
+            write!(out, "{}{mouse}", if index == 0 { "" } else { " " })?;
+        }
+        writeln!(out)?;
+        self.holes
+            .iter()
+            .zip(&self.capacities)
+            .try_for_each(|(hole, capacity)| writeln!(out, "{hole} {capacity}"))
     }
 }
 

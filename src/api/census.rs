@@ -1,0 +1,92 @@
+//! Counts what an encoded request holds, and so what it will cost, without allocating.
+
+use super::wire::{Field, Malformed, problem, request};
+
+/// The solver's peak for each point, on its hungriest path. `tests/memory.rs` holds it to these.
+const SOLVER_BYTES: usize = 56;
+const SOLVER_BYTES_WITH_DETAILS: usize = 88;
+
+/// A point's share of an encoded plan and certificate.
+const DETAIL_BYTES: usize = 28;
+
+/// A response without its id and details; the longest error message fits.
+const RESPONSE_BYTES: usize = 512;
+
+/// A word of text as a parsed number, and again in a growing array.
+const WORD_BYTES: usize = 56;
+
+/// Upper bounds, which are exact for a message from any ordinary encoder.
+#[derive(Default)]
+pub(crate) struct Census<'a> {
+    /// The last id that could be read.
+    pub id: &'a str,
+    /// The entries of `mice` and `holes`.
+    pub points: usize,
+    /// The entries of `capacities` and `mouse_counts`.
+    amounts: usize,
+    /// The bytes of all strings.
+    copied: usize,
+    words: usize,
+    wants_details: bool,
+}
+
+impl<'a> Census<'a> {
+    /// Counts up to the first fault.
+    pub fn count(&mut self, mut message: &'a [u8]) -> Result<(), Malformed> {
+        while let Some(field) = Field::take(&mut message)? {
+            match field.number {
+                request::ID => {
+                    self.id = field.string()?;
+                    self.copied += self.id.len();
+                }
+                request::PROBLEM | request::REAL_PROBLEM => self.count_problem(field.message()?)?,
+                request::TEXT => self.count_text(field.message()?),
+                request::WANT_PLAN | request::WANT_CERTIFICATE => {
+                    self.wants_details |= field.flag()?
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn count_problem(&mut self, mut message: &[u8]) -> Result<(), Malformed> {
+        while let Some(field) = Field::take(&mut message)? {
+            match field.number {
+                problem::MICE | problem::HOLES => self.points += field.fixed64s()?.len(),
+                problem::CAPACITIES | problem::MOUSE_COUNTS => self.amounts += field.varints()?.1,
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn count_text(&mut self, text: &[u8]) {
+        // A character outside ASCII may be a blank, so each could start a word.
+        let starts_word =
+            |(&before, &byte): (&u8, &u8)| (before <= b' ') & (byte > b' ') | (byte >= 0xc0);
+        self.words +=
+            2 + text.iter().zip(text.iter().skip(1)).filter(|&pair| starts_word(pair)).count();
+        // The text itself, and a word that fills it with its minus signs replaced.
+        self.copied += 3 * text.len();
+    }
+
+    /// About how long the request takes, in units of one point.
+    pub fn effort(&self) -> usize {
+        self.points + 2 * self.words + (self.amounts + self.copied / 8) / 4
+    }
+
+    /// The most memory that decoding and solving take.
+    pub fn working_bytes(&self) -> usize {
+        let solver = if self.wants_details { SOLVER_BYTES_WITH_DETAILS } else { SOLVER_BYTES };
+        let from_text = self.words * WORD_BYTES.max(solver + 16);
+        self.points * (solver + 8) + self.amounts * 8 + self.copied + from_text
+    }
+
+    /// The most memory that the encoded response takes.
+    pub fn response_bytes(&self) -> usize {
+        let details =
+            if self.wants_details { DETAIL_BYTES * (self.points + self.words) } else { 0 };
+        RESPONSE_BYTES + self.id.len() + details
+    }
+}

@@ -1,0 +1,80 @@
+//! A case on its way from a file to its answer.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::api;
+use crate::proto::solve_request::Input;
+use crate::proto::{Error, ErrorCode, SolveRequest};
+
+/// Takes cases one at a time. An error stops the reading.
+pub(super) type Sink<'a> = dyn FnMut(Case) -> anyhow::Result<()> + 'a;
+
+pub(super) struct Case {
+    pub origin: Origin,
+    /// A request whose text is parsed, unless `fault` is set.
+    pub request: Arc<SolveRequest>,
+    /// Why it cannot be solved or checked.
+    pub fault: Option<Error>,
+    pub expected: Option<String>,
+    pub names: Option<Box<Names>>,
+    /// What the user asked to see; verifying and plotting may ask the solver for more.
+    pub shows_plan: bool,
+    pub shows_certificate: bool,
+}
+
+/// What a user's tables call the mice and the holes.
+pub(super) struct Names {
+    pub mice: Vec<String>,
+    pub holes: Vec<String>,
+}
+
+#[derive(Clone)]
+pub(super) struct Origin {
+    /// A file, or a place in a zip or JSON file.
+    pub source: Arc<str>,
+    pub line: Option<u64>,
+}
+
+impl<T: Into<Arc<str>>> From<T> for Origin {
+    fn from(source: T) -> Self {
+        Self { source: source.into(), line: None }
+    }
+}
+
+impl fmt::Display for Origin {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{}", self.source)?;
+        self.line.map_or(Ok(()), |line| write!(out, ": line {line}"))
+    }
+}
+
+impl Case {
+    pub fn from_request(origin: impl Into<Origin>, mut request: SolveRequest) -> Self {
+        Self {
+            origin: origin.into(),
+            fault: api::parse_text(&mut request).err(),
+            expected: None,
+            names: None,
+            shows_plan: request.want_plan,
+            shows_certificate: request.want_certificate,
+            request: Arc::new(request),
+        }
+    }
+
+    pub fn new(origin: impl Into<Origin>, input: Result<Input, Error>) -> Self {
+        match input {
+            Ok(input) => Self::from_request(
+                origin,
+                SolveRequest { input: Some(input), ..SolveRequest::default() },
+            ),
+            Err(fault) => {
+                Self { fault: Some(fault), ..Self::from_request(origin, SolveRequest::default()) }
+            }
+        }
+    }
+
+    pub fn unreadable(origin: impl Into<Origin>, cause: impl fmt::Display) -> Self {
+        Self::new(origin, Err(api::error(ErrorCode::ParseError, format!("{cause:#}"))))
+    }
+}

@@ -1,0 +1,108 @@
+//! The `mousehole` command. Cases flow from `sources` or `table` through `engine` to `output`.
+
+mod case;
+mod check;
+mod console;
+mod encoding;
+mod engine;
+mod generate;
+mod output;
+mod serve;
+mod solve;
+mod sources;
+mod table;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::error::ErrorKind;
+use clap::{CommandFactory, Parser};
+
+/// Puts mice on a line into holes of limited capacity at the least total distance
+#[derive(Parser)]
+#[command(name = "mousehole", version, propagate_version = true, after_help = EXAMPLES)]
+enum Command {
+    /// Run the gRPC server
+    #[command(after_help = serve::EXAMPLES)]
+    Serve(serve::Flags),
+    /// Solve cases from contest text, JSON, folders, zip files or two tables
+    #[command(after_help = solve::EXAMPLES)]
+    Solve(solve::Flags),
+    /// Solve cases that come with expected answers, and report each mismatch
+    #[command(after_help = check::EXAMPLES)]
+    Check(check::Flags),
+    /// Write seeded random cases in contest text
+    #[command(after_help = generate::EXAMPLES)]
+    Generate(generate::Flags),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  source <(mousehole completions bash)")]
+    Completions { shell: clap_complete::Shell },
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  mousehole serve
+  mousehole solve cases.txt
+  mousehole check tests.zip
+  mousehole generate --shape exact | mousehole solve --plan
+
+Exit status: 0 if every case got an answer, 1 if a case was bad or did not match, 2 if the \
+command could not run.";
+
+/// Runs the command in the process's arguments.
+pub fn main() -> ExitCode {
+    let outcome = match Command::try_parse() {
+        Ok(command) => command.run(),
+        Err(help)
+            if !help.use_stderr()
+                || help.kind() == ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand =>
+        {
+            help.exit()
+        }
+        Err(error) => Err(anyhow::Error::msg(one_line(&error))),
+    };
+    match outcome {
+        Ok(code) => code,
+        // The reader has all that it wants, as with `| head`.
+        Err(error) if is_broken_pipe(&error) => ExitCode::SUCCESS,
+        Err(error) => {
+            console::say(format_args!("{error:#}"));
+            ExitCode::from(2)
+        }
+    }
+}
+
+impl Command {
+    fn run(self) -> Result<ExitCode> {
+        match self {
+            Self::Serve(flags) => serve::run(flags),
+            Self::Solve(flags) => solve::run(flags),
+            Self::Check(flags) => check::run(flags),
+            Self::Generate(flags) => generate::run(&flags),
+            Self::Completions { shell } => {
+                // The generator panics if its writer fails.
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Self::command(), "mousehole", &mut script);
+                io::stdout().write_all(&script)?;
+                Ok(ExitCode::SUCCESS)
+            }
+        }
+    }
+}
+
+fn is_broken_pipe(error: &anyhow::Error) -> bool {
+    error.downcast_ref().is_some_and(|error: &io::Error| error.kind() == io::ErrorKind::BrokenPipe)
+}
+
+/// A usage error's cause and tip, without the usage.
+fn one_line(error: &clap::Error) -> String {
+    let text = error.to_string();
+    let paragraphs = text.trim_start_matches("error: ").split("\n\n");
+    let wanted =
+        paragraphs.take_while(|text| !text.starts_with("Usage:") && !text.starts_with("For more"));
+    wanted
+        .map(|text| text.split_whitespace().collect::<Vec<_>>().join(" "))
+        .collect::<Vec<_>>()
+        .join("; ")
+}

@@ -1,0 +1,91 @@
+//! Answers as text, JSON Lines, CSV or a picture.
+
+mod answer;
+mod csv;
+pub(super) mod plot;
+mod text;
+mod value;
+
+use std::io::{self, Write};
+
+pub(super) use answer::Answer;
+pub(super) use value::Value;
+
+use super::case::Case;
+use crate::proto::solve_response::Outcome;
+use crate::proto::{Error, SolveResponse};
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub(super) enum Format {
+    /// A line for each case: the total, -1 if infeasible, or `error`
+    Text,
+    /// A SolveResponse in protobuf JSON for each case
+    Jsonl,
+    /// A row for each case, or for each move of its plan
+    Csv,
+}
+
+/// What the command line asks for in every case.
+#[derive(Clone, Copy)]
+pub(super) struct Details {
+    pub plan: bool,
+    pub certificate: bool,
+}
+
+pub(super) struct Printer {
+    format: Format,
+    details: Details,
+    index: i64,
+}
+
+impl Printer {
+    pub fn new(format: Format, details: Details) -> Self {
+        Self { format, details, index: 0 }
+    }
+
+    pub fn print(
+        &mut self,
+        out: &mut dyn Write,
+        case: &Case,
+        outcome: &Outcome,
+        answer: &Result<Answer<'_>, Error>,
+    ) -> io::Result<()> {
+        let index = self.index;
+        self.index += 1;
+        match self.format {
+            Format::Text => text::print(out, case, answer),
+            Format::Csv => csv::print(out, self.details, index, &case.request.id, answer),
+            Format::Jsonl => {
+                let outcome = answer.as_ref().map_or_else(
+                    |error| Outcome::Error(error.clone()),
+                    |_| as_asked(case, outcome.clone()),
+                );
+                serde_json::to_writer(
+                    &mut *out,
+                    &SolveResponse {
+                        id: case.request.id.clone(),
+                        index: Some(index),
+                        outcome: Some(outcome),
+                    },
+                )?;
+                writeln!(out)
+            }
+        }
+    }
+}
+
+/// Without the details that were only needed to verify or plot.
+fn as_asked(case: &Case, mut outcome: Outcome) -> Outcome {
+    match &mut outcome {
+        Outcome::Solution(solution) => {
+            solution.plan.take_if(|_| !case.shows_plan);
+            solution.certificate.take_if(|_| !case.shows_certificate);
+        }
+        Outcome::RealSolution(solution) => {
+            solution.plan.take_if(|_| !case.shows_plan);
+            solution.certificate.take_if(|_| !case.shows_certificate);
+        }
+        Outcome::Error(_) => {}
+    }
+    outcome
+}

@@ -1,0 +1,111 @@
+//! What a plot shows: the entries gathered into a bounded number of groups along the line.
+
+use std::collections::BTreeMap;
+
+use crate::cli::output::answer::{Answer, Side};
+use crate::cli::output::value::Value;
+
+/// With more entries on a side than this, they are gathered into `BINS` equal stretches.
+const MOST_ALONE: usize = 30;
+pub(super) const BINS: u32 = 100;
+
+/// A place along the line is counted in these steps. Entries at the same step are one group.
+pub(super) const STEPS: u32 = 4 * BINS;
+
+#[derive(Default)]
+pub(super) struct Group {
+    /// The mice, or the places.
+    pub amount: i64,
+    /// Those that the plan uses.
+    pub used: i64,
+    pub entries: usize,
+    pub first_name: String,
+}
+
+pub(super) struct Scene {
+    pub low: Value,
+    pub high: Value,
+    pub is_binned: bool,
+    pub mice: BTreeMap<u32, Group>,
+    pub holes: BTreeMap<u32, Group>,
+    /// How many mice go from one step to another.
+    pub flows: BTreeMap<(u32, u32), i64>,
+    /// Unused holes so far off that they would squeeze the rest into a dot.
+    pub hidden: usize,
+}
+
+impl Scene {
+    pub fn new(answer: &Answer<'_>) -> Self {
+        let (low, high) = extent(answer);
+        let (span, is_binned) =
+            (high.minus(low).as_real(), answer.mice.len().max(answer.holes.len()) > MOST_ALONE);
+        let step = |side: &Side<'_>, index| {
+            let offset = side.positions.get(index).minus(low).as_real();
+            let share = if span > 0.0 { offset / span } else { 0.5 };
+            let bin = ((share * f64::from(BINS)) as u32).min(BINS - 1);
+            let step = if is_binned {
+                (2 * bin + 1) * STEPS / (2 * BINS)
+            } else {
+                (share * f64::from(STEPS)).round() as u32
+            };
+            (0.0..=span).contains(&offset).then_some(step)
+        };
+        let mut hidden = 0;
+        let [mut mice, mut holes] = [&answer.mice, &answer.holes].map(|side| {
+            let mut groups = BTreeMap::new();
+            for index in 0..side.len() {
+                let Some(step) = step(side, index) else {
+                    hidden += 1;
+                    continue;
+                };
+                let group = groups.entry(step).or_insert_with(|| Group {
+                    first_name: side.name(index).into(),
+                    ..Group::default()
+                });
+                (group.amount, group.entries) =
+                    (group.amount.saturating_add(side.amount(index)), group.entries + 1);
+            }
+            groups
+        });
+        let mut flows = BTreeMap::new();
+        for moved in answer.moves() {
+            let Some((from, to)) =
+                step(&answer.mice, moved.mouse).zip(step(&answer.holes, moved.hole))
+            else {
+                continue;
+            };
+            for used in [
+                &mut mice.entry(from).or_default().used,
+                &mut holes.entry(to).or_default().used,
+                flows.entry((from, to)).or_default(),
+            ] {
+                *used = moved.count.saturating_add(*used);
+            }
+        }
+        Self { low, high, is_binned, mice, holes, flows, hidden }
+    }
+}
+
+/// The stretch with the mice and the holes in use, widened to the holes that are not far from it.
+fn extent(answer: &Answer<'_>) -> (Value, Value) {
+    let is_before = |a: Value, b: Value| a.minus(b).as_real() < 0.0;
+    let widen = |range: Option<(Value, Value)>, at: Value| {
+        let (low, high) = range.unwrap_or((at, at));
+        Some((
+            if is_before(at, low) { at } else { low },
+            if is_before(high, at) { at } else { high },
+        ))
+    };
+    let mice = (0..answer.mice.len()).map(|mouse| answer.mice.positions.get(mouse));
+    let busy = mice
+        .chain(answer.moves().map(|moved| answer.holes.positions.get(moved.hole)))
+        .fold(None, widen);
+    let is_near = |&at: &Value| {
+        busy.is_none_or(|(low, high)| {
+            let span = high.minus(low).as_real();
+            span == 0.0 || (-2.0 * span..=3.0 * span).contains(&at.minus(low).as_real())
+        })
+    };
+    let holes = (0..answer.holes.len()).map(|hole| answer.holes.positions.get(hole));
+    holes.filter(is_near).fold(busy, widen).unwrap_or((Value::Integer(0), Value::Integer(0)))
+}

@@ -1,0 +1,64 @@
+//! Numbers with a decimal point or a decimal comma, and with or without groups of thousands.
+
+use anyhow::{Result, bail};
+
+use crate::text::Number;
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub(super) enum Mark {
+    #[value(alias = ".")]
+    Point,
+    #[value(alias = ",")]
+    Comma,
+}
+
+/// In either notation.
+pub(super) fn is_number(cell: &str) -> bool {
+    Mark::Point.reads(cell) || Mark::Comma.reads(cell)
+}
+
+impl Mark {
+    /// Goes by the first cell that only one notation can read, or else by the delimiter.
+    pub fn detect<'a>(cells: impl Iterator<Item = &'a str>, delimiter: u8) -> Result<Self> {
+        let mut doubtful = None;
+        for cell in cells.filter(|cell| cell.contains(['.', ','])) {
+            match (Self::Point.reads(cell), Self::Comma.reads(cell)) {
+                (true, false) => return Ok(Self::Point),
+                (false, true) => return Ok(Self::Comma),
+                (true, true) if doubtful.is_none() || cell.contains(',') => doubtful = Some(cell),
+                _ => {}
+            }
+        }
+        match (doubtful, delimiter == b';') {
+            (None, _) => Ok(Self::Point),
+            (Some(cell), true) if cell.contains(',') => Ok(Self::Comma),
+            (Some(cell), false) if cell.contains('.') => Ok(Self::Point),
+            (Some(cell), _) => bail!(
+                "{cell:?} could have decimals or thousands; give --decimal-mark point or comma"
+            ),
+        }
+    }
+
+    fn reads(self, cell: &str) -> bool {
+        self.parse(cell) != Number::Invalid
+    }
+
+    pub fn parse(self, cell: &str) -> Number {
+        let (mark, other) = if self == Self::Point { ('.', ',') } else { (',', '.') };
+        let separators = [other, '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
+        let (whole, fraction) = cell.split_at(cell.find(mark).unwrap_or(cell.len()));
+        if !cell.contains(separators) && (mark == '.' || fraction.is_empty()) {
+            return Number::parse(cell);
+        }
+        let mut groups = whole.split(separators);
+        let first = groups.next().unwrap_or_default().trim_start_matches(['-', '+', '−']);
+        let is_grouped = (1..=3).contains(&first.len())
+            && !first.starts_with('0')
+            && !whole.contains(['e', 'E'])
+            && groups.all(|group| group.len() == 3);
+        if fraction.contains(separators) || (whole.contains(separators) && !is_grouped) {
+            return Number::Invalid;
+        }
+        Number::parse(&(whole.replace(separators, "") + &fraction.replace(mark, ".")))
+    }
+}

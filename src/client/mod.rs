@@ -1,0 +1,193 @@
+//! A bulk client: many requests over several streams, answered in order, resent after a break.
+
+mod lane;
+mod order;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use tokio_stream::{Stream, StreamExt};
+use tonic::Code;
+use tonic::metadata::AsciiMetadataValue;
+use tonic::transport::{Certificate, ClientTlsConfig, Endpoint, Identity};
+
+pub(crate) use order::{Receiver, Sender};
+
+use crate::proto::{SolveRequest, SolveResponse};
+
+/// Streams requests to a server, or to replicas behind a proxy.
+///
+/// ```no_run
+/// use mousehole::Client;
+/// use mousehole::proto::{SolveRequest, solve_request::Input};
+/// use tokio_stream::StreamExt;
+///
+/// # #[tokio::main]
+/// # async fn main() -> Result<(), mousehole::ClientError> {
+/// let requests = (0..1000).map(|mouse| SolveRequest {
+///     input: Some(Input::Text(format!("1 1\n{mouse}\n0 1"))),
+///     ..Default::default()
+/// });
+/// let client = Client::new("http://127.0.0.1:50051").streams(4);
+/// let mut responses = client.solve_all(tokio_stream::iter(requests))?;
+/// while let Some(response) = responses.try_next().await? {
+///     println!("{:?}", response.outcome);
+/// }
+/// # Ok(())
+/// # }
+/// ```
+#[derive(Clone)]
+#[must_use]
+pub struct Client {
+    url: String,
+    streams: usize,
+    retries: u32,
+    token: Option<String>,
+    authority: Option<Certificate>,
+    identity: Option<Identity>,
+}
+
+/// Why a [`Client`] stopped. A per-request error is not one of these: it is in its response.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ClientError {
+    /// The URL, the token or the TLS settings cannot be used.
+    #[error("{0}")]
+    Settings(String),
+    /// A call failed in a way that a retry cannot mend, or the retries ran out.
+    #[error("gave up after {answered} cases were answered: {message} ({code:?})")]
+    #[non_exhaustive]
+    Stopped {
+        /// How many responses were delivered. The request with this index is the first without.
+        answered: u64,
+        /// The last failure's gRPC status code.
+        code: Code,
+        /// The last failure's cause.
+        message: String,
+    },
+}
+
+impl Client {
+    /// A client for `http://HOST:PORT` or `https://HOST:PORT`. Without a scheme it is `https` if
+    /// there are TLS settings. It connects when there is a request to send.
+    pub fn new(url: impl Into<String>) -> Self {
+        Self {
+            url: url.into(),
+            streams: 1,
+            retries: 6,
+            token: None,
+            authority: None,
+            identity: None,
+        }
+    }
+
+    /// Spreads the requests over this many streams (1 to 1024), each on its own connection. A
+    /// proxy balances calls, not messages, so use a few for each replica. The default is 1.
+    pub fn streams(self, streams: usize) -> Self {
+        Self { streams: streams.clamp(1, 1024), ..self }
+    }
+
+    /// How often in a row a stream is reopened without getting an answer. The pauses double from
+    /// 0.1 s up to 5 s. The default is 6.
+    pub fn retries(self, retries: u32) -> Self {
+        Self { retries, ..self }
+    }
+
+    /// Sends `authorization: Bearer TOKEN`.
+    pub fn token(self, token: impl Into<String>) -> Self {
+        Self { token: Some(token.into()), ..self }
+    }
+
+    /// Trusts this PEM authority instead of the system's.
+    pub fn tls_authority(self, certificate: impl AsRef<[u8]>) -> Self {
+        Self { authority: Some(Certificate::from_pem(certificate)), ..self }
+    }
+
+    /// Presents this PEM certificate chain and key, for mutual TLS.
+    pub fn tls_identity(self, certificate: impl AsRef<[u8]>, key: impl AsRef<[u8]>) -> Self {
+        Self { identity: Some(Identity::from_pem(certificate, key)), ..self }
+    }
+
+    /// Gives one response for each request, in order, with `index` counted over all of them.
+    ///
+    /// It takes requests only a bounded way ahead of the responses that are read. An error is the
+    /// last item, and dropping the stream cancels the calls. It must run in a tokio runtime.
+    ///
+    /// # Errors
+    ///
+    /// [`ClientError::Settings`] at once, or [`ClientError::Stopped`] in the stream.
+    pub fn solve_all<S>(
+        &self,
+        requests: S,
+    ) -> Result<
+        impl Stream<Item = Result<SolveResponse, ClientError>> + Send + Unpin + use<S>,
+        ClientError,
+    >
+    where
+        S: Stream<Item = SolveRequest> + Send + 'static,
+    {
+        let (mut sender, mut receiver) = self.open()?;
+        receiver.feed_from(async move {
+            let mut requests = std::pin::pin!(requests);
+            while let Some(request) = requests.next().await {
+                sender.send(Arc::new(request)).await;
+            }
+            sender.finish();
+        });
+        Ok(receiver)
+    }
+
+    pub(crate) fn open(&self) -> Result<(Sender, Receiver), ClientError> {
+        let target = lane::Target {
+            endpoint: self.endpoint()?,
+            authorization: self.authorization()?,
+            retries: self.retries,
+        };
+        Ok(order::open(&target, self.streams))
+    }
+
+    fn endpoint(&self) -> Result<Endpoint, ClientError> {
+        let fault = |cause: &str| {
+            ClientError::Settings(format!("cannot use the server {:?}: {cause}", self.url))
+        };
+        let has_tls_settings = self.authority.is_some() || self.identity.is_some();
+        let implied = if has_tls_settings { "https" } else { "http" };
+        let (scheme, address) = self.url.split_once("://").unwrap_or((implied, &self.url));
+        let endpoint = Endpoint::from_shared(format!("{scheme}://{address}"))
+            .map_err(|error| fault(&root_cause(&error)))?
+            .connect_timeout(Duration::from_secs(10))
+            .http2_keep_alive_interval(Duration::from_secs(20))
+            .keep_alive_timeout(Duration::from_secs(20))
+            .initial_stream_window_size(4 << 20)
+            // h2 holds unread tiny frames against this window.
+            .initial_connection_window_size(1 << 30);
+        match scheme {
+            "https" => endpoint.tls_config(self.tls()).map_err(|error| fault(&root_cause(&error))),
+            "http" if has_tls_settings => Err(fault("TLS settings need an https:// URL")),
+            "http" => Ok(endpoint),
+            _ => Err(fault("the scheme is not http or https")),
+        }
+    }
+
+    fn tls(&self) -> ClientTlsConfig {
+        let tls = ClientTlsConfig::new().timeout(Duration::from_secs(10));
+        let tls = self.identity.clone().into_iter().fold(tls, ClientTlsConfig::identity);
+        match self.authority.clone() {
+            Some(authority) => tls.ca_certificate(authority),
+            None => tls.with_native_roots(),
+        }
+    }
+
+    fn authorization(&self) -> Result<Option<AsciiMetadataValue>, ClientError> {
+        let Some(token) = &self.token else { return Ok(None) };
+        let fault = |_| ClientError::Settings("the token is not printable ASCII".into());
+        let mut value: AsciiMetadataValue = format!("Bearer {token}").parse().map_err(fault)?;
+        value.set_sensitive(true);
+        Ok(Some(value))
+    }
+}
+
+/// The transport's outer errors say little.
+fn root_cause(error: &(dyn std::error::Error + 'static)) -> String {
+    error.source().map_or_else(|| error.to_string(), root_cause)
+}

@@ -1,0 +1,151 @@
+//! Consecutive requests that one thread turns into encoded responses.
+
+use std::time::Instant;
+
+use bytes::{BufMut, Bytes};
+use prost::Message;
+
+use super::Shared;
+use super::limits::{Cost, Limits, Refusal};
+use crate::api::wire::BATCH_ITEMS;
+use crate::api::{self, decode::decode};
+use crate::proto::solve_response::Outcome;
+use crate::proto::{Error, SolveResponse};
+
+/// What stands before each response.
+#[derive(Clone, Copy)]
+pub(super) enum Framing {
+    /// The gRPC message header.
+    Stream,
+    /// The key and length of a `SolveBatchResponse` field.
+    Batch,
+}
+
+/// An encoded request that passed the limits, or why not.
+pub(super) struct Ticket {
+    request: Result<Bytes, Box<Refusal>>,
+    pub cost: Cost,
+}
+
+impl Ticket {
+    pub fn new(message: Bytes, limits: &Limits) -> Self {
+        match limits.admit(&message) {
+            Ok(cost) => Self { request: Ok(message), cost },
+            Err(refusal) => Self::refused(refusal),
+        }
+    }
+
+    pub fn refused(refusal: Box<Refusal>) -> Self {
+        Self { cost: Cost::of_refusal(&refusal.id), request: Err(refusal) }
+    }
+}
+
+pub(super) struct Job {
+    framing: Framing,
+    first_index: i64,
+    tickets: Vec<Ticket>,
+    pub cost: Cost,
+    received: Instant,
+}
+
+impl Job {
+    pub fn new(framing: Framing, first_index: i64) -> Self {
+        Self {
+            framing,
+            first_index,
+            tickets: Vec::new(),
+            cost: Cost::default(),
+            received: Instant::now(),
+        }
+    }
+
+    pub fn push(&mut self, ticket: Ticket) {
+        self.cost.add(ticket.cost);
+        self.tickets.push(ticket);
+    }
+
+    pub fn next_index(&self) -> i64 {
+        self.first_index + self.tickets.len() as i64
+    }
+
+    /// Answers every request, or gives up with `None` once `wanted` turns false.
+    pub fn run(self, shared: &Shared, wanted: &dyn Fn() -> bool) -> Option<Vec<u8>> {
+        let mut encoded = Vec::with_capacity(32 * self.tickets.len());
+        let mut tally = shared.metrics.tally(self.received);
+        for (ticket, index) in self.tickets.into_iter().zip(self.first_index..) {
+            wanted().then_some(())?;
+            let (mut id, mut points) = (String::new(), 0);
+            let answer = match ticket.request {
+                Ok(message) => {
+                    api::contain_panic(|| solve(message, shared, wanted, &mut id, &mut points))
+                }
+                Err(refusal) => {
+                    id = refusal.id;
+                    Err(refusal.error)
+                }
+            };
+            let outcome = answer.unwrap_or_else(|error| Some(Outcome::Error(error)))?;
+            let label = tally.count(&outcome, points);
+            tracing::debug!(?id, index, points, outcome = label, "answered");
+            self.framing.append(
+                &SolveResponse { id, index: Some(index), outcome: Some(outcome) },
+                &mut encoded,
+            );
+        }
+        encoded.shrink_to_fit();
+        Some(encoded)
+    }
+}
+
+/// Notes `id` and `points` as soon as it knows them, so that they survive a panic.
+fn solve(
+    message: Bytes,
+    shared: &Shared,
+    wanted: &dyn Fn() -> bool,
+    id: &mut String,
+    points: &mut usize,
+) -> Result<Option<Outcome>, Error> {
+    let mut request = decode(&message)?;
+    drop(message);
+    *id = std::mem::take(&mut request.id);
+    api::parse_text(&mut request)?;
+    *points = api::points(&request);
+    shared.limits.check_points(*points)?;
+    Ok((shared.solve)(&request, wanted))
+}
+
+impl Framing {
+    fn append(self, response: &SolveResponse, encoded: &mut Vec<u8>) {
+        let length = response.encoded_len();
+        // No protobuf library reads a longer message.
+        if length > i32::MAX as usize {
+            let cause =
+                "the answer is over protobuf's limit of 2 GiB; ask for no plan or certificate";
+            let outcome =
+                Some(Outcome::Error(api::error(crate::proto::ErrorCode::TooLarge, cause)));
+            return self.append(
+                &SolveResponse { id: response.id.clone(), index: response.index, outcome },
+                encoded,
+            );
+        }
+        encoded.reserve(length + 6);
+        match self {
+            Self::Stream => encoded.put_slice(&message_header(length as u32)),
+            Self::Batch => {
+                prost::encoding::encode_key(
+                    BATCH_ITEMS,
+                    prost::encoding::WireType::LengthDelimited,
+                    encoded,
+                );
+                prost::encoding::encode_varint(length as u64, encoded);
+            }
+        }
+        response.encode_raw(encoded);
+    }
+}
+
+/// What gRPC puts before an uncompressed message.
+pub(super) fn message_header(length: u32) -> [u8; 5] {
+    let [a, b, c, d] = length.to_be_bytes();
+    [0, a, b, c, d]
+}

@@ -1,0 +1,48 @@
+//! How much memory this process may use.
+
+use std::fs;
+use std::path::Path;
+
+/// The machine's memory, or its cgroup's limit if that is lower.
+pub(super) fn memory() -> Option<usize> {
+    let mut system = sysinfo::System::new().ok()?;
+    system.refresh_memory();
+    let groups = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
+    let limit = cgroup_limit(Path::new("/sys/fs/cgroup"), &groups).unwrap_or(u64::MAX);
+    limit.min(system.total_memory()).try_into().ok().filter(|&bytes| bytes > 0)
+}
+
+/// The lowest limit from the process's own group up to the root, in cgroup v1 or v2.
+fn cgroup_limit(root: &Path, groups: &str) -> Option<u64> {
+    let limits = groups.lines().filter_map(|line| {
+        let (controllers, group) = line.split_once(':')?.1.split_once(":/")?;
+        let (mount, file) = match controllers {
+            "" => (root.to_owned(), "memory.max"),
+            "memory" => (root.join("memory"), "memory.limit_in_bytes"),
+            _ => return None,
+        };
+        let limit =
+            |group| fs::read_to_string(mount.join(group).join(file)).ok()?.trim().parse().ok();
+        Path::new(group).ancestors().filter_map(limit).min()
+    });
+    limits.min()
+}
+
+#[test]
+fn the_lowest_limit_above_the_process_counts() {
+    let root = tempfile::tempdir().unwrap();
+    for (file, limit) in [
+        ("slice/unit/memory.max", "max\n"),
+        ("slice/memory.max", "2000\n"),
+        ("memory.max", "3000\n"),
+        ("memory/memory.limit_in_bytes", "500\n"),
+    ] {
+        let file = root.path().join(file);
+        fs::create_dir_all(file.parent().unwrap()).unwrap();
+        fs::write(file, limit).unwrap();
+    }
+    assert_eq!(cgroup_limit(root.path(), "0::/slice/unit\n"), Some(2000));
+    assert_eq!(cgroup_limit(root.path(), "0::/\n"), Some(3000));
+    assert_eq!(cgroup_limit(root.path(), "5:cpu:/a\n4:memory:/docker/abc\n"), Some(500));
+    assert_eq!(cgroup_limit(root.path(), ""), None);
+}

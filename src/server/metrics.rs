@@ -1,0 +1,164 @@
+//! What the server counts.
+
+use std::time::Instant;
+
+use prometheus::local::LocalHistogram;
+use prometheus::{
+    Histogram, IntCounter, IntCounterVec, IntGauge, IntGaugeVec, Registry, TextEncoder,
+    exponential_buckets, register_histogram_with_registry as histogram,
+    register_int_counter_vec_with_registry as counters,
+    register_int_gauge_vec_with_registry as gauges, register_int_gauge_with_registry as gauge,
+};
+
+use super::Shared;
+use super::budget::{CALL_BYTES, Pool};
+use crate::proto::solve_response::Outcome;
+
+/// In the order of `ErrorCode`, with success in the place of its unused 0.
+const OUTCOMES: [&str; 7] = [
+    "solved",
+    "infeasible",
+    "invalid_argument",
+    "parse_error",
+    "too_large",
+    "overflow",
+    "internal",
+];
+
+const REFUSALS: [&str; 8] = [
+    "batch_size",
+    "calls",
+    "connections",
+    "handshake",
+    "request_size",
+    "stalled",
+    "streams",
+    "token",
+];
+
+pub(super) struct Metrics {
+    registry: Registry,
+    outcomes: [IntCounter; 7],
+    refusals: IntCounterVec,
+    queue_seconds: Histogram,
+    solve_seconds: Histogram,
+    points: Histogram,
+    open_streams: IntGauge,
+    open_connections: IntGauge,
+    budget: IntGaugeVec,
+    budget_used: IntGaugeVec,
+}
+
+impl Metrics {
+    pub fn new() -> prometheus::Result<Self> {
+        let registry = Registry::new_custom(Some("mousehole".into()), None)?;
+        let (times, sizes) =
+            (exponential_buckets(1e-6, 4.0, 13)?, exponential_buckets(10.0, 10.0, 7)?);
+        let requests = counters!("requests_total", "Answered requests.", &["outcome"], registry)?;
+        let refusals = counters!(
+            "refusals_total",
+            "Calls and connections turned away or ended.",
+            &["reason"],
+            registry
+        )?;
+        // A series that starts at zero shows its first increase.
+        REFUSALS.iter().for_each(|reason| refusals.with_label_values(&[reason]).reset());
+        Ok(Self {
+            outcomes: OUTCOMES.map(|outcome| requests.with_label_values(&[outcome])),
+            refusals,
+            queue_seconds: histogram!(
+                "queue_seconds",
+                "From receiving a request to starting on it.",
+                times.clone(),
+                registry
+            )?,
+            solve_seconds: histogram!(
+                "solve_seconds",
+                "Decoding and solving a request.",
+                times,
+                registry
+            )?,
+            points: histogram!(
+                "problem_points",
+                "Entries of mice and holes in a request.",
+                sizes,
+                registry
+            )?,
+            open_streams: gauge!("open_streams", "Open Solve and SolveBatch calls.", registry)?,
+            open_connections: gauge!("open_connections", "Open connections.", registry)?,
+            budget: gauges!("budget_bytes", "The memory budget.", &["pool"], registry)?,
+            budget_used: gauges!(
+                "budget_used_bytes",
+                "The part of the budget that is lent out.",
+                &["pool"],
+                registry
+            )?,
+            registry,
+        })
+    }
+
+    pub fn refuse(&self, reason: &'static str) {
+        debug_assert!(REFUSALS.contains(&reason));
+        self.refusals.with_label_values(&[reason]).inc();
+    }
+
+    /// Starts counting for a job that starts now.
+    pub fn tally(&self, received: Instant) -> Tally<'_> {
+        Tally {
+            metrics: self,
+            received,
+            started: Instant::now(),
+            outcomes: [0; 7],
+            queue_seconds: self.queue_seconds.local(),
+            solve_seconds: self.solve_seconds.local(),
+            points: self.points.local(),
+        }
+    }
+}
+
+/// In the Prometheus text format.
+pub(super) fn render(shared: &Shared) -> prometheus::Result<String> {
+    let (metrics, budget) = (&shared.metrics, &shared.budget);
+    metrics.open_streams.set((budget.in_use(Pool::Calls) / CALL_BYTES) as i64);
+    metrics
+        .open_connections
+        .set((shared.config.max_connections - shared.connections.available_permits()) as i64);
+    for pool in Pool::ALL {
+        let label = [format!("{pool:?}").to_lowercase()];
+        metrics.budget.with_label_values(&label).set(budget.size(pool) as i64);
+        metrics.budget_used.with_label_values(&label).set(budget.in_use(pool) as i64);
+    }
+    TextEncoder::new().encode_to_string(&metrics.registry.gather())
+}
+
+/// One job's counts. They reach the shared metrics when it is dropped, so workers do not contend.
+pub(super) struct Tally<'a> {
+    metrics: &'a Metrics,
+    received: Instant,
+    started: Instant,
+    outcomes: [u64; 7],
+    queue_seconds: LocalHistogram,
+    solve_seconds: LocalHistogram,
+    points: LocalHistogram,
+}
+
+impl Tally<'_> {
+    /// Counts the request that has just been solved, and returns its outcome's label.
+    pub fn count(&mut self, outcome: &Outcome, points: usize) -> &'static str {
+        let now = Instant::now();
+        self.queue_seconds.observe((self.started - self.received).as_secs_f64());
+        self.solve_seconds.observe((now - self.started).as_secs_f64());
+        self.points.observe(points as f64);
+        self.started = now;
+        let kind = if let Outcome::Error(error) = outcome { error.code() as usize } else { 0 };
+        self.outcomes[kind] += 1;
+        OUTCOMES[kind]
+    }
+}
+
+impl Drop for Tally<'_> {
+    fn drop(&mut self) {
+        let counts = self.metrics.outcomes.iter().zip(self.outcomes);
+        counts.filter(|&(_, count)| count > 0).for_each(|(counter, count)| counter.inc_by(count));
+    }
+}

@@ -1,0 +1,146 @@
+//! Bytes to lines of numbers, whatever the line ends and the kind of blanks.
+
+use std::io::{self, BufRead};
+
+use super::TextError;
+use super::number::{Number, short_integer};
+
+/// A line that is not blank.
+#[derive(Default)]
+pub(super) struct Line {
+    /// From 1.
+    pub number: u64,
+    pub values: Vec<Number>,
+    /// The start of the first word that is not a number.
+    pub bad_word: Option<String>,
+    /// Whether a word ends in an ellipsis, as scraped tests do.
+    pub is_cut_off: bool,
+}
+
+impl Line {
+    pub fn is_pair(&self) -> bool {
+        self.values.len() == 2
+    }
+
+    /// The slow way, for all but plain integers. `word` has no ASCII blank, but may have others.
+    fn push_word(&mut self, word: &[u8]) {
+        let text = match std::str::from_utf8(word) {
+            Ok(text) => text.into(),
+            Err(_) => encoding_rs::WINDOWS_1252.decode_without_bom_handling(word).0,
+        };
+        let is_blank = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}');
+        for word in text.split(is_blank).filter(|word| !word.is_empty()) {
+            let value = Number::parse(word);
+            if value == Number::Invalid {
+                self.is_cut_off |= word.contains("...") || word.contains('…');
+                self.bad_word.get_or_insert_with(|| word.chars().take(24).collect());
+            }
+            self.values.push(value);
+        }
+    }
+}
+
+pub(super) struct Lines<R> {
+    reader: R,
+    pub current: Line,
+    line_ends: u64,
+    after_carriage_return: bool,
+    /// A word that the end of the reader's buffer has split.
+    partial_word: Vec<u8>,
+    repeat: bool,
+    /// A terminal gives more input after its end if it is asked again.
+    ended: bool,
+}
+
+impl<R: BufRead> Lines<R> {
+    pub fn new(reader: R) -> Self {
+        Self {
+            reader,
+            current: Line::default(),
+            line_ends: 0,
+            after_carriage_return: false,
+            partial_word: Vec::new(),
+            repeat: false,
+            ended: false,
+        }
+    }
+
+    /// Makes the next `advance` stay on the current line.
+    pub fn put_back(&mut self) {
+        self.repeat = true;
+    }
+
+    /// Moves to the next line that is not blank; false at the end.
+    pub fn advance(&mut self) -> Result<bool, TextError> {
+        if std::mem::take(&mut self.repeat) {
+            return Ok(true);
+        }
+        self.current.values.clear();
+        self.current.bad_word = None;
+        while self.current.values.is_empty() && !self.ended {
+            let number = self.line_ends + 1;
+            self.read_line().map_err(|error| TextError::new(number, error.to_string()))?;
+            if !self.current.values.is_empty() {
+                self.current.number = number;
+            }
+        }
+        if self.current.is_cut_off {
+            return Err(TextError::new(self.current.number, "the case is cut off with \"...\""));
+        }
+        Ok(!self.current.values.is_empty())
+    }
+
+    fn read_line(&mut self) -> io::Result<()> {
+        loop {
+            let buffer = self.reader.fill_buf()?;
+            if buffer.is_empty() {
+                self.ended = true;
+                self.current.push_word(&std::mem::take(&mut self.partial_word));
+                return Ok(());
+            }
+            let skip = std::mem::take(&mut self.after_carriage_return) && buffer[0] == b'\n';
+            let mut at = usize::from(skip);
+            while at < buffer.len() {
+                let rest = &buffer[at..];
+                match short_integer(rest).filter(|_| self.partial_word.is_empty()) {
+                    Some((value, length)) => {
+                        self.current.values.push(Number::Integer(value));
+                        at += length;
+                    }
+                    None => at += take_word(rest, &mut self.partial_word, &mut self.current),
+                }
+                match buffer.get(at) {
+                    Some(&end @ (b'\n' | b'\r')) => {
+                        self.reader.consume(at + 1);
+                        self.after_carriage_return = end == b'\r';
+                        self.line_ends += 1;
+                        return Ok(());
+                    }
+                    // 0x1a ends DOS files.
+                    Some(b' ' | b'\t' | 0x0b | 0x0c | 0x1a) => at += 1,
+                    Some(byte) => {
+                        let cause = format!("not text: found the control character {byte:#04x}");
+                        return Err(io::Error::other(cause));
+                    }
+                    None => {}
+                }
+            }
+            self.reader.consume(at);
+        }
+    }
+}
+
+/// Takes the bytes up to the next ASCII blank, and returns how many they are.
+fn take_word(bytes: &[u8], partial_word: &mut Vec<u8>, line: &mut Line) -> usize {
+    let Some(length) = bytes.iter().position(|&byte| byte <= b' ') else {
+        partial_word.extend_from_slice(bytes);
+        return bytes.len();
+    };
+    if !partial_word.is_empty() {
+        partial_word.extend_from_slice(&bytes[..length]);
+        line.push_word(&std::mem::take(partial_word));
+    } else if length > 0 {
+        line.push_word(&bytes[..length]);
+    }
+    length
+}

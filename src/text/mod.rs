@@ -1,0 +1,179 @@
+//! Contest text to problems: `n m`, the n mice, then m pairs `position capacity`.
+//!
+//! Line ends are taken as evidence, so that a missing or extra number is an error and never an
+//! answer from shifted numbers.
+
+mod draft;
+mod flat;
+mod lined;
+mod lines;
+mod number;
+#[cfg(test)]
+mod tests;
+
+use std::io::BufRead;
+
+pub(crate) use number::{Coordinates, Number, Sides};
+
+use lined::Derailed;
+use lines::Lines;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Case {
+    /// Where its `n m` stands.
+    pub line: u64,
+    pub sides: Sides,
+    pub capacities: Vec<i64>,
+}
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("line {line}: {cause}")]
+pub(crate) struct TextError {
+    pub line: u64,
+    pub cause: String,
+    /// The text is well formed, but a value is not allowed.
+    pub is_out_of_range: bool,
+}
+
+impl TextError {
+    fn new(line: u64, cause: impl Into<String>) -> Self {
+        Self { line, cause: cause.into(), is_out_of_range: false }
+    }
+}
+
+/// Reads text that must hold exactly one case.
+pub(crate) fn parse_one(text: &str) -> Result<Case, TextError> {
+    let mut cases = Cases::new(text.as_bytes());
+    let case = cases.next().unwrap_or_else(|| Err(TextError::new(1, "there is no case")))?;
+    match cases.next().transpose()? {
+        None => Ok(case),
+        Some(next) => {
+            Err(TextError::new(next.line, "a second case starts here; a request holds one"))
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+enum State {
+    Start,
+    Lined,
+    /// The next case starts at this index of the current line.
+    Flat(usize),
+    Done,
+}
+
+/// The cases of a text, in order. It goes on after an error if the next case can be found.
+pub(crate) struct Cases<R> {
+    lines: Lines<R>,
+    state: State,
+    /// Read, but held back until what follows shows that it ended where its `n m` line says.
+    held: Option<Result<Case, TextError>>,
+    /// The line with the number of cases, and that number.
+    announced: Option<(u64, usize)>,
+    found: usize,
+}
+
+impl<R: BufRead> Cases<R> {
+    pub fn new(reader: R) -> Self {
+        Self {
+            lines: Lines::new(reader),
+            state: State::Start,
+            held: None,
+            announced: None,
+            found: 0,
+        }
+    }
+
+    fn choose_layout(&mut self) -> Result<State, TextError> {
+        if !self.lines.advance()? {
+            return Err(TextError::new(1, "there is no case"));
+        }
+        if let [only] = self.lines.current.values[..]
+            && let Some(count) = draft::size(only)
+        {
+            self.announced = Some((self.lines.current.number, count));
+            if !self.lines.advance()? {
+                return Ok(State::Lined);
+            }
+        }
+        if self.lines.current.values.len() > 2 {
+            return flat::first_case(&self.lines.current, self.announced.is_none())
+                .map(State::Flat);
+        }
+        self.lines.put_back();
+        Ok(State::Lined)
+    }
+
+    /// The next case, unconfirmed, or `None` at the end.
+    fn read(&mut self) -> Result<Option<Result<Case, TextError>>, Derailed> {
+        let after_last_case = |error| Derailed { error, had_started: false };
+        let on_own_line = |error| Derailed { error, had_started: true };
+        loop {
+            match &mut self.state {
+                State::Start => self.state = self.choose_layout().map_err(on_own_line)?,
+                State::Lined if self.lines.advance().map_err(after_last_case)? => {
+                    return lined::read_case(&mut self.lines).map(|draft| Some(draft.finish()));
+                }
+                State::Flat(start) => {
+                    if let Some(case) = flat::read_case(&self.lines.current, start) {
+                        return Ok(Some(case));
+                    } else if !self.lines.advance().map_err(after_last_case)? {
+                        return Ok(None);
+                    }
+                    *start =
+                        flat::first_case(&self.lines.current, false).map_err(after_last_case)?;
+                }
+                State::Lined | State::Done => return Ok(None),
+            }
+        }
+    }
+
+    fn miscount(&mut self) -> Option<Result<Case, TextError>> {
+        let (line, count) = self.announced.take().filter(|&(_, count)| count != self.found)?;
+        let cause = format!("the number of cases is given as {count}, but is {}", self.found);
+        Some(Err(TextError::new(line, cause)))
+    }
+
+    /// Ends the text at a fault, and returns the held case unless the fault casts doubt on it.
+    fn stop(
+        &mut self,
+        Derailed { mut error, had_started }: Derailed,
+    ) -> Option<Result<Case, TextError>> {
+        let mut held = self.held.take();
+        if !had_started && let Some(Ok(case)) = held.take_if(|held| held.is_ok()) {
+            let doubt = format!(
+                "the case at line {} has more or fewer lines than its `n m` says, or what follows it is broken",
+                case.line
+            );
+            error.cause = format!("{doubt}: {}", error.cause);
+        }
+        if self.lines.advance().unwrap_or(false) {
+            error.cause += "; the rest is not read";
+        }
+        (self.state, self.announced, self.held) = (State::Done, None, Some(Err(error)));
+        held
+    }
+}
+
+impl<R: BufRead> Iterator for Cases<R> {
+    type Item = Result<Case, TextError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        loop {
+            let confirmed = match self.read() {
+                Ok(Some(case)) => {
+                    self.found += 1;
+                    self.held.replace(case)
+                }
+                Ok(None) => {
+                    self.state = State::Done;
+                    return self.held.take().or_else(|| self.miscount());
+                }
+                Err(derailed) => self.stop(derailed),
+            };
+            if confirmed.is_some() {
+                return confirmed;
+            }
+        }
+    }
+}

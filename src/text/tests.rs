@@ -1,0 +1,107 @@
+use super::*;
+
+const CLEAN: &str = "3 2\n6 -2 8\n3 6\n-2 1\n";
+
+fn read(text: &str) -> Vec<Result<Case, TextError>> {
+    Cases::new(text.as_bytes()).collect()
+}
+
+/// For each case, the line of its `n m`, or of its error.
+fn lines(text: &str) -> Vec<Result<u64, u64>> {
+    read(text)
+        .into_iter()
+        .map(|case| case.map(|case| case.line).map_err(|error| error.line))
+        .collect()
+}
+
+#[test]
+fn every_way_to_write_a_case_reads_the_same() {
+    let forms = [
+        CLEAN.to_owned(),
+        CLEAN.trim_end().to_owned(),
+        CLEAN.replace('\n', "\r\n"),
+        CLEAN.replace('\n', "\r"),
+        CLEAN.replace('\n', " \n\n\t"),
+        CLEAN.replace('\n', " "),
+        CLEAN.replace(' ', "\t"),
+        CLEAN.replace(' ', "\u{a0}"),
+        CLEAN.replace('-', "−"),
+        format!("\u{feff}{CLEAN}\u{1a}"),
+        format!("1\n{CLEAN}"),
+        format!("1 {}", CLEAN.replace('\n', " ")),
+        "3 2\n6\n-2\n8\n3 6 -2 1\n".to_owned(),
+        "3 2\n6 -2\n+8\n03 6.0\n-2 1\n".to_owned(),
+    ];
+    for form in forms {
+        let case = parse_one(&form).unwrap_or_else(|error| panic!("{form:?}: {error}"));
+        assert_eq!(case.sides, Sides::Integer(vec![6, -2, 8], vec![3, -2]), "{form:?}");
+        assert_eq!(case.capacities, [6, 1]);
+    }
+    let windows_1252 = b"3\xa02\n6 \x962 8\n3 6\n\x962 1\n";
+    assert_eq!(Cases::new(&windows_1252[..]).collect::<Vec<_>>(), read(CLEAN));
+}
+
+#[test]
+fn integers_of_every_length_are_exact() {
+    for digits in 1..=19 {
+        for sign in ["", "-"] {
+            let word = format!("{sign}{}", &"1234567890987654321"[..digits]);
+            let case = parse_one(&format!("1 0\n{word}\n{}", " ".repeat(20))).unwrap();
+            assert_eq!(case.sides, Sides::Integer(vec![word.parse().unwrap()], vec![]));
+        }
+    }
+}
+
+#[test]
+fn one_decimal_makes_a_real_problem() {
+    let case = parse_one("2 1\n1 100000000000000000000\n2.5e-1 2\n").unwrap();
+    assert_eq!(case.sides, Sides::Real(vec![1.0, 1e20], vec![0.25]));
+    assert!(parse_one("1 1\n100000000000000000000\n2 2\n").unwrap_err().is_out_of_range);
+}
+
+#[test]
+fn faults_name_their_line_and_cause() {
+    for (text, line, cause) in [
+        ("", 1, "no case"),
+        ("2 1\n1 2 3\n4 5\n", 2, "found 3 numbers for the mice"),
+        ("3 1\n\n1\n4 5\n", 3, "found 1 number for the mice"),
+        ("3 1\r\n1 2\r\n4 5\r\n", 3, "found 4 numbers"),
+        ("1 2\n1\n4 5\n", 3, "cut off"),
+        ("1 1\n1\n4 5\n6 7\n", 4, "more or fewer lines"),
+        ("1 1\n1\n4 5 6\n", 3, "position capacity"),
+        ("3 1\n1 2 3...", 2, "cut off"),
+        ("1 1\n1\n4 5\n…", 4, "cut off"),
+        ("1 1\nNaN\n4 5\n", 2, "\"NaN\" is not a number"),
+        ("1 1\n1,5\n4 5\n", 2, "\"1,5\" is not a number"),
+        ("1 1\n1\n4 0.5\n", 3, "capacity"),
+        ("1 1\n1\n4 9223372036854775808\n", 3, "capacity"),
+        ("-1 1\n", 1, "whole numbers"),
+        ("2 1 1 2 3 4 5", 1, "7 numbers"),
+        ("1 2 0 5 6 7 8 0 0", 1, "9 numbers are neither"),
+        ("1 1 1 0 1 0 0 0 0 0", 1, "10 numbers are neither"),
+        ("2 0 0 0 0 0", 1, "ambiguous"),
+        ("2\n1 1\n1\n4 5\n", 1, "given as 2, but is 1"),
+        ("1 1\n1\n4 5\n1 1\n1\n4 5\n", 4, "second case"),
+        ("9223372036854775807 9223372036854775807\n1\n", 2, "cut off"),
+        ("1 1\n\0", 2, "not text"),
+    ] {
+        let error = parse_one(text).unwrap_err();
+        assert!(error.line == line && error.cause.contains(cause), "{text:?}: {error}");
+    }
+}
+
+#[test]
+fn a_bad_case_between_good_ones_spoils_only_itself() {
+    for bad in ["3 2\n1 2 3 4\n3 6\n2 1\n", "5 2\n1 2 3 4\n3 6\n2 1\n", "3 2\n1 x 3\n3 6\n2 1\n"] {
+        assert_eq!(lines(&format!("{CLEAN}{bad}{CLEAN}")), [Ok(1), Err(6), Ok(9)]);
+    }
+    assert_eq!(lines(&format!("{CLEAN}3 2\n1 2 3\n3 6")), [Ok(1), Err(7)]);
+    assert_eq!(lines(&format!("{CLEAN}3 2\n1 2 3...")), [Ok(1), Err(6)]);
+}
+
+#[test]
+fn a_missing_or_extra_hole_is_never_answered() {
+    assert_eq!(lines(&format!("3 3\n6 2 8\n3 6\n2 1\n{CLEAN}")), [Err(6)]);
+    assert_eq!(lines(&format!("3 1\n6 2 8\n3 6\n2 1\n{CLEAN}")).iter().flatten().count(), 0);
+    assert_eq!(lines("1 2\n0\n3 6\n2 1\n7 8\n4 4\n").iter().flatten().count(), 0);
+}
