@@ -6,6 +6,9 @@ use super::wire::{Field, Malformed, problem, request};
 const SOLVER_BYTES: usize = 56;
 const SOLVER_BYTES_WITH_DETAILS: usize = 88;
 
+/// The sort's tables.
+const SOLVER_FIXED_BYTES: usize = 64 << 10;
+
 /// A point's share of an encoded plan and certificate.
 const DETAIL_BYTES: usize = 28;
 
@@ -80,7 +83,7 @@ impl<'a> Census<'a> {
     pub fn working_bytes(&self) -> usize {
         let solver = if self.wants_details { SOLVER_BYTES_WITH_DETAILS } else { SOLVER_BYTES };
         let from_text = self.words * WORD_BYTES.max(solver + 16);
-        self.points * (solver + 8) + self.amounts * 8 + self.copied + from_text
+        SOLVER_FIXED_BYTES + self.points * (solver + 8) + self.amounts * 8 + self.copied + from_text
     }
 
     /// The most memory that the encoded response takes.

@@ -14,6 +14,7 @@ use bytes::Bytes;
 use http::HeaderMap;
 use http_body::Frame;
 use tokio::sync::Notify;
+use tokio::time::timeout;
 use tonic::Status;
 
 use super::budget::{Account, Lease, Pool};
@@ -52,10 +53,13 @@ impl Outbox {
         Self { state: Mutex::default(), account, drained: Notify::new() }
     }
 
+    /// Unread answers may fill half of the small pool, so that late readers starve nobody.
     pub async fn wait_for_room(&self) {
-        let most = MOST_UNREAD.min(self.account.budget.size(Pool::Small) / 4);
-        while self.account.unread.load(Relaxed) >= most {
-            self.drained.notified().await;
+        let (budget, size) = (&self.account.budget, self.account.budget.size(Pool::Small));
+        let most =
+            || if budget.in_use(Pool::Small) > size / 2 { 0 } else { MOST_UNREAD.min(size / 4) };
+        while self.account.unread.load(Relaxed) > most() {
+            let _ = timeout(budget.tick, self.drained.notified()).await;
         }
     }
 

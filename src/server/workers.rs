@@ -56,7 +56,7 @@ impl Drop for Threads {
 /// Waits for the memory that work of this cost needs.
 pub(super) async fn reserve(call: &Call, cost: Cost) -> Lease {
     let is_small =
-        cost.effort <= QUICK_EFFORT && cost.bytes() <= call.account.budget.size(Pool::Small) / 2;
+        cost.effort <= QUICK_EFFORT && cost.bytes() <= call.account.budget.size(Pool::Small) / 4;
     call.account.lease(if is_small { Pool::Small } else { Pool::Large }, cost.bytes()).await
 }
 

@@ -111,16 +111,19 @@ fn read_document(
 /// Looks for tests at any depth. `path` leads to `value`.
 fn search(value: &Value, path: &str, sink: &mut Sink<'_>) -> Result<()> {
     match value {
-        Value::Array(items) => items.iter().enumerate().try_for_each(|(index, item)| {
-            let path = format!("{path}[{index}]");
-            match item.as_object() {
-                Some(object) if is_request(object) => sink(match SolveRequest::deserialize(item) {
-                    Ok(request) => Case::from_request(path, request),
-                    Err(fault) => Case::unreadable(path, not_a_request(&fault)),
-                }),
-                _ => search(item, &path, sink),
-            }
-        }),
+        Value::Array(items) => {
+            // In a list of requests, an item that does not look like one is a broken one.
+            let are_requests = path.ends_with(".requests")
+                || items.iter().filter_map(Value::as_object).any(is_request);
+            items.iter().enumerate().try_for_each(|(index, item)| {
+                let path = format!("{path}[{index}]");
+                match are_requests.then(|| SolveRequest::deserialize(item)) {
+                    Some(Ok(request)) => sink(Case::from_request(path, request)),
+                    Some(Err(fault)) => sink(Case::unreadable(path, not_a_request(&fault))),
+                    None => search(item, &path, sink),
+                }
+            })
+        }
         Value::Object(object) => object.iter().try_for_each(|(key, value)| {
             let answers = || ANSWER_KEYS.iter().find_map(|&key| object.get(key));
             let path = format!("{path}.{key}");

@@ -111,8 +111,8 @@ fn fits(text: &str, delimiter: u8) -> bool {
     let is_split = |row: &&Row| row.cells.len() > 1;
     // Under a lone `score`, a comma is a decimal mark.
     let is_lone_header = |row: &Row| !is_split(&row) && names_a_position(row.cell(0));
-    let has_numbers = body.iter().filter(is_split).any(Row::has_number) || sample.len() == 1;
-    has_numbers
+    let is_telling = |row: &Row| row.has_number() || row.cells().any(names_a_position);
+    sample.iter().filter(is_split).any(is_telling)
         && 2 * body.iter().filter(is_split).count() >= body.len()
         && !above.last().is_some_and(is_lone_header)
 }

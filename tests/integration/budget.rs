@@ -1,0 +1,104 @@
+//! One memory budget, which no client can overrun or keep from the others.
+
+use std::sync::Arc;
+
+use mousehole::proto::ErrorCode;
+use tokio::task::JoinSet;
+use tonic::Code;
+
+use crate::support::*;
+
+const TIGHT: &str = "--memory-budget 64MiB --stall-timeout 400ms";
+
+#[tokio::test]
+async fn what_can_never_fit_is_too_large() {
+    let server = Server::start("--memory-budget 16MiB");
+    // Too large to solve, too large even to receive, and fine.
+    let responses =
+        server.stream(vec![walk(100_000, 1), walk(400_000, 1), walk(20_000, 1)]).await.unwrap();
+    assert_eq!(
+        totals(&responses),
+        [Err(ErrorCode::TooLarge), Err(ErrorCode::TooLarge), Ok(20_000)]
+    );
+    responses[..2].iter().for_each(|response| assert_has(message(response), "--memory-budget"));
+    let status = server.batch(vec![walk(1, 1); 50_000]).await.unwrap_err();
+    assert_eq!(status.code(), Code::ResourceExhausted);
+    assert_has(status.message(), "--memory-budget");
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn sixteen_of_the_largest_requests_at_once_stay_within_the_budget() {
+    let server = Arc::new(Server::start("--memory-budget 256MiB --stall-timeout 1h"));
+    for (size, ask) in [(860_000, std::convert::identity as fn(_) -> _), (480_000, with_plan)] {
+        let too_large = server.stream(vec![ask(hard(size + size / 20).0)]).await.unwrap();
+        assert_eq!(totals(&too_large), [Err(ErrorCode::TooLarge)]);
+        let (request, expected) = hard(size);
+        let (request, mut clients) = (frame(&ask(request)), JoinSet::new());
+        for _ in 0..16 {
+            let (server, request) = (Arc::clone(&server), request.clone());
+            clients.spawn(async move {
+                totals(&server.connect().await.solve().await.exchange([request]).await.0)
+            });
+        }
+        assert_eq!(clients.join_all().await, vec![[Ok(expected)]; 16]);
+    }
+    let peak = server.memory("VmHWM");
+    println!("peak: {:?} MiB of a budget of 256", peak.map(|peak| peak >> 20));
+    assert!(peak.is_none_or(|peak| peak <= 320 << 20));
+}
+
+#[tokio::test]
+async fn a_client_that_stalls_in_mid_message_makes_way() {
+    let server = Server::start(TIGHT);
+    let connection = server.connect().await;
+    let mut stalled = connection.solve().await;
+    stalled.sending.send(frame(&walk(1_000_000, 1)).slice(..1000)).await;
+    eventually("it holds memory", || server.metric("budget_used_bytes{pool=\"receiving\"}") > 0.0)
+        .await;
+
+    assert_eq!(totals(&server.stream(vec![walk(100_000, 1)]).await.unwrap()), [Ok(100_000)]);
+    let (_, status) = stalled.reading.rest().await;
+    assert_eq!(status.code(), Code::ResourceExhausted);
+    assert_has(status.message(), "--stall-timeout");
+}
+
+#[tokio::test]
+async fn a_client_that_never_reads_makes_way() {
+    let server = Server::start(TIGHT);
+    let connection = server.connect().await;
+    let mut deaf = connection.solve().await;
+    deaf.sending.send(frame(&with_plan(walk(120_000, 1)))).await;
+    eventually("it is answered", || server.metric("requests_total") == 1.0).await;
+
+    assert_eq!(totals(&server.stream(vec![walk(225_000, 1)]).await.unwrap()), [Ok(225_000)]);
+    let (responses, status) = deaf.reading.rest().await;
+    assert_eq!((responses.len(), status.code()), (0, Code::ResourceExhausted));
+    assert_has(status.message(), "unread");
+}
+
+#[tokio::test]
+async fn a_pause_that_hinders_nobody_is_no_offence() {
+    let server = Server::start("--stall-timeout 40ms");
+    let (connection, request) = (server.connect().await, frame(&with_plan(walk(100_000, 1))));
+    let mut call = connection.solve().await;
+    call.sending.send([&request[..], &request[..1000]].concat().into()).await;
+    tokio::time::sleep(std::time::Duration::from_millis(500)).await;
+    let (responses, status) = call.exchange([request.slice(1000..)]).await;
+    assert_eq!((totals(&responses), status.code()), (vec![Ok(100_000); 2], Code::Ok));
+}
+
+#[tokio::test]
+async fn idle_calls_make_way_when_calls_run_out() {
+    let server = Server::start(TIGHT);
+    let (connection, mut idle) = (server.connect().await, Vec::new());
+    for _ in 0..64 {
+        idle.push(connection.solve().await);
+    }
+    eventually("all are open", || server.metric("open_streams") == 64.0).await;
+    let status = server.stream(vec![walk(1, 7)]).await.unwrap_err();
+    assert_has(status.message(), "64 open calls (--memory-budget)");
+    let retried =
+        Folder::new().pipe(&format!("solve --server {} --retries 12", server.url()), SAMPLE_1);
+    assert_eq!(retried.exits(0), "11\n");
+    assert!(server.metric("refusals_total{reason=\"stalled\"}") > 0.0);
+}

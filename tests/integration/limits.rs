@@ -1,0 +1,158 @@
+//! Each limit refuses what is over it, names its flag, and lets the rest go on.
+
+use std::io::Write;
+
+use bytes::Bytes;
+use mousehole::proto::{ErrorCode, SolveBatchRequest, SolveRequest};
+use prost::Message;
+use tonic::codec::CompressionEncoding;
+use tonic::{Code, Status};
+
+use crate::support::*;
+
+#[track_caller]
+fn assert_exhausted(status: &Status, flag: &str) {
+    assert_eq!(status.code(), Code::ResourceExhausted, "{status}");
+    assert_has(status.message(), flag);
+}
+
+fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
+}
+
+#[tokio::test]
+async fn too_many_points_or_too_long_an_id_fail_one_request() {
+    let server = Server::start("--max-points 8 --max-id-length 3");
+    let named = |id: &str, request| SolveRequest { id: id.into(), ..request };
+    let requests = vec![
+        named("big", walk(5, 1)),
+        text(SAMPLE_1),
+        named("long", walk(1, 1)),
+        named("fit", walk(4, 1)),
+    ];
+    let responses = server.stream(requests.clone()).await.unwrap();
+    let refused = Err(ErrorCode::TooLarge);
+    assert_eq!(totals(&responses), [refused, refused, refused, Ok(4)]);
+    assert_eq!(responses[0].id, "big");
+    for (response, flag) in
+        responses.iter().zip(["--max-points", "--max-points", "--max-id-length"])
+    {
+        assert_has(message(response), flag);
+    }
+    assert_eq!(server.batch(requests).await.unwrap(), responses);
+}
+
+#[tokio::test]
+async fn a_message_over_the_size_limit_ends_the_call_after_the_earlier_answers() {
+    let server = Server::start("--max-request-size 1KiB");
+    let requests = [walk(1, 7), walk(100_000, 1), walk(1, 1)];
+    let (responses, status) =
+        server.connect().await.solve().await.exchange(requests.iter().map(frame)).await;
+    assert_eq!(totals(&responses), [Ok(7)]);
+    assert_exhausted(&status, "--max-request-size");
+    assert_exhausted(&server.batch(vec![walk(100, 1)]).await.unwrap_err(), "--max-request-size");
+}
+
+#[tokio::test]
+async fn a_message_that_is_not_protobuf_fails_one_request() {
+    let server = Server::start("");
+    let broken: [&[u8]; 3] = [b"\xff\xff\xff", b"\x0a\x02id\x12\x05\x0a\x03abc", b"\x22\x01\xff"];
+    let frames =
+        broken.map(|bytes| frame_bytes(false, bytes)).into_iter().chain([frame(&walk(1, 7))]);
+    let connection = server.connect().await;
+    let (responses, status) = connection.solve().await.exchange(frames).await;
+    let refused = Err(ErrorCode::ParseError);
+    assert_eq!(
+        (totals(&responses), status.code()),
+        (vec![refused, refused, refused, Ok(7)], Code::Ok)
+    );
+    assert_eq!(responses[1].id, "id");
+    let (_, status) =
+        connection.call("SolveBatch", &[]).await.exchange([frame_bytes(false, broken[0])]).await;
+    assert_eq!(status.code(), Code::InvalidArgument);
+}
+
+#[tokio::test]
+async fn a_batch_is_counted_before_it_is_decoded() {
+    let server = Server::start("--max-batch 3 --memory-budget 256MiB");
+    assert_eq!(server.batch(vec![walk(1, 1); 3]).await.unwrap().len(), 3);
+    assert_exhausted(&server.batch(vec![walk(1, 1); 4]).await.unwrap_err(), "--max-batch");
+
+    let empty_request =
+        SolveBatchRequest { requests: vec![SolveRequest::default()] }.encode_to_vec();
+    let flood = frame_bytes(false, &empty_request.repeat(20_000_000));
+    let (_, status) = server.connect().await.call("SolveBatch", &[]).await.exchange([flood]).await;
+    assert_exhausted(&status, "20000000 requests");
+    assert!(server.memory("VmHWM").is_none_or(|peak| peak < 100 << 20));
+}
+
+#[tokio::test]
+async fn gzip_is_accepted() {
+    let server = Server::start("");
+    let (large, total) = hard(100_000);
+    let requests = vec![text(SAMPLE_1), walk(100_000, 1), large];
+    let mut client = server.client().await.send_compressed(CompressionEncoding::Gzip);
+    let responses = client
+        .solve_batch(SolveBatchRequest { requests: requests.clone() })
+        .await
+        .unwrap()
+        .into_inner()
+        .responses;
+    assert_eq!(totals(&responses), [Ok(11), Ok(100_000), Ok(total)]);
+    let frames = requests.iter().map(|request| frame_bytes(true, &gzip(&request.encode_to_vec())));
+    let connection = server.connect().await;
+    assert_eq!(
+        connection.call("Solve", &[("grpc-encoding", "gzip")]).await.exchange(frames).await.0,
+        responses
+    );
+    let (_, status) =
+        connection.call("Solve", &[("grpc-encoding", "zstd")]).await.exchange([]).await;
+    assert_eq!(status.code(), Code::Unimplemented);
+}
+
+#[tokio::test]
+async fn a_gzip_bomb_is_not_inflated() {
+    let server = Server::start("--max-request-size 16MiB");
+    let honest = gzip(&vec![0; 200 << 20]);
+    let lying = [&honest[..honest.len() - 4], &100u32.to_le_bytes()].concat();
+    let frames = [frame_bytes(true, &honest), frame_bytes(true, &lying), frame(&walk(1, 7))];
+    let (responses, _) = server
+        .connect()
+        .await
+        .call("Solve", &[("grpc-encoding", "gzip")])
+        .await
+        .exchange(frames)
+        .await;
+    assert_eq!(totals(&responses), [Err(ErrorCode::TooLarge), Err(ErrorCode::ParseError), Ok(7)]);
+    assert_has(message(&responses[0]), "--max-request-size");
+    assert!(server.memory("VmHWM").is_none_or(|peak| peak < 100 << 20));
+}
+
+#[tokio::test]
+async fn an_announced_length_reserves_nothing() {
+    let server = Server::start("--memory-budget 2GiB");
+    let connection = server.connect().await;
+    let mut call = connection.solve().await;
+    call.sending
+        .send([frame(&walk(1, 1)), Bytes::from_static(&[0, 8, 0, 0, 0])].concat().into())
+        .await;
+    call.reading.next().await.unwrap();
+    assert_eq!(server.metric("budget_used_bytes{pool=\"receiving\"}"), 0.0);
+}
+
+#[tokio::test]
+async fn streams_and_connections_are_limited() {
+    let server = Server::start("--max-streams 1 --max-connections 1");
+    let first = server.connect().await;
+    let mut open = first.solve().await;
+    open.sending.send(frame(&walk(1, 1))).await;
+    open.reading.next().await.unwrap();
+    assert_exhausted(&first.solve().await.exchange([]).await.1, "--max-streams");
+    assert_exhausted(&server.stream(vec![walk(1, 1)]).await.unwrap_err(), "--max-connections");
+
+    drop((open, first));
+    eventually("the connection is gone", || server.metric("open_connections") == 0.0).await;
+    assert_eq!(totals(&server.stream(vec![walk(1, 7)]).await.unwrap()), [Ok(7)]);
+}

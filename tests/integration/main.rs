@@ -1,0 +1,18 @@
+//! The real binary, as a server on loopback and as a command.
+
+mod budget;
+mod check;
+mod client;
+mod commands;
+mod edge_cases;
+mod fuzz;
+mod lifecycle;
+mod limits;
+mod observability;
+mod plot;
+mod security;
+mod soak;
+mod solve;
+mod streams;
+mod support;
+mod tables;

@@ -1,0 +1,110 @@
+//! TLS, client certificates and tokens, between the real server and the real client.
+
+use rcgen::{BasicConstraints, CertificateParams, CertifiedIssuer, IsCa, KeyPair};
+use tonic::Code;
+use tonic_health::pb::HealthCheckRequest;
+use tonic_health::pb::health_client::HealthClient;
+use tonic_reflection::pb::v1::server_reflection_client::ServerReflectionClient;
+
+use crate::support::*;
+
+/// An authority `NAME-ca.pem`, and `NAME.pem` with `NAME.key` signed by it.
+fn issue(folder: &Folder, name: &str) {
+    let mut authority = CertificateParams::default();
+    authority.is_ca = IsCa::Ca(BasicConstraints::Unconstrained);
+    authority.distinguished_name.push(rcgen::DnType::CommonName, name);
+    let authority = CertifiedIssuer::self_signed(authority, KeyPair::generate().unwrap()).unwrap();
+    let key = KeyPair::generate().unwrap();
+    let certificate =
+        CertificateParams::new(["127.0.0.1".into()]).unwrap().signed_by(&key, &authority).unwrap();
+    folder.write(&format!("{name}-ca.pem"), authority.pem());
+    folder.write(&format!("{name}.pem"), certificate.pem());
+    folder.write(&format!("{name}.key"), key.serialize_pem());
+}
+
+fn start_in(folder: &Folder, flags: &str) -> Server {
+    let mut command = binary();
+    command.current_dir(folder.path(""));
+    Server::start_with(command, flags)
+}
+
+#[test]
+fn tls_and_mutual_tls_admit_only_the_right_certificates() {
+    let folder = Folder::new();
+    ["server", "client", "stranger"].into_iter().for_each(|name| issue(&folder, name));
+    let solve = |server: &Server, flags: &str| {
+        folder.pipe(&format!("solve --retries 0 --server {} {flags}", server.address), SAMPLE_1)
+    };
+
+    let server = start_in(&folder, "--tls-cert server.pem --tls-key server.key");
+    assert_eq!(solve(&server, "--tls-ca server-ca.pem").exits(0), "11\n");
+    assert_has(&solve(&server, "--tls-ca stranger-ca.pem").err, "certificate");
+    assert_eq!(solve(&server, "").exits(2), "");
+
+    let server = start_in(
+        &folder,
+        "--tls-cert server.pem --tls-key server.key --tls-client-ca client-ca.pem",
+    );
+    assert_eq!(
+        solve(&server, "--tls-ca server-ca.pem --tls-cert client.pem --tls-key client.key")
+            .exits(0),
+        "11\n"
+    );
+    assert_eq!(
+        solve(&server, "--tls-ca server-ca.pem --tls-cert stranger.pem --tls-key stranger.key")
+            .exits(2),
+        ""
+    );
+    assert_eq!(solve(&server, "--tls-ca server-ca.pem").exits(2), "");
+    assert_eq!(server.metric("requests_total"), 1.0);
+}
+
+#[tokio::test]
+async fn a_token_is_needed_for_all_but_health_and_is_never_logged() {
+    let folder = Folder::with(&[
+        ("all", "# two\r\nsecret-1\r\n\r\n secret-2 \r\n"),
+        ("right", "\u{feff}secret-2\n"),
+        ("wrong", "secret-"),
+    ]);
+    let server = start_in(&folder, "--token-file all --log-level trace");
+    let solve =
+        |flags: &str| folder.pipe(&format!("solve --server {} {flags}", server.url()), SAMPLE_1);
+    assert_eq!(solve("--token-file all").exits(0), "11\n");
+    assert_eq!(solve("--token-file right").exits(0), "11\n");
+    for refused in [solve("--token-file wrong"), solve("")] {
+        assert_eq!(refused.exits(2), "");
+        assert_has(&refused.err, "Unauthenticated");
+    }
+    assert_eq!(server.batch(vec![]).await.unwrap_err().code(), Code::Unauthenticated);
+    let mut reflection = ServerReflectionClient::new(server.channel().await);
+    assert_eq!(
+        reflection.server_reflection_info(tokio_stream::empty()).await.unwrap_err().code(),
+        Code::Unauthenticated
+    );
+    HealthClient::new(server.channel().await).check(HealthCheckRequest::default()).await.unwrap();
+    assert!(!server.log().contains("secret"));
+}
+
+#[test]
+fn a_server_that_cannot_start_says_why_in_one_line() {
+    let (folder, running) = (Folder::with(&[("empty", "# nothing\n")]), Server::start(""));
+    ["server", "other"].into_iter().for_each(|name| issue(&folder, name));
+    for (flags, cause) in [
+        (&*format!("--listen {}", running.address), "cannot listen on"),
+        (&format!("--listen 127.0.0.1:0 --metrics-listen {}", running.address), "--metrics-listen"),
+        ("--tls-cert absent.pem --tls-key server.key", "cannot read --tls-cert absent.pem"),
+        ("--tls-cert empty --tls-key server.key", "no valid PEM certificate"),
+        ("--tls-cert server.pem --tls-key server.pem", "private key"),
+        ("--tls-cert server.pem --tls-key other.key", "cannot use --tls-cert"),
+        ("--tls-cert server.pem", "--tls-key"),
+        ("--token-file empty", "holds no token"),
+        ("--workers 0", "--workers"),
+        ("--memory-budget lots", "such as 64MiB"),
+        ("--shutdown-grace 5", "such as 5s"),
+        ("--wrokers 2", "--workers"),
+    ] {
+        let run = folder.run(&format!("serve {flags}"));
+        assert_eq!((run.code, run.err.lines().count()), (2, 1), "{run:?}");
+        assert_has(&run.err, cause);
+    }
+}

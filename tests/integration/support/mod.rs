@@ -1,0 +1,78 @@
+mod command;
+mod raw;
+mod server;
+
+use std::time::{Duration, Instant};
+
+use mousehole::internal::{Generator, Shape};
+use mousehole::proto::solve_request::Input;
+use mousehole::proto::solve_response::Outcome;
+use mousehole::proto::{ErrorCode, Problem, SolveRequest, SolveResponse};
+
+pub use command::{Folder, binary};
+pub use raw::{Connection, frame, frame_bytes};
+pub use server::Server;
+
+pub const SAMPLE_1: &str = "4 5\n6 2 8 9\n3 6\n2 1\n3 6\n4 7\n4 7\n";
+pub const SAMPLE_2: &str = "7 2\n10 20 30 40 50 45 35\n-1000000000 10\n1000000000 1\n";
+pub const INFEASIBLE: &str = "2 1\n0 5\n1 1\n";
+pub const MALFORMED: &str = "2 1\n1 2 3\n4 5\n";
+
+/// Only keeps a broken test from hanging; nothing is expected to take nearly this long.
+pub const PATIENCE: Duration = Duration::from_secs(120);
+
+pub fn text(text: &str) -> SolveRequest {
+    SolveRequest { input: Some(Input::Text(text.into())), ..Default::default() }
+}
+
+/// `size` mice that each walk `distance`.
+pub fn walk(size: usize, distance: i64) -> SolveRequest {
+    let problem =
+        Problem { mice: vec![0; size], holes: vec![distance; size], ..Default::default() };
+    SolveRequest { input: Some(Input::Problem(problem)), ..Default::default() }
+}
+
+/// A problem that keeps a worker busy, and its total.
+pub fn hard(size: usize) -> (SolveRequest, i64) {
+    let case = Generator::new(size as u64).generate(Shape::Clusters, size, size);
+    let total = mousehole::solve(&case.problem(), Default::default()).unwrap().total_distance;
+    (case.into_request(), total)
+}
+
+pub fn with_plan(request: SolveRequest) -> SolveRequest {
+    SolveRequest { want_plan: true, want_certificate: true, ..request }
+}
+
+pub fn total(response: &SolveResponse) -> Result<i64, ErrorCode> {
+    match response.outcome.as_ref().unwrap() {
+        Outcome::Solution(solution) => Ok(solution.total_distance.unwrap()),
+        Outcome::Error(error) => Err(error.code()),
+        Outcome::RealSolution(solution) => panic!("a real solution: {solution:?}"),
+    }
+}
+
+/// Also checks that the responses are numbered in order.
+pub fn totals(responses: &[SolveResponse]) -> Vec<Result<i64, ErrorCode>> {
+    assert!(responses.iter().zip(0..).all(|(response, index)| response.index == Some(index)));
+    responses.iter().map(total).collect()
+}
+
+pub fn message(response: &SolveResponse) -> &str {
+    match &response.outcome {
+        Some(Outcome::Error(error)) => &error.message,
+        other => panic!("not an error: {other:?}"),
+    }
+}
+
+#[track_caller]
+pub fn assert_has(text: &str, part: &str) {
+    assert!(text.contains(part), "{part:?} is not in {text:?}");
+}
+
+pub async fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
+    let start = Instant::now();
+    while !holds() {
+        assert!(start.elapsed() < PATIENCE, "waited in vain until {what}");
+        tokio::time::sleep(Duration::from_millis(10)).await;
+    }
+}

@@ -1,0 +1,75 @@
+//! The solver's peak memory. This is one test in a binary of its own, as it counts all threads.
+
+use mousehole::internal::{Generator, Shape, reserved_bytes};
+use mousehole::proto::solve_request::Input;
+use mousehole::proto::{self, SolveRequest};
+use mousehole::{Options, Problem, solve};
+use prost::Message;
+
+#[global_allocator]
+static MEMORY: peak_alloc::PeakAlloc = peak_alloc::PeakAlloc;
+
+fn peak_of<T>(work: impl FnOnce() -> T) -> usize {
+    MEMORY.reset_peak_usage();
+    let before = MEMORY.current_usage();
+    drop(work());
+    MEMORY.peak_usage() - before
+}
+
+#[test]
+fn solving_takes_no_more_than_is_promised_and_reserved() {
+    let shapes = [
+        Shape::Uniform,
+        Shape::Tight,
+        Shape::Roomy,
+        Shape::Clusters,
+        Shape::OneSide,
+        Shape::OneShort,
+        Shape::Wide,
+    ];
+    for shape in shapes {
+        for (mice, holes) in [(70_000, 70_000), (140_000, 10), (10, 140_000), (3000, 3000)] {
+            let case = Generator::new(1).generate(shape, mice, holes);
+            let total = peak_of(|| solve(&case.problem(), Options::new()));
+            assert!(
+                mice + holes < 100_000 || total <= 40 * (mice + holes),
+                "{shape:?} {mice} {holes}: {total}"
+            );
+
+            for (count, details) in
+                [(1, false), (1, true), (2, false), (2, true), (1000, false), (1000, true)]
+            {
+                let (counts, capacities): (_, Vec<_>) = (
+                    vec![count; mice],
+                    case.capacities.iter().map(|places| places * count).collect(),
+                );
+                let problem = Problem::new(&case.mice, &case.holes)
+                    .capacities(&capacities)
+                    .mouse_counts(&counts);
+                let solver = peak_of(|| {
+                    solve(
+                        &problem,
+                        Options::new().plan(details).certificate(details).allow_partial(true),
+                    )
+                });
+                let input = proto::Problem {
+                    mice: case.mice.clone(),
+                    holes: case.holes.clone(),
+                    capacities,
+                    mouse_counts: counts,
+                };
+                let request = SolveRequest {
+                    input: Some(Input::Problem(input)),
+                    want_plan: details,
+                    ..Default::default()
+                };
+                let (used, reserved) =
+                    (solver + 16 * (mice + holes), reserved_bytes(&request.encode_to_vec()));
+                assert!(
+                    used <= reserved,
+                    "{shape:?} {mice} {holes} {count} {details}: {used} > {reserved}"
+                );
+            }
+        }
+    }
+}
