@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Duration;
 
-use tokio::sync::{OwnedSemaphorePermit, mpsc};
+use tokio::sync::{Mutex, OwnedSemaphorePermit, mpsc};
 use tokio_stream::StreamExt;
 use tokio_stream::wrappers::UnboundedReceiverStream;
 use tonic::metadata::AsciiMetadataValue;
@@ -19,11 +19,17 @@ use crate::proto::{ErrorCode, SolveRequest, SolveResponse};
 const FIRST_PAUSE: Duration = Duration::from_millis(100);
 const LONGEST_PAUSE: Duration = Duration::from_secs(5);
 
+/// How long a lane waits for others to open their calls.
+const LONGEST_TURN: Duration = Duration::from_secs(1);
+
 #[derive(Clone)]
 pub(super) struct Target {
     pub endpoint: Endpoint,
     pub authorization: Option<AsciiMetadataValue>,
     pub retries: u32,
+    /// Calls that start at the same moment all see the same replica as the least busy, so the
+    /// lanes take turns.
+    pub opening: Arc<Mutex<()>>,
 }
 
 pub(super) struct Pending {
@@ -118,7 +124,7 @@ impl Lane {
         &self,
         requests: mpsc::UnboundedReceiver<Arc<SolveRequest>>,
     ) -> Result<Streaming<SolveResponse>, Status> {
-        let Target { endpoint, authorization, .. } = &self.target;
+        let Target { endpoint, authorization, opening, .. } = &self.target;
         let unreachable = |error| {
             Status::unavailable(format!(
                 "cannot connect to {}: {}",
@@ -133,6 +139,7 @@ impl Lane {
             request.metadata_mut().insert("authorization", authorization.clone());
         }
         let mut client = SolverServiceClient::new(channel).max_decoding_message_size(usize::MAX);
+        let _turn = tokio::time::timeout(LONGEST_TURN, opening.lock()).await;
         Ok(client.solve(request).await?.into_inner())
     }
 

@@ -142,6 +142,7 @@ impl Client {
             endpoint: self.endpoint()?,
             authorization: self.authorization()?,
             retries: self.retries,
+            opening: Arc::default(),
         };
         Ok(order::open(&target, self.streams))
     }

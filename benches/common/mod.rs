@@ -1,0 +1,52 @@
+//! The unit that all benchmarks measure in.
+
+use std::hint::black_box;
+use std::time::Instant;
+
+use mousehole::internal::{Generator, Shape};
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+/// Enough distinct inputs of this size that the branch predictor cannot learn them.
+pub fn rotation(size: usize) -> usize {
+    (400_000 / size).max(1)
+}
+
+pub fn seconds<T>(work: impl FnOnce() -> T) -> f64 {
+    let start = Instant::now();
+    black_box(work());
+    start.elapsed().as_secs_f64()
+}
+
+/// One "sort": the seconds that `sort_unstable` takes for two shuffled arrays of this size.
+pub fn sort_seconds(size: usize) -> f64 {
+    let mut generator = Generator::new(0);
+    let mut cases: Vec<_> =
+        (0..rotation(size)).map(|_| generator.generate(Shape::Uniform, size, size)).collect();
+    let sort_all = || {
+        for case in &mut cases {
+            black_box(&mut case.mice).sort_unstable();
+            black_box(&mut case.holes).sort_unstable();
+        }
+    };
+    seconds(sort_all) / rotation(size) as f64
+}
+
+/// The median of each figure over some rounds. A round takes its own ratios, so that a slow spell
+/// of the machine hits both sides of them.
+pub fn medians<const N: usize>(rounds: usize, mut round: impl FnMut() -> [f64; N]) -> [f64; N] {
+    let rounds: Vec<_> = (0..rounds).map(|_| round()).collect();
+    std::array::from_fn(|figure| {
+        let mut values: Vec<f64> = rounds.iter().map(|round| round[figure]).collect();
+        values.sort_by(f64::total_cmp);
+        values[values.len() / 2]
+    })
+}
+
+/// Whether the command line names `part`, or names nothing.
+pub fn is_chosen(part: &str) -> bool {
+    let names: Vec<String> =
+        std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    names.is_empty() || names.iter().any(|name| name == part)
+}

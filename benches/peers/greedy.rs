@@ -1,0 +1,48 @@
+//! The textbook solution: a greedy walk that keeps its regrets in two heaps. O(N log N).
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use mousehole::internal::Generated;
+
+/// The cost of leaving a mouse without a hole for now. A later hole always takes it over.
+const HOMELESS: i64 = 1 << 42;
+
+/// For a feasible case within the contest's coordinates.
+pub fn total(case: &Generated) -> i64 {
+    let mice = case.mice.iter().map(|&position| (position, None));
+    let holes = case
+        .holes
+        .iter()
+        .zip(&case.capacities)
+        .map(|(&position, &capacity)| (position, Some(capacity)));
+    let mut line: Vec<_> = mice.chain(holes).collect();
+    line.sort_unstable_by_key(|&(position, _)| position);
+
+    // Adding a position to an offer gives what it costs to take the offer from there.
+    let mut for_mice = BinaryHeap::<Reverse<(i64, i64)>>::new();
+    let mut for_holes = BinaryHeap::<Reverse<i64>>::new();
+    let mut total = 0;
+    for (position, capacity) in line {
+        let Some(mut room) = capacity else {
+            let mut cost = HOMELESS;
+            if let Some(Reverse((offer, places))) = for_mice.pop() {
+                cost = position + offer;
+                for_mice.extend((places > 1).then_some(Reverse((offer, places - 1))));
+            }
+            total += cost;
+            for_holes.push(Reverse(-cost - position));
+            continue;
+        };
+        while let Some(&Reverse(offer)) =
+            for_holes.peek().filter(|offer| room > 0 && position + offer.0 < 0)
+        {
+            for_holes.pop();
+            total += position + offer;
+            for_mice.push(Reverse((-2 * position - offer, 1)));
+            room -= 1;
+        }
+        for_mice.extend((room > 0).then_some(Reverse((-position, room))));
+    }
+    total
+}

@@ -1,0 +1,57 @@
+"""Solves a case in contest text with one peer, and prints the total and the seconds it took."""
+
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import ot
+from numpy.typing import NDArray
+from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
+from scipy.optimize import linear_sum_assignment
+
+Ints = NDArray[np.int64]
+
+
+def by_ortools(mice: Ints, holes: Ints, capacities: Ints) -> int:
+    """Min-cost flow along the line, with an arc from each hole to a sink."""
+    points = np.concatenate([mice, holes])
+    order = np.argsort(points)
+    gaps, sink = np.diff(points[order]), len(points)
+    flow = SimpleMinCostFlow()
+    add_arcs = flow.add_arcs_with_capacity_and_unit_cost
+    for tails, heads in [(order[:-1], order[1:]), (order[1:], order[:-1])]:
+        add_arcs(tails, heads, np.full_like(gaps, len(mice)), gaps)
+    add_arcs(np.arange(len(mice), sink), np.full_like(holes, sink), capacities, 0 * holes)
+    flow.set_nodes_supplies(np.arange(len(mice)), np.ones_like(mice))
+    flow.set_node_supply(sink, -len(mice))
+    if flow.solve() != flow.OPTIMAL:
+        raise RuntimeError("OR-Tools found no optimum")
+    return int(flow.optimal_cost())
+
+
+def by_pot(mice: Ints, holes: Ints, capacities: Ints) -> int:
+    places = np.repeat(holes, capacities)
+    rows, columns, _ = ot.partial.partial_wasserstein_1d(
+        mice.astype(float), places.astype(float), n_transported_samples=len(mice)
+    )
+    return int(np.abs(np.sort(mice[rows]) - np.sort(places[columns])).sum())
+
+
+def by_scipy(mice: Ints, holes: Ints, capacities: Ints) -> int:
+    distances = np.abs(mice[:, None] - np.repeat(holes, capacities))
+    return int(distances[linear_sum_assignment(distances)].sum())
+
+
+def main() -> None:
+    solve = {"ortools": by_ortools, "pot": by_pot, "scipy": by_scipy}[sys.argv[1]]
+    numbers = np.array(Path(sys.argv[2]).read_text().split(), dtype=np.int64)
+    mice, pairs = np.split(numbers[2:], [numbers[0]])
+    solve(mice[:2], pairs[:4:2], pairs[1:4:2])  # Pays for lazy imports.
+    start = time.perf_counter()
+    total = solve(mice, pairs[::2], pairs[1::2])
+    print(total, time.perf_counter() - start)
+
+
+if __name__ == "__main__":
+    main()

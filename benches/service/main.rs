@@ -1,0 +1,159 @@
+//! The server over loopback, beside an echo service. Linux only.
+//!
+//! `cargo bench --bench service [8|5000|1000000|workers|fairness]...`
+
+#[path = "../common/mod.rs"]
+mod common;
+mod echo;
+mod load;
+
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Command, Stdio};
+use std::time::Duration;
+use std::{env, fs, thread};
+
+use bytes::Bytes;
+use common::{is_chosen, medians, rotation, sort_seconds};
+use mousehole::internal::{Generator, Shape};
+use mousehole::proto::solve_request::Input;
+
+const ROUND: Duration = Duration::from_secs(2);
+
+fn main() {
+    if env::args().any(|word| word == "--echo") {
+        return echo::serve();
+    }
+    for size in [8, 5000, 1_000_000].into_iter().filter(|size| is_chosen(&size.to_string())) {
+        let requests = requests(size);
+        compare(&format!("{size} a side"), size, &requests, &requests);
+        if size == 8 {
+            let packed: Vec<Bytes> =
+                requests.chunks(200).map(|chunk| chunk.concat().into()).collect();
+            compare("8 a side, 200 to a frame", size, &requests, &packed);
+        }
+    }
+    if is_chosen("workers") {
+        workers();
+    }
+    if is_chosen("fairness") {
+        fairness();
+    }
+}
+
+fn requests(size: usize) -> Vec<Bytes> {
+    let mut generator = Generator::new(1);
+    (0..rotation(size))
+        .map(|_| load::encode(&generator.generate(Shape::Uniform, size, size).into_request()))
+        .collect()
+}
+
+fn compare(title: &str, size: usize, requests: &[Bytes], pieces: &[Bytes]) {
+    let (ours, echo) = (
+        Server::mousehole(&[]),
+        Server::start(Command::new(env::current_exe().unwrap()).arg("--echo")),
+    );
+    let [rate, cpu, echo_rate, echo_cpu, share, sorts] = medians(5, || {
+        let before = sort_seconds(size);
+        let (rate, cpu) = ours.flood(pieces);
+        let sort = (before + sort_seconds(size)) / 2.0;
+        let (echo_rate, echo_cpu) = echo.flood(pieces);
+        [rate, cpu, echo_rate, echo_cpu, rate / echo_rate, cpu / sort]
+    });
+    println!("\n{title}: {share:.2} of the echo's rate; {sorts:.2} sorts of CPU a request");
+    println!("| server | requests a second | CPU a request, µs | p50, ms | p99, ms | peak, MiB |");
+    for (name, server, rate, cpu) in
+        [("mousehole", &ours, rate, cpu), ("echo", &echo, echo_rate, echo_cpu)]
+    {
+        let [p50, p99] = load::latency(&server.address, requests, ROUND, Duration::ZERO);
+        println!(
+            "| {name} | {rate:.0} | {:.2} | {p50:.3} | {p99:.3} | {} |",
+            cpu * 1e6,
+            server.peak_mebibytes()
+        );
+    }
+}
+
+/// Counts and little spare room make solving far dearer than sending.
+fn workers() {
+    let mut generator = Generator::new(1);
+    let hard = |_| {
+        let mut request = generator.generate(Shape::Tight, 20_000, 20_000).into_request();
+        if let Some(Input::Problem(problem)) = &mut request.input {
+            problem.mouse_counts = (0..20_000).map(|mouse| 1 + mouse % 99).collect();
+            problem.capacities.iter_mut().for_each(|capacity| *capacity *= 50);
+        }
+        load::encode(&request)
+    };
+    let requests: Vec<_> = (0..20).map(hard).collect();
+    let [one, two] = ["1", "2"].map(|workers| Server::mousehole(&["--workers", workers]));
+    let [gain] = medians(7, || [two.flood(&requests).0 / one.flood(&requests).0]);
+    println!("\ntwo workers give {gain:.2} times one on a single stream");
+}
+
+fn fairness() {
+    let (server, large, small) =
+        (Server::mousehole(&[]), requests(1_000_000), [requests(8), requests(5000)]);
+    println!("\nbeside a stream of 1000000 a side\n| size | p50, ms | p99, ms |");
+    for (size, small) in [8, 5000].into_iter().zip(small) {
+        let [p50, p99] = thread::scope(|scope| {
+            scope.spawn(|| load::flood(&server.address, &large, 3 * ROUND));
+            load::latency(&server.address, &small, 3 * ROUND, Duration::from_millis(2))
+        });
+        println!("| {size} | {p50:.2} | {p99:.2} |");
+    }
+}
+
+struct Server {
+    child: Child,
+    address: String,
+}
+
+impl Server {
+    fn mousehole(flags: &[&str]) -> Self {
+        Self::start(
+            Command::new(env!("CARGO_BIN_EXE_mousehole"))
+                .args(["serve", "--listen", "127.0.0.1:0"])
+                .args(flags),
+        )
+    }
+
+    fn start(command: &mut Command) -> Self {
+        let mut child = command.stderr(Stdio::piped()).spawn().unwrap();
+        let line = BufReader::new(child.stderr.as_mut().unwrap()).lines().next().unwrap().unwrap();
+        let address =
+            line.split_once("listening on ").expect(&line).1.split(' ').next().unwrap().into();
+        Self { child, address }
+    }
+
+    /// Requests a second, and seconds of the server's CPU for each.
+    fn flood(&self, pieces: &[Bytes]) -> (f64, f64) {
+        let before = self.cpu_seconds();
+        let (answers, seconds) = load::flood(&self.address, pieces, ROUND);
+        (answers / seconds, (self.cpu_seconds() - before) / answers)
+    }
+
+    /// User and system time, which Linux gives in hundredths.
+    fn cpu_seconds(&self) -> f64 {
+        let stat = fs::read_to_string(format!("/proc/{}/stat", self.child.id())).unwrap();
+        stat.split(' ').skip(13).take(2).map(|ticks| ticks.parse::<f64>().unwrap() / 100.0).sum()
+    }
+
+    fn peak_mebibytes(&self) -> u64 {
+        let status = fs::read_to_string(format!("/proc/{}/status", self.child.id())).unwrap();
+        status
+            .split_whitespace()
+            .skip_while(|&word| word != "VmHWM:")
+            .nth(1)
+            .unwrap()
+            .parse::<u64>()
+            .unwrap()
+            >> 10
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+}

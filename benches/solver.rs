@@ -1,0 +1,111 @@
+//! The solver against sorting its input: `cargo bench --bench solver [SIZE]...`
+
+mod common;
+
+use std::hint::black_box;
+
+use common::{is_chosen, medians, rotation, seconds, sort_seconds};
+use mousehole::internal::{Generated, Generator, Shape};
+use mousehole::{Coordinate, Options, Problem, solve};
+use rand::{RngExt, SeedableRng};
+
+const SHAPES: [Shape; 10] = [
+    Shape::Uniform,
+    Shape::Exact,
+    Shape::Tight,
+    Shape::Roomy,
+    Shape::Clusters,
+    Shape::OneSide,
+    Shape::Duplicates,
+    Shape::Sorted,
+    Shape::Wide,
+    Shape::Outlier,
+];
+
+fn main() {
+    for size in [8, 100, 5000, 1_000_000, 10_000_000]
+        .into_iter()
+        .filter(|size| is_chosen(&size.to_string()))
+    {
+        println!(
+            "\n{size} a side, in sorts\n| shape | total | plan and certificate | real | counts | total, ns a point |"
+        );
+        SHAPES.into_iter().for_each(|shape| row(shape, size));
+    }
+    if is_chosen("alternating") {
+        println!("\nhuge amounts alternating with many small ones\n| entries | ns an entry |");
+        [100_000, 1_000_000].into_iter().for_each(alternating);
+    }
+}
+
+fn row(shape: Shape, size: usize) {
+    let mut generator = Generator::new(1);
+    let cases: Vec<_> =
+        (0..rotation(size)).map(|_| generator.generate(shape, size, size)).collect();
+    let plain: Vec<_> = cases.iter().map(Generated::problem).collect();
+    let to_reals = |side: &[i64]| side.iter().map(|&at| at as f64 / 1000.0).collect::<Vec<_>>();
+    let reals: Vec<_> = cases
+        .iter()
+        .map(|case| (to_reals(&case.mice), to_reals(&case.holes), &case.capacities))
+        .collect();
+    let reals: Vec<_> = reals
+        .iter()
+        .map(|(mice, holes, capacities)| Problem::new(mice, holes).capacities(capacities))
+        .collect();
+    let amounts: Vec<_> = cases.iter().map(with_counts).collect();
+    let counted: Vec<_> = plain
+        .iter()
+        .zip(&amounts)
+        .map(|(problem, (counts, capacities))| problem.mouse_counts(counts).capacities(capacities))
+        .collect();
+
+    let [total, details, real, counts, nanos] =
+        medians(if size > 1_000_000 { 3 } else { 9 }, || {
+            let sort = sort_seconds(size);
+            let total = time(&plain, Options::new());
+            let details = time(&plain, Options::new().plan(true).certificate(true));
+            [
+                total / sort,
+                details / sort,
+                time(&reals, Options::new()) / sort,
+                time(&counted, Options::new()) / sort,
+                total * 1e9 / (2 * size) as f64,
+            ]
+        });
+    println!("| {shape:?} | {total:.2} | {details:.2} | {real:.2} | {counts:.2} | {nanos:.1} |");
+}
+
+/// Counts from 1 to 199, and capacities that keep the shape's share of spare room.
+fn with_counts(case: &Generated) -> (Vec<i64>, Vec<i64>) {
+    let mut random = rand_pcg::Pcg64Mcg::seed_from_u64(case.mice[0] as u64);
+    let mut counts = vec![100; case.mice.len()];
+    for [one, other] in counts.as_chunks_mut().0 {
+        let moved = random.random_range(-99..=99);
+        (*one, *other) = (100 + moved, 100 - moved);
+    }
+    (counts, case.capacities.iter().map(|capacity| capacity * 100).collect())
+}
+
+/// A sweep that keeps runs on two stacks moves all the small runs for each huge amount.
+fn alternating(entries: i64) {
+    let quarter = entries / 4;
+    let amounts: Vec<i64> = (0..2 * quarter)
+        .map(|entry| if entry < quarter { 1 + entry % 3 } else { 1_000_000_000 })
+        .collect();
+    let position = |entry: i64, side: i64| {
+        if entry < quarter { entry + side * quarter } else { 2 * entry + side }
+    };
+    let [mice, holes] =
+        [1, 0].map(|side| (0..2 * quarter).map(|entry| position(entry, side)).collect::<Vec<_>>());
+    let capacities: Vec<i64> = amounts.iter().map(|amount| amount + 1).collect();
+    let problem = Problem::new(&mice, &holes).mouse_counts(&amounts).capacities(&capacities);
+    let [nanos] =
+        medians(9, || [time(&[problem], Options::new().plan(true)) * 1e9 / entries as f64]);
+    println!("| {entries} | {nanos:.1} |");
+}
+
+fn time<T: Coordinate>(problems: &[Problem<'_, T>], options: Options) -> f64 {
+    let solve_all =
+        || problems.iter().for_each(|problem| drop(black_box(solve(problem, options).unwrap())));
+    seconds(solve_all) / problems.len() as f64
+}

@@ -1,0 +1,70 @@
+# Envoy in front of mousehole replicas. It finds them by DNS: one address for each replica.
+static_resources:
+  listeners:
+    - name: grpc
+      address: { socket_address: { address: 0.0.0.0, port_value: 50050 } }
+      filter_chains:
+        - filters:
+            - name: envoy.filters.network.http_connection_manager
+              typed_config:
+                "@type": type.googleapis.com/envoy.extensions.filters.network.http_connection_manager.v3.HttpConnectionManager
+                stat_prefix: grpc
+                codec_type: HTTP2
+                # A stream may pause for as long as its client likes.
+                stream_idle_timeout: 0s
+                http2_protocol_options:
+                  initial_stream_window_size: 1048576
+                  # A window full of tiny messages is more frames than the default of 10,000.
+                  max_outbound_frames: 200000
+                  connection_keepalive: { interval: 60s, timeout: 60s }
+                route_config:
+                  virtual_hosts:
+                    - name: mousehole
+                      domains: ["*"]
+                      routes:
+                        - match: { prefix: /, grpc: {} }
+                          # The default of 15 s would cut long streams.
+                          route: { cluster: replicas, timeout: 0s }
+                http_filters:
+                  - name: envoy.filters.http.router
+                    typed_config:
+                      "@type": type.googleapis.com/envoy.extensions.filters.http.router.v3.Router
+  clusters:
+    - name: replicas
+      type: STRICT_DNS
+      dns_lookup_family: V4_PREFERRED
+      connect_timeout: 2s
+      load_assignment:
+        cluster_name: replicas
+        endpoints:
+          - lb_endpoints:
+              - endpoint: { address: { socket_address: { address: mousehole-replicas, port_value: 50051 } } }
+      load_balancing_policy:
+        policies:
+          - typed_extension_config:
+              name: envoy.load_balancing_policies.least_request
+              typed_config:
+                "@type": type.googleapis.com/envoy.extensions.load_balancing_policies.least_request.v3.LeastRequest
+                # Calls are few and long, so each is worth a look at every replica.
+                selection_method: FULL_SCAN
+      # Never fall back on replicas that are known to be down.
+      common_lb_config: { healthy_panic_threshold: { value: 0 } }
+      ignore_health_on_host_removal: true
+      health_checks:
+        - grpc_health_check: {}
+          timeout: 2s
+          interval: 1s
+          no_traffic_interval: 1s
+          unhealthy_threshold: 2
+          healthy_threshold: 1
+      typed_extension_protocol_options:
+        envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
+          "@type": type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
+          explicit_http_config:
+            http2_protocol_options:
+              # The replicas' --max-streams. Past it, Envoy opens another connection.
+              max_concurrent_streams: 64
+              initial_stream_window_size: 1048576
+              initial_connection_window_size: 134217728
+              max_outbound_frames: 200000
+              connection_keepalive: { interval: 20s, timeout: 20s }

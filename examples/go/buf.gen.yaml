@@ -1,0 +1,10 @@
+version: v2
+inputs:
+  - directory: ../../proto
+plugins:
+  - local: [go, tool, protoc-gen-go]
+    out: gen
+    opt: paths=source_relative
+  - local: [go, tool, protoc-gen-go-grpc]
+    out: gen
+    opt: paths=source_relative
