@@ -6,7 +6,7 @@ use std::hint::black_box;
 
 use common::{is_chosen, medians, rotation, seconds, sort_seconds};
 use mousehole::internal::{Generated, Generator, Shape};
-use mousehole::{Coordinate, Options, Problem, solve};
+use mousehole::{Coordinate, Options, Problem, SolveError, solve};
 use rand::{RngExt, SeedableRng};
 
 const SHAPES: [Shape; 10] = [
@@ -105,7 +105,8 @@ fn alternating(entries: i64) {
 }
 
 fn time<T: Coordinate>(problems: &[Problem<'_, T>], options: Options) -> f64 {
-    let solve_all =
-        || problems.iter().for_each(|problem| drop(black_box(solve(problem, options).unwrap())));
+    // Wide coordinates with counts overflow, which is found only after all the work.
+    let is_worked = |problem| matches!(black_box(solve(problem, options)), Ok(_) | Err(SolveError::Overflow));
+    let solve_all = || assert!(problems.iter().all(is_worked));
     seconds(solve_all) / problems.len() as f64
 }

@@ -47,8 +47,10 @@ static_resources:
                 "@type": type.googleapis.com/envoy.extensions.load_balancing_policies.least_request.v3.LeastRequest
                 # Calls are few and long, so each is worth a look at every replica.
                 selection_method: FULL_SCAN
-      # Never fall back on replicas that are known to be down.
-      common_lb_config: { healthy_panic_threshold: { value: 0 } }
+      common_lb_config:
+        # Never fall back on replicas that are known to be down, and act on each change at once.
+        healthy_panic_threshold: { value: 0 }
+        update_merge_window: 0s
       ignore_health_on_host_removal: true
       health_checks:
         - grpc_health_check: {}
