@@ -10,7 +10,7 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 /// Enough distinct inputs of this size that the branch predictor cannot learn them.
 pub fn rotation(size: usize) -> usize {
-    (400_000 / size).max(1)
+    if size > 1_000_000 { 1 } else { (400_000 / size).max(3) }
 }
 
 pub fn seconds<T>(work: impl FnOnce() -> T) -> f64 {

@@ -86,6 +86,8 @@ pub struct Grid<T> {
     /// From a distance to cells: a right shift for integers, a factor for doubles.
     scale: T,
     last: T,
+    /// Whether each inner cell holds a single position.
+    pub is_exact: bool,
 }
 
 impl Number for i64 {
@@ -100,7 +102,7 @@ impl Number for i64 {
         let margin = (high - low) / 8 + 1;
         let (low, high) = ((low - margin).max(-Self::LIMIT), (high + margin).min(Self::LIMIT));
         let shift = (64 - (high - low).leading_zeros()).saturating_sub(bits);
-        Grid { low, scale: shift.into(), last: (1 << bits) - 1 }
+        Grid { low, scale: shift.into(), last: (1 << bits) - 1, is_exact: shift == 0 }
     }
 
     fn cell(self, grid: Grid<Self>) -> u32 {
@@ -162,7 +164,7 @@ impl Number for f64 {
         let margin = (high - low) / 8.0;
         let (low, high) = ((low - margin).next_down(), (high + margin).next_up());
         let last = f64::from((1 << bits) - 1);
-        Grid { low, scale: (last / (high - low)).min(f64::MAX), last }
+        Grid { low, scale: (last / (high - low)).min(f64::MAX), last, is_exact: false }
     }
 
     fn cell(self, grid: Grid<Self>) -> u32 {

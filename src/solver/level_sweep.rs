@@ -27,12 +27,12 @@ pub(super) fn drop_unused_supply<T: Coordinate, O: Copy + Default>(
     most_spare: usize,
 ) {
     let Some(leftmost) = line.first().map(|stop| stop.position) else { return };
-    let arrivals = Arrivals::new(line);
+    let arrivals = Arrivals::<u32>::new(line);
     // Levels with nothing to choose may share the last slot, which is never read back.
     let mut levels =
         vec![Level { position: leftmost, change: T::ZERO, dropped: 0 }; most_spare + 1];
     let mut depth = 0i64;
-    units::for_each_unit(line, &arrivals, |index, Stop { position, amount, .. }| {
+    units::for_each_unit(line, arrivals.trimmer(), |index, Stop { position, amount, .. }| {
         let supply_mask = amount >> 63;
         let level = &mut levels[((depth + !supply_mask) as usize).min(most_spare)];
         depth -= supply_mask | 1;

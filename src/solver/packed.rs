@@ -2,7 +2,7 @@
 //! 2³² apart. An entry is then one word, and a level one number. O(N).
 
 use super::coordinate::{Coordinate, Sum};
-use super::cpu::min;
+use super::cpu::{min, select};
 use super::line::{self, Entry};
 use super::problem::{Problem, Summary};
 use super::trim::Arrivals;
@@ -36,27 +36,39 @@ pub(super) fn total<T: Coordinate>(
     let pack =
         |position: T, amount: i64, _| amount << 32 | (position.as_integer().unwrap_or(low) - low);
     let mut line = line::build(problem, summary, pack);
-    let total = if summary.mice == summary.places {
+    let (demand, spare) = (summary.demand(), (summary.places - summary.mice).abs());
+    let total = if spare == 0 {
         line::total_distance(&line).rounded()
+    } else if spare <= demand + demand / 4 {
+        // Trimming so little would take longer than sweeping it.
+        sweep(&mut line, demand, demand + spare, |_, amount| amount)
     } else {
-        sweep(&mut line, summary.most_spare())
+        let arrivals = Arrivals::<u32>::new(&line);
+        sweep(
+            &mut line,
+            arrivals.longest_queue,
+            demand + arrivals.longest_queue,
+            arrivals.trimmer(),
+        )
     };
     Some(T::Sum::default().plus(T::from_integer(total), 1))
 }
 
 /// Each level holds the position that its next unit is measured from: a free place, or the point
 /// short of which a place would take the last mouse over at a profit.
-fn sweep(line: &mut [i64], most_spare: usize) -> i64 {
-    let arrivals = Arrivals::new(line);
-    let mut depth = arrivals.longest_queue;
-    let mut levels = vec![FAR_LEFT; most_spare + 2 * depth as usize];
+///
+/// The walk goes at most `above` levels up from its start, and `below` levels down.
+fn sweep(line: &mut [i64], above: i64, below: i64, trim: impl FnMut(usize, i64) -> i64) -> i64 {
+    let mut depth = above as usize;
+    let mut levels = vec![FAR_LEFT; (above + below) as usize];
     let mut total = 0i64;
-    units::for_each_unit(line, &arrivals, |_, entry| {
-        let (position, supply_mask) = (entry.position(), entry >> 63);
-        let level = &mut levels[(depth + !supply_mask) as usize];
-        depth -= supply_mask | 1;
+    units::for_each_unit(line, trim, |_, entry| {
+        let (position, is_supply) = (entry.position(), entry < 0);
+        depth -= usize::from(!is_supply);
+        let level = &mut levels[depth];
+        depth += usize::from(is_supply);
         // Supply may stay empty and start the level afresh; demand has no such cap.
-        let cap = position | (!supply_mask & i64::MAX);
+        let cap = select(is_supply, position, i64::MAX);
         *level = min(2 * position - *level, cap);
         // Demand that waits for its first supply adds `FAR_LEFT` terms, which cancel later.
         total = total.wrapping_add(*level - position);

@@ -79,13 +79,13 @@ impl<E: Entry> Sorter<E> {
         }
     }
 
-    /// Declines if the entries crowd into a small part of the grid.
+    /// Declines if the entries crowd into a small part of a grid that cannot tell them apart.
     fn sort_by_cell(&mut self, entries: &mut [E], depth: u32) -> bool {
         let digit_bits = entries.len().ilog2() / 2 + 4;
         let samples = sample_indices(entries.len()).map(|index| entries[index].position());
         let grid = grid(samples, 2 * digit_bits);
         find_cells(entries, grid, &mut self.cells);
-        if !self.order_by_cell(digit_bits) {
+        if !self.order_by_cell(digit_bits, grid.is_exact) {
             return false;
         }
         for (entry, &index) in entries.iter_mut().zip(&self.order) {
@@ -105,7 +105,7 @@ impl<E: Entry> Sorter<E> {
     }
 
     /// Two radix passes from `cells` to `order`. Moving indices, not entries, keeps them in L1.
-    fn order_by_cell(&mut self, digit_bits: u32) -> bool {
+    fn order_by_cell(&mut self, digit_bits: u32, may_crowd: bool) -> bool {
         let (cells, len) = (&self.cells[..], self.cells.len());
         self.counts.clear();
         self.counts.resize(2 << digit_bits, 0);
@@ -117,7 +117,8 @@ impl<E: Entry> Sorter<E> {
                 high_counts[(cell >> digit_bits) as usize] += 1;
             }
         });
-        if high_counts.iter().max().is_some_and(|&most| usize::from(most) > MIN_LEN.max(len / 16)) {
+        let is_crowded = |&most: &u16| usize::from(most) > MIN_LEN.max(len / 16);
+        if !may_crowd && high_counts.iter().max().is_some_and(is_crowded) {
             return false;
         }
         counts_to_starts(low_counts);
@@ -193,7 +194,18 @@ fn find_cells<E: Entry>(entries: &[E], grid: Grid<E::Position>, cells: &mut Vec<
 
 /// The index of the first entry that is further right than the next.
 fn first_descent<E: Entry>(entries: &[E]) -> Option<usize> {
-    entries.windows(2).position(|pair| pair[0].position() > pair[1].position())
+    const STRIDE: usize = 16;
+    let descends = |(left, right): (&E, &E)| left.position() > right.position();
+    accelerated(|| {
+        // Descents are rare, and a test without an early exit vectorizes.
+        let (lefts, rights) =
+            (entries.as_chunks::<STRIDE>().0, entries.get(1..)?.as_chunks::<STRIDE>().0);
+        let ascends = |(lefts, rights): &(&[E; STRIDE], &[E; STRIDE])| {
+            !lefts.iter().zip(*rights).fold(false, |any, pair| any | descends(pair))
+        };
+        let start = STRIDE * lefts.iter().zip(rights).take_while(ascends).count();
+        Some(start + entries[start..].iter().zip(&entries[start + 1..]).position(descends)?)
+    })
 }
 
 fn counts_to_starts<C: Copy + Default + AddAssign>(counts: &mut [C]) {

@@ -42,6 +42,12 @@ impl<C: Count> Arrivals<C> {
         }
         Self { from_right, longest_queue }
     }
+
+    /// Trims the amounts that it is given, with their indices, from left to right.
+    pub fn trimmer(&self) -> impl FnMut(usize, i64) -> i64 {
+        let (from_right, mut queue) = (&self.from_right[..], Queue::default());
+        move |index, amount| queue.trim(amount, from_right[index])
+    }
 }
 
 /// Demand that walks in one direction to the first free supply.

@@ -2,29 +2,25 @@
 
 use super::cpu::max;
 use super::line::Entry;
-use super::trim::{Arrivals, Queue};
 
 /// How many units are laid out at a time; the buffer stays in the L1 cache.
 const BLOCK: usize = 256;
 
-/// Trims the supply, and calls `visit` in order with each entry and its index, once for every
-/// unit of its amount.
+/// Calls `visit` in order with each entry and its index, once for every unit of its amount.
 ///
 /// A loop per entry would mispredict its exit. Instead each entry marks where its units start,
 /// and a running maximum fills in the rest.
 #[inline(always)]
 pub(super) fn for_each_unit<E: Entry>(
     line: &mut [E],
-    arrivals: &Arrivals<u32>,
+    mut trim: impl FnMut(usize, i64) -> i64,
     mut visit: impl FnMut(u32, E),
 ) {
-    let from_right = &arrivals.from_right[..line.len()];
-    let mut queue = Queue::default();
     let mut marks = [0; BLOCK];
     let (mut next_entry, mut next_unit, mut current) = (0, 0, 0);
     while next_entry < line.len() || next_unit > 0 {
         while next_unit < BLOCK && next_entry < line.len() {
-            let amount = queue.trim(line[next_entry].amount(), from_right[next_entry]);
+            let amount = trim(next_entry, line[next_entry].amount());
             line[next_entry].keep_trimmed(amount);
             marks[next_unit] = next_entry as i64;
             next_unit += amount.unsigned_abs() as usize;
