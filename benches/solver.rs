@@ -106,7 +106,8 @@ fn alternating(entries: i64) {
 
 fn time<T: Coordinate>(problems: &[Problem<'_, T>], options: Options) -> f64 {
     // Wide coordinates with counts overflow, which is found only after all the work.
-    let is_worked = |problem| matches!(black_box(solve(problem, options)), Ok(_) | Err(SolveError::Overflow));
+    let is_worked =
+        |problem| matches!(black_box(solve(problem, options)), Ok(_) | Err(SolveError::Overflow));
     let solve_all = || assert!(problems.iter().all(is_worked));
     seconds(solve_all) / problems.len() as f64
 }
