@@ -93,13 +93,18 @@ fn requests_are_read_as_grpcurl_reads_them() {
     assert_eq!(solve("", &format!("\n{one} {one}\n{pretty}{one}")), "3\n3\n0.5\n3\n");
     assert_eq!(solve("", &format!("[\n{one},\n{one}\n]")), "3\n3\n");
     assert_eq!(solve("", &format!(r#"{{"requests": [{one}, {one}]}}"#)), "3\n3\n");
+    let loose = r#"{"id": null, "problem": {"mice": [1.0], "holes": [4], "capacities": null}}"#;
+    assert_eq!(solve("", &format!("{loose}\n[{loose}]")), "3\n3\n");
     assert_eq!(
         solve("--format jsonl", r#"{"problem": {}}"#),
         "{\"index\":\"0\",\"solution\":{\"totalDistance\":\"0\"}}\n"
     );
     for (bad, cause) in [
         (r#"{"problem": {"mice": [1], "hols": [4]}}"#, "hols"),
-        (r#"{"problem": {"mice": [1.5], "holes": [4]}}"#, "not a SolveRequest"),
+        (r#"{"problem": {"mice": [1.5], "holes": [4]}}"#, "belong in `realProblem`"),
+        (r#"{"problem": {"mice": [1, null], "holes": [4]}}"#, "not a number"),
+        (r#"{"problem": {"mice": [9007199254740993.0], "holes": [4]}}"#, "not a number"),
+        (r#"{"problem": {"mice": [1], "mice": [2], "holes": [4]}}"#, "duplicate field"),
         (r#"{"problem": {"mice": [1]"#, "cut off"),
         (r#"{"problem": oops}"#, "not valid JSON"),
     ] {

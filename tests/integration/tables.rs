@@ -94,6 +94,7 @@ fn what_is_wrong_or_doubtful_is_an_error_that_says_where() {
         ("position,count\n1,1.5\n", "row 2: the count"),
         ("position,name\n1,\"a\n2,b\n", "row 2: a quote is not closed"),
         ("name;x\na;0,5\nb;0.5\n", "row 3"),
+        ("name,x\na,1\nb,2\nTotal:,3\n", "row 4: \"Total:\" looks like a summary"),
         ("a,b\n1,2\n", "--mice-position"),
         ("0,5\n9,0\n", "--mice-position"),
         ("x,score\n1,2\n", "--mice-position"),

@@ -3,13 +3,12 @@
 use std::io::BufRead;
 
 use anyhow::Result;
-use serde::Deserialize;
 use serde_json::value::RawValue;
-use serde_json::{Deserializer, Map, Value};
+use serde_json::{Deserializer, Value};
 
 use super::contest;
+use super::request::{self, is_request};
 use crate::cli::case::{Case, Origin, Sink};
-use crate::proto::SolveRequest;
 
 const ANSWER_KEYS: [&str; 6] =
     ["output", "outputs", "expected_output", "expectedOutput", "expected", "answer"];
@@ -78,7 +77,7 @@ fn read_document(
     is_meant: bool,
     sink: &mut Sink<'_>,
 ) -> Result<()> {
-    let fault = match serde_json::from_str::<SolveRequest>(document) {
+    let fault = match request::from_text(document) {
         Ok(request) if is_meant || request.input.is_some() => {
             return sink(Case::from_request(origin, request));
         }
@@ -117,7 +116,7 @@ fn search(value: &Value, path: &str, sink: &mut Sink<'_>) -> Result<()> {
                 || items.iter().filter_map(Value::as_object).any(is_request);
             items.iter().enumerate().try_for_each(|(index, item)| {
                 let path = format!("{path}[{index}]");
-                match are_requests.then(|| SolveRequest::deserialize(item)) {
+                match are_requests.then(|| request::from_value(item.clone())) {
                     Some(Ok(request)) => sink(Case::from_request(path, request)),
                     Some(Err(fault)) => sink(Case::unreadable(path, not_a_request(&fault))),
                     None => search(item, &path, sink),
@@ -191,18 +190,15 @@ fn as_text(value: &Value) -> String {
     }
 }
 
-fn is_request(object: &Map<String, Value>) -> bool {
-    let is_problem = |value: &Value| value.get("mice").or(value.get("holes")).is_some();
-    let is_case = |text: &str| text.trim_start().starts_with(|first: char| first.is_ascii_digit());
-    ["problem", "realProblem", "real_problem"]
-        .iter()
-        .filter_map(|&key| object.get(key))
-        .any(is_problem)
-        || object.get("text").and_then(Value::as_str).is_some_and(is_case)
-}
-
 fn not_a_request(fault: &serde_json::Error) -> String {
-    format!("not a SolveRequest: {}", cause(fault))
+    let cause = cause(fault);
+    // This is all that the generated code says about a number of the wrong kind.
+    if cause.contains("untagged enum") {
+        return "not a SolveRequest: a value is not a number that its field can hold; \
+                decimal coordinates belong in `realProblem`"
+            .into();
+    }
+    format!("not a SolveRequest: {cause}")
 }
 
 /// Without serde's own position, which is relative to the piece.

@@ -3,6 +3,7 @@
 mod contest;
 mod json;
 mod layout;
+mod request;
 mod store;
 
 use std::fs;

@@ -146,6 +146,10 @@ fn read_row(
         "it has {width} cells, but the table has {} columns; is a comma not in quotes?",
         columns.width
     );
+    let name = columns.name.map(|column| row.cell(column)).filter(|name| !name.is_empty());
+    if let Some(name) = name.filter(|name| is_summary(name)) {
+        bail!("{name:?} looks like a summary of the other rows; delete or rename it");
+    }
     let position = row.cell(columns.position);
     match mark.parse(position) {
         Number::Invalid if position.is_empty() => bail!("the position is empty"),
@@ -166,9 +170,15 @@ fn read_row(
             format!("the count or capacity {amount:?} is not a whole number from 0 up")
         })?);
     }
-    let name = columns.name.map(|column| row.cell(column)).filter(|name| !name.is_empty());
     side.names.push(name.map_or_else(|| format!("row {}", row.number), Into::into));
     Ok(())
+}
+
+/// Whether a row of this name is likely a spreadsheet's totals, which would pass for a point.
+fn is_summary(name: &str) -> bool {
+    const LABELS: [&str; 9] =
+        ["total", "totals", "grand total", "subtotal", "sum", "average", "mean", "summe", "gesamt"];
+    LABELS.iter().any(|label| name.trim_end_matches(':').eq_ignore_ascii_case(label))
 }
 
 fn delimiter(text: &str) -> Result<u8, &'static str> {

@@ -1,0 +1,50 @@
+//! A `SolveRequest` in protobuf's JSON form.
+
+use serde::Deserialize;
+use serde_json::{Map, Result, Value};
+
+use crate::proto::SolveRequest;
+use crate::text::Number;
+
+pub(super) fn from_text(text: &str) -> Result<SolveRequest> {
+    serde_json::from_str(text).or_else(|fault| {
+        // A tree would keep only the last of two equal keys.
+        if fault.to_string().starts_with("duplicate field") {
+            return Err(fault);
+        }
+        from_value(serde_json::from_str(text)?)
+    })
+}
+
+pub(super) fn from_value(mut value: Value) -> Result<SolveRequest> {
+    simplify(&mut value);
+    SolveRequest::deserialize(value)
+}
+
+/// Protobuf allows `null` for an absent field and `2.0` for 2, but the generated code does not.
+fn simplify(value: &mut Value) {
+    match value {
+        Value::Object(fields) => {
+            fields.retain(|_, field| !field.is_null());
+            fields.values_mut().for_each(simplify);
+        }
+        Value::Array(items) => items.iter_mut().for_each(simplify),
+        Value::Number(number) if number.is_f64() => {
+            if let Some(whole) = number.as_f64().and_then(|real| Number::Decimal(real).whole()) {
+                *value = whole.into();
+            }
+        }
+        _ => {}
+    }
+}
+
+/// Whether the object is meant as a request, valid or not.
+pub(super) fn is_request(object: &Map<String, Value>) -> bool {
+    let is_problem = |value: &Value| value.get("mice").or(value.get("holes")).is_some();
+    let is_case = |text: &str| text.trim_start().starts_with(|first: char| first.is_ascii_digit());
+    ["problem", "realProblem", "real_problem"]
+        .iter()
+        .filter_map(|&key| object.get(key))
+        .any(is_problem)
+        || object.get("text").and_then(Value::as_str).is_some_and(is_case)
+}
