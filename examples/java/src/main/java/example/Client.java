@@ -8,6 +8,7 @@ import io.grpc.stub.ClientResponseObserver;
 import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import mousehole.v1.Problem;
@@ -26,7 +27,7 @@ public final class Client implements ClientResponseObserver<SolveRequest, SolveR
   private Client() {}
 
   /** Takes the server's HOST:PORT, optionally. */
-  public static void main(String[] args) {
+  public static void main(String[] args) throws InterruptedException {
     String address = args.length > 0 ? args[0] : "127.0.0.1:50051";
     // A large plan is over the default limit of 4 MiB.
     ManagedChannel channel =
@@ -38,7 +39,7 @@ public final class Client implements ClientResponseObserver<SolveRequest, SolveR
       SolverServiceGrpc.newStub(channel).solve(client);
       System.out.println("the rest: total " + client.done.join());
     } finally {
-      channel.shutdownNow();
+      channel.shutdownNow().awaitTermination(5, TimeUnit.SECONDS);
     }
   }
 
