@@ -22,6 +22,26 @@ pub(super) fn accelerated<R>(work: impl FnOnce() -> R) -> R {
     work()
 }
 
+/// Calls `write(read(item))` for each item, with four reads ahead of their writes.
+///
+/// A load may have to wait for the addresses of all earlier stores. This way it waits less often.
+#[inline(always)]
+pub(super) fn in_batches<T: Copy, U>(
+    items: &[T],
+    mut read: impl FnMut(T) -> U,
+    mut write: impl FnMut(U),
+) {
+    let (batches, rest) = items.as_chunks();
+    for &[a, b, c, d] in batches {
+        let (a, b, c, d) = (read(a), read(b), read(c), read(d));
+        write(a);
+        write(b);
+        write(c);
+        write(d);
+    }
+    rest.iter().for_each(|&item| write(read(item)));
+}
+
 /// Defines a choice between two numbers that never branches. On x86-64 the compiler turns
 /// `Ord::min` and `Ord::max` in a loop into branches, which follow the data and are guessed wrong.
 macro_rules! branchless {

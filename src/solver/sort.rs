@@ -6,7 +6,7 @@
 use std::ops::{AddAssign, Range};
 
 use super::coordinate::{Grid, Number};
-use super::cpu::accelerated;
+use super::cpu::{accelerated, in_batches};
 use super::line::Entry;
 
 /// Below this length a comparison sort wins.
@@ -49,6 +49,7 @@ struct Sorter<E> {
     unsorted: Vec<E>,
     cells: Vec<u32>,
     counts: Vec<u16>,
+    /// Pairs of a high digit and an index, 16 bits each.
     by_low_digit: Vec<u32>,
     order: Vec<u16>,
 }
@@ -111,14 +112,15 @@ impl<E: Entry> Sorter<E> {
         self.counts.resize(2 << digit_bits, 0);
         let (low_counts, high_counts) = self.counts.split_at_mut(1 << digit_bits);
         let low_mask = low_counts.len() - 1;
-        accelerated(|| {
+        let (lows, highs) = (&mut *low_counts, &mut *high_counts);
+        accelerated(move || {
             for &cell in cells {
-                low_counts[cell as usize & low_mask] += 1;
-                high_counts[(cell >> digit_bits) as usize] += 1;
+                lows[cell as usize & low_mask] += 1;
+                highs[(cell >> digit_bits) as usize] += 1;
             }
         });
-        let is_crowded = |&most: &u16| usize::from(most) > MIN_LEN.max(len / 16);
-        if !may_crowd && high_counts.iter().max().is_some_and(is_crowded) {
+        let fullest = high_counts.iter().copied().fold(0, u16::max);
+        if !may_crowd && usize::from(fullest) > MIN_LEN.max(len / 16) {
             return false;
         }
         counts_to_starts(low_counts);
@@ -127,14 +129,15 @@ impl<E: Entry> Sorter<E> {
         self.order.resize(len, 0);
         let (by_low_digit, order) = (&mut self.by_low_digit[..], &mut self.order[..]);
         accelerated(move || {
-            for (&cell, index) in cells.iter().zip(0..) {
-                let slot = take_slot(&mut low_counts[cell as usize & low_mask]);
+            let mut index = 0;
+            let low_slot = |cell| (take_slot(&mut low_counts[cell as usize & low_mask]), cell);
+            in_batches(cells, low_slot, |(slot, cell)| {
                 by_low_digit[usize::from(slot)] = (cell >> digit_bits) << 16 | index;
-            }
-            for &digit_and_index in &*by_low_digit {
-                let slot = take_slot(&mut high_counts[(digit_and_index >> 16) as usize]);
-                order[usize::from(slot)] = digit_and_index as u16;
-            }
+                index += 1;
+            });
+            let high_slot =
+                |pair| (take_slot(&mut high_counts[(pair >> 16) as usize]), pair as u16);
+            in_batches(by_low_digit, high_slot, |(slot, index)| order[usize::from(slot)] = index);
         });
         true
     }

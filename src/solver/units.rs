@@ -1,6 +1,6 @@
 //! Turns sorted demand and supply into single units, without a branch that depends on the data.
 
-use super::cpu::max;
+use super::cpu::{in_batches, max};
 use super::line::Entry;
 
 /// How many units are laid out at a time; the buffer stays in the L1 cache.
@@ -28,10 +28,11 @@ pub(super) fn for_each_unit<E: Entry>(
         }
         let ready = next_unit.min(BLOCK);
         // Marks left from earlier blocks are smaller than `current`, so they need no clearing.
-        for &mark in &marks[..ready] {
+        let read = |mark| {
             current = max(current, mark);
-            visit(current as u32, line[current as usize]);
-        }
+            (current as u32, line[current as usize])
+        };
+        in_batches(&marks[..ready], read, |(index, entry)| visit(index, entry));
         next_unit -= ready;
     }
 }
