@@ -88,10 +88,16 @@ pub(crate) enum Sides {
 
 impl Coordinates {
     /// Adds a number. An invalid one, which the caller reports, only keeps its place.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, number: Number) {
+        match number {
+            Number::Integer(value) if self.reals.is_empty() => self.integers.push(value),
+            _ => self.push_real(number),
+        }
+    }
+
+    fn push_real(&mut self, number: Number) {
         let real = match number {
-            Number::Integer(value) if self.reals.is_empty() => return self.integers.push(value),
             Number::Integer(value) => value as f64,
             Number::Decimal(value) | Number::Huge(value) => value,
             Number::Invalid => f64::NAN,
