@@ -101,6 +101,8 @@ fn requests_are_read_as_grpcurl_reads_them() {
     );
     for (bad, cause) in [
         (r#"{"problem": {"mice": [1], "hols": [4]}}"#, "hols"),
+        (r#"{"problem": {"mice": [1], "hols": null}}"#, "hols"),
+        (r#"{"problem": {"mice": [1.5], "holes": [4]}}"#, "not a SolveRequest"),
         (r#"{"problem": {"mice": [1.5], "holes": [4]}}"#, "belong in `realProblem`"),
         (r#"{"problem": {"mice": [1, null], "holes": [4]}}"#, "not a number"),
         (r#"{"problem": {"mice": [9007199254740993.0], "holes": [4]}}"#, "not a number"),

@@ -8,8 +8,10 @@ use crate::text::Number;
 
 pub(super) fn from_text(text: &str) -> Result<SolveRequest> {
     serde_json::from_str(text).or_else(|fault| {
-        // A tree would keep only the last of two equal keys.
-        if fault.to_string().starts_with("duplicate field") {
+        // A second try would only hide a wrong key: a tree keeps the last of two equal keys, and
+        // `simplify` drops those that are null. Data sets of tests also stop here.
+        let cause = fault.to_string();
+        if cause.starts_with("unknown field") || cause.starts_with("duplicate field") {
             return Err(fault);
         }
         from_value(serde_json::from_str(text)?)
