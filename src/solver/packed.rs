@@ -36,7 +36,7 @@ pub(super) fn total<T: Coordinate>(
     let pack =
         |position: T, amount: i64, _| amount << 32 | (position.as_integer().unwrap_or(low) - low);
     let mut line = line::build(problem, summary, pack);
-    let (demand, spare) = (summary.demand(), (summary.places - summary.mice).abs());
+    let (demand, spare) = (summary.demand(), summary.spare());
     let total = if spare == 0 {
         line::total_distance(&line).rounded()
     } else if spare <= demand + demand / 4 {

@@ -92,9 +92,14 @@ impl<T> Summary<T> {
         self.mice.min(self.places)
     }
 
+    /// The supply that no plan uses.
+    pub fn spare(&self) -> i64 {
+        (self.places - self.mice).abs()
+    }
+
     /// A bound on the supply that is left over once it is trimmed.
     pub fn most_spare(&self) -> usize {
-        (self.places - self.mice).abs().min(self.demand()) as usize
+        self.spare().min(self.demand()) as usize
     }
 
     /// Whether handling the demand one unit at a time is still linear in the entries.
