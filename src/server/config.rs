@@ -83,7 +83,8 @@ impl Config {
     }
 
     pub fn memory_budget(&self) -> Option<usize> {
-        self.memory_budget.or_else(|| Some((super::machine::memory()? / 2).max(LEAST_BUDGET)))
+        self.memory_budget
+            .or_else(|| Some((crate::server::memory::machine::memory()? / 2).max(LEAST_BUDGET)))
     }
 }
 

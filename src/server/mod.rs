@@ -3,25 +3,15 @@
 //! A request goes `accept` → `security` → `service` → `call` → `inbox` → `limits` → `stream` or
 //! `batch` → `workers` → `job` → `outbox`, and holds a lease from `budget` all the way.
 
-mod accept;
-mod batch;
-mod budget;
-mod call;
+mod calls;
 mod config;
-mod inbox;
-mod job;
-mod limits;
-mod machine;
+mod framing;
+mod memory;
 mod metrics;
-mod outbox;
-mod scrape;
-mod security;
-mod service;
-mod stream;
+mod net;
 #[cfg(test)]
 mod tests;
-mod watchdog;
-mod workers;
+mod work;
 
 use std::net::SocketAddr;
 use std::pin::pin;
@@ -46,8 +36,12 @@ pub(crate) use config::Config;
 use crate::proto::solve_response::Outcome;
 use crate::proto::solver_service_server::SERVICE_NAME;
 use crate::proto::{DESCRIPTORS, SolveRequest};
-use budget::Budget;
-use security::Gate;
+use calls::service;
+use memory::budget::Budget;
+use metrics::scrape;
+use net::security::Gate;
+use net::{accept, security};
+use work::{limits, workers};
 
 /// How much a client may send on a stream ahead of the server's reading.
 const STREAM_WINDOW: u32 = 256 << 10;

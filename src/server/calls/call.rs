@@ -10,18 +10,18 @@ use tokio::time::{sleep, timeout};
 use tokio_util::sync::CancellationToken;
 use tonic::Status;
 
-use super::accept::Peer;
-use super::budget::{Account, CALL_BYTES, Lease, Pool};
-use super::inbox::Inbox;
-use super::job::Framing;
-use super::outbox::Outbox;
-use super::watchdog::{self, Traffic};
-use super::{Shared, batch, stream};
+use crate::server::framing::inbox::Inbox;
+use crate::server::framing::outbox::Outbox;
+use crate::server::memory::budget::{Account, CALL_BYTES, Lease, Pool};
+use crate::server::memory::watchdog::{self, Traffic};
+use crate::server::net::accept::Peer;
+use crate::server::work::job::Framing;
+use crate::server::{Shared, calls::batch, calls::stream};
 
 /// How long input is still discarded after the status, so that no reset overtakes the status.
 const LINGER: Duration = Duration::from_secs(1);
 
-pub(super) struct Call {
+pub(in crate::server) struct Call {
     pub shared: Arc<Shared>,
     pub peer: Arc<Peer>,
     pub account: Arc<Account>,
@@ -33,7 +33,7 @@ pub(super) struct Call {
 }
 
 /// A call's places under the limits.
-pub(super) struct Seat {
+pub(in crate::server) struct Seat {
     stream: OwnedSemaphorePermit,
     memory: Lease,
 }

@@ -13,13 +13,13 @@ use tokio::time::{Instant, sleep};
 
 /// What an open call may buffer outside any other pool: its HTTP/2 window, a short message and
 /// the frames on their way out.
-pub(super) const CALL_BYTES: usize = 512 << 10;
+pub(in crate::server) const CALL_BYTES: usize = 512 << 10;
 
 /// Even the least budget admits this many calls.
 const LEAST_CALLS: usize = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Pool {
+pub(in crate::server) enum Pool {
     /// `CALL_BYTES` for each open call.
     Calls,
     /// Long messages, until they are admitted to one of the next two.
@@ -42,7 +42,7 @@ struct Stock {
     last_starved: Mutex<Option<Instant>>,
 }
 
-pub(super) struct Budget {
+pub(in crate::server) struct Budget {
     stocks: [Stock; 4],
     /// How often waiters complain, and stalled holders listen.
     pub tick: Duration,
@@ -90,10 +90,10 @@ impl Budget {
 }
 
 /// One place in each pool's queue. A connection's calls share it, so many calls buy no priority.
-pub(super) type Turns = [tokio::sync::Mutex<()>; 4];
+pub(in crate::server) type Turns = [tokio::sync::Mutex<()>; 4];
 
 /// What one call has borrowed.
-pub(super) struct Account {
+pub(in crate::server) struct Account {
     pub budget: Arc<Budget>,
     /// The bytes of answers that wait for the client.
     pub unread: AtomicUsize,
@@ -152,7 +152,7 @@ impl Account {
 }
 
 /// Borrowed bytes, which go back when it is dropped.
-pub(super) struct Lease {
+pub(in crate::server) struct Lease {
     account: Arc<Account>,
     pub pool: Pool,
     bytes: usize,

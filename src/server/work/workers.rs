@@ -7,11 +7,11 @@ use tokio::runtime::{Builder, Runtime};
 use tokio::task::JoinHandle;
 use tonic::Status;
 
-use super::budget::{Lease, Pool};
-use super::call::Call;
-use super::job::Job;
-use super::limits::Cost;
-use super::outbox::Answers;
+use crate::server::calls::call::Call;
+use crate::server::framing::outbox::Answers;
+use crate::server::memory::budget::{Lease, Pool};
+use crate::server::work::job::Job;
+use crate::server::work::limits::Cost;
 
 /// Up to this effort, about 20 µs, a job costs less than handing it to another thread.
 const INLINE_EFFORT: usize = 1024;
@@ -19,7 +19,7 @@ const INLINE_EFFORT: usize = 1024;
 /// Up to this effort, about 2 ms, a job is quick.
 const QUICK_EFFORT: usize = 65_536;
 
-pub(super) struct Workers {
+pub(in crate::server) struct Workers {
     pub count: usize,
     quick: Threads,
     long: Threads,
@@ -54,18 +54,18 @@ impl Drop for Threads {
 }
 
 /// Waits for the memory that work of this cost needs.
-pub(super) async fn reserve(call: &Call, cost: Cost) -> Lease {
+pub(in crate::server) async fn reserve(call: &Call, cost: Cost) -> Lease {
     let is_small =
         cost.effort <= QUICK_EFFORT && cost.bytes() <= call.account.budget.size(Pool::Small) / 4;
     call.account.lease(if is_small { Pool::Small } else { Pool::Large }, cost.bytes()).await
 }
 
-pub(super) enum Started {
+pub(in crate::server) enum Started {
     Done(Option<Answers>),
     Running(JoinHandle<Option<Answers>>),
 }
 
-pub(super) fn start(call: &Arc<Call>, job: Job, mut lease: Lease) -> Started {
+pub(in crate::server) fn start(call: &Arc<Call>, job: Job, mut lease: Lease) -> Started {
     let (effort, workers) = (job.cost.effort, &call.shared.workers);
     let call = Arc::clone(call);
     let work = move || {
@@ -91,11 +91,11 @@ impl Started {
 }
 
 /// Runs a pass over a message, off the I/O threads if the message is long.
-pub(super) async fn scan<T: Send + 'static>(
+pub(in crate::server) async fn scan<T: Send + 'static>(
     length: usize,
     pass: impl FnOnce() -> T + Send + 'static,
 ) -> Result<T, Status> {
-    if length <= super::inbox::SHORT_MESSAGE {
+    if length <= crate::server::framing::inbox::SHORT_MESSAGE {
         return Ok(pass());
     }
     tokio::task::spawn_blocking(pass).await.map_err(worker_failed)

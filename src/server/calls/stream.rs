@@ -5,11 +5,11 @@ use std::sync::Arc;
 use tokio::sync::mpsc;
 use tonic::Status;
 
-use super::budget::{Lease, Pool};
-use super::call::Call;
-use super::inbox::{Inbox, Message, SHORT_MESSAGE};
-use super::job::{Framing, Job, Ticket};
-use super::workers::{self, Started};
+use crate::server::calls::call::Call;
+use crate::server::framing::inbox::{Inbox, Message, SHORT_MESSAGE};
+use crate::server::memory::budget::{Lease, Pool};
+use crate::server::work::job::{Framing, Job, Ticket};
+use crate::server::work::workers::{self, Started};
 
 /// A job takes no more requests once it has this effort, about 0.3 ms.
 const JOB_EFFORT: usize = 16_384;
@@ -17,7 +17,7 @@ const JOB_EFFORT: usize = 16_384;
 /// Jobs in progress for each worker: enough that none runs dry while the stream is read.
 const JOBS_PER_WORKER: usize = 4;
 
-pub(super) async fn answer(call: &Arc<Call>, inbox: &mut Inbox) -> Result<(), Status> {
+pub(in crate::server) async fn answer(call: &Arc<Call>, inbox: &mut Inbox) -> Result<(), Status> {
     let (queue, mut started) =
         mpsc::channel::<Started>(JOBS_PER_WORKER * call.shared.workers.count);
     // Why the reading stopped is told only after all that was read is answered.

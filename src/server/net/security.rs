@@ -10,12 +10,12 @@ use tokio_rustls::rustls::{RootCertStore, ServerConfig, crypto};
 use tonic::service::Interceptor;
 use tonic::{Request, Status};
 
-use super::Shared;
-use super::accept::Peer;
-use super::config::Config;
 use crate::credentials;
+use crate::server::Shared;
+use crate::server::config::Config;
+use crate::server::net::accept::Peer;
 
-pub(super) fn tls_acceptor(config: &Config) -> Result<Option<TlsAcceptor>> {
+pub(in crate::server) fn tls_acceptor(config: &Config) -> Result<Option<TlsAcceptor>> {
     let (Some(certificate), Some(key)) = (&config.tls_cert, &config.tls_key) else {
         return Ok(None);
     };
@@ -52,7 +52,7 @@ pub(super) fn tls_acceptor(config: &Config) -> Result<Option<TlsAcceptor>> {
 
 /// Stands before every service but health.
 #[derive(Clone)]
-pub(super) struct Gate {
+pub(in crate::server) struct Gate {
     shared: Arc<Shared>,
     tokens: Option<Arc<[String]>>,
 }

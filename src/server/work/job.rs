@@ -5,16 +5,16 @@ use std::time::Instant;
 use bytes::{BufMut, Bytes};
 use prost::Message;
 
-use super::Shared;
-use super::limits::{Cost, Limits, Refusal};
 use crate::api::wire::BATCH_ITEMS;
 use crate::api::{self, decode::decode};
 use crate::proto::solve_response::Outcome;
 use crate::proto::{Error, SolveResponse};
+use crate::server::Shared;
+use crate::server::work::limits::{Cost, Limits, Refusal};
 
 /// What stands before each response.
 #[derive(Clone, Copy)]
-pub(super) enum Framing {
+pub(in crate::server) enum Framing {
     /// The gRPC message header.
     Stream,
     /// The key and length of a `SolveBatchResponse` field.
@@ -22,7 +22,7 @@ pub(super) enum Framing {
 }
 
 /// An encoded request that passed the limits, or why not.
-pub(super) struct Ticket {
+pub(in crate::server) struct Ticket {
     request: Result<Bytes, Box<Refusal>>,
     pub cost: Cost,
 }
@@ -40,7 +40,7 @@ impl Ticket {
     }
 }
 
-pub(super) struct Job {
+pub(in crate::server) struct Job {
     framing: Framing,
     first_index: i64,
     tickets: Vec<Ticket>,
@@ -145,7 +145,7 @@ impl Framing {
 }
 
 /// What gRPC puts before an uncompressed message.
-pub(super) fn message_header(length: u32) -> [u8; 5] {
+pub(in crate::server) fn message_header(length: u32) -> [u8; 5] {
     let [a, b, c, d] = length.to_be_bytes();
     [0, a, b, c, d]
 }

@@ -10,16 +10,16 @@ use http::{HeaderValue, Request, Response};
 use tonic::Status;
 use tonic::body::Body;
 
-use super::Shared;
-use super::accept::Peer;
-use super::call::Call;
-use super::inbox::Inbox;
-use super::job::Framing;
-use super::outbox::ResponseBody;
 use crate::proto::solver_service_server::SERVICE_NAME;
+use crate::server::Shared;
+use crate::server::calls::call::Call;
+use crate::server::framing::inbox::Inbox;
+use crate::server::framing::outbox::ResponseBody;
+use crate::server::net::accept::Peer;
+use crate::server::work::job::Framing;
 
 #[derive(Clone)]
-pub(super) struct Solver(pub Arc<Shared>);
+pub(in crate::server) struct Solver(pub Arc<Shared>);
 
 impl Solver {
     fn start(&self, request: Request<Body>) -> Result<Response<Body>, Status> {

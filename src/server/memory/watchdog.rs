@@ -9,14 +9,14 @@ use std::time::Duration;
 use tokio::time::{Instant, sleep};
 use tonic::Status;
 
-use super::budget::Pool;
-use super::call::Call;
+use crate::server::calls::call::Call;
+use crate::server::memory::budget::Pool;
 
 /// A client must move this fraction of what it owes in each stall timeout, so a trickle is a stall.
 const LEAST_PROGRESS: usize = 32;
 
 #[derive(Default)]
-pub(super) struct Traffic {
+pub(in crate::server) struct Traffic {
     /// Running totals, which wrap.
     pub received: AtomicUsize,
     pub sent: AtomicUsize,
@@ -43,7 +43,7 @@ impl Pace {
 }
 
 /// Returns when the call has to go, with the reason.
-pub(super) async fn eviction(call: &Call) -> Status {
+pub(in crate::server) async fn eviction(call: &Call) -> Status {
     let (account, traffic, timeout) =
         (&call.account, &call.traffic, call.shared.config.stall_timeout);
     let is_in_the_way = |pool| account.holds(pool) && account.budget.is_starved(pool);

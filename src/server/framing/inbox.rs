@@ -16,25 +16,25 @@ use http_body::Body as _;
 use tonic::Status;
 use tonic::body::Body;
 
-use super::budget::{Lease, Pool};
-use super::call::Call;
-use super::limits::check_memory;
-use super::workers;
 use crate::api::error;
 use crate::proto::{Error, ErrorCode};
+use crate::server::calls::call::Call;
+use crate::server::memory::budget::{Lease, Pool};
+use crate::server::work::limits::check_memory;
+use crate::server::work::workers;
 
 /// A message up to this long is covered by its call's share of the budget.
-pub(super) const SHORT_MESSAGE: usize = 128 << 10;
+pub(in crate::server) const SHORT_MESSAGE: usize = 128 << 10;
 
 const HEADER: usize = 5;
 
-pub(super) struct Message {
+pub(in crate::server) struct Message {
     pub bytes: Bytes,
     /// Set if the message is long.
     pub lease: Option<Lease>,
 }
 
-pub(super) struct Inbox {
+pub(in crate::server) struct Inbox {
     call: Arc<Call>,
     body: Body,
     may_be_gzip: bool,

@@ -17,8 +17,8 @@ use tokio::sync::Notify;
 use tokio::time::timeout;
 use tonic::Status;
 
-use super::budget::{Account, Lease, Pool};
-use super::call::Call;
+use crate::server::calls::call::Call;
+use crate::server::memory::budget::{Account, Lease, Pool};
 
 const FRAME_BYTES: usize = 64 << 10;
 
@@ -27,7 +27,7 @@ const FRAME_BYTES: usize = 64 << 10;
 const MOST_UNREAD: usize = 64 << 20;
 
 /// Encoded responses, with the lease on their memory.
-pub(super) struct Answers {
+pub(in crate::server) struct Answers {
     pub bytes: Vec<u8>,
     pub lease: Lease,
 }
@@ -42,7 +42,7 @@ struct State {
     reader: Option<Waker>,
 }
 
-pub(super) struct Outbox {
+pub(in crate::server) struct Outbox {
     state: Mutex<State>,
     account: Arc<Account>,
     drained: Notify,
@@ -124,7 +124,7 @@ impl Outbox {
 }
 
 /// hyper drops this when the call is over for any reason, a cancel or a lost connection too.
-pub(super) struct ResponseBody {
+pub(in crate::server) struct ResponseBody {
     call: Arc<Call>,
     has_ended: bool,
 }

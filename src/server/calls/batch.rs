@@ -5,21 +5,21 @@ use std::sync::Arc;
 use bytes::Bytes;
 use tonic::Status;
 
-use super::Shared;
-use super::budget::{Lease, Pool};
-use super::call::Call;
-use super::inbox::{Inbox, Message};
-use super::job::{Framing, Job, Ticket, message_header};
-use super::limits::{Cost, check_memory};
-use super::outbox::Answers;
-use super::workers;
 use crate::api::wire::batch_requests as requests;
 use crate::proto::{Error, ErrorCode};
+use crate::server::Shared;
+use crate::server::calls::call::Call;
+use crate::server::framing::inbox::{Inbox, Message};
+use crate::server::framing::outbox::Answers;
+use crate::server::memory::budget::{Lease, Pool};
+use crate::server::work::job::{Framing, Job, Ticket, message_header};
+use crate::server::work::limits::{Cost, check_memory};
+use crate::server::work::workers;
 
 /// A batch is not cut into jobs of less effort than this.
 const LEAST_JOB_EFFORT: usize = 16_384;
 
-pub(super) async fn answer(call: &Arc<Call>, inbox: &mut Inbox) -> Result<(), Status> {
+pub(in crate::server) async fn answer(call: &Arc<Call>, inbox: &mut Inbox) -> Result<(), Status> {
     let (jobs, mut lease) = call.unless_draining(accept(call, inbox)).await?;
     let start = |job: Job| {
         let share = lease.split_off(job.cost.bytes());

@@ -1,5 +1,7 @@
 //! What the server counts.
 
+pub(super) mod scrape;
+
 use std::time::Instant;
 
 use prometheus::local::LocalHistogram;
@@ -10,9 +12,9 @@ use prometheus::{
     register_int_gauge_vec_with_registry as gauges, register_int_gauge_with_registry as gauge,
 };
 
-use super::Shared;
-use super::budget::{CALL_BYTES, Pool};
 use crate::proto::solve_response::Outcome;
+use crate::server::Shared;
+use crate::server::memory::budget::{CALL_BYTES, Pool};
 
 /// In the order of `ErrorCode`, with success in the place of its unused 0.
 const OUTCOMES: [&str; 7] = [
@@ -36,7 +38,7 @@ const REFUSALS: [&str; 8] = [
     "token",
 ];
 
-pub(super) struct Metrics {
+pub(in crate::server) struct Metrics {
     registry: Registry,
     outcomes: [IntCounter; 7],
     refusals: IntCounterVec,
@@ -117,7 +119,7 @@ impl Metrics {
 }
 
 /// In the Prometheus text format.
-pub(super) fn render(shared: &Shared) -> prometheus::Result<String> {
+pub(in crate::server) fn render(shared: &Shared) -> prometheus::Result<String> {
     let (metrics, budget) = (&shared.metrics, &shared.budget);
     metrics.open_streams.set((budget.in_use(Pool::Calls) / CALL_BYTES) as i64);
     metrics
@@ -132,7 +134,7 @@ pub(super) fn render(shared: &Shared) -> prometheus::Result<String> {
 }
 
 /// One job's counts. They reach the shared metrics when it is dropped, so workers do not contend.
-pub(super) struct Tally<'a> {
+pub(in crate::server) struct Tally<'a> {
     metrics: &'a Metrics,
     received: Instant,
     started: Instant,

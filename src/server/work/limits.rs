@@ -2,16 +2,16 @@
 
 use bytesize::ByteSize;
 
-use super::budget::{Budget, Pool};
-use super::config::Config;
 use crate::api::census::Census;
 use crate::api::error;
 use crate::proto::{Error, ErrorCode};
+use crate::server::config::Config;
+use crate::server::memory::budget::{Budget, Pool};
 
 /// The effort of any request, however small, in points.
 const BASE_EFFORT: usize = 16;
 
-pub(super) struct Limits {
+pub(in crate::server) struct Limits {
     points: usize,
     id_length: usize,
     memory: usize,
@@ -19,7 +19,7 @@ pub(super) struct Limits {
 
 /// The most that some requests take when they are solved one after another.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Cost {
+pub(in crate::server) struct Cost {
     /// Time, in points.
     pub effort: usize,
     /// The requests and their responses.
@@ -46,7 +46,7 @@ impl Cost {
 }
 
 /// A request that is answered without being decoded.
-pub(super) struct Refusal {
+pub(in crate::server) struct Refusal {
     pub id: String,
     pub error: Error,
 }
@@ -102,7 +102,11 @@ impl Limits {
     }
 }
 
-pub(super) fn check_memory(task: &str, needed: usize, available: usize) -> Result<(), Error> {
+pub(in crate::server) fn check_memory(
+    task: &str,
+    needed: usize,
+    available: usize,
+) -> Result<(), Error> {
     if needed <= available {
         return Ok(());
     }

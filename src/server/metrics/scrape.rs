@@ -11,12 +11,12 @@ use tokio::net::TcpListener;
 use tokio::task::JoinSet;
 use tokio::time::timeout;
 
-use super::{Shared, accept, metrics};
+use crate::server::{Shared, metrics, net::accept};
 
 /// Past this many at once, scrapers wait in the listen queue.
 const MOST_SCRAPERS: usize = 32;
 
-pub(super) async fn serve(listener: TcpListener, shared: Arc<Shared>) {
+pub(in crate::server) async fn serve(listener: TcpListener, shared: Arc<Shared>) {
     let mut scrapers = JoinSet::new();
     loop {
         if scrapers.len() == MOST_SCRAPERS {

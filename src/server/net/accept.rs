@@ -16,8 +16,8 @@ use tokio_rustls::TlsAcceptor;
 use tokio_stream::wrappers::ReceiverStream;
 use tokio_util::either::Either;
 
-use super::Shared;
-use super::budget::Turns;
+use crate::server::Shared;
+use crate::server::memory::budget::Turns;
 
 const PREFACE: &[u8; 24] = b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n";
 
@@ -29,7 +29,7 @@ const REFUSAL_TIME: Duration = Duration::from_secs(2);
 const ACCEPT_PAUSE: Duration = Duration::from_millis(250);
 
 /// What the calls of one connection share.
-pub(super) struct Peer {
+pub(in crate::server) struct Peer {
     pub address: SocketAddr,
     pub is_over_limit: bool,
     pub streams: Arc<Semaphore>,
@@ -43,7 +43,7 @@ impl Peer {
 }
 
 /// Accepts without spinning or giving up on errors.
-pub(super) async fn next_socket(listener: &TcpListener) -> (TcpStream, SocketAddr) {
+pub(in crate::server) async fn next_socket(listener: &TcpListener) -> (TcpStream, SocketAddr) {
     let mut has_warned = false;
     loop {
         match listener.accept().await {
@@ -58,7 +58,7 @@ pub(super) async fn next_socket(listener: &TcpListener) -> (TcpStream, SocketAdd
 }
 
 /// The connections that complete their handshake. The listener closes when the server stops.
-pub(super) fn connections(
+pub(in crate::server) fn connections(
     listener: TcpListener,
     tls: Option<TlsAcceptor>,
     shared: Arc<Shared>,
@@ -96,7 +96,7 @@ pub(super) fn connections(
     ReceiverStream::new(connections)
 }
 
-pub(super) struct Connection {
+pub(in crate::server) struct Connection {
     socket: Either<TcpStream, Box<tokio_rustls::server::TlsStream<TcpStream>>>,
     /// What was read during the handshake, and hyper has yet to see.
     replay: &'static [u8],

@@ -1,0 +1,4 @@
+//! Accepting, TLS and tokens.
+
+pub(super) mod accept;
+pub(super) mod security;

@@ -1,0 +1,5 @@
+//! Limits, jobs and workers.
+
+pub(super) mod job;
+pub(super) mod limits;
+pub(super) mod workers;
