@@ -25,9 +25,9 @@ pub(super) struct Engine {
     /// Spread the cases over this many streams; use a few for each replica behind a proxy
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=1024), requires = "server")]
     streams: u16,
-    /// How often in a row to reopen a broken stream
-    #[arg(long, value_name = "N", default_value_t = 6, requires = "server")]
-    retries: u32,
+    /// How often in a row to reopen a broken stream [default: for a minute; 6 if the server was never reached]
+    #[arg(long, value_name = "N", requires = "server")]
+    retries: Option<u32>,
     /// Send the first bearer token in this file
     #[arg(long, value_name = "FILE", requires = "server")]
     token_file: Option<PathBuf>,
@@ -70,7 +70,10 @@ impl Engine {
     }
 
     fn client(&self, url: &str) -> Result<Client> {
-        let mut client = Client::new(url).streams(self.streams.into()).retries(self.retries);
+        let mut client = Client::new(url).streams(self.streams.into());
+        if let Some(retries) = self.retries {
+            client = client.retries(retries);
+        }
         if let Some(path) = &self.token_file {
             client = client.token(credentials::tokens(path)?.swap_remove(0));
         }

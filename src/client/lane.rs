@@ -1,16 +1,19 @@
 //! One stream, which is reopened when it breaks and then sends again what was not answered.
 
 use std::collections::VecDeque;
-use std::sync::Arc;
-use std::time::Duration;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::SeqCst;
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
 
-use tokio::sync::{Mutex, OwnedSemaphorePermit, mpsc};
+use tokio::sync::{Mutex, mpsc};
 use tokio_stream::StreamExt;
 use tokio_stream::wrappers::UnboundedReceiverStream;
 use tonic::metadata::AsciiMetadataValue;
 use tonic::transport::Endpoint;
 use tonic::{Code, Request, Status, Streaming};
 
+use super::dealer::{Answered, Dealer, Pending};
 use crate::api;
 use crate::proto::solve_response::Outcome;
 use crate::proto::solver_service_client::SolverServiceClient;
@@ -19,6 +22,11 @@ use crate::proto::{ErrorCode, SolveRequest, SolveResponse};
 const FIRST_PAUSE: Duration = Duration::from_millis(100);
 const LONGEST_PAUSE: Duration = Duration::from_secs(5);
 
+/// By default, a lane tries this often, and once a server was reached for this long: twice the
+/// server's default grace period.
+const RETRIES: u32 = 6;
+const RESTART_TIME: Duration = Duration::from_secs(60);
+
 /// How long a lane waits for others to open their calls.
 const LONGEST_TURN: Duration = Duration::from_secs(1);
 
@@ -26,59 +34,108 @@ const LONGEST_TURN: Duration = Duration::from_secs(1);
 pub(super) struct Target {
     pub endpoint: Endpoint,
     pub authorization: Option<AsciiMetadataValue>,
-    pub retries: u32,
+    pub retries: Option<u32>,
+}
+
+/// What the lanes of one job share.
+#[derive(Default)]
+pub(super) struct Crew {
+    pub dealer: Dealer,
     /// Calls that start at the same moment all see the same replica as the least busy, so the
     /// lanes take turns.
-    pub opening: Arc<Mutex<()>>,
+    opening: Mutex<()>,
+    /// Each open call holds a clone.
+    open_calls: Arc<()>,
+    has_reached_server: AtomicBool,
+    failure: OnceLock<Status>,
 }
 
-pub(super) struct Pending {
-    pub request: Arc<SolveRequest>,
-    pub room: OwnedSemaphorePermit,
-}
-
-pub(super) struct Answered {
-    pub response: SolveResponse,
-    _room: OwnedSemaphorePermit,
+impl Crew {
+    /// Why a request was dropped.
+    pub fn failure(&self) -> Status {
+        self.failure.get().cloned().unwrap_or_else(|| Status::aborted("a stream's task failed"))
+    }
 }
 
 pub(super) struct Lane {
+    number: usize,
     target: Target,
+    crew: Arc<Crew>,
     input: mpsc::UnboundedReceiver<Pending>,
-    output: mpsc::UnboundedSender<Result<Answered, Status>>,
     unanswered: VecDeque<Pending>,
-    /// Since the last answer.
-    failures: u32,
+    /// How many since the last answer, and when the first was.
+    failures: Option<(u32, Instant)>,
 }
 
 impl Lane {
-    pub fn new(
-        target: Target,
-        input: mpsc::UnboundedReceiver<Pending>,
-        output: mpsc::UnboundedSender<Result<Answered, Status>>,
-    ) -> Self {
-        Self { target, input, output, unanswered: VecDeque::new(), failures: 0 }
+    pub fn new(number: usize, target: Target, crew: Arc<Crew>) -> Self {
+        let input = crew.dealer.join(number);
+        Self { number, target, crew, input, unanswered: VecDeque::new(), failures: None }
     }
 
     pub async fn run(mut self) {
         while self.wait_for_work().await {
-            let Err(status) = self.call().await else { continue };
-            let Some(first) = self.unanswered.front() else { continue };
-            if status.code() == Code::ResourceExhausted
-                && status.message().contains("--max-request-size")
-            {
-                // The server has answered all that came before the message that it refuses.
-                let outcome =
-                    Some(Outcome::Error(api::error(ErrorCode::TooLarge, status.message())));
-                self.deliver(SolveResponse { id: first.request.id.clone(), index: None, outcome });
-            } else if may_pass(status.code()) && self.failures < self.target.retries {
-                tokio::time::sleep(LONGEST_PAUSE.min(FIRST_PAUSE * (1 << self.failures.min(8))))
-                    .await;
-                self.failures += 1;
-            } else {
-                let _ = self.output.send(Err(status));
+            let (wire, requests) = mpsc::unbounded_channel();
+            for pending in &self.unanswered {
+                let _ = wire.send(Arc::clone(&pending.request));
+            }
+            let status = match self.open(requests).await {
+                Ok((responses, _open)) => match self.converse(wire, responses).await {
+                    Ok(()) => continue,
+                    Err(status) => status,
+                },
+                // The server has no room for this stream, so the others do its work.
+                Err(status) if self.is_one_too_many(&status) => {
+                    self.retire().await;
+                    continue;
+                }
+                Err(status) => status,
+            };
+            if let Err(status) = self.recover(status).await {
+                let _ = self.crew.failure.set(status);
                 return;
             }
+        }
+    }
+
+    fn is_one_too_many(&self, refusal: &Status) -> bool {
+        let is_for_good = refusal.code() == Code::ResourceExhausted
+            || may_pass(refusal.code()) && !self.may_retry();
+        is_for_good && !is_over_size(refusal) && Arc::strong_count(&self.crew.open_calls) > 1
+    }
+
+    async fn retire(&mut self) {
+        let held = std::iter::from_fn(|| self.unanswered.pop_front());
+        let share = held.chain(std::iter::from_fn(|| self.input.try_recv().ok()));
+        // The others are finishing, and will leave room.
+        if !self.crew.dealer.retire(self.number, share) {
+            tokio::time::sleep(FIRST_PAUSE).await;
+        }
+    }
+
+    /// Gets ready for another call, unless the failure is final.
+    async fn recover(&mut self, status: Status) -> Result<(), Status> {
+        let Some(first) = self.unanswered.front() else { return Ok(()) };
+        if is_over_size(&status) {
+            // The server has answered all that came before the message that it refuses.
+            let outcome = Some(Outcome::Error(api::error(ErrorCode::TooLarge, status.message())));
+            self.deliver(SolveResponse { id: first.request.id.clone(), index: None, outcome });
+        } else if may_pass(status.code()) && self.may_retry() {
+            let (count, since) = self.failures.unwrap_or_else(|| (0, Instant::now()));
+            self.failures = Some((count + 1, since));
+            tokio::time::sleep(LONGEST_PAUSE.min(FIRST_PAUSE * (1 << count.min(8)))).await;
+        } else {
+            return Err(status);
+        }
+        Ok(())
+    }
+
+    fn may_retry(&self) -> bool {
+        let (count, since) = self.failures.unwrap_or_else(|| (0, Instant::now()));
+        match self.target.retries {
+            Some(retries) => count < retries,
+            None if self.crew.has_reached_server.load(SeqCst) => since.elapsed() < RESTART_TIME,
+            None => count < RETRIES,
         }
     }
 
@@ -90,12 +147,12 @@ impl Lane {
         !self.unanswered.is_empty()
     }
 
-    async fn call(&mut self) -> Result<(), Status> {
-        let (wire, requests) = mpsc::unbounded_channel();
-        for pending in &self.unanswered {
-            let _ = wire.send(Arc::clone(&pending.request));
-        }
-        let (mut wire, mut responses, mut index) = (Some(wire), self.open(requests).await?, 0);
+    async fn converse(
+        &mut self,
+        wire: mpsc::UnboundedSender<Arc<SolveRequest>>,
+        mut responses: Streaming<SolveResponse>,
+    ) -> Result<(), Status> {
+        let (mut wire, mut index) = (Some(wire), 0);
         loop {
             tokio::select! {
                 biased;
@@ -123,8 +180,8 @@ impl Lane {
     async fn open(
         &self,
         requests: mpsc::UnboundedReceiver<Arc<SolveRequest>>,
-    ) -> Result<Streaming<SolveResponse>, Status> {
-        let Target { endpoint, authorization, opening, .. } = &self.target;
+    ) -> Result<(Streaming<SolveResponse>, Arc<()>), Status> {
+        let Target { endpoint, authorization, .. } = &self.target;
         let unreachable = |error| {
             Status::unavailable(format!(
                 "cannot connect to {}: {}",
@@ -139,16 +196,22 @@ impl Lane {
             request.metadata_mut().insert("authorization", authorization.clone());
         }
         let mut client = SolverServiceClient::new(channel).max_decoding_message_size(usize::MAX);
-        let _turn = tokio::time::timeout(LONGEST_TURN, opening.lock()).await;
-        Ok(client.solve(request).await?.into_inner())
+        let _turn = tokio::time::timeout(LONGEST_TURN, self.crew.opening.lock()).await;
+        let responses = client.solve(request).await?.into_inner();
+        self.crew.has_reached_server.store(true, SeqCst);
+        Ok((responses, Arc::clone(&self.crew.open_calls)))
     }
 
     fn deliver(&mut self, response: SolveResponse) {
-        self.failures = 0;
-        if let Some(Pending { room, .. }) = self.unanswered.pop_front() {
-            let _ = self.output.send(Ok(Answered { response, _room: room }));
+        self.failures = None;
+        if let Some(Pending { room, answer, .. }) = self.unanswered.pop_front() {
+            let _ = answer.send(Answered { response, _room: room });
         }
     }
+}
+
+fn is_over_size(status: &Status) -> bool {
+    status.code() == Code::ResourceExhausted && status.message().contains("--max-request-size")
 }
 
 /// Whether another try could end differently. A broken connection shows as several of these.

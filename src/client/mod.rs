@@ -1,5 +1,6 @@
 //! A bulk client: many requests over several streams, answered in order, resent after a break.
 
+mod dealer;
 mod lane;
 mod order;
 
@@ -41,7 +42,7 @@ use crate::proto::{SolveRequest, SolveResponse};
 pub struct Client {
     url: String,
     streams: usize,
-    retries: u32,
+    retries: Option<u32>,
     token: Option<String>,
     authority: Option<Certificate>,
     identity: Option<Identity>,
@@ -74,7 +75,7 @@ impl Client {
         Self {
             url: url.into(),
             streams: 1,
-            retries: 6,
+            retries: None,
             token: None,
             authority: None,
             identity: None,
@@ -82,15 +83,17 @@ impl Client {
     }
 
     /// Spreads the requests over this many streams (1 to 1024), each on its own connection. A
-    /// proxy balances calls, not messages, so use a few for each replica. The default is 1.
+    /// proxy balances calls, not messages, so use a few for each replica. If the server has no
+    /// room for them all, the work goes to those that it takes. The default is 1.
     pub fn streams(self, streams: usize) -> Self {
         Self { streams: streams.clamp(1, 1024), ..self }
     }
 
     /// How often in a row a stream is reopened without getting an answer. The pauses double from
-    /// 0.1 s up to 5 s. The default is 6.
+    /// 0.1 s up to 5 s. By default it tries for a minute, which outlasts a server's restart, or
+    /// 6 times if it has never reached the server.
     pub fn retries(self, retries: u32) -> Self {
-        Self { retries, ..self }
+        Self { retries: Some(retries), ..self }
     }
 
     /// Sends `authorization: Bearer TOKEN`.
@@ -142,7 +145,6 @@ impl Client {
             endpoint: self.endpoint()?,
             authorization: self.authorization()?,
             retries: self.retries,
-            opening: Arc::default(),
         };
         Ok(order::open(&target, self.streams))
     }

@@ -1,4 +1,4 @@
-//! Deals requests to the lanes in turn, and collects the responses in the same turn.
+//! The two ends of a job: requests go in, and their responses come out in the same order.
 
 use std::pin::Pin;
 use std::sync::Arc;
@@ -7,13 +7,14 @@ use std::sync::atomic::Ordering::SeqCst;
 use std::task::{Context, Poll, ready};
 
 use prost::Message;
-use tokio::sync::{Semaphore, mpsc};
+use tokio::sync::{Semaphore, mpsc, oneshot};
 use tokio::task::JoinSet;
 use tokio_stream::Stream;
 use tonic::Status;
 
 use super::ClientError;
-use super::lane::{Answered, Lane, Pending, Target};
+use super::dealer::{Answered, Pending};
+use super::lane::{Crew, Lane, Target};
 use crate::proto::{SolveRequest, SolveResponse};
 
 /// About the most memory in requests whose responses are not yet read. It bounds every channel.
@@ -25,36 +26,41 @@ const LEAST_DEPTH: usize = 4;
 pub(super) fn open(target: &Target, streams: usize) -> (Sender, Receiver) {
     let (window, is_finished) =
         (Arc::new(Semaphore::new(WINDOW_BYTES)), Arc::new(AtomicBool::new(false)));
-    let mut tasks = JoinSet::new();
-    let open_lane = |_| {
-        let ((requests, input), (output, responses)) =
-            (mpsc::unbounded_channel(), mpsc::unbounded_channel());
-        tasks.spawn(Lane::new(target.clone(), input, output).run());
-        (requests, responses)
+    let (crew, mut tasks) = (Arc::new(Crew::default()), JoinSet::new());
+    for lane in 0..streams {
+        tasks.spawn(Lane::new(lane, target.clone(), Arc::clone(&crew)).run());
+    }
+    let (order, answers) = mpsc::unbounded_channel();
+    let most_room = WINDOW_BYTES / (LEAST_DEPTH * streams);
+    let sender = Sender {
+        crew: Arc::clone(&crew),
+        order,
+        window,
+        most_room,
+        is_finished: Arc::clone(&is_finished),
     };
-    let (requests, responses) = (0..streams).map(open_lane).unzip();
-    let sender = Sender { lanes: requests, window, sent: 0, is_finished: Arc::clone(&is_finished) };
-    (sender, Receiver { lanes: responses, tasks, answered: 0, is_finished })
+    (sender, Receiver { crew, answers: Some(answers), next: None, tasks, answered: 0, is_finished })
 }
 
 pub(crate) struct Sender {
-    lanes: Vec<mpsc::UnboundedSender<Pending>>,
+    crew: Arc<Crew>,
+    order: mpsc::UnboundedSender<oneshot::Receiver<Answered>>,
     window: Arc<Semaphore>,
-    sent: usize,
+    most_room: usize,
     is_finished: Arc<AtomicBool>,
 }
 
 impl Sender {
     pub async fn send(&mut self, request: Arc<SolveRequest>) {
-        let bytes =
-            (2 * request.encoded_len() + 1024).min(WINDOW_BYTES / (LEAST_DEPTH * self.lanes.len()));
+        let bytes = (2 * request.encoded_len() + 1024).min(self.most_room);
         let room = Arc::clone(&self.window)
             .acquire_many_owned(bytes as u32)
             .await
             .expect("the window is never closed");
-        // A lane that is gone has told the receiver why.
-        let _ = self.lanes[self.sent % self.lanes.len()].send(Pending { request, room });
-        self.sent += 1;
+        let (answer, awaited) = oneshot::channel();
+        if self.order.send(awaited).is_ok() {
+            self.crew.dealer.deal(Pending { request, room, answer });
+        }
     }
 
     /// Says that all requests are sent. Without it, the receiver ends with an error.
@@ -63,8 +69,17 @@ impl Sender {
     }
 }
 
+impl Drop for Sender {
+    fn drop(&mut self) {
+        self.crew.dealer.close();
+    }
+}
+
 pub(crate) struct Receiver {
-    lanes: Vec<mpsc::UnboundedReceiver<Result<Answered, Status>>>,
+    crew: Arc<Crew>,
+    /// `None` after an error.
+    answers: Option<mpsc::UnboundedReceiver<oneshot::Receiver<Answered>>>,
+    next: Option<oneshot::Receiver<Answered>>,
     tasks: JoinSet<()>,
     answered: u64,
     is_finished: Arc<AtomicBool>,
@@ -81,23 +96,30 @@ impl Stream for Receiver {
     type Item = Result<SolveResponse, ClientError>;
 
     fn poll_next(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Option<Self::Item>> {
-        let answered = self.answered;
-        let Some(turn) = answered.checked_rem(self.lanes.len() as u64) else {
+        let Self { answers: Some(answers), next, .. } = &mut *self else {
             return Poll::Ready(None);
         };
-        let status = match ready!(self.lanes[turn as usize].poll_recv(context)) {
+        if next.is_none() {
+            *next = ready!(answers.poll_recv(context));
+        }
+        let outcome = match next {
+            Some(next) => Some(ready!(Pin::new(next).poll(context))),
+            None => None,
+        };
+        let answered = self.answered;
+        let status = match outcome {
             Some(Ok(Answered { response, .. })) => {
-                self.answered += 1;
+                (self.next, self.answered) = (None, answered + 1);
                 return Poll::Ready(Some(Ok(SolveResponse {
                     index: Some(answered as i64),
                     ..response
                 })));
             }
+            Some(Err(_)) => self.crew.failure(),
             None if self.is_finished.load(SeqCst) => return Poll::Ready(None),
             None => Status::aborted("the source of the requests failed"),
-            Some(Err(status)) => status,
         };
-        self.lanes.clear();
+        self.answers = None;
         self.tasks.abort_all();
         let message = std::error::Error::source(&status)
             .map_or_else(|| status.message().to_owned(), super::root_cause);

@@ -70,6 +70,48 @@ async fn with_the_server_gone_the_error_says_how_far_it_got() {
     assert!(responses.next().await.is_none());
 }
 
+#[cfg(unix)]
+#[tokio::test]
+async fn by_default_it_outlasts_a_restart() {
+    let [old, new] = [(); 2].map(|()| Server::start(""));
+    let (target, receiver) = watch::channel(old.address.clone());
+    let requests = tokio_stream::iter(0..100_000).map(|distance| walk(1, distance));
+    let mut responses = Client::new(relay(receiver).await).solve_all(requests).unwrap();
+    responses.next().await.unwrap().unwrap();
+    old.signal("KILL");
+    let restart = async {
+        tokio::time::sleep(std::time::Duration::from_secs(9)).await;
+        target.send_replace(new.address.clone());
+    };
+    let (rest, ()) = tokio::join!(responses.collect::<Result<Vec<_>, _>>(), restart);
+    assert!(rest.unwrap().iter().map(total).eq((1..100_000).map(Ok)));
+}
+
+#[tokio::test]
+async fn by_default_it_soon_gives_up_on_a_server_that_it_never_reached() {
+    let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
+    let client = Client::new(listener.local_addr().unwrap().to_string());
+    let mut responses = client.solve_all(tokio_stream::once(walk(1, 1))).unwrap();
+    let mut tries = 0;
+    loop {
+        tokio::select! {
+            _ = listener.accept() => tries += 1,
+            response = responses.next() => break assert!(response.unwrap().is_err()),
+        }
+    }
+    assert!((7..=14).contains(&tries), "{tries}");
+}
+
+#[test]
+fn it_goes_on_with_the_streams_that_the_server_has_room_for() {
+    let (folder, server) =
+        (Folder::new(), Server::start("--memory-budget 256MiB --stall-timeout 1h"));
+    folder.write("cases.txt", folder.run("generate --cases 60000 --mice 4 --holes 3").out);
+    let there = folder.run(&format!("solve cases.txt --streams 80 --server {}", server.url()));
+    assert!(there == folder.run("solve cases.txt"), "{}", there.err);
+    assert!(server.metric("refusals_total{reason=\"calls\"}") > 0.0);
+}
+
 #[tokio::test]
 async fn requests_are_taken_only_a_bounded_way_ahead() {
     let (server, taken) = (Server::start(""), Arc::new(AtomicUsize::new(0)));

@@ -1,0 +1,65 @@
+//! Deals requests to the lanes in turn, and again when a lane gives up its share.
+
+use std::sync::{Arc, Mutex};
+
+use tokio::sync::{OwnedSemaphorePermit, mpsc, oneshot};
+
+use crate::proto::{SolveRequest, SolveResponse};
+
+/// A request on its way. To drop it is to fail the job at this request.
+pub(super) struct Pending {
+    pub request: Arc<SolveRequest>,
+    pub room: OwnedSemaphorePermit,
+    pub answer: oneshot::Sender<Answered>,
+}
+
+pub(super) struct Answered {
+    pub response: SolveResponse,
+    pub _room: OwnedSemaphorePermit,
+}
+
+#[derive(Default)]
+struct Table {
+    lanes: Vec<(usize, mpsc::UnboundedSender<Pending>)>,
+    dealt: usize,
+}
+
+impl Table {
+    fn deal(&mut self, pending: Pending) {
+        if let Some(turn) = self.dealt.checked_rem(self.lanes.len()) {
+            let _ = self.lanes[turn].1.send(pending);
+        }
+        self.dealt += 1;
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Dealer(Mutex<Table>);
+
+impl Dealer {
+    pub fn join(&self, lane: usize) -> mpsc::UnboundedReceiver<Pending> {
+        let (requests, input) = mpsc::unbounded_channel();
+        self.0.lock().unwrap().lanes.push((lane, requests));
+        input
+    }
+
+    pub fn deal(&self, pending: Pending) {
+        self.0.lock().unwrap().deal(pending);
+    }
+
+    /// Deals a lane's share to the others. False, with `share` untouched, if none takes any more.
+    pub fn retire(&self, lane: usize, share: impl Iterator<Item = Pending>) -> bool {
+        let mut table = self.0.lock().unwrap();
+        if table.lanes.len() < 2 {
+            return false;
+        }
+        table.lanes.retain(|&(other, _)| other != lane);
+        share.for_each(|pending| table.deal(pending));
+        true
+    }
+
+    /// Each lane ends when it has answered what it holds.
+    pub fn close(&self) {
+        self.0.lock().unwrap().lanes.clear();
+    }
+}
