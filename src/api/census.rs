@@ -1,6 +1,6 @@
 //! Counts what an encoded request holds, and so what it will cost, without allocating.
 
-use super::wire::{Field, Malformed, problem, request};
+use super::wire::{Field, Malformed, UnknownField, problem, request};
 
 /// The solver's peak for each point, on its hungriest path. `tests/memory.rs` holds it to these.
 const SOLVER_BYTES: usize = 56;
@@ -25,6 +25,8 @@ pub(crate) struct Census<'a> {
     pub id: &'a str,
     /// The entries of `mice` and `holes`.
     pub points: usize,
+    /// The first field that the schema does not have.
+    pub unknown: Option<UnknownField>,
     /// The entries of `capacities` and `mouse_counts`.
     amounts: usize,
     /// The bytes of all strings.
@@ -42,26 +44,32 @@ impl<'a> Census<'a> {
                     self.id = field.string()?;
                     self.copied += self.id.len();
                 }
-                request::PROBLEM | request::REAL_PROBLEM => self.count_problem(field.message()?)?,
+                request::PROBLEM => self.count_problem("Problem", field.message()?)?,
+                request::REAL_PROBLEM => self.count_problem("RealProblem", field.message()?)?,
                 request::TEXT => self.count_text(field.message()?),
                 request::WANT_PLAN | request::WANT_CERTIFICATE => {
                     self.wants_details |= field.flag()?
                 }
-                _ => {}
+                request::ALLOW_PARTIAL => {}
+                number => self.note_unknown("SolveRequest", number),
             }
         }
         Ok(())
     }
 
-    fn count_problem(&mut self, mut message: &[u8]) -> Result<(), Malformed> {
+    fn count_problem(&mut self, name: &'static str, mut message: &[u8]) -> Result<(), Malformed> {
         while let Some(field) = Field::take(&mut message)? {
             match field.number {
                 problem::MICE | problem::HOLES => self.points += field.fixed64s()?.len(),
                 problem::CAPACITIES | problem::MOUSE_COUNTS => self.amounts += field.varints()?.1,
-                _ => {}
+                number => self.note_unknown(name, number),
             }
         }
         Ok(())
+    }
+
+    fn note_unknown(&mut self, message: &'static str, number: u32) {
+        self.unknown.get_or_insert(UnknownField { message, number });
     }
 
     fn count_text(&mut self, text: &[u8]) {

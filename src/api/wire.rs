@@ -2,6 +2,8 @@
 
 use prost::encoding::{DecodeContext, WireType, decode_key, decode_varint, skip_field};
 
+use crate::proto::{Error, ErrorCode};
+
 /// The field numbers of `SolveRequest`.
 pub(super) mod request {
     pub const ID: u32 = 1;
@@ -27,6 +29,20 @@ pub(crate) const BATCH_ITEMS: u32 = 1;
 #[derive(Debug, PartialEq, thiserror::Error)]
 #[error("the message is not valid protobuf: {0}")]
 pub(crate) struct Malformed(pub &'static str);
+
+/// A field that this version does not have. It may be a rule, so to skip it could give a wrong answer.
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+#[error("{message} has no field {number} in this version of the server")]
+pub(crate) struct UnknownField {
+    pub message: &'static str,
+    pub number: u32,
+}
+
+impl From<UnknownField> for Error {
+    fn from(field: UnknownField) -> Self {
+        super::error(ErrorCode::InvalidArgument, field.to_string())
+    }
+}
 
 pub(super) struct Field<'a> {
     pub number: u32,
@@ -102,6 +118,15 @@ pub(crate) fn batch_requests(mut batch: &[u8]) -> impl Iterator<Item = Result<&[
             };
             return Some(request.inspect_err(|_| batch = &[]));
         }
+    })
+}
+
+/// Looks at a `SolveBatchRequest` itself, not at its requests.
+pub(crate) fn check_batch_fields(mut batch: &[u8]) -> Result<(), UnknownField> {
+    let mut fields = std::iter::from_fn(|| Field::take(&mut batch).ok()?);
+    let unknown = fields.find(|field| field.number != BATCH_ITEMS);
+    unknown.map_or(Ok(()), |Field { number, .. }| {
+        Err(UnknownField { message: "SolveBatchRequest", number })
     })
 }
 

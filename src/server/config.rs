@@ -29,7 +29,10 @@ pub(crate) struct Config {
 
     /// Memory for all requests and answers [default: half of the machine's or the cgroup's]
     #[arg(long, env = "MOUSEHOLE_MEMORY_BUDGET", value_name = "SIZE", value_parser = budget, help_heading = LIMITS)]
-    memory_budget: Option<usize>,
+    pub memory_budget: Option<usize>,
+    /// How much a client may send on a call in one round trip [default: 256KiB to 1MiB, by the budget]
+    #[arg(long, env = "MOUSEHOLE_STREAM_WINDOW", value_name = "SIZE", value_parser = window, help_heading = LIMITS)]
+    pub stream_window: Option<usize>,
     /// The largest message, after decompression
     #[arg(long, env = "MOUSEHOLE_MAX_REQUEST_SIZE", value_name = "SIZE", default_value = "256MiB", value_parser = size, help_heading = LIMITS)]
     pub max_request_size: usize,
@@ -42,7 +45,7 @@ pub(crate) struct Config {
     /// Bytes in a request's id
     #[arg(long, env = "MOUSEHOLE_MAX_ID_LENGTH", value_name = "N", default_value = "1024", value_parser = count::<1_000_000>, help_heading = LIMITS)]
     pub max_id_length: usize,
-    /// Calls open at once on one connection
+    /// Calls open at once on one connection; a client queues the rest
     #[arg(long, env = "MOUSEHOLE_MAX_STREAMS", value_name = "N", default_value = "64", value_parser = count::<1_000_000>, help_heading = LIMITS)]
     pub max_streams: usize,
     /// Connections open at once
@@ -81,14 +84,9 @@ impl Config {
         self.workers
             .unwrap_or_else(|| std::thread::available_parallelism().map_or(1, NonZeroUsize::get))
     }
-
-    pub fn memory_budget(&self) -> Option<usize> {
-        self.memory_budget
-            .or_else(|| Some((crate::server::memory::machine::memory()? / 2).max(LEAST_BUDGET)))
-    }
 }
 
-const LEAST_BUDGET: usize = 16 << 20;
+pub(super) const LEAST_BUDGET: usize = 16 << 20;
 
 fn count<const MOST: usize>(text: &str) -> Result<usize, String> {
     let count = text.parse().ok().filter(|count| (1..=MOST).contains(count));
@@ -102,6 +100,11 @@ fn size(text: &str) -> Result<usize, &'static str> {
 
 fn budget(text: &str) -> Result<usize, &'static str> {
     Some(size(text)?).filter(|&size| size >= LEAST_BUDGET).ok_or("the least budget is 16MiB")
+}
+
+fn window(text: &str) -> Result<usize, &'static str> {
+    let window = Some(size(text)?).filter(|size| (64 << 10..=1 << 30).contains(size));
+    window.ok_or("expected a size from 64KiB to 1GiB")
 }
 
 fn time(text: &str) -> Result<Duration, &'static str> {

@@ -5,8 +5,9 @@ use tokio_stream::StreamExt;
 
 use super::*;
 use crate::proto::solve_request::Input;
+use crate::proto::solve_response::Outcome;
 use crate::proto::solver_service_client::SolverServiceClient;
-use crate::proto::{ErrorCode, Problem, SolveBatchRequest};
+use crate::proto::{ErrorCode, Problem, SolveBatchRequest, SolveRequest};
 
 #[derive(Parser)]
 struct Flags {

@@ -73,7 +73,7 @@ async fn a_client_that_never_reads_makes_way() {
     assert_eq!(totals(&server.stream(vec![walk(225_000, 1)]).await.unwrap()), [Ok(225_000)]);
     let (responses, status) = deaf.reading.rest().await;
     assert_eq!((responses.len(), status.code()), (0, Code::ResourceExhausted));
-    assert_has(status.message(), "unread");
+    eventually("it is logged", || server.log().contains("left its answers unread")).await;
 }
 
 #[tokio::test]
@@ -88,8 +88,8 @@ async fn a_pause_that_hinders_nobody_is_no_offence() {
 }
 
 #[tokio::test]
-async fn idle_calls_make_way_when_calls_run_out() {
-    let server = Server::start(TIGHT);
+async fn one_idle_call_makes_way_for_a_new_one_when_calls_run_out() {
+    let server = Server::start("--memory-budget 64MiB --stall-timeout 3s");
     let (connection, mut idle) = (server.connect().await, Vec::new());
     for _ in 0..64 {
         idle.push(connection.solve().await);
@@ -100,5 +100,24 @@ async fn idle_calls_make_way_when_calls_run_out() {
     let retried =
         Folder::new().pipe(&format!("solve --server {} --retries 12", server.url()), SAMPLE_1);
     assert_eq!(retried.exits(0), "11\n");
-    assert!(server.metric("refusals_total{reason=\"stalled\"}") > 0.0);
+    tokio::time::sleep(std::time::Duration::from_secs(1)).await;
+    assert_eq!(server.metric("refusals_total{reason=\"stalled\"}"), 1.0);
+    assert_eq!(server.metric("open_streams"), 63.0);
+}
+
+#[test]
+fn windows_full_of_tiny_frames_stay_within_the_budget() {
+    let server = Server::start("--memory-budget 64MiB --stall-timeout 1h");
+    let mut frames = frames::Frames::open(&server.address);
+    // Only one such message is received at a time, so the other windows stay full.
+    let start = frame(&walk(1_000_000, 1)).slice(..frames.window);
+    for stream in (1..128).step_by(2) {
+        frames.call(stream, "Solve");
+        frames.data(stream, &start, 8);
+    }
+    frames.sync();
+    assert_eq!(server.metric("open_streams"), 64.0);
+    let peak = server.memory("VmHWM");
+    println!("peak: {:?} MiB of a budget of 64", peak.map(|peak| peak >> 20));
+    assert!(peak.is_none_or(|peak| peak <= 80 << 20));
 }

@@ -91,7 +91,7 @@ async fn shutdown_gives_up_on_a_client_that_does_not_read() {
     deaf.sending.send(frame(&with_plan(walk(100_000, 1)))).await;
     eventually("it is answered", || server.metric("requests_total") == 1.0).await;
     server.signal("TERM");
-    server.exits_cleanly().await;
+    soon(server.exits_cleanly()).await;
     assert_ne!(deaf.reading.rest().await.1.code(), Code::Ok);
 }
 
@@ -100,10 +100,19 @@ fn dead_peers_are_cleared() {
     let server = Server::start("--handshake-timeout 100ms --keepalive 100ms");
     for greeting in [&[][..], &PREFACE[..10], PREFACE] {
         let mut socket = TcpStream::connect(&server.address).unwrap();
-        socket.set_read_timeout(Some(PATIENCE)).unwrap();
+        socket.set_read_timeout(Some(SOON)).unwrap();
         socket.write_all(greeting).unwrap();
         socket.read_to_end(&mut Vec::new()).expect("the server closes the socket");
     }
+}
+
+#[tokio::test]
+async fn a_quiet_peer_that_answers_pings_is_kept() {
+    let server = Server::start("--keepalive 500ms");
+    let connection = server.connect().await;
+    let call = connection.solve().await;
+    tokio::time::sleep(std::time::Duration::from_secs(2)).await;
+    assert_eq!(totals(&call.exchange([frame(&walk(1, 7))]).await.0), [Ok(7)]);
 }
 
 #[cfg(unix)]

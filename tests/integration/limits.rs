@@ -1,7 +1,5 @@
 //! Each limit refuses what is over it, names its flag, and lets the rest go on.
 
-use std::io::Write;
-
 use bytes::Bytes;
 use mousehole::proto::{ErrorCode, SolveBatchRequest, SolveRequest};
 use prost::Message;
@@ -14,12 +12,6 @@ use crate::support::*;
 fn assert_exhausted(status: &Status, flag: &str) {
     assert_eq!(status.code(), Code::ResourceExhausted, "{status}");
     assert_has(status.message(), flag);
-}
-
-fn gzip(bytes: &[u8]) -> Vec<u8> {
-    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
-    encoder.write_all(bytes).unwrap();
-    encoder.finish().unwrap()
 }
 
 #[tokio::test]
@@ -125,7 +117,7 @@ async fn a_gzip_bomb_is_not_inflated() {
         .await
         .exchange(frames)
         .await;
-    assert_eq!(totals(&responses), [Err(ErrorCode::TooLarge), Err(ErrorCode::ParseError), Ok(7)]);
+    assert_eq!(totals(&responses), [Err(ErrorCode::TooLarge), Err(ErrorCode::TooLarge), Ok(7)]);
     assert_has(message(&responses[0]), "--max-request-size");
     assert!(server.memory("VmHWM").is_none_or(|peak| peak < 100 << 20));
 }
@@ -143,13 +135,12 @@ async fn an_announced_length_reserves_nothing() {
 }
 
 #[tokio::test]
-async fn streams_and_connections_are_limited() {
-    let server = Server::start("--max-streams 1 --max-connections 1");
+async fn connections_are_limited() {
+    let server = Server::start("--max-connections 1");
     let first = server.connect().await;
     let mut open = first.solve().await;
     open.sending.send(frame(&walk(1, 1))).await;
     open.reading.next().await.unwrap();
-    assert_exhausted(&first.solve().await.exchange([]).await.1, "--max-streams");
     assert_exhausted(&server.stream(vec![walk(1, 1)]).await.unwrap_err(), "--max-connections");
 
     drop((open, first));

@@ -85,6 +85,53 @@ async fn a_token_is_needed_for_all_but_health_and_is_never_logged() {
     assert!(!server.log().contains("secret"));
 }
 
+#[tokio::test]
+async fn changed_files_are_read_again_and_bad_ones_are_not() {
+    let folder = Folder::with(&[("tokens", "old"), ("old", "old"), ("new", "new")]);
+    issue(&folder, "server");
+    folder.write("old-ca.pem", folder.read("server-ca.pem"));
+    let server =
+        start_in(&folder, "--tls-cert server.pem --tls-key server.key --token-file tokens");
+    let works = |token: &str, authority: &str| {
+        let flags = format!("--token-file {token} --tls-ca {authority}-ca.pem");
+        folder
+            .pipe(&format!("solve --retries 0 --server {} {flags}", server.address), SAMPLE_1)
+            .code
+            == 0
+    };
+    assert!(works("old", "old"));
+
+    folder.write("tokens", "new");
+    issue(&folder, "server");
+    soon(eventually("the new files are in force", || works("new", "server"))).await;
+    assert!(!works("old", "server") && !works("new", "old"));
+
+    ["tokens", "server.key"].into_iter().for_each(|file| folder.write(file, ""));
+    for name in ["tokens", "TLS certificates"] {
+        eventually("it is logged", || server.log().contains(&format!("keeping the old {name}")))
+            .await;
+    }
+    assert!(works("new", "server"));
+}
+
+#[tokio::test]
+async fn a_mismatch_of_plaintext_and_tls_is_logged_once_with_a_hint() {
+    let folder = Folder::new();
+    issue(&folder, "server");
+    for (server, client, hint) in [
+        ("", "--tls-ca server-ca.pem", "spoke TLS to this plaintext port"),
+        ("--tls-cert server.pem --tls-key server.key", "", "spoke plaintext to this TLS port"),
+    ] {
+        let server = start_in(&folder, server);
+        folder
+            .pipe(&format!("solve --retries 2 --server {} {client}", server.address), SAMPLE_1)
+            .exits(2);
+        soon(eventually("it is logged", || server.log().contains(hint))).await;
+        eventually("all are counted", || server.metric("refusals_total") >= 3.0).await;
+        assert_eq!(server.log().matches(hint).count(), 1);
+    }
+}
+
 #[test]
 fn a_server_that_cannot_start_says_why_in_one_line() {
     let (folder, running) = (Folder::with(&[("empty", "# nothing\n")]), Server::start(""));
@@ -98,6 +145,8 @@ fn a_server_that_cannot_start_says_why_in_one_line() {
         ("--tls-cert server.pem --tls-key other.key", "cannot use --tls-cert"),
         ("--tls-cert server.pem", "--tls-key"),
         ("--token-file empty", "holds no token"),
+        ("--stream-window 1KiB", "from 64KiB"),
+        ("--stream-window 64MiB --memory-budget 64MiB", "no call with a --stream-window"),
         ("--workers 0", "--workers"),
         ("--memory-budget lots", "such as 64MiB"),
         ("--shutdown-grace 5", "such as 5s"),

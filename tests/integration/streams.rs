@@ -102,6 +102,8 @@ async fn tiny_frames_survive(flags: &str, streams: usize, requests: i64, pause: 
         assert_eq!(status.code(), Code::Ok, "{status}");
         assert!(totals(&responses).into_iter().eq((0..requests).map(Ok)));
     }
+    let peak = server.memory("VmHWM");
+    assert!(peak.is_none_or(|peak| peak <= (16 + 64) << 20), "{peak:?}");
 }
 
 /// The least budget makes the server stop reading, so that the frames pile up.

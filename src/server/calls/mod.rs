@@ -1,6 +1,8 @@
-//! `Solve` and `SolveBatch`.
+//! `Solve` and `SolveBatch`, and the services beside them.
 
-pub(super) mod batch;
-pub(super) mod call;
-pub(super) mod service;
-pub(super) mod stream;
+mod batch;
+mod headers;
+pub(super) mod router;
+pub(super) mod side;
+pub(super) mod solver;
+mod stream;

@@ -1,15 +1,18 @@
 //! `Solve`: requests that have arrived together make a job, and jobs are answered in order.
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use tokio::sync::mpsc;
 use tonic::Status;
 
-use crate::server::calls::call::Call;
-use crate::server::framing::inbox::{Inbox, Message, SHORT_MESSAGE};
-use crate::server::memory::budget::{Lease, Pool};
+use crate::server::framing::inbox::{Inbox, Message};
+use crate::server::framing::outbox::Outbox;
+use crate::server::memory::account::{Account, Lease};
+use crate::server::work::admit::{Admitted, admit, reserve};
 use crate::server::work::job::{Framing, Job, Ticket};
-use crate::server::work::workers::{self, Started};
+use crate::server::work::limits::Limits;
+use crate::server::work::workers::{self, Started, Workers};
 
 /// A job takes no more requests once it has this effort, about 0.3 ms.
 const JOB_EFFORT: usize = 16_384;
@@ -17,78 +20,115 @@ const JOB_EFFORT: usize = 16_384;
 /// Jobs in progress for each worker: enough that none runs dry while the stream is read.
 const JOBS_PER_WORKER: usize = 4;
 
-pub(in crate::server) async fn answer(call: &Arc<Call>, inbox: &mut Inbox) -> Result<(), Status> {
-    let (queue, mut started) =
-        mpsc::channel::<Started>(JOBS_PER_WORKER * call.shared.workers.count);
+/// Takes requests until they end or `stop` resolves, and answers all that it took.
+pub(super) async fn answer(
+    inbox: &mut Inbox,
+    outbox: &Outbox,
+    account: &Arc<Account>,
+    workers: &Workers,
+    stop: impl Future<Output = Status>,
+) -> Result<(), Status> {
+    let (queue, mut started) = mpsc::channel(JOBS_PER_WORKER * workers.count);
+    let jobs =
+        Jobs { inbox, account, limits: workers.tools.limits, next_index: 0, left_over: None };
     // Why the reading stopped is told only after all that was read is answered.
-    let read = async { Ok(call.unless_draining(start_jobs(call, inbox, queue)).await) };
+    let read = async {
+        Ok(tokio::select! {
+            biased;
+            status = stop => Err(status),
+            ended = jobs.start_all(workers, queue) => ended,
+        })
+    };
     let collect = async {
         while let Some(job) = started.recv().await {
-            call.outbox.push(job.finish().await?);
+            outbox.push(job.finish().await?);
         }
         Ok::<(), Status>(())
     };
     tokio::try_join!(biased; read, collect)?.0
 }
 
-async fn start_jobs(
-    call: &Arc<Call>,
-    inbox: &mut Inbox,
-    queue: mpsc::Sender<Started>,
-) -> Result<(), Status> {
-    let (mut index, mut left_over) = (0, None);
-    while let Ok(place) = queue.reserve().await {
-        call.outbox.wait_for_room().await;
-        let (first, receiving) = match left_over.take() {
-            Some(ticket) => (ticket, None),
-            None => match next_ticket(call, inbox).await? {
-                Some(received) => received,
-                None => break,
-            },
-        };
-        let mut job = Job::new(Framing::Stream, index);
+/// Makes jobs of a stream's requests.
+struct Jobs<'a> {
+    inbox: &'a mut Inbox,
+    account: &'a Arc<Account>,
+    limits: Limits,
+    next_index: i64,
+    /// A request that did not fit in the last job, and when it was received.
+    left_over: Option<(Ticket, Instant)>,
+}
+
+impl Jobs<'_> {
+    async fn start_all(
+        mut self,
+        workers: &Workers,
+        queue: mpsc::Sender<Started>,
+    ) -> Result<(), Status> {
+        while let Ok(place) = queue.reserve().await {
+            self.account.wait_for_reader().await;
+            let Some((job, lease)) = self.next().await? else { break };
+            self.next_index = job.next_index();
+            self.inbox.settle();
+            let started = workers.start(job, lease);
+            let ran_here = matches!(started, Started::Done(_));
+            place.send(started);
+            if ran_here {
+                tokio::task::yield_now().await;
+            }
+        }
+        Ok(())
+    }
+
+    async fn next(&mut self) -> Result<Option<(Job, Lease)>, Status> {
+        if let Some((ticket, received)) = self.left_over.take() {
+            return Ok(Some(self.gather(ticket, received).await));
+        }
+        let limits = self.limits;
+        Ok(Some(match self.inbox.next().await? {
+            None => return Ok(None),
+            Some(Err(error)) => self.gather(Ticket::refused(error.into()), Instant::now()).await,
+            Some(Ok(message)) if message.is_gzip => self.inflate(message).await?,
+            Some(Ok(Message { bytes, received, lease: _receiving, .. })) => {
+                let ticket =
+                    workers::scan(bytes.len(), move || Ticket::new(bytes, &limits)).await?;
+                self.gather(ticket, received).await
+            }
+        }))
+    }
+
+    async fn inflate(&mut self, message: Message) -> Result<(Job, Lease), Status> {
+        let (limits, received) = (self.limits, message.received);
+        let weigh = move |plain: &[u8]| limits.admit(plain).map(|cost| (cost, ()));
+        Ok(match admit(message, self.account, &limits, weigh).await? {
+            Ok(Admitted { plain, cost, lease, .. }) => {
+                (self.job(Ticket::admitted(plain, cost), received), lease)
+            }
+            Err(refusal) => self.gather(Ticket::refused(refusal), received).await,
+        })
+    }
+
+    /// A job of `first` and the requests behind it that are already here.
+    async fn gather(&mut self, first: Ticket, received: Instant) -> (Job, Lease) {
+        let mut job = self.job(first, received);
+        while job.cost.effort < JOB_EFFORT
+            && let Some(message) = self.inbox.take_ready()
+        {
+            let ticket = Ticket::new(message, &self.limits);
+            let mut together = job.cost;
+            together.add(ticket.cost);
+            if !together.is_small(&self.account.budget) {
+                self.left_over = Some((ticket, Instant::now()));
+                break;
+            }
+            job.push(ticket);
+        }
+        let lease = reserve(self.account, job.cost).await;
+        (job, lease)
+    }
+
+    fn job(&self, first: Ticket, received: Instant) -> Job {
+        let mut job = Job::new(Framing::Stream, self.next_index, received);
         job.push(first);
-        left_over = add_ready(call, inbox, &mut job);
-        index = job.next_index();
-        let lease = workers::reserve(call, job.cost).await;
-        drop(receiving);
-        let started = workers::start(call, job, lease);
-        let ran_here = matches!(started, Started::Done(_));
-        place.send(started);
-        if ran_here {
-            tokio::task::yield_now().await;
-        }
+        job
     }
-    Ok(())
-}
-
-async fn next_ticket(
-    call: &Arc<Call>,
-    inbox: &mut Inbox,
-) -> Result<Option<(Ticket, Option<Lease>)>, Status> {
-    match inbox.next().await? {
-        None => Ok(None),
-        Some(Err(error)) => Ok(Some((Ticket::refused(error.into()), None))),
-        Some(Ok(Message { bytes, lease })) => {
-            let shared = Arc::clone(&call.shared);
-            workers::scan(bytes.len(), move || Some((Ticket::new(bytes, &shared.limits), lease)))
-                .await
-        }
-    }
-}
-
-/// Fills the job with requests that are already here, and returns one that did not fit.
-fn add_ready(call: &Call, inbox: &mut Inbox, job: &mut Job) -> Option<Ticket> {
-    let most_bytes = call.account.budget.size(Pool::Small) / 4;
-    let mut taken = 0;
-    while job.cost.effort < JOB_EFFORT && taken < SHORT_MESSAGE {
-        let message = inbox.take_ready()?;
-        taken += message.len();
-        let ticket = Ticket::new(message, &call.shared.limits);
-        if job.cost.bytes() + ticket.cost.bytes() > most_bytes {
-            return Some(ticket);
-        }
-        job.push(ticket);
-    }
-    None
 }

@@ -1,30 +1,17 @@
-//! Answers that wait for the client, and the response body that hands them over.
+//! Answers that wait for the client.
 //!
 //! They are buffered here, where the budget counts them and a stalled call can be made to drop
-//! them. hyper only ever holds a copy of one frame.
+//! them. h2 only ever holds copies of a few frames.
 
 use std::collections::VecDeque;
-use std::convert::Infallible;
-use std::pin::Pin;
-use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
-use std::task::{Context, Poll, Waker};
 
-use bytes::Bytes;
-use http::HeaderMap;
-use http_body::Frame;
 use tokio::sync::Notify;
-use tokio::time::timeout;
 use tonic::Status;
 
-use crate::server::calls::call::Call;
-use crate::server::memory::budget::{Account, Lease, Pool};
-
-const FRAME_BYTES: usize = 64 << 10;
-
-/// With this much unread a call takes no more requests. It holds some millions of totals, for
-/// clients that send everything before they read.
-const MOST_UNREAD: usize = 64 << 20;
+use super::reply::{FRAME_BYTES, Reply};
+use crate::server::memory::account::Lease;
+use crate::server::memory::conduct::Conduct;
 
 /// Encoded responses, with the lease on their memory.
 pub(in crate::server) struct Answers {
@@ -39,33 +26,41 @@ struct State {
     offset: usize,
     /// Follows the queue.
     status: Option<Status>,
-    reader: Option<Waker>,
 }
 
 pub(in crate::server) struct Outbox {
     state: Mutex<State>,
-    account: Arc<Account>,
-    drained: Notify,
+    conduct: Arc<Conduct>,
+    filled: Notify,
+}
+
+/// Bytes that count as unread until h2 lets go of them.
+struct Unread {
+    bytes: Vec<u8>,
+    conduct: Arc<Conduct>,
+}
+
+impl AsRef<[u8]> for Unread {
+    fn as_ref(&self) -> &[u8] {
+        &self.bytes
+    }
+}
+
+impl Drop for Unread {
+    fn drop(&mut self) {
+        self.conduct.note_read(self.bytes.len());
+    }
 }
 
 impl Outbox {
-    pub fn new(account: Arc<Account>) -> Self {
-        Self { state: Mutex::default(), account, drained: Notify::new() }
-    }
-
-    /// Unread answers may fill half of the small pool, so that late readers starve nobody.
-    pub async fn wait_for_room(&self) {
-        let (budget, size) = (&self.account.budget, self.account.budget.size(Pool::Small));
-        let most =
-            || if budget.in_use(Pool::Small) > size / 2 { 0 } else { MOST_UNREAD.min(size / 4) };
-        while self.account.unread.load(Relaxed) > most() {
-            let _ = timeout(budget.tick, self.drained.notified()).await;
-        }
+    pub fn new(conduct: Arc<Conduct>) -> Self {
+        Self { state: Mutex::default(), conduct, filled: Notify::new() }
     }
 
     pub fn push(&self, answers: Answers) {
-        self.account.unread.fetch_add(answers.bytes.len(), Relaxed);
-        self.update(|state| match state.queue.back_mut() {
+        self.conduct.note_answered(answers.bytes.len());
+        let queue = &mut self.state.lock().unwrap().queue;
+        match queue.back_mut() {
             Some(last)
                 if last.lease.pool == answers.lease.pool
                     && last.bytes.len() + answers.bytes.len() <= FRAME_BYTES =>
@@ -75,95 +70,45 @@ impl Outbox {
             }
             last => {
                 last.into_iter().for_each(|last| last.bytes.shrink_to_fit());
-                state.queue.push_back(answers);
+                queue.push_back(answers);
             }
-        });
+        }
+        self.filled.notify_one();
     }
 
     /// Ends the call after the answers so far.
     pub fn finish(&self, status: Status) {
-        self.update(|state| state.status = Some(status));
+        self.state.lock().unwrap().status = Some(status);
+        self.filled.notify_one();
     }
 
-    /// Ends the call at once.
-    pub fn abort(&self, status: Status) {
-        self.update(|state| {
-            (state.queue, state.offset, state.status) = (VecDeque::new(), 0, Some(status))
-        });
-        self.account.unread.store(0, Relaxed);
+    /// Hands the answers to `reply`, and returns the status. `None` if the client has gone.
+    pub async fn deliver(&self, reply: &mut Reply) -> Option<Status> {
+        loop {
+            match self.next() {
+                Some(Ok(frame)) => reply.send(frame).await?,
+                Some(Err(status)) => return Some(status),
+                None => reply.unless_closed(self.filled.notified()).await?,
+            }
+        }
     }
 
-    fn update(&self, change: impl FnOnce(&mut State)) {
-        let mut state = self.state.lock().unwrap();
-        change(&mut state);
-        let reader = state.reader.take();
-        drop(state);
-        reader.into_iter().for_each(Waker::wake);
-    }
-
-    fn poll_next(&self, context: &Context<'_>) -> Poll<Result<Bytes, Status>> {
+    fn next(&self) -> Option<Result<Unread, Status>> {
         let state = &mut *self.state.lock().unwrap();
-        let mut frame = Vec::new();
-        while let Some(front) = state.queue.front().filter(|_| frame.len() < FRAME_BYTES) {
-            let end = front.bytes.len().min(state.offset + FRAME_BYTES - frame.len());
-            frame.extend_from_slice(&front.bytes[state.offset..end]);
+        let mut bytes = Vec::new();
+        while let Some(front) = state.queue.front().filter(|_| bytes.len() < FRAME_BYTES) {
+            let end = front.bytes.len().min(state.offset + FRAME_BYTES - bytes.len());
+            bytes.reserve_exact(end - state.offset);
+            bytes.extend_from_slice(&front.bytes[state.offset..end]);
             state.offset = end;
             if end == front.bytes.len() {
                 state.queue.pop_front();
                 state.offset = 0;
             }
         }
-        if !frame.is_empty() {
-            self.account.unread.fetch_sub(frame.len(), Relaxed);
-            self.drained.notify_one();
-            return Poll::Ready(Ok(frame.into()));
+        if bytes.is_empty() {
+            return state.status.take().map(Err);
         }
-        state.reader = Some(context.waker().clone());
-        state.status.clone().map_or(Poll::Pending, |status| Poll::Ready(Err(status)))
-    }
-}
-
-/// hyper drops this when the call is over for any reason, a cancel or a lost connection too.
-pub(in crate::server) struct ResponseBody {
-    call: Arc<Call>,
-    has_ended: bool,
-}
-
-impl ResponseBody {
-    pub fn new(call: Arc<Call>) -> Self {
-        Self { call, has_ended: false }
-    }
-}
-
-impl http_body::Body for ResponseBody {
-    type Data = Bytes;
-    type Error = Infallible;
-
-    fn poll_frame(
-        mut self: Pin<&mut Self>,
-        context: &mut Context<'_>,
-    ) -> Poll<Option<Result<Frame<Bytes>, Infallible>>> {
-        if self.has_ended {
-            return Poll::Ready(None);
-        }
-        let frame = match std::task::ready!(self.call.outbox.poll_next(context)) {
-            Ok(bytes) => {
-                self.call.traffic.sent.fetch_add(bytes.len(), Relaxed);
-                Frame::data(bytes)
-            }
-            Err(status) => {
-                self.has_ended = true;
-                let mut trailers = HeaderMap::new();
-                status.add_header(&mut trailers).expect("the message is percent-encoded");
-                Frame::trailers(trailers)
-            }
-        };
-        Poll::Ready(Some(Ok(frame)))
-    }
-}
-
-impl Drop for ResponseBody {
-    fn drop(&mut self) {
-        self.call.closed.cancel();
+        Some(Ok(Unread { bytes, conduct: Arc::clone(&self.conduct) }))
     }
 }

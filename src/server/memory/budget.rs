@@ -1,66 +1,62 @@
-//! The server's memory, lent to calls.
-//!
-//! It is split into pools so that waiting cannot deadlock (a call that holds one pool waits only
-//! for a later one) and so that large requests never hold up small ones.
+//! The server's memory, and how it is divided.
 
-use std::sync::atomic::AtomicUsize;
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Mutex};
-use std::time::Duration;
+use std::sync::Arc;
 
-use tokio::sync::Semaphore;
-use tokio::time::{Instant, sleep};
+use anyhow::{Context, Result, ensure};
+use bytesize::ByteSize;
+use tokio::sync::{Mutex, Semaphore};
 
-/// What an open call may buffer outside any other pool: its HTTP/2 window, a short message and
-/// the frames on their way out.
-pub(in crate::server) const CALL_BYTES: usize = 512 << 10;
+use super::machine;
+use super::pool::Pool;
+use super::watchdog::Watchdog;
+use crate::api::error;
+use crate::proto::{Error, ErrorCode};
+use crate::server::config::{Config, LEAST_BUDGET};
 
-/// Even the least budget admits this many calls.
+/// What a call buffers beside its window: a chunk or two coming in, and frames on their way out.
+const CALL_BUFFERS: usize = 256 << 10;
+
+/// With the default window, even the least budget seats this many calls.
 const LEAST_CALLS: usize = 64;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::server) enum Pool {
-    /// `CALL_BYTES` for each open call.
-    Calls,
-    /// Long messages, until they are admitted to one of the next two.
-    Receiving,
-    /// Quick work and its unread answers.
-    Small,
-    /// All other work and its unread answers.
-    Large,
-}
+const LEAST_DEFAULT_WINDOW: usize = 256 << 10;
+const MOST_DEFAULT_WINDOW: usize = 1 << 20;
 
-impl Pool {
-    pub const ALL: [Self; 4] = [Self::Calls, Self::Receiving, Self::Small, Self::Large];
-}
-
-struct Stock {
+pub(super) struct Stock {
     size: usize,
-    free: Semaphore,
+    pub free: Arc<Semaphore>,
     /// Lets one waiter at a time gather its bytes.
-    gathering: tokio::sync::Mutex<()>,
-    last_starved: Mutex<Option<Instant>>,
+    pub gathering: Mutex<()>,
 }
 
 pub(in crate::server) struct Budget {
+    pub total: usize,
+    /// How much a client may send on a call ahead of the server.
+    pub window: usize,
+    pub(super) watchdog: Watchdog,
     stocks: [Stock; 4],
-    /// How often waiters complain, and stalled holders listen.
-    pub tick: Duration,
 }
 
 impl Budget {
-    pub fn new(bytes: usize, stall_timeout: Duration) -> Self {
-        let sizes = [(bytes / 8).max(LEAST_CALLS * CALL_BYTES), bytes / 4, bytes / 8, bytes / 2];
-        let stocks = sizes.map(|size| {
+    pub fn new(config: &Config) -> Result<Self> {
+        let total = config
+            .memory_budget
+            .or_else(|| Some((machine::memory()? / 2).max(LEAST_BUDGET)))
+            .context("cannot tell how much memory this machine has; give --memory-budget")?;
+        let calls = (total / 8).max(LEAST_CALLS * (LEAST_DEFAULT_WINDOW + CALL_BUFFERS));
+        let fitting = (calls / LEAST_CALLS - CALL_BUFFERS).min(MOST_DEFAULT_WINDOW);
+        let window = config.stream_window.unwrap_or(fitting);
+        ensure!(
+            window + CALL_BUFFERS <= calls,
+            "no call with a --stream-window of {} fits in the {} that --memory-budget has for calls",
+            ByteSize(window as u64),
+            ByteSize(calls as u64)
+        );
+        let stocks = [calls, total / 4, total / 8, total / 2].map(|size| {
             let size = size.min(Semaphore::MAX_PERMITS);
-            Stock {
-                size,
-                free: Semaphore::new(size),
-                gathering: Default::default(),
-                last_starved: Mutex::default(),
-            }
+            Stock { size, free: Semaphore::new(size).into(), gathering: Mutex::default() }
         });
-        Self { stocks, tick: stall_timeout / 4 }
+        Ok(Self { total, window, watchdog: Watchdog::new(config.stall_timeout), stocks })
     }
 
     pub fn size(&self, pool: Pool) -> usize {
@@ -71,118 +67,39 @@ impl Budget {
         self.size(pool) - self.stock(pool).free.available_permits()
     }
 
-    /// Whether a well-behaved call has just been kept waiting for this pool.
-    pub fn is_starved(&self, pool: Pool) -> bool {
-        self.stock(pool)
-            .last_starved
-            .lock()
-            .unwrap()
-            .is_some_and(|at| at.elapsed() <= 2 * self.tick)
+    /// The most that one job takes from the small pool.
+    pub fn most_small(&self) -> usize {
+        self.size(Pool::Small) / 4
     }
 
-    pub fn note_starved(&self, pool: Pool) {
-        *self.stock(pool).last_starved.lock().unwrap() = Some(Instant::now());
+    pub fn seats(&self) -> usize {
+        self.size(Pool::Calls) / self.seat_bytes()
     }
 
-    fn stock(&self, pool: Pool) -> &Stock {
+    pub fn seats_taken(&self) -> usize {
+        self.in_use(Pool::Calls) / self.seat_bytes()
+    }
+
+    pub(super) fn seat_bytes(&self) -> usize {
+        self.window + CALL_BUFFERS
+    }
+
+    pub(super) fn stock(&self, pool: Pool) -> &Stock {
         &self.stocks[pool as usize]
     }
 }
 
-/// One place in each pool's queue. A connection's calls share it, so many calls buy no priority.
-pub(in crate::server) type Turns = [tokio::sync::Mutex<()>; 4];
-
-/// What one call has borrowed.
-pub(in crate::server) struct Account {
-    pub budget: Arc<Budget>,
-    /// The bytes of answers that wait for the client.
-    pub unread: AtomicUsize,
-    turns: Arc<Turns>,
-    held: [AtomicUsize; 4],
-}
-
-impl Account {
-    pub fn new(budget: Arc<Budget>, turns: Arc<Turns>) -> Arc<Self> {
-        Arc::new(Self { budget, turns, unread: AtomicUsize::new(0), held: Default::default() })
+pub(in crate::server) fn check_memory(
+    task: &str,
+    needed: usize,
+    available: usize,
+) -> Result<(), Error> {
+    if needed <= available {
+        return Ok(());
     }
-
-    pub fn holds(&self, pool: Pool) -> bool {
-        self.held[pool as usize].load(Relaxed) > 0
-    }
-
-    pub fn try_lease(self: &Arc<Self>, pool: Pool, bytes: usize) -> Option<Lease> {
-        self.budget.stock(pool).free.try_acquire_many(bytes.try_into().ok()?).ok()?.forget();
-        Some(self.record(pool, bytes))
-    }
-
-    /// Waits until `bytes`, at most the pool's size, are free.
-    pub async fn lease(self: &Arc<Self>, pool: Pool, bytes: usize) -> Lease {
-        if let Some(lease) = self.try_lease(pool, bytes) {
-            return lease;
-        }
-        let mut gather = std::pin::pin!(self.gather(pool, bytes));
-        loop {
-            tokio::select! {
-                lease = &mut gather => return lease,
-                // A call that leaves its own answers unread has no claim against the others.
-                () = sleep(self.budget.tick) => if self.unread.load(Relaxed) == 0 {
-                    self.budget.note_starved(pool);
-                },
-            }
-        }
-    }
-
-    async fn gather(self: &Arc<Self>, pool: Pool, bytes: usize) -> Lease {
-        let stock = self.budget.stock(pool);
-        let _turn = self.turns[pool as usize].lock().await;
-        let _gathering = stock.gathering.lock().await;
-        let mut lease = self.record(pool, 0);
-        while lease.bytes < bytes {
-            let part = u32::try_from(bytes - lease.bytes).unwrap_or(u32::MAX);
-            stock.free.acquire_many(part).await.expect("the pool is never closed").forget();
-            lease.absorb(self.record(pool, part as usize));
-        }
-        lease
-    }
-
-    fn record(self: &Arc<Self>, pool: Pool, bytes: usize) -> Lease {
-        self.held[pool as usize].fetch_add(bytes, Relaxed);
-        Lease { account: Arc::clone(self), pool, bytes }
-    }
-}
-
-/// Borrowed bytes, which go back when it is dropped.
-pub(in crate::server) struct Lease {
-    account: Arc<Account>,
-    pub pool: Pool,
-    bytes: usize,
-}
-
-impl Lease {
-    /// Returns all but `bytes`.
-    pub fn keep(&mut self, bytes: usize) {
-        let surplus = self.bytes.saturating_sub(bytes);
-        self.bytes -= surplus;
-        self.account.held[self.pool as usize].fetch_sub(surplus, Relaxed);
-        self.account.budget.stock(self.pool).free.add_permits(surplus);
-    }
-
-    pub fn split_off(&mut self, bytes: usize) -> Self {
-        let bytes = bytes.min(self.bytes);
-        self.bytes -= bytes;
-        Self { account: Arc::clone(&self.account), pool: self.pool, bytes }
-    }
-
-    /// Takes over another lease on the same pool.
-    pub fn absorb(&mut self, mut other: Self) {
-        self.bytes += std::mem::take(&mut other.bytes);
-    }
-}
-
-impl Drop for Lease {
-    fn drop(&mut self) {
-        if self.bytes > 0 {
-            self.keep(0);
-        }
-    }
+    let (needed, available) = (ByteSize(needed as u64), ByteSize(available as u64));
+    let cause = format!(
+        "{task} takes up to {needed}, but the server has {available} for that (--memory-budget)"
+    );
+    Err(error(ErrorCode::TooLarge, cause))
 }

@@ -13,8 +13,6 @@ use prometheus::{
 };
 
 use crate::proto::solve_response::Outcome;
-use crate::server::Shared;
-use crate::server::memory::budget::{CALL_BYTES, Pool};
 
 /// In the order of `ErrorCode`, with success in the place of its unused 0.
 const OUTCOMES: [&str; 7] = [
@@ -27,6 +25,7 @@ const OUTCOMES: [&str; 7] = [
     "internal",
 ];
 
+/// Clients queue at `--max-streams`, so `streams` stays at 0; dashboards may still ask for it.
 const REFUSALS: [&str; 8] = [
     "batch_size",
     "calls",
@@ -45,8 +44,8 @@ pub(in crate::server) struct Metrics {
     queue_seconds: Histogram,
     solve_seconds: Histogram,
     points: Histogram,
-    open_streams: IntGauge,
-    open_connections: IntGauge,
+    pub open_streams: IntGauge,
+    pub open_connections: IntGauge,
     budget: IntGaugeVec,
     budget_used: IntGaugeVec,
 }
@@ -116,21 +115,16 @@ impl Metrics {
             points: self.points.local(),
         }
     }
-}
 
-/// In the Prometheus text format.
-pub(in crate::server) fn render(shared: &Shared) -> prometheus::Result<String> {
-    let (metrics, budget) = (&shared.metrics, &shared.budget);
-    metrics.open_streams.set((budget.in_use(Pool::Calls) / CALL_BYTES) as i64);
-    metrics
-        .open_connections
-        .set((shared.config.max_connections - shared.connections.available_permits()) as i64);
-    for pool in Pool::ALL {
-        let label = [format!("{pool:?}").to_lowercase()];
-        metrics.budget.with_label_values(&label).set(budget.size(pool) as i64);
-        metrics.budget_used.with_label_values(&label).set(budget.in_use(pool) as i64);
+    pub fn show_pool(&self, pool: &str, size: usize, in_use: usize) {
+        self.budget.with_label_values(&[pool]).set(size as i64);
+        self.budget_used.with_label_values(&[pool]).set(in_use as i64);
     }
-    TextEncoder::new().encode_to_string(&metrics.registry.gather())
+
+    /// In the Prometheus text format.
+    pub fn render(&self) -> prometheus::Result<String> {
+        TextEncoder::new().encode_to_string(&self.registry.gather())
+    }
 }
 
 /// One job's counts. They reach the shared metrics when it is dropped, so workers do not contend.

@@ -1,6 +1,6 @@
 //! The HTTP endpoint that Prometheus reads.
 
-use std::sync::Arc;
+use std::time::Duration;
 
 use http::header::CONTENT_TYPE;
 use http::{Response, StatusCode};
@@ -11,31 +11,38 @@ use tokio::net::TcpListener;
 use tokio::task::JoinSet;
 use tokio::time::timeout;
 
-use crate::server::{Shared, metrics, net::accept};
+use crate::server::listener::next_socket;
 
 /// Past this many at once, scrapers wait in the listen queue.
 const MOST_SCRAPERS: usize = 32;
 
-pub(in crate::server) async fn serve(listener: TcpListener, shared: Arc<Shared>) {
+pub(in crate::server) async fn serve(
+    listener: TcpListener,
+    patience: Duration,
+    render: impl Fn() -> prometheus::Result<String> + Clone + Send + 'static,
+) {
     let mut scrapers = JoinSet::new();
     loop {
         if scrapers.len() == MOST_SCRAPERS {
             scrapers.join_next().await;
         }
-        let (socket, _) = accept::next_socket(&listener).await;
-        let (time, shared) = (shared.config.handshake_timeout, Arc::clone(&shared));
+        let (socket, _) = next_socket(&listener).await;
+        let render = render.clone();
         let service =
-            service_fn(move |request| std::future::ready(respond(request.uri().path(), &shared)));
+            service_fn(move |request| std::future::ready(respond(request.uri().path(), &render)));
         scrapers.spawn(timeout(
-            time,
+            patience,
             http1::Builder::new().keep_alive(false).serve_connection(TokioIo::new(socket), service),
         ));
     }
 }
 
-fn respond(path: &str, shared: &Shared) -> anyhow::Result<Response<String>> {
+fn respond(
+    path: &str,
+    render: impl Fn() -> prometheus::Result<String>,
+) -> anyhow::Result<Response<String>> {
     let (status, text) = match path {
-        "/metrics" => (StatusCode::OK, metrics::render(shared)?),
+        "/metrics" => (StatusCode::OK, render()?),
         _ => (StatusCode::NOT_FOUND, "the metrics are at /metrics\n".into()),
     };
     Ok(Response::builder()

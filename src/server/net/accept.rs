@@ -1,171 +1,104 @@
-//! New connections: their limit, and their handshake up to the first bytes of HTTP/2.
+//! New connections: their limit, and the time for their handshake.
 
-use std::convert::Infallible;
-use std::io;
 use std::net::SocketAddr;
-use std::pin::Pin;
-use std::sync::Arc;
-use std::task::{Context, Poll};
-use std::time::Duration;
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
 
-use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, ReadBuf};
 use tokio::net::{TcpListener, TcpStream};
-use tokio::sync::{OwnedSemaphorePermit, Semaphore, mpsc};
-use tokio::time::{Sleep, sleep, timeout};
-use tokio_rustls::TlsAcceptor;
-use tokio_stream::wrappers::ReceiverStream;
-use tokio_util::either::Either;
+use tokio::sync::Semaphore;
+use tokio::time::timeout;
+use tokio_util::sync::CancellationToken;
+use tokio_util::task::TaskTracker;
 
-use crate::server::Shared;
-use crate::server::memory::budget::Turns;
-
-const PREFACE: &[u8; 24] = b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n";
+use super::connection::{self, Exchange, Peer, Settings};
+use super::handshake::{self, Failure};
+use super::security::Tls;
+use crate::server::listener::next_socket;
+use crate::server::metrics::Metrics;
 
 /// This many connections over the limit are kept for a moment, to be told why they are refused.
 const REFUSALS_AT_ONCE: usize = 32;
 const REFUSAL_TIME: Duration = Duration::from_secs(2);
 
-/// The pause after a failed accept, which mostly means that file descriptors have run out.
-const ACCEPT_PAUSE: Duration = Duration::from_millis(250);
+/// The least time between two hints about TLS, since a client that is set up wrongly keeps trying.
+const HINT_PAUSE: Duration = Duration::from_secs(60);
 
-/// What the calls of one connection share.
-pub(in crate::server) struct Peer {
-    pub address: SocketAddr,
-    pub is_over_limit: bool,
-    pub streams: Arc<Semaphore>,
-    pub turns: Arc<Turns>,
+pub(in crate::server) struct Acceptor {
+    pub tls: Option<Tls>,
+    pub settings: Settings,
+    pub max_connections: usize,
+    pub handshake_timeout: Duration,
+    pub metrics: Arc<Metrics>,
+    pub last_hint: Mutex<Option<Instant>>,
 }
 
-impl Peer {
-    pub fn of(extensions: &http::Extensions) -> &Arc<Self> {
-        extensions.get().expect("tonic attaches the connection's info to each request")
-    }
-}
-
-/// Accepts without spinning or giving up on errors.
-pub(in crate::server) async fn next_socket(listener: &TcpListener) -> (TcpStream, SocketAddr) {
-    let mut has_warned = false;
-    loop {
-        match listener.accept().await {
-            Ok(accepted) => return accepted,
-            Err(error) if error.kind() == io::ErrorKind::ConnectionAborted => continue,
-            Err(_) if has_warned => {}
-            Err(error) => tracing::warn!("cannot accept connections for now: {error}"),
-        }
-        has_warned = true;
-        sleep(ACCEPT_PAUSE).await;
-    }
-}
-
-/// The connections that complete their handshake. The listener closes when the server stops.
-pub(in crate::server) fn connections(
-    listener: TcpListener,
-    tls: Option<TlsAcceptor>,
-    shared: Arc<Shared>,
-) -> ReceiverStream<Result<Connection, Infallible>> {
-    let (ready, connections) = mpsc::channel(1);
-    let refusals = Arc::new(Semaphore::new(REFUSALS_AT_ONCE));
-    tokio::spawn(async move {
+impl Acceptor {
+    /// Accepts until the drain starts, and returns the connections that are still open.
+    pub async fn run(
+        self,
+        listener: TcpListener,
+        draining: CancellationToken,
+        start: impl Fn(&Peer, Exchange) + Clone + Send + Sync + 'static,
+    ) -> TaskTracker {
+        let [places, refusals] =
+            [self.max_connections, REFUSALS_AT_ONCE].map(|count| Arc::new(Semaphore::new(count)));
+        let (acceptor, connections) = (Arc::new(self), TaskTracker::new());
         while let Some((socket, address)) =
-            shared.stopping.run_until_cancelled(next_socket(&listener)).await
+            draining.run_until_cancelled(next_socket(&listener)).await
         {
-            let slot = Arc::clone(&shared.connections).try_acquire_owned();
-            let is_over_limit = slot.is_err();
-            if is_over_limit {
-                shared.metrics.refuse("connections");
+            let place = Arc::clone(&places).try_acquire_owned();
+            let peer = Peer { address, is_over_limit: place.is_err(), turns: Arc::default() };
+            if peer.is_over_limit {
+                acceptor.metrics.refuse("connections");
             }
-            let Ok(slot) = slot.or_else(|_| Arc::clone(&refusals).try_acquire_owned()) else {
+            let Ok(place) = place.or_else(|_| Arc::clone(&refusals).try_acquire_owned()) else {
                 continue;
             };
-            let streams = Arc::new(Semaphore::new(shared.config.max_streams));
-            let peer = Peer { address, is_over_limit, streams, turns: Arc::default() };
-            let time = if is_over_limit { REFUSAL_TIME } else { shared.config.handshake_timeout };
-            let opening = timeout(time, Connection::open(socket, tls.clone(), peer, slot));
-            let (ready, shared) = (ready.clone(), Arc::clone(&shared));
-            tokio::spawn(async move {
-                match opening.await.unwrap_or_else(|late| Err(late.into())) {
-                    Ok(connection) => drop(ready.send(Ok(connection)).await),
-                    Err(error) => {
-                        shared.metrics.refuse("handshake");
-                        tracing::debug!(peer = %address, "a handshake failed: {error}");
-                    }
+            let (acceptor, draining, start) =
+                (Arc::clone(&acceptor), draining.clone(), start.clone());
+            connections.spawn(async move {
+                let serving = acceptor.serve(socket, address, &draining, |call| start(&peer, call));
+                if peer.is_over_limit {
+                    let _ = timeout(REFUSAL_TIME, serving).await;
+                } else {
+                    acceptor.metrics.open_connections.inc();
+                    serving.await;
+                    acceptor.metrics.open_connections.dec();
                 }
+                drop(place);
             });
         }
-    });
-    ReceiverStream::new(connections)
-}
+        connections.close();
+        connections
+    }
 
-pub(in crate::server) struct Connection {
-    socket: Either<TcpStream, Box<tokio_rustls::server::TlsStream<TcpStream>>>,
-    /// What was read during the handshake, and hyper has yet to see.
-    replay: &'static [u8],
-    peer: Arc<Peer>,
-    expiry: Option<Pin<Box<Sleep>>>,
-    _slot: OwnedSemaphorePermit,
-}
-
-impl Connection {
-    async fn open(
+    async fn serve(
+        &self,
         socket: TcpStream,
-        tls: Option<TlsAcceptor>,
-        peer: Peer,
-        slot: OwnedSemaphorePermit,
-    ) -> io::Result<Self> {
-        socket.set_nodelay(true)?;
-        let mut socket = match tls {
-            Some(tls) => Either::Right(Box::new(tls.accept(socket).await?)),
-            None => Either::Left(socket),
-        };
-        // Keepalive starts only after the preface, so the handshake's timeout has to cover it.
-        let mut start = [0; PREFACE.len()];
-        socket.read_exact(&mut start).await?;
-        if start != *PREFACE {
-            return Err(io::Error::other("the peer does not speak HTTP/2"));
+        peer: SocketAddr,
+        draining: &CancellationToken,
+        start: impl Fn(Exchange),
+    ) {
+        let opening = timeout(
+            self.handshake_timeout,
+            handshake::open(socket, self.tls.as_ref().map(Tls::get)),
+        );
+        match opening.await.unwrap_or_else(|late| Err(Failure::Io(late.into()))) {
+            Ok(socket) => connection::serve(socket, self.settings, draining, start).await,
+            Err(failure) => self.report(peer, &failure),
         }
-        let expiry = peer.is_over_limit.then(|| Box::pin(sleep(REFUSAL_TIME)));
-        Ok(Self { socket, replay: PREFACE, peer: peer.into(), expiry, _slot: slot })
     }
-}
 
-impl tonic::transport::server::Connected for Connection {
-    type ConnectInfo = Arc<Peer>;
-
-    fn connect_info(&self) -> Arc<Peer> {
-        Arc::clone(&self.peer)
-    }
-}
-
-impl AsyncRead for Connection {
-    fn poll_read(
-        mut self: Pin<&mut Self>,
-        context: &mut Context<'_>,
-        buffer: &mut ReadBuf<'_>,
-    ) -> Poll<io::Result<()>> {
-        if self.expiry.as_mut().is_some_and(|expiry| expiry.as_mut().poll(context).is_ready()) {
-            Poll::Ready(Err(io::ErrorKind::TimedOut.into()))
-        } else if self.replay.is_empty() {
-            Pin::new(&mut self.socket).poll_read(context, buffer)
+    fn report(&self, peer: SocketAddr, failure: &Failure) {
+        self.metrics.refuse("handshake");
+        let mut last_hint = self.last_hint.lock().unwrap();
+        if matches!(failure, Failure::UnexpectedTls | Failure::UnexpectedPlaintext)
+            && last_hint.is_none_or(|last| last.elapsed() >= HINT_PAUSE)
+        {
+            *last_hint = Some(Instant::now());
+            tracing::warn!(%peer, "{failure}");
         } else {
-            Pin::new(&mut self.replay).poll_read(context, buffer)
+            tracing::debug!(%peer, "a handshake failed: {failure}");
         }
-    }
-}
-
-impl AsyncWrite for Connection {
-    fn poll_write(
-        mut self: Pin<&mut Self>,
-        context: &mut Context<'_>,
-        bytes: &[u8],
-    ) -> Poll<io::Result<usize>> {
-        Pin::new(&mut self.socket).poll_write(context, bytes)
-    }
-
-    fn poll_flush(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<io::Result<()>> {
-        Pin::new(&mut self.socket).poll_flush(context)
-    }
-
-    fn poll_shutdown(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<io::Result<()>> {
-        Pin::new(&mut self.socket).poll_shutdown(context)
     }
 }

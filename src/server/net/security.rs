@@ -1,31 +1,38 @@
 //! Who may call: TLS settings and bearer tokens.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
+use http::HeaderMap;
 use subtle::{Choice, ConstantTimeEq};
-use tokio_rustls::TlsAcceptor;
 use tokio_rustls::rustls::server::WebPkiClientVerifier;
 use tokio_rustls::rustls::{RootCertStore, ServerConfig, crypto};
-use tonic::service::Interceptor;
-use tonic::{Request, Status};
 
+use super::reload::Reloading;
 use crate::credentials;
-use crate::server::Shared;
 use crate::server::config::Config;
-use crate::server::net::accept::Peer;
 
-pub(in crate::server) fn tls_acceptor(config: &Config) -> Result<Option<TlsAcceptor>> {
-    let (Some(certificate), Some(key)) = (&config.tls_cert, &config.tls_key) else {
+pub(in crate::server) type Tls = Reloading<ServerConfig>;
+
+pub(in crate::server) fn tls(config: &Config) -> Result<Option<Tls>> {
+    let Some((certificate, key)) = config.tls_cert.clone().zip(config.tls_key.clone()) else {
         return Ok(None);
     };
+    let authority = config.tls_client_ca.clone();
+    let files = [&certificate, &key].into_iter().chain(&authority).cloned().collect();
+    let load = move || load_tls(&certificate, &key, authority.as_deref());
+    Reloading::new("TLS certificates", files, load).map(Some)
+}
+
+fn load_tls(certificate: &Path, key: &Path, authority: Option<&Path>) -> Result<ServerConfig> {
     #[allow(
         deprecated,
         reason = "ring lacks post-quantum key exchange, but builds far faster than aws-lc"
     )]
     let provider = Arc::new(crypto::ring::default_provider());
     let mut clients = WebPkiClientVerifier::no_client_auth();
-    if let Some(path) = &config.tls_client_ca {
+    if let Some(path) = authority {
         let mut roots = RootCertStore::empty();
         roots.add_parsable_certificates(credentials::certificates("--tls-client-ca", path)?);
         clients = WebPkiClientVerifier::builder_with_provider(roots.into(), Arc::clone(&provider))
@@ -46,51 +53,31 @@ pub(in crate::server) fn tls_acceptor(config: &Config) -> Result<Option<TlsAccep
                 key.display()
             )
         })?;
-    tls.alpn_protocols = vec![b"h2".to_vec()];
-    Ok(Some(Arc::new(tls).into()))
+    // HTTP/1.1 is offered only to tell its clients what this port is.
+    tls.alpn_protocols = vec![b"h2".to_vec(), b"http/1.1".to_vec()];
+    Ok(tls)
 }
 
-/// Stands before every service but health.
-#[derive(Clone)]
-pub(in crate::server) struct Gate {
-    shared: Arc<Shared>,
-    tokens: Option<Arc<[String]>>,
-}
+/// Lets everybody in if there is no token file.
+pub(in crate::server) struct Tokens(Option<Reloading<Vec<String>>>);
 
-impl Gate {
-    pub fn new(shared: Arc<Shared>) -> Result<Self> {
-        let tokens = shared.config.token_file.as_deref().map(credentials::tokens).transpose()?;
-        Ok(Self { shared, tokens: tokens.map(Into::into) })
+impl Tokens {
+    pub fn new(config: &Config) -> Result<Self> {
+        let Some(file) = config.token_file.clone() else { return Ok(Self(None)) };
+        let tokens =
+            Reloading::new("tokens", vec![file.clone()], move || credentials::tokens(&file))?;
+        Ok(Self(Some(tokens)))
     }
-}
 
-impl Interceptor for Gate {
-    fn call(&mut self, request: Request<()>) -> Result<Request<()>, Status> {
-        if Peer::of(request.extensions()).is_over_limit {
-            let most = self.shared.config.max_connections;
-            return Err(Status::resource_exhausted(format!(
-                "the server has its limit of {most} connections (--max-connections)"
-            )));
-        }
-        if self.tokens.as_ref().is_some_and(|tokens| !bears_one_of(tokens, &request)) {
-            self.shared.metrics.refuse("token");
-            return Err(Status::unauthenticated(
-                "a valid `authorization: Bearer TOKEN` header is required",
-            ));
-        }
-        Ok(request)
+    pub fn admit(&self, headers: &HeaderMap) -> bool {
+        let Some(tokens) = &self.0 else { return true };
+        let header =
+            headers.get("authorization").and_then(|value| value.to_str().ok()?.split_once(' '));
+        let Some((_, given)) = header.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer"))
+        else {
+            return false;
+        };
+        let matches = |token: &String| token.as_bytes().ct_eq(given.trim().as_bytes());
+        tokens.get().iter().fold(Choice::from(0), |found, token| found | matches(token)).into()
     }
-}
-
-fn bears_one_of(tokens: &[String], request: &Request<()>) -> bool {
-    let header = request
-        .metadata()
-        .get("authorization")
-        .and_then(|value| value.to_str().ok()?.split_once(' '));
-    let Some((_, given)) = header.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer"))
-    else {
-        return false;
-    };
-    let matches = |token: &String| token.as_bytes().ct_eq(given.trim().as_bytes());
-    tokens.iter().fold(Choice::from(0), |found, token| found | matches(token)).into()
 }

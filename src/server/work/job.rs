@@ -1,5 +1,6 @@
 //! Consecutive requests that one thread turns into encoded responses.
 
+use std::sync::Arc;
 use std::time::Instant;
 
 use bytes::{BufMut, Bytes};
@@ -8,9 +9,19 @@ use prost::Message;
 use crate::api::wire::BATCH_ITEMS;
 use crate::api::{self, decode::decode};
 use crate::proto::solve_response::Outcome;
-use crate::proto::{Error, SolveResponse};
-use crate::server::Shared;
+use crate::proto::{Error, SolveRequest, SolveResponse};
+use crate::server::metrics::Metrics;
 use crate::server::work::limits::{Cost, Limits, Refusal};
+
+/// `api::solve`, but for tests that need a solver that panics.
+pub(in crate::server) type Solve = fn(&SolveRequest, &dyn Fn() -> bool) -> Option<Outcome>;
+
+/// What a job needs to run.
+pub(in crate::server) struct Tools {
+    pub solve: Solve,
+    pub limits: Limits,
+    pub metrics: Arc<Metrics>,
+}
 
 /// What stands before each response.
 #[derive(Clone, Copy)]
@@ -30,9 +41,13 @@ pub(in crate::server) struct Ticket {
 impl Ticket {
     pub fn new(message: Bytes, limits: &Limits) -> Self {
         match limits.admit(&message) {
-            Ok(cost) => Self { request: Ok(message), cost },
+            Ok(cost) => Self::admitted(message, cost),
             Err(refusal) => Self::refused(refusal),
         }
+    }
+
+    pub fn admitted(message: Bytes, cost: Cost) -> Self {
+        Self { request: Ok(message), cost }
     }
 
     pub fn refused(refusal: Box<Refusal>) -> Self {
@@ -49,14 +64,8 @@ pub(in crate::server) struct Job {
 }
 
 impl Job {
-    pub fn new(framing: Framing, first_index: i64) -> Self {
-        Self {
-            framing,
-            first_index,
-            tickets: Vec::new(),
-            cost: Cost::default(),
-            received: Instant::now(),
-        }
+    pub fn new(framing: Framing, first_index: i64, received: Instant) -> Self {
+        Self { framing, first_index, tickets: Vec::new(), cost: Cost::default(), received }
     }
 
     pub fn push(&mut self, ticket: Ticket) {
@@ -69,15 +78,15 @@ impl Job {
     }
 
     /// Answers every request, or gives up with `None` once `wanted` turns false.
-    pub fn run(self, shared: &Shared, wanted: &dyn Fn() -> bool) -> Option<Vec<u8>> {
+    pub fn run(self, tools: &Tools, wanted: &dyn Fn() -> bool) -> Option<Vec<u8>> {
         let mut encoded = Vec::with_capacity(32 * self.tickets.len());
-        let mut tally = shared.metrics.tally(self.received);
+        let mut tally = tools.metrics.tally(self.received);
         for (ticket, index) in self.tickets.into_iter().zip(self.first_index..) {
             wanted().then_some(())?;
             let (mut id, mut points) = (String::new(), 0);
             let answer = match ticket.request {
                 Ok(message) => {
-                    api::contain_panic(|| solve(message, shared, wanted, &mut id, &mut points))
+                    api::contain_panic(|| solve(message, tools, wanted, &mut id, &mut points))
                 }
                 Err(refusal) => {
                     id = refusal.id;
@@ -100,7 +109,7 @@ impl Job {
 /// Notes `id` and `points` as soon as it knows them, so that they survive a panic.
 fn solve(
     message: Bytes,
-    shared: &Shared,
+    tools: &Tools,
     wanted: &dyn Fn() -> bool,
     id: &mut String,
     points: &mut usize,
@@ -110,8 +119,8 @@ fn solve(
     *id = std::mem::take(&mut request.id);
     api::parse_text(&mut request)?;
     *points = api::points(&request);
-    shared.limits.check_points(*points)?;
-    Ok((shared.solve)(&request, wanted))
+    tools.limits.check_points(*points)?;
+    Ok((tools.solve)(&request, wanted))
 }
 
 impl Framing {

@@ -1,20 +1,25 @@
 //! Decides, before anything is allocated, whether a request is solved and what it will cost.
 
-use bytesize::ByteSize;
-
 use crate::api::census::Census;
 use crate::api::error;
 use crate::proto::{Error, ErrorCode};
 use crate::server::config::Config;
-use crate::server::memory::budget::{Budget, Pool};
+use crate::server::memory::budget::{Budget, check_memory};
+use crate::server::memory::pool::Pool;
 
 /// The effort of any request, however small, in points.
 const BASE_EFFORT: usize = 16;
 
+/// Up to this effort, about 2 ms, work is quick.
+const QUICK_EFFORT: usize = 65_536;
+
+#[derive(Clone, Copy)]
 pub(in crate::server) struct Limits {
     points: usize,
     id_length: usize,
-    memory: usize,
+    pub batch: usize,
+    pub message_bytes: usize,
+    pub memory: usize,
 }
 
 /// The most that some requests take when they are solved one after another.
@@ -36,6 +41,19 @@ impl Cost {
 
     pub fn bytes(self) -> usize {
         self.kept_bytes + self.working_bytes
+    }
+
+    pub fn is_quick(self) -> bool {
+        self.effort <= QUICK_EFFORT
+    }
+
+    pub fn is_small(self, budget: &Budget) -> bool {
+        self.is_quick() && self.bytes() <= budget.most_small()
+    }
+
+    /// Where work of this cost borrows its memory.
+    pub fn pool(self, budget: &Budget) -> Pool {
+        if self.is_small(budget) { Pool::Small } else { Pool::Large }
     }
 
     /// Of answering with an error alone.
@@ -62,6 +80,8 @@ impl Limits {
         Self {
             points: config.max_points,
             id_length: config.max_id_length,
+            batch: config.max_batch,
+            message_bytes: config.max_request_size,
             memory: budget.size(Pool::Large),
         }
     }
@@ -84,6 +104,7 @@ impl Limits {
         };
         counted
             .map_err(Error::from)
+            .and_then(|()| census.unknown.map_or(Ok(()), |field| Err(field.into())))
             .and_then(|()| self.check_points(census.points))
             .and_then(|()| check_memory("solving the request", cost.bytes(), self.memory))
             .map_err(|error| Box::new(Refusal { id: census.id.to_owned(), error }))?;
@@ -100,19 +121,4 @@ impl Limits {
         );
         Err(error(ErrorCode::TooLarge, cause))
     }
-}
-
-pub(in crate::server) fn check_memory(
-    task: &str,
-    needed: usize,
-    available: usize,
-) -> Result<(), Error> {
-    if needed <= available {
-        return Ok(());
-    }
-    let (needed, available) = (ByteSize(needed as u64), ByteSize(available as u64));
-    let cause = format!(
-        "{task} takes up to {needed}, but the server has {available} for that (--memory-budget)"
-    );
-    Err(error(ErrorCode::TooLarge, cause))
 }

@@ -7,32 +7,50 @@ use tokio::runtime::{Builder, Runtime};
 use tokio::task::JoinHandle;
 use tonic::Status;
 
-use crate::server::calls::call::Call;
+use super::job::{Job, Tools};
 use crate::server::framing::outbox::Answers;
-use crate::server::memory::budget::{Lease, Pool};
-use crate::server::work::job::Job;
-use crate::server::work::limits::Cost;
+use crate::server::memory::account::Lease;
 
 /// Up to this effort, about 20 µs, a job costs less than handing it to another thread.
 const INLINE_EFFORT: usize = 1024;
 
-/// Up to this effort, about 2 ms, a job is quick.
-const QUICK_EFFORT: usize = 65_536;
+/// The same for a pass over a message of this many bytes.
+const INLINE_SCAN: usize = 128 << 10;
 
 pub(in crate::server) struct Workers {
     pub count: usize,
+    pub tools: Arc<Tools>,
     quick: Threads,
     long: Threads,
 }
 
 impl Workers {
-    pub fn new(count: usize) -> io::Result<Self> {
+    pub fn new(count: usize, tools: Tools) -> io::Result<Self> {
         Ok(Self {
             count,
+            tools: tools.into(),
             quick: Threads::new("quick-worker", count)?,
             long: Threads::new("long-worker", count)?,
         })
     }
+
+    pub fn start(&self, job: Job, lease: Lease) -> Started {
+        let threads = if job.cost.is_quick() { &self.quick } else { &self.long };
+        let Some(runtime) = threads.0.as_ref().filter(|_| job.cost.effort > INLINE_EFFORT) else {
+            return Started::Done(run(job, lease, &self.tools, &|| true));
+        };
+        let (tools, interest) = (Arc::clone(&self.tools), Arc::new(()));
+        let watched = Arc::downgrade(&interest);
+        let task =
+            runtime.spawn_blocking(move || run(job, lease, &tools, &|| watched.strong_count() > 0));
+        Started::Running { task, _interest: interest }
+    }
+}
+
+fn run(job: Job, mut lease: Lease, tools: &Tools, wanted: &dyn Fn() -> bool) -> Option<Answers> {
+    let bytes = job.run(tools, wanted)?;
+    lease.keep(bytes.len());
+    Some(Answers { bytes, lease })
 }
 
 /// A runtime that is used only for its queue of blocking tasks.
@@ -53,38 +71,17 @@ impl Drop for Threads {
     }
 }
 
-/// Waits for the memory that work of this cost needs.
-pub(in crate::server) async fn reserve(call: &Call, cost: Cost) -> Lease {
-    let is_small =
-        cost.effort <= QUICK_EFFORT && cost.bytes() <= call.account.budget.size(Pool::Small) / 4;
-    call.account.lease(if is_small { Pool::Small } else { Pool::Large }, cost.bytes()).await
-}
-
+/// A job gives up soon after this is dropped.
 pub(in crate::server) enum Started {
     Done(Option<Answers>),
-    Running(JoinHandle<Option<Answers>>),
-}
-
-pub(in crate::server) fn start(call: &Arc<Call>, job: Job, mut lease: Lease) -> Started {
-    let (effort, workers) = (job.cost.effort, &call.shared.workers);
-    let call = Arc::clone(call);
-    let work = move || {
-        let bytes = job.run(&call.shared, &|| call.is_wanted())?;
-        lease.keep(bytes.len());
-        Some(Answers { bytes, lease })
-    };
-    let threads = if effort <= QUICK_EFFORT { &workers.quick } else { &workers.long };
-    match &threads.0 {
-        Some(runtime) if effort > INLINE_EFFORT => Started::Running(runtime.spawn_blocking(work)),
-        _ => Started::Done(work()),
-    }
+    Running { task: JoinHandle<Option<Answers>>, _interest: Arc<()> },
 }
 
 impl Started {
     pub async fn finish(self) -> Result<Answers, Status> {
         let answers = match self {
             Self::Done(answers) => answers,
-            Self::Running(task) => task.await.map_err(worker_failed)?,
+            Self::Running { task, _interest } => task.await.map_err(worker_failed)?,
         };
         answers.ok_or_else(|| Status::cancelled("the call was cancelled"))
     }
@@ -95,7 +92,7 @@ pub(in crate::server) async fn scan<T: Send + 'static>(
     length: usize,
     pass: impl FnOnce() -> T + Send + 'static,
 ) -> Result<T, Status> {
-    if length <= crate::server::framing::inbox::SHORT_MESSAGE {
+    if length <= INLINE_SCAN {
         return Ok(pass());
     }
     tokio::task::spawn_blocking(pass).await.map_err(worker_failed)

@@ -1,7 +1,9 @@
 mod command;
+pub mod frames;
 mod raw;
 mod server;
 
+use std::io::Write;
 use std::time::{Duration, Instant};
 
 use mousehole::internal::{Generator, Shape};
@@ -20,6 +22,19 @@ pub const MALFORMED: &str = "2 1\n1 2 3\n4 5\n";
 
 /// Only keeps a broken test from hanging; nothing is expected to take nearly this long.
 pub const PATIENCE: Duration = Duration::from_secs(120);
+
+/// For what takes well under a second, and must not be left to one of the server's default timeouts.
+pub const SOON: Duration = Duration::from_secs(8);
+
+pub async fn soon<T>(step: impl Future<Output = T>) -> T {
+    tokio::time::timeout(SOON, step).await.expect("it is held up")
+}
+
+pub fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
+}
 
 pub fn text(text: &str) -> SolveRequest {
     SolveRequest { input: Some(Input::Text(text.into())), ..Default::default() }

@@ -44,8 +44,9 @@ impl Connection {
     pub async fn call(&self, method: &str, headers: &[(&str, &str)]) -> Call {
         let request =
             http::Request::post(format!("http://test/mousehole.v1.SolverService/{method}"));
-        let headers =
-            headers.iter().chain(&[("content-type", "application/grpc"), ("te", "trailers")]);
+        let kind = [("content-type", "application/grpc")];
+        let kind = kind.iter().filter(|kind| headers.iter().all(|given| given.0 != kind.0));
+        let headers = headers.iter().chain(kind).chain(&[("te", "trailers")]);
         let request = headers
             .fold(request, |request, &(name, value)| request.header(name, value))
             .body(())
@@ -115,6 +116,10 @@ impl Reading {
         timeout(PATIENCE, self.wait_for_next()).await.expect("the server says nothing")
     }
 
+    pub async fn http_status(self) -> u16 {
+        self.response.unwrap().await.unwrap().status().as_u16()
+    }
+
     pub async fn rest(&mut self) -> (Vec<SolveResponse>, Status) {
         let mut responses = Vec::new();
         loop {
@@ -138,7 +143,9 @@ impl Reading {
                 return Ok(SolveResponse::decode(&self.buffer.split_to(5 + length)[5..]).unwrap());
             }
             let Some(data) = body.data().await.transpose()? else {
-                return Err(Status::from_header_map(&body.trailers().await?.unwrap()).unwrap());
+                let trailers = body.trailers().await?.unwrap();
+                assert!(self.buffer.is_empty(), "trailers follow half a message");
+                return Err(Status::from_header_map(&trailers).unwrap());
             };
             body.flow_control().release_capacity(data.len())?;
             self.buffer.extend_from_slice(&data);

@@ -98,6 +98,10 @@ impl Server {
             .expect(name)
     }
 
+    pub fn used(&self, pool: &str) -> usize {
+        self.metric(&format!("budget_used_bytes{{pool=\"{pool}\"}}")) as usize
+    }
+
     pub async fn wait_until_idle(&self) {
         eventually("the budget is back", || self.metric("budget_used_bytes") == 0.0).await;
     }

@@ -1,0 +1,177 @@
+//! The life of one `Solve` or `SolveBatch` call, from its admission to its status.
+
+use std::future::pending;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
+use std::time::Duration;
+
+use futures_util::FutureExt;
+use h2::Reason;
+use http::request::Parts;
+use tokio::time::sleep;
+use tokio_util::sync::CancellationToken;
+use tokio_util::task::TaskTracker;
+use tonic::Status;
+
+use super::{batch, headers, stream};
+use crate::server::framing::inbox::Inbox;
+use crate::server::framing::outbox::Outbox;
+use crate::server::framing::reply::Reply;
+use crate::server::memory::account::Account;
+use crate::server::memory::budget::Budget;
+use crate::server::memory::conduct::{Conduct, Offence};
+use crate::server::net::connection::{Exchange, Peer};
+use crate::server::work::job::Framing;
+use crate::server::work::workers::Workers;
+
+/// During a drain, a batch is given up when its upload has stalled for this long.
+const DRAIN_PATIENCE: Duration = Duration::from_secs(1);
+
+/// `SolverService`.
+pub(in crate::server) struct Solver {
+    pub budget: Arc<Budget>,
+    pub workers: Workers,
+    pub stall_timeout: Duration,
+    pub calls: TaskTracker,
+    /// Fires when streams take no more requests.
+    pub draining: CancellationToken,
+}
+
+/// A call that has its seat.
+struct Call {
+    framing: Framing,
+    timeout: Option<Duration>,
+    may_be_gzip: bool,
+    account: Arc<Account>,
+}
+
+/// Ends a call before its answers are out: with the status if it can, or else with the reason.
+struct Abort(Status, Reason);
+
+impl Solver {
+    pub(super) fn start(
+        self: &Arc<Self>,
+        peer: &Peer,
+        Exchange { head, intake, mut reply }: Exchange,
+    ) {
+        let call = match self.admit(peer, &head) {
+            Ok(call) => call,
+            Err(refusal) => return reply.finish(&refusal),
+        };
+        let tools = &self.workers.tools;
+        let (account, metrics) = (Arc::clone(&call.account), Arc::clone(&tools.metrics));
+        let inbox =
+            Inbox::new(intake, account, metrics, tools.limits.message_bytes, call.may_be_gzip);
+        self.calls.spawn(Arc::clone(self).run(call, inbox, reply));
+    }
+
+    fn admit(&self, peer: &Peer, head: &Parts) -> Result<Call, Status> {
+        let framing = match head.uri.path().rsplit_once('/') {
+            Some((_, "Solve")) if self.draining.is_cancelled() => return Err(shutting_down()),
+            Some((_, "Solve")) => Framing::Stream,
+            Some((_, "SolveBatch")) => Framing::Batch,
+            _ => return Err(Status::unimplemented("the methods are Solve and SolveBatch")),
+        };
+        let (may_be_gzip, timeout) =
+            (headers::may_be_gzip(&head.headers)?, headers::timeout(&head.headers)?);
+        let Some(account) =
+            Account::open(Arc::clone(&self.budget), peer.address, Arc::clone(&peer.turns))
+        else {
+            self.workers.tools.metrics.refuse("calls");
+            let most = self.budget.seats();
+            return Err(Status::resource_exhausted(format!(
+                "the server has its limit of {most} open calls (--memory-budget)"
+            )));
+        };
+        Ok(Call { framing, timeout, may_be_gzip, account })
+    }
+
+    async fn run(self: Arc<Self>, call: Call, mut inbox: Inbox, mut reply: Reply) {
+        let conduct = &call.account.conduct;
+        // Some clients wait for a stream's headers before they send. A batch's would end its retries.
+        if matches!(call.framing, Framing::Stream) {
+            reply.open();
+        }
+        let ending = tokio::select! {
+            biased;
+            served = AssertUnwindSafe(self.serve(&call, &mut inbox, &mut reply)).catch_unwind() => served.map_err(|_| {
+                Abort(Status::internal("the call failed, which is a bug in mousehole"), Reason::INTERNAL_ERROR)
+            }),
+            () = expiry(call.timeout) => Err(Abort(Status::deadline_exceeded("the call's deadline passed"), Reason::CANCEL)),
+            &offence = conduct.verdict.wait() => Err(self.evict(conduct, offence)),
+        };
+        // A client opens its next call the moment that it reads the status.
+        inbox.discard();
+        conduct.leave_seat();
+        match ending {
+            Ok(None) => {}
+            // A status would wait behind what is unread, or follow half a message.
+            Err(Abort(_, reason)) if reply.is_open() && conduct.unread() > 0 => reply.reset(reason),
+            Ok(Some(status)) | Err(Abort(status, _)) => reply.finish(&status),
+        }
+        reply.flush().await;
+    }
+
+    /// Answers the call, all but its status. `None` if the client has gone.
+    async fn serve(&self, call: &Call, inbox: &mut Inbox, reply: &mut Reply) -> Option<Status> {
+        let (account, workers) = (&call.account, &self.workers);
+        let outbox = Outbox::new(Arc::clone(&account.conduct));
+        let answering = async {
+            let outcome = match call.framing {
+                Framing::Stream => {
+                    stream::answer(inbox, &outbox, account, workers, self.drain()).await
+                }
+                Framing::Batch => tokio::select! {
+                    biased;
+                    outcome = batch::answer(inbox, &outbox, account, workers) => outcome,
+                    status = self.stall_in_drain(&account.conduct) => Err(status),
+                },
+            };
+            inbox.discard();
+            outbox.finish(outcome.err().unwrap_or_else(|| Status::ok("")));
+            pending().await
+        };
+        let status = tokio::select! {
+            biased;
+            never = answering => never,
+            status = outbox.deliver(reply) => status?,
+        };
+        reply.nearly_flush().await;
+        Some(status)
+    }
+
+    async fn drain(&self) -> Status {
+        self.draining.cancelled().await;
+        shutting_down()
+    }
+
+    async fn stall_in_drain(&self, conduct: &Conduct) -> Status {
+        let status = self.drain().await;
+        while conduct.not_sending_since().is_none_or(|since| since.elapsed() < DRAIN_PATIENCE) {
+            sleep(DRAIN_PATIENCE / 4).await;
+        }
+        status
+    }
+
+    fn evict(&self, conduct: &Conduct, offence: Offence) -> Abort {
+        let (offence, time) = (offence.describe(), humantime::format_duration(self.stall_timeout));
+        self.workers.tools.metrics.refuse("stalled");
+        tracing::warn!(peer = %conduct.peer, "ended a call whose client {offence}");
+        let cause = format!(
+            "the client {offence} for {time} while others waited for memory (--stall-timeout)"
+        );
+        // Clients report this reason as RESOURCE_EXHAUSTED too.
+        Abort(Status::resource_exhausted(cause), Reason::ENHANCE_YOUR_CALM)
+    }
+}
+
+async fn expiry(timeout: Option<Duration>) {
+    match timeout {
+        Some(timeout) => sleep(timeout).await,
+        None => pending().await,
+    }
+}
+
+fn shutting_down() -> Status {
+    Status::unavailable("the server is shutting down; send the unanswered requests again")
+}

@@ -1,0 +1,144 @@
+//! How one call borrows from the budget.
+
+use std::net::SocketAddr;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use tokio::time::sleep;
+
+use super::budget::Budget;
+use super::conduct::Conduct;
+use super::pool::Pool;
+
+/// With this much unread a call takes no more requests. It holds some millions of totals, for
+/// clients that send everything before they read.
+const MOST_UNREAD: usize = 64 << 20;
+
+/// One place in each pool's queue. A connection's calls share it, so many calls buy no priority.
+pub(in crate::server) type Turns = [tokio::sync::Mutex<()>; 4];
+
+pub(in crate::server) struct Account {
+    pub budget: Arc<Budget>,
+    pub conduct: Arc<Conduct>,
+    turns: Arc<Turns>,
+}
+
+impl Account {
+    /// Takes a free seat, or that of a stalled call. `None` if there is neither.
+    pub fn open(budget: Arc<Budget>, peer: SocketAddr, turns: Arc<Turns>) -> Option<Arc<Self>> {
+        let seats = Arc::clone(&budget.stock(Pool::Calls).free);
+        let free_seat = seats.try_acquire_many_owned(budget.seat_bytes() as u32).ok();
+        let seat = free_seat
+            .or_else(|| budget.watchdog.end_one(Pool::Calls, |_, _| true)?.leave_seat())?;
+        let conduct = Arc::new(Conduct::new(peer, seat));
+        budget.watchdog.watch(&conduct);
+        Some(Arc::new(Self { budget, conduct, turns }))
+    }
+
+    pub fn try_lease(self: &Arc<Self>, pool: Pool, bytes: usize) -> Option<Lease> {
+        self.budget.stock(pool).free.try_acquire_many(bytes.try_into().ok()?).ok()?.forget();
+        Some(self.record(pool, bytes))
+    }
+
+    /// Waits until `bytes`, at most the pool's size, are free.
+    pub async fn lease(self: &Arc<Self>, pool: Pool, bytes: usize) -> Lease {
+        match self.try_lease(pool, bytes) {
+            Some(lease) => lease,
+            None => self.while_claiming(pool, self.gather(pool, bytes)).await,
+        }
+    }
+
+    /// Waits while the call has more unread than half of what the small pool has left, so that
+    /// late readers, however many, leave room for others.
+    pub async fn wait_for_reader(&self) {
+        let free = || self.budget.stock(Pool::Small).free.available_permits();
+        let is_behind = || self.conduct.unread() > MOST_UNREAD.min(free() / 2);
+        while is_behind() {
+            // Room that others give back is noticed at the next tick.
+            tokio::select! {
+                () = self.conduct.unread_changed.notified() => {}
+                () = sleep(self.budget.watchdog.tick()) => if is_behind() {
+                    self.claim(Pool::Small);
+                },
+            }
+        }
+    }
+
+    async fn while_claiming<T>(&self, pool: Pool, wait: impl Future<Output = T>) -> T {
+        let mut wait = std::pin::pin!(wait);
+        loop {
+            tokio::select! {
+                biased;
+                outcome = &mut wait => return outcome,
+                () = sleep(self.budget.watchdog.tick()) => self.claim(pool),
+            }
+        }
+    }
+
+    /// Has a stalled call give way, unless this one would have to wait on an empty server too.
+    fn claim(&self, pool: Pool) {
+        let (own, unread) = (&*self.conduct, self.conduct.unread());
+        if unread > MOST_UNREAD.min(self.budget.size(Pool::Small) / 3) {
+            return;
+        }
+        self.budget.watchdog.end_one(pool, |other, stalled| {
+            // A client that pauses all its calls at once must not lose one to another.
+            let paused_together = unread > 0 && other.peer == own.peer && stalled > own.opened;
+            !std::ptr::eq(other, own) && !paused_together
+        });
+    }
+
+    async fn gather(self: &Arc<Self>, pool: Pool, bytes: usize) -> Lease {
+        let stock = self.budget.stock(pool);
+        let _turn = self.turns[pool as usize].lock().await;
+        let _gathering = stock.gathering.lock().await;
+        let mut lease = self.record(pool, 0);
+        while lease.bytes < bytes {
+            let part = u32::try_from(bytes - lease.bytes).unwrap_or(u32::MAX);
+            stock.free.acquire_many(part).await.expect("the pool is never closed").forget();
+            lease.absorb(self.record(pool, part as usize));
+        }
+        lease
+    }
+
+    fn record(self: &Arc<Self>, pool: Pool, bytes: usize) -> Lease {
+        self.conduct.held[pool as usize].fetch_add(bytes, Relaxed);
+        Lease { account: Arc::clone(self), pool, bytes }
+    }
+}
+
+/// Borrowed bytes, which go back when it is dropped.
+pub(in crate::server) struct Lease {
+    account: Arc<Account>,
+    pub pool: Pool,
+    bytes: usize,
+}
+
+impl Lease {
+    /// Returns all but `bytes`.
+    pub fn keep(&mut self, bytes: usize) {
+        let surplus = self.bytes.saturating_sub(bytes);
+        self.bytes -= surplus;
+        self.account.budget.stock(self.pool).free.add_permits(surplus);
+        self.account.conduct.held[self.pool as usize].fetch_sub(surplus, Relaxed);
+    }
+
+    pub fn split_off(&mut self, bytes: usize) -> Self {
+        let bytes = bytes.min(self.bytes);
+        self.bytes -= bytes;
+        Self { account: Arc::clone(&self.account), pool: self.pool, bytes }
+    }
+
+    /// Takes over another lease on the same pool.
+    pub fn absorb(&mut self, mut other: Self) {
+        self.bytes += std::mem::take(&mut other.bytes);
+    }
+}
+
+impl Drop for Lease {
+    fn drop(&mut self) {
+        if self.bytes > 0 {
+            self.keep(0);
+        }
+    }
+}

@@ -1,0 +1,141 @@
+//! What one call holds, and whether its client keeps up.
+
+use std::net::SocketAddr;
+use std::sync::Mutex;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::Instant;
+
+use tokio::sync::{Notify, OwnedSemaphorePermit, SetOnce};
+
+use super::pool::Pool;
+
+/// To move less than this fraction of what is owed is no progress, so a trickle is a stall.
+const LEAST_PROGRESS: usize = 32;
+
+#[derive(Clone, Copy)]
+pub(in crate::server) enum Offence {
+    NotReading,
+    NotSending,
+    Idle,
+}
+
+impl Offence {
+    pub fn describe(self) -> &'static str {
+        match self {
+            Self::NotReading => "left its answers unread",
+            Self::NotSending => "stalled in the middle of a message",
+            Self::Idle => "was idle",
+        }
+    }
+}
+
+/// One direction of a call, where the client has bytes to move.
+struct Pace {
+    owed: usize,
+    moved: usize,
+    last_progress: Instant,
+}
+
+impl Pace {
+    fn owing(owed: usize) -> Self {
+        Self { owed, moved: 0, last_progress: Instant::now() }
+    }
+
+    fn advance(&mut self, bytes: usize) {
+        self.moved += bytes;
+        if self.moved > self.owed / LEAST_PROGRESS {
+            *self = Self::owing(self.owed);
+        }
+    }
+
+    fn waiting_since(&self) -> Option<Instant> {
+        (self.owed > 0).then_some(self.last_progress)
+    }
+}
+
+pub(in crate::server) struct Conduct {
+    /// Stands for the connection.
+    pub peer: SocketAddr,
+    pub opened: Instant,
+    /// Set when the call has to go.
+    pub verdict: SetOnce<Offence>,
+    pub(super) unread_changed: Notify,
+    pub(super) seat: Mutex<Option<OwnedSemaphorePermit>>,
+    pub(super) held: [AtomicUsize; 4],
+    sending: Mutex<Pace>,
+    reading: Mutex<Pace>,
+}
+
+impl Conduct {
+    pub(super) fn new(peer: SocketAddr, seat: OwnedSemaphorePermit) -> Self {
+        Self {
+            peer,
+            opened: Instant::now(),
+            verdict: SetOnce::new(),
+            unread_changed: Notify::new(),
+            seat: Mutex::new(Some(seat)),
+            held: Default::default(),
+            sending: Mutex::new(Pace::owing(0)),
+            reading: Mutex::new(Pace::owing(0)),
+        }
+    }
+
+    /// The server starts to wait for something `length` long; with 0, it stops.
+    pub fn expect(&self, length: usize) {
+        *self.sending.lock().unwrap() = Pace::owing(length);
+    }
+
+    pub fn note_received(&self, bytes: usize) {
+        self.sending.lock().unwrap().advance(bytes);
+    }
+
+    pub fn note_answered(&self, bytes: usize) {
+        match &mut *self.reading.lock().unwrap() {
+            reading if reading.owed == 0 => *reading = Pace::owing(bytes),
+            reading => reading.owed += bytes,
+        }
+        self.unread_changed.notify_one();
+    }
+
+    pub fn note_read(&self, bytes: usize) {
+        let mut reading = self.reading.lock().unwrap();
+        reading.owed -= bytes;
+        reading.advance(bytes);
+        self.unread_changed.notify_one();
+    }
+
+    /// The bytes of answers that have not left the server.
+    pub fn unread(&self) -> usize {
+        self.reading.lock().unwrap().owed
+    }
+
+    pub fn not_sending_since(&self) -> Option<Instant> {
+        self.sending.lock().unwrap().waiting_since()
+    }
+
+    pub fn leave_seat(&self) -> Option<OwnedSemaphorePermit> {
+        self.seat.lock().unwrap().take()
+    }
+
+    pub(super) fn holds(&self, pool: Pool) -> bool {
+        match pool {
+            Pool::Calls => self.seat.lock().unwrap().is_some(),
+            _ => self.held[pool as usize].load(Relaxed) > 0,
+        }
+    }
+
+    /// Since when, and how, the client keeps what the call holds of `pool` from coming back.
+    pub(super) fn blocks(&self, pool: Pool) -> Option<(Instant, Offence)> {
+        if let Some(since) = self.reading.lock().unwrap().waiting_since() {
+            return Some((since, Offence::NotReading));
+        }
+        let has_work = self.holds(Pool::Small) || self.holds(Pool::Large);
+        let offence = match pool {
+            Pool::Receiving => Offence::NotSending,
+            Pool::Calls if !has_work => Offence::Idle,
+            _ => return None,
+        };
+        Some((self.not_sending_since()?, offence))
+    }
+}

@@ -1,0 +1,24 @@
+//! The parts of the budget.
+//!
+//! There are several so that waiting cannot deadlock (a call that holds one of the first two waits
+//! only for a later one) and so that large requests never hold up small ones.
+
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::server) enum Pool {
+    /// A seat for each open call.
+    Calls,
+    /// Messages longer than the window, until they are admitted to one of the next two.
+    Receiving,
+    /// Quick work and its unread answers.
+    Small,
+    /// All other work and its unread answers.
+    Large,
+}
+
+impl Pool {
+    pub const ALL: [Self; 4] = [Self::Calls, Self::Receiving, Self::Small, Self::Large];
+
+    pub fn name(self) -> &'static str {
+        ["calls", "receiving", "small", "large"][self as usize]
+    }
+}

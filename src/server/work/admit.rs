@@ -1,0 +1,108 @@
+//! Takes a message from its arrival to the lease for solving it.
+//!
+//! A gzip message shows its cost only when it is inflated, and to wait for memory while holding the
+//! inflated bytes could deadlock. So if there is no room at once, it is inflated again afterwards.
+
+use std::sync::Arc;
+
+use bytes::Bytes;
+use tonic::Status;
+
+use super::gzip;
+use super::limits::{Cost, Limits};
+use super::workers::scan;
+use crate::api::error;
+use crate::proto::{Error, ErrorCode};
+use crate::server::framing::inbox::{Message, too_long};
+use crate::server::memory::account::{Account, Lease};
+use crate::server::memory::budget::check_memory;
+
+/// Inflating this many bytes takes about as long as solving for one point.
+const BYTES_PER_EFFORT: usize = 16;
+
+pub(in crate::server) struct Admitted<T> {
+    pub plain: Bytes,
+    pub cost: Cost,
+    pub findings: T,
+    pub lease: Lease,
+}
+
+/// Waits for the memory that work of this cost needs.
+pub(in crate::server) async fn reserve(account: &Arc<Account>, cost: Cost) -> Lease {
+    account.lease(cost.pool(&account.budget), cost.bytes()).await
+}
+
+/// `weigh` finds the cost of the plain message, its own bytes included, or refuses it.
+pub(in crate::server) async fn admit<T: Send + 'static, E: From<Error> + Send + 'static>(
+    Message { bytes, is_gzip, lease: _receiving, .. }: Message,
+    account: &Arc<Account>,
+    limits: &Limits,
+    weigh: impl FnOnce(&[u8]) -> Result<(Cost, T), E> + Send + 'static,
+) -> Result<Result<Admitted<T>, E>, Status> {
+    let (mut plain, mut scratch) = (bytes.clone(), None);
+    if is_gzip {
+        match unpack(&bytes, account, limits).await? {
+            Ok(unpacked) => (plain, scratch) = (unpacked.0, Some(unpacked.1)),
+            Err(error) => return Ok(Err(error.into())),
+        }
+    }
+    let (length, weighed) = (plain.len(), plain.clone());
+    let (cost, findings) = match scan(length, move || weigh(&weighed)).await? {
+        Ok(found) => found,
+        Err(refusal) => return Ok(Err(refusal)),
+    };
+    let (plain, lease) = match account.try_lease(cost.pool(&account.budget), cost.bytes()) {
+        Some(lease) => (plain, lease),
+        None if !is_gzip => (plain, reserve(account, cost).await),
+        None => {
+            drop((plain, scratch));
+            match inflate(&bytes, length, reserve(account, cost).await).await? {
+                Ok(again) => again,
+                Err(error) => return Ok(Err(error.into())),
+            }
+        }
+    };
+    Ok(Ok(Admitted { plain, cost, findings, lease }))
+}
+
+type Unpacked = Result<(Bytes, Lease), Error>;
+
+async fn unpack(
+    packed: &Bytes,
+    account: &Arc<Account>,
+    limits: &Limits,
+) -> Result<Unpacked, Status> {
+    let (stated, most) = (gzip::stated_length(packed), limits.message_bytes);
+    if stated > most {
+        return Ok(Err(error(ErrorCode::TooLarge, too_long(stated, most))));
+    }
+    match unpack_as(packed, stated, account, limits).await? {
+        Err(error) if error.code() == ErrorCode::ParseError => {}
+        outcome => return Ok(outcome),
+    }
+    let members = packed.clone();
+    match scan(most, move || gzip::measure(&members, most)).await? {
+        Ok(length) if length <= most => unpack_as(packed, length, account, limits).await,
+        Ok(_) => Ok(Err(error(ErrorCode::TooLarge, too_long(format!("over {most}"), most)))),
+        Err(error) => Ok(Err(error)),
+    }
+}
+
+async fn unpack_as(
+    packed: &Bytes,
+    length: usize,
+    account: &Arc<Account>,
+    limits: &Limits,
+) -> Result<Unpacked, Status> {
+    if let Err(error) = check_memory("inflating the message", length, limits.memory) {
+        return Ok(Err(error));
+    }
+    let cost = Cost { effort: length / BYTES_PER_EFFORT, kept_bytes: length, working_bytes: 0 };
+    inflate(packed, length, reserve(account, cost).await).await
+}
+
+async fn inflate(packed: &Bytes, length: usize, lease: Lease) -> Result<Unpacked, Status> {
+    let packed = packed.clone();
+    scan(packed.len().max(length), move || Ok((gzip::inflate(&packed, length)?.into(), lease)))
+        .await
+}

@@ -1,0 +1,32 @@
+//! Inflating within a known size.
+
+use std::io::{self, Read};
+
+use flate2::bufread::MultiGzDecoder;
+
+use crate::api::error;
+use crate::proto::{Error, ErrorCode};
+
+/// The plain size of the last member, which mostly is the only one.
+pub(super) fn stated_length(packed: &[u8]) -> usize {
+    packed.last_chunk().map_or(0, |&size| u32::from_le_bytes(size)) as usize
+}
+
+/// The plain size of all members, counted no further than one past `most`.
+pub(super) fn measure(packed: &[u8], most: usize) -> Result<usize, Error> {
+    let mut plain = MultiGzDecoder::new(packed).take(most as u64 + 1);
+    Ok(io::copy(&mut plain, &mut io::sink()).map_err(not_gzip)? as usize)
+}
+
+/// Fails unless the message has exactly this plain size.
+pub(super) fn inflate(packed: &[u8], length: usize) -> Result<Vec<u8>, Error> {
+    let (mut decoder, mut plain) = (MultiGzDecoder::new(packed), vec![0; length]);
+    match decoder.read_exact(&mut plain).and_then(|()| decoder.read(&mut [0])).map_err(not_gzip)? {
+        0 => Ok(plain),
+        _ => Err(not_gzip(io::Error::other("it is longer than it states"))),
+    }
+}
+
+fn not_gzip(cause: io::Error) -> Error {
+    error(ErrorCode::ParseError, format!("the message is not valid gzip: {cause}"))
+}
