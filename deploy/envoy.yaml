@@ -1,4 +1,8 @@
 # Envoy in front of mousehole replicas. It finds them by DNS: one address for each replica.
+# The lines marked "tls" make the TLS variant; see tls.sed.
+admin:
+  # For the drain before a stop.
+  address: { socket_address: { address: 127.0.0.1, port_value: 9901 } }
 static_resources:
   listeners:
     - name: grpc
@@ -23,12 +27,27 @@ static_resources:
                       domains: ["*"]
                       routes:
                         - match: { prefix: /, grpc: {} }
-                          # The default of 15 s would cut long streams.
-                          route: { cluster: replicas, timeout: 0s }
+                          route:
+                            cluster: replicas
+                            # The default of 15 s would cut long streams.
+                            timeout: 0s
+                            # Solving twice does no harm. A request over 1 MiB is not kept for a retry.
+                            retry_policy:
+                              retry_on: connect-failure,refused-stream,reset,unavailable
+                              num_retries: 5
                 http_filters:
                   - name: envoy.filters.http.router
                     typed_config:
                       "@type": type.googleapis.com/envoy.extensions.filters.http.router.v3.Router
+          #tls transport_socket:
+          #tls   name: envoy.transport_sockets.tls
+          #tls   typed_config:
+          #tls     "@type": type.googleapis.com/envoy.extensions.transport_sockets.tls.v3.DownstreamTlsContext
+          #tls     common_tls_context:
+          #tls       alpn_protocols: [h2]
+          #tls       tls_certificates:
+          #tls         - certificate_chain: { filename: /etc/mousehole-tls/tls.crt }
+          #tls           private_key: { filename: /etc/mousehole-tls/tls.key }
   clusters:
     - name: replicas
       type: STRICT_DNS
@@ -52,6 +71,28 @@ static_resources:
         healthy_panic_threshold: { value: 0 }
         update_merge_window: 0s
       ignore_health_on_host_removal: true
+      # A dead replica has the fewest calls, so it would get them all until a health check fails.
+      outlier_detection:
+        split_external_local_origin_errors: true
+        consecutive_local_origin_failure: 2
+        max_ejection_percent: 100
+        # A status can be the caller's fault, and must not eject a replica.
+        enforcing_consecutive_5xx: 0
+        enforcing_success_rate: 0
+        enforcing_local_origin_success_rate: 0
+      # The defaults stop at 1024 calls and 3 retries at once. The replicas have their own limits.
+      circuit_breakers:
+        thresholds:
+          - { max_connections: 16384, max_requests: 65536, max_pending_requests: 65536, max_retries: 65536 }
+      #tls transport_socket:
+      #tls   name: envoy.transport_sockets.tls
+      #tls   typed_config:
+      #tls     "@type": type.googleapis.com/envoy.extensions.transport_sockets.tls.v3.UpstreamTlsContext
+      #tls     sni: mousehole-replicas
+      #tls     auto_sni_san_validation: true
+      #tls     common_tls_context:
+      #tls       alpn_protocols: [h2]
+      #tls       validation_context: { trusted_ca: { filename: /etc/mousehole-tls/ca.crt } }
       health_checks:
         - grpc_health_check: {}
           timeout: 2s
