@@ -46,7 +46,7 @@ pub async fn serve() {
     let incoming = TcpIncoming::bind(([127, 0, 0, 1], 0).into()).unwrap().with_nodelay(Some(true));
     eprintln!("listening on {}", incoming.local_addr().unwrap());
     Server::builder()
-        .initial_stream_window_size(256 << 10)
+        .initial_stream_window_size(1 << 20)
         .initial_connection_window_size(1 << 30)
         .max_frame_size(128 << 10)
         .serve_with_incoming(
