@@ -71,6 +71,12 @@ macro_rules! branchless {
 branchless!(min, "cmovg");
 branchless!(max, "cmovl");
 
+/// Zero or `value`, chosen without a branch.
+#[inline]
+pub(super) fn real_zero_if(value: f64, condition: bool) -> f64 {
+    f64::from_bits(value.to_bits() & u64::from(condition).wrapping_sub(1))
+}
+
 #[cfg(test)]
 thread_local! {
     /// Lets tests compare the portable forms with the others.

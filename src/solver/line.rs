@@ -4,21 +4,11 @@
 //! when places are short. The other side is the supply and has negative amounts. A sweep cuts the
 //! supply down to what an optimal plan uses, after which the amounts add up to zero.
 
-use super::coordinate::{Coordinate, Number, Sum};
+use super::coordinate::{Coordinate, Gridded, Number, Sum};
 use super::cpu::accelerated;
+use super::entry::Entry;
 use super::problem::{Problem, Summary};
 use super::sort;
-
-/// A mouse entry or a hole on the line.
-pub(super) trait Entry: Copy + Default {
-    type Position: Number;
-
-    fn position(self) -> Self::Position;
-    fn amount(self) -> i64;
-
-    /// Notes the trimmed amount, in entries whose amounts are read after the sweep.
-    fn keep_trimmed(&mut self, _amount: i64) {}
-}
 
 /// An entry with its origin: an index into the mice followed by the holes, or `()` if nobody asks.
 #[derive(Clone, Copy, Default)]
@@ -28,7 +18,7 @@ pub(super) struct Stop<T, O> {
     pub origin: O,
 }
 
-impl<T: Number, O: Copy + Default> Entry for Stop<T, O> {
+impl<T: Gridded, O: Copy + Default> Entry for Stop<T, O> {
     type Position = T;
 
     fn position(self) -> T {

@@ -4,6 +4,7 @@ mod bends;
 mod certificate;
 mod coordinate;
 mod cpu;
+mod entry;
 mod heap_sweep;
 mod level_sweep;
 mod line;

@@ -3,7 +3,8 @@
 
 use super::coordinate::{Coordinate, Sum};
 use super::cpu::{min, select};
-use super::line::{self, Entry};
+use super::entry::Entry;
+use super::line;
 use super::problem::{Problem, Summary};
 use super::trim::Arrivals;
 use super::units;

@@ -5,9 +5,9 @@
 
 use std::ops::{AddAssign, Range};
 
-use super::coordinate::{Grid, Number};
+use super::coordinate::{Grid, Gridded};
 use super::cpu::{accelerated, in_batches};
-use super::line::Entry;
+use super::entry::Entry;
 
 /// Below this length a comparison sort wins.
 const MIN_LEN: usize = 48;
@@ -179,7 +179,7 @@ fn sample_indices(len: usize) -> impl Iterator<Item = usize> {
 }
 
 /// A grid over nearly all of the samples, so that a far outlier does not stretch it.
-fn grid<T: Number>(samples: impl Iterator<Item = T>, bits: u32) -> Grid<T> {
+fn grid<T: Gridded>(samples: impl Iterator<Item = T>, bits: u32) -> Grid<T> {
     let mut samples: Vec<T> = samples.collect();
     samples.sort_unstable_by(|a, b| a.partial_cmp(b).expect("NaN is refused"));
     T::grid(samples[1], samples[SAMPLES - 2], bits)

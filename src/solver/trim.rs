@@ -4,7 +4,7 @@
 //! if all mice walked right to the first free place, plus what it would get if all walked left.
 
 use super::cpu::max;
-use super::line::Entry;
+use super::entry::Entry;
 
 /// An integer that holds the whole demand.
 pub(super) trait Count: Copy + Default + Into<i64> {

@@ -1,7 +1,7 @@
 //! Turns sorted demand and supply into single units, without a branch that depends on the data.
 
 use super::cpu::{in_batches, max};
-use super::line::Entry;
+use super::entry::Entry;
 
 /// How many units are laid out at a time; the buffer stays in the L1 cache.
 const BLOCK: usize = 256;

@@ -2,12 +2,8 @@
 
 #[cfg(test)]
 mod tests;
-mod wide;
 
-pub(super) use wide::Widen;
-
-use self::wide::Wide;
-use super::coordinate::Coordinate;
+use super::coordinate::{Coordinate, Wide};
 use super::problem::Problem;
 use super::solution::{Certificate, Plan, Solution, SolveError};
 

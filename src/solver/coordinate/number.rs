@@ -1,0 +1,129 @@
+//! The arithmetic that lets one solver serve integers and doubles.
+
+use std::fmt::Debug;
+use std::ops::{Add, Mul, Neg, Sub};
+
+use super::sum::{Compensated, Sum};
+use crate::solver::cpu::{accelerated, min, real_zero_if, select};
+
+/// Within `±LIMIT` every difference of two coordinates is representable.
+pub trait Number:
+    'static
+    + Copy
+    + Debug
+    + Default
+    + PartialOrd
+    + Add<Output = Self>
+    + Mul<Output = Self>
+    + Sub<Output = Self>
+    + Neg<Output = Self>
+{
+    /// Holds a sum of distances times counts without wrapping or drifting.
+    type Sum: Sum<Self>;
+
+    const ZERO: Self;
+    const LIMIT: Self;
+    const LIMIT_TEXT: &'static str;
+
+    /// Fractions of a gap that cover ever larger rounding errors; none for exact numbers.
+    const LEEWAYS: &'static [Self];
+
+    /// The coordinate itself, if the type is an integer.
+    fn as_integer(self) -> Option<i64>;
+
+    fn from_integer(value: i64) -> Self;
+
+    /// Zero or `self`, chosen without a branch.
+    fn zero_if(self, condition: bool) -> Self;
+
+    /// `self`, capped at zero if `condition` holds, without a branch.
+    fn at_most_zero_if(self, condition: bool) -> Self;
+
+    /// Subtracts where the result is only used if it fits.
+    fn wrapping_minus(self, other: Self) -> Self;
+
+    /// The least and greatest value; one of them is NaN if any is.
+    fn extremes(values: &[Self], start: (Self, Self)) -> (Self, Self);
+
+    fn lesser(self, other: Self) -> Self {
+        if other < self { other } else { self }
+    }
+
+    fn greater(self, other: Self) -> Self {
+        if other > self { other } else { self }
+    }
+}
+
+impl Number for i64 {
+    type Sum = i128;
+
+    const ZERO: Self = 0;
+    const LIMIT: Self = 4_000_000_000_000_000_000;
+    const LIMIT_TEXT: &'static str = "4e18";
+    const LEEWAYS: &'static [Self] = &[];
+
+    fn as_integer(self) -> Option<i64> {
+        Some(self)
+    }
+
+    fn from_integer(value: i64) -> Self {
+        value
+    }
+
+    fn zero_if(self, condition: bool) -> Self {
+        select(condition, 0, self)
+    }
+
+    fn at_most_zero_if(self, condition: bool) -> Self {
+        min(self, select(condition, 0, i64::MAX))
+    }
+
+    fn wrapping_minus(self, other: Self) -> Self {
+        self.wrapping_sub(other)
+    }
+
+    fn extremes(values: &[Self], start: (Self, Self)) -> (Self, Self) {
+        integer_extremes(values.iter().copied(), start)
+    }
+}
+
+impl Number for f64 {
+    type Sum = Compensated;
+
+    const ZERO: Self = 0.0;
+    const LIMIT: Self = 1e150;
+    const LIMIT_TEXT: &'static str = "1e150";
+    const LEEWAYS: &'static [Self] = &[1e-15, 3e-11];
+
+    fn as_integer(self) -> Option<i64> {
+        None
+    }
+
+    fn from_integer(value: i64) -> Self {
+        value as f64
+    }
+
+    fn zero_if(self, condition: bool) -> Self {
+        real_zero_if(self, condition)
+    }
+
+    fn at_most_zero_if(self, condition: bool) -> Self {
+        self.lesser(f64::INFINITY.zero_if(condition))
+    }
+
+    fn wrapping_minus(self, other: Self) -> Self {
+        self - other
+    }
+
+    fn extremes(values: &[Self], (low, high): (Self, Self)) -> (Self, Self) {
+        // As integers in the order of `total_cmp`, the comparisons vectorize and NaN is extreme.
+        let flip = |bits: i64| bits ^ ((bits >> 63) & i64::MAX);
+        let rank = |value: &f64| flip(value.to_bits() as i64);
+        let (low, high) = integer_extremes(values.iter().map(rank), (rank(&low), rank(&high)));
+        (f64::from_bits(flip(low) as u64), f64::from_bits(flip(high) as u64))
+    }
+}
+
+fn integer_extremes(values: impl Iterator<Item = i64>, start: (i64, i64)) -> (i64, i64) {
+    accelerated(|| values.fold(start, |(low, high), value| (low.min(value), high.max(value))))
+}

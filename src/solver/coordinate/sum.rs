@@ -1,0 +1,66 @@
+//! Sums of distances times counts that neither wrap nor drift.
+
+use crate::solver::cpu::{max, real_zero_if};
+
+pub trait Sum<T>: Copy + Default {
+    fn plus(self, value: T, times: i64) -> Self;
+
+    /// The sum as a `T`, if it fits.
+    fn value(self) -> Option<T>;
+
+    /// The sum as a `T`, where it is known to fit.
+    fn rounded(self) -> T;
+
+    /// Adds `step`, but does not go below zero.
+    fn climb(self, step: T) -> Self;
+}
+
+impl Sum<i64> for i128 {
+    fn plus(self, value: i64, times: i64) -> Self {
+        self + i128::from(value) * i128::from(times)
+    }
+
+    fn value(self) -> Option<i64> {
+        self.try_into().ok()
+    }
+
+    fn rounded(self) -> i64 {
+        self as i64
+    }
+
+    fn climb(self, step: i64) -> Self {
+        max(self as i64 + step, 0).into()
+    }
+}
+
+/// A sum of doubles that carries its own rounding errors along.
+#[derive(Clone, Copy, Default)]
+pub struct Compensated {
+    rounded: f64,
+    lost: f64,
+}
+
+impl Sum<f64> for Compensated {
+    fn plus(self, value: f64, times: i64) -> Self {
+        // Knuth's two-sum.
+        let term = value * times as f64;
+        let rounded = self.rounded + term;
+        let kept = rounded - self.rounded;
+        let lost = (self.rounded - (rounded - kept)) + (term - kept);
+        Self { rounded, lost: self.lost + lost }
+    }
+
+    fn value(self) -> Option<f64> {
+        Some(self.rounded())
+    }
+
+    fn rounded(self) -> f64 {
+        self.rounded + self.lost
+    }
+
+    fn climb(self, step: f64) -> Self {
+        let moved = self.plus(step, 1);
+        let below = moved.rounded() <= 0.0;
+        Self { rounded: real_zero_if(moved.rounded, below), lost: real_zero_if(moved.lost, below) }
+    }
+}
