@@ -21,6 +21,20 @@ fn no_more_streams_are_advertised_than_are_admitted() {
 }
 
 #[test]
+fn a_cancelled_call_leaves_its_seat_to_the_next() {
+    let server = Server::start("--memory-budget 64MiB --stall-timeout 1h");
+    let mut frames = Frames::open(&server.address);
+    for stream in (1..1000).step_by(2) {
+        if stream > 128 {
+            const CANCEL: u32 = 8;
+            frames.send(RST_STREAM, 0, stream - 128, &CANCEL.to_be_bytes());
+        }
+        frames.call(stream, "Solve");
+        assert_eq!(frames.wait_for(HEADERS).flags & END_STREAM, 0, "{stream} is refused");
+    }
+}
+
+#[test]
 fn a_refused_batch_is_trailers_only() {
     let server = Server::start("--max-batch 1");
     let mut frames = Frames::open(&server.address);

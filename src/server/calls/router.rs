@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use http::StatusCode;
+use http::{Method, StatusCode};
 use tonic::Status;
 
 use super::headers;
@@ -25,7 +25,8 @@ pub(in crate::server) struct Router {
 impl Router {
     pub fn start(&self, peer: &Peer, mut call: Exchange) {
         if !headers::is_grpc(&call.head.headers) {
-            return call.reply.plain_text(StatusCode::UNSUPPORTED_MEDIA_TYPE, NOT_GRPC);
+            let text = if call.head.method == Method::HEAD { "" } else { NOT_GRPC };
+            return call.reply.plain_text(StatusCode::UNSUPPORTED_MEDIA_TYPE, text);
         }
         let service = call.head.uri.path().split('/').nth(1).unwrap_or_default();
         // Probes bring no token, and a full server is still a healthy one.

@@ -49,12 +49,12 @@ struct Call {
 struct Abort(Status, Reason);
 
 impl Solver {
-    pub(super) fn start(
-        self: &Arc<Self>,
-        peer: &Peer,
-        Exchange { head, intake, mut reply }: Exchange,
-    ) {
-        let call = match self.admit(peer, &head) {
+    pub(super) fn start(self: &Arc<Self>, peer: &Peer, exchange: Exchange) {
+        self.calls.spawn(Arc::clone(self).begin(peer.clone(), exchange));
+    }
+
+    async fn begin(self: Arc<Self>, peer: Peer, Exchange { head, intake, mut reply }: Exchange) {
+        let call = match self.admit(peer, head).await {
             Ok(call) => call,
             Err(refusal) => return reply.finish(&refusal),
         };
@@ -62,10 +62,10 @@ impl Solver {
         let (account, metrics) = (Arc::clone(&call.account), Arc::clone(&tools.metrics));
         let inbox =
             Inbox::new(intake, account, metrics, tools.limits.message_bytes, call.may_be_gzip);
-        self.calls.spawn(Arc::clone(self).run(call, inbox, reply));
+        self.run(call, inbox, reply).await;
     }
 
-    fn admit(&self, peer: &Peer, head: &Parts) -> Result<Call, Status> {
+    async fn admit(&self, peer: Peer, head: Parts) -> Result<Call, Status> {
         let framing = match head.uri.path().rsplit_once('/') {
             Some((_, "Solve")) if self.draining.is_cancelled() => return Err(shutting_down()),
             Some((_, "Solve")) => Framing::Stream,
@@ -74,8 +74,7 @@ impl Solver {
         };
         let (may_be_gzip, timeout) =
             (headers::may_be_gzip(&head.headers)?, headers::timeout(&head.headers)?);
-        let Some(account) =
-            Account::open(Arc::clone(&self.budget), peer.address, Arc::clone(&peer.turns))
+        let Some(account) = Account::open(Arc::clone(&self.budget), peer.address, peer.turns).await
         else {
             self.workers.tools.metrics.refuse("calls");
             let most = self.budget.seats();
@@ -86,18 +85,17 @@ impl Solver {
         Ok(Call { framing, timeout, may_be_gzip, account })
     }
 
-    async fn run(self: Arc<Self>, call: Call, mut inbox: Inbox, mut reply: Reply) {
+    async fn run(&self, call: Call, mut inbox: Inbox, mut reply: Reply) {
         let conduct = &call.account.conduct;
         // Some clients wait for a stream's headers before they send. A batch's would end its retries.
         if matches!(call.framing, Framing::Stream) {
             reply.open();
         }
+        let serving = AssertUnwindSafe(self.serve(&call, &mut inbox, &mut reply)).catch_unwind();
         let ending = tokio::select! {
             biased;
-            served = AssertUnwindSafe(self.serve(&call, &mut inbox, &mut reply)).catch_unwind() => served.map_err(|_| {
-                Abort(Status::internal("the call failed, which is a bug in mousehole"), Reason::INTERNAL_ERROR)
-            }),
-            () = expiry(call.timeout) => Err(Abort(Status::deadline_exceeded("the call's deadline passed"), Reason::CANCEL)),
+            served = serving => served.map_err(|_| panicked()),
+            late = expiry(call.timeout) => Err(late),
             &offence = conduct.verdict.wait() => Err(self.evict(conduct, offence)),
         };
         // A client opens its next call the moment that it reads the status.
@@ -165,11 +163,16 @@ impl Solver {
     }
 }
 
-async fn expiry(timeout: Option<Duration>) {
+async fn expiry(timeout: Option<Duration>) -> Abort {
     match timeout {
         Some(timeout) => sleep(timeout).await,
         None => pending().await,
     }
+    Abort(Status::deadline_exceeded("the call's deadline passed"), Reason::CANCEL)
+}
+
+fn panicked() -> Abort {
+    Abort(Status::internal("the call failed, which is a bug in mousehole"), Reason::INTERNAL_ERROR)
 }
 
 fn shutting_down() -> Status {

@@ -3,8 +3,9 @@
 use std::net::SocketAddr;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
+use std::time::Duration;
 
-use tokio::time::sleep;
+use tokio::time::{sleep, timeout};
 
 use super::budget::Budget;
 use super::conduct::Conduct;
@@ -13,6 +14,9 @@ use super::pool::Pool;
 /// With this much unread a call takes no more requests. It holds some millions of totals, for
 /// clients that send everything before they read.
 const MOST_UNREAD: usize = 64 << 20;
+
+/// A client that cancels a call opens the next at once, before the first has left its seat.
+const SEAT_WAIT: Duration = Duration::from_millis(50);
 
 /// One place in each pool's queue. A connection's calls share it, so many calls buy no priority.
 pub(in crate::server) type Turns = [tokio::sync::Mutex<()>; 4];
@@ -25,9 +29,14 @@ pub(in crate::server) struct Account {
 
 impl Account {
     /// Takes a free seat, or that of a stalled call. `None` if there is neither.
-    pub fn open(budget: Arc<Budget>, peer: SocketAddr, turns: Arc<Turns>) -> Option<Arc<Self>> {
+    pub async fn open(
+        budget: Arc<Budget>,
+        peer: SocketAddr,
+        turns: Arc<Turns>,
+    ) -> Option<Arc<Self>> {
         let seats = Arc::clone(&budget.stock(Pool::Calls).free);
-        let free_seat = seats.try_acquire_many_owned(budget.seat_bytes() as u32).ok();
+        let freed = timeout(SEAT_WAIT, seats.acquire_many_owned(budget.seat_bytes() as u32));
+        let free_seat = freed.await.ok().and_then(Result::ok);
         let seat = free_seat
             .or_else(|| budget.watchdog.end_one(Pool::Calls, |_, _| true)?.leave_seat())?;
         let conduct = Arc::new(Conduct::new(peer, seat));

@@ -28,6 +28,7 @@ const MOST_METADATA: u32 = 16 << 10;
 const MOST_FRAME_BYTES: u32 = 128 << 10;
 
 /// What the calls of one connection share.
+#[derive(Clone)]
 pub(in crate::server) struct Peer {
     pub address: SocketAddr,
     pub is_over_limit: bool,

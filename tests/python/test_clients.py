@@ -1,5 +1,6 @@
-"""grpcio at its defaults, straight to the server."""
+"""grpcio and curl at their defaults, straight to the server."""
 
+import subprocess
 import threading
 import time
 
@@ -58,6 +59,13 @@ def test_health_and_reflection_work_on_a_gzip_channel(stack):
             f"/grpc.reflection.{version}.ServerReflection/ServerReflectionInfo"
         )
         assert b"SolverService" in next(ask(iter([field(7, b"*" * 120)]), timeout=30))
+
+
+@pytest.mark.parametrize("version", ["--http1.1", "--http2-prior-knowledge"])
+def test_curl_is_told_what_the_port_is(stack, version):
+    curl = ["curl", "-sS", "--noproxy", "*", version, Replica(stack).address]
+    assert "speaks gRPC" in subprocess.check_output(curl, text=True)
+    assert " 415" in subprocess.check_output([*curl, "--head"], text=True)
 
 
 def test_no_call_fails_while_each_replica_is_restarted(stack):
