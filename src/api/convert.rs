@@ -1,7 +1,7 @@
 //! Between the solver's types and the messages.
 
 use super::error;
-use super::wire::Malformed;
+use super::wire::{Malformed, UnknownField};
 use crate::proto::solve_request::Input;
 use crate::proto::solve_response::Outcome;
 use crate::proto::{self, ErrorCode};
@@ -42,6 +42,12 @@ impl From<TextError> for proto::Error {
         let code =
             if fault.is_out_of_range { ErrorCode::InvalidArgument } else { ErrorCode::ParseError };
         error(code, fault.to_string())
+    }
+}
+
+impl From<UnknownField> for proto::Error {
+    fn from(field: UnknownField) -> Self {
+        error(ErrorCode::InvalidArgument, field.to_string())
     }
 }
 

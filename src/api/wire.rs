@@ -2,8 +2,6 @@
 
 use prost::encoding::{DecodeContext, WireType, decode_key, decode_varint, skip_field};
 
-use crate::proto::{Error, ErrorCode};
-
 /// The field numbers of `SolveRequest`.
 pub(super) mod request {
     pub const ID: u32 = 1;
@@ -36,12 +34,6 @@ pub(crate) struct Malformed(pub &'static str);
 pub(crate) struct UnknownField {
     pub message: &'static str,
     pub number: u32,
-}
-
-impl From<UnknownField> for Error {
-    fn from(field: UnknownField) -> Self {
-        super::error(ErrorCode::InvalidArgument, field.to_string())
-    }
 }
 
 pub(super) struct Field<'a> {
