@@ -53,8 +53,7 @@ async fn a_client_that_stalls_in_mid_message_makes_way() {
     let connection = server.connect().await;
     let mut stalled = connection.solve().await;
     stalled.sending.send(frame(&walk(1_000_000, 1)).slice(..1000)).await;
-    eventually("it holds memory", || server.metric("budget_used_bytes{pool=\"receiving\"}") > 0.0)
-        .await;
+    eventually("it holds memory", || server.used("receiving") > 0).await;
 
     assert_eq!(totals(&server.stream(vec![walk(100_000, 1)]).await.unwrap()), [Ok(100_000)]);
     let (_, status) = stalled.reading.rest().await;

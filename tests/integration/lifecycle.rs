@@ -28,8 +28,7 @@ async fn a_cancel_or_a_disconnect_drops_queued_work() {
         let mut call = connection.call("SolveBatch", &[]).await;
         call.sending.send(batch.clone()).await;
         call.sending.close();
-        eventually("it is queued", || server.metric("budget_used_bytes{pool=\"large\"}") > 0.0)
-            .await;
+        eventually("it is queued", || server.used("large") > 0).await;
         if cuts_socket {
             drop(connection);
         } else {
@@ -70,8 +69,7 @@ async fn shutdown_answers_what_it_accepted_and_waits_for_nobody_idle() {
         let connection = server.connect().await;
         let (mut idle, mut busy) = (connection.solve().await, connection.solve().await);
         busy.sending.send(frame(&with_plan(walk(500_000, 1)))).await;
-        eventually("it is accepted", || server.metric("budget_used_bytes{pool=\"large\"}") > 0.0)
-            .await;
+        eventually("it is accepted", || server.used("large") > 0).await;
 
         server.signal(signal);
         assert_eq!(watch.message().await.unwrap().unwrap().status(), ServingStatus::NotServing);

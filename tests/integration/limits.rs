@@ -131,7 +131,7 @@ async fn an_announced_length_reserves_nothing() {
         .send([frame(&walk(1, 1)), Bytes::from_static(&[0, 8, 0, 0, 0])].concat().into())
         .await;
     call.reading.next().await.unwrap();
-    assert_eq!(server.metric("budget_used_bytes{pool=\"receiving\"}"), 0.0);
+    assert_eq!(server.used("receiving"), 0);
 }
 
 #[tokio::test]
