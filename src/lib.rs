@@ -28,8 +28,8 @@ mod text;
 
 pub use client::{Client, ClientError};
 pub use solver::{
-    Certificate, Coordinate, Options, Plan, Problem, Solution, SolveError, VerifyError, solve,
-    verify,
+    Certificate, Coordinate, Crowd, Direction, Options, Plan, Problem, Solution, SolveError,
+    VerifyError, solve, verify,
 };
 
 /// For this package's binary, tests, benchmarks and fuzz targets. It may change in any release.

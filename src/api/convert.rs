@@ -10,12 +10,12 @@ use crate::{Certificate, Plan, Problem, Solution, SolveError};
 
 pub(crate) fn integer_problem(message: &proto::Problem) -> Problem<'_, i64> {
     let proto::Problem { mice, holes, capacities, mouse_counts } = message;
-    Problem { mice, holes, capacities, mouse_counts }
+    Problem::new(mice, holes).capacities(capacities).mouse_counts(mouse_counts)
 }
 
 pub(crate) fn real_problem(message: &proto::RealProblem) -> Problem<'_, f64> {
     let proto::RealProblem { mice, holes, capacities, mouse_counts } = message;
-    Problem { mice, holes, capacities, mouse_counts }
+    Problem::new(mice, holes).capacities(capacities).mouse_counts(mouse_counts)
 }
 
 impl Sides {
@@ -60,7 +60,9 @@ impl From<Malformed> for proto::Error {
 impl From<SolveError> for proto::Error {
     fn from(fault: SolveError) -> Self {
         let (code, shortfall) = match fault {
-            SolveError::Infeasible { shortfall } => (ErrorCode::Infeasible, shortfall),
+            SolveError::Infeasible { shortfall } | SolveError::Crowded { shortfall, .. } => {
+                (ErrorCode::Infeasible, shortfall)
+            }
             SolveError::Invalid(_) => (ErrorCode::InvalidArgument, 0),
             SolveError::Overflow => (ErrorCode::Overflow, 0),
         };
@@ -104,6 +106,7 @@ macro_rules! convert_solution {
                         mouse_potentials: proof.mouse_potentials,
                         hole_potentials: proof.hole_potentials,
                     }),
+                    ..Self::default()
                 }
             }
         }

@@ -7,15 +7,21 @@
 use super::bends::{Bend, Bends};
 use super::coordinate::Coordinate;
 use super::cpu::{max, min};
+use super::fence::Fence;
 use super::line::Stop;
 use super::trim::{Arrivals, Queue};
 
 /// Cuts the supply down to what an optimal plan uses.
-pub(super) fn drop_unused_supply<T: Coordinate, O: Copy + Default>(line: &mut [Stop<T, O>]) {
+pub(super) fn drop_unused_supply<T: Coordinate, O: Copy + Default>(
+    line: &mut [Stop<T, O>],
+    fence: impl Fence<O>,
+) {
     let Some(mut previous) = line.first().map(|stop| stop.position) else { return };
     let mut slots = Arrivals::<i64>::new(line).from_right;
     let (mut queue, mut bends) = (Queue::default(), Bends::new());
     let (mut demand, mut supply) = (0, 0);
+    // An offset like the bends'. It never rises, so the bends past it can stay.
+    let mut wall = 0;
     for (stop, slot) in line.iter_mut().zip(&mut slots) {
         // Unlimited capacities would overflow the sum of the supply.
         stop.amount = queue.trim(stop.amount, *slot);
@@ -23,7 +29,13 @@ pub(super) fn drop_unused_supply<T: Coordinate, O: Copy + Default>(line: &mut [S
             cross_gap(&mut bends, demand - supply, stop.position - previous);
         }
         previous = stop.position;
-        *slot = supply + bends.lowest().map_or(0, |bend| bend.offset);
+        if let Some(bounds) = fence(stop.origin).filter(|_| stop.amount < 0) {
+            raise_floor(&mut bends, bounds.floor - supply, wall);
+            *slot = supply + bends.lowest().map_or(wall, |bend| min(bend.offset, wall));
+            wall = min(wall, bounds.wall - supply + stop.amount);
+        } else {
+            *slot = supply + bends.lowest().map_or(0, |bend| bend.offset);
+        }
         demand += max(stop.amount, 0);
         supply -= min(stop.amount, 0);
     }
@@ -34,6 +46,19 @@ pub(super) fn drop_unused_supply<T: Coordinate, O: Copy + Default>(line: &mut [S
         let used_before = min(max(best, used + min(stop.amount, 0)), used);
         stop.amount = max(stop.amount, 0) + used_before - used;
         used = used_before;
+    }
+}
+
+/// Rules out the offsets below `floor`, and keeps the slope of g above it.
+fn raise_floor<T: Coordinate>(bends: &mut Bends<T>, floor: i64, wall: i64) {
+    let mut weight = None;
+    while let Some(lowest) = bends.lowest().filter(|bend| bend.offset < floor) {
+        // At the wall a weight means nothing, and a sum over several groups might not fit.
+        weight = (floor < wall).then(|| weight.unwrap_or(T::ZERO) + lowest.weight);
+        bends.pop_lowest();
+    }
+    if let Some(weight) = weight {
+        bends.push(Bend { offset: floor, weight });
     }
 }
 

@@ -5,7 +5,8 @@
 //! the walk's start and its end has one unit of supply too many; the only choice is which to drop.
 
 use super::coordinate::Coordinate;
-use super::cpu::select;
+use super::cpu::{max, min, select};
+use super::fence::{Bounds, Fence};
 use super::line::Stop;
 use super::trim::Arrivals;
 use super::units;
@@ -21,27 +22,55 @@ struct Level<T> {
     dropped: u32,
 }
 
+/// The levels that a fence leaves a choice. Level k holds the k-th unit of supply that is dropped.
+#[derive(Default)]
+struct Choices {
+    supply: i64,
+    /// The wall has made each level before this one drop a unit already.
+    settled: i64,
+    /// The floor has made each level from this one on use all of its units so far.
+    fresh: i64,
+}
+
+impl Choices {
+    /// Passes a unit, and says whether it is supply on a settled level, or on a fresh one.
+    #[inline(always)]
+    fn pass(&mut self, level: i64, is_supply: bool, bounds: Bounds) -> (bool, bool) {
+        let fresh = min(self.fresh, self.supply - bounds.floor);
+        let verdict = (level < self.settled, is_supply & (level >= fresh));
+        self.supply += i64::from(is_supply);
+        self.fresh = select(is_supply, max(fresh, level + 1), self.fresh);
+        self.settled = max(self.settled, select(is_supply, self.supply - bounds.wall, 0));
+        verdict
+    }
+}
+
 /// Cuts the supply down to what an optimal plan uses.
 pub(super) fn drop_unused_supply<T: Coordinate, O: Copy + Default>(
     line: &mut [Stop<T, O>],
     most_spare: usize,
+    fence: impl Fence<O>,
 ) {
     let Some(leftmost) = line.first().map(|stop| stop.position) else { return };
     let arrivals = Arrivals::<u32>::new(line);
     // Levels with nothing to choose may share the last slot, which is never read back.
     let mut levels =
         vec![Level { position: leftmost, change: T::ZERO, dropped: 0 }; most_spare + 1];
-    let mut depth = 0i64;
-    units::for_each_unit(line, arrivals.trimmer(), |index, Stop { position, amount, .. }| {
-        let supply_mask = amount >> 63;
+    let (mut depth, mut choices) = (0i64, Choices::default());
+    units::for_each_unit(line, arrivals.trimmer(), |index, Stop { position, amount, origin }| {
+        let (is_supply, supply_mask) = (amount < 0, amount >> 63);
         let level = &mut levels[((depth + !supply_mask) as usize).min(most_spare)];
+        let mut change = (position - level.position).wrapping_minus(level.change);
+        let mut may_stay_empty = is_supply;
+        if let Some(bounds) = fence(origin) {
+            let (is_settled, is_fresh) = choices.pass(depth, is_supply, bounds);
+            (change, may_stay_empty) = (change.zero_if(is_fresh), is_supply & !is_settled);
+        }
         depth -= supply_mask | 1;
-        let change = (position - level.position).wrapping_minus(level.change);
-        let stays_empty = (amount < 0) & (change >= T::ZERO);
         *level = Level {
             position,
-            change: change.at_most_zero_if(amount < 0),
-            dropped: select(stays_empty, index, level.dropped),
+            change: change.at_most_zero_if(is_supply),
+            dropped: select(may_stay_empty & (change >= T::ZERO), index, level.dropped),
         };
     });
     for level in &levels[..depth as usize] {

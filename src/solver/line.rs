@@ -7,7 +7,7 @@
 use super::coordinate::{Coordinate, Gridded, Number, Sum};
 use super::cpu::accelerated;
 use super::entry::Entry;
-use super::problem::{Problem, Summary};
+use super::problem::{Problem, Size};
 use super::sort;
 
 /// An entry with its origin: an index into the mice followed by the holes, or `()` if nobody asks.
@@ -37,16 +37,16 @@ impl<T: Gridded, O: Copy + Default> Entry for Stop<T, O> {
 /// Makes an entry of each position, amount and origin, and sorts them by position, then origin.
 pub(super) fn build<T: Coordinate, E: Entry>(
     problem: &Problem<'_, T>,
-    summary: &Summary<T>,
+    size: Size,
     entry: impl Fn(T, i64, u32) -> E + Copy,
 ) -> Vec<E> {
-    let mice_are_demand = summary.shortfall() == 0;
+    let mice_are_demand = size.shortfall() == 0;
     let sides = [
         (problem.mice, problem.mouse_counts, mice_are_demand, 0),
         (problem.holes, problem.capacities, !mice_are_demand, problem.mice.len()),
     ];
-    let demand = summary.demand();
-    sort::sorted(summary.entries, |wanted, line| {
+    let demand = size.demand();
+    sort::sorted(size.entries, |wanted, line| {
         for (positions, amounts, is_demand, first) in sides {
             let index = |origin: usize| origin.saturating_sub(first).min(positions.len());
             let part = index(wanted.start)..index(wanted.end);

@@ -5,14 +5,17 @@ mod certificate;
 mod coordinate;
 mod cpu;
 mod entry;
+mod fence;
 mod heap_sweep;
 mod level_sweep;
 mod line;
 mod packed;
 mod plan;
 mod problem;
+mod rules;
 mod solution;
 mod sort;
+mod sweep;
 #[cfg(test)]
 mod tests;
 mod trim;
@@ -20,14 +23,15 @@ mod units;
 mod verify;
 
 pub use coordinate::Coordinate;
-pub use problem::{Options, Problem};
-pub use solution::{Certificate, Plan, Solution, SolveError};
+pub use problem::{Direction, Options, Problem};
+pub use solution::{Certificate, Crowd, Plan, Solution, SolveError};
 pub use verify::{VerifyError, verify};
 
 use line::Stop;
-use problem::Summary;
+use problem::Size;
+use sweep::Sweep;
 
-/// Puts every mouse in a hole so that the total distance is least.
+/// Puts every mouse in a hole so that the total distance is least, under the problem's rules.
 ///
 /// Takes O(N log N) time at worst and O(N) memory for N entries, whatever their counts.
 ///
@@ -62,7 +66,10 @@ pub(crate) fn solve_while<T: Coordinate>(
         Ok(summary) => summary,
         Err(error) => return Some(Err(error)),
     };
-    let shortfall = summary.shortfall();
+    if problem.has_rules() {
+        return rules::solve(problem, options, Sweep::fastest_for, wanted);
+    }
+    let shortfall = summary.size.shortfall();
     if shortfall > 0 && !options.allow_partial {
         return Some(Err(SolveError::Infeasible { shortfall }));
     }
@@ -72,72 +79,33 @@ pub(crate) fn solve_while<T: Coordinate>(
     {
         return Some(Solution::from_total(total, shortfall));
     }
-    solve_on_line(problem, &summary, options, Sweep::fastest_for(&summary), wanted)
-}
-
-/// A way to decide how much of each supply is used.
-#[derive(Clone, Copy, Debug)]
-enum Sweep {
-    /// Supply equals demand, so there is nothing to decide.
-    None,
-    /// Linear in the demand.
-    Levels,
-    /// Independent of the demand.
-    Heap,
-}
-
-impl Sweep {
-    fn fastest_for<T>(summary: &Summary<T>) -> Self {
-        if summary.mice == summary.places {
-            Self::None
-        } else if summary.has_small_demand() {
-            Self::Levels
-        } else {
-            Self::Heap
-        }
-    }
-
-    /// Leaves the used amounts in `line`, and returns the total distance.
-    fn run<T: Coordinate, O: Copy + Default>(
-        self,
-        line: &mut [Stop<T, O>],
-        summary: &Summary<T>,
-    ) -> T::Sum {
-        match self {
-            Self::None => {}
-            Self::Levels => level_sweep::drop_unused_supply(line, summary.most_spare()),
-            Self::Heap => heap_sweep::drop_unused_supply(line),
-        }
-        line::total_distance(line)
-    }
+    solve_on_line(problem, summary.size, options, Sweep::fastest_for(summary.size), wanted)
 }
 
 fn solve_on_line<T: Coordinate>(
     problem: &Problem<'_, T>,
-    summary: &Summary<T>,
+    size: Size,
     options: Options,
     sweep: Sweep,
     wanted: &dyn Fn() -> bool,
 ) -> Option<Result<Solution<T>, SolveError>> {
     let checkpoint = || wanted().then_some(());
     if !options.plan && !options.certificate {
-        let mut line = line::build(problem, summary, |position, amount, _| Stop {
-            position,
-            amount,
-            origin: (),
-        });
+        let mut line =
+            line::build(problem, size, |position, amount, _| Stop { position, amount, origin: () });
         checkpoint()?;
-        return Some(Solution::from_total(sweep.run(&mut line, summary), summary.shortfall()));
+        sweep.run(&mut line, size, |()| None);
+        return Some(Solution::from_total(line::total_distance(&line), size.shortfall()));
     }
     let mut line =
-        line::build(problem, summary, |position, amount, origin| Stop { position, amount, origin });
+        line::build(problem, size, |position, amount, origin| Stop { position, amount, origin });
     checkpoint()?;
-    let mut solution =
-        match Solution::from_total(sweep.run(&mut line, summary), summary.shortfall()) {
-            Ok(solution) => solution,
-            Err(error) => return Some(Err(error)),
-        };
-    let all_placed = summary.shortfall() == 0;
+    sweep.run(&mut line, size, |_| None);
+    let mut solution = match Solution::from_total(line::total_distance(&line), size.shortfall()) {
+        Ok(solution) => solution,
+        Err(error) => return Some(Err(error)),
+    };
+    let all_placed = size.shortfall() == 0;
     if options.certificate {
         checkpoint()?;
         solution.certificate = Some(certificate::build(problem, &line, all_placed));

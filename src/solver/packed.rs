@@ -30,14 +30,15 @@ pub(super) fn total<T: Coordinate>(
     problem: &Problem<'_, T>,
     summary: &Summary<T>,
 ) -> Option<T::Sum> {
+    let size = summary.size;
     let (low, high) = (summary.low.as_integer()?, summary.high.as_integer()?);
-    if high - low > i64::from(u32::MAX) || !summary.has_small_demand() {
+    if high - low > i64::from(u32::MAX) || !size.has_small_demand() {
         return None;
     }
     let pack =
         |position: T, amount: i64, _| amount << 32 | (position.as_integer().unwrap_or(low) - low);
-    let mut line = line::build(problem, summary, pack);
-    let (demand, spare) = (summary.demand(), summary.spare());
+    let mut line = line::build(problem, size, pack);
+    let (demand, spare) = (size.demand(), size.spare());
     let total = if spare == 0 {
         line::total_distance(&line).rounded()
     } else if spare <= demand + demand / 4 {

@@ -6,9 +6,9 @@ use super::solution::Plan;
 
 /// An entry that takes part in the plan, by its index on its own side.
 #[derive(Clone, Copy, Default)]
-struct Share {
-    index: u32,
-    count: i64,
+pub(super) struct Share {
+    pub index: u32,
+    pub count: i64,
 }
 
 /// For single mice that all get a place: one row each, written straight to the caller's order.
@@ -33,8 +33,10 @@ pub(super) fn for_single_mice<T>(line: &[Stop<T, u32>], mice: usize) -> Plan {
 
 pub(super) fn for_counts<T>(line: &[Stop<T, u32>], mouse_entries: usize) -> Plan {
     let mice = shares(line, 0..mouse_entries);
-    let holes = shares(line, mouse_entries..line.len());
+    from_shares(mice, shares(line, mouse_entries..line.len()), mouse_entries)
+}
 
+pub(super) fn from_shares(mice: Vec<Share>, holes: Vec<Share>, mouse_entries: usize) -> Plan {
     // A counting sort by mouse.
     let mut starts = vec![0u32; mouse_entries + 1];
     pair_up(&mice, &holes, |mouse, _| starts[mouse as usize] += 1);
@@ -60,7 +62,7 @@ pub(super) fn for_counts<T>(line: &[Stop<T, u32>], mouse_entries: usize) -> Plan
 }
 
 /// The entries of one side that move or take mice, from left to right.
-fn shares<T>(line: &[Stop<T, u32>], side: std::ops::Range<usize>) -> Vec<Share> {
+pub(super) fn shares<T>(line: &[Stop<T, u32>], side: std::ops::Range<usize>) -> Vec<Share> {
     let (mut shares, mut len) = (vec![Share::default(); side.len() + 1], 0);
     for &Stop { amount, origin, .. } in line {
         let index = origin.wrapping_sub(side.start as u32);
@@ -72,7 +74,8 @@ fn shares<T>(line: &[Stop<T, u32>], side: std::ops::Range<usize>) -> Vec<Share> 
 }
 
 /// Calls `row` with a mouse's index and its share of a hole. Both sides have the same sum.
-fn pair_up(mice: &[Share], holes: &[Share], mut row: impl FnMut(u32, Share)) {
+#[inline]
+pub(super) fn pair_up(mice: &[Share], holes: &[Share], mut row: impl FnMut(u32, Share)) {
     let (mut mouse, mut hole, mut mouse_gone, mut hole_gone) = (0, 0, 0, 0);
     while let (Some(from), Some(to)) = (mice.get(mouse), holes.get(hole)) {
         let count = min(from.count - mouse_gone, to.count - hole_gone);

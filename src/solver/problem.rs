@@ -26,12 +26,40 @@ pub struct Problem<'a, T> {
     pub(crate) holes: &'a [T],
     pub(crate) capacities: &'a [i64],
     pub(crate) mouse_counts: &'a [i64],
+    pub(crate) max_distance: Option<T>,
+    pub(crate) direction: Direction,
+    pub(crate) mouse_groups: &'a [i32],
+    pub(crate) hole_groups: &'a [i32],
+    pub(crate) minimize_longest: bool,
+}
+
+/// Which way a mouse may walk. It may always stay where it is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Direction {
+    /// To any hole.
+    #[default]
+    Either,
+    /// Only to a hole at or above it.
+    Up,
+    /// Only to a hole at or below it.
+    Down,
 }
 
 impl<'a, T: Coordinate> Problem<'a, T> {
     /// One mouse at each of `mice`, and one place at each of `holes`.
     pub fn new(mice: &'a [T], holes: &'a [T]) -> Self {
-        Self { mice, holes, capacities: &[], mouse_counts: &[] }
+        Self {
+            mice,
+            holes,
+            capacities: &[],
+            mouse_counts: &[],
+            max_distance: None,
+            direction: Direction::Either,
+            mouse_groups: &[],
+            hole_groups: &[],
+            minimize_longest: false,
+        }
     }
 
     /// Sets how many mice each hole takes. Empty means one each, and `i64::MAX` is unlimited.
@@ -44,6 +72,51 @@ impl<'a, T: Coordinate> Problem<'a, T> {
     #[must_use]
     pub fn mouse_counts(self, mouse_counts: &'a [i64]) -> Self {
         Self { mouse_counts, ..self }
+    }
+
+    /// Lets no mouse walk farther. For doubles, it is the computed distance that counts.
+    ///
+    /// ```
+    /// use mousehole::{Options, Problem, solve};
+    ///
+    /// // Without the limit, the mouse at 0 would walk to -5 for a total of 5.
+    /// let problem = Problem::new(&[0, 4, 8], &[-5, 4, 8, 12]).max_distance(4);
+    /// let solution = solve(&problem, Options::new())?;
+    /// assert_eq!((solution.total_distance, solution.longest_distance), (12, Some(4)));
+    /// # Ok::<(), mousehole::SolveError>(())
+    /// ```
+    #[must_use]
+    pub fn max_distance(self, max_distance: T) -> Self {
+        Self { max_distance: Some(max_distance), ..self }
+    }
+
+    /// Lets the mice walk one way only.
+    #[must_use]
+    pub fn direction(self, direction: Direction) -> Self {
+        Self { direction, ..self }
+    }
+
+    /// Labels each entry of both sides. A mouse only takes a hole with its own label.
+    #[must_use]
+    pub fn groups(self, mouse_groups: &'a [i32], hole_groups: &'a [i32]) -> Self {
+        Self { mouse_groups, hole_groups, ..self }
+    }
+
+    /// Makes the longest walk over all groups as short as possible, and only then the total.
+    #[must_use]
+    pub fn minimize_longest(self, minimize_longest: bool) -> Self {
+        Self { minimize_longest, ..self }
+    }
+
+    pub(crate) fn has_rules(&self) -> bool {
+        self.max_distance.is_some()
+            || self.direction != Direction::Either
+            || self.has_groups()
+            || self.minimize_longest
+    }
+
+    fn has_groups(&self) -> bool {
+        !self.mouse_groups.is_empty() || !self.hole_groups.is_empty()
     }
 
     pub(crate) fn capacity(&self, hole: usize) -> i64 {
@@ -68,21 +141,38 @@ impl<'a, T: Coordinate> Problem<'a, T> {
         let first = self.mice.first().or(self.holes.first()).copied().unwrap_or(T::ZERO);
         let range = widen_range("mice", self.mice, (first, first))?;
         let (low, high) = widen_range("holes", self.holes, range)?;
-        Ok(Summary { entries, mice, places, low, high })
+        self.check_rules()?;
+        Ok(Summary { size: Size { entries, mice, places }, low, high })
+    }
+
+    fn check_rules(&self) -> Result<(), SolveError> {
+        if let Some(limit) = self.max_distance.filter(|limit| !(T::ZERO..).contains(limit)) {
+            return invalid(format!("max_distance is {limit:?}, not a number from 0 up"));
+        }
+        if self.has_groups() {
+            check_length("mouse_groups", self.mouse_groups.len(), "mice", self.mice.len())?;
+            check_length("hole_groups", self.hole_groups.len(), "holes", self.holes.len())?;
+        }
+        Ok(())
     }
 }
 
 /// The measures of a valid problem.
 pub(crate) struct Summary<T> {
-    pub entries: usize,
-    pub mice: i64,
-    /// Saturates at `i64::MAX`.
-    pub places: i64,
+    pub size: Size,
     pub low: T,
     pub high: T,
 }
 
-impl<T> Summary<T> {
+#[derive(Clone, Copy)]
+pub(crate) struct Size {
+    pub entries: usize,
+    pub mice: i64,
+    /// Saturates at `i64::MAX`.
+    pub places: i64,
+}
+
+impl Size {
     pub fn shortfall(&self) -> i64 {
         (self.mice - self.places).max(0)
     }
@@ -112,16 +202,18 @@ fn invalid<T>(cause: String) -> Result<T, SolveError> {
     Err(SolveError::Invalid(cause))
 }
 
+fn check_length(name: &str, len: usize, side: &str, side_len: usize) -> Result<(), SolveError> {
+    if len == side_len {
+        return Ok(());
+    }
+    invalid(format!("{name} has length {len}, but {side} has length {side_len}"))
+}
+
 fn sum_amounts(name: &str, amounts: &[i64], side: &str, len: usize) -> Result<i64, SolveError> {
     if amounts.is_empty() {
         return Ok(len as i64);
     }
-    if amounts.len() != len {
-        return invalid(format!(
-            "{name} has length {}, but {side} has length {len}",
-            amounts.len()
-        ));
-    }
+    check_length(name, amounts.len(), side, len)?;
     // Summing the halves apart cannot overflow, and unlike a 128-bit sum it vectorizes.
     let add = |(high, low, bits): (i64, i64, i64), &amount: &i64| {
         (high + (amount as u64 >> 32) as i64, low + i64::from(amount as u32), bits | amount)
@@ -177,7 +269,7 @@ impl Options {
         Self { certificate, ..self }
     }
 
-    /// With too few places, fill them all at the least total instead of failing.
+    /// If not all mice can be placed, place the most at the least total instead of failing.
     #[must_use]
     pub fn allow_partial(self, allow_partial: bool) -> Self {
         Self { allow_partial, ..self }

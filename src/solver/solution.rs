@@ -14,12 +14,20 @@ pub struct Solution<T> {
     pub plan: Option<Plan>,
     /// The proof of optimality, if asked for.
     pub certificate: Option<Certificate<T>>,
+    /// The longest walk, or 0 if nobody is placed. Set exactly when the problem has a rule.
+    pub longest_distance: Option<T>,
+    /// With a rule and a certificate: mouse entries, in ascending order, that outnumber the places
+    /// in their reach by `unplaced`. So no plan places more.
+    pub crowd: Vec<i32>,
+    /// The same with `minimize_longest`, for walks shorter than `longest_distance`: these outnumber
+    /// their places by more than `unplaced`.
+    pub longest_crowd: Vec<i32>,
 }
 
 impl<T: Coordinate> Solution<T> {
     pub(super) fn from_total(total: T::Sum, unplaced: i64) -> Result<Self, SolveError> {
         let total_distance = total.value().ok_or(SolveError::Overflow)?;
-        Ok(Self { total_distance, unplaced, plan: None, certificate: None })
+        Ok(Self { total_distance, unplaced, ..Self::default() })
     }
 }
 
@@ -50,7 +58,7 @@ pub struct Certificate<T> {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum SolveError {
-    /// There are fewer places than mice.
+    /// There are fewer places than mice, in a problem without rules.
     #[error("too few places: {shortfall} more needed")]
     Infeasible {
         /// How many places are missing.
@@ -62,4 +70,52 @@ pub enum SolveError {
     /// The least total does not fit `i64`.
     #[error("the least total distance does not fit int64")]
     Overflow,
+    /// Not all mice can be placed, in a problem with a rule.
+    #[error("{cause}")]
+    #[non_exhaustive]
+    Crowded {
+        /// How many mice stay out of the largest plan.
+        shortfall: i64,
+        /// Where the most of them are.
+        crowd: Crowd,
+        /// Both in words.
+        cause: String,
+    },
+}
+
+/// Neighbouring mice of one group that can reach fewer places than they need.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Crowd {
+    /// The index of the entry at its low end.
+    pub first_mouse: i32,
+    /// The index of the entry at its high end.
+    pub last_mouse: i32,
+    /// How many mice it has.
+    pub mice: i64,
+    /// How many places they can reach.
+    pub places: i64,
+}
+
+impl Crowd {
+    /// A message, given how to write the position of a mouse entry.
+    pub(crate) fn explain(
+        &self,
+        shortfall: i64,
+        position: impl Fn(usize) -> String,
+        group: Option<&str>,
+    ) -> String {
+        let mice = |count| if count == 1 { "1 mouse".into() } else { format!("{count} mice") };
+        let [low, high] = [self.first_mouse, self.last_mouse].map(|index| position(index as usize));
+        let stretch =
+            if low == high { format!("at {low}") } else { format!("from {low} to {high}") };
+        let group = group.map(|name| format!(" in group {name}")).unwrap_or_default();
+        let places = match self.places {
+            0 => "no place".into(),
+            1 => "only 1 place".into(),
+            places => format!("only {places} places"),
+        };
+        let (left_out, crowd) = (mice(shortfall), mice(self.mice));
+        format!("{left_out} cannot be placed: {crowd} {stretch}{group} can reach {places}")
+    }
 }

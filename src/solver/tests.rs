@@ -9,15 +9,15 @@ use crate::shapes::{Generator, Shape};
 
 const REACH: i64 = 4_000_000_000_000_000_000;
 
-struct Case {
-    mice: Vec<i64>,
-    holes: Vec<i64>,
+pub(super) struct Case {
+    pub mice: Vec<i64>,
+    pub holes: Vec<i64>,
     capacities: Vec<i64>,
     counts: Vec<i64>,
 }
 
 impl Case {
-    fn random(seed: u64) -> Self {
+    pub fn random(seed: u64) -> Self {
         let rng = &mut Pcg64Mcg::seed_from_u64(seed);
         let most = *[3, 7, 14].choose(rng).unwrap();
         let (n, m) = (rng.random_range(0..=most), rng.random_range(0..=most));
@@ -57,13 +57,16 @@ impl Case {
         Self { mice, holes, capacities, counts }
     }
 
-    fn on<'a, T: Coordinate>(&'a self, mice: &'a [T], holes: &'a [T]) -> Problem<'a, T> {
+    pub fn on<'a, T: Coordinate>(&'a self, mice: &'a [T], holes: &'a [T]) -> Problem<'a, T> {
         Problem::new(mice, holes).capacities(&self.capacities).mouse_counts(&self.counts)
     }
 }
 
-/// Successive shortest paths on the full bipartite graph: the least cost of the largest flow.
-fn min_cost_flow(problem: &Problem<'_, i64>) -> (i128, i64) {
+/// Successive shortest paths on the allowed pairs: the least cost of the largest flow.
+pub(super) fn min_cost_flow(
+    problem: &Problem<'_, i64>,
+    is_allowed: impl Fn(usize, usize) -> bool,
+) -> (i128, i64) {
     let (n, m) = (problem.mice.len(), problem.holes.len());
     let (source, sink) = (n + m, n + m + 1);
     let mut edges: Vec<(usize, usize, i64, i128)> = Vec::new();
@@ -72,7 +75,7 @@ fn min_cost_flow(problem: &Problem<'_, i64>) -> (i128, i64) {
     };
     for (i, &mouse) in problem.mice.iter().enumerate() {
         link(source, i, problem.mouse_count(i), 0);
-        for (j, &hole) in problem.holes.iter().enumerate() {
+        for (j, &hole) in problem.holes.iter().enumerate().filter(|&(j, _)| is_allowed(i, j)) {
             link(i, n + j, i64::MAX, mouse.abs_diff(hole).into());
         }
     }
@@ -105,13 +108,13 @@ fn min_cost_flow(problem: &Problem<'_, i64>) -> (i128, i64) {
     }
 }
 
-fn everything() -> Options {
+pub(super) fn everything() -> Options {
     Options::new().plan(true).certificate(true).allow_partial(true)
 }
 
 /// The answers of each option set and of each sweep that can take the problem, all verified.
 fn all_paths<T: Coordinate>(problem: &Problem<'_, T>) -> Vec<Result<Solution<T>, SolveError>> {
-    let summary = problem.summarize().unwrap();
+    let size = problem.summarize().unwrap().size;
     let mut answers = Vec::new();
     for (plan, certificate) in [(false, false), (true, false), (false, true), (true, true)] {
         let answer = solve(problem, everything().plan(plan).certificate(certificate));
@@ -121,9 +124,9 @@ fn all_paths<T: Coordinate>(problem: &Problem<'_, T>) -> Vec<Result<Solution<T>,
         }
         answers.push(answer);
     }
-    answers.extend(solve_on_line(problem, &summary, everything(), Sweep::Heap, &|| true));
-    if summary.demand() < 1_000_000 {
-        answers.extend(solve_on_line(problem, &summary, everything(), Sweep::Levels, &|| true));
+    answers.extend(solve_on_line(problem, size, everything(), Sweep::Heap, &|| true));
+    if size.demand() < 1_000_000 {
+        answers.extend(solve_on_line(problem, size, everything(), Sweep::Levels, &|| true));
     }
     for solution in answers[3..].iter().flatten() {
         assert_eq!(verify(problem, solution), Ok(()), "{problem:?} {solution:?}");
@@ -138,7 +141,7 @@ fn integer_paths_match_min_cost_flow() {
     for seed in 0..20_000 {
         let case = Case::random(seed);
         let problem = case.on(&case.mice, &case.holes);
-        let (total, unplaced) = min_cost_flow(&problem);
+        let (total, unplaced) = min_cost_flow(&problem, |_, _| true);
         let expected = i64::try_from(total).map(|t| (t, unplaced)).or(Err(SolveError::Overflow));
         for answer in all_paths(&problem) {
             assert_eq!(answer.map(|s| (s.total_distance, s.unplaced)), expected, "{problem:?}");
@@ -160,7 +163,7 @@ fn real_paths_match_min_cost_flow() {
         }
         let scale = [1.0, 0.5f64.powi(30), 2f64.powi(400), 0.5f64.powi(1000)][seed as usize % 4];
         let real = |side: &[i64]| side.iter().map(|&x| x as f64 * scale).collect::<Vec<_>>();
-        let (total, unplaced) = min_cost_flow(&case.on(&case.mice, &case.holes));
+        let (total, unplaced) = min_cost_flow(&case.on(&case.mice, &case.holes), |_, _| true);
         let total = total as f64 * scale;
         for answer in all_paths(&case.on(&real(&case.mice), &real(&case.holes))) {
             let solution = answer.unwrap();
@@ -207,7 +210,7 @@ fn coordinates_on_many_scales_are_sorted() {
     let points: Vec<f64> = (0..6000).map(|_| 10f64.powf(rng.random_range(-320.0..150.0))).collect();
     let problem = Problem::new(&points[..2000], &points[2000..]);
     let stop = |position, amount, origin| Stop { position, amount, origin };
-    let line = line::build(&problem, &problem.summarize().unwrap(), stop);
+    let line = line::build(&problem, problem.summarize().unwrap().size, stop);
     assert!(line.is_sorted_by_key(|stop| (stop.position, stop.origin)));
     assert!(all_paths(&problem).iter().all(Result::is_ok));
 }

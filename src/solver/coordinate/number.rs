@@ -25,6 +25,9 @@ pub trait Number:
     const LIMIT: Self;
     const LIMIT_TEXT: &'static str;
 
+    /// More than any distance.
+    const UNLIMITED: Self;
+
     /// Fractions of a gap that cover ever larger rounding errors; none for exact numbers.
     const LEEWAYS: &'static [Self];
 
@@ -41,6 +44,18 @@ pub trait Number:
 
     /// Subtracts where the result is only used if it fits.
     fn wrapping_minus(self, other: Self) -> Self;
+
+    fn magnitude(self) -> Self;
+
+    /// The greatest number below this one.
+    fn next_lower(self) -> Self;
+
+    /// A number from `self` up to but not `high`, for a bisection that ends within some 64 rounds.
+    /// Far apart, it halves the orders of magnitude. Neither is negative.
+    fn halfway_to(self, high: Self) -> Self;
+
+    /// For a message.
+    fn text(self) -> String;
 
     /// The least and greatest value; one of them is NaN if any is.
     fn extremes(values: &[Self], start: (Self, Self)) -> (Self, Self);
@@ -60,6 +75,7 @@ impl Number for i64 {
     const ZERO: Self = 0;
     const LIMIT: Self = 4_000_000_000_000_000_000;
     const LIMIT_TEXT: &'static str = "4e18";
+    const UNLIMITED: Self = i64::MAX;
     const LEEWAYS: &'static [Self] = &[];
 
     fn as_integer(self) -> Option<i64> {
@@ -82,6 +98,22 @@ impl Number for i64 {
         self.wrapping_sub(other)
     }
 
+    fn magnitude(self) -> Self {
+        self.abs()
+    }
+
+    fn next_lower(self) -> Self {
+        self - 1
+    }
+
+    fn halfway_to(self, high: Self) -> Self {
+        if high / 16 > self { self.max(1).isqrt() * high.isqrt() } else { self.midpoint(high) }
+    }
+
+    fn text(self) -> String {
+        self.to_string()
+    }
+
     fn extremes(values: &[Self], start: (Self, Self)) -> (Self, Self) {
         integer_extremes(values.iter().copied(), start)
     }
@@ -93,6 +125,7 @@ impl Number for f64 {
     const ZERO: Self = 0.0;
     const LIMIT: Self = 1e150;
     const LIMIT_TEXT: &'static str = "1e150";
+    const UNLIMITED: Self = f64::INFINITY;
     const LEEWAYS: &'static [Self] = &[1e-15, 3e-11];
 
     fn as_integer(self) -> Option<i64> {
@@ -113,6 +146,22 @@ impl Number for f64 {
 
     fn wrapping_minus(self, other: Self) -> Self {
         self - other
+    }
+
+    fn magnitude(self) -> Self {
+        self.abs()
+    }
+
+    fn next_lower(self) -> Self {
+        self.next_down()
+    }
+
+    fn halfway_to(self, high: Self) -> Self {
+        f64::from_bits(self.to_bits().midpoint(high.to_bits()))
+    }
+
+    fn text(self) -> String {
+        format!("{self:?}").trim_end_matches(".0").to_owned()
     }
 
     fn extremes(values: &[Self], (low, high): (Self, Self)) -> (Self, Self) {

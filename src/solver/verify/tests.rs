@@ -3,7 +3,7 @@
 use super::VerifyError::*;
 use super::*;
 use crate::shapes::{Generator, Shape};
-use crate::{Options, solve};
+use crate::{Certificate, Options, Plan, solve};
 
 fn proven<T: Coordinate>(problem: &crate::Problem<'_, T>) -> Solution<T> {
     solve(problem, Options::new().plan(true).certificate(true).allow_partial(true)).unwrap()
@@ -88,4 +88,74 @@ fn wrong_real_answers() {
 fn a_million_mice_and_holes_are_accepted() {
     let case = Generator::new(3).generate(Shape::Uniform, 1_000_000, 1_000_000);
     assert_eq!(verify(&case.problem(), &proven(&case.problem())), Ok(()));
+}
+
+/// Within 3, the mice at 0, 3 and 6 each walk 3, and one of the two at 50 stays out.
+fn ruled() -> crate::Problem<'static, i64> {
+    crate::Problem::new(&[0, 3, 6, 50, 50], &[3, 6, 9, 51]).max_distance(3)
+}
+
+fn ruled_verdict(tamper: impl Fn(&mut Solution<i64>)) -> VerifyError {
+    let mut solution = proven(&ruled());
+    assert_eq!((verify(&ruled(), &solution), &solution.crowd[..]), (Ok(()), &[3, 4][..]));
+    tamper(&mut solution);
+    verify(&ruled(), &solution).unwrap_err()
+}
+
+#[test]
+fn a_plan_that_breaks_a_rule() {
+    let problem = crate::Problem::new(&[0, 10], &[2, 9]);
+    let answer = proven(&problem.max_distance(2));
+    for (stricter, row) in [
+        (problem.max_distance(1), 0),
+        (problem.direction(crate::Direction::Up), 1),
+        (problem.direction(crate::Direction::Down), 0),
+        (problem.groups(&[1, 2], &[1, 1]), 1),
+    ] {
+        assert_eq!(verify(&stricter, &answer), Err(BreaksRule { row }));
+    }
+    assert_eq!(
+        verify(&problem.max_distance(2), &proven(&problem)),
+        Err(Missing("longest distance"))
+    );
+}
+
+#[test]
+fn an_answer_that_is_optimal_for_one_mouse_fewer() {
+    let mut fewer = proven(&ruled().mouse_counts(&[0, 1, 1, 1, 1]));
+    assert_eq!(fewer.total_distance, 1);
+    fewer.unplaced += 1;
+    // No set of mice can prove it.
+    for set in 0..32 {
+        fewer.crowd = (0..5).filter(|mouse| set >> mouse & 1 == 1).collect();
+        assert_eq!(verify(&ruled(), &fewer), Err(NotProvenLargest));
+    }
+}
+
+#[test]
+fn a_changed_crowd_or_longest_distance() {
+    assert_eq!(ruled_verdict(|solution| solution.crowd.clear()), NotProvenLargest);
+    for mouse in [3, 5, -1] {
+        let refusal = BadCrowd { field: "crowd", index: 2 };
+        assert_eq!(ruled_verdict(|solution| solution.crowd.push(mouse)), refusal);
+    }
+    for longest in [2, 4] {
+        assert_eq!(
+            ruled_verdict(|solution| solution.longest_distance = Some(longest)),
+            WrongLongest
+        );
+    }
+    let verdict = ruled_verdict(|s| s.certificate.as_mut().unwrap().mouse_potentials[3] = 1);
+    assert_eq!(verdict, BadPotential { field: "mouse_potentials", index: 3 });
+}
+
+#[test]
+fn a_longest_walk_that_could_be_shorter() {
+    let problem = crate::Problem::new(&[0, 4, 8], &[-5, 4, 8, 12]);
+    let (mut cheapest, asked) = (proven(&problem.max_distance(9)), problem.minimize_longest(true));
+    for set in 0..8 {
+        cheapest.longest_crowd = (0..3).filter(|mouse| set >> mouse & 1 == 1).collect();
+        assert_eq!(verify(&asked, &cheapest), Err(NotProvenShortest));
+    }
+    assert_eq!(verify(&asked, &proven(&asked)), Ok(()));
 }

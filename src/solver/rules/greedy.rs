@@ -1,0 +1,46 @@
+//! From the left, each mouse takes the leftmost free place that it reaches. That places the most.
+
+use super::sides::Sides;
+use super::window::Window;
+use crate::solver::coordinate::Coordinate;
+use crate::solver::cpu::{min, select};
+
+/// One look at a mouse entry and a hole, by their indices in the sides.
+pub(super) struct Step {
+    pub mouse: usize,
+    pub hole: usize,
+    /// How many go there.
+    pub moved: i64,
+    /// How many of the entry have no place yet.
+    pub waiting: i64,
+}
+
+/// Shows `visit` each step, and returns how many mice stay out. O(N).
+///
+/// It may stop early once they are more than `enough`, and then returns a number above that.
+#[inline(always)]
+pub(super) fn place<T: Coordinate>(
+    Sides { mice, holes }: &Sides<T>,
+    window: Window<T>,
+    enough: i64,
+    mut visit: impl FnMut(Step),
+) -> i64 {
+    let (mut mouse, mut hole, mut gone, mut taken, mut left_out) = (0, 0, 0, 0, 0);
+    while let (Some(from), Some(to)) = (mice.get(mouse), holes.get(hole)) {
+        if left_out > enough {
+            return left_out;
+        }
+        let (is_behind, is_ahead) = (window.is_behind(from, to), window.is_ahead(from, to));
+        let (waiting, room) = (from.amount - gone, to.amount - taken);
+        let moved = select(is_behind | is_ahead, 0, min(waiting, room));
+        visit(Step { mouse, hole, moved, waiting: waiting - moved });
+        left_out += select(is_ahead, waiting, 0);
+        let is_mouse_done = is_ahead | (!is_behind & (waiting <= room));
+        let is_hole_done = is_behind | (!is_ahead & (room <= waiting));
+        gone = select(is_mouse_done, 0, gone + moved);
+        taken = select(is_hole_done, 0, taken + moved);
+        mouse += usize::from(is_mouse_done);
+        hole += usize::from(is_hole_done);
+    }
+    left_out + mice[mouse..].iter().map(|mouse| mouse.amount).sum::<i64>() - gone
+}

@@ -1,0 +1,79 @@
+//! A maximum distance, a direction, groups and the least longest walk. O(N log N).
+//!
+//! A greedy plan shows how many mice can be placed, and which crowd competes for too few places.
+//! The crowd and the rest are then two problems in which one side is used up.
+
+mod crowd;
+mod greedy;
+mod longest;
+mod part;
+mod potentials;
+mod sides;
+#[cfg(test)]
+mod tests;
+mod window;
+
+use super::coordinate::{Coordinate, Sum};
+use super::plan;
+use super::problem::{Options, Problem, Size};
+use super::solution::{Certificate, Solution, SolveError};
+use super::sweep::Sweep;
+use crowd::Split;
+use part::Part;
+use sides::Sides;
+use window::Window;
+
+/// Solves a valid problem. Gives up with `None` between passes once `wanted` turns false.
+pub(super) fn solve<T: Coordinate>(
+    problem: &Problem<'_, T>,
+    options: Options,
+    choose_sweep: impl Fn(Size) -> Sweep,
+    wanted: &dyn Fn() -> bool,
+) -> Option<Result<Solution<T>, SolveError>> {
+    let checkpoint = || wanted().then_some(());
+    let sides = Sides::sorted(problem);
+    checkpoint()?;
+    let mut window = Window::of(problem);
+    let split = Split::find(&sides, window);
+    if split.shortfall > 0 && !options.allow_partial {
+        return Some(Err(split.refusal(problem, &sides, window)));
+    }
+    let mut solution = Solution { unplaced: split.shortfall, ..Solution::default() };
+    if problem.minimize_longest {
+        let least = longest::least(&sides, window, split.shortfall, wanted)?;
+        if options.certificate && least > T::ZERO {
+            let tighter = window.limited(least.next_lower());
+            solution.longest_crowd = Split::find(&sides, tighter).crowd(&sides);
+        }
+        // The split holds for every largest plan, so also for those within this limit.
+        window = window.limited(least);
+    }
+    if options.certificate {
+        solution.crowd = split.crowd(&sides);
+    }
+
+    let (crowd, rest) = split.divide(sides);
+    let rest = Part::solve(rest.mice, rest.holes, window, &choose_sweep);
+    checkpoint()?;
+    let crowd = Part::solve(crowd.holes, crowd.mice, window.mirrored(), &choose_sweep);
+    let (total, longest) = crowd.add_walks(rest.add_walks(Default::default()));
+    let Some(total) = total.value() else { return Some(Err(SolveError::Overflow)) };
+    (solution.total_distance, solution.longest_distance) = (total, Some(longest));
+    if options.certificate {
+        checkpoint()?;
+        let mut mice = vec![T::ZERO; problem.mice.len()];
+        let mut holes = vec![T::ZERO; problem.holes.len()];
+        potentials::write(&rest, &mut mice, &mut holes);
+        potentials::write(&crowd, &mut holes, &mut mice);
+        solution.certificate = Some(Certificate { mouse_potentials: mice, hole_potentials: holes });
+    }
+    if options.plan {
+        checkpoint()?;
+        let ([mut mice, mut holes], [full_holes, crowd]) =
+            (rest.into_shares(), crowd.into_shares());
+        mice.extend(crowd);
+        holes.extend(full_holes);
+        solution.plan = Some(plan::from_shares(mice, holes, problem.mice.len()));
+    }
+    Some(Ok(solution))
+}

@@ -1,0 +1,84 @@
+//! The mice and the holes, each in order of group, then position.
+
+use crate::solver::coordinate::{Coordinate, Gridded};
+use crate::solver::entry::Entry;
+use crate::solver::problem::Problem;
+use crate::solver::sort;
+
+/// A mouse entry or a hole.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Point<T> {
+    pub position: T,
+    pub amount: i64,
+    pub group: i32,
+    /// Its index on its side of the problem.
+    pub origin: u32,
+}
+
+impl<T: Coordinate> Point<T> {
+    pub fn distance(&self, other: &Self) -> T {
+        (self.position - other.position).magnitude()
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Sides<T> {
+    /// Without the entries whose count is 0.
+    pub mice: Vec<Point<T>>,
+    pub holes: Vec<Point<T>>,
+}
+
+impl<T: Coordinate> Sides<T> {
+    pub fn sorted(problem: &Problem<'_, T>) -> Self {
+        let mut mice = sorted(problem.mice, problem.mouse_counts, problem.mouse_groups);
+        if !problem.mouse_counts.is_empty() {
+            mice.retain(|mouse| mouse.amount > 0);
+        }
+        Self { mice, holes: sorted(problem.holes, problem.capacities, problem.hole_groups) }
+    }
+}
+
+/// Two stable sorts of the whole side, so that a group costs no set-up of its own.
+fn sorted<T: Coordinate>(positions: &[T], amounts: &[i64], groups: &[i32]) -> Vec<Point<T>> {
+    let point = |index: usize| Point {
+        position: positions[index],
+        amount: amounts.get(index).copied().unwrap_or(1),
+        group: groups.get(index).copied().unwrap_or(0),
+        origin: index as u32,
+    };
+    let points = sort::sorted(positions.len(), |wanted, to| to.extend(wanted.map(point)));
+    if groups.is_empty() {
+        return points;
+    }
+    let by_group = sort::sorted(points.len(), |wanted, to| {
+        to.extend(points[wanted].iter().copied().map(ByGroup));
+    });
+    by_group.into_iter().map(|ByGroup(point)| point).collect()
+}
+
+impl<T: Gridded> Entry for Point<T> {
+    type Position = T;
+
+    fn position(self) -> T {
+        self.position
+    }
+
+    fn amount(self) -> i64 {
+        self.amount
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct ByGroup<T>(Point<T>);
+
+impl<T: Gridded> Entry for ByGroup<T> {
+    type Position = i64;
+
+    fn position(self) -> i64 {
+        self.0.group.into()
+    }
+
+    fn amount(self) -> i64 {
+        self.0.amount
+    }
+}

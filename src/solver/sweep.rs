@@ -1,0 +1,43 @@
+//! Chooses and runs the sweep that decides how much of each supply is used.
+
+use super::coordinate::Coordinate;
+use super::fence::Fence;
+use super::line::Stop;
+use super::problem::Size;
+use super::{heap_sweep, level_sweep};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Sweep {
+    /// Supply equals demand, so there is nothing to decide.
+    None,
+    /// Linear in the demand.
+    Levels,
+    /// Independent of the demand.
+    Heap,
+}
+
+impl Sweep {
+    pub fn fastest_for(size: Size) -> Self {
+        if size.spare() == 0 {
+            Self::None
+        } else if size.has_small_demand() {
+            Self::Levels
+        } else {
+            Self::Heap
+        }
+    }
+
+    /// Leaves the used amounts in `line`.
+    pub fn run<T: Coordinate, O: Copy + Default>(
+        self,
+        line: &mut [Stop<T, O>],
+        size: Size,
+        fence: impl Fence<O>,
+    ) {
+        match self {
+            Self::None => {}
+            Self::Levels => level_sweep::drop_unused_supply(line, size.most_spare(), fence),
+            Self::Heap => heap_sweep::drop_unused_supply(line, fence),
+        }
+    }
+}
