@@ -1,4 +1,4 @@
-//! The solver against sorting its input: `cargo bench --bench solver [SIZE]...`
+//! The solver against sorting its input: `cargo bench --bench solver [SIZE|rules-SIZE|alternating]...`
 
 mod common;
 
@@ -6,7 +6,7 @@ use std::hint::black_box;
 
 use common::{is_chosen, medians, rotation, seconds, sort_seconds};
 use mousehole::internal::{Generated, Generator, Shape};
-use mousehole::{Coordinate, Options, Problem, SolveError, solve};
+use mousehole::{Coordinate, Direction, Options, Problem, SolveError, solve};
 use rand::{RngExt, SeedableRng};
 
 const SHAPES: [Shape; 10] = [
@@ -22,15 +22,22 @@ const SHAPES: [Shape; 10] = [
     Shape::Outlier,
 ];
 
+const SIZES: [usize; 5] = [8, 100, 5000, 1_000_000, 10_000_000];
+
 fn main() {
-    for size in [8, 100, 5000, 1_000_000, 10_000_000]
-        .into_iter()
-        .filter(|size| is_chosen(&size.to_string()))
-    {
-        println!(
-            "\n{size} a side, in sorts\n| shape | total | plan and certificate | real | counts | total, ns a point |"
-        );
-        SHAPES.into_iter().for_each(|shape| row(shape, size));
+    for size in SIZES {
+        if is_chosen(&size.to_string()) {
+            println!(
+                "\n{size} a side, in sorts\n| shape | total | plan and certificate | real | counts | total, ns a point |"
+            );
+            SHAPES.into_iter().for_each(|shape| row(shape, size));
+        }
+        if is_chosen(&format!("rules-{size}")) && size >= 5000 {
+            println!(
+                "\n{size} a side under rules, in sorts\n| rule | total | plan and certificate | real | total, ns a point | unplaced |"
+            );
+            rules(size);
+        }
     }
     if is_chosen("alternating") {
         println!("\nhuge amounts alternating with many small ones\n| entries | ns an entry |");
@@ -43,7 +50,6 @@ fn row(shape: Shape, size: usize) {
     let cases: Vec<_> =
         (0..rotation(size)).map(|_| generator.generate(shape, size, size)).collect();
     let plain: Vec<_> = cases.iter().map(Generated::problem).collect();
-    let to_reals = |side: &[i64]| side.iter().map(|&at| at as f64 / 1000.0).collect::<Vec<_>>();
     let reals: Vec<_> = cases
         .iter()
         .map(|case| (to_reals(&case.mice), to_reals(&case.holes), &case.capacities))
@@ -73,6 +79,81 @@ fn row(shape: Shape, size: usize) {
             ]
         });
     println!("| {shape:?} | {total:.2} | {details:.2} | {real:.2} | {counts:.2} | {nanos:.1} |");
+}
+
+fn to_reals(side: &[i64]) -> Vec<f64> {
+    side.iter().map(|&at| at as f64 / 1000.0).collect()
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Rule {
+    /// So many times the mean gap between holes.
+    Limit(i64),
+    Upward,
+    Groups(usize),
+    Longest,
+}
+
+impl Rule {
+    fn on<'a, T: Coordinate>(
+        self,
+        problem: Problem<'a, T>,
+        labels: &'a [i32],
+        limit: impl Fn(i64) -> T,
+    ) -> Problem<'a, T> {
+        match self {
+            Self::Limit(gaps) => problem.max_distance(limit(gaps)),
+            Self::Upward => problem.direction(Direction::Up),
+            Self::Groups(_) => {
+                let (mice, holes) = labels.split_at(labels.len() / 2);
+                problem.groups(mice, holes)
+            }
+            Self::Longest => problem.minimize_longest(true),
+        }
+    }
+}
+
+fn rules(size: usize) {
+    let group_counts = [2, 100, (size * 3 / 10).min(300_000)].map(Rule::Groups);
+    let others = [Rule::Limit(1), Rule::Limit(100), Rule::Upward, Rule::Longest];
+    for rule in others.into_iter().chain(group_counts) {
+        ruled_row(rule, Shape::Uniform, size);
+    }
+    ruled_row(Rule::Limit(100), Shape::Tight, size);
+    ruled_row(Rule::Longest, Shape::Tight, size);
+}
+
+fn ruled_row(rule: Rule, shape: Shape, size: usize) {
+    let (mut generator, mut random) = (Generator::new(1), rand_pcg::Pcg64Mcg::seed_from_u64(1));
+    let groups = if let Rule::Groups(groups) = rule { groups as i32 } else { 1 };
+    let make = |_| {
+        let case = generator.generate(shape, size, size);
+        let labels: Vec<i32> = (0..2 * size).map(|_| random.random_range(0..groups)).collect();
+        (to_reals(&case.mice), to_reals(&case.holes), labels, case)
+    };
+    let cases: Vec<_> = (0..rotation(size)).map(make).collect();
+    let limit = |gaps: i64| gaps * 2_000_000_000 / size as i64;
+    let (mut integers, mut reals) = (Vec::new(), Vec::new());
+    for (mice, holes, labels, case) in &cases {
+        integers.push(rule.on(case.problem(), labels, limit));
+        let problem = Problem::new(mice, holes).capacities(&case.capacities);
+        reals.push(rule.on(problem, labels, |gaps| limit(gaps) as f64 / 1000.0));
+    }
+    let options = Options::new().allow_partial(true);
+    let [total, details, real, nanos] = medians(if size > 1_000_000 { 3 } else { 9 }, || {
+        let (sort, total) = (sort_seconds(size), time(&integers, options));
+        let details = time(&integers, options.plan(true).certificate(true));
+        [
+            total / sort,
+            details / sort,
+            time(&reals, options) / sort,
+            total * 1e9 / (2 * size) as f64,
+        ]
+    });
+    let unplaced = solve(&integers[0], options).expect("it is valid").unplaced;
+    println!(
+        "| {rule:?}, {shape:?} | {total:.2} | {details:.2} | {real:.2} | {nanos:.1} | {unplaced} |"
+    );
 }
 
 /// Counts from 1 to 199, and capacities that keep the shape's share of spare room.

@@ -17,7 +17,8 @@ use mousehole::{Options, solve};
 const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/peers");
 
 /// Each Python peer, and the largest size at which it takes only seconds.
-const PEERS: [(&str, usize); 3] = [("pot", 1_000_000), ("ortools", 5000), ("scipy", 5000)];
+const PEERS: [(&str, usize); 4] =
+    [("pot", 1_000_000), ("ortools", 5000), ("scipy", 5000), ("caliper", 5000)];
 
 fn main() {
     let scratch = Path::new(env!("CARGO_TARGET_TMPDIR")).join("peers");
@@ -36,36 +37,45 @@ fn main() {
         let mut generator = Generator::new(1);
         let cases: Vec<_> =
             (0..rotation(size)).map(|_| generator.generate(Shape::Uniform, size, size)).collect();
-        let ours =
-            |case: &Generated| solve(&case.problem(), Options::new()).unwrap().total_distance;
-        assert!(cases.iter().all(|case| greedy::total(case) == ours(case)));
+        let total = |case: &Generated| figures(case, None).0;
+        assert!(cases.iter().all(|case| greedy::total(case) == total(case)));
         let time = |solver: &dyn Fn(&Generated) -> i64| {
             seconds(|| cases.iter().map(solver).max()) / cases.len() as f64
         };
-        let report = |name: &str, rounds, peer: &mut dyn FnMut() -> f64| {
+        let report = |name: &str, rounds, limit, peer: &mut dyn FnMut() -> f64| {
             let [millis, ratio] = medians(rounds, || {
                 let peer = peer();
-                [peer * 1e3, peer / medians(3, || [time(&ours)])[0]]
+                [peer * 1e3, peer / medians(3, || [time(&|case| figures(case, limit).0)])[0]]
             });
             println!("| {size} | {name} | {millis:.3} | {ratio:.1} |");
         };
-        report("mousehole", 7, &mut || time(&ours));
-        report("sort_unstable alone", 7, &mut || sort_seconds(size));
-        report("two-heap greedy", 7, &mut || time(&greedy::total));
+        report("mousehole", 7, None, &mut || time(&total));
+        report("sort_unstable alone", 7, None, &mut || sort_seconds(size));
+        report("two-heap greedy", 7, None, &mut || time(&greedy::total));
         for (peer, _) in PEERS.into_iter().filter(|&(_, most)| size <= most) {
+            // The mean gap between holes, which leaves about a fifth of the mice out.
+            let limit = (peer == "caliper").then_some(2_000_000_000 / size as i64);
             let mut cases = cases.iter().cycle();
-            report(peer, if size > 5000 { 1 } else { 3 }, &mut || {
+            report(peer, if size > 5000 { 1 } else { 3 }, limit, &mut || {
                 let (case, file) = (cases.next().unwrap(), scratch.join("case.txt"));
                 fs::write(&file, case.to_string()).unwrap();
-                let printed = output(
-                    Command::new(&python).arg(format!("{FOLDER}/peers.py")).arg(peer).arg(file),
-                );
-                let (total, seconds) = printed.trim().split_once(' ').unwrap();
-                assert_eq!(total.parse(), Ok(ours(case)), "{peer} disagrees");
+                let mut command = Command::new(&python);
+                command.arg(format!("{FOLDER}/peers.py")).arg(peer).arg(file);
+                let printed = output(command.args(limit.map(|limit| limit.to_string())));
+                let (answer, seconds) = printed.trim().rsplit_once(' ').unwrap();
+                let (total, unplaced) = figures(case, limit);
+                assert_eq!(answer, format!("{total} {unplaced}"), "{peer} disagrees");
                 seconds.parse().unwrap()
             });
         }
     }
+}
+
+/// Our total, and how many mice stay out.
+fn figures(case: &Generated, limit: Option<i64>) -> (i64, i64) {
+    let problem = limit.map_or(case.problem(), |limit| case.problem().max_distance(limit));
+    let solution = solve(&problem, Options::new().allow_partial(true)).unwrap();
+    (solution.total_distance, solution.unplaced)
 }
 
 fn output(command: &mut Command) -> String {

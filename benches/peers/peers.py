@@ -1,4 +1,4 @@
-"""Solves a case in contest text with one peer, and prints the total and the seconds it took."""
+"""Solves a case with one peer, and prints the total, the unplaced and the seconds it took."""
 
 import sys
 import time
@@ -11,9 +11,10 @@ from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 from scipy.optimize import linear_sum_assignment
 
 Ints = NDArray[np.int64]
+Figures = tuple[int, int]
 
 
-def by_ortools(mice: Ints, holes: Ints, capacities: Ints) -> int:
+def by_ortools(mice: Ints, holes: Ints, capacities: Ints) -> Figures:
     """Min-cost flow along the line, with an arc from each hole to a sink."""
     points = np.concatenate([mice, holes])
     order = np.argsort(points)
@@ -27,30 +28,50 @@ def by_ortools(mice: Ints, holes: Ints, capacities: Ints) -> int:
     flow.set_node_supply(sink, -len(mice))
     if flow.solve() != flow.OPTIMAL:
         raise RuntimeError("OR-Tools found no optimum")
-    return int(flow.optimal_cost())
+    return int(flow.optimal_cost()), 0
 
 
-def by_pot(mice: Ints, holes: Ints, capacities: Ints) -> int:
+def by_caliper(mice: Ints, holes: Ints, capacities: Ints) -> Figures:
+    """OR-Tools' cheapest largest flow over the pairs within the limit on the command line."""
+    limit, order = int(sys.argv[3]), np.argsort(holes)
+    holes, capacities = holes[order], capacities[order]
+    firsts = np.searchsorted(holes, mice - limit)
+    counts = np.searchsorted(holes, mice + limit, side="right") - firsts
+    tails = np.repeat(np.arange(len(mice)), counts)
+    heads = np.arange(len(tails)) + np.repeat(firsts + counts - np.cumsum(counts), counts)
+    flow = SimpleMinCostFlow()
+    flow.add_arcs_with_capacity_and_unit_cost(
+        tails, len(mice) + heads, np.ones_like(tails), np.abs(mice[tails] - holes[heads])
+    )
+    supplies = np.concatenate([np.ones_like(mice), -capacities])
+    flow.set_nodes_supplies(np.arange(len(supplies)), supplies)
+    if flow.solve_max_flow_with_min_cost() != flow.OPTIMAL:
+        raise RuntimeError("OR-Tools found no optimum")
+    return int(flow.optimal_cost()), len(mice) - int(flow.maximum_flow())
+
+
+def by_pot(mice: Ints, holes: Ints, capacities: Ints) -> Figures:
     places = np.repeat(holes, capacities)
     rows, columns, _ = ot.partial.partial_wasserstein_1d(
         mice.astype(float), places.astype(float), n_transported_samples=len(mice)
     )
-    return int(np.abs(np.sort(mice[rows]) - np.sort(places[columns])).sum())
+    return int(np.abs(np.sort(mice[rows]) - np.sort(places[columns])).sum()), 0
 
 
-def by_scipy(mice: Ints, holes: Ints, capacities: Ints) -> int:
+def by_scipy(mice: Ints, holes: Ints, capacities: Ints) -> Figures:
     distances = np.abs(mice[:, None] - np.repeat(holes, capacities))
-    return int(distances[linear_sum_assignment(distances)].sum())
+    return int(distances[linear_sum_assignment(distances)].sum()), 0
 
 
 def main() -> None:
-    solve = {"ortools": by_ortools, "pot": by_pot, "scipy": by_scipy}[sys.argv[1]]
+    peers = {"caliper": by_caliper, "ortools": by_ortools, "pot": by_pot, "scipy": by_scipy}
+    solve = peers[sys.argv[1]]
     numbers = np.array(Path(sys.argv[2]).read_text().split(), dtype=np.int64)
     mice, pairs = np.split(numbers[2:], [numbers[0]])
     solve(mice[:2], pairs[:4:2], pairs[1:4:2])  # Pays for lazy imports.
     start = time.perf_counter()
-    total = solve(mice, pairs[::2], pairs[1::2])
-    print(total, time.perf_counter() - start)
+    figures = solve(mice, pairs[::2], pairs[1::2])
+    print(*figures, time.perf_counter() - start)
 
 
 if __name__ == "__main__":
