@@ -39,17 +39,23 @@ pub(super) fn for_counts<T>(line: &[Stop<T, u32>], mouse_entries: usize) -> Plan
 pub(super) fn from_shares(mice: Vec<Share>, holes: Vec<Share>, mouse_entries: usize) -> Plan {
     // A counting sort by mouse.
     let mut starts = vec![0u32; mouse_entries + 1];
-    pair_up(&mice, &holes, |mouse, _| starts[mouse as usize] += 1);
+    pair_up(&mice, |mouse| mouse.count, &holes, |mouse, _| starts[mice[mouse].index as usize] += 1);
     let mut row_count = 0;
     for start in &mut starts {
         row_count += std::mem::replace(start, row_count);
     }
     let mut rows = vec![(0, 0, 0); row_count as usize];
-    pair_up(&mice, &holes, |mouse, hole| {
-        let next = &mut starts[mouse as usize];
-        rows[*next as usize] = (mouse as i32, hole.index as i32, hole.count);
-        *next += 1;
-    });
+    pair_up(
+        &mice,
+        |mouse| mouse.count,
+        &holes,
+        |mouse, hole| {
+            let mouse = mice[mouse].index;
+            let next = &mut starts[mouse as usize];
+            rows[*next as usize] = (mouse as i32, hole.index as i32, hole.count);
+            *next += 1;
+        },
+    );
     drop((mice, holes, starts));
     for one_mouse in rows.chunk_by_mut(|a, b| a.0 == b.0) {
         one_mouse.sort_unstable_by_key(|row| row.1);
@@ -62,7 +68,7 @@ pub(super) fn from_shares(mice: Vec<Share>, holes: Vec<Share>, mouse_entries: us
 }
 
 /// The entries of one side that move or take mice, from left to right.
-pub(super) fn shares<T>(line: &[Stop<T, u32>], side: std::ops::Range<usize>) -> Vec<Share> {
+fn shares<T>(line: &[Stop<T, u32>], side: std::ops::Range<usize>) -> Vec<Share> {
     let (mut shares, mut len) = (vec![Share::default(); side.len() + 1], 0);
     for &Stop { amount, origin, .. } in line {
         let index = origin.wrapping_sub(side.start as u32);
@@ -73,14 +79,19 @@ pub(super) fn shares<T>(line: &[Stop<T, u32>], side: std::ops::Range<usize>) -> 
     shares
 }
 
-/// Calls `row` with a mouse's index and its share of a hole. Both sides have the same sum.
+/// Calls `row` with a mouse's place in `mice` and its share of a hole. Both sides have the same sum.
 #[inline]
-pub(super) fn pair_up(mice: &[Share], holes: &[Share], mut row: impl FnMut(u32, Share)) {
+pub(super) fn pair_up<M>(
+    mice: &[M],
+    count_of: impl Fn(&M) -> i64,
+    holes: &[Share],
+    mut row: impl FnMut(usize, Share),
+) {
     let (mut mouse, mut hole, mut mouse_gone, mut hole_gone) = (0, 0, 0, 0);
     while let (Some(from), Some(to)) = (mice.get(mouse), holes.get(hole)) {
-        let count = min(from.count - mouse_gone, to.count - hole_gone);
-        row(from.index, Share { index: to.index, count });
-        let mouse_done = mouse_gone + count == from.count;
+        let count = min(count_of(from) - mouse_gone, to.count - hole_gone);
+        row(mouse, Share { index: to.index, count });
+        let mouse_done = mouse_gone + count == count_of(from);
         let hole_done = hole_gone + count == to.count;
         mouse_gone = (mouse_gone + count) * i64::from(!mouse_done);
         hole_gone = (hole_gone + count) * i64::from(!hole_done);

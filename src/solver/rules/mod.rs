@@ -5,6 +5,7 @@
 
 mod crowd;
 mod greedy;
+mod layout;
 mod longest;
 mod part;
 mod potentials;

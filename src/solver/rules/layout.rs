@@ -1,0 +1,78 @@
+//! Lays two sorted sides on one line, with the bounds that a window sets for the sweep. O(N).
+
+use super::sides::Point;
+use super::window::Window;
+use crate::solver::coordinate::Coordinate;
+use crate::solver::cpu::{min, select};
+use crate::solver::fence::Bounds;
+use crate::solver::line::Stop;
+
+pub(super) struct Layout<T> {
+    /// A stop's origin is its index in the supply, or for demand that of the next supply.
+    pub line: Vec<Stop<T, u32>>,
+    /// By origin.
+    pub bounds: Vec<Bounds>,
+}
+
+impl<T: Coordinate> Layout<T> {
+    /// `whole` is the sum of the demand.
+    pub fn new(demand: &[Point<T>], supply: &[Point<T>], window: Window<T>, whole: i64) -> Self {
+        let stop = |point: &Point<T>, is_supply: bool, origin: usize| Stop {
+            position: point.position,
+            amount: select(is_supply, -min(point.amount, whole), point.amount),
+            origin: origin as u32,
+        };
+        let mut line = Vec::with_capacity(demand.len() + supply.len());
+        let mut bounds = vec![Bounds { floor: whole, wall: whole }; supply.len() + 1];
+        let [mut merge, mut floor, mut wall] = [Walk::default(); 3];
+        // Each walk waits for its own loads, so three together take little longer than one.
+        for step in 0..demand.len() + supply.len() {
+            if let Some((from, to)) = merge.next_points(step, demand, supply) {
+                let is_supply = Window::SPOT.is_behind(from, to);
+                line.push(stop(select(is_supply, to, from), is_supply, merge.supply));
+                merge.pass(!is_supply, from);
+            }
+            if let Some((from, to)) = floor.next_points(step, demand, supply) {
+                bounds[floor.supply].floor = floor.demand;
+                floor.pass(window.is_ahead(from, to), from);
+            }
+            if let Some((from, to)) = wall.next_points(step, demand, supply) {
+                bounds[wall.supply].wall = wall.demand;
+                wall.pass(!window.is_behind(from, to), from);
+            }
+        }
+        // A walk that ran out of demand had not finished with its next supply entry.
+        (bounds[floor.supply].floor, bounds[wall.supply].wall) = (whole, whole);
+        let rest = &demand[line.len() - merge.supply..];
+        line.extend(rest.iter().map(|point| stop(point, false, supply.len())));
+        line.extend((merge.supply..supply.len()).map(|to| stop(&supply[to], true, to)));
+        Self { line, bounds }
+    }
+}
+
+/// A walk along both sides that passes one point in each step.
+#[derive(Clone, Copy, Default)]
+struct Walk {
+    /// How many supply entries it has passed.
+    supply: usize,
+    /// The sum of the demand that it has passed.
+    demand: i64,
+}
+
+impl Walk {
+    #[inline(always)]
+    fn next_points<'a, P>(
+        self,
+        step: usize,
+        demand: &'a [P],
+        supply: &'a [P],
+    ) -> Option<(&'a P, &'a P)> {
+        demand.get(step - self.supply).zip(supply.get(self.supply))
+    }
+
+    #[inline(always)]
+    fn pass<T>(&mut self, is_demand_first: bool, demand: &Point<T>) {
+        self.demand += select(is_demand_first, demand.amount, 0);
+        self.supply += usize::from(!is_demand_first);
+    }
+}
