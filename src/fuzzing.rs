@@ -8,8 +8,9 @@ use crate::api;
 use crate::api::census::Census;
 use crate::api::decode::decode;
 use crate::api::wire::batch_requests;
-use crate::proto::{SolveBatchRequest, SolveRequest, SolveResponse};
 use crate::text::{Cases, Sides};
+use crate::v1::solve_response::Outcome;
+use crate::v1::{SolveBatchRequest, SolveRequest, SolveResponse};
 
 /// Panics unless the cases are the same for any buffer size and use the numbers as written.
 pub fn check_text(bytes: &[u8]) {
@@ -39,7 +40,8 @@ pub fn check_text(bytes: &[u8]) {
     }
 }
 
-/// Panics unless our decoding agrees with prost's, and the census bounds what follows.
+/// Panics unless our decoding agrees with prost's, the census bounds what follows, and an answer with a
+/// proof is right.
 pub fn check_wire(bytes: &[u8]) {
     let ours = batch_requests(bytes).map(|request| decode(request?)).collect::<Result<_, _>>();
     assert_agree(ours.ok().map(|requests| SolveBatchRequest { requests }), bytes);
@@ -52,8 +54,14 @@ pub fn check_wire(bytes: &[u8]) {
     assert!(api::points(&request) <= census.points);
     let outcome = match api::parse_text(&mut request) {
         Ok(()) => api::solve(&request, &|| true),
-        Err(error) => Some(crate::proto::solve_response::Outcome::Error(error)),
+        Err(error) => Some(Outcome::Error(error)),
     };
+    if let Some(outcome @ Outcome::Solution(_)) = &outcome
+        && request.want_plan
+        && request.want_certificate
+    {
+        api::audit(&request, outcome).expect("the answer is proved");
+    }
     let SolveRequest { id, .. } = request;
     assert!(
         SolveResponse { id, index: Some(i64::MAX), outcome }.encoded_len()

@@ -1,8 +1,9 @@
 //! An exact solver for capacitated assignment on a line, known as "Mice and Holes".
 //!
 //! Mice and holes stand on a line, and each hole takes a limited number of mice. [`solve`] puts
-//! every mouse in a hole so that the total distance is least, and [`verify`] checks such an
-//! answer's proof. [`Client`] streams problems to a `mousehole serve` in bulk.
+//! every mouse in a hole so that the total distance is least, under rules such as a maximum
+//! distance if there are any, and [`verify`] checks such an answer's proof.
+//! [`Client`] streams problems to a `mousehole serve` in bulk.
 //!
 //! ```
 //! use mousehole::{Options, Problem, solve, verify};
@@ -25,6 +26,7 @@ mod server;
 mod shapes;
 mod solver;
 mod text;
+pub mod v1;
 
 pub use client::{Client, ClientError};
 pub use solver::{

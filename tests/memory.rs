@@ -1,9 +1,8 @@
 //! The solver's peak memory. This is one test in a binary of its own, as it counts all threads.
 
 use mousehole::internal::{Generator, Shape, reserved_bytes};
-use mousehole::proto::solve_request::Input;
-use mousehole::proto::{self, SolveRequest};
-use mousehole::{Options, Problem, solve};
+use mousehole::v1::SolveRequest;
+use mousehole::{Direction, Options, Problem, solve};
 use prost::Message;
 
 #[global_allocator]
@@ -46,29 +45,24 @@ fn solving_takes_no_more_than_is_promised_and_reserved() {
                 let problem = Problem::new(&case.mice, &case.holes)
                     .capacities(&capacities)
                     .mouse_counts(&counts);
-                let solver = peak_of(|| {
-                    solve(
-                        &problem,
-                        Options::new().plan(details).certificate(details).allow_partial(true),
-                    )
-                });
-                let input = proto::Problem {
-                    mice: case.mice.clone(),
-                    holes: case.holes.clone(),
-                    capacities,
-                    mouse_counts: counts,
-                };
-                let request = SolveRequest {
-                    input: Some(Input::Problem(input)),
-                    want_plan: details,
-                    ..Default::default()
-                };
-                let (used, reserved) =
-                    (solver + 16 * (mice + holes), reserved_bytes(&request.encode_to_vec()));
-                assert!(
-                    used <= reserved,
-                    "{shape:?} {mice} {holes} {count} {details}: {used} > {reserved}"
-                );
+                let labels: Vec<i32> = (0..140_000).map(|index| index % 7).collect();
+                for problem in [
+                    problem,
+                    problem.max_distance(1000),
+                    problem.direction(Direction::Up).minimize_longest(true),
+                    problem.groups(&labels[..mice], &labels[..holes]),
+                ] {
+                    let options = Options::new().plan(details).certificate(details);
+                    let solver = peak_of(|| solve(&problem, options.allow_partial(true)));
+                    let mut request = SolveRequest::from(problem);
+                    request.want_plan = details;
+                    let (used, reserved) =
+                        (solver + 16 * (mice + holes), reserved_bytes(&request.encode_to_vec()));
+                    assert!(
+                        used <= reserved,
+                        "{shape:?} {mice} {holes} {count} {details}: {used} > {reserved}"
+                    );
+                }
             }
         }
     }

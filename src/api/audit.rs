@@ -1,26 +1,28 @@
 //! Checks an outcome against its request, without trusting whoever answered.
 
-use super::{integer_problem, real_problem};
-use crate::proto::solve_request::Input;
-use crate::proto::solve_response::Outcome;
-use crate::proto::{ErrorCode, SolveRequest};
-use crate::{Coordinate, Problem, Solution, verify};
+use super::convert::{integer_problem, real_problem};
+use crate::v1::solve_request::Input;
+use crate::v1::solve_response::Outcome;
+use crate::v1::{ErrorCode, SolveRequest};
+use crate::{Coordinate, Options, Problem, Solution, solve, verify};
+
+type Verdict = Result<(), Box<dyn std::error::Error>>;
 
 /// Verifies a solution, or a claim that there is none. Other errors claim nothing and pass.
-pub(crate) fn audit(request: &SolveRequest, outcome: &Outcome) -> Result<(), String> {
+pub(crate) fn audit(request: &SolveRequest, outcome: &Outcome) -> Verdict {
     match (&request.input, outcome) {
         (Some(Input::Problem(problem)), Outcome::Solution(solution)) => {
-            audit_solution(request, &integer_problem(problem), &solution.clone().into())
+            audit_solution(request, integer_problem(problem, request)?, solution.clone().into())
         }
         (Some(Input::RealProblem(problem)), Outcome::RealSolution(solution)) => {
-            audit_solution(request, &real_problem(problem), &solution.clone().into())
+            audit_solution(request, real_problem(problem, request)?, solution.clone().into())
         }
         (_, Outcome::Error(error)) if error.code() != ErrorCode::Infeasible => Ok(()),
         (Some(Input::Problem(problem)), Outcome::Error(error)) => {
-            audit_shortfall(request, &integer_problem(problem), error.shortfall)
+            audit_shortfall(request, integer_problem(problem, request)?, error.shortfall)
         }
         (Some(Input::RealProblem(problem)), Outcome::Error(error)) => {
-            audit_shortfall(request, &real_problem(problem), error.shortfall)
+            audit_shortfall(request, real_problem(problem, request)?, error.shortfall)
         }
         _ => Err("the answer is for another kind of problem".into()),
     }
@@ -28,28 +30,37 @@ pub(crate) fn audit(request: &SolveRequest, outcome: &Outcome) -> Result<(), Str
 
 fn audit_solution<T: Coordinate>(
     request: &SolveRequest,
-    problem: &Problem<'_, T>,
-    solution: &Solution<T>,
-) -> Result<(), String> {
+    problem: Problem<'_, T>,
+    solution: Solution<T>,
+) -> Verdict {
     if solution.unplaced != 0 && !request.allow_partial {
         return Err("the answer leaves mice out, which was not allowed".into());
     }
-    verify(problem, solution).map_err(|error| error.to_string())
+    Ok(verify(&problem, &solution)?)
 }
 
 fn audit_shortfall<T: Coordinate>(
     request: &SolveRequest,
-    problem: &Problem<'_, T>,
+    problem: Problem<'_, T>,
     claimed: i64,
-) -> Result<(), String> {
-    let mice: i128 = (0..problem.mice.len()).map(|i| i128::from(problem.mouse_count(i))).sum();
-    let places: i128 = (0..problem.holes.len()).map(|j| i128::from(problem.capacity(j))).sum();
-    if claimed > 0 && mice - places == claimed.into() && !request.allow_partial {
+) -> Verdict {
+    let shortfall = if problem.has_rules() {
+        // A refusal carries no proof, so one is made here and checked.
+        let problem = problem.minimize_longest(false).max_distance(problem.limit());
+        let largest =
+            solve(&problem, Options::new().plan(true).certificate(true).allow_partial(true))?;
+        verify(&problem, &largest)?;
+        largest.unplaced.into()
+    } else {
+        let mice: i128 = (0..problem.mice.len()).map(|i| i128::from(problem.mouse_count(i))).sum();
+        mice - (0..problem.holes.len()).map(|j| i128::from(problem.capacity(j))).sum::<i128>()
+    };
+    if claimed > 0 && shortfall == claimed.into() && !request.allow_partial {
         return Ok(());
     }
-    Err(format!(
-        "the answer is \"infeasible, {claimed} short\" for {mice} mice and {places} places"
-    ))
+    let shortfall = shortfall.max(0);
+    Err(format!("the answer is \"infeasible, {claimed} short\", but {shortfall} must stay out")
+        .into())
 }
 
 #[cfg(test)]
@@ -64,7 +75,7 @@ mod tests {
             want_plan: true,
             want_certificate: true,
             allow_partial,
-            id: String::new(),
+            ..Default::default()
         };
         api::parse_text(&mut request).unwrap();
         request
@@ -78,6 +89,7 @@ mod tests {
             request("2 1\n0 5\n1 1", false),
             request("2 1\n0 5\n1 0", false),
             request("2 1\n0 5\n1 1", true),
+            crate::Problem::new(&[0, 5, 7], &[1, 2, 3]).max_distance(0).into(),
         ];
         for (i, asked) in requests.iter().enumerate() {
             for (j, answered) in requests.iter().enumerate() {

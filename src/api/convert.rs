@@ -1,32 +1,97 @@
 //! Between the solver's types and the messages.
 
+use std::mem::take;
+
 use super::error;
 use super::wire::{Malformed, UnknownField};
-use crate::proto::solve_request::Input;
-use crate::proto::solve_response::Outcome;
-use crate::proto::{self, ErrorCode};
 use crate::text::{Case, Sides, TextError};
-use crate::{Certificate, Plan, Problem, Solution, SolveError};
+use crate::v1::solve_request::Input;
+use crate::v1::solve_response::Outcome;
+use crate::v1::{self, ErrorCode};
+use crate::{Certificate, Crowd, Direction, Plan, Problem, Solution, SolveError};
 
-pub(crate) fn integer_problem(message: &proto::Problem) -> Problem<'_, i64> {
-    let proto::Problem { mice, holes, capacities, mouse_counts } = message;
-    Problem::new(mice, holes).capacities(capacities).mouse_counts(mouse_counts)
+const DIRECTIONS: [(v1::Direction, Direction); 3] = [
+    (v1::Direction::Unspecified, Direction::Either),
+    (v1::Direction::Up, Direction::Up),
+    (v1::Direction::Down, Direction::Down),
+];
+
+/// A direction that this version does not know is a rule that it cannot keep.
+fn direction(number: i32) -> Result<Direction, SolveError> {
+    let known = DIRECTIONS.into_iter().find(|&(message, _)| i32::from(message) == number);
+    known.map(|(_, direction)| direction).ok_or_else(|| {
+        SolveError::Invalid(format!(
+            "direction has no value {number} in this version of the server"
+        ))
+    })
 }
 
-pub(crate) fn real_problem(message: &proto::RealProblem) -> Problem<'_, f64> {
-    let proto::RealProblem { mice, holes, capacities, mouse_counts } = message;
-    Problem::new(mice, holes).capacities(capacities).mouse_counts(mouse_counts)
+impl From<Direction> for v1::Direction {
+    fn from(direction: Direction) -> Self {
+        let known = DIRECTIONS.into_iter().find(|&(_, known)| known == direction);
+        known.expect("every direction is listed").0
+    }
 }
+
+/// The integer and the real messages differ only in their names and number type.
+macro_rules! convert_problem {
+    ($name:ident, $number:ty, $message:ident) => {
+        pub(super) fn $name<'a>(
+            message: &'a v1::$message,
+            request: &v1::SolveRequest,
+        ) -> Result<Problem<'a, $number>, SolveError> {
+            Ok(Problem {
+                mice: &message.mice,
+                holes: &message.holes,
+                capacities: &message.capacities,
+                mouse_counts: &message.mouse_counts,
+                max_distance: message.max_distance,
+                direction: direction(message.direction)?,
+                mouse_groups: &message.mouse_groups,
+                hole_groups: &message.hole_groups,
+                minimize_longest: request.minimize_longest,
+            })
+        }
+
+        /// A request for the total, with the problem's rules.
+        impl From<Problem<'_, $number>> for v1::SolveRequest {
+            fn from(problem: Problem<'_, $number>) -> Self {
+                let input = Some(Input::$message(v1::$message {
+                    mice: problem.mice.into(),
+                    holes: problem.holes.into(),
+                    capacities: problem.capacities.into(),
+                    mouse_counts: problem.mouse_counts.into(),
+                    max_distance: problem.max_distance,
+                    direction: v1::Direction::from(problem.direction).into(),
+                    mouse_groups: problem.mouse_groups.into(),
+                    hole_groups: problem.hole_groups.into(),
+                }));
+                Self { input, minimize_longest: problem.minimize_longest, ..Self::default() }
+            }
+        }
+    };
+}
+
+convert_problem!(integer_problem, i64, Problem);
+convert_problem!(real_problem, f64, RealProblem);
 
 impl Sides {
     pub(crate) fn into_input(self, capacities: Vec<i64>, mouse_counts: Vec<i64>) -> Input {
         match self {
-            Self::Integer(mice, holes) => {
-                Input::Problem(proto::Problem { mice, holes, capacities, mouse_counts })
-            }
-            Self::Real(mice, holes) => {
-                Input::RealProblem(proto::RealProblem { mice, holes, capacities, mouse_counts })
-            }
+            Self::Integer(mice, holes) => Input::Problem(v1::Problem {
+                mice,
+                holes,
+                capacities,
+                mouse_counts,
+                ..Default::default()
+            }),
+            Self::Real(mice, holes) => Input::RealProblem(v1::RealProblem {
+                mice,
+                holes,
+                capacities,
+                mouse_counts,
+                ..Default::default()
+            }),
         }
     }
 }
@@ -37,7 +102,7 @@ impl From<Case> for Input {
     }
 }
 
-impl From<TextError> for proto::Error {
+impl From<TextError> for v1::Error {
     fn from(fault: TextError) -> Self {
         let code =
             if fault.is_out_of_range { ErrorCode::InvalidArgument } else { ErrorCode::ParseError };
@@ -45,59 +110,76 @@ impl From<TextError> for proto::Error {
     }
 }
 
-impl From<UnknownField> for proto::Error {
+impl From<UnknownField> for v1::Error {
     fn from(field: UnknownField) -> Self {
         error(ErrorCode::InvalidArgument, field.to_string())
     }
 }
 
-impl From<Malformed> for proto::Error {
+impl From<Malformed> for v1::Error {
     fn from(fault: Malformed) -> Self {
         error(ErrorCode::ParseError, fault.to_string())
     }
 }
 
-impl From<SolveError> for proto::Error {
+impl From<SolveError> for v1::Error {
     fn from(fault: SolveError) -> Self {
-        let (code, shortfall) = match fault {
-            SolveError::Infeasible { shortfall } | SolveError::Crowded { shortfall, .. } => {
-                (ErrorCode::Infeasible, shortfall)
+        let blank = |code| error(code, fault.to_string());
+        match fault {
+            SolveError::Infeasible { shortfall } => {
+                Self { shortfall, ..blank(ErrorCode::Infeasible) }
             }
-            SolveError::Invalid(_) => (ErrorCode::InvalidArgument, 0),
-            SolveError::Overflow => (ErrorCode::Overflow, 0),
-        };
-        Self { shortfall, ..error(code, fault.to_string()) }
+            SolveError::Crowded { shortfall, crowd, .. } => {
+                let Crowd { first_mouse, last_mouse, mice, places } = crowd;
+                let crowd = Some(v1::Crowd { first_mouse, last_mouse, mice, places });
+                Self { shortfall, crowd, ..blank(ErrorCode::Infeasible) }
+            }
+            SolveError::Invalid(_) => blank(ErrorCode::InvalidArgument),
+            SolveError::Overflow => blank(ErrorCode::Overflow),
+        }
     }
 }
 
-/// The integer and the real messages differ only in their names and number type.
+impl From<v1::Crowd> for Crowd {
+    fn from(v1::Crowd { first_mouse, last_mouse, mice, places }: v1::Crowd) -> Self {
+        Self { first_mouse, last_mouse, mice, places }
+    }
+}
+
 macro_rules! convert_solution {
     ($number:ty, $solution:ident, $certificate:ident) => {
         impl From<Solution<$number>> for Outcome {
             fn from(solution: Solution<$number>) -> Self {
-                Self::$solution(proto::$solution {
+                Self::$solution(v1::$solution {
                     total_distance: Some(solution.total_distance),
                     unplaced: solution.unplaced,
-                    plan: solution.plan.map(|Plan { mice, holes, counts }| proto::Plan {
+                    plan: solution.plan.map(|Plan { mice, holes, counts }| v1::Plan {
                         mice,
                         holes,
                         counts,
                     }),
-                    certificate: solution.certificate.map(|proof| proto::$certificate {
+                    certificate: solution.certificate.map(|proof| v1::$certificate {
                         mouse_potentials: proof.mouse_potentials,
                         hole_potentials: proof.hole_potentials,
+                        crowd: solution.crowd,
+                        longest_crowd: solution.longest_crowd,
                     }),
+                    longest_distance: solution.longest_distance,
                 })
             }
         }
 
         /// Readies a server's answer for [`verify`](crate::verify).
-        impl From<proto::$solution> for Solution<$number> {
-            fn from(message: proto::$solution) -> Self {
+        impl From<v1::$solution> for Solution<$number> {
+            fn from(mut message: v1::$solution) -> Self {
+                let proof = message.certificate.as_mut();
+                let crowds =
+                    proof.map(|proof| (take(&mut proof.crowd), take(&mut proof.longest_crowd)));
+                let (crowd, longest_crowd) = crowds.unwrap_or_default();
                 Self {
                     total_distance: message.total_distance(),
                     unplaced: message.unplaced,
-                    plan: message.plan.map(|proto::Plan { mice, holes, counts }| Plan {
+                    plan: message.plan.map(|v1::Plan { mice, holes, counts }| Plan {
                         mice,
                         holes,
                         counts,
@@ -106,7 +188,9 @@ macro_rules! convert_solution {
                         mouse_potentials: proof.mouse_potentials,
                         hole_potentials: proof.hole_potentials,
                     }),
-                    ..Self::default()
+                    longest_distance: message.longest_distance,
+                    crowd,
+                    longest_crowd,
                 }
             }
         }

@@ -9,16 +9,16 @@ pub(crate) mod wire;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 pub(crate) use audit::audit;
-pub(crate) use convert::{integer_problem, real_problem};
+use convert::{integer_problem, real_problem};
 
-use crate::proto::solve_request::Input;
-use crate::proto::solve_response::Outcome;
-use crate::proto::{Error, ErrorCode, SolveRequest};
 use crate::solver::solve_while;
-use crate::{Options, text};
+use crate::v1::solve_request::Input;
+use crate::v1::solve_response::Outcome;
+use crate::v1::{Error, ErrorCode, SolveRequest};
+use crate::{Coordinate, Options, Problem, Solution, SolveError, text};
 
 pub(crate) fn error(code: ErrorCode, message: impl Into<String>) -> Error {
-    Error { code: code.into(), message: message.into(), shortfall: 0 }
+    Error { code: code.into(), message: message.into(), ..Error::default() }
 }
 
 /// Replaces contest text by the problem that it holds.
@@ -40,23 +40,48 @@ pub(crate) fn points(request: &SolveRequest) -> usize {
 
 /// Solves a request whose text is parsed. Gives up with `None` once `wanted` turns false.
 pub(crate) fn solve(request: &SolveRequest, wanted: &dyn Fn() -> bool) -> Option<Outcome> {
+    match &request.input {
+        Some(Input::Problem(problem)) => answer(integer_problem(problem, request), request, wanted),
+        Some(Input::RealProblem(problem)) => {
+            answer(real_problem(problem, request), request, wanted)
+        }
+        Some(Input::Text(_)) | None => {
+            let cause = "the request has no input: set problem, real_problem or text";
+            Some(Outcome::Error(error(ErrorCode::InvalidArgument, cause)))
+        }
+    }
+}
+
+fn answer<T: Coordinate>(
+    problem: Result<Problem<'_, T>, SolveError>,
+    request: &SolveRequest,
+    wanted: &dyn Fn() -> bool,
+) -> Option<Outcome>
+where
+    Outcome: From<Solution<T>>,
+{
     let options = Options::new()
         .plan(request.want_plan)
         .certificate(request.want_certificate)
         .allow_partial(request.allow_partial);
-    let solved = match &request.input {
-        Some(Input::Problem(problem)) => {
-            solve_while(&integer_problem(problem), options, wanted)?.map(Into::into)
-        }
-        Some(Input::RealProblem(problem)) => {
-            solve_while(&real_problem(problem), options, wanted)?.map(Into::into)
-        }
-        Some(Input::Text(_)) | None => {
-            let cause = "the request has no input: set problem, real_problem or text";
-            return Some(Outcome::Error(error(ErrorCode::InvalidArgument, cause)));
-        }
+    let solved = match problem {
+        Ok(problem) => solve_while(&problem, options, wanted)?,
+        Err(fault) => Err(fault),
     };
-    Some(solved.unwrap_or_else(|error| Outcome::Error(error.into())))
+    Some(solved.map_or_else(|fault| Outcome::Error(fault.into()), Into::into))
+}
+
+/// Whether the request has a rule, which a server of version 0.1.0 would pass over.
+pub(crate) fn has_rules(request: &SolveRequest) -> bool {
+    match &request.input {
+        Some(Input::Problem(it)) => {
+            integer_problem(it, request).ok().is_none_or(|it| it.has_rules())
+        }
+        Some(Input::RealProblem(it)) => {
+            real_problem(it, request).ok().is_none_or(|it| it.has_rules())
+        }
+        Some(Input::Text(_)) | None => request.minimize_longest,
+    }
 }
 
 /// Makes a panic the failure of one request alone.

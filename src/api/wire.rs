@@ -11,6 +11,7 @@ pub(super) mod request {
     pub const WANT_PLAN: u32 = 5;
     pub const WANT_CERTIFICATE: u32 = 6;
     pub const ALLOW_PARTIAL: u32 = 7;
+    pub const MINIMIZE_LONGEST: u32 = 8;
 }
 
 /// The field numbers of `Problem` and `RealProblem`.
@@ -19,6 +20,10 @@ pub(super) mod problem {
     pub const HOLES: u32 = 2;
     pub const CAPACITIES: u32 = 3;
     pub const MOUSE_COUNTS: u32 = 4;
+    pub const MAX_DISTANCE: u32 = 5;
+    pub const DIRECTION: u32 = 6;
+    pub const MOUSE_GROUPS: u32 = 7;
+    pub const HOLE_GROUPS: u32 = 8;
 }
 
 /// The number of the only field of `SolveBatchRequest`, and of `SolveBatchResponse`.
@@ -73,7 +78,16 @@ impl<'a> Field<'a> {
     }
 
     pub(super) fn flag(&self) -> Result<bool, Malformed> {
-        Ok(varint(&mut self.bytes_if(self.wire_type == WireType::Varint)?)? != 0)
+        Ok(self.integer()? != 0)
+    }
+
+    pub(super) fn integer(&self) -> Result<i64, Malformed> {
+        Ok(varint(&mut self.bytes_if(self.wire_type == WireType::Varint)?)? as i64)
+    }
+
+    pub(super) fn double(&self) -> Result<f64, Malformed> {
+        let bytes = self.bytes_if(self.wire_type == WireType::SixtyFourBit)?;
+        Ok(f64::from_le_bytes(bytes.try_into().expect("the wire type has eight bytes")))
     }
 
     /// The values of a repeated 64-bit field, packed or not.

@@ -4,8 +4,8 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::api;
-use crate::proto::solve_request::Input;
-use crate::proto::{Error, ErrorCode, SolveRequest};
+use crate::v1::solve_request::Input;
+use crate::v1::{Error, ErrorCode, SolveRequest};
 
 /// Takes cases one at a time. An error stops the reading.
 pub(super) type Sink<'a> = dyn FnMut(Case) -> anyhow::Result<()> + 'a;

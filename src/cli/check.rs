@@ -10,9 +10,9 @@ use super::console::{Printable, Results};
 use super::engine::Engine;
 use super::output::{Answer, Value};
 use super::sources::{Purpose, Sources};
-use crate::proto::ErrorCode;
-use crate::proto::solve_response::Outcome;
 use crate::text::Number;
+use crate::v1::ErrorCode;
+use crate::v1::solve_response::Outcome;
 
 pub(super) const EXAMPLES: &str = "\
 Examples:

@@ -9,8 +9,8 @@ use tokio_stream::StreamExt;
 
 use super::case::{Case, Sink};
 use crate::client::{Receiver, Sender};
-use crate::proto::ErrorCode;
-use crate::proto::solve_response::Outcome;
+use crate::v1::ErrorCode;
+use crate::v1::solve_response::Outcome;
 use crate::{Client, api, credentials};
 
 /// How far reading may run ahead of the output. The client bounds the bytes.

@@ -14,8 +14,8 @@ use super::output::{Answer, Details, Format, Printer, plot};
 use super::sources::{Purpose, Sources};
 use super::table::Tables;
 use crate::api;
-use crate::proto::ErrorCode;
-use crate::proto::solve_response::Outcome;
+use crate::v1::ErrorCode;
+use crate::v1::solve_response::Outcome;
 
 pub(super) const EXAMPLES: &str = "\
 Examples:

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex};
 
 use tokio::sync::{OwnedSemaphorePermit, mpsc, oneshot};
 
-use crate::proto::{SolveRequest, SolveResponse};
+use crate::v1::{SolveRequest, SolveResponse};
 
 /// A request on its way. To drop it is to fail the job at this request.
 pub(super) struct Pending {

@@ -15,9 +15,9 @@ use tonic::{Code, Request, Status, Streaming};
 
 use super::dealer::{Answered, Dealer, Pending};
 use crate::api;
-use crate::proto::solve_response::Outcome;
-use crate::proto::solver_service_client::SolverServiceClient;
-use crate::proto::{ErrorCode, SolveRequest, SolveResponse};
+use crate::v1::solve_response::Outcome;
+use crate::v1::solver_service_client::SolverServiceClient;
+use crate::v1::{ErrorCode, SolveRequest, SolveResponse};
 
 const FIRST_PAUSE: Duration = Duration::from_millis(100);
 const LONGEST_PAUSE: Duration = Duration::from_secs(5);
@@ -202,11 +202,28 @@ impl Lane {
         Ok((responses, Arc::clone(&self.crew.open_calls)))
     }
 
-    fn deliver(&mut self, response: SolveResponse) {
+    fn deliver(&mut self, mut response: SolveResponse) {
         self.failures = None;
-        if let Some(Pending { room, answer, .. }) = self.unanswered.pop_front() {
+        if let Some(Pending { request, room, answer }) = self.unanswered.pop_front() {
+            if api::has_rules(&request) && !knows_rules(&response) {
+                let cause = "the server has ignored the request's rules; it needs an upgrade";
+                response.outcome =
+                    Some(Outcome::Error(api::error(ErrorCode::InvalidArgument, cause)));
+            }
             let _ = answer.send(Answered { response, _room: room });
         }
+    }
+}
+
+/// A server of version 0.1.0 skips the rules, and leaves out what would show that it kept them.
+fn knows_rules(response: &SolveResponse) -> bool {
+    match &response.outcome {
+        Some(Outcome::Solution(solution)) => solution.longest_distance.is_some(),
+        Some(Outcome::RealSolution(solution)) => solution.longest_distance.is_some(),
+        Some(Outcome::Error(error)) => {
+            error.code() != ErrorCode::Infeasible || error.crowd.is_some()
+        }
+        None => true,
     }
 }
 

@@ -14,23 +14,20 @@ use tonic::transport::{Certificate, ClientTlsConfig, Endpoint, Identity};
 
 pub(crate) use order::{Receiver, Sender};
 
-use crate::proto::{SolveRequest, SolveResponse};
+use crate::proto;
+use crate::v1::{SolveRequest, SolveResponse};
 
 /// Streams requests to a server, or to replicas behind a proxy.
 ///
 /// ```no_run
-/// use mousehole::Client;
-/// use mousehole::proto::{SolveRequest, solve_request::Input};
+/// use mousehole::{Client, Problem};
 /// use tokio_stream::StreamExt;
 ///
 /// # #[tokio::main]
 /// # async fn main() -> Result<(), mousehole::ClientError> {
-/// let requests = (0..1000).map(|mouse| SolveRequest {
-///     input: Some(Input::Text(format!("1 1\n{mouse}\n0 1"))),
-///     ..Default::default()
-/// });
+/// let requests = (0..1000).map(|mouse| Problem::new(&[mouse], &[0]).max_distance(500).into());
 /// let client = Client::new("http://127.0.0.1:50051").streams(4);
-/// let mut responses = client.solve_all(tokio_stream::iter(requests))?;
+/// let mut responses = client.solve_many(tokio_stream::iter(requests))?;
 /// while let Some(response) = responses.try_next().await? {
 ///     println!("{:?}", response.outcome);
 /// }
@@ -116,10 +113,12 @@ impl Client {
     /// It takes requests only a bounded way ahead of the responses that are read. An error is the
     /// last item, and dropping the stream cancels the calls. It must run in a tokio runtime.
     ///
+    /// If a server is too old for a request's rules, the outcome is `INVALID_ARGUMENT`.
+    ///
     /// # Errors
     ///
     /// [`ClientError::Settings`] at once, or [`ClientError::Stopped`] in the stream.
-    pub fn solve_all<S>(
+    pub fn solve_many<S>(
         &self,
         requests: S,
     ) -> Result<
@@ -138,6 +137,25 @@ impl Client {
             sender.finish();
         });
         Ok(receiver)
+    }
+
+    /// [`solve_many`](Self::solve_many) for the messages of [`proto`], which have no rules.
+    ///
+    /// # Errors
+    ///
+    /// The same.
+    pub fn solve_all<S>(
+        &self,
+        requests: S,
+    ) -> Result<
+        impl Stream<Item = Result<proto::SolveResponse, ClientError>> + Send + Unpin + use<S>,
+        ClientError,
+    >
+    where
+        S: Stream<Item = proto::SolveRequest> + Send + 'static,
+    {
+        let responses = self.solve_many(requests.map(proto::SolveRequest::into_current))?;
+        Ok(responses.map(|response| response.map(proto::SolveResponse::from_current)))
     }
 
     pub(crate) fn open(&self) -> Result<(Sender, Receiver), ClientError> {

@@ -15,7 +15,7 @@ use tonic::Status;
 use super::ClientError;
 use super::dealer::{Answered, Pending};
 use super::lane::{Crew, Lane, Target};
-use crate::proto::{SolveRequest, SolveResponse};
+use crate::v1::{SolveRequest, SolveResponse};
 
 /// About the most memory in requests whose responses are not yet read. It bounds every channel.
 const WINDOW_BYTES: usize = 32 << 20;

@@ -4,10 +4,10 @@ use clap::Parser;
 use tokio_stream::StreamExt;
 
 use super::*;
-use crate::proto::solve_request::Input;
-use crate::proto::solve_response::Outcome;
-use crate::proto::solver_service_client::SolverServiceClient;
-use crate::proto::{ErrorCode, Problem, SolveBatchRequest, SolveRequest};
+use crate::v1::solve_request::Input;
+use crate::v1::solve_response::Outcome;
+use crate::v1::solver_service_client::SolverServiceClient;
+use crate::v1::{ErrorCode, Problem, SolveBatchRequest, SolveRequest};
 
 #[derive(Parser)]
 struct Flags {

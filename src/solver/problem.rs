@@ -108,6 +108,10 @@ impl<'a, T: Coordinate> Problem<'a, T> {
         Self { minimize_longest, ..self }
     }
 
+    pub(crate) fn limit(&self) -> T {
+        self.max_distance.unwrap_or(T::UNLIMITED)
+    }
+
     pub(crate) fn has_rules(&self) -> bool {
         self.max_distance.is_some()
             || self.direction != Direction::Either

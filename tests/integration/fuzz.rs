@@ -1,11 +1,11 @@
 //! A quick, seeded form of the fuzz targets.
 
 use mousehole::internal::{check_text, check_wire};
-use mousehole::proto::solve_request::Input;
-use mousehole::proto::{Problem, RealProblem, SolveBatchRequest, SolveRequest};
+use mousehole::v1::SolveBatchRequest;
 use prost::Message;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
+use serde_json::json;
 
 use crate::support::*;
 
@@ -40,35 +40,24 @@ fn mutated_text_is_read_as_written_or_refused() {
 
 #[test]
 fn mutated_messages_decode_as_with_prost() {
-    let integer = Problem {
-        mice: vec![1, -2],
-        holes: vec![3],
-        capacities: vec![300],
-        mouse_counts: vec![1, 2],
-    };
-    let real = RealProblem {
-        mice: vec![0.5],
-        holes: vec![f64::NAN],
-        capacities: vec![-1],
-        mouse_counts: vec![],
-    };
-    let requests =
-        [Input::Problem(integer), Input::RealProblem(real), Input::Text(SAMPLE_1.into())].map(
-            |input| {
-                with_plan(SolveRequest {
-                    id: "é".into(),
-                    input: Some(input),
-                    allow_partial: true,
-                    ..Default::default()
-                })
-            },
-        );
-    let mut seeds: Vec<_> = requests.iter().map(Message::encode_to_vec).collect();
-    seeds.push(SolveBatchRequest { requests: requests.into() }.encode_to_vec());
+    let inputs = [
+        json!({"problem": {"mice": [1, -2], "holes": [3], "capacities": [300], "mouseCounts": [1, 2]}}),
+        json!({"realProblem": {"mice": [0.5], "holes": ["NaN"], "capacities": [-1]}}),
+        json!({"text": SAMPLE_1, "minimizeLongest": true}),
+        json!({"problem": {"mice": [1, 2], "holes": [3, 0], "maxDistance": 1, "direction": 1}}),
+        json!({"realProblem": {"mice": [0.5, 1], "holes": [2], "maxDistance": 1.5, "mouseGroups": [-1, 300], "holeGroups": [300]}}),
+    ];
+    let mut batch: SolveBatchRequest = serde_json::from_value(json!({"requests": inputs})).unwrap();
+    for (request, allow_partial) in batch.requests.iter_mut().zip([true, false].iter().cycle()) {
+        (request.id, request.allow_partial) = ("é".into(), *allow_partial);
+        (request.want_plan, request.want_certificate) = (true, true);
+    }
+    let mut seeds: Vec<_> = batch.requests.iter().map(Message::encode_to_vec).collect();
+    seeds.push(batch.encode_to_vec());
     // Unpacked fields, an unknown group, and single bytes that matter.
     let words: [&[u8]; 7] = [
         b"\x12\x0b\x09\x01\0\0\0\0\0\0\0\x18\x05",
-        b"\x43\x08\x01\x44",
+        b"\x7b\x08\x01\x7c",
         b"\x00",
         b"\x01",
         b"\x12",

@@ -5,9 +5,9 @@ use std::borrow::Cow;
 use super::value::{self, Value, Values};
 use crate::api;
 use crate::cli::case::Case;
-use crate::proto::solve_request::Input;
-use crate::proto::solve_response::Outcome;
-use crate::proto::{Error, ErrorCode, Plan};
+use crate::v1::solve_request::Input;
+use crate::v1::solve_response::Outcome;
+use crate::v1::{Error, ErrorCode, Plan};
 
 pub(in crate::cli) struct Answer<'a> {
     pub total: Value,

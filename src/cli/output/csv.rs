@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use super::Details;
 use super::answer::{Answer, Side};
 use super::value::Value;
-use crate::proto::Error;
+use crate::v1::Error;
 
 const ENTRY_COLUMNS: [&str; 4] = ["mouse", "hole", "mouse_position", "hole_position"];
 const PLAN_COLUMNS: [&str; 2] = ["count", "distance"];

@@ -12,8 +12,8 @@ pub(super) use answer::Answer;
 pub(super) use value::Value;
 
 use super::case::Case;
-use crate::proto::solve_response::Outcome;
-use crate::proto::{Error, SolveResponse};
+use crate::v1::solve_response::Outcome;
+use crate::v1::{Error, SolveResponse};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub(super) enum Format {

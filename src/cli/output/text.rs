@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use super::answer::{Answer, Side};
 use crate::cli::case::Case;
 use crate::cli::console::Printable;
-use crate::proto::{Error, ErrorCode};
+use crate::v1::{Error, ErrorCode};
 
 pub(super) fn print(
     out: &mut dyn Write,

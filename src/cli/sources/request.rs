@@ -3,8 +3,8 @@
 use serde::Deserialize;
 use serde_json::{Map, Result, Value};
 
-use crate::proto::SolveRequest;
 use crate::text::Number;
+use crate::v1::SolveRequest;
 
 pub(super) fn from_text(text: &str) -> Result<SolveRequest> {
     serde_json::from_str(text).or_else(|fault| {

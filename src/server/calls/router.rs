@@ -8,11 +8,11 @@ use tonic::Status;
 use super::headers;
 use super::side::SideServices;
 use super::solver::Solver;
-use crate::proto::solver_service_server::SERVICE_NAME;
 use crate::server::metrics::Metrics;
 use crate::server::net::NOT_GRPC;
 use crate::server::net::connection::{Exchange, Peer};
 use crate::server::net::security::Tokens;
+use crate::v1::SERVICE_NAME;
 
 pub(in crate::server) struct Router {
     pub solver: Arc<Solver>,

@@ -17,11 +17,11 @@ use tonic_health::pb::health_server::HealthServer;
 use tonic_health::server::{HealthReporter, HealthService};
 use tower::Service;
 
-use crate::proto::DESCRIPTORS;
-use crate::proto::solver_service_server::SERVICE_NAME;
 use crate::server::framing::intake::Intake;
 use crate::server::framing::reply::Reply;
 use crate::server::net::connection::Exchange;
+use crate::v1::DESCRIPTORS;
+use crate::v1::SERVICE_NAME;
 
 const MOST_MESSAGE_BYTES: usize = 16 << 10;
 const MOST_BACKLOG: usize = 64 << 10;

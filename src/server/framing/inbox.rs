@@ -13,11 +13,11 @@ use bytesize::ByteSize;
 use tonic::Status;
 
 use super::intake::Intake;
-use crate::proto::Error;
 use crate::server::memory::account::{Account, Lease};
 use crate::server::memory::budget::check_memory;
 use crate::server::memory::pool::Pool;
 use crate::server::metrics::Metrics;
+use crate::v1::Error;
 
 const HEADER: usize = 5;
 

@@ -10,8 +10,8 @@ use super::machine;
 use super::pool::Pool;
 use super::watchdog::Watchdog;
 use crate::api::error;
-use crate::proto::{Error, ErrorCode};
 use crate::server::config::{Config, LEAST_BUDGET};
+use crate::v1::{Error, ErrorCode};
 
 /// What a call buffers beside its window: a chunk or two coming in, and frames on their way out.
 const CALL_BUFFERS: usize = 256 << 10;

@@ -12,7 +12,7 @@ use prometheus::{
     register_int_gauge_vec_with_registry as gauges, register_int_gauge_with_registry as gauge,
 };
 
-use crate::proto::solve_response::Outcome;
+use crate::v1::solve_response::Outcome;
 
 /// In the order of `ErrorCode`, with success in the place of its unused 0.
 const OUTCOMES: [&str; 7] = [

@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use flate2::bufread::MultiGzDecoder;
 
 use crate::api::error;
-use crate::proto::{Error, ErrorCode};
+use crate::v1::{Error, ErrorCode};
 
 /// The plain size of the last member, which mostly is the only one.
 pub(super) fn stated_length(packed: &[u8]) -> usize {

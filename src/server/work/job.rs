@@ -8,10 +8,10 @@ use prost::Message;
 
 use crate::api::wire::BATCH_ITEMS;
 use crate::api::{self, decode::decode};
-use crate::proto::solve_response::Outcome;
-use crate::proto::{Error, SolveRequest, SolveResponse};
 use crate::server::metrics::Metrics;
 use crate::server::work::limits::{Cost, Limits, Refusal};
+use crate::v1::solve_response::Outcome;
+use crate::v1::{Error, SolveRequest, SolveResponse};
 
 /// `api::solve`, but for tests that need a solver that panics.
 pub(in crate::server) type Solve = fn(&SolveRequest, &dyn Fn() -> bool) -> Option<Outcome>;
@@ -130,8 +130,7 @@ impl Framing {
         if length > i32::MAX as usize {
             let cause =
                 "the answer is over protobuf's limit of 2 GiB; ask for no plan or certificate";
-            let outcome =
-                Some(Outcome::Error(api::error(crate::proto::ErrorCode::TooLarge, cause)));
+            let outcome = Some(Outcome::Error(api::error(crate::v1::ErrorCode::TooLarge, cause)));
             return self.append(
                 &SolveResponse { id: response.id.clone(), index: response.index, outcome },
                 encoded,

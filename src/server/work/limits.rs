@@ -2,10 +2,10 @@
 
 use crate::api::census::Census;
 use crate::api::error;
-use crate::proto::{Error, ErrorCode};
 use crate::server::config::Config;
 use crate::server::memory::budget::{Budget, check_memory};
 use crate::server::memory::pool::Pool;
+use crate::v1::{Error, ErrorCode};
 
 /// The effort of any request, however small, in points.
 const BASE_EFFORT: usize = 16;

@@ -20,7 +20,7 @@ impl<T: Coordinate> Window<T> {
 
     /// The window of a mouse.
     pub fn of(problem: &Problem<'_, T>) -> Self {
-        let limit = problem.max_distance.unwrap_or(T::UNLIMITED);
+        let limit = problem.limit();
         match problem.direction {
             Direction::Either => Self { down: limit, up: limit },
             Direction::Up => Self { down: T::ZERO, up: limit },

@@ -1,0 +1,19 @@
+//! The messages and the gRPC client of `mousehole.v1`. With serde, the messages are protobuf JSON.
+//!
+//! The schema may grow, so start from `default()` or from a [`Problem`](crate::Problem):
+//!
+//! ```
+//! use mousehole::{Problem, v1};
+//!
+//! let mut request = v1::SolveRequest::from(Problem::new(&[0.3], &[0.25, 0.9]).max_distance(0.1));
+//! request.want_plan = true;
+//! ```
+#![allow(missing_docs, clippy::all, reason = "generated code")]
+
+include!(concat!(env!("OUT_DIR"), "/mousehole.v1.rs"));
+include!(concat!(env!("OUT_DIR"), "/mousehole.v1.serde.rs"));
+
+pub(crate) const SERVICE_NAME: &str = "mousehole.v1.SolverService";
+
+/// The schema with its comments, for reflection.
+pub(crate) const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.bin"));
