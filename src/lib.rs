@@ -19,8 +19,11 @@
 mod api;
 mod cli;
 mod client;
+mod console;
 mod credentials;
 mod fuzzing;
+mod input;
+mod output;
 pub mod proto;
 mod server;
 mod shapes;

@@ -5,11 +5,11 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 
-use super::case::Case;
-use super::console::{Printable, Results};
 use super::engine::Engine;
-use super::output::{Answer, Value};
-use super::sources::{Purpose, Sources};
+use crate::console::{Printable, Results};
+use crate::input::case::Case;
+use crate::input::suite::{Purpose, Sources};
+use crate::output::{Answer, Value};
 use crate::text::Number;
 use crate::v1::ErrorCode;
 use crate::v1::solve_response::Outcome;

@@ -7,8 +7,8 @@ use std::thread;
 use anyhow::{Context, Result, anyhow};
 use tokio_stream::StreamExt;
 
-use super::case::{Case, Sink};
 use crate::client::{Receiver, Sender};
+use crate::input::case::{Case, Sink};
 use crate::v1::ErrorCode;
 use crate::v1::solve_response::Outcome;
 use crate::{Client, api, credentials};

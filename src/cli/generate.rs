@@ -8,7 +8,7 @@ use std::process::ExitCode;
 use anyhow::{Context, Result};
 use clap::{ValueEnum, value_parser};
 
-use super::console::{PROGRESS, Results, ShowProgress};
+use crate::console::{PROGRESS, Results, ShowProgress};
 use crate::shapes::{Generator, Shape};
 use crate::{Options, SolveError, solve};
 

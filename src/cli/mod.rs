@@ -1,16 +1,10 @@
-//! The `mousehole` command. Cases flow from `sources` or `table` through `engine` to `output`.
+//! The `mousehole` command. Cases flow from `input` through `engine` to `output`.
 
-mod case;
 mod check;
-mod console;
-mod encoding;
 mod engine;
 mod generate;
-mod output;
 mod serve;
 mod solve;
-mod sources;
-mod table;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -18,6 +12,8 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser};
+
+use crate::console;
 
 /// Puts mice on a line into holes of limited capacity at the least total distance
 #[derive(Parser)]

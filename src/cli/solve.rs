@@ -7,13 +7,13 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result};
 
-use super::case::{Case, Sink};
-use super::console::{self, Results};
 use super::engine::Engine;
-use super::output::{Answer, Details, Format, Printer, plot};
-use super::sources::{Purpose, Sources};
-use super::table::Tables;
 use crate::api;
+use crate::console::{self, Results};
+use crate::input::case::{Case, Sink};
+use crate::input::suite::{Purpose, Sources};
+use crate::input::table::Tables;
+use crate::output::{Answer, Details, Format, Printer, plot};
 use crate::v1::ErrorCode;
 use crate::v1::solve_response::Outcome;
 

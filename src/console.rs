@@ -12,10 +12,10 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 const BAR_DELAY: Duration = Duration::from_millis(500);
 
 /// There is one terminal, so there is one bar. It counts even while it is hidden.
-pub(super) static PROGRESS: LazyLock<ProgressBar> = LazyLock::new(ProgressBar::hidden);
+pub(crate) static PROGRESS: LazyLock<ProgressBar> = LazyLock::new(ProgressBar::hidden);
 
 /// Shows the bar until it is dropped.
-pub(super) struct ShowProgress;
+pub(crate) struct ShowProgress;
 
 impl ShowProgress {
     /// `counter` is an indicatif template.
@@ -42,14 +42,14 @@ impl Drop for ShowProgress {
 }
 
 /// One line on standard error.
-pub(super) fn say(message: impl Display) {
+pub(crate) fn say(message: impl Display) {
     let line = format!("mousehole: {}\n", Printable(&message.to_string()));
     // There is nowhere left to report a failure of this.
     let _ = PROGRESS.suspend(|| io::stderr().write_all(line.as_bytes()));
 }
 
 /// Text from a user, which cannot start a line of its own or steer the terminal.
-pub(super) struct Printable<'a>(pub &'a str);
+pub(crate) struct Printable<'a>(pub &'a str);
 
 impl Display for Printable<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -60,7 +60,7 @@ impl Display for Printable<'_> {
 }
 
 /// Buffered standard output.
-pub(super) struct Results {
+pub(crate) struct Results {
     out: BufWriter<StdoutLock<'static>>,
     is_terminal: bool,
 }

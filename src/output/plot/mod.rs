@@ -22,7 +22,7 @@ const STYLE: &str = "text{font:12px sans-serif;fill:#333}.title{font-size:16px;f
     .label{text-anchor:middle}line{stroke:#999}path{fill:none;stroke:#2b6cb0;opacity:.45}\
     .mice{fill:#2b6cb0}.out{fill:#d1495b}.load{fill:#2f855a}.room{fill:#cfe8d9}";
 
-pub(in crate::cli) fn draw(answer: &Answer<'_>) -> String {
+pub(crate) fn draw(answer: &Answer<'_>) -> String {
     let scene = Scene::new(answer);
     let mut parts = vec![
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="960" height="460" viewBox="0 0 960 460">"#.to_owned(),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-use crate::cli::case::{Case, Origin, Sink};
+use crate::input::case::{Case, Origin, Sink};
 use crate::text::Cases;
 
 pub(super) fn read(

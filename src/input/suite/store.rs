@@ -12,7 +12,7 @@ use zip::ZipArchive;
 
 use super::STANDARD_INPUT;
 use super::layout::{self, File, Role};
-use crate::cli::console::PROGRESS;
+use crate::console::PROGRESS;
 
 pub(super) trait Store {
     /// For messages.

@@ -7,7 +7,7 @@ use encoding_rs::{Encoding, UTF_8};
 
 use super::columns::names_a_position;
 use super::notation::is_number;
-use crate::cli::encoding::evident;
+use crate::input::encoding::evident;
 
 /// The comma is last because it is also a decimal mark.
 const DELIMITERS: [u8; 4] = *b"\t;|,";

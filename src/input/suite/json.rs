@@ -8,7 +8,7 @@ use serde_json::{Deserializer, Value};
 
 use super::contest;
 use super::request::{self, is_request};
-use crate::cli::case::{Case, Origin, Sink};
+use crate::input::case::{Case, Origin, Sink};
 
 const ANSWER_KEYS: [&str; 6] =
     ["output", "outputs", "expected_output", "expectedOutput", "expected", "answer"];

@@ -2,21 +2,21 @@
 
 mod answer;
 mod csv;
-pub(super) mod plot;
+pub(crate) mod plot;
 mod text;
 mod value;
 
 use std::io::{self, Write};
 
-pub(super) use answer::Answer;
-pub(super) use value::Value;
+pub(crate) use answer::Answer;
+pub(crate) use value::Value;
 
-use super::case::Case;
+use crate::input::case::Case;
 use crate::v1::solve_response::Outcome;
 use crate::v1::{Error, SolveResponse};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-pub(super) enum Format {
+pub(crate) enum Format {
     /// A line for each case: the total, -1 if infeasible, or `error`
     Text,
     /// A SolveResponse in protobuf JSON for each case
@@ -27,12 +27,12 @@ pub(super) enum Format {
 
 /// What the command line asks for in every case.
 #[derive(Clone, Copy)]
-pub(super) struct Details {
+pub(crate) struct Details {
     pub plan: bool,
     pub certificate: bool,
 }
 
-pub(super) struct Printer {
+pub(crate) struct Printer {
     format: Format,
     details: Details,
     index: i64,

@@ -14,21 +14,21 @@ use anyhow::{Context, Result};
 use bytesize::ByteSize;
 
 use super::case::{Case, Sink};
-use super::console::{PROGRESS, ShowProgress};
 use super::encoding::as_utf8;
+use crate::console::{PROGRESS, ShowProgress};
 use layout::{File, Role};
 use store::{Archive, Disk, Store};
 
 const STANDARD_INPUT: &str = "-";
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Purpose {
+pub(crate) enum Purpose {
     Solve,
     Check,
 }
 
 #[derive(clap::Args)]
-pub(super) struct Sources {
+pub(crate) struct Sources {
     /// Stop reading a zip file once it has expanded to this much
     #[arg(long, value_name = "SIZE", default_value = "1GiB")]
     max_unzipped: ByteSize,

@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 
 use super::answer::{Answer, Side};
-use crate::cli::case::Case;
-use crate::cli::console::Printable;
+use crate::console::Printable;
+use crate::input::case::Case;
 use crate::v1::{Error, ErrorCode};
 
 pub(super) fn print(

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::cli::output::answer::{Answer, Side};
-use crate::cli::output::value::Value;
+use crate::output::answer::{Answer, Side};
+use crate::output::value::Value;
 
 /// With more entries on a side than this, they are gathered into `BINS` equal stretches.
 const MOST_ALONE: usize = 30;

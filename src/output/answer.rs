@@ -4,12 +4,12 @@ use std::borrow::Cow;
 
 use super::value::{self, Value, Values};
 use crate::api;
-use crate::cli::case::Case;
+use crate::input::case::Case;
 use crate::v1::solve_request::Input;
 use crate::v1::solve_response::Outcome;
 use crate::v1::{Error, ErrorCode, Plan};
 
-pub(in crate::cli) struct Answer<'a> {
+pub(crate) struct Answer<'a> {
     pub total: Value,
     pub(super) unplaced: i64,
     pub(super) mice: Side<'a>,

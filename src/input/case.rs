@@ -8,9 +8,9 @@ use crate::v1::solve_request::Input;
 use crate::v1::{Error, ErrorCode, SolveRequest};
 
 /// Takes cases one at a time. An error stops the reading.
-pub(super) type Sink<'a> = dyn FnMut(Case) -> anyhow::Result<()> + 'a;
+pub(crate) type Sink<'a> = dyn FnMut(Case) -> anyhow::Result<()> + 'a;
 
-pub(super) struct Case {
+pub(crate) struct Case {
     pub origin: Origin,
     /// A request whose text is parsed, unless `fault` is set.
     pub request: Arc<SolveRequest>,
@@ -24,13 +24,13 @@ pub(super) struct Case {
 }
 
 /// What a user's tables call the mice and the holes.
-pub(super) struct Names {
+pub(crate) struct Names {
     pub mice: Vec<String>,
     pub holes: Vec<String>,
 }
 
 #[derive(Clone)]
-pub(super) struct Origin {
+pub(crate) struct Origin {
     /// A file, or a place in a zip or JSON file.
     pub source: Arc<str>,
     pub line: Option<u64>,

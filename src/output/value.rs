@@ -3,7 +3,7 @@
 use std::fmt;
 
 #[derive(Clone, Copy)]
-pub(in crate::cli) enum Value {
+pub(crate) enum Value {
     Integer(i64),
     Real(f64),
 }

@@ -11,7 +11,7 @@ use anyhow::{Context, Result, bail, ensure};
 use encoding_rs::Encoding;
 
 use super::case::{Case, Names};
-use super::console;
+use crate::console;
 use crate::text::{Coordinates, Number};
 use columns::{Columns, Wishes};
 use grid::{Grid, Row};
@@ -19,7 +19,7 @@ use notation::Mark;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Tables (a COLUMN is a header, or a number from 1)")]
-pub(super) struct Tables {
+pub(crate) struct Tables {
     /// A CSV or TSV file of mice
     #[arg(long, value_name = "FILE", requires = "holes")]
     mice: Option<PathBuf>,
