@@ -18,6 +18,9 @@ done
 echo grpcurl
 grpcurl -plaintext -d @ "$address" mousehole.v1.SolverService/Solve <grpcurl/requests.jsonl |
     diff grpcurl/responses.json -
+grpcurl -plaintext -d '{"problem": {"mice": [0, 4, 8], "holes": [-5, 4, 8, 12], "max_distance": 4}}' \
+    "$address" mousehole.v1.SolverService/Solve | tr -d ' \n' |
+    grep '"totalDistance":"12","longestDistance":"4"'
 grpcurl -plaintext "$address" describe mousehole.v1.Problem | grep 'Where the mice stand'
 grpcurl -plaintext "$address" grpc.health.v1.Health/Check | grep '"SERVING"'
 

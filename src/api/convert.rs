@@ -4,7 +4,7 @@ use std::mem::take;
 
 use super::error;
 use super::wire::{Malformed, UnknownField};
-use crate::text::{Case, Sides, TextError};
+use crate::text::{Case, Sides, TextError, to_reals};
 use crate::v1::solve_request::Input;
 use crate::v1::solve_response::Outcome;
 use crate::v1::{self, ErrorCode};
@@ -85,6 +85,10 @@ impl Sides {
                 mouse_counts,
                 ..Default::default()
             }),
+            Self::Fixed(mice, holes, decimals) => {
+                Self::Real(to_reals(mice, decimals), to_reals(holes, decimals))
+                    .into_input(capacities, mouse_counts)
+            }
             Self::Real(mice, holes) => Input::RealProblem(v1::RealProblem {
                 mice,
                 holes,

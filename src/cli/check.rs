@@ -8,6 +8,7 @@ use anyhow::Result;
 use super::engine::Engine;
 use crate::console::{Printable, Results};
 use crate::input::case::Case;
+use crate::input::rules::Rules;
 use crate::input::suite::{Purpose, Sources};
 use crate::output::{Answer, Value};
 use crate::text::Number;
@@ -42,7 +43,12 @@ pub(super) fn run(Flags { paths, sources, engine }: Flags) -> Result<ExitCode> {
     let (mut passed, mut mismatched, mut unchecked) = (0u64, 0u64, 0u64);
     engine
         .run(
-            move |sink| sources.read(&paths, Purpose::Check, sink),
+            move |sink| {
+                sources.read(&paths, Purpose::Check, &mut |mut case| {
+                    Rules::default().apply(&mut case);
+                    sink(case)
+                })
+            },
             |case, outcome| {
                 let (count, line) = match judge(&case, &outcome) {
                     Verdict::Passed => (&mut passed, None),
@@ -88,10 +94,7 @@ fn judge(case: &Case, outcome: &Outcome) -> Verdict {
             return Verdict::Unchecked(format!("the expected answer {expected:?} is not a number"));
         }
         (Value::Integer(got), number) => number.whole() == Some(got),
-        (Value::Real(got), Number::Integer(number)) => is_close(got, number as f64, expected),
-        (Value::Real(got), Number::Decimal(number) | Number::Huge(number)) => {
-            is_close(got, number, expected)
-        }
+        (got, number) => is_close(got.as_real(), number.real(), expected),
     };
     if is_match {
         Verdict::Passed

@@ -3,6 +3,7 @@
 mod check;
 mod engine;
 mod generate;
+mod rules;
 mod serve;
 mod solve;
 

@@ -11,9 +11,10 @@ use super::engine::Engine;
 use crate::api;
 use crate::console::{self, Results};
 use crate::input::case::{Case, Sink};
+use crate::input::rules::Rules;
 use crate::input::suite::{Purpose, Sources};
 use crate::input::table::Tables;
-use crate::output::{Answer, Details, Format, Printer, plot};
+use crate::output::{self, Answer, Details, Format, Printer, plot};
 use crate::v1::ErrorCode;
 use crate::v1::solve_response::Outcome;
 
@@ -22,7 +23,7 @@ Examples:
   mousehole solve < case.txt
   mousehole solve --plan --plot plan.svg case.txt
   mousehole solve --server http://127.0.0.1:50051 --verify --format jsonl cases/
-  mousehole solve --mice treated.csv --holes controls.csv --plan > pairs.csv";
+  mousehole solve --mice treated.csv --holes controls.csv --caliper 0.05 --allow-partial --plan";
 
 #[derive(clap::Args)]
 pub(super) struct Flags {
@@ -38,7 +39,7 @@ pub(super) struct Flags {
     /// Check each answer's proof here, whoever solved it
     #[arg(long)]
     verify: bool,
-    /// With too few places, fill them all at the least total
+    /// If not all mice can be placed, place the most at the least total
     #[arg(long)]
     allow_partial: bool,
     /// [default: text; csv for the plan of two tables]
@@ -47,8 +48,13 @@ pub(super) struct Flags {
     /// Draw the first case's plan
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
+    /// Say on standard error how many are placed, how far they walk, and how many holes are used
+    #[arg(long)]
+    summary: bool,
     #[command(flatten)]
     sources: Sources,
+    #[command(flatten)]
+    rules: super::rules::Flags,
     #[command(flatten)]
     tables: Tables,
     #[command(flatten)]
@@ -64,10 +70,14 @@ pub(super) fn run(flags: Flags) -> Result<ExitCode> {
         allow_partial,
         format,
         mut plot,
+        summary,
         sources,
+        rules,
         tables,
         engine,
     } = flags;
+    let rules = Rules::from(rules);
+    let summary = summary || rules.minimize_longest;
     let format =
         format.unwrap_or(if tables.are_given() && plan { Format::Csv } else { Format::Text });
     let _progress = Sources::show_progress(&paths, tables.are_given());
@@ -77,9 +87,10 @@ pub(super) fn run(flags: Flags) -> Result<ExitCode> {
             case.shows_plan |= plan;
             case.shows_certificate |= certificate;
             let request = Arc::make_mut(&mut case.request);
-            request.want_plan |= std::mem::take(&mut plots_next) || plan || verify;
+            request.want_plan |= std::mem::take(&mut plots_next) || plan || verify || summary;
             request.want_certificate |= certificate || verify;
             request.allow_partial |= allow_partial;
+            rules.apply(&mut case);
             sink(case)
         };
         match tables.read()? {
@@ -97,19 +108,22 @@ pub(super) fn run(flags: Flags) -> Result<ExitCode> {
                 format!("the answer fails verification: {cause}"),
             ));
         }
+        output::reword(&case, &mut outcome);
         let answer = Answer::new(&case, &outcome);
         results.write(|out| printer.print(out, &case, &outcome, &answer))?;
         let mut complain = |message: &str| {
             results.flush().map(|()| console::say(format_args!("{}: {message}", case.origin)))
         };
+        case.notes.iter().try_for_each(|note| complain(&format!("note: {note}")))?;
         match &answer {
             Err(error) if error.code() != ErrorCode::Infeasible => {
                 is_all_well = false;
                 complain(&error.message)?;
             }
-            Err(error) if case.names.is_some() => {
-                complain(&format!("{}; --allow-partial fills those there are", error.message))?
+            Err(error) if case.names.is_some() || error.crowd.is_some() => {
+                complain(&format!("{}; --allow-partial places the most", error.message))?
             }
+            Ok(answer) if summary => complain(&output::summary(answer))?,
             _ => {}
         }
         match (plot.take(), &answer) {

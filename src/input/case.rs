@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::api;
+use crate::text::{self, Sides};
 use crate::v1::solve_request::Input;
 use crate::v1::{Error, ErrorCode, SolveRequest};
 
@@ -16,6 +17,10 @@ pub(crate) struct Case {
     pub request: Arc<SolveRequest>,
     /// Why it cannot be solved or checked.
     pub fault: Option<Error>,
+    /// Set if an integer problem stands for decimals, with so many digits behind the point.
+    pub decimals: Option<u8>,
+    /// What the user should know about how it was read.
+    pub notes: Vec<String>,
     pub expected: Option<String>,
     pub names: Option<Box<Names>>,
     /// What the user asked to see; verifying and plotting may ask the solver for more.
@@ -51,9 +56,20 @@ impl fmt::Display for Origin {
 
 impl Case {
     pub fn from_request(origin: impl Into<Origin>, mut request: SolveRequest) -> Self {
+        let (mut fault, mut decimals) = (None, None);
+        if let Some(Input::Text(text)) = &request.input {
+            match text::parse_one(text) {
+                Ok(case) => {
+                    (request.input, decimals) = exactly(case.sides, case.capacities, Vec::new())
+                }
+                Err(error) => fault = Some(error.into()),
+            }
+        }
         Self {
             origin: origin.into(),
-            fault: api::parse_text(&mut request).err(),
+            fault,
+            decimals,
+            notes: Vec::new(),
             expected: None,
             names: None,
             shows_plan: request.want_plan,
@@ -62,19 +78,33 @@ impl Case {
         }
     }
 
-    pub fn new(origin: impl Into<Origin>, input: Result<Input, Error>) -> Self {
-        match input {
-            Ok(input) => Self::from_request(
-                origin,
-                SolveRequest { input: Some(input), ..SolveRequest::default() },
-            ),
-            Err(fault) => {
-                Self { fault: Some(fault), ..Self::from_request(origin, SolveRequest::default()) }
-            }
+    pub fn new(
+        origin: impl Into<Origin>,
+        sides: Sides,
+        capacities: Vec<i64>,
+        counts: Vec<i64>,
+    ) -> Self {
+        let (input, decimals) = exactly(sides, capacities, counts);
+        Self {
+            decimals,
+            ..Self::from_request(origin, SolveRequest { input, ..SolveRequest::default() })
         }
     }
 
-    pub fn unreadable(origin: impl Into<Origin>, cause: impl fmt::Display) -> Self {
-        Self::new(origin, Err(api::error(ErrorCode::ParseError, format!("{cause:#}"))))
+    pub fn faulty(origin: impl Into<Origin>, fault: Error) -> Self {
+        Self { fault: Some(fault), ..Self::from_request(origin, SolveRequest::default()) }
     }
+
+    pub fn unreadable(origin: impl Into<Origin>, cause: impl fmt::Display) -> Self {
+        Self::faulty(origin, api::error(ErrorCode::ParseError, format!("{cause:#}")))
+    }
+}
+
+/// Keeps decimals as integers, until the rules are known.
+fn exactly(sides: Sides, capacities: Vec<i64>, counts: Vec<i64>) -> (Option<Input>, Option<u8>) {
+    let (sides, decimals) = match sides {
+        Sides::Fixed(mice, holes, decimals) => (Sides::Integer(mice, holes), Some(decimals)),
+        other => (other, None),
+    };
+    (Some(sides.into_input(capacities, counts)), decimals)
 }

@@ -2,5 +2,7 @@
 
 pub(crate) mod case;
 mod encoding;
+pub(crate) mod rules;
 pub(crate) mod suite;
 pub(crate) mod table;
+mod threshold;

@@ -15,19 +15,55 @@ pub(crate) struct Answer<'a> {
     pub(super) mice: Side<'a>,
     pub(super) holes: Side<'a>,
     plan: Option<&'a Plan>,
-    decimals: Option<usize>,
+    /// The entries of the mice in the certificate's crowd, and in its longest crowd.
+    pub(super) crowds: [&'a [i32]; 2],
+    /// To round reals to.
+    pub(super) decimals: Option<usize>,
 }
 
 pub(super) struct Side<'a> {
     pub positions: Values<'a>,
     amounts: &'a [i64],
-    pub names: Option<&'a [String]>,
+    groups: &'a [i32],
+    names: Option<&'a [String]>,
     potentials: Option<Values<'a>>,
 }
 
 impl<'a> Side<'a> {
-    fn new(positions: Values<'a>, amounts: &'a [i64], potentials: Option<Values<'a>>) -> Self {
-        Self { positions, amounts, names: None, potentials }
+    /// The mice and the holes of a case that has a problem.
+    pub fn both(case: &'a Case) -> Option<[Self; 2]> {
+        macro_rules! view {
+            ($problem:ident, $values:expr) => {
+                [
+                    ($values(&$problem.mice), &$problem.mouse_counts, &$problem.mouse_groups),
+                    ($values(&$problem.holes), &$problem.capacities, &$problem.hole_groups),
+                ]
+            };
+        }
+        let sides = match case.request.input.as_ref()? {
+            Input::Problem(problem) => view!(problem, |side| Values::Integers(side, case.decimals)),
+            Input::RealProblem(problem) => view!(problem, Values::Reals),
+            Input::Text(_) => return None,
+        };
+        let [mut mice, mut holes] = sides.map(|(positions, amounts, groups)| Self {
+            positions,
+            amounts,
+            groups,
+            names: None,
+            potentials: None,
+        });
+        if let Some(names) = &case.names {
+            (mice.names, holes.names) = (Some(&names.mice[..]), Some(&names.holes[..]));
+        }
+        Some([mice, holes])
+    }
+
+    pub fn position(&self, index: usize) -> Value {
+        self.positions.get(index)
+    }
+
+    pub fn group(&self, index: usize) -> Option<String> {
+        self.groups.get(index).map(i32::to_string)
     }
 
     pub fn len(&self) -> usize {
@@ -60,39 +96,33 @@ pub(super) struct Move {
 impl<'a> Answer<'a> {
     pub fn new(case: &'a Case, outcome: &'a Outcome) -> Result<Self, Error> {
         macro_rules! view {
-            ($problem:ident, $solution:ident, $one:path, $many:path, $decimals:expr) => {{
+            ($solution:ident, $values:expr, $decimals:expr) => {{
                 let proof = $solution.certificate.as_ref();
-                $solution.total_distance.map(|total| Self {
-                    total: $one(total),
-                    unplaced: $solution.unplaced,
-                    mice: Side::new(
-                        $many(&$problem.mice),
-                        &$problem.mouse_counts,
-                        proof.map(|proof| $many(&proof.mouse_potentials)),
-                    ),
-                    holes: Side::new(
-                        $many(&$problem.holes),
-                        &$problem.capacities,
-                        proof.map(|proof| $many(&proof.hole_potentials)),
-                    ),
-                    plan: $solution.plan.as_ref(),
-                    decimals: $decimals,
+                let sides = Side::both(case).zip($solution.total_distance.as_ref());
+                sides.map(|([mut mice, mut holes], total)| {
+                    mice.potentials = proof.map(|proof| $values(&proof.mouse_potentials));
+                    holes.potentials = proof.map(|proof| $values(&proof.hole_potentials));
+                    Self {
+                        total: $values(std::slice::from_ref(total)).get(0),
+                        unplaced: $solution.unplaced,
+                        mice,
+                        holes,
+                        plan: $solution.plan.as_ref(),
+                        crowds: proof
+                            .map_or([&[]; 2], |proof| [&proof.crowd, &proof.longest_crowd]),
+                        decimals: $decimals,
+                    }
                 })
             }};
         }
         let answer = match (&case.request.input, outcome) {
             (_, Outcome::Error(error)) => return Err(error.clone()),
-            (Some(Input::Problem(problem)), Outcome::Solution(solution)) => {
-                view!(problem, solution, Value::Integer, Values::Integers, None)
+            (Some(Input::Problem(_)), Outcome::Solution(solution)) => {
+                view!(solution, |values| Values::Integers(values, case.decimals), None)
             }
             (Some(Input::RealProblem(problem)), Outcome::RealSolution(solution)) => {
-                view!(
-                    problem,
-                    solution,
-                    Value::Real,
-                    Values::Reals,
-                    value::decimals(problem.mice.iter().chain(&problem.holes))
-                )
+                let positions = problem.mice.iter().chain(&problem.holes);
+                view!(solution, Values::Reals, value::decimals(positions))
             }
             _ => None,
         };
@@ -100,10 +130,6 @@ impl<'a> Answer<'a> {
             || api::error(ErrorCode::Internal, "the server's answer does not fit the request");
         let mut answer = answer.filter(|answer| answer.fits(case)).ok_or_else(misfit)?;
         answer.total = answer.total.rounded(answer.decimals);
-        if let Some(names) = &case.names {
-            (answer.mice.names, answer.holes.names) =
-                (Some(&names.mice[..]), Some(&names.holes[..]));
-        }
         Ok(answer)
     }
 
@@ -111,6 +137,12 @@ impl<'a> Answer<'a> {
         let (rows, wants_potentials) =
             (self.plan.map_or(0, |plan| plan.counts.len()), case.request.want_certificate);
         self.plan.is_some() == case.request.want_plan
+            && self
+                .crowds
+                .iter()
+                .copied()
+                .flatten()
+                .all(|&mouse| (mouse as usize) < self.mice.len())
             && self.mice.fits(self.plan.map(|plan| &plan.mice), rows, wants_potentials)
             && self.holes.fits(self.plan.map(|plan| &plan.holes), rows, wants_potentials)
     }
@@ -138,12 +170,12 @@ impl<'a> Answer<'a> {
 
     /// How far each of the mice that move together walks.
     pub(super) fn distance(&self, step: &Move) -> Value {
-        self.mice
-            .positions
-            .get(step.mouse)
-            .minus(self.holes.positions.get(step.hole))
-            .abs()
-            .rounded(self.decimals)
+        self.walk(step).rounded(self.decimals)
+    }
+
+    /// The same, with its float noise.
+    pub(super) fn walk(&self, step: &Move) -> Value {
+        self.mice.positions.get(step.mouse).minus(self.holes.positions.get(step.hole)).abs()
     }
 
     pub(super) fn potential(&self, side: &Side<'_>, index: usize) -> Option<Value> {

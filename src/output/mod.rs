@@ -2,13 +2,17 @@
 
 mod answer;
 mod csv;
+mod message;
 pub(crate) mod plot;
+mod summary;
 mod text;
 mod value;
 
 use std::io::{self, Write};
 
 pub(crate) use answer::Answer;
+pub(crate) use message::reword;
+pub(crate) use summary::summary;
 pub(crate) use value::Value;
 
 use crate::input::case::Case;
@@ -58,7 +62,7 @@ impl Printer {
             Format::Jsonl => {
                 let outcome = answer.as_ref().map_or_else(
                     |error| Outcome::Error(error.clone()),
-                    |_| as_asked(case, outcome.clone()),
+                    |_| message::as_asked(case, outcome.clone()),
                 );
                 serde_json::to_writer(
                     &mut *out,
@@ -72,20 +76,4 @@ impl Printer {
             }
         }
     }
-}
-
-/// Without the details that were only needed to verify or plot.
-fn as_asked(case: &Case, mut outcome: Outcome) -> Outcome {
-    match &mut outcome {
-        Outcome::Solution(solution) => {
-            solution.plan.take_if(|_| !case.shows_plan);
-            solution.certificate.take_if(|_| !case.shows_certificate);
-        }
-        Outcome::RealSolution(solution) => {
-            solution.plan.take_if(|_| !case.shows_plan);
-            solution.certificate.take_if(|_| !case.shows_certificate);
-        }
-        Outcome::Error(_) => {}
-    }
-    outcome
 }

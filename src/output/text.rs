@@ -47,6 +47,11 @@ pub(super) fn print(
                 writeln!(out, "  {kind} {} has potential {potential}", entry(side, index))?;
             }
         }
+        for (name, crowd) in ["crowd", "longest crowd"].into_iter().zip(answer.crowds) {
+            for &mouse in crowd {
+                writeln!(out, "  mouse {} is in the {name}", entry(&answer.mice, mouse as usize))?;
+            }
+        }
     }
     Ok(())
 }

@@ -1,7 +1,8 @@
 //! A case while its numbers are collected.
 
+use super::coordinates::Coordinates;
 use super::lines::Line;
-use super::number::{Coordinates, Number};
+use super::number::Number;
 use super::{Case, TextError};
 
 /// Grows only as numbers arrive, whatever its `n m` line announces.

@@ -3,6 +3,8 @@
 //! Line ends are taken as evidence, so that a missing or extra number is an error and never an
 //! answer from shifted numbers.
 
+mod coordinates;
+mod decimal;
 mod draft;
 mod flat;
 mod lined;
@@ -13,7 +15,9 @@ mod tests;
 
 use std::io::BufRead;
 
-pub(crate) use number::{Coordinates, Number, Sides};
+pub(crate) use coordinates::{Coordinates, Sides, to_reals};
+pub(crate) use decimal::Decimal;
+pub(crate) use number::Number;
 
 use lined::Derailed;
 use lines::Lines;

@@ -1,11 +1,15 @@
 //! One number, as people write it.
 
+use super::decimal::Decimal;
+
 /// A word that stands where a number should.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Number {
     Integer(i64),
     /// Written with a decimal point or an exponent.
-    Decimal(f64),
+    Decimal(Decimal),
+    /// The same, but with more digits than `i64` has.
+    Long(f64),
     /// Written as an integer, but too large for `i64`.
     Huge(f64),
     Invalid,
@@ -20,10 +24,14 @@ impl Number {
         if let Ok(integer) = word.parse() {
             return Self::Integer(integer);
         }
+        let is_decimal = word.bytes().any(|byte| matches!(byte, b'.' | b'e' | b'E'));
+        if is_decimal && let Some(decimal) = Decimal::parse(word) {
+            return Self::Decimal(decimal);
+        }
         // Rust would also take "inf" and "NaN".
         let is_numeric = word.ends_with(|last: char| last.is_ascii_digit() || last == '.');
         match word.parse() {
-            Ok(value) if is_numeric && word.contains(['.', 'e', 'E']) => Self::Decimal(value),
+            Ok(value) if is_numeric && is_decimal => Self::Long(value),
             Ok(value) if is_numeric => Self::Huge(value),
             _ => Self::Invalid,
         }
@@ -33,10 +41,26 @@ impl Number {
     pub fn whole(self) -> Option<i64> {
         match self {
             Self::Integer(value) => Some(value),
-            Self::Decimal(value) if value.fract() == 0.0 && value.abs() <= 1e15 => {
-                Some(value as i64)
-            }
+            Self::Decimal(value) if value.decimals() == 0 => value.scaled(0),
             _ => None,
+        }
+    }
+
+    pub fn exact(self) -> Option<Decimal> {
+        match self {
+            Self::Integer(value) => Some(Decimal::new(value, 0)),
+            Self::Decimal(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The nearest double, or NaN.
+    pub fn real(self) -> f64 {
+        match self {
+            Self::Integer(value) => value as f64,
+            Self::Decimal(value) => value.real(),
+            Self::Long(value) | Self::Huge(value) => value,
+            Self::Invalid => f64::NAN,
         }
     }
 }
@@ -69,54 +93,4 @@ fn leading_digits(bytes: [u8; 8]) -> (i64, usize) {
     let pairs = (ones * 10 + (ones >> 8)) & 0x00ff_00ff_00ff_00ff;
     let fours = (pairs * 100 + (pairs >> 16)) & 0x0000_ffff_0000_ffff;
     (((fours & 0xffff) * 10_000 + (fours >> 32)) as i64, count as usize)
-}
-
-/// Coordinates that are integers until the first one that is not.
-#[derive(Debug, Default)]
-pub(crate) struct Coordinates {
-    integers: Vec<i64>,
-    reals: Vec<f64>,
-    has_decimal: bool,
-}
-
-/// The coordinates of the mice, then those of the holes.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Sides {
-    Integer(Vec<i64>, Vec<i64>),
-    Real(Vec<f64>, Vec<f64>),
-}
-
-impl Coordinates {
-    /// Adds a number. An invalid one, which the caller reports, only keeps its place.
-    #[inline(always)]
-    pub fn push(&mut self, number: Number) {
-        match number {
-            Number::Integer(value) if self.reals.is_empty() => self.integers.push(value),
-            _ => self.push_real(number),
-        }
-    }
-
-    fn push_real(&mut self, number: Number) {
-        let real = match number {
-            Number::Integer(value) => value as f64,
-            Number::Decimal(value) | Number::Huge(value) => value,
-            Number::Invalid => f64::NAN,
-        };
-        self.has_decimal |= matches!(number, Number::Decimal(_));
-        self.reals.extend(std::mem::take(&mut self.integers).iter().map(|&value| value as f64));
-        self.reals.push(real);
-    }
-
-    /// Splits after the first `mice`. Fails on integers past `i64`, which doubles would round.
-    pub fn split(mut self, mice: usize) -> Result<Sides, &'static str> {
-        if self.reals.is_empty() {
-            let holes = self.integers.split_off(mice);
-            Ok(Sides::Integer(self.integers, holes))
-        } else if self.has_decimal {
-            let holes = self.reals.split_off(mice);
-            Ok(Sides::Real(self.reals, holes))
-        } else {
-            Err("an integer coordinate is not within ±4e18")
-        }
-    }
 }

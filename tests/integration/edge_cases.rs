@@ -92,16 +92,6 @@ fn cases() -> Vec<(Value, Value)> {
     ]
 }
 
-fn contains(whole: &Value, part: &Value) -> bool {
-    match part {
-        Value::Object(fields) => fields.iter().all(|(key, part)| contains(&whole[key], part)),
-        Value::Number(part) => {
-            whole.as_f64().zip(part.as_f64()).is_some_and(|(a, b)| (a - b).abs() <= 1e-9 * b)
-        }
-        _ => whole == part,
-    }
-}
-
 #[tokio::test]
 async fn every_way_in_gives_the_right_result() {
     let (server, cases) = (Server::start(""), cases());

@@ -12,6 +12,7 @@ mod neighbours;
 mod observability;
 mod plot;
 mod protocol;
+mod rules;
 mod security;
 mod soak;
 mod solve;

@@ -25,7 +25,10 @@ pub(super) fn read(
         // An error's message has its own line.
         let origin =
             Origin { source: Arc::clone(&source), line: case.as_ref().ok().map(|case| case.line) };
-        let case = Case::new(origin, case.map(Into::into).map_err(Into::into));
+        let case = match case {
+            Ok(case) => Case::new(origin, case.sides, case.capacities, Vec::new()),
+            Err(fault) => Case::faulty(origin, fault.into()),
+        };
         sink(Case { expected: answers.next().map(Into::into), ..case })?;
     }
     match answers.count() {

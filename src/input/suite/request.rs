@@ -32,7 +32,11 @@ fn simplify(value: &mut Value) {
         }
         Value::Array(items) => items.iter_mut().for_each(simplify),
         Value::Number(number) if number.is_f64() => {
-            if let Some(whole) = number.as_f64().and_then(|real| Number::Decimal(real).whole()) {
+            if let Some(whole) = number
+                .as_f64()
+                .filter(|real| real.abs() <= 1e15)
+                .and_then(|real| Number::parse(&real.to_string()).whole())
+            {
                 *value = whole.into();
             }
         }

@@ -97,10 +97,7 @@ impl Tables {
         Ok(Some(match coordinates.split(mice.names.len()) {
             Ok(positions) => {
                 let names = Some(Box::new(Names { mice: mice.names, holes: holes.names }));
-                Case {
-                    names,
-                    ..Case::new(origin, Ok(positions.into_input(holes.amounts, mice.amounts)))
-                }
+                Case { names, ..Case::new(origin, positions, holes.amounts, mice.amounts) }
             }
             Err(cause) => Case::unreadable(origin, cause),
         }))
@@ -154,7 +151,7 @@ fn read_row(
     match mark.parse(position) {
         Number::Invalid if position.is_empty() => bail!("the position is empty"),
         Number::Invalid => bail!("the position {position:?} is not a number"),
-        Number::Decimal(value) | Number::Huge(value) if value.abs() > 1e150 => {
+        number if number.real().abs() > 1e150 => {
             bail!("the position {position} is not within ±1e150")
         }
         number => coordinates.push(number),

@@ -10,6 +10,7 @@ use mousehole::internal::{Generator, Shape};
 use mousehole::proto::solve_request::Input;
 use mousehole::proto::solve_response::Outcome;
 use mousehole::proto::{ErrorCode, Problem, SolveRequest, SolveResponse};
+use serde_json::Value;
 
 pub use command::{Folder, binary};
 pub use raw::{Connection, frame, frame_bytes};
@@ -89,5 +90,16 @@ pub async fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
     while !holds() {
         assert!(start.elapsed() < PATIENCE, "waited in vain until {what}");
         tokio::time::sleep(Duration::from_millis(10)).await;
+    }
+}
+
+/// Whether `whole` has all fields of `part`, with numbers equal to nine digits.
+pub fn contains(whole: &Value, part: &Value) -> bool {
+    match part {
+        Value::Object(fields) => fields.iter().all(|(key, part)| contains(&whole[key], part)),
+        Value::Number(part) => {
+            whole.as_f64().zip(part.as_f64()).is_some_and(|(a, b)| (a - b).abs() <= 1e-9 * b)
+        }
+        _ => whole == part,
     }
 }

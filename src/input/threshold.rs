@@ -1,0 +1,43 @@
+//! A limit for doubles that allows the pairs which are within a typed limit by their digits.
+
+use crate::text::Decimal;
+
+/// The longest computed distance of such a pair, and whether every other pair is farther apart.
+///
+/// A double counts as the shortest decimal that gives it. O(N log N).
+pub(super) fn find(mice: &[f64], holes: &[f64], limit: Decimal) -> (f64, bool) {
+    let (near, [mice, holes]) = (limit.real(), [mice, holes].map(distinct));
+    let is_within = |low: f64, high: f64| {
+        let doubt = 4.0 * f64::EPSILON * low.abs().max(high.abs()) + f64::MIN_POSITIVE;
+        let exact = |value| Decimal::shortest(value).expect("it is finite");
+        if (high - low - near).abs() > doubt {
+            high - low < near
+        } else {
+            !limit.is_exceeded_by(exact(low), exact(high))
+        }
+    };
+    let (mut longest_within, mut shortest_beyond) = (0.0, f64::INFINITY);
+    for (lows, highs) in [(&mice, &holes), (&holes, &mice)] {
+        let mut beyond = 0;
+        for &low in lows {
+            while highs.get(beyond).is_some_and(|&high| is_within(low, high)) {
+                beyond += 1;
+            }
+            if let Some(high) = highs[..beyond].last() {
+                longest_within = (high - low).max(longest_within);
+            }
+            if let Some(high) = highs.get(beyond) {
+                shortest_beyond = (high - low).min(shortest_beyond);
+            }
+        }
+    }
+    (longest_within, longest_within < shortest_beyond)
+}
+
+/// Sorted, and without what the solver will refuse.
+fn distinct(side: &[f64]) -> Vec<f64> {
+    let mut side: Vec<f64> = side.iter().copied().filter(|position| position.is_finite()).collect();
+    side.sort_unstable_by(f64::total_cmp);
+    side.dedup();
+    side
+}

@@ -1,0 +1,28 @@
+//! An answer in one sentence.
+
+use super::answer::Answer;
+use super::value::Value;
+
+/// The answer must have its plan.
+pub(crate) fn summary(answer: &Answer<'_>) -> String {
+    let (mut placed, mut longest) = (0i64, None::<Value>);
+    let mut is_used = vec![false; answer.holes.len()];
+    for step in answer.moves() {
+        let distance = answer.walk(&step);
+        if longest.is_none_or(|longest| distance.minus(longest).as_real() > 0.0) {
+            longest = Some(distance);
+        }
+        (placed, is_used[step.hole]) = (placed.saturating_add(step.count), true);
+    }
+    let used = is_used.iter().filter(|&&is_used| is_used).count();
+    let distances = longest.map(|longest| {
+        let mean = Value::Real(answer.total.as_real() / placed as f64).with_digits(6);
+        format!("mean distance {mean}, longest {}; ", longest.rounded(answer.decimals))
+    });
+    format!(
+        "{placed} placed, {} unplaced; {}{used} of {} holes used",
+        answer.unplaced,
+        distances.unwrap_or_default(),
+        is_used.len()
+    )
+}
