@@ -1,6 +1,7 @@
-//! What must hold for any bytes. `fuzz/` searches for exceptions, and `tests/fuzz.rs` samples.
+//! What must hold for any bytes. `fuzz/` searches for exceptions, and the tests sample.
 
-use std::io::BufReader;
+use std::io::{self, BufReader};
+use std::sync::Arc;
 
 use prost::Message;
 
@@ -8,6 +9,9 @@ use crate::api;
 use crate::api::census::Census;
 use crate::api::decode::decode;
 use crate::api::wire::batch_requests;
+use crate::input::rules::Rules;
+use crate::input::table::{self, Files, Settings};
+use crate::output::{Answer, Details, Format, Printer, plot};
 use crate::text::{Cases, Sides};
 use crate::v1::solve_response::Outcome;
 use crate::v1::{SolveBatchRequest, SolveRequest, SolveResponse};
@@ -67,6 +71,39 @@ pub fn check_wire(bytes: &[u8]) {
         SolveResponse { id, index: Some(i64::MAX), outcome }.encoded_len()
             <= census.response_bytes()
     );
+}
+
+/// Panics unless a table is refused, or matches itself at no distance and can be shown.
+pub fn check_table(bytes: &[u8]) {
+    let settings = Settings {
+        files: Files::Two(Default::default()),
+        wishes: Default::default(),
+        groups: Vec::new(),
+        keep: vec!["all".into()],
+        ratio: 1,
+        skip_missing: bytes.len().is_multiple_of(2),
+        delimiter: None,
+        decimal_mark: None,
+        date_order: None,
+        encoding: None,
+        max_unzipped: bytesize::ByteSize::mib(1),
+    };
+    let (mut case, lines) = table::from_bytes(vec![("table".into(), bytes.into()); 2], &settings);
+    let request = Arc::make_mut(&mut case.request);
+    (request.want_plan, request.allow_partial) = (true, true);
+    Rules::default().apply(&mut case);
+    assert_eq!(lines.len(), if case.fault.is_some() { 0 } else { 2 });
+    let Some(outcome) = api::solve(&case.request, &|| true) else { return };
+    let answer = Answer::new(&case, &outcome);
+    if let (Ok(answer), Some(labels)) = (&answer, &case.labels) {
+        let [mice, holes] = &labels.sides;
+        let has_amounts = lines.concat().contains("capacity from");
+        assert!(mice.rows == holes.rows && (has_amounts || answer.total.as_real() == 0.0));
+        plot::draw(answer);
+    }
+    let mut printer =
+        Printer::new(Format::Csv, Details { plan: true, certificate: false, kept: true });
+    printer.print(&mut io::sink(), &case, &outcome, &answer).expect("a sink takes all");
 }
 
 /// Compares encodings, since NaN is not equal to itself.

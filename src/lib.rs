@@ -41,7 +41,7 @@ pub use solver::{
 #[doc(hidden)]
 pub mod internal {
     pub use crate::cli::main;
-    pub use crate::fuzzing::{check_text, check_wire};
+    pub use crate::fuzzing::{check_table, check_text, check_wire};
     pub use crate::shapes::{Generated, Generator, Shape};
 
     /// The memory that the server reserves for an encoded request, beside the request itself.

@@ -26,7 +26,7 @@ pub(super) struct Flags {
     #[arg(value_name = "PATH", required = true)]
     paths: Vec<PathBuf>,
     #[command(flatten)]
-    sources: Sources,
+    sources: super::sources::Flags,
     #[command(flatten)]
     engine: Engine,
 }
@@ -38,6 +38,7 @@ enum Verdict {
 }
 
 pub(super) fn run(Flags { paths, sources, engine }: Flags) -> Result<ExitCode> {
+    let sources = Sources::from(sources);
     let _progress = Sources::show_progress(&paths, false);
     let mut results = Results::new();
     let (mut passed, mut mismatched, mut unchecked) = (0u64, 0u64, 0u64);

@@ -6,6 +6,8 @@ mod generate;
 mod rules;
 mod serve;
 mod solve;
+mod sources;
+mod tables;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -23,9 +25,9 @@ enum Command {
     /// Run the gRPC server
     #[command(after_help = serve::EXAMPLES)]
     Serve(serve::Flags),
-    /// Solve cases from contest text, JSON, folders, zip files or two tables
+    /// Solve cases from contest text, JSON, folders, archives or tables
     #[command(after_help = solve::EXAMPLES)]
-    Solve(solve::Flags),
+    Solve(Box<solve::Flags>),
     /// Solve cases that come with expected answers, and report each mismatch
     #[command(after_help = check::EXAMPLES)]
     Check(check::Flags),
@@ -74,7 +76,7 @@ impl Command {
     fn run(self) -> Result<ExitCode> {
         match self {
             Self::Serve(flags) => serve::run(flags),
-            Self::Solve(flags) => solve::run(flags),
+            Self::Solve(flags) => solve::run(*flags),
             Self::Check(flags) => check::run(flags),
             Self::Generate(flags) => generate::run(&flags),
             Self::Completions { shell } => {

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::labels::{Labels, Scale};
 use crate::api;
 use crate::text::{self, Sides};
 use crate::v1::solve_request::Input;
@@ -22,21 +23,16 @@ pub(crate) struct Case {
     /// What the user should know about how it was read.
     pub notes: Vec<String>,
     pub expected: Option<String>,
-    pub names: Option<Box<Names>>,
+    /// Set for tables.
+    pub labels: Option<Box<Labels>>,
     /// What the user asked to see; verifying and plotting may ask the solver for more.
     pub shows_plan: bool,
     pub shows_certificate: bool,
 }
 
-/// What a user's tables call the mice and the holes.
-pub(crate) struct Names {
-    pub mice: Vec<String>,
-    pub holes: Vec<String>,
-}
-
 #[derive(Clone)]
 pub(crate) struct Origin {
-    /// A file, or a place in a zip or JSON file.
+    /// A file, or a place in a zip or JSON file. Empty if the case's fault names its own.
     pub source: Arc<str>,
     pub line: Option<u64>,
 }
@@ -71,7 +67,7 @@ impl Case {
             decimals,
             notes: Vec::new(),
             expected: None,
-            names: None,
+            labels: None,
             shows_plan: request.want_plan,
             shows_certificate: request.want_certificate,
             request: Arc::new(request),
@@ -88,6 +84,27 @@ impl Case {
         Self {
             decimals,
             ..Self::from_request(origin, SolveRequest { input, ..SolveRequest::default() })
+        }
+    }
+
+    pub fn set_groups(&mut self, [mice, holes]: [Vec<i32>; 2]) {
+        match &mut Arc::make_mut(&mut self.request).input {
+            Some(Input::Problem(own)) => (own.mouse_groups, own.hole_groups) = (mice, holes),
+            Some(Input::RealProblem(own)) => (own.mouse_groups, own.hole_groups) = (mice, holes),
+            Some(Input::Text(_)) | None => {}
+        }
+    }
+
+    pub fn scale(&self) -> Option<Scale> {
+        self.labels.as_ref()?.scale
+    }
+
+    /// A message about this case, with where it is from.
+    pub fn about(&self, message: &str) -> String {
+        if self.origin.source.is_empty() {
+            message.into()
+        } else {
+            format!("{}: {message}", self.origin)
         }
     }
 

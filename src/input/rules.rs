@@ -7,6 +7,7 @@ use std::mem::take;
 use std::sync::Arc;
 
 use super::case::Case;
+use super::labels::Kind;
 use super::threshold;
 use crate::text::{Coordinates, Decimal, Number, Sides, to_reals};
 use crate::v1::solve_request::Input;
@@ -20,10 +21,33 @@ const MOST_FIXED_DECIMALS: u8 = 12;
 /// Up to this many units of the last digit, rounding to doubles does not show in a total.
 const HARMLESS_SIZE: f64 = 2e14;
 
+/// Not negative.
+#[derive(Clone, Copy)]
+pub(crate) enum Limit {
+    /// In the positions' own unit.
+    Number(Decimal),
+    Seconds(Decimal),
+}
+
+impl Limit {
+    fn in_units_of(self, kind: Kind) -> Result<Decimal, Error> {
+        match (self, kind) {
+            (Self::Number(limit), _) => Ok(limit),
+            (Self::Seconds(_), Kind::Number) => Err(api::error(
+                ErrorCode::InvalidArgument,
+                "the positions are plain numbers, so give --max-distance in their unit, not as a time",
+            )),
+            (Self::Seconds(limit), Kind::Date) => {
+                Ok(Decimal::new(limit.scaled(0).unwrap_or(i64::MAX) / 86_400, 0))
+            }
+            (Self::Seconds(limit), _) => Ok(limit),
+        }
+    }
+}
+
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Rules {
-    /// Not negative.
-    pub max_distance: Option<Decimal>,
+    pub max_distance: Option<Limit>,
     pub direction: Direction,
     pub minimize_longest: bool,
 }
@@ -37,19 +61,20 @@ impl Rules {
     }
 
     fn try_apply(&self, case: &mut Case) -> Result<(), Error> {
+        let scale = case.scale();
+        let kind = scale.map_or(Kind::Number, |scale| scale.kind);
+        let limit = self.max_distance.map(|limit| limit.in_units_of(kind)).transpose()?;
         let request = Arc::make_mut(&mut case.request);
         request.minimize_longest |= self.minimize_longest;
         self.add_direction(request)?;
-        let needs_digits = self.max_distance.is_some() || self.minimize_longest;
+        let needs_digits = limit.is_some() || self.minimize_longest || scale.is_some();
         if needs_digits
             && let Some(Input::RealProblem(real)) = &mut request.input
             && let Some((problem, decimals)) = as_fixed(real)
         {
             (request.input, case.decimals) = (Some(Input::Problem(problem)), Some(decimals));
         }
-        if let (Some(Input::Problem(problem)), Some(limit)) =
-            (&mut request.input, self.max_distance)
-        {
+        if let (Some(Input::Problem(problem)), Some(limit)) = (&mut request.input, limit) {
             let limit = limit.scaled(case.decimals.unwrap_or(0)).unwrap_or(i64::MAX);
             problem.max_distance = Some(problem.max_distance.map_or(limit, |own| own.min(limit)));
         }
@@ -60,9 +85,7 @@ impl Rules {
         {
             (request.input, case.decimals) = (Some(as_real(problem, decimals)), None);
         }
-        if let (Some(Input::RealProblem(problem)), Some(limit)) =
-            (&mut request.input, self.max_distance)
-        {
+        if let (Some(Input::RealProblem(problem)), Some(limit)) = (&mut request.input, limit) {
             let (threshold, is_sharp) = threshold::find(&problem.mice, &problem.holes, limit);
             // A bad limit of the request's own stays, to be refused.
             let own = problem.max_distance.filter(|own| own.is_nan() || *own < threshold);

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use super::value::{self, Value, Values};
 use crate::api;
 use crate::input::case::Case;
+use crate::input::labels::{Entries, Labels, Scale};
 use crate::v1::solve_request::Input;
 use crate::v1::solve_response::Outcome;
 use crate::v1::{Error, ErrorCode, Plan};
@@ -19,13 +20,15 @@ pub(crate) struct Answer<'a> {
     pub(super) crowds: [&'a [i32]; 2],
     /// To round reals to.
     pub(super) decimals: Option<usize>,
+    pub(super) scale: Option<Scale>,
 }
 
 pub(super) struct Side<'a> {
     pub positions: Values<'a>,
     amounts: &'a [i64],
     groups: &'a [i32],
-    names: Option<&'a [String]>,
+    labels: Option<&'a Labels>,
+    pub entries: Option<&'a Entries>,
     potentials: Option<Values<'a>>,
 }
 
@@ -49,21 +52,30 @@ impl<'a> Side<'a> {
             positions,
             amounts,
             groups,
-            names: None,
+            labels: case.labels.as_deref(),
+            entries: None,
             potentials: None,
         });
-        if let Some(names) = &case.names {
-            (mice.names, holes.names) = (Some(&names.mice[..]), Some(&names.holes[..]));
+        if let Some(labels) = &case.labels {
+            [mice.entries, holes.entries] = labels.sides.each_ref().map(Some);
         }
         Some([mice, holes])
     }
 
-    pub fn position(&self, index: usize) -> Value {
-        self.positions.get(index)
+    /// The cell, if the position is not the number that stands in it.
+    pub fn typed_position(&self, index: usize) -> Option<Cow<'a, str>> {
+        let entries = self.labels?.scale.and(self.entries)?;
+        Some(entries.position.text(entries.row(index)))
+    }
+
+    pub fn position(&self, index: usize) -> Cow<'a, str> {
+        self.typed_position(index).unwrap_or_else(|| self.positions.get(index).to_string().into())
     }
 
     pub fn group(&self, index: usize) -> Option<String> {
-        self.groups.get(index).map(i32::to_string)
+        let group = *self.groups.get(index)?;
+        let name = self.labels.map(|labels| format!("{:?}", labels.groups[group as usize]));
+        Some(name.unwrap_or_else(|| group.to_string()))
     }
 
     pub fn len(&self) -> usize {
@@ -76,7 +88,7 @@ impl<'a> Side<'a> {
 
     /// The user's own name, or else the index.
     pub fn name(&self, index: usize) -> Cow<'a, str> {
-        self.names.map_or_else(|| index.to_string().into(), |names| names[index].as_str().into())
+        self.entries.map_or_else(|| index.to_string().into(), |entries| entries.name(index))
     }
 
     fn fits(&self, indices: Option<&Vec<i32>>, rows: usize, wants_potentials: bool) -> bool {
@@ -111,6 +123,7 @@ impl<'a> Answer<'a> {
                         crowds: proof
                             .map_or([&[]; 2], |proof| [&proof.crowd, &proof.longest_crowd]),
                         decimals: $decimals,
+                        scale: case.scale(),
                     }
                 })
             }};

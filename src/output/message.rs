@@ -1,11 +1,12 @@
 //! An outcome in the user's own terms, where the solver had others.
 
-use super::answer::Side;
+use super::answer::{Answer, Side};
+use super::summary::summary;
 use crate::Crowd;
 use crate::input::case::Case;
 use crate::text::{Decimal, to_reals};
 use crate::v1::solve_response::Outcome;
-use crate::v1::{RealCertificate, RealSolution, Solution};
+use crate::v1::{Error, ErrorCode, RealCertificate, RealSolution, Solution};
 
 /// Names an error's crowd by the positions as they were typed.
 pub(crate) fn reword(case: &Case, outcome: &mut Outcome) {
@@ -14,9 +15,25 @@ pub(crate) fn reword(case: &Case, outcome: &mut Outcome) {
         && [crowd.first_mouse, crowd.last_mouse].iter().all(|&end| (end as usize) < mice.len())
     {
         let group = mice.group(crowd.first_mouse as usize);
-        let position = |mouse| mice.position(mouse).to_string();
+        let position = |mouse| mice.position(mouse).into_owned();
         error.message = crowd.explain(error.shortfall, position, group.as_deref());
     }
+}
+
+/// The lines for standard error.
+pub(crate) fn remarks(
+    case: &Case,
+    answer: &Result<Answer<'_>, Error>,
+    wants_summary: bool,
+) -> Vec<String> {
+    let last = match answer {
+        Ok(answer) => wants_summary.then(|| summary(answer)),
+        Err(error) if error.code() != ErrorCode::Infeasible => Some(error.message.clone()),
+        Err(error) => (case.labels.is_some() || error.crowd.is_some())
+            .then(|| format!("{}; --allow-partial places the most", error.message)),
+    };
+    let notes = case.notes.iter().map(|note| format!("note: {note}"));
+    notes.chain(last).map(|remark| case.about(&remark)).collect()
 }
 
 /// In the units that were typed, and without the details that were only needed to verify or plot.

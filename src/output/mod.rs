@@ -2,6 +2,7 @@
 
 mod answer;
 mod csv;
+mod details;
 mod message;
 pub(crate) mod plot;
 mod summary;
@@ -11,29 +12,19 @@ mod value;
 use std::io::{self, Write};
 
 pub(crate) use answer::Answer;
-pub(crate) use message::reword;
-pub(crate) use summary::summary;
+pub(crate) use details::Details;
+pub(crate) use message::{remarks, reword};
 pub(crate) use value::Value;
 
 use crate::input::case::Case;
 use crate::v1::solve_response::Outcome;
 use crate::v1::{Error, SolveResponse};
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-pub(crate) enum Format {
-    /// A line for each case: the total, -1 if infeasible, or `error`
-    Text,
-    /// A SolveResponse in protobuf JSON for each case
-    Jsonl,
-    /// A row for each case, or for each move of its plan
-    Csv,
-}
-
-/// What the command line asks for in every case.
 #[derive(Clone, Copy)]
-pub(crate) struct Details {
-    pub plan: bool,
-    pub certificate: bool,
+pub(crate) enum Format {
+    Text,
+    Jsonl,
+    Csv,
 }
 
 pub(crate) struct Printer {
@@ -58,7 +49,12 @@ impl Printer {
         self.index += 1;
         match self.format {
             Format::Text => text::print(out, case, answer),
-            Format::Csv => csv::print(out, self.details, index, &case.request.id, answer),
+            Format::Csv => {
+                if index == 0 {
+                    csv::header(out, self.details, case)?;
+                }
+                csv::print(out, self.details, index, case, answer)
+            }
             Format::Jsonl => {
                 let outcome = answer.as_ref().map_or_else(
                     |error| Outcome::Error(error.clone()),

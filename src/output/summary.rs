@@ -2,9 +2,10 @@
 
 use super::answer::Answer;
 use super::value::Value;
+use crate::input::labels::{Kind, Scale};
 
 /// The answer must have its plan.
-pub(crate) fn summary(answer: &Answer<'_>) -> String {
+pub(super) fn summary(answer: &Answer<'_>) -> String {
     let (mut placed, mut longest) = (0i64, None::<Value>);
     let mut is_used = vec![false; answer.holes.len()];
     for step in answer.moves() {
@@ -15,9 +16,10 @@ pub(crate) fn summary(answer: &Answer<'_>) -> String {
         (placed, is_used[step.hole]) = (placed.saturating_add(step.count), true);
     }
     let used = is_used.iter().filter(|&&is_used| is_used).count();
+    let unit = unit(answer.scale);
     let distances = longest.map(|longest| {
         let mean = Value::Real(answer.total.as_real() / placed as f64).with_digits(6);
-        format!("mean distance {mean}, longest {}; ", longest.rounded(answer.decimals))
+        format!("mean distance {mean}{unit}, longest {}{unit}; ", longest.rounded(answer.decimals))
     });
     format!(
         "{placed} placed, {} unplaced; {}{used} of {} holes used",
@@ -25,4 +27,13 @@ pub(crate) fn summary(answer: &Answer<'_>) -> String {
         distances.unwrap_or_default(),
         is_used.len()
     )
+}
+
+/// What follows a distance.
+pub(super) fn unit(scale: Option<Scale>) -> &'static str {
+    match scale.map(|scale| scale.kind) {
+        None | Some(Kind::Number) => "",
+        Some(Kind::Date) => " d",
+        Some(_) => " s",
+    }
 }

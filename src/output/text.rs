@@ -22,7 +22,7 @@ pub(super) fn print(
         unplaced => writeln!(out, "{} ({unplaced} unplaced)", answer.total)?,
     }
     let entry = |side: &Side<'_>, index| {
-        format!("{} at {}", Printable(&side.name(index)), side.positions.get(index))
+        format!("{} at {}", Printable(&side.name(index)), Printable(&side.position(index)))
     };
     let times = |count| if count == 1 { String::new() } else { format!(" ({count} mice)") };
     if case.shows_plan {

@@ -4,7 +4,7 @@ use super::decimal::Decimal;
 use super::number::Number;
 
 /// The solver's range for integers.
-const REACH: i64 = 4_000_000_000_000_000_000;
+pub(crate) const REACH: i64 = 4_000_000_000_000_000_000;
 
 /// Integers, in ever smaller units as decimals turn up, and doubles once those no longer fit.
 #[derive(Debug, Default)]

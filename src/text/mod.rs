@@ -15,7 +15,7 @@ mod tests;
 
 use std::io::BufRead;
 
-pub(crate) use coordinates::{Coordinates, Sides, to_reals};
+pub(crate) use coordinates::{Coordinates, REACH, Sides, to_reals};
 pub(crate) use decimal::Decimal;
 pub(crate) use number::Number;
 

@@ -6,8 +6,6 @@ use std::ffi::OsStr;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use super::store::Store;
-
 const INPUT_WORDS: [&str; 3] = ["in", "input", "inputs"];
 
 /// Best first: beside a `.ans`, a `.out` is what somebody's program printed.
@@ -67,10 +65,10 @@ pub(super) fn natural_order(a: &Path, b: &Path) -> Ordering {
 }
 
 /// Gives each input its answers, and marks those as claimed.
-pub(super) fn pair(files: &mut [File], store: &dyn Store) {
+pub(super) fn pair(files: &mut [File], exists: impl Fn(&Path) -> bool) {
     let mut claimed = HashSet::new();
     for file in files.iter_mut().filter(|file| may_be_input(file)) {
-        for path in answer_paths(&file.path).into_iter().filter(|path| store.has(path)) {
+        for path in answer_paths(&file.path).into_iter().filter(|path| exists(path)) {
             file.role = Role::Input;
             file.answers.get_or_insert_with(|| path.clone());
             claimed.insert(path);

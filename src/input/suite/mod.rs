@@ -13,13 +13,12 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use bytesize::ByteSize;
 
+use super::STANDARD_INPUT;
 use super::case::{Case, Sink};
 use super::encoding::as_utf8;
 use crate::console::{PROGRESS, ShowProgress};
 use layout::{File, Role};
 use store::{Archive, Disk, Store};
-
-const STANDARD_INPUT: &str = "-";
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Purpose {
@@ -27,11 +26,8 @@ pub(crate) enum Purpose {
     Check,
 }
 
-#[derive(clap::Args)]
 pub(crate) struct Sources {
-    /// Stop reading a zip file once it has expanded to this much
-    #[arg(long, value_name = "SIZE", default_value = "1GiB")]
-    max_unzipped: ByteSize,
+    pub max_unzipped: ByteSize,
 }
 
 impl Sources {
@@ -53,7 +49,7 @@ impl Sources {
         let mut disk = Disk::default();
         let mut files: Vec<File> =
             paths.iter().enumerate().flat_map(|(root, path)| disk.list(root, path)).collect();
-        layout::pair(&mut files, &disk);
+        layout::pair(&mut files, |path| disk.has(path));
         disk.measure(&files);
         let mut files = &files[..];
         for (root, path) in paths.iter().enumerate() {
@@ -148,7 +144,7 @@ impl Reader<'_, '_> {
 
     fn read_zip(&mut self, mut archive: Archive, path: &Path) -> Result<()> {
         let mut files = archive.list();
-        layout::pair(&mut files, &archive);
+        layout::pair(&mut files, |path| archive.has(path));
         archive.measure(&files);
         self.read_all(&mut archive, &files, path)
     }

@@ -10,9 +10,10 @@ use bytesize::ByteSize;
 use walkdir::WalkDir;
 use zip::ZipArchive;
 
-use super::STANDARD_INPUT;
 use super::layout::{self, File, Role};
 use crate::console::PROGRESS;
+use crate::input::STANDARD_INPUT;
+use crate::input::expansion::Allowance;
 
 pub(super) trait Store {
     /// For messages.
@@ -114,7 +115,7 @@ impl Store for Disk {
                 bail!("the zip file holds {name} twice");
             }
         }
-        Ok(Archive { name: self.name(path), zip, entries, allowance: Allowance { most, used: 0 } })
+        Ok(Archive { name: self.name(path), zip, entries, allowance: Allowance::new(most) })
     }
 }
 
@@ -148,32 +149,10 @@ impl Store for Archive {
     }
 
     fn open<'a>(&'a mut self, path: &Path) -> io::Result<Box<dyn Read + 'a>> {
-        Ok(Box::new(Limited(self.zip.by_index(self.entries[path])?, &mut self.allowance)))
+        Ok(Box::new(self.allowance.limit(self.zip.by_index(self.entries[path])?)))
     }
 
     fn open_zip(&self, _: &Path, _: ByteSize) -> Result<Archive> {
         bail!("a zip file inside a zip file is not read; unpack the outer one")
-    }
-}
-
-/// Counts the bytes that really come out, since the sizes in a zip file can lie.
-struct Allowance {
-    most: ByteSize,
-    used: u64,
-}
-
-struct Limited<'a, R>(R, &'a mut Allowance);
-
-impl<R: Read> Read for Limited<'_, R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let Self(entry, Allowance { most, used }) = self;
-        let length = entry.read(buffer)?;
-        *used += length as u64;
-        if *used > most.0 {
-            return Err(io::Error::other(format!(
-                "the zip file expands to more than {most} (--max-unzipped)"
-            )));
-        }
-        Ok(length)
     }
 }

@@ -1,192 +1,115 @@
-//! A problem from two CSV or TSV files, as spreadsheets save them.
+//! A problem from two tables, or from one with a treatment column.
+//!
+//! Bytes become a `Source` of cells, that a `Table` with a header, that a `Side` with chosen
+//! columns, and both sides a case.
 
+mod calendar;
+mod cell;
 mod columns;
-mod grid;
+mod comments;
+mod dialect;
+mod groups;
+mod header;
+mod layout;
+mod meaning;
 mod notation;
+mod numbers;
+mod position;
+mod problem;
+mod report;
+mod settings;
+mod side;
+mod source;
+mod spaces;
+mod survey;
+mod times;
+mod treatment;
+mod values;
+mod workbook;
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::io::{self, Read};
+use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
-use encoding_rs::Encoding;
 
-use super::case::{Case, Names};
-use crate::console;
-use crate::text::{Coordinates, Number};
-use columns::{Columns, Wishes};
-use grid::{Grid, Row};
-use notation::Mark;
+use super::STANDARD_INPUT;
+use super::case::Case;
+use header::Said;
+use layout::Table;
+use source::Source;
 
-#[derive(clap::Args)]
-#[command(next_help_heading = "Tables (a COLUMN is a header, or a number from 1)")]
-pub(crate) struct Tables {
-    /// A CSV or TSV file of mice
-    #[arg(long, value_name = "FILE", requires = "holes")]
-    mice: Option<PathBuf>,
-    /// A CSV or TSV file of holes
-    #[arg(long, value_name = "FILE", requires = "mice")]
-    holes: Option<PathBuf>,
-    /// Where the mice stand
-    #[arg(long, value_name = "COLUMN", requires = "mice")]
-    mice_position: Option<String>,
-    /// How many mice stand there, or `none` for one each
-    #[arg(long, value_name = "COLUMN", requires = "mice")]
-    mice_count: Option<String>,
-    /// What the mice are called
-    #[arg(long, value_name = "COLUMN", requires = "mice")]
-    mice_name: Option<String>,
-    /// Where the holes are
-    #[arg(long, value_name = "COLUMN", requires = "mice")]
-    holes_position: Option<String>,
-    /// How many mice each hole takes, or `none` for one each
-    #[arg(long, value_name = "COLUMN", requires = "mice")]
-    holes_capacity: Option<String>,
-    /// What the holes are called
-    #[arg(long, value_name = "COLUMN", requires = "mice")]
-    holes_name: Option<String>,
-    /// What separates the cells: one character, or `tab` [default: detected]
-    #[arg(long, value_name = "CHAR", value_parser = delimiter, requires = "mice")]
-    delimiter: Option<u8>,
-    /// What stands before the decimals [default: detected]
-    #[arg(long, value_name = "MARK", requires = "mice")]
-    decimal_mark: Option<Mark>,
-    /// Such as windows-1250 or shift_jis, for a file that is not Unicode [default: guessed]
-    #[arg(long, value_name = "NAME", value_parser = encoding, requires = "mice")]
-    encoding: Option<&'static Encoding>,
+pub(crate) use calendar::Order;
+pub(crate) use notation::Mark;
+pub(crate) use settings::{Files, Settings, Wish, Wishes};
+
+/// The case, and a line for each table that says how it was read.
+pub(crate) type Reading = (Case, Vec<String>);
+
+/// Fails if a file cannot be opened. Any other fault is the case's.
+pub(crate) fn read(settings: &Settings) -> Result<Reading> {
+    let paths = match &settings.files {
+        Files::Two(paths) => &paths[..],
+        Files::One { path, .. } => std::slice::from_ref(path),
+    };
+    let piped = paths.iter().filter(|&path| path == STANDARD_INPUT).count();
+    ensure!(piped < 2, "only one of --mice and --holes can be standard input");
+    Ok(from_bytes(paths.iter().map(|path| load(path)).collect::<Result<_>>()?, settings))
 }
 
-/// What one table says beside its positions.
-#[derive(Default)]
-struct Side {
-    amounts: Vec<i64>,
-    names: Vec<String>,
+/// `files` are the names and contents of those in `settings`.
+pub(crate) fn from_bytes(files: Vec<(String, Vec<u8>)>, settings: &Settings) -> Reading {
+    let origin = files.iter().map(|(name, _)| &**name).collect::<Vec<_>>().join(" and ");
+    let reading = tables(files, settings)
+        .and_then(|(tables, doubts)| problem::assemble(&origin, &tables, doubts, settings));
+    // The cause names its own file.
+    reading.unwrap_or_else(|cause| (Case::unreadable("", cause), Vec::new()))
 }
 
-impl Tables {
-    pub fn are_given(&self) -> bool {
-        self.mice.is_some()
+fn load(path: &Path) -> Result<(String, Vec<u8>)> {
+    let (name, bytes) = if path == STANDARD_INPUT {
+        let mut bytes = Vec::new();
+        ("standard input".into(), io::stdin().read_to_end(&mut bytes).map(|_| bytes))
+    } else {
+        (path.display().to_string(), fs::read(path))
+    };
+    let bytes = bytes.with_context(|| format!("cannot read {name}"))?;
+    Ok((name, bytes))
+}
+
+/// The tables, each with what is doubtful about its first row.
+fn tables(
+    files: Vec<(String, Vec<u8>)>,
+    settings: &Settings,
+) -> Result<(Vec<Table>, Vec<Option<String>>)> {
+    let mut sources = Vec::new();
+    for ((name, bytes), wishes) in files.into_iter().zip(&settings.wishes) {
+        let source = Source::new(bytes, &wishes.sheet, settings).context(name.clone())?;
+        sources.push((name, source));
     }
-
-    pub fn read(&self) -> Result<Option<Case>> {
-        let (Some(mice_path), Some(holes_path)) = (&self.mice, &self.holes) else {
-            return Ok(None);
-        };
-        let mice = Wishes::new([
-            ("--mice-position", &self.mice_position),
-            ("--mice-count", &self.mice_count),
-            ("--mice-name", &self.mice_name),
-        ]);
-        let holes = Wishes::new([
-            ("--holes-position", &self.holes_position),
-            ("--holes-capacity", &self.holes_capacity),
-            ("--holes-name", &self.holes_name),
-        ]);
-        let (mut coordinates, mut sides) =
-            (Coordinates::default(), [Side::default(), Side::default()]);
-        for ((path, wishes), side) in
-            [(mice_path, mice), (holes_path, holes)].into_iter().zip(&mut sides)
-        {
-            let bytes =
-                fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
-            if let Err(fault) = self.read_side(path, &bytes, &wishes, &mut coordinates, side) {
-                return Ok(Some(Case::unreadable(path.display().to_string(), fault)));
+    let numbered: Vec<_> =
+        sources.iter().map(|(_, source)| header::numbered_above_floats(&source.grid)).collect();
+    let is_pandas = numbered.iter().all(Option::is_some) && numbered.contains(&Some(true));
+    let (mut tables, mut doubts) = (Vec::new(), Vec::new());
+    for (((name, source), wishes), numbered) in
+        sources.into_iter().zip(&settings.wishes).zip(numbered)
+    {
+        let flag = &wishes.header.flag;
+        let (said, doubt) = match (wishes.header.value.as_deref(), numbered) {
+            (Some(row), _) => (row.parse().map_or(Said::NoHeader, Said::Row), None),
+            (None, None) => (Said::Nothing, None),
+            (None, _) if is_pandas => {
+                (Said::Row(1), Some(format!("if pandas' header 0 is data, give {flag} none")))
             }
-        }
-        let (origin, [mice, holes]) =
-            (format!("{} and {}", mice_path.display(), holes_path.display()), sides);
-        Ok(Some(match coordinates.split(mice.names.len()) {
-            Ok(positions) => {
-                let names = Some(Box::new(Names { mice: mice.names, holes: holes.names }));
-                Case { names, ..Case::new(origin, positions, holes.amounts, mice.amounts) }
+            (None, Some(false)) => {
+                (Said::Nothing, Some(format!("if the 0 in row 1 is pandas' header, give {flag} 1")))
             }
-            Err(cause) => Case::unreadable(origin, cause),
-        }))
-    }
-
-    fn read_side(
-        &self,
-        path: &Path,
-        bytes: &[u8],
-        wishes: &Wishes<'_>,
-        coordinates: &mut Coordinates,
-        side: &mut Side,
-    ) -> Result<()> {
-        let note = |text: String| console::say(format_args!("{}: note: {text}", path.display()));
-        let grid = Grid::new(&grid::decode(bytes, self.encoding, note)?, self.delimiter)?;
-        let columns = Columns::find(&grid, wishes, note)?;
-        let rows = &grid.rows[columns.first_row..];
-        let numbers = rows.iter().flat_map(|row| {
-            [Some(columns.position), columns.amount]
-                .into_iter()
-                .flatten()
-                .map(|column| row.cell(column))
-        });
-        let mark = self.decimal_mark.map_or_else(|| Mark::detect(numbers, grid.delimiter), Ok)?;
-        for row in rows {
-            read_row(row, &columns, mark, coordinates, side)
-                .with_context(|| format!("row {}", row.number))?;
-        }
-        Ok(())
-    }
-}
-
-fn read_row(
-    row: &Row,
-    columns: &Columns,
-    mark: Mark,
-    coordinates: &mut Coordinates,
-    side: &mut Side,
-) -> Result<()> {
-    let width = row.width();
-    ensure!(
-        width <= columns.width,
-        "it has {width} cells, but the table has {} columns; is a comma not in quotes?",
-        columns.width
-    );
-    let name = columns.name.map(|column| row.cell(column)).filter(|name| !name.is_empty());
-    if let Some(name) = name.filter(|name| is_summary(name)) {
-        bail!("{name:?} looks like a summary of the other rows; delete or rename it");
-    }
-    let position = row.cell(columns.position);
-    match mark.parse(position) {
-        Number::Invalid if position.is_empty() => bail!("the position is empty"),
-        Number::Invalid => bail!("the position {position:?} is not a number"),
-        number if number.real().abs() > 1e150 => {
-            bail!("the position {position} is not within ±1e150")
-        }
-        number => coordinates.push(number),
-    }
-    if let Some(amount) = columns.amount.map(|column| row.cell(column)) {
-        let is_unlimited = matches!(&*amount.to_lowercase(), "unlimited" | "inf" | "∞");
-        let value = if is_unlimited {
-            Some(i64::MAX)
-        } else {
-            mark.parse(amount).whole().filter(|&value| value >= 0)
+            (None, Some(true)) => {
+                bail!("{name}: the 0 in row 1 could be a header; give {flag} 1 or {flag} none")
+            }
         };
-        side.amounts.push(value.with_context(|| {
-            format!("the count or capacity {amount:?} is not a whole number from 0 up")
-        })?);
+        tables.push(Table::new(name.clone(), source, said, wishes).context(name)?);
+        doubts.push(doubt);
     }
-    side.names.push(name.map_or_else(|| format!("row {}", row.number), Into::into));
-    Ok(())
-}
-
-/// Whether a row of this name is likely a spreadsheet's totals, which would pass for a point.
-fn is_summary(name: &str) -> bool {
-    const LABELS: [&str; 9] =
-        ["total", "totals", "grand total", "subtotal", "sum", "average", "mean", "summe", "gesamt"];
-    LABELS.iter().any(|label| name.trim_end_matches(':').eq_ignore_ascii_case(label))
-}
-
-fn delimiter(text: &str) -> Result<u8, &'static str> {
-    match text.as_bytes() {
-        b"tab" | b"\\t" => Ok(b'\t'),
-        &[byte] => Ok(byte),
-        _ => Err("expected one ASCII character, or `tab`"),
-    }
-}
-
-fn encoding(name: &str) -> Result<&'static Encoding, &'static str> {
-    Encoding::for_label_no_replacement(name.as_bytes())
-        .ok_or("expected a name such as windows-1250")
+    Ok((tables, doubts))
 }

@@ -1,14 +1,14 @@
 //! Numbers with a decimal point or a decimal comma, and with or without groups of thousands.
 
+use std::borrow::Cow;
+
 use anyhow::{Result, bail};
 
 use crate::text::Number;
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-pub(super) enum Mark {
-    #[value(alias = ".")]
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Mark {
     Point,
-    #[value(alias = ",")]
     Comma,
 }
 
@@ -19,7 +19,10 @@ pub(super) fn is_number(cell: &str) -> bool {
 
 impl Mark {
     /// Goes by the first cell that only one notation can read, or else by the delimiter.
-    pub fn detect<'a>(cells: impl Iterator<Item = &'a str>, delimiter: u8) -> Result<Self> {
+    pub(super) fn detect<'a>(
+        cells: impl Iterator<Item = &'a str>,
+        delimiter: Option<u8>,
+    ) -> Result<Self> {
         let mut doubtful = None;
         for cell in cells.filter(|cell| cell.contains(['.', ','])) {
             match (Self::Point.reads(cell), Self::Comma.reads(cell)) {
@@ -29,7 +32,7 @@ impl Mark {
                 _ => {}
             }
         }
-        match (doubtful, delimiter == b';') {
+        match (doubtful, delimiter == Some(b';')) {
             (None, _) => Ok(Self::Point),
             (Some(cell), true) if cell.contains(',') => Ok(Self::Comma),
             (Some(cell), false) if cell.contains('.') => Ok(Self::Point),
@@ -43,12 +46,21 @@ impl Mark {
         self.parse(cell) != Number::Invalid
     }
 
-    pub fn parse(self, cell: &str) -> Number {
+    pub(super) fn parse(self, cell: &str) -> Number {
+        self.plain(cell).map_or(Number::Invalid, |plain| Number::parse(&plain))
+    }
+
+    /// With a point and without groups, unless the groups are wrong.
+    pub(super) fn plain(self, cell: &str) -> Option<Cow<'_, str>> {
+        let is_plain = |byte: u8| byte.is_ascii_digit() || byte == b'-' || byte == b'.';
+        if self == Self::Point && cell.bytes().all(is_plain) {
+            return Some(cell.into());
+        }
         let (mark, other) = if self == Self::Point { ('.', ',') } else { (',', '.') };
         let separators = [other, '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
         let (whole, fraction) = cell.split_at(cell.find(mark).unwrap_or(cell.len()));
         if !cell.contains(separators) && (mark == '.' || fraction.is_empty()) {
-            return Number::parse(cell);
+            return Some(cell.into());
         }
         let mut groups = whole.split(separators);
         let first = groups.next().unwrap_or_default().trim_start_matches(['-', '+', '−']);
@@ -57,8 +69,8 @@ impl Mark {
             && !whole.contains(['e', 'E'])
             && groups.all(|group| group.len() == 3);
         if fraction.contains(separators) || (whole.contains(separators) && !is_grouped) {
-            return Number::Invalid;
+            return None;
         }
-        Number::parse(&(whole.replace(separators, "") + &fraction.replace(mark, ".")))
+        Some((whole.replace(separators, "") + &fraction.replace(mark, ".")).into())
     }
 }

@@ -1,0 +1,190 @@
+//! The flags for tables.
+
+use std::path::PathBuf;
+
+use bytesize::ByteSize;
+use clap::ArgGroup;
+use encoding_rs::Encoding;
+
+use crate::input::table::{self, Files, Settings, Wish, Wishes};
+
+const COLUMNS: &str = "Columns (a COLUMN is a header, or a number from 1)";
+const FORMATS: &str = "Table formats";
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Tables")]
+#[command(group = ArgGroup::new("tables").args(["mice", "table"]).conflicts_with("paths"))]
+#[group(id = "table-flags", requires = "tables")]
+pub(super) struct Flags {
+    /// A table of mice: CSV, TSV, columns among spaces, gzip or a workbook; - is standard input
+    #[arg(long, value_name = "FILE", requires = "holes")]
+    mice: Option<PathBuf>,
+    /// A table of holes
+    #[arg(long, value_name = "FILE", requires = "mice", conflicts_with = "table")]
+    holes: Option<PathBuf>,
+    /// One table of both, which --by tells apart
+    #[arg(long, value_name = "FILE", requires = "by")]
+    table: Option<PathBuf>,
+    /// Rows with this value are the mice, and the others the holes [default: 1, true or yes]
+    #[arg(long, value_name = "COLUMN[=VALUE]", requires = "table", conflicts_with = "mice")]
+    by: Option<String>,
+    /// Count each mouse K times, for 1:K matching
+    #[arg(long, value_name = "K", value_parser = clap::value_parser!(i64).range(1..))]
+    ratio: Option<i64>,
+    /// Match only rows with the same text here; may be given several times
+    #[arg(long, value_name = "COLUMN")]
+    group: Vec<String>,
+    /// Leave out rows with no position, treatment or group
+    #[arg(long)]
+    skip_missing: bool,
+    /// Add the row numbers and these columns, or `all`, to the plan; implies --plan
+    #[arg(long, value_name = "COLUMN,…", value_delimiter = ',')]
+    pub keep: Vec<String>,
+
+    /// The positions of both sides; DATE+TIME joins two columns
+    #[arg(long, value_name = "COLUMN", help_heading = COLUMNS)]
+    position: Option<String>,
+    /// The names of both sides, or `none` for row numbers
+    #[arg(long, value_name = "COLUMN", help_heading = COLUMNS)]
+    name: Option<String>,
+    /// Where the mice stand
+    #[arg(long, value_name = "COLUMN", help_heading = COLUMNS)]
+    mice_position: Option<String>,
+    /// How many mice stand there, or `none` for one each
+    #[arg(long, value_name = "COLUMN", help_heading = COLUMNS)]
+    mice_count: Option<String>,
+    /// What the mice are called
+    #[arg(long, value_name = "COLUMN", help_heading = COLUMNS)]
+    mice_name: Option<String>,
+    /// Where the holes are
+    #[arg(long, value_name = "COLUMN", help_heading = COLUMNS)]
+    holes_position: Option<String>,
+    /// How many mice each hole takes, or `none` for one each
+    #[arg(long, value_name = "COLUMN", help_heading = COLUMNS)]
+    holes_capacity: Option<String>,
+    /// What the holes are called
+    #[arg(long, value_name = "COLUMN", help_heading = COLUMNS)]
+    holes_name: Option<String>,
+
+    /// What separates the cells: one character, `tab` or `space` [default: detected]
+    #[arg(long, value_name = "CHAR", value_parser = delimiter, help_heading = FORMATS)]
+    delimiter: Option<u8>,
+    /// What stands before the decimals [default: detected]
+    #[arg(long, value_name = "MARK", help_heading = FORMATS)]
+    decimal_mark: Option<Mark>,
+    /// How to read a date such as 03/04/2024 [default: detected]
+    #[arg(long, value_name = "ORDER", help_heading = FORMATS)]
+    date_order: Option<Order>,
+    /// Such as windows-1250 or shift_jis, for a file that is not Unicode [default: guessed]
+    #[arg(long, value_name = "NAME", value_parser = encoding, help_heading = FORMATS)]
+    encoding: Option<&'static Encoding>,
+    /// The number of the header's row, or `none` [default: detected]
+    #[arg(long, value_name = "ROW", value_parser = row, help_heading = FORMATS)]
+    header: Option<String>,
+    /// The same for the mice alone
+    #[arg(long, value_name = "ROW", value_parser = row, help_heading = FORMATS, conflicts_with = "table")]
+    mice_header: Option<String>,
+    /// The same for the holes alone
+    #[arg(long, value_name = "ROW", value_parser = row, help_heading = FORMATS, conflicts_with = "table")]
+    holes_header: Option<String>,
+    /// The sheet of a workbook that has several
+    #[arg(long, value_name = "NAME", help_heading = FORMATS)]
+    sheet: Option<String>,
+    /// The same for the mice alone
+    #[arg(long, value_name = "NAME", help_heading = FORMATS, conflicts_with = "table")]
+    mice_sheet: Option<String>,
+    /// The same for the holes alone
+    #[arg(long, value_name = "NAME", help_heading = FORMATS, conflicts_with = "table")]
+    holes_sheet: Option<String>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Mark {
+    #[value(alias = ".")]
+    Point,
+    #[value(alias = ",")]
+    Comma,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Order {
+    Dmy,
+    Mdy,
+}
+
+impl Flags {
+    /// `None` if no table is given.
+    pub fn settings(self, max_unzipped: ByteSize) -> Option<Settings> {
+        let files = match self.table.zip(self.by) {
+            Some((path, by)) => Files::One { path, by },
+            None => Files::Two([self.mice?, self.holes?]),
+        };
+        let is_one = matches!(files, Files::One { .. });
+        let wish = |side: &str, job: &str, own: Option<String>, shared: &Option<String>| {
+            if own.is_none() && (is_one || shared.is_some()) {
+                Wish { flag: format!("--{job}"), value: shared.clone() }
+            } else {
+                Wish { flag: format!("--{side}-{job}"), value: own }
+            }
+        };
+        let wishes = |side, amount_job, [position, amount, name, sheet, header]: [_; 5]| Wishes {
+            position: wish(side, "position", position, &self.position),
+            amount: Wish { flag: format!("--{side}-{amount_job}"), value: amount },
+            name: wish(side, "name", name, &self.name),
+            sheet: wish(side, "sheet", sheet, &self.sheet),
+            header: wish(side, "header", header, &self.header),
+        };
+        let mice = [
+            self.mice_position,
+            self.mice_count,
+            self.mice_name,
+            self.mice_sheet,
+            self.mice_header,
+        ];
+        let holes = [
+            self.holes_position,
+            self.holes_capacity,
+            self.holes_name,
+            self.holes_sheet,
+            self.holes_header,
+        ];
+        Some(Settings {
+            files,
+            wishes: [wishes("mice", "count", mice), wishes("holes", "capacity", holes)],
+            groups: self.group,
+            keep: self.keep,
+            ratio: self.ratio.unwrap_or(1),
+            skip_missing: self.skip_missing,
+            delimiter: self.delimiter,
+            decimal_mark: self.decimal_mark.map(|mark| match mark {
+                Mark::Point => table::Mark::Point,
+                Mark::Comma => table::Mark::Comma,
+            }),
+            date_order: self.date_order.map(|order| match order {
+                Order::Dmy => table::Order::DayFirst,
+                Order::Mdy => table::Order::MonthFirst,
+            }),
+            encoding: self.encoding,
+            max_unzipped,
+        })
+    }
+}
+
+fn delimiter(text: &str) -> Result<u8, &'static str> {
+    match text.as_bytes() {
+        b"tab" | b"\\t" => Ok(b'\t'),
+        b"space" => Ok(b' '),
+        &[byte] => Ok(byte),
+        _ => Err("expected one ASCII character, `tab` or `space`"),
+    }
+}
+
+fn encoding(name: &str) -> Result<&'static Encoding, &'static str> {
+    Encoding::for_label_no_replacement(name.as_bytes())
+        .ok_or("expected a name such as windows-1250")
+}
+
+fn row(text: &str) -> Result<String, &'static str> {
+    let is_valid = text == "none" || text.parse().is_ok_and(|row: u32| row > 0);
+    is_valid.then(|| text.into()).ok_or("expected a row's number from 1, or `none`")
+}

@@ -1,0 +1,43 @@
+//! One limit on what a compressed file may expand to.
+
+use std::io::{self, Read};
+
+use bytesize::ByteSize;
+
+pub(super) const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
+pub(super) const ZIP_MAGIC: &[u8] = b"PK\x03\x04";
+
+/// Counts the bytes that really come out, since the sizes in a file can lie.
+pub(super) struct Allowance {
+    most: ByteSize,
+    used: u64,
+}
+
+impl Allowance {
+    pub fn new(most: ByteSize) -> Self {
+        Self { most, used: 0 }
+    }
+
+    pub fn spend(&mut self, bytes: usize) -> io::Result<()> {
+        self.used = self.used.saturating_add(bytes as u64);
+        if self.used > self.most.0 {
+            let cause = format!("the file expands to more than {} (--max-unzipped)", self.most);
+            return Err(io::Error::other(cause));
+        }
+        Ok(())
+    }
+
+    pub fn limit<R: Read>(&mut self, reader: R) -> impl Read + use<'_, R> {
+        Limited(reader, self)
+    }
+}
+
+struct Limited<'a, R>(R, &'a mut Allowance);
+
+impl<R: Read> Read for Limited<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = self.0.read(buffer)?;
+        self.1.spend(length)?;
+        Ok(length)
+    }
+}

@@ -1,0 +1,109 @@
+//! Rows of cells, packed into one string.
+
+/// What the first character of a row's line tells.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Start {
+    Plain,
+    Quote,
+    Space,
+    Hash,
+}
+
+impl Start {
+    pub fn of(line: &str) -> Self {
+        match line.bytes().next() {
+            _ if line.trim_start_matches(' ').starts_with('#') => Self::Hash,
+            Some(b'"') => Self::Quote,
+            Some(b' ') => Self::Space,
+            _ => Self::Plain,
+        }
+    }
+}
+
+/// The rows that are not empty.
+#[derive(Default)]
+pub(crate) struct Grid {
+    text: String,
+    /// Where each cell ends in `text`.
+    ends: Vec<usize>,
+    rows: Vec<Entry>,
+}
+
+struct Entry {
+    /// Where the row's cells end in `ends`.
+    end: usize,
+    number: u32,
+    start: Start,
+}
+
+impl Grid {
+    /// Trims the cells, and passes over a row that has nothing in them.
+    pub fn push<'a>(&mut self, number: u32, start: Start, cells: impl Iterator<Item = &'a str>) {
+        let (first, length) = (self.ends.len(), self.text.len());
+        for cell in cells {
+            self.text.push_str(cell.trim());
+            self.ends.push(self.text.len());
+        }
+        if self.text.len() == length {
+            self.ends.truncate(first);
+        } else {
+            self.rows.push(Entry { end: self.ends.len(), number, start });
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.rows.len()
+    }
+
+    pub fn row(&self, index: usize) -> Row<'_> {
+        Row { grid: self, index }
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = Row<'_>> {
+        (0..self.len()).map(|index| self.row(index))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Row<'a> {
+    grid: &'a Grid,
+    pub index: usize,
+}
+
+impl<'a> Row<'a> {
+    /// As a spreadsheet would number it.
+    pub fn number(self) -> u32 {
+        self.grid.rows[self.index].number
+    }
+
+    pub fn start(self) -> Start {
+        self.grid.rows[self.index].start
+    }
+
+    fn first_cell(self) -> usize {
+        self.index.checked_sub(1).map_or(0, |above| self.grid.rows[above].end)
+    }
+
+    /// With the empty cells at its end.
+    pub fn len(self) -> usize {
+        self.grid.rows[self.index].end - self.first_cell()
+    }
+
+    /// Up to the last cell that is not empty.
+    pub fn width(self) -> usize {
+        (0..self.len()).rfind(|&column| !self.cell(column).is_empty()).map_or(0, |last| last + 1)
+    }
+
+    /// Empty past the row's end.
+    pub fn cell(self, column: usize) -> &'a str {
+        if column >= self.len() {
+            return "";
+        }
+        let (Grid { text, ends, .. }, cell) = (self.grid, self.first_cell() + column);
+        &text[cell.checked_sub(1).map_or(0, |before| ends[before])..ends[cell]]
+    }
+
+    pub fn cells(self) -> impl Iterator<Item = &'a str> + Clone {
+        (0..self.len()).map(move |column| self.cell(column))
+    }
+}

@@ -1,0 +1,79 @@
+//! What a user's tables say about the mice and the holes, beside the problem.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use super::grid::{Grid, Row};
+
+pub(crate) struct Labels {
+    /// The mice, then the holes.
+    pub sides: [Entries; 2],
+    /// The text of each group, by its number.
+    pub groups: Vec<String>,
+    /// Set if the problem's positions are not the numbers that were typed.
+    pub scale: Option<Scale>,
+}
+
+/// The rows behind one side of a problem.
+pub(crate) struct Entries {
+    /// What the user would call them: a file's name, or a column's value.
+    pub title: String,
+    pub position_title: String,
+    pub grid: Arc<Grid>,
+    /// For each entry, its index in the grid.
+    pub rows: Vec<usize>,
+    pub position: Place,
+    pub name: Option<usize>,
+    /// The columns to add to the plan, with their headers.
+    pub kept: Vec<(usize, String)>,
+}
+
+impl Entries {
+    pub fn row(&self, entry: usize) -> Row<'_> {
+        self.grid.row(self.rows[entry])
+    }
+
+    pub fn name(&self, entry: usize) -> Cow<'_, str> {
+        let row = self.row(entry);
+        let name = self.name.map(|column| row.cell(column)).filter(|name| !name.is_empty());
+        name.map_or_else(|| format!("row {}", row.number()).into(), Cow::from)
+    }
+}
+
+/// Where a row has its position.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Place {
+    pub column: usize,
+    /// The time of day, if `column` has only the date.
+    pub clock: Option<usize>,
+}
+
+impl Place {
+    pub fn text(self, row: Row<'_>) -> Cow<'_, str> {
+        let cell = row.cell(self.column);
+        self.clock.map_or(cell.into(), |clock| format!("{cell} {}", row.cell(clock)).into())
+    }
+
+    pub fn columns(self) -> impl Iterator<Item = usize> {
+        [self.column].into_iter().chain(self.clock)
+    }
+}
+
+/// Positions count from an origin of their own, so that they fit into integers.
+#[derive(Clone, Copy)]
+pub(crate) struct Scale {
+    pub kind: Kind,
+    /// In whole numbers, or in days or seconds from 1970.
+    pub origin: i128,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Kind {
+    Number,
+    /// Counts in days. All other times count in seconds.
+    Date,
+    /// A date and a time without a zone.
+    Local,
+    Zoned,
+    Clock,
+}

@@ -1,0 +1,50 @@
+//! What a single cell may be.
+
+use super::calendar::Time;
+use super::notation::is_number;
+use crate::input::grid::Row;
+
+/// How many rows are looked at to find the delimiter and the header.
+pub(super) const SAMPLE: usize = 100;
+
+/// A number or a time.
+pub(super) fn is_value(cell: &str) -> bool {
+    is_number(cell) || is_time(cell)
+}
+
+pub(super) fn is_time(cell: &str) -> bool {
+    Time::parse_somehow(cell).is_some()
+}
+
+pub(super) fn has_value(row: Row<'_>) -> bool {
+    row.cells().any(is_value)
+}
+
+pub(super) fn is_digits(cell: &str) -> bool {
+    !cell.is_empty() && cell.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// What R, pandas, Stata, SQL and spreadsheets write where there is nothing.
+pub(super) fn is_missing(cell: &str) -> bool {
+    is_among(cell, &["", "na", "n/a", "#n/a", "<na>", "nan", "null", "\\n", "."])
+}
+
+/// Also the words that could be a group's name, but never a position.
+pub(super) fn is_missing_position(cell: &str) -> bool {
+    is_missing(cell) || is_among(cell, &["none", "nat", "missing", "?", "-"])
+}
+
+pub(super) fn is_spreadsheet_error(cell: &str) -> bool {
+    is_among(cell, &["#n/a", "#name?", "#null!", "#num!", "#ref!", "#value!", "#div/0!", "#nv"])
+}
+
+/// Whether a row of this name is likely a spreadsheet's totals, which would pass for a point.
+pub(super) fn is_summary(name: &str) -> bool {
+    const LABELS: [&str; 9] =
+        ["total", "totals", "grand total", "subtotal", "sum", "average", "mean", "summe", "gesamt"];
+    is_among(name.trim_end_matches(':'), &LABELS)
+}
+
+pub(super) fn is_among(cell: &str, words: &[&str]) -> bool {
+    words.iter().any(|word| cell.eq_ignore_ascii_case(word))
+}

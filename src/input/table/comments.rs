@@ -1,0 +1,63 @@
+//! Lines that start with `#`: comments, a header, or rows whose first cell happens to.
+
+use super::cell::{SAMPLE, has_value, is_digits, is_spreadsheet_error, is_value};
+use super::meaning::names_a_position;
+use crate::input::grid::{Grid, Row, Start};
+
+/// The indices of the rows that are no comments, and of those that are.
+pub(super) fn separate(grid: &Grid) -> (Vec<usize>, Vec<usize>) {
+    let plain = || grid.rows().filter(|row| row.start() != Start::Hash);
+    let header = plain().next().filter(|&row| !has_value(row));
+    let model = plain().take(SAMPLE).find(|&row| has_value(row));
+    let is_data = |row: Row<'_>| {
+        let has_name = row.cell(0)[1..].starts_with(|next| !" #".contains(next));
+        let is_like = |model: Row<'_>| row.len() == model.len() && !is_value(model.cell(0));
+        is_spreadsheet_error(row.cell(0))
+            || (has_name
+                && has_value(row)
+                && header.is_none_or(|header| header.index < row.index)
+                && model.is_none_or(is_like))
+    };
+    (0..grid.len()).partition(|&index| {
+        let row = grid.row(index);
+        !(row.start() == Start::Hash && row.cell(0).starts_with('#')) || is_data(row)
+    })
+}
+
+/// The comment that has a title for each column, and those titles. `first` is the first row of data.
+pub(super) fn header<'a>(
+    comments: impl DoubleEndedIterator<Item = Row<'a>>,
+    first: Row<'_>,
+) -> Option<(Row<'a>, Vec<String>)> {
+    let has_letters = |titles: &Vec<String>| titles.concat().contains(char::is_alphabetic);
+    let fitting = |row| {
+        let readings = readings(row, is_digits(first.cell(0)));
+        let mut readings = readings.into_iter().filter(has_letters);
+        let titles =
+            readings.find(|titles| (first.width()..=first.len()).contains(&titles.len()))?;
+        (!titles.iter().any(|title| is_value(title))).then_some((row, titles))
+    };
+    let nearest_first = comments.rev().take(SAMPLE).filter_map(fitting);
+    nearest_first.min_by_key(|(_, titles)| !titles.iter().any(|title| names_a_position(title)))
+}
+
+/// A comment's titles, likeliest reading first. NumPy writes them as it is given them, whatever
+/// separates the data.
+pub(super) fn readings(row: Row<'_>, has_row_numbers: bool) -> Vec<Vec<String>> {
+    let mut cells: Vec<String> = row.cells().take(row.width()).map(Into::into).collect();
+    let as_typed = cells.clone();
+    cells[0] = cells[0].trim_start_matches(['#', ' ']).into();
+    cells.drain(..usize::from(cells[0].is_empty()));
+    let line = cells.join(" ");
+    let split = |separators: &[char]| {
+        let titles = line.split(separators).map(str::trim).filter(|title| !title.is_empty());
+        titles.map(Into::into).collect()
+    };
+    let mut readings = vec![split(&[',', ';', '|', '\t']), cells.clone(), split(&[' '])];
+    // Without punctuation, the first reading is the whole line, which is a sentence.
+    readings.retain(|titles: &Vec<String>| titles.len() != 1 || !titles[0].contains(' '));
+    if has_row_numbers && as_typed[0] == "#" {
+        readings.push(as_typed);
+    }
+    readings
+}

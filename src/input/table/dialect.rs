@@ -1,0 +1,122 @@
+//! Text to rows of cells: finds the delimiter.
+
+use anyhow::{Context, Result, bail};
+use csv::{ReaderBuilder, StringRecord};
+
+use super::cell::{SAMPLE, has_value, is_time, is_value};
+use super::meaning::{Meaning, meaning, names_a_position};
+use super::notation::is_number;
+use super::spaces::Spacing;
+use crate::input::grid::{Grid, Row, Start};
+
+/// The comma is last because it is also a decimal mark.
+const DELIMITERS: [u8; 4] = *b"\t;|,";
+
+/// Stands for the delimiter of a table with one column. No text holds it.
+const NO_DELIMITER: u8 = 0;
+
+/// The rows and their delimiter. `given` is the user's. Lines end with `\n`.
+pub(super) fn split(text: &str, given: Option<u8>) -> Result<(Grid, u8)> {
+    // Excel's hint, which it does not show as a row.
+    let (text, hinted) = match text.as_bytes() {
+        [b's', b'e', b'p', b'=', hint, b'\n', ..] => (&text[6..], Some(*hint)),
+        _ => (text, None),
+    };
+    let mut grid = Grid::default();
+    let (delimiter, spacing) = detect(text, given.or(hinted));
+    if delimiter == b' ' {
+        for (line, number) in text.lines().zip(1..=u32::MAX) {
+            grid.push(number, Start::of(line), spacing.split(line).into_iter());
+        }
+    } else {
+        read_delimited(text, delimiter, usize::MAX, &mut grid)?;
+    }
+    if text.contains('"')
+        && let Some(row) = grid.rows().find(|&row| swallows(row, delimiter))
+    {
+        bail!("row {}: a quote is not closed, and takes in the rows below", row.number());
+    }
+    Ok((grid, delimiter))
+}
+
+fn detect(text: &str, given: Option<u8>) -> (u8, Spacing) {
+    let is_plain = |line: &&str| !line.trim().is_empty() && Start::of(line) != Start::Hash;
+    let lines: Vec<&str> = text.lines().filter(is_plain).take(SAMPLE).collect();
+    let spacing = Spacing::find(&lines);
+    // As in `March 1, 2024`.
+    let are_dates = lines.last().is_some_and(|line| line.contains(", ") && is_time(line.trim()));
+    let owns_commas = are_dates || spacing.is_some_and(|spacing| spacing.owns_commas(&lines));
+    let is_delimiter = |&byte: &u8| !(byte == b',' && owns_commas) && fits(text, byte);
+    let delimiter = given.or_else(|| DELIMITERS.into_iter().find(is_delimiter));
+    let delimiter = delimiter.or(spacing.map(|_| b' ')).unwrap_or(NO_DELIMITER);
+    (delimiter, spacing.unwrap_or(Spacing::Words))
+}
+
+/// Stops after `most` rows that do not start with `#`.
+fn read_delimited(text: &str, delimiter: u8, most: usize, grid: &mut Grid) -> Result<()> {
+    let mut format = ReaderBuilder::new();
+    format.has_headers(false).flexible(true).delimiter(delimiter);
+    // A quote in a comment must not take in the rows below, so those lines are split one by one.
+    let mut reader = format.comment(Some(b'#')).from_reader(text.as_bytes());
+    format.comment(None).buffer_capacity(256);
+    let (mut cells, mut number) = (StringRecord::new(), 0u32);
+    for _ in 0..most {
+        let mut rest = text.get(reader.position().byte() as usize..).unwrap_or_default();
+        while rest.starts_with(['\n', '#']) {
+            let line;
+            (line, rest) = rest.split_once('\n').unwrap_or((rest, ""));
+            number = number.saturating_add(1);
+            if line.contains('"') {
+                format.from_reader(line.as_bytes()).read_record(&mut cells)?;
+                grid.push(number, Start::Hash, cells.iter());
+            } else {
+                grid.push(number, Start::Hash, line.split(char::from(delimiter)));
+            }
+        }
+        if rest.is_empty() || !reader.read_record(&mut cells)? {
+            break;
+        }
+        number = number.checked_add(1).context("the table has too many rows")?;
+        grid.push(number, Start::of(rest), cells.iter());
+    }
+    Ok(())
+}
+
+fn fits(text: &str, delimiter: u8) -> bool {
+    let mut grid = Grid::default();
+    if read_delimited(text, delimiter, SAMPLE, &mut grid).is_err() {
+        return false;
+    }
+    // Rows such as `#1,5` count only if there are no others with numbers.
+    let is_plain = |row: &Row<'_>| row.start() != Start::Hash;
+    let has_plain_data = grid.rows().filter(is_plain).any(has_value);
+    let sample: Vec<Row<'_>> = grid.rows().filter(|row| is_plain(row) || !has_plain_data).collect();
+    let (above, body) = sample.split_at(sample.iter().position(|&row| has_value(row)).unwrap_or(0));
+    let is_split = |row: &&Row<'_>| row.len() > 1;
+    // Under a lone `score`, a comma is a decimal mark, unless it follows R's quoted row name.
+    let is_lone_header = |row: &Row<'_>| {
+        let is_known =
+            names_a_position(row.cell(0)) || meaning(row.cell(0)) == Some(Meaning::RareScore);
+        delimiter == b',' && row.len() == 1 && is_known && body[0].start() != Start::Quote
+    };
+    let is_comma_number = |row: &Row<'_>| is_number(&row.cells().collect::<Vec<_>>().join(","));
+    let is_lone_comment = |row: Row<'_>| {
+        row.start() == Start::Hash
+            && is_lone_header(&row)
+            && body.iter().filter(is_split).all(is_comma_number)
+    };
+    let is_telling = |&row: &Row<'_>| has_value(row) || row.cells().any(names_a_position);
+    sample.iter().filter(is_split).any(is_telling)
+        && 2 * body.iter().filter(is_split).count() >= body.len()
+        && !above.last().is_some_and(is_lone_header)
+        && !grid.rows().take_while(|row| row.index < body[0].index).any(is_lone_comment)
+}
+
+/// Whether a cell runs over lines that look like rows of their own.
+fn swallows(row: Row<'_>, delimiter: u8) -> bool {
+    let is_like_row = |line: &str| {
+        let mut cells = line.split(char::from(delimiter));
+        cells.clone().count() >= row.len() && cells.any(|cell| is_value(cell.trim()))
+    };
+    row.cells().any(|cell| cell.lines().skip(1).any(is_like_row))
+}

@@ -1,0 +1,176 @@
+//! Finds the row that has the columns' titles.
+
+use anyhow::{Context, Result};
+
+use super::cell::{SAMPLE, has_value, is_digits, is_time, is_value};
+use super::comments;
+use super::meaning::{Meaning, meaning, names_a_position};
+use super::notation::is_number;
+use crate::input::grid::{Grid, Row, Start};
+
+/// Which row the user says that the header is.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Said {
+    Nothing,
+    NoHeader,
+    Row(u32),
+}
+
+pub(super) struct Header {
+    /// The index of its row in the grid.
+    pub row: Option<usize>,
+    /// One for each column, and empty without a header.
+    pub titles: Vec<String>,
+    /// The rows of the grid from this index on are data or comments.
+    pub data_start: usize,
+    /// The header is one cell short, as R writes it above its row names.
+    pub has_row_names: bool,
+    /// Neither it nor a row above it can be data.
+    pub is_certain: bool,
+}
+
+pub(super) struct Search<'a> {
+    pub grid: &'a Grid,
+    /// The first rows that are no comments.
+    pub rows: Vec<Row<'a>>,
+    pub comments: &'a [usize],
+    pub delimiter: Option<u8>,
+    /// The header of the position's column, if the user gave it.
+    pub wished: Option<&'a str>,
+}
+
+impl Search<'_> {
+    pub fn header(&self, said: Said) -> Result<Header> {
+        let rows = &self.rows[..];
+        let width = usual_width(&rows[rows.iter().position(|&row| has_value(row)).unwrap_or(0)..]);
+        // A date alone above a wide table is a title.
+        let is_data = |&row: &Row<'_>| {
+            has_value(row) && !(width > 1 && row.width() == 1 && is_time(row.cell(0)))
+        };
+        let first = rows.iter().position(is_data).unwrap_or(rows.len());
+        let none = |data_start| Header {
+            row: None,
+            titles: vec![String::new(); width],
+            data_start,
+            has_row_names: false,
+            is_certain: said == Said::NoHeader,
+        };
+        Ok(match said {
+            Said::NoHeader => none(0),
+            Said::Row(number) => {
+                let row = self.grid.rows().find(|row| row.number() == number);
+                let row =
+                    row.with_context(|| format!("row {number} is empty, and so no header"))?;
+                let behind_hash = self.behind_hash(&[row.index], first);
+                Header { is_certain: true, ..behind_hash.unwrap_or_else(|| self.plain(row)) }
+            }
+            Said::Nothing if is_numbered(rows[0], 1) && rows[0].cell(0).is_empty() => {
+                Header { is_certain: true, ..self.plain(rows[0]) }
+            }
+            Said::Nothing => {
+                let data_start = rows.get(first).map_or(self.grid.len(), |row| row.index);
+                let comments =
+                    &self.comments[..self.comments.partition_point(|&at| at < data_start)];
+                let plain = self.known(width).or_else(|| self.unknown(first, width));
+                let found = plain.map(|row| self.plain(row));
+                found.or_else(|| self.behind_hash(comments, first)).unwrap_or(none(data_start))
+            }
+        })
+    }
+
+    /// A row near the top that names the position.
+    fn known(&self, width: usize) -> Option<Row<'_>> {
+        let is_wished = |cell: &str| {
+            self.wished
+                .is_some_and(|wished| !is_number(wished) && wished.eq_ignore_ascii_case(cell))
+        };
+        let is_known = |&(at, &row): &(usize, &Row<'_>)| {
+            let is_above_value =
+                |column| self.rows.get(at + 1).is_some_and(|below| is_value(below.cell(column)));
+            let names_it = |(column, cell)| {
+                is_wished(cell)
+                    || (names_a_position(cell) && (!has_value(row) || is_above_value(column)))
+            };
+            (width < 2 || row.len() > 1) && row.cells().enumerate().any(names_it)
+        };
+        // A title may hold a year, but many rows of numbers above a header are data.
+        let mut numbered = 0;
+        let is_near_top = |&(_, &row): &(usize, &Row<'_>)| {
+            numbered += usize::from(row.cells().any(is_number));
+            numbered <= 2
+        };
+        self.rows.iter().enumerate().take_while(is_near_top).find(is_known).map(|(_, &row)| row)
+    }
+
+    /// A row above the data that is as wide as the data.
+    fn unknown(&self, first: usize, width: usize) -> Option<Row<'_>> {
+        let above = &self.rows[..first];
+        let nearest = above.last().copied().filter(|&row| width < 2 || self.is_short(row));
+        // Among spaces, any title of a few words is as wide.
+        let mut wide = above.iter().copied().filter(|row| width > 1 && row.width() >= width);
+        if self.delimiter == Some(b' ') { wide.next_back() } else { wide.next() }.or(nearest)
+    }
+
+    fn plain(&self, row: Row<'_>) -> Header {
+        let has_row_names = self.is_short(row);
+        let titles = has_row_names.then_some("").into_iter().chain(row.cells());
+        Header {
+            row: Some(row.index),
+            titles: titles.map(Into::into).collect(),
+            data_start: row.index + 1,
+            has_row_names,
+            is_certain: false,
+        }
+    }
+
+    fn behind_hash(&self, indices: &[usize], first: usize) -> Option<Header> {
+        let candidates = indices.iter().map(|&index| self.grid.row(index));
+        let candidates = candidates.filter(|row| row.start() == Start::Hash);
+        let (row, titles) = comments::header(candidates, *self.rows.get(first)?)?;
+        Some(Header { titles, has_row_names: false, is_certain: first == 0, ..self.plain(row) })
+    }
+
+    /// Whether each row below has a row name more. A stray comma or space would look the same, so
+    /// there must be a further sign.
+    fn is_short(&self, header: Row<'_>) -> bool {
+        let below = || self.rows.iter().filter(|row| row.index > header.index);
+        let mut names: Vec<&str> = below().map(|row| row.cell(0)).collect();
+        names.sort_unstable();
+        let are_numbered = names.iter().all(|name| is_digits(name));
+        let is_marked = header.start() != Start::Plain;
+        let is_likely = match self.delimiter {
+            Some(b',') => is_marked && below().all(|row| row.start() == Start::Quote),
+            Some(_) if is_marked => true,
+            Some(_) => are_numbered && meaning(header.cell(0)) != Some(Meaning::Label),
+            None => false,
+        };
+        is_likely
+            && below().any(|row| row.width() > header.len())
+            && below().all(|row| row.len() == header.len() + 1)
+            && names.windows(2).all(|pair| pair[0] != pair[1])
+    }
+}
+
+/// The median, so that a title or a broken row does not count.
+fn usual_width(rows: &[Row<'_>]) -> usize {
+    let mut widths: Vec<usize> = rows.iter().take(SAMPLE).map(|row| row.width()).collect();
+    widths.sort_unstable();
+    widths.get(widths.len() / 2).copied().unwrap_or(0)
+}
+
+/// Whether the cells from `start` on are 0, 1, 2…, which pandas calls columns without names.
+fn is_numbered(row: Row<'_>, start: usize) -> bool {
+    row.cells().skip(start).enumerate().all(|(number, cell)| cell == number.to_string())
+}
+
+/// For a first row that could be pandas' header or data: whether a program wrote the rest, which
+/// would have written a position of 0 as `0.0`.
+pub(super) fn numbered_above_floats(grid: &Grid) -> Option<bool> {
+    grid.rows().next().filter(|&row| is_numbered(row, 0) && row.number() == 1 && grid.len() > 1)?;
+    let has_floats = |column| {
+        let cells = || grid.rows().skip(1).take(SAMPLE).map(move |row| row.cell(column));
+        cells().all(|cell| is_number(cell) && cell.contains(['.', 'e']))
+            && cells().any(|cell| cell.ends_with(".0") || cell.len() > 16)
+    };
+    Some((0..grid.row(0).len()).any(has_floats))
+}

@@ -1,0 +1,194 @@
+//! A table: which rows are its data, and what its columns are called.
+
+use std::sync::Arc;
+
+use anyhow::{Context, Result, bail, ensure};
+
+use super::cell::{SAMPLE, is_missing_position, is_time, is_value};
+use super::comments;
+use super::header::{Header, Said, Search};
+use super::meaning::names_a_position;
+use super::notation::is_number;
+use super::settings::Wishes;
+use super::source::Source;
+use crate::input::grid::{Grid, Row, Start};
+
+/// How many columns or rows a message lists.
+const MOST_LISTED: usize = 12;
+
+pub(super) struct Table {
+    pub name: String,
+    pub grid: Arc<Grid>,
+    /// `None` for a workbook.
+    pub delimiter: Option<u8>,
+    pub header: Header,
+    /// The indices of the rows with data.
+    pub body: Vec<usize>,
+    /// Those of the other rows that are no comments: titles, and perhaps the header.
+    above: Vec<usize>,
+    comments: usize,
+    remark: Option<String>,
+}
+
+impl Table {
+    pub fn new(name: String, source: Source, said: Said, wishes: &Wishes) -> Result<Self> {
+        let Source { grid, delimiter, remark } = source;
+        let (mut body, comments) = comments::separate(&grid);
+        ensure!(!body.is_empty(), "the table is empty");
+        let search = Search {
+            grid: &grid,
+            rows: body.iter().take(10 * SAMPLE).map(|&index| grid.row(index)).collect(),
+            comments: &comments,
+            delimiter,
+            wished: wishes.position.value.as_deref(),
+        };
+        let header = search.header(said).context(wishes.header.flag.clone())?;
+        let data_start = header.data_start.min(search.rows.last().map_or(0, |row| row.index + 1));
+        let data_start = if said == Said::Nothing { data_start } else { header.data_start };
+        let above = body.drain(..body.partition_point(|&index| index < data_start)).collect();
+        let comments = comments.iter().filter(|&&index| Some(index) != header.row).count();
+        Ok(Self { name, grid: Arc::new(grid), delimiter, header, body, above, comments, remark })
+    }
+
+    pub fn width(&self) -> usize {
+        self.header.titles.len()
+    }
+
+    pub fn title(&self, column: usize) -> &str {
+        &self.header.titles[column]
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = Row<'_>> {
+        self.body.iter().map(|&index| self.grid.row(index))
+    }
+
+    /// The columns with this header, or else the one with this number.
+    pub fn find(&self, wished: &str) -> Vec<usize> {
+        let titled = |is_same: &dyn Fn(&str) -> bool| {
+            let found: Vec<_> = (0..self.width()).filter(|&at| is_same(self.title(at))).collect();
+            Some(found).filter(|found| !found.is_empty())
+        };
+        let numbered = wished.parse().into_iter().filter(|at| (1..=self.width()).contains(at));
+        titled(&|title| title == wished)
+            .or_else(|| titled(&|title| title.to_lowercase() == wished.to_lowercase()))
+            .unwrap_or_else(|| numbered.map(|number: usize| number - 1).collect())
+    }
+
+    /// The one column that a flag's value names.
+    pub fn column(&self, flag: &str, wished: &str) -> Result<usize> {
+        let all: Vec<usize> = (0..self.width()).collect();
+        let found = self.only(&self.find(wished), flag)?;
+        found.with_context(|| format!("{flag} {wished} is none of {}", self.describe(&all)))
+    }
+
+    pub fn only(&self, found: &[usize], flag: &str) -> Result<Option<usize>> {
+        ensure!(
+            found.len() < 2,
+            "more than one column fits: {}; choose with {flag}",
+            self.describe(found)
+        );
+        Ok(found.first().copied())
+    }
+
+    pub fn describe(&self, columns: &[usize]) -> String {
+        let one = |&column: &usize| match self.title(column) {
+            "" => format!("column {}", column + 1),
+            title => format!("column {} {title:?}", column + 1),
+        };
+        list(columns.iter().map(one), " or ")
+    }
+
+    /// Fails if a row that is about to be passed over could be data.
+    pub fn check_rows_above(&self, position: usize, flag: &str) -> Result<()> {
+        if self.header.is_certain {
+            return Ok(());
+        }
+        let header = self.header.row.map(|index| self.grid.row(index));
+        let is_known = self.header.titles.iter().any(|title| names_a_position(title));
+        for row in self.above.iter().map(|&index| self.grid.row(index)) {
+            let (number, is_header) = (row.number(), Some(row.index) == self.header.row);
+            if !is_header && self.has_data(row, position, header) || self.has_loose_numbers(row) {
+                bail!(
+                    "row {number} has numbers, but does not fit the table below it; if it is a \
+                     title, give the header's row with {flag}"
+                );
+            }
+            if !is_known && !self.header.has_row_names && has_bad_position(row, position, header) {
+                bail!(
+                    "row {number}: the position {:?} is not a number; if that is a header or a \
+                     title, give the header's row with {flag}",
+                    row.cell(position)
+                );
+            }
+        }
+        Ok(())
+    }
+
+    /// A title may have a number where the position is, if two signs show that it is a title.
+    fn has_data(&self, row: Row<'_>, position: usize, header: Option<Row<'_>>) -> bool {
+        let cell = row.cell(position);
+        let is_set_off =
+            |header: Row<'_>| (header.number() - row.number()) as usize > header.index - row.index;
+        let signs = [
+            is_time(cell) || cell.parse().is_ok_and(|year: u16| (1900..2100).contains(&year)),
+            header.is_some_and(is_set_off),
+            row.width() != self.width(),
+        ];
+        let is_title = header.is_some() && signs.into_iter().filter(|&sign| sign).count() >= 2;
+        (is_value(cell) && !is_title) || row.cells().filter(|cell| is_number(cell)).count() > 1
+    }
+
+    /// As in a row that has another delimiter than the rest.
+    fn has_loose_numbers(&self, row: Row<'_>) -> bool {
+        let words: Vec<&str> = row.cell(0).split([' ', '\t', ';', '|']).collect();
+        let is_decimal = |word: &&str| word.contains('.') && is_number(word);
+        let is_named_number = words.len() == 2 && self.width() == 1 && words.iter().any(is_decimal);
+        words.len() > 1 && !is_time(row.cell(0)) && words.iter().all(|word| is_value(word))
+            || is_named_number
+    }
+
+    /// All that is not in `body`, and what had to be guessed.
+    pub fn remarks(&self) -> Vec<String> {
+        let number = |index: usize| self.grid.row(index).number();
+        let titles = self.above.iter().filter(|&&index| Some(index) != self.header.row).count();
+        let empty = number(self.grid.len() - 1) as usize - self.grid.len().min(u32::MAX as usize);
+        let skipped =
+            [(titles, "title row"), (self.comments, "comment line"), (empty, "empty row")];
+        let skipped = skipped.into_iter().filter(|&(count, _)| count > 0);
+        let skipped = list(skipped.map(|(count, what)| counted(count, what)), ", ");
+        let header = match self.header.row {
+            Some(index) => format!("header in row {}", number(index)),
+            None => "no header".into(),
+        };
+        let hashed = self
+            .rows()
+            .find(|row| row.start() == Start::Hash)
+            .map(|row| format!("row {} is data, since no space follows its #", row.number()));
+        let skipped = (!skipped.is_empty()).then(|| format!("skipped {skipped}"));
+        [Some(header), skipped, hashed, self.remark.clone()].into_iter().flatten().collect()
+    }
+}
+
+/// Keeps a first row with a bad position from being dropped as a title or a header.
+fn has_bad_position(row: Row<'_>, position: usize, header: Option<Row<'_>>) -> bool {
+    let cell = row.cell(position);
+    let is_title = row.width() == 1 && position > 0 && (header.is_some() || row.len() == 1);
+    let is_almost_number = cell
+        .starts_with(|first: char| first.is_ascii_digit() || "-+.#".contains(first))
+        && !is_value(cell)
+        && (!cell.contains(' ') || cell.contains(':'));
+    !is_title && (is_missing_position(cell) || cell.eq_ignore_ascii_case("inf") || is_almost_number)
+}
+
+pub(super) fn counted(count: usize, what: &str) -> String {
+    format!("{count} {what}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The first few items, and how many more there are.
+pub(super) fn list(mut items: impl Iterator<Item = String>, separator: &str) -> String {
+    let shown = items.by_ref().take(MOST_LISTED).collect::<Vec<_>>().join(separator);
+    match items.count() {
+        0 => shown,
+        more => format!("{shown} and {more} more"),
+    }
+}

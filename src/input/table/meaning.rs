@@ -1,0 +1,83 @@
+//! What a header says of its column.
+
+use super::cell::{is_among, is_digits};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Meaning {
+    Position,
+    Score,
+    /// A short or rare name of a score, which yields to a plain one.
+    RareScore,
+    /// As likely a measurement as a position.
+    Vague,
+    RareVague,
+    Time,
+    RareTime,
+    Count,
+    Capacity,
+    Name,
+    Label,
+    /// Such as `patient_id`.
+    Key,
+    /// What programs call their row numbers.
+    Index,
+}
+
+use Meaning::*;
+
+const WORDS: [(Meaning, &str); 13] = [
+    (Position, "position positions pos coordinate coordinates coord"),
+    (Score, "score pscore propensity propensityscore"),
+    (RareScore, "ps propscore prscore pscores scores propensityscores logitps pslogit"),
+    (Vague, "x location value"),
+    (RareVague, "distance"),
+    (Time, "time timestamp"),
+    (RareTime, "t ts times timestamps date datetime epoch onset onsets"),
+    (Count, "count counts quantity qty"),
+    (Capacity, "capacity capacities cap places slots seats"),
+    (Name, "name names"),
+    (Label, "id label"),
+    (Key, "pid uid uuid subjid usubjid patientid subjectid userid seqn mrn"),
+    (Index, "index idx row rowid rowname rownames rownum rownumber level0 obs"),
+];
+
+/// Words that may stand before those in a header.
+const QUALIFIERS: [&str; 5] = ["mouse", "mice", "holes", "hole", "max"];
+
+/// Letter case, punctuation and a unit in brackets do not matter.
+pub(super) fn meaning(header: &str) -> Option<Meaning> {
+    let name = header.split(['(', '[']).next().unwrap_or_default();
+    let plain = name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
+    let plain = QUALIFIERS.iter().find_map(|word| plain.strip_prefix(word)).unwrap_or(&plain);
+    let known = WORDS.iter().find(|(_, words)| words.split(' ').any(|word| word == plain));
+    let is_made_up = ["Unnamed: ", "...", "X."].iter().any(|start| {
+        header.strip_prefix(start).is_some_and(|rest| is_digits(&rest.replace('.', "")))
+    });
+    match known {
+        Some(&(meaning, _)) => Some(meaning),
+        None if is_made_up || header == "#" => Some(Index),
+        None => has_word(name, &["id"]).then_some(Key),
+    }
+}
+
+pub(super) fn names_a_position(header: &str) -> bool {
+    matches!(meaning(header), Some(Position | Score | Vague | Time))
+}
+
+/// Whether a column could be the position for all that a vague header says of another.
+pub(super) fn hints_at_a_position(header: &str) -> bool {
+    const HINTS: [&str; 10] =
+        ["time", "timestamp", "date", "datetime", "ts", "sec", "seconds", "ps", "score", "pscore"];
+    matches!(meaning(header), Some(Score | RareScore | RareVague | Time | RareTime))
+        || has_word(header, &HINTS)
+}
+
+/// Words end at punctuation, and where camelCase rises.
+fn has_word(header: &str, words: &[&str]) -> bool {
+    let is_one_word = |a: &u8, b: &u8| {
+        a.is_ascii_alphabetic() == b.is_ascii_alphabetic()
+            && !(a.is_ascii_lowercase() && b.is_ascii_uppercase())
+    };
+    let mut runs = header.as_bytes().chunk_by(is_one_word);
+    runs.any(|run| str::from_utf8(run).is_ok_and(|run| is_among(run, words)))
+}

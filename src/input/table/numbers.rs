@@ -1,0 +1,112 @@
+//! Positions that are numbers, without rounding wherever they fit into integers.
+
+use anyhow::{Context, Result, bail};
+
+use super::cell::{is_digits, is_time};
+use super::side::Side;
+use super::values::{Values, from_origin, place, unfit};
+use crate::input::labels::{Kind, Scale};
+use crate::text::{Coordinates, Number, Sides};
+
+/// A double keeps any number with so many digits.
+const SAFE_DIGITS: usize = 15;
+
+/// How many longer numbers are looked at to tell whether doubles keep them.
+const LONG_SAMPLE: usize = 1000;
+
+pub(super) fn read(sides: &[Side<'_>; 2]) -> Result<Values> {
+    let mut coordinates = Coordinates::default();
+    for side in sides {
+        for (row, cell) in side.rows().zip(side.positions()) {
+            match side.mark.parse(&cell) {
+                Number::Invalid => bail!(unfit(side, row, &cell, Kind::Number)),
+                number @ Number::Decimal(exact) if exact.decimals() > 0 => coordinates.push(number),
+                number if number.real().abs() > 1e150 => {
+                    bail!("{}: the position {cell} is not within ±1e150", place(side, row))
+                }
+                number => coordinates.push(number),
+            }
+        }
+    }
+    let both = || format!("{} and {}", sides[0].table.name, sides[1].table.name);
+    let read =
+        coordinates.split(sides[0].rows.len()).map_err(anyhow::Error::msg).with_context(both)?;
+    let mut values =
+        Values { sides: read, scale: None, remarks: sides.each_ref().map(disguised_times) };
+    let rounded = sides.each_ref().map(first_rounded);
+    if matches!(values.sides, Sides::Integer(..)) || rounded.iter().all(Option::is_none) {
+        return Ok(values);
+    }
+    if let Some((sides, origin)) = wide_decimals(sides) {
+        return Ok(Values { sides, scale: Some(Scale { kind: Kind::Number, origin }), ..values });
+    }
+    for (remark, cell) in values.remarks.iter_mut().zip(rounded) {
+        *remark = cell.map(|cell| format!("rounded to about 16 digits, such as {cell}"));
+    }
+    Ok(values)
+}
+
+/// A position with digits that a double would lose. One that was printed from a double has none.
+fn first_rounded(side: &Side<'_>) -> Option<String> {
+    let digits = |text: &str| {
+        let mantissa = text.split(['e', 'E']).next().unwrap_or_default();
+        mantissa.replace(|c: char| !c.is_ascii_digit(), "").trim_matches('0').to_owned()
+    };
+    let mut long = side.positions().filter(|cell| cell.len() > SAFE_DIGITS).take(LONG_SAMPLE);
+    let is_rounded = |cell: &str| {
+        let (typed, real) = (digits(cell), side.mark.parse(cell).real());
+        typed.len() > SAFE_DIGITS
+            && typed != digits(&format!("{real:e}"))
+            && typed != digits(&format!("{real:.*e}", (typed.len() - 1).min(1000)))
+    };
+    long.find(|cell| is_rounded(cell)).map(Into::into)
+}
+
+/// Numbers of up to 38 digits that lie close enough together, and their origin.
+fn wide_decimals(sides: &[Side<'_>; 2]) -> Option<(Sides, i128)> {
+    let parse = |side: &Side<'_>, cell: &str| {
+        let plain = side.mark.plain(cell)?;
+        let (whole, fraction) = plain.split_once('.').unwrap_or((&plain, ""));
+        let fraction = fraction.trim_end_matches('0');
+        Some((
+            format!("{whole}{fraction}").parse::<i128>().ok()?,
+            u8::try_from(fraction.len()).ok()?,
+        ))
+    };
+    let all = sides.iter().flat_map(|side| side.positions().map(|cell| parse(side, &cell)));
+    let all: Vec<(i128, u8)> = all.collect::<Option<_>>()?;
+    let decimals = all.iter().map(|&(_, own)| own).max()?;
+    let scaled = |&(digits, own): &(i128, u8)| {
+        digits.checked_mul(10i128.checked_pow((decimals - own).into())?)
+    };
+    let units: Vec<i128> = all.iter().map(scaled).collect::<Option<_>>()?;
+    from_origin(units, sides[0].rows.len(), decimals)
+}
+
+/// Warns of 0950 and 20240301, whose differences are not those of the times.
+fn disguised_times(side: &Side<'_>) -> Option<String> {
+    let title = side.table.title(side.columns.position.column).to_lowercase();
+    let are_all =
+        |fits: &dyn Fn(&str) -> bool| side.positions().all(|cell| is_digits(&cell) && fits(&cell));
+    let is_clock = |cell: &str| {
+        let minutes = cell.len().saturating_sub(if cell.len() > 4 { 4 } else { 2 });
+        (3..=6).contains(&cell.len())
+            && is_time(&format!("0:{}", &cell[minutes..minutes + 2]))
+            && cell[..minutes].parse().is_ok_and(|hours: u8| hours < 30)
+    };
+    let is_date = |cell: &str| {
+        [8, 12, 14].contains(&cell.len())
+            && ["19", "20"].contains(&&cell[..2])
+            && is_time(&format!("{}T000000", &cell[..8]))
+    };
+    let first = side.positions().next()?;
+    if are_all(&is_date) {
+        Some(format!("as plain numbers (if {first} is a date, write it with dashes)"))
+    } else if are_all(&is_clock)
+        && (title.contains("time") || side.positions().any(|cell| cell.starts_with('0')))
+    {
+        Some(format!("as plain numbers (if {first} is a clock time, write it with a colon)"))
+    } else {
+        None
+    }
+}

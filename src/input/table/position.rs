@@ -1,0 +1,106 @@
+//! Chooses the column of the positions, or stops where two are plausible.
+
+use anyhow::{Result, anyhow, bail};
+
+use super::layout::Table;
+use super::meaning::Meaning::*;
+use super::meaning::hints_at_a_position;
+use super::settings::Wish;
+use super::survey::{Column, is_x_without_y};
+use crate::input::labels::{Kind, Place};
+
+/// `free` are the columns that have no other job.
+pub(super) fn choose(table: &Table, free: &[&Column], wish: &Wish) -> Result<Place> {
+    let Wish { flag, value } = wish;
+    let Some(wished) = value else {
+        let column = Choice { table, free, flag: &wish.advice() }.guess()?.index;
+        return Ok(Place { column, clock: None });
+    };
+    match wished.split_once('+').filter(|_| table.find(wished).is_empty()) {
+        Some((date, clock)) => {
+            Ok(Place { column: table.column(flag, date)?, clock: Some(table.column(flag, clock)?) })
+        }
+        None => Ok(Place { column: table.column(flag, wished)?, clock: None }),
+    }
+}
+
+struct Choice<'a> {
+    table: &'a Table,
+    free: &'a [&'a Column],
+    flag: &'a str,
+}
+
+impl<'a> Choice<'a> {
+    fn guess(&self) -> Result<&'a Column> {
+        let has_numbers = self.candidates().any(Column::has_numbers);
+        let tiers: [&dyn Fn(&Column) -> bool; 9] = [
+            &|column| column.is(&[Position]) && column.kind.is_some(),
+            &|column| column.is(&[Position]),
+            &|column| column.is(&[Score, Vague, Time]) && column.has_numbers(),
+            // A score whose cells are all bad is still meant.
+            &|column| column.is(&[Score]),
+            &|column| column.is(&[RareScore]) && column.has_numbers(),
+            &|column| column.is(&[Time]) || (column.is(&[Vague]) && column.has_times()),
+            &|column| column.is(&[RareVague, RareTime]) && column.has_numbers(),
+            &|column| column.is(&[RareTime]) && column.has_times() && !has_numbers,
+            &|column| column.is(&[Vague]),
+        ];
+        let titled = tiers.iter().map(|fits| self.candidates().filter(|at| fits(at)).collect());
+        let valued = || self.candidates().filter(|column| column.kind.is_some()).collect();
+        let mut found: Vec<&Column> =
+            titled.into_iter().find(|found: &Vec<_>| !found.is_empty()).unwrap_or_else(valued);
+        if found.is_empty() && self.table.body.is_empty() {
+            found.extend(self.candidates().find(|column| column.is(&[RareScore, RareTime])));
+        }
+        if let [chosen] = found[..] {
+            let others = self.candidates().filter(|other| other.index != chosen.index);
+            found.extend(others.filter(|other| self.is_rival(chosen, other)));
+        }
+        match found[..] {
+            [chosen] => Ok(chosen),
+            [] if self.free.iter().any(|column| column.kind.is_some()) => {
+                bail!("only row numbers or ids could be the positions; choose with {}", self.flag)
+            }
+            [] => bail!("no column has numbers or times for the positions"),
+            _ => Err(self.doubt(&found)),
+        }
+    }
+
+    fn candidates(&self) -> impl Iterator<Item = &'a Column> {
+        self.free.iter().copied().filter(|column| !column.is(&[Index, Key]))
+    }
+
+    /// Whether `other` is as plausible as the column that has the best header.
+    fn is_rival(&self, chosen: &Column, other: &Column) -> bool {
+        let may_be_row_numbers =
+            chosen.index == 0 && is_x_without_y(self.table) && chosen.is_whole && chosen.is_unique;
+        let is_hinted = other.has_times()
+            || (hints_at_a_position(self.table.title(other.index))
+                && (other.has_numbers() || other.is(&[Time]))
+                && !other.is_empty);
+        match chosen.meaning {
+            _ if may_be_row_numbers => other.kind.is_some(),
+            Some(Vague | RareVague) => is_hinted,
+            Some(Time | RareTime) if chosen.kind == Some(Kind::Clock) => {
+                other.kind == Some(Kind::Date)
+            }
+            Some(RareScore) => other.is(&[RareVague]) && other.has_numbers(),
+            _ => false,
+        }
+    }
+
+    fn doubt(&self, columns: &[&Column]) -> anyhow::Error {
+        let Self { table, flag, .. } = *self;
+        let of_kind = |kind| columns.iter().find(|column| column.kind == Some(kind));
+        let joined = of_kind(Kind::Date).zip(of_kind(Kind::Clock)).map(|(date, clock)| {
+            format!("; {}+{} joins the date and the time", date.index + 1, clock.index + 1)
+        });
+        let mut indices: Vec<usize> = columns.iter().map(|column| column.index).collect();
+        indices.sort_unstable();
+        anyhow!(
+            "the position could be in {}; choose with {flag}{}",
+            table.describe(&indices),
+            joined.unwrap_or_default()
+        )
+    }
+}

@@ -1,0 +1,98 @@
+//! Joins the two sides to a case.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+
+use super::columns::Brief;
+use super::groups::Groups;
+use super::layout::Table;
+use super::meaning::Meaning;
+use super::settings::{Files, Settings};
+use super::side::Side;
+use super::treatment::Treatment;
+use super::{numbers, report, times};
+use crate::input::case::Case;
+use crate::input::labels::Labels;
+
+/// The case from one table or two, and a line on each. `doubts` are to be added to those lines.
+pub(super) fn assemble(
+    origin: &str,
+    tables: &[Table],
+    mut doubts: Vec<Option<String>>,
+    settings: &Settings,
+) -> Result<(Case, Vec<String>)> {
+    let (first, last) = (&tables[0], &tables[tables.len() - 1]);
+    let treatment = match &settings.files {
+        Files::One { by, .. } => Some(Treatment::new(first, by).context(first.name.clone())?),
+        Files::Two(_) => None,
+    };
+    let side = |table, index: usize, amount| {
+        let (wishes, by) = (&settings.wishes[index], treatment.as_ref());
+        let brief =
+            Brief { table, amount, wishes, groups: &settings.groups, by: by.map(|by| by.column) };
+        let side =
+            |columns| Side::new(table, wishes, columns, by.map(|by| (by, index == 0)), settings);
+        brief.choose().and_then(side).context(table.name.clone())
+    };
+    let sides = [side(first, 0, Meaning::Count)?, side(last, 1, Meaning::Capacity)?];
+    let values = if times::are_meant(&sides) {
+        times::read(&sides, settings.date_order)?
+    } else {
+        numbers::read(&sides)?
+    };
+    let counts = sides[0].amounts(settings.ratio).context(first.name.clone())?;
+    let capacities = sides[1].amounts(1).context(last.name.clone())?;
+    let groups = Groups::new(&sides);
+    let [mice_kept, holes_kept] = kept(&settings.keep, [first, last]).context(origin.to_owned())?;
+
+    let (lines, [mice_title, holes_title]) = match &treatment {
+        Some(treatment) => {
+            let [mice, holes] = [true, false].map(|of_mice| treatment.values(first, of_mice));
+            let split = format!(
+                "by {}, {} mice ({mice}) and {} holes ({holes})",
+                first.describe(&[treatment.column]),
+                sides[0].rows.len(),
+                sides[1].rows.len()
+            );
+            let title = |values| format!("{} = {values}", first.title(treatment.column));
+            let line = report::line(&sides, Some(split), &values.remarks, doubts[0].take());
+            (vec![line], [mice, holes].map(title))
+        }
+        None => {
+            let line = |at: usize| {
+                report::line(&sides[at..=at], None, &values.remarks[at..], doubts[at].take())
+            };
+            ((0..2).map(line).collect(), [first, last].map(|table| file_name(&table.name)))
+        }
+    };
+    let mut case = Case::new(origin, values.sides, capacities, counts);
+    case.notes.extend(groups.note());
+    case.set_groups(groups.numbers);
+    let [mice, holes] = sides;
+    let sides =
+        [mice.into_entries(mice_title, mice_kept), holes.into_entries(holes_title, holes_kept)];
+    case.labels = Some(Box::new(Labels { sides, groups: groups.names, scale: values.scale }));
+    Ok((case, lines))
+}
+
+/// The columns of each table that `--keep` names. One of the tables is enough for a name.
+fn kept(wished: &[String], tables: [&Table; 2]) -> Result<[Vec<usize>; 2]> {
+    let mut kept = [Vec::new(), Vec::new()];
+    for name in wished {
+        let mut found = tables.map(|table| table.find(name));
+        if name == "all" && found.iter().all(Vec::is_empty) {
+            found = tables.map(|table| (0..table.width()).collect());
+        }
+        ensure!(found.iter().any(|found| !found.is_empty()), "--keep {name} is not a column");
+        for (kept, mut found) in kept.iter_mut().zip(found) {
+            found.retain(|column| !kept.contains(column));
+            kept.extend(found);
+        }
+    }
+    Ok(kept)
+}
+
+fn file_name(path: &str) -> String {
+    Path::new(path).file_name().map_or(path.into(), |name| name.to_string_lossy().into())
+}

@@ -1,0 +1,60 @@
+//! The line that says how a table was read.
+
+use super::layout::{counted, list};
+use super::side::Side;
+
+/// `sides` share one table. `split` says how its rows were told apart.
+pub(super) fn line(
+    sides: &[Side<'_>],
+    split: Option<String>,
+    remarks: &[Option<String>],
+    doubt: Option<String>,
+) -> String {
+    let table = sides[0].table;
+    let read = match sides.iter().map(|side| side.rows.len()).sum() {
+        0 => "read no rows".into(),
+        rows => format!("read {}", counted(rows, "row")),
+    };
+    let mut parts: Vec<String> = [read].into_iter().chain(split).collect();
+    let mut uses: Vec<String> =
+        sides.iter().zip(remarks).map(|(side, remark)| uses(side, remark)).collect();
+    uses.dedup();
+    match &uses[..] {
+        [mice, holes] => parts.extend([format!("mice: {mice}"), format!("holes: {holes}")]),
+        _ => parts.extend(uses),
+    }
+    parts.extend(table.remarks());
+    let mut skipped: Vec<u32> = sides.iter().flat_map(|side| side.skipped.clone()).collect();
+    skipped.sort_unstable();
+    if !skipped.is_empty() {
+        let which = list(skipped.iter().map(u32::to_string), ", ");
+        parts.push(format!(
+            "skipped {} with a missing cell: {which}",
+            counted(skipped.len(), "row")
+        ));
+    }
+    parts.extend(doubt);
+    format!("{}: {}", table.name, parts.join("; "))
+}
+
+fn uses(side: &Side<'_>, remark: &Option<String>) -> String {
+    let Side { table, columns, wishes, .. } = side;
+    let all = |columns: &mut dyn Iterator<Item = usize>| {
+        list(columns.map(|column| table.describe(&[column])), " and ")
+    };
+    let mut position = format!("position from {}", all(&mut columns.position.columns()));
+    position.extend(remark.iter().map(|remark| format!(" {remark}")));
+    let amount = wishes.amount.flag.rsplit('-').next().unwrap_or_default();
+    let mut uses = vec![position];
+    for (job, column) in [(amount, columns.amount), ("name", columns.name)] {
+        uses.extend(column.map(|column| format!("{job} from {}", table.describe(&[column]))));
+    }
+    if !columns.groups.is_empty() {
+        uses.push(format!("group from {}", all(&mut columns.groups.iter().copied())));
+    }
+    if !columns.spare.is_empty() {
+        let (spare, flag) = (table.describe(&columns.spare), &wishes.amount.flag);
+        uses.push(format!("each row counts as one (to take that from {spare}, give {flag})"));
+    }
+    uses.join(", ")
+}

@@ -1,0 +1,62 @@
+//! What the user said about the tables.
+
+use std::path::PathBuf;
+
+use bytesize::ByteSize;
+use encoding_rs::Encoding;
+
+use super::calendar::Order;
+use super::notation::Mark;
+
+pub(crate) struct Settings {
+    pub files: Files,
+    /// For the mice, then for the holes.
+    pub wishes: [Wishes; 2],
+    pub groups: Vec<String>,
+    /// Columns to add to the plan, or `all`.
+    pub keep: Vec<String>,
+    /// How many times each mouse counts.
+    pub ratio: i64,
+    pub skip_missing: bool,
+    pub delimiter: Option<u8>,
+    pub decimal_mark: Option<Mark>,
+    pub date_order: Option<Order>,
+    pub encoding: Option<&'static Encoding>,
+    pub max_unzipped: ByteSize,
+}
+
+pub(crate) enum Files {
+    Two([PathBuf; 2]),
+    /// `by` is the column that tells the mice from the holes, perhaps with `=VALUE`.
+    One {
+        path: PathBuf,
+        by: String,
+    },
+}
+
+#[derive(Default)]
+pub(crate) struct Wishes {
+    pub position: Wish,
+    pub amount: Wish,
+    pub name: Wish,
+    pub sheet: Wish,
+    /// A row's number, or `none`.
+    pub header: Wish,
+}
+
+/// A flag to name in messages, and its value if it was given.
+#[derive(Default)]
+pub(crate) struct Wish {
+    pub flag: String,
+    pub value: Option<String>,
+}
+
+impl Wish {
+    /// The flag, and its twin for both sides.
+    pub(super) fn advice(&self) -> String {
+        match self.flag.trim_start_matches('-').split_once('-') {
+            Some((_, job)) => format!("{}, or --{job} for both tables", self.flag),
+            None => self.flag.clone(),
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! The rows of the mice or of the holes, and all in them but the positions' values.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use anyhow::{Context, Result, bail, ensure};
+
+use super::cell::{is_among, is_missing, is_missing_position, is_summary};
+use super::columns::Columns;
+use super::layout::Table;
+use super::notation::Mark;
+use super::settings::{Settings, Wishes};
+use super::treatment::Treatment;
+use crate::input::grid::Row;
+use crate::input::labels::Entries;
+
+pub(super) struct Side<'a> {
+    pub table: &'a Table,
+    pub wishes: &'a Wishes,
+    pub columns: Columns,
+    pub mark: Mark,
+    /// Indices into the table's grid.
+    pub rows: Vec<usize>,
+    /// The numbers of the rows that `--skip-missing` left out.
+    pub skipped: Vec<u32>,
+}
+
+impl<'a> Side<'a> {
+    /// With a treatment, takes the rows of the mice or else those of the holes.
+    pub fn new(
+        table: &'a Table,
+        wishes: &'a Wishes,
+        columns: Columns,
+        treatment: Option<(&Treatment<'_>, bool)>,
+        settings: &Settings,
+    ) -> Result<Self> {
+        table.check_rows_above(columns.position.column, &wishes.header.flag)?;
+        let mark = mark(table, &columns, settings.decimal_mark)?;
+        let mut side = Self { table, wishes, columns, mark, rows: Vec::new(), skipped: Vec::new() };
+        for row in table.rows() {
+            side.check_shape(row).with_context(|| format!("row {}", row.number()))?;
+            let by = treatment.map(|(treatment, _)| treatment.column);
+            let is_other = |(treatment, wants_mice): (&Treatment<'_>, bool)| {
+                treatment.is_mouse(row.cell(treatment.column)) != wants_mice
+            };
+            match side.missing(row, by) {
+                _ if treatment.is_some_and(is_other) => {}
+                None => side.rows.push(row.index),
+                Some(_) if settings.skip_missing => side.skipped.push(row.number()),
+                Some((what, column)) => bail!(
+                    "row {}: the {what} is {} in {}; --skip-missing leaves out such rows",
+                    row.number(),
+                    match row.cell(column) {
+                        "" => "empty".into(),
+                        cell => format!("missing ({cell})"),
+                    },
+                    table.describe(&[column])
+                ),
+            }
+        }
+        Ok(side)
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = Row<'a>> + Clone {
+        self.rows.iter().map(|&index| self.table.grid.row(index))
+    }
+
+    pub fn positions(&self) -> impl Iterator<Item = Cow<'a, str>> + Clone {
+        self.rows().map(|row| self.columns.position.text(row))
+    }
+
+    fn check_shape(&self, row: Row<'_>) -> Result<()> {
+        let (cells, columns) = (row.width(), self.table.width());
+        if self.table.delimiter == Some(b' ') {
+            ensure!(
+                row.len() == columns,
+                "it has {} cells, but the table has {columns} columns; among spaces, no cell may \
+                 be empty, and one with a space needs quotes",
+                row.len()
+            );
+        }
+        ensure!(
+            cells <= columns,
+            "it has {cells} cells, but the table has {columns} columns; is a comma not in quotes?"
+        );
+        // Whichever column names the rows, a spreadsheet's totals have their label in the first.
+        let labels =
+            [self.columns.name, Some(0).filter(|first| !self.columns.groups.contains(first))];
+        match labels.into_iter().flatten().map(|at| row.cell(at)).find(|label| is_summary(label)) {
+            Some(label) => {
+                bail!("{label:?} looks like a summary of the other rows; delete or rename it")
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// What the row lacks, and the column.
+    fn missing(&self, row: Row<'_>, by: Option<usize>) -> Option<(&'static str, usize)> {
+        let lacks = |&column: &usize| is_missing(row.cell(column));
+        let Columns { position, groups, .. } = &self.columns;
+        let position = position.columns().find(|&column| is_missing_position(row.cell(column)));
+        (by.filter(lacks).map(|column| ("treatment", column)))
+            .or(position.map(|column| ("position", column)))
+            .or(groups.iter().copied().find(lacks).map(|column| ("group", column)))
+    }
+
+    /// Each row's count or capacity, times `ratio`. Empty if all are 1.
+    pub fn amounts(&self, ratio: i64) -> Result<Vec<i64>> {
+        let Some(column) = self.columns.amount else {
+            return Ok(if ratio == 1 { Vec::new() } else { vec![ratio; self.rows.len()] });
+        };
+        let read = |row: Row<'_>| {
+            let cell = row.cell(column);
+            let is_unlimited = is_among(cell, &["unlimited", "inf", "∞"]);
+            let amount = if is_unlimited { Some(i64::MAX) } else { self.mark.parse(cell).whole() };
+            let amount = amount.filter(|&amount| amount >= 0).with_context(|| {
+                format!(
+                    "row {}: the count or capacity {cell:?} is not a whole number from 0 up; {} \
+                     none ignores {}",
+                    row.number(),
+                    self.wishes.amount.flag,
+                    self.table.describe(&[column])
+                )
+            })?;
+            let too_many = || format!("row {}: {cell} times --ratio is too many", row.number());
+            amount.checked_mul(ratio).with_context(too_many)
+        };
+        self.rows().map(read).collect()
+    }
+
+    /// `kept` are the columns to add to the plan.
+    pub fn into_entries(self, title: String, kept: Vec<usize>) -> Entries {
+        let header = |column: usize| match self.table.title(column) {
+            "" => format!("column_{}", column + 1),
+            title => title.into(),
+        };
+        let Columns { position, name, .. } = self.columns;
+        let titles: Vec<&str> = position.columns().map(|column| self.table.title(column)).collect();
+        Entries {
+            title,
+            position_title: titles.join(" ").trim().into(),
+            grid: Arc::clone(&self.table.grid),
+            rows: self.rows,
+            position,
+            name,
+            kept: kept.into_iter().map(|column| (column, header(column))).collect(),
+        }
+    }
+}
+
+fn mark(table: &Table, columns: &Columns, given: Option<Mark>) -> Result<Mark> {
+    let numeric = [Some(columns.position.column), columns.amount];
+    let cells =
+        || table.rows().flat_map(|row| numeric.into_iter().flatten().map(move |at| row.cell(at)));
+    // A workbook's numbers have become text with a point, whatever its other cells have.
+    let has_own_numbers =
+        table.delimiter.is_none() && cells().any(|cell| cell.contains('.') && !cell.contains(','));
+    match given {
+        _ if has_own_numbers => Ok(Mark::Point),
+        Some(mark) => Ok(mark),
+        None => Mark::detect(cells(), table.delimiter),
+    }
+}

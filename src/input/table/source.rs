@@ -1,0 +1,88 @@
+//! A file's bytes to rows of cells, through compression and encodings.
+
+use std::io::{Cursor, Read};
+
+use anyhow::{Context, Result, bail, ensure};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8};
+use flate2::read::MultiGzDecoder;
+use zip::ZipArchive;
+
+use super::settings::{Settings, Wish};
+use super::{dialect, workbook};
+use crate::input::encoding::evident;
+use crate::input::expansion::{Allowance, GZIP_MAGIC, ZIP_MAGIC};
+use crate::input::grid::Grid;
+
+const XLS_MAGIC: &[u8] = b"\xd0\xcf\x11\xe0";
+
+pub(super) struct Source {
+    pub grid: Grid,
+    /// `None` for a workbook.
+    pub delimiter: Option<u8>,
+    /// What had to be chosen or guessed.
+    pub remark: Option<String>,
+}
+
+impl Source {
+    pub fn new(bytes: Vec<u8>, sheet: &Wish, settings: &Settings) -> Result<Self> {
+        let mut allowance = Allowance::new(settings.max_unzipped);
+        let bytes = unpack(bytes, &mut allowance)?;
+        if bytes.starts_with(ZIP_MAGIC) || bytes.starts_with(XLS_MAGIC) {
+            let (name, grid) = workbook::read(&bytes, sheet, &mut allowance)?;
+            return Ok(Self { grid, delimiter: None, remark: Some(format!("sheet {name:?}")) });
+        }
+        ensure!(!bytes.starts_with(b"PAR1"), "this is a Parquet file; save it as CSV");
+        let (text, guess) = decode(bytes, settings.encoding)?;
+        let (grid, delimiter) = dialect::split(&text, settings.delimiter)?;
+        let remark = guess.map(|guess| {
+            format!("read as {} (if names look wrong, give --encoding)", guess.name())
+        });
+        Ok(Self { grid, delimiter: Some(delimiter), remark })
+    }
+}
+
+/// The content of a gzip file, or of a zip file that holds just one.
+fn unpack(bytes: Vec<u8>, allowance: &mut Allowance) -> Result<Vec<u8>> {
+    let mut content = Vec::new();
+    if bytes.starts_with(GZIP_MAGIC) {
+        let mut reader = allowance.limit(MultiGzDecoder::new(&bytes[..]));
+        reader.read_to_end(&mut content).context("cannot be read as gzip")?;
+    } else if let Ok(mut zip) = ZipArchive::new(Cursor::new(&bytes[..]))
+        && bytes.starts_with(ZIP_MAGIC)
+        && zip.len() == 1
+    {
+        allowance.limit(zip.by_index(0)?).read_to_end(&mut content)?;
+    } else {
+        return Ok(bytes);
+    }
+    Ok(content)
+}
+
+/// The text with `\n` for line ends, and its encoding if that had to be guessed.
+fn decode(
+    bytes: Vec<u8>,
+    given: Option<&'static Encoding>,
+) -> Result<(String, Option<&'static Encoding>)> {
+    let unicode = evident(&bytes).or_else(|| str::from_utf8(&bytes).is_ok().then_some(UTF_8));
+    let known = unicode.or(given);
+    let encoding = known.unwrap_or_else(|| {
+        let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+        detector.feed(&bytes, true);
+        detector.guess(None, Utf8Detection::Deny)
+    });
+    let mut text = if encoding == UTF_8 && Encoding::for_bom(&bytes).is_none() {
+        String::from_utf8(bytes).ok()
+    } else {
+        let (text, _, is_broken) = encoding.decode(&bytes);
+        (!is_broken).then(|| text.into_owned())
+    };
+    let Some(mut text) = text.take_if(|text| !text.contains('\0')) else {
+        bail!("this is not text in {}, nor a workbook; save it as CSV", encoding.name());
+    };
+    text.truncate(text.trim_end_matches('\u{1a}').len());
+    if text.contains('\r') {
+        text = text.replace("\r\n", "\n").replace('\r', "\n");
+    }
+    Ok((text, known.is_none().then_some(encoding)))
+}

@@ -1,0 +1,147 @@
+//! Lines whose cells are separated or aligned by spaces.
+
+use super::cell::{SAMPLE, is_digits, is_time, is_value};
+use super::notation::is_number;
+
+/// The most words in a time, as in `Fri, 1 Mar 2024 8:00 AM +0100`.
+const LONGEST_TIME: usize = 7;
+
+const ZONES: &str =
+    "AEDT AEST BST CDT CEST CET CST EDT EEST EET EST IST JST KST MDT MSK MST PDT PST WEST WET";
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Spacing {
+    Words,
+    /// The words of a date and its time stay together.
+    WordsAndTimes,
+    /// Two or more spaces separate, since the cells have single ones.
+    Aligned,
+    /// A time, and then the rest of the line.
+    Log,
+}
+
+impl Spacing {
+    /// The first way that splits the lines evenly, unless they have only one column.
+    pub fn find(lines: &[&str]) -> Option<Self> {
+        let has_value = |line: &&str| Self::WordsAndTimes.split(line).into_iter().any(is_value);
+        let first = lines.iter().position(has_value).or(lines.len().checked_sub(1))?;
+        let (header, body) = (lines[..first].last(), &lines[first..]);
+        let width = |spacing: Self, line: &str| spacing.split(line).len();
+        let split = body.iter().filter(|line| width(Self::WordsAndTimes, line) > 1).count();
+        let is_lone_header = header.is_some_and(|line| is_bare_word(line));
+        if 2 * split <= body.len() || (is_lone_header && body.iter().all(|line| is_grouped(line))) {
+            return None;
+        }
+        let is_even = |spacing: Self| {
+            let usual = width(spacing, body[0]);
+            let fits = |line: &&str| match spacing {
+                Self::Aligned => is_aligned(line),
+                Self::Log => is_time(spacing.split(line)[0]),
+                _ => true,
+            };
+            usual > 1 && body.iter().all(|line| width(spacing, line) == usual && fits(line))
+        };
+        let has_times = body.iter().any(|line| has_long_time(line));
+        let plain = if has_times { Self::WordsAndTimes } else { Self::Words };
+        // A header of R or pandas has no title for the row names.
+        let fits_header = |spacing: &Self| {
+            let short_by =
+                |line: &&str| width(*spacing, body[0]).checked_sub(width(*spacing, line));
+            header.is_none_or(|line| matches!(short_by(line), Some(0 | 1)))
+        };
+        let is_exact = |spacing: &Self| {
+            header.is_some_and(|line| {
+                line.starts_with([' ', '"']) || width(*spacing, line) == width(*spacing, body[0])
+            })
+        };
+        let ways =
+            [plain, Self::Words, Self::Aligned, Self::Log].into_iter().filter(|&way| is_even(way));
+        let best = ways.min_by_key(|way| (!fits_header(way), !is_exact(way)));
+        Some(best.unwrap_or(plain))
+    }
+
+    /// Whether the lines' commas stand inside numbers or times, and so are no delimiters.
+    pub fn owns_commas(self, lines: &[&str]) -> bool {
+        let rows: Vec<_> = lines.iter().take(SAMPLE).map(|line| self.split(line)).collect();
+        let cells = || rows.iter().flatten();
+        let has_fraction = |row: &Vec<&str>| row[0].contains(',') && is_time(row[0]);
+        let has_header = rows.first().is_some_and(|row| {
+            !row.iter().any(|cell| is_value(cell) || cell.contains(','))
+                && rows.iter().all(|other| (0..=1).contains(&other.len().wrapping_sub(row.len())))
+        });
+        rows.iter().all(has_fraction)
+            || (cells()
+                .all(|cell| !cell.contains(',') || (is_number(cell) && !cell.ends_with(',')))
+                && (has_header || cells().all(|cell| is_value(cell))))
+    }
+
+    /// Quotes keep a cell together, and are dropped. There is at least one cell.
+    pub fn split(self, line: &str) -> Vec<&str> {
+        let (mut cells, mut rest) = (Vec::new(), line.trim());
+        while !rest.is_empty() || cells.is_empty() {
+            let length = match self {
+                Self::Log if !cells.is_empty() => rest.len(),
+                _ if let Some(length) = quoted(rest) => length,
+                Self::Words => word(rest),
+                Self::WordsAndTimes | Self::Log => time(rest).unwrap_or(word(rest)),
+                Self::Aligned => rest.find("  ").unwrap_or(rest.len()),
+            };
+            let (cell, behind) = rest.split_at(length);
+            cells.push(if quoted(cell) == Some(length) { &cell[1..length - 1] } else { cell });
+            rest = behind.trim_start_matches([' ', '\t']);
+        }
+        cells
+    }
+}
+
+fn word(text: &str) -> usize {
+    text.find([' ', '\t']).unwrap_or(text.len())
+}
+
+/// The length of the quoted cell that `text` starts with.
+fn quoted(text: &str) -> Option<usize> {
+    let inside = text.strip_prefix('"')?;
+    let is_end =
+        |&(at, _): &(usize, &str)| word(&inside[at + 1..]) == 0 && !inside[..at].ends_with('\\');
+    inside.match_indices('"').find(is_end).map(|(at, _)| at + 2)
+}
+
+/// The length of the longest time that `text` starts with.
+fn time(text: &str) -> Option<usize> {
+    let ends = text.match_indices([' ', '\t']).map(|(at, _)| at).chain([text.len()]);
+    // In `08:00 -5 7`, the -5 is a number and not a zone.
+    let is_whole = |&end: &usize| {
+        let last = text[..end].rsplit(' ').next().unwrap_or_default();
+        let is_short_offset = last.starts_with(['+', '-']) && last.len() < 5;
+        let follows_offset = last.bytes().all(|byte| byte.is_ascii_uppercase())
+            && !["AM", "PM", "UTC", "GMT", "Z"].contains(&last);
+        // A zone's name stays with its time, to be refused rather than lost.
+        let is_zone = ZONES.split(' ').any(|zone| zone == last);
+        let time = if is_zone { text[..end - last.len()].trim_end() } else { &text[..end] };
+        !is_short_offset && (is_zone || !follows_offset) && is_time(time)
+    };
+    ends.take(LONGEST_TIME).filter(is_whole).last()
+}
+
+fn has_long_time(line: &str) -> bool {
+    Spacing::WordsAndTimes.split(line).len() < Spacing::Words.split(line).len()
+}
+
+/// Whether wide gaps leave no two numbers in one cell.
+fn is_aligned(line: &str) -> bool {
+    let is_one =
+        |cell: &str| is_time(cell) || cell.split(' ').filter(|word| is_number(word)).count() < 2;
+    line.contains("  ") && Spacing::Aligned.split(line).into_iter().all(is_one)
+}
+
+fn is_bare_word(line: &str) -> bool {
+    !line.starts_with([' ', '"']) && Spacing::Words.split(line).len() == 1
+}
+
+/// Whether the line could be one number with spaces between its thousands.
+fn is_grouped(line: &str) -> bool {
+    let whole = line.trim().trim_start_matches('-').split(['.', ',']).next().unwrap_or_default();
+    let mut groups = whole.split(' ');
+    groups.next().is_some_and(|first| is_digits(first) && first.len() <= 3)
+        && groups.all(|group| is_digits(group) && group.len() == 3)
+}

@@ -1,0 +1,80 @@
+//! What each column holds, by its header and its first cells.
+
+use std::collections::HashSet;
+
+use super::calendar::Time;
+use super::cell::{is_digits, is_missing_position};
+use super::layout::Table;
+use super::meaning::{Meaning, meaning};
+use super::notation::is_number;
+use crate::input::labels::Kind;
+
+/// How many cells of a column are looked at.
+const DEPTH: usize = 1000;
+
+pub(super) struct Column {
+    pub index: usize,
+    pub meaning: Option<Meaning>,
+    /// `Number` if any cell is one, or else the kind of the first time.
+    pub kind: Option<Kind>,
+    pub is_empty: bool,
+    /// All cells are whole numbers from 0 up.
+    pub is_whole: bool,
+    pub is_unique: bool,
+    /// The cells count up by one from 1.
+    pub is_counter: bool,
+}
+
+impl Column {
+    pub fn is(&self, meanings: &[Meaning]) -> bool {
+        self.meaning.is_some_and(|meaning| meanings.contains(&meaning))
+    }
+
+    pub fn has_numbers(&self) -> bool {
+        self.kind == Some(Kind::Number)
+    }
+
+    pub fn has_times(&self) -> bool {
+        self.kind.is_some() && !self.has_numbers()
+    }
+}
+
+pub(super) fn survey(table: &Table) -> Vec<Column> {
+    let mut columns: Vec<Column> = (0..table.width()).map(|index| look(table, index)).collect();
+    let has_others = columns.iter().skip(1).any(|column| {
+        column.kind.is_some() && !column.is(&[Meaning::Count, Meaning::Capacity, Meaning::Label])
+    });
+    if let Some(first) = columns.first_mut() {
+        let is_untitled = table.header.row.is_some() && table.title(0).is_empty();
+        let is_read_back = is_x_without_y(table) && first.is_counter && has_others;
+        let could_be_names = first.is_whole || first.kind.is_none();
+        if table.header.has_row_names || is_read_back || (is_untitled && could_be_names) {
+            first.meaning = Some(Meaning::Index);
+        }
+    }
+    columns
+}
+
+/// R calls its row numbers `X` when it reads its own file back.
+pub(super) fn is_x_without_y(table: &Table) -> bool {
+    table.title(0) == "X" && !table.header.titles.iter().any(|title| title == "Y")
+}
+
+fn look(table: &Table, index: usize) -> Column {
+    let cells = table.rows().map(|row| row.cell(index));
+    let cells: Vec<&str> = cells.filter(|cell| !is_missing_position(cell)).take(DEPTH).collect();
+    let time = || cells.iter().find_map(|cell| Time::parse_somehow(cell)).map(|time| time.kind);
+    let kind = cells.iter().any(|cell| is_number(cell)).then_some(Kind::Number).or_else(time);
+    let is_whole = cells.iter().all(|cell| is_digits(cell));
+    let is_index = is_whole || kind.is_none();
+    Column {
+        index,
+        meaning: meaning(table.title(index))
+            .filter(|&meaning| meaning != Meaning::Index || is_index),
+        kind,
+        is_empty: table.rows().all(|row| row.cell(index).is_empty()),
+        is_whole,
+        is_unique: cells.iter().collect::<HashSet<_>>().len() == cells.len(),
+        is_counter: cells.iter().zip(1usize..).all(|(cell, number)| cell.parse() == Ok(number)),
+    }
+}

@@ -1,0 +1,74 @@
+//! Both sides' positions as numbers of one type.
+
+use super::calendar::Time;
+use super::cell::is_time;
+use super::notation::is_number;
+use super::side::Side;
+use crate::input::grid::Row;
+use crate::input::labels::{Kind, Scale};
+use crate::text::{REACH, Sides};
+
+pub(super) struct Values {
+    pub sides: Sides,
+    pub scale: Option<Scale>,
+    /// How each side's positions were read, if not as plain numbers.
+    pub remarks: [Option<String>; 2],
+}
+
+/// Counts from the whole number at or below the least position, if the others are within reach.
+pub(super) fn from_origin(units: Vec<i128>, mice: usize, decimals: u8) -> Option<(Sides, i128)> {
+    let one = 10i128.checked_pow(decimals.into())?;
+    let origin = units.iter().min().map_or(0, |least| least.div_euclid(one));
+    let start = origin.checked_mul(one)?;
+    let offset =
+        |at: i128| Some(at.checked_sub(start).filter(|&offset| offset <= REACH.into())? as i64);
+    let mut offsets: Vec<i64> = units.into_iter().map(offset).collect::<Option<_>>()?;
+    let holes = offsets.split_off(mice);
+    let sides = match decimals {
+        0 => Sides::Integer(offsets, holes),
+        _ => Sides::Fixed(offsets, holes, decimals),
+    };
+    Some((sides, origin))
+}
+
+/// The kind in which both can be compared. A date among times stands for its midnight.
+pub(super) fn join(one: Kind, other: Kind) -> Option<Kind> {
+    match (one, other) {
+        (Kind::Date, Kind::Local) | (Kind::Local, Kind::Date) => Some(Kind::Local),
+        _ => (one == other).then_some(one),
+    }
+}
+
+pub(super) fn place(side: &Side<'_>, row: Row<'_>) -> String {
+    format!("{}: row {}", side.table.name, row.number())
+}
+
+/// Why a cell cannot join positions of the kind `others`.
+pub(super) fn unfit(side: &Side<'_>, row: Row<'_>, cell: &str, others: Kind) -> String {
+    let name = |kind| match kind {
+        Kind::Number => "a plain number",
+        Kind::Date => "a date",
+        Kind::Local => "a date and time without a zone",
+        Kind::Zoned => "a date and time with a zone",
+        Kind::Clock => "a clock time without a date",
+    };
+    let own = Time::parse_somehow(cell).map(|time| time.kind);
+    let without_last_word = cell.trim_end_matches(char::is_alphabetic).trim_end();
+    let cause = match own.or(is_number(cell).then_some(Kind::Number)) {
+        Some(Kind::Number) if others == Kind::Number => {
+            "is not a number with the table's decimal mark (--decimal-mark)".into()
+        }
+        Some(own) if join(own, others).is_some() => {
+            "has day and month in another order than the rest (--date-order)".into()
+        }
+        Some(own) => {
+            format!("is {}, and cannot be compared with {} before it", name(own), name(others))
+        }
+        None if is_time(without_last_word) => {
+            "ends in a zone's name; only UTC and offsets such as +01:00 are read".into()
+        }
+        None => "is not a number, nor a valid date or time".to_owned(),
+    };
+    let column = side.table.describe(&[side.columns.position.column]);
+    format!("{}: the position {cell:?} in {column} {cause}", place(side, row))
+}

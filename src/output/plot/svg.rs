@@ -1,0 +1,37 @@
+//! The page's measures, and text that stays text.
+
+pub(super) const LEFT: f64 = 100.0;
+pub(super) const LENGTH: f64 = 800.0;
+pub(super) const MICE_LINE: f64 = 200.0;
+pub(super) const HOLES_LINE: f64 = 310.0;
+pub(super) const AXIS: f64 = 420.0;
+
+/// Of a character, roughly.
+pub(super) const LETTER_WIDTH: f64 = 7.0;
+
+pub(super) fn text(class: &str, x: f64, y: f64, content: &str) -> String {
+    format!(r#"<text class="{class}" x="{x:.1}" y="{y:.1}">{}</text>"#, escape(content))
+}
+
+pub(super) fn line(class: &str, [x1, y1]: [f64; 2], [x2, y2]: [f64; 2]) -> String {
+    format!(r#"<line class="{class}" x1="{x1:.1}" y1="{y1}" x2="{x2:.1}" y2="{y2}"/>"#)
+}
+
+/// The sign of mice that are not placed.
+pub(super) fn cross(x: f64, y: f64) -> String {
+    let points = [(-3.0, -3.0), (3.0, 3.0), (0.0, 0.0), (-3.0, 3.0), (3.0, -3.0)];
+    let points = points.map(|(right, down)| format!("{:.1},{:.1}", x + right, y + down));
+    format!(r#"<polyline class="cross" points="{}"/>"#, points.join(" "))
+}
+
+pub(super) fn shorten(name: &str, most: usize) -> String {
+    name.char_indices()
+        .nth(most)
+        .map_or_else(|| name.into(), |(end, _)| format!("{}…", &name[..end]))
+}
+
+/// For an element's content. XML has no way to write most control characters.
+pub(super) fn escape(text: &str) -> String {
+    let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+    text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), "\u{fffd}")
+}
