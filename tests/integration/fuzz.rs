@@ -1,6 +1,6 @@
 //! A quick, seeded form of the fuzz targets.
 
-use mousehole::internal::{check_text, check_wire};
+use mousehole::internal::{check_table, check_text, check_wire};
 use mousehole::v1::SolveBatchRequest;
 use prost::Message;
 use rand::seq::IndexedRandom;
@@ -9,9 +9,9 @@ use serde_json::json;
 
 use crate::support::*;
 
-fn mutate(seeds: &[Vec<u8>], words: &[&[u8]], check: fn(&[u8])) {
+fn mutate(seeds: &[Vec<u8>], words: &[&[u8]], rounds: usize, check: fn(&[u8])) {
     let mut random = rand_pcg::Pcg64Mcg::seed_from_u64(797);
-    for _ in 0..100_000 {
+    for _ in 0..rounds {
         let mut bytes = seeds.choose(&mut random).unwrap().clone();
         for _ in 0..random.random_range(0..4) {
             let start = random.random_range(0..=bytes.len());
@@ -35,7 +35,19 @@ fn mutated_text_is_read_as_written_or_refused() {
     let words =
         [" ", "\n", "\r", "\r\n", "-", "−", ".", "e", "0", "1", "2", "12345678", "\u{a0}", "..."]
             .map(str::as_bytes);
-    mutate(&seeds, &words, check_text);
+    mutate(&seeds, &words, 100_000, check_text);
+}
+
+#[test]
+fn mutated_tables_match_themselves_or_are_refused() {
+    let seeds = [
+        "name,pos,count\n\"a\",0.5,2\n",
+        "# time v\n2024-03-01 08:00:00.5+01:00 7\n",
+        "\"ps\"\n\"1\" 1700000000000000001.5\n",
+        "Title\n\ndate;x\n25/04/24;1,5\n",
+    ];
+    let words = [" ", "\n", ",", "\t", "#", "\"", "-", ".", ":", "e9", "0", "NA", "é", "PM"];
+    mutate(&seeds.map(Into::into), &words.map(str::as_bytes), 20_000, check_table);
 }
 
 #[test]
@@ -64,5 +76,5 @@ fn mutated_messages_decode_as_with_prost() {
         b"\x80",
         b"\xff",
     ];
-    mutate(&seeds, &words, check_wire);
+    mutate(&seeds, &words, 100_000, check_wire);
 }

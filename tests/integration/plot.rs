@@ -25,6 +25,64 @@ fn a_small_plot_shows_each_move_and_its_names_stay_text() {
     }
 }
 
+fn of_class(svg: &str, class: &str) -> Vec<String> {
+    let document = roxmltree::Document::parse(svg).unwrap();
+    let nodes = document.descendants().filter(|node| node.attribute("class") == Some(class));
+    nodes.map(|node| node.text().unwrap_or_default().into()).collect()
+}
+
+#[test]
+fn ticks_are_round_and_in_the_users_units() {
+    for (low, high, ticks) in [
+        ("-0.12", "0.31", "-0.1 0 0.1 0.2 0.3"),
+        ("5", "5", "5"),
+        (
+            "1700000000000000001",
+            "1700000000000000003.5",
+            "1700000000000000001 1700000000000000002 1700000000000000003",
+        ),
+        ("7:50 AM", "08:31", "07:50 08:00 08:10 08:20 08:30"),
+        ("2024-02-28", "2024-03-01", "2024-02-28 2024-02-29 2024-03-01"),
+        ("2023-11-15", "2024-04-02", "2023-12 2024-01 2024-02 2024-03 2024-04"),
+        (
+            "2024-03-01T23:58Z",
+            "2024-03-02T01:02+01:00",
+            "23:58 2024-03-01 23:59 00:00 2024-03-02 00:01 00:02",
+        ),
+    ] {
+        let folder = Folder::with(&[("m", low), ("h", high)]);
+        folder.run("solve --mice m --holes h --plot p.svg").exits(0);
+        assert_eq!(of_class(&folder.read("p.svg"), "label tick").join(" "), ticks);
+    }
+}
+
+#[test]
+fn a_plot_has_the_users_names_and_marks_who_is_left_out() {
+    let folder = Folder::with(&[("d", "arm,height\n<b>,1\n<b>,9\nplacebo,2\n")]);
+    folder.run("solve --table d --by arm=<b> --allow-partial --plot p.svg").exits(0);
+    let svg = folder.read("p.svg");
+    assert_eq!(of_class(&svg, "side"), ["arm = <b> (mice):", "arm = placebo (holes):"]);
+    assert_eq!(of_class(&svg, "label side"), ["height"]);
+    assert_eq!(of_class(&svg, "cross").len(), 2, "one in the legend, and one mouse");
+    assert_has(&svg, "1 placed, 1 unplaced; mean distance 1");
+}
+
+#[test]
+fn a_plot_is_svg_and_does_not_depend_on_the_output() {
+    let folder = Folder::new();
+    folder.write("case", folder.run("generate --mice 20000 --holes 20000").out);
+    for name in ["p.png", "p.JPG", "p.pdf"] {
+        let run = folder.run(&format!("solve case --plot {name}"));
+        assert!(run.code == 2 && run.err.contains("SVG") && !folder.path(name).exists());
+    }
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let mut command = binary();
+    command.args(["solve", "case", "--plan", "--plot", "p.svg"]).current_dir(folder.path(""));
+    assert!(command.stdout(writer).status().unwrap().success());
+    assert_eq!(count(&folder.read("p.svg"), "svg"), 1);
+}
+
 #[test]
 fn any_size_of_problem_gives_a_small_file() {
     let folder = Folder::new();

@@ -1,4 +1,4 @@
-//! `mousehole solve --mice --holes` on tables as people save them.
+//! Delimiters, encodings, notations and titles.
 
 use crate::support::*;
 
@@ -100,7 +100,7 @@ fn what_is_wrong_or_doubtful_is_an_error_that_says_where() {
         ("x,score\n1,2\n", "--mice-position"),
         ("name,x\na,\"1,010\"\n", "--decimal-mark"),
         ("\n", "empty"),
-        ("PK\x03\x04", "save the sheet as CSV"),
+        ("PK\x03\x04", "cannot be read as a workbook"),
     ] {
         let run = with_mice(mice).run(SOLVE);
         assert_eq!((run.code, &*run.out), (1, "error\n"), "{mice:?}");

@@ -1,0 +1,33 @@
+//! `mousehole solve` on tables as people have them.
+
+mod forms;
+mod packed;
+mod random;
+
+use crate::support::*;
+
+#[test]
+fn tables_are_read_rightly_or_refused_with_the_cause() {
+    run_scenarios(include_str!("cases.jsonl"));
+}
+
+/// `$ cat` shows a file's content, and `$ mousehole` its standard error and then its output.
+#[test]
+fn the_manual_shows_what_the_command_prints() {
+    let (folder, mut commands) = (Folder::new(), 0);
+    for block in include_str!("../../../docs/tables.md").split("```console").skip(1) {
+        for step in block.split("```").next().unwrap().split("\n$ ").skip(1) {
+            let (command, shown) = step.split_once('\n').unwrap();
+            let shown = shown.trim_end().to_owned() + "\n";
+            match command.split_once(' ').unwrap() {
+                ("cat", name) => folder.write(name, shown),
+                (_, arguments) => {
+                    let run = folder.run(arguments);
+                    assert_eq!(run.err.clone() + run.exits(0), shown);
+                    commands += 1;
+                }
+            }
+        }
+    }
+    assert!(commands >= 2);
+}
