@@ -3,7 +3,6 @@
 mod contest;
 mod json;
 mod layout;
-mod request;
 mod store;
 
 use std::fs;

@@ -1,5 +1,7 @@
 //! JSON and JSON Lines: `SolveRequest`s as grpcurl takes them, and data sets of tests.
 
+mod request;
+
 use std::io::BufRead;
 
 use anyhow::Result;
@@ -7,8 +9,8 @@ use serde_json::value::RawValue;
 use serde_json::{Deserializer, Value};
 
 use super::contest;
-use super::request::{self, is_request};
 use crate::input::case::{Case, Origin, Sink};
+use request::is_request;
 
 const ANSWER_KEYS: [&str; 6] =
     ["output", "outputs", "expected_output", "expectedOutput", "expected", "answer"];
