@@ -1,7 +1,7 @@
 //! Standard error and standard output: messages, progress and buffered results.
 
 use std::fmt::{self, Display};
-use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::sync::LazyLock;
 use std::thread;
 use std::time::Duration;
@@ -60,17 +60,19 @@ impl Display for Printable<'_> {
 }
 
 /// Buffered standard output.
-pub(crate) struct Results {
-    out: BufWriter<StdoutLock<'static>>,
-    is_terminal: bool,
-}
+pub(crate) struct Results<'a>(BufWriter<Gate<'a>>);
 
-impl Results {
+/// Waits until its owner may write, or learns that it never may.
+struct Gate<'a>(&'a dyn Fn() -> bool);
+
+impl<'a> Results<'a> {
     pub fn new() -> Self {
-        Self {
-            out: BufWriter::with_capacity(64 << 10, io::stdout().lock()),
-            is_terminal: io::stdout().is_terminal(),
-        }
+        Self(BufWriter::with_capacity(64 << 10, Gate(&|| true)))
+    }
+
+    /// For one of several threads. Its buffer lets it work ahead of its turn.
+    pub fn in_turn(wait: &'a dyn Fn() -> bool) -> Self {
+        Self(BufWriter::with_capacity(2 << 20, Gate(wait)))
     }
 
     /// Writes whole lines, which a terminal shows at once and clear of the bar.
@@ -78,13 +80,32 @@ impl Results {
         &mut self,
         lines: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> io::Result<()> {
-        if self.is_terminal {
-            return PROGRESS.suspend(|| lines(&mut self.out).and_then(|()| self.out.flush()));
+        static IS_TERMINAL: LazyLock<bool> = LazyLock::new(|| io::stdout().is_terminal());
+        if *IS_TERMINAL {
+            self.flush()?;
+            return PROGRESS.suspend(|| lines(&mut self.0).and_then(|()| self.0.flush()));
         }
-        lines(&mut self.out)
+        lines(&mut self.0)
     }
 
+    /// After it, messages on standard error come in order too.
     pub fn flush(&mut self) -> io::Result<()> {
-        self.out.flush()
+        self.0.flush()
+    }
+}
+
+impl Gate<'_> {
+    fn open(&self) -> io::Result<io::Stdout> {
+        self.0().then(io::stdout).ok_or_else(|| io::Error::other("the output has stopped"))
+    }
+}
+
+impl Write for Gate<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.open()?.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.open()?.flush()
     }
 }

@@ -101,9 +101,9 @@ pub fn check_table(bytes: &[u8]) {
         assert!(mice.rows == holes.rows && (has_amounts || answer.total.as_real() == 0.0));
         plot::draw(answer);
     }
-    let mut printer =
-        Printer::new(Format::Csv, Details { plan: true, certificate: false, kept: true });
-    printer.print(&mut io::sink(), &case, &outcome, &answer).expect("a sink takes all");
+    let details = Details { plan: true, certificate: false, kept: true };
+    let printer = Printer { format: Format::Csv, details };
+    printer.print(&mut io::sink(), 0, &case, &outcome, &answer).expect("a sink takes all");
 }
 
 /// Compares encodings, since NaN is not equal to itself.

@@ -2,10 +2,13 @@
 
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 use anyhow::Result;
 
-use super::engine::Engine;
+use super::engine::{Engine, Task};
 use crate::console::{Printable, Results};
 use crate::input::case::Case;
 use crate::input::rules::Rules;
@@ -18,11 +21,12 @@ use crate::v1::solve_response::Outcome;
 pub(super) const EXAMPLES: &str = "\
 Examples:
   mousehole check cases/
+  mousehole check package.tar.gz --include secret --list-others
   mousehole check --server http://127.0.0.1:50051 polygon.zip dataset.jsonl";
 
 #[derive(clap::Args)]
 pub(super) struct Flags {
-    /// Folders, zip files, JSON files, or input files with their answers nearby
+    /// Folders, archives, JSON files, or input files with their answers nearby
     #[arg(value_name = "PATH", required = true)]
     paths: Vec<PathBuf>,
     #[command(flatten)]
@@ -37,37 +41,18 @@ enum Verdict {
     Unchecked(String),
 }
 
-pub(super) fn run(Flags { paths, sources, engine }: Flags) -> Result<ExitCode> {
-    let sources = Sources::from(sources);
+pub(super) fn run(flags: Flags) -> Result<ExitCode> {
+    let (paths, sources, task) = (flags.paths, flags.sources.sources()?, Arc::<Check>::default());
     let _progress = Sources::show_progress(&paths, false);
-    let mut results = Results::new();
-    let (mut passed, mut mismatched, mut unchecked) = (0u64, 0u64, 0u64);
-    engine
-        .run(
-            move |sink| {
-                sources.read(&paths, Purpose::Check, &mut |mut case| {
-                    Rules::default().apply(&mut case);
-                    sink(case)
-                })
-            },
-            |case, outcome| {
-                let (count, line) = match judge(&case, &outcome) {
-                    Verdict::Passed => (&mut passed, None),
-                    Verdict::Mismatch(how) => {
-                        (&mut mismatched, Some(format!("mismatch: {}: {how}", case.origin)))
-                    }
-                    Verdict::Unchecked(why) => {
-                        (&mut unchecked, Some(format!("error: {}: {why}", case.origin)))
-                    }
-                };
-                *count += 1;
-                Ok(line.map_or(Ok(()), |line| {
-                    results.write(|out| writeln!(out, "{}", Printable(&line)))
-                })?)
-            },
-        )
-        // A reader that leaves early has seen a failure, which must not turn into a pass.
-        .or_else(|error| if super::is_broken_pipe(&error) { Ok(()) } else { Err(error) })?;
+    let unread =
+        match flags.engine.run(move |sink| sources.read(&paths, Purpose::Check, sink), &task) {
+            // A reader that leaves early has seen a failure, which must not turn into a pass.
+            Err(error) if super::is_broken_pipe(&error) => return Ok(ExitCode::FAILURE),
+            unread => unread?,
+        };
+    flags.sources.sum_up(&unread);
+    let [passed, mismatched, unchecked] =
+        [&task.passed, &task.mismatched, &task.unchecked].map(|count| count.load(Relaxed));
     let all = passed + mismatched + unchecked;
     let is_pass = passed == all && all > 0;
     let failures = if is_pass {
@@ -75,10 +60,38 @@ pub(super) fn run(Flags { paths, sources, engine }: Flags) -> Result<ExitCode> {
     } else {
         format!(", {mismatched} mismatched, {unchecked} not checked")
     };
+    let mut results = Results::new();
     let summed_up = results
         .write(|out| writeln!(out, "{passed} of {all} passed{failures}"))
         .and_then(|()| results.flush());
     Ok(if is_pass { summed_up.map(|()| ExitCode::SUCCESS)? } else { ExitCode::FAILURE })
+}
+
+#[derive(Default)]
+struct Check {
+    passed: AtomicU64,
+    mismatched: AtomicU64,
+    unchecked: AtomicU64,
+}
+
+impl Task for Check {
+    fn prepare(&self, _: u64, case: &mut Case) {
+        Rules::default().apply(case);
+    }
+
+    fn report(&self, _: u64, case: &Case, outcome: Outcome, out: &mut Results<'_>) -> Result<()> {
+        let (count, line) = match judge(case, &outcome) {
+            Verdict::Passed => (&self.passed, None),
+            Verdict::Mismatch(how) => {
+                (&self.mismatched, Some(format!("mismatch: {}", case.about(&how))))
+            }
+            Verdict::Unchecked(why) => {
+                (&self.unchecked, Some(format!("error: {}", case.about(&why))))
+            }
+        };
+        count.fetch_add(1, Relaxed);
+        Ok(line.map_or(Ok(()), |line| out.write(|out| writeln!(out, "{}", Printable(&line))))?)
+    }
 }
 
 fn judge(case: &Case, outcome: &Outcome) -> Verdict {

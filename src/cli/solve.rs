@@ -4,16 +4,18 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use anyhow::{Context, Result, ensure};
 use clap::builder::{PathBufValueParser, TypedValueParser};
 
-use super::engine::Engine;
+use super::engine::{Engine, Task};
 use crate::api;
 use crate::console::{self, Results};
 use crate::input::case::{Case, Sink};
 use crate::input::rules::Rules;
-use crate::input::suite::{Purpose, Sources};
+use crate::input::suite::{Purpose, Sources, Unread};
 use crate::input::table;
 use crate::output::{self, Answer, Details, Printer, plot};
 use crate::v1::solve_response::Outcome;
@@ -74,8 +76,8 @@ enum Format {
 }
 
 pub(super) fn run(flags: Flags) -> Result<ExitCode> {
-    let Flags { paths, certificate, verify, allow_partial, mut plot, .. } = flags;
-    let (rules, sources) = (Rules::from(flags.rules), Sources::from(flags.sources));
+    let Flags { paths, certificate, verify, allow_partial, plot, .. } = flags;
+    let (rules, sources) = (Rules::from(flags.rules), flags.sources.sources()?);
     let kept = !flags.tables.keep.is_empty();
     let tables = flags.tables.settings(sources.max_unzipped);
     let (plan, summary) = (flags.plan || kept, flags.summary || rules.minimize_longest);
@@ -84,51 +86,82 @@ pub(super) fn run(flags: Flags) -> Result<ExitCode> {
     ensure!(!kept || format == Format::Csv, "--keep needs --format csv");
 
     let _progress = Sources::show_progress(&paths, tables.is_some());
-    let mut plots_next = plot.is_some();
-    let read = move |sink: &mut Sink<'_>| {
-        let mut ask = |mut case: Case| {
-            case.shows_plan |= plan;
-            case.shows_certificate |= certificate;
-            let request = Arc::make_mut(&mut case.request);
-            request.want_plan |= std::mem::take(&mut plots_next) || plan || verify || summary;
-            request.want_certificate |= certificate || verify;
-            request.allow_partial |= allow_partial;
-            rules.apply(&mut case);
-            sink(case)
-        };
-        let Some(tables) = tables else { return sources.read(&paths, Purpose::Solve, &mut ask) };
+    let read = move |sink: &mut dyn Sink| {
+        let Some(tables) = tables else { return sources.read(&paths, Purpose::Solve, sink) };
         let (case, reading) = table::read(&tables)?;
         reading.iter().for_each(console::say);
-        ask(case)
+        sink.case(case).map(|()| Unread::default())
     };
-    let mut printer = Printer::new(format.into(), Details { plan, certificate, kept });
-    let (mut results, mut is_all_well) = (Results::new(), true);
-    flags.engine.run(read, |case, mut outcome| {
-        if verify && let Err(cause) = api::audit(&case.request, &outcome) {
+    let printer = Printer { format: format.into(), details: Details { plan, certificate, kept } };
+    let has_failed = AtomicBool::new(false);
+    let task = Arc::new(Solve { rules, printer, verify, allow_partial, summary, plot, has_failed });
+    flags.sources.sum_up(&flags.engine.run(read, &task)?);
+    Ok(if task.has_failed.load(Relaxed) { ExitCode::FAILURE } else { ExitCode::SUCCESS })
+}
+
+struct Solve {
+    rules: Rules,
+    printer: Printer,
+    verify: bool,
+    allow_partial: bool,
+    summary: bool,
+    plot: Option<PathBuf>,
+    has_failed: AtomicBool,
+}
+
+impl Solve {
+    fn plot_of(&self, index: u64) -> Option<&Path> {
+        self.plot.as_deref().filter(|_| index == 0)
+    }
+}
+
+impl Task for Solve {
+    fn prepare(&self, index: u64, case: &mut Case) {
+        let Details { plan, certificate, .. } = self.printer.details;
+        case.shows_plan |= plan;
+        case.shows_certificate |= certificate;
+        let request = Arc::make_mut(&mut case.request);
+        request.want_plan |= plan || self.verify || self.summary || self.plot_of(index).is_some();
+        request.want_certificate |= certificate || self.verify;
+        request.allow_partial |= self.allow_partial;
+        self.rules.apply(case);
+    }
+
+    fn report(
+        &self,
+        index: u64,
+        case: &Case,
+        mut outcome: Outcome,
+        out: &mut Results<'_>,
+    ) -> Result<()> {
+        if self.verify
+            && let Err(cause) = api::audit(&case.request, &outcome)
+        {
             let cause = format!("the answer fails verification: {cause}");
             outcome = Outcome::Error(api::error(ErrorCode::Internal, cause));
         }
-        output::reword(&case, &mut outcome);
-        let answer = Answer::new(&case, &outcome);
-        let mut remarks = output::remarks(&case, &answer, summary);
-        is_all_well &=
-            answer.as_ref().err().is_none_or(|error| error.code() == ErrorCode::Infeasible);
+        output::reword(case, &mut outcome);
+        let answer = Answer::new(case, &outcome);
+        let mut remarks = output::remarks(case, &answer, self.summary);
+        if answer.as_ref().is_err_and(|error| error.code() != ErrorCode::Infeasible) {
+            self.has_failed.store(true, Relaxed);
+        }
         // Before the output, whose reader may leave early.
-        let drawn = plot.take().map_or(Ok(true), |path| draw(&path, &answer));
+        let drawn = self.plot_of(index).map_or(Ok(true), |path| draw(path, &answer));
         if let Ok(false) = drawn {
-            is_all_well = false;
+            self.has_failed.store(true, Relaxed);
             remarks.push(case.about("there is no plan to plot"));
         }
-        let mut printed = results.write(|out| printer.print(out, &case, &outcome, &answer));
+        let mut printed =
+            out.write(|out| self.printer.print(out, index as i64, case, &outcome, &answer));
         if !remarks.is_empty() {
-            printed = printed.and_then(|()| results.flush());
-            remarks.iter().for_each(console::say);
+            printed = printed.and_then(|()| out.flush());
+            // The first case may be the only one, whose messages matter even after `| head`.
+            remarks.iter().filter(|_| printed.is_ok() || index == 0).for_each(console::say);
         }
         drawn?;
         Ok(printed?)
-    })?;
-    results.flush()?;
-    Ok(if is_all_well { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    }
 }
 
 /// Whether there was a plan to draw.

@@ -10,7 +10,12 @@ use crate::v1::solve_request::Input;
 use crate::v1::{Error, ErrorCode, SolveRequest};
 
 /// Takes cases one at a time. An error stops the reading.
-pub(crate) type Sink<'a> = dyn FnMut(Case) -> anyhow::Result<()> + 'a;
+pub(crate) trait Sink {
+    fn case(&mut self, case: Case) -> anyhow::Result<()>;
+
+    /// No more input is ready, and whoever sends it may be waiting for the answers so far.
+    fn pause(&mut self) -> anyhow::Result<()>;
+}
 
 pub(crate) struct Case {
     pub origin: Origin,

@@ -1,40 +1,43 @@
 //! One limit on what a compressed file may expand to.
 
+use std::cell::Cell;
 use std::io::{self, Read};
+use std::rc::Rc;
 
 use bytesize::ByteSize;
 
 pub(super) const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
 pub(super) const ZIP_MAGIC: &[u8] = b"PK\x03\x04";
 
-/// Counts the bytes that really come out, since the sizes in a file can lie.
+/// Counts the bytes that really come out, since the sizes in a file can lie. Clones count together.
+#[derive(Clone)]
 pub(super) struct Allowance {
     most: ByteSize,
-    used: u64,
+    used: Rc<Cell<u64>>,
 }
 
 impl Allowance {
     pub fn new(most: ByteSize) -> Self {
-        Self { most, used: 0 }
+        Self { most, used: Rc::default() }
     }
 
-    pub fn spend(&mut self, bytes: usize) -> io::Result<()> {
-        self.used = self.used.saturating_add(bytes as u64);
-        if self.used > self.most.0 {
+    pub fn spend(&self, bytes: usize) -> io::Result<()> {
+        self.used.update(|used| used.saturating_add(bytes as u64));
+        if self.used.get() > self.most.0 {
             let cause = format!("the file expands to more than {} (--max-unzipped)", self.most);
             return Err(io::Error::other(cause));
         }
         Ok(())
     }
 
-    pub fn limit<R: Read>(&mut self, reader: R) -> impl Read + use<'_, R> {
-        Limited(reader, self)
+    pub fn limit<R: Read>(&self, reader: R) -> impl Read + use<R> {
+        Limited(reader, self.clone())
     }
 }
 
-struct Limited<'a, R>(R, &'a mut Allowance);
+struct Limited<R>(R, Allowance);
 
-impl<R: Read> Read for Limited<'_, R> {
+impl<R: Read> Read for Limited<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let length = self.0.read(buffer)?;
         self.1.spend(length)?;

@@ -28,25 +28,19 @@ pub(crate) enum Format {
 }
 
 pub(crate) struct Printer {
-    format: Format,
-    details: Details,
-    index: i64,
+    pub format: Format,
+    pub details: Details,
 }
 
 impl Printer {
-    pub fn new(format: Format, details: Details) -> Self {
-        Self { format, details, index: 0 }
-    }
-
     pub fn print(
-        &mut self,
+        &self,
         out: &mut dyn Write,
+        index: i64,
         case: &Case,
         outcome: &Outcome,
         answer: &Result<Answer<'_>, Error>,
     ) -> io::Result<()> {
-        let index = self.index;
-        self.index += 1;
         match self.format {
             Format::Text => text::print(out, case, answer),
             Format::Csv => {

@@ -1,6 +1,6 @@
 //! Bytes to lines of numbers, whatever the line ends and the kind of blanks.
 
-use std::io::{self, BufRead};
+use std::io::{self, BufRead, Read};
 
 use super::TextError;
 use super::number::{Number, short_integer};
@@ -15,6 +15,8 @@ pub(super) struct Line {
     pub bad_word: Option<String>,
     /// Whether a word ends in an ellipsis, as scraped tests do.
     pub is_cut_off: bool,
+    /// In this line or an earlier one.
+    pub has_seen_comma: bool,
 }
 
 impl Line {
@@ -33,6 +35,7 @@ impl Line {
             let value = Number::parse(word);
             if value == Number::Invalid {
                 self.is_cut_off |= word.contains("...") || word.contains('…');
+                self.has_seen_comma |= word.contains(',');
                 self.bad_word.get_or_insert_with(|| word.chars().take(24).collect());
             }
             self.values.push(value);
@@ -43,13 +46,15 @@ impl Line {
 pub(super) struct Lines<R> {
     reader: R,
     pub current: Line,
+    /// Whether the reader's buffer has nothing but blanks after the current line.
+    pub is_drained: bool,
     line_ends: u64,
     after_carriage_return: bool,
     /// A word that the end of the reader's buffer has split.
     partial_word: Vec<u8>,
     repeat: bool,
     /// A terminal gives more input after its end if it is asked again.
-    ended: bool,
+    pub ended: bool,
 }
 
 impl<R: BufRead> Lines<R> {
@@ -57,6 +62,7 @@ impl<R: BufRead> Lines<R> {
         Self {
             reader,
             current: Line::default(),
+            is_drained: false,
             line_ends: 0,
             after_carriage_return: false,
             partial_word: Vec::new(),
@@ -94,7 +100,7 @@ impl<R: BufRead> Lines<R> {
         loop {
             let buffer = self.reader.fill_buf()?;
             if buffer.is_empty() {
-                self.ended = true;
+                (self.ended, self.is_drained) = (true, false);
                 self.current.push_word(&std::mem::take(&mut self.partial_word));
                 return Ok(());
             }
@@ -102,7 +108,9 @@ impl<R: BufRead> Lines<R> {
             let mut at = usize::from(skip);
             while at < buffer.len() {
                 let rest = &buffer[at..];
-                match short_integer(rest).filter(|_| self.partial_word.is_empty()) {
+                match short_integer(rest, |byte| byte <= b' ')
+                    .filter(|_| self.partial_word.is_empty())
+                {
                     Some((value, length)) => {
                         self.current.values.push(Number::Integer(value));
                         at += length;
@@ -111,6 +119,7 @@ impl<R: BufRead> Lines<R> {
                 }
                 match buffer.get(at) {
                     Some(&end @ (b'\n' | b'\r')) => {
+                        self.is_drained = buffer[at + 1..].iter().all(|&byte| byte <= b' ');
                         self.reader.consume(at + 1);
                         self.after_carriage_return = end == b'\r';
                         self.line_ends += 1;
@@ -118,16 +127,32 @@ impl<R: BufRead> Lines<R> {
                     }
                     // 0x1a ends DOS files.
                     Some(b' ' | b'\t' | 0x0b | 0x0c | 0x1a) => at += 1,
-                    Some(byte) => {
-                        let cause = format!("not text: found the control character {byte:#04x}");
-                        return Err(io::Error::other(cause));
+                    Some(0) => {
+                        self.reader.consume(at);
+                        return self.read_padding();
                     }
+                    Some(&byte) => return Err(not_text(byte)),
                     None => {}
                 }
             }
             self.reader.consume(at);
         }
     }
+
+    /// A NUL may end the text, as it ends a string in C. Anywhere else, data has been lost.
+    fn read_padding(&mut self) -> io::Result<()> {
+        (self.ended, self.is_drained) = (true, false);
+        for byte in self.reader.by_ref().bytes() {
+            if byte? > b' ' {
+                return Err(not_text(0));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn not_text(byte: u8) -> io::Error {
+    io::Error::other(format!("not text: found the control character {byte:#04x}"))
 }
 
 /// Takes the bytes up to the next ASCII blank, and returns how many they are.

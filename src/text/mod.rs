@@ -17,7 +17,7 @@ use std::io::BufRead;
 
 pub(crate) use coordinates::{Coordinates, REACH, Sides, to_reals};
 pub(crate) use decimal::Decimal;
-pub(crate) use number::Number;
+pub(crate) use number::{Number, short_integer};
 
 use lined::Derailed;
 use lines::Lines;
@@ -37,11 +37,13 @@ pub(crate) struct TextError {
     pub cause: String,
     /// The text is well formed, but a value is not allowed.
     pub is_out_of_range: bool,
+    /// The case before it may not have ended where its `n m` line says, so this takes its place.
+    pub replaces_last: bool,
 }
 
 impl TextError {
     fn new(line: u64, cause: impl Into<String>) -> Self {
-        Self { line, cause: cause.into(), is_out_of_range: false }
+        Self { line, cause: cause.into(), is_out_of_range: false, replaces_last: false }
     }
 }
 
@@ -67,11 +69,13 @@ enum State {
 }
 
 /// The cases of a text, in order. It goes on after an error if the next case can be found.
+///
+/// Only what follows a case confirms it: see [`TextError::replaces_last`].
 pub(crate) struct Cases<R> {
     lines: Lines<R>,
     state: State,
-    /// Read, but held back until what follows shows that it ended where its `n m` line says.
-    held: Option<Result<Case, TextError>>,
+    /// Where the last case starts, if it was whole.
+    last_line: Option<u64>,
     /// The line with the number of cases, and that number.
     announced: Option<(u64, usize)>,
     found: usize,
@@ -82,10 +86,15 @@ impl<R: BufRead> Cases<R> {
         Self {
             lines: Lines::new(reader),
             state: State::Start,
-            held: None,
+            last_line: None,
             announced: None,
             found: 0,
         }
+    }
+
+    /// Whether the last case was the end of all that has arrived so far.
+    pub fn is_drained(&self) -> bool {
+        self.lines.is_drained
     }
 
     fn choose_layout(&mut self) -> Result<State, TextError> {
@@ -108,7 +117,6 @@ impl<R: BufRead> Cases<R> {
         Ok(State::Lined)
     }
 
-    /// The next case, unconfirmed, or `None` at the end.
     fn read(&mut self) -> Result<Option<Result<Case, TextError>>, Derailed> {
         let after_last_case = |error| Derailed { error, had_started: false };
         let on_own_line = |error| Derailed { error, had_started: true };
@@ -138,24 +146,29 @@ impl<R: BufRead> Cases<R> {
         Some(Err(TextError::new(line, cause)))
     }
 
-    /// Ends the text at a fault, and returns the held case unless the fault casts doubt on it.
-    fn stop(
-        &mut self,
-        Derailed { mut error, had_started }: Derailed,
-    ) -> Option<Result<Case, TextError>> {
-        let mut held = self.held.take();
-        if !had_started && let Some(Ok(case)) = held.take_if(|held| held.is_ok()) {
-            let doubt = format!(
-                "the case at line {} has more or fewer lines than its `n m` says, or what follows it is broken",
-                case.line
+    /// Ends the text at a fault.
+    fn stop(&mut self, Derailed { error, had_started }: Derailed) -> TextError {
+        let mut error = self.explain_commas(error);
+        if !had_started && let Some(line) = self.last_line {
+            error.replaces_last = true;
+            error.cause = format!(
+                "the case at line {line} has more or fewer lines than its `n m` says, or what follows it is broken: {}",
+                error.cause
             );
-            error.cause = format!("{doubt}: {}", error.cause);
         }
-        if self.lines.advance().unwrap_or(false) {
-            error.cause += "; the rest is not read";
+        (self.state, self.announced) = (State::Done, None);
+        // This is said without looking, which could keep a program waiting for its answer.
+        if !self.lines.ended {
+            error.cause += "; nothing after it is read";
         }
-        (self.state, self.announced, self.held) = (State::Done, None, Some(Err(error)));
-        held
+        error
+    }
+
+    fn explain_commas(&mut self, mut error: TextError) -> TextError {
+        if std::mem::take(&mut self.lines.current.has_seen_comma) {
+            error.cause += "; put spaces between numbers, not commas, and a point before decimals";
+        }
+        error
     }
 }
 
@@ -163,21 +176,17 @@ impl<R: BufRead> Iterator for Cases<R> {
     type Item = Result<Case, TextError>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        loop {
-            let confirmed = match self.read() {
-                Ok(Some(case)) => {
-                    self.found += 1;
-                    self.held.replace(case)
-                }
-                Ok(None) => {
-                    self.state = State::Done;
-                    return self.held.take().or_else(|| self.miscount());
-                }
-                Err(derailed) => self.stop(derailed),
-            };
-            if confirmed.is_some() {
-                return confirmed;
+        match self.read() {
+            Ok(Some(case)) => {
+                self.found += 1;
+                self.last_line = case.as_ref().ok().map(|case| case.line);
+                Some(case.map_err(|error| self.explain_commas(error)))
             }
+            Ok(None) => {
+                self.state = State::Done;
+                self.miscount()
+            }
+            Err(derailed) => Some(Err(self.stop(derailed))),
         }
     }
 }

@@ -69,7 +69,7 @@ impl Number {
 ///
 /// Declines anything else, and whatever is too near the end for whole words to be loaded.
 #[inline]
-pub(super) fn short_integer(bytes: &[u8]) -> Option<(i64, usize)> {
+pub(crate) fn short_integer(bytes: &[u8], is_end: impl Fn(u8) -> bool) -> Option<(i64, usize)> {
     const POWERS: [i64; 8] = [1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000];
     let sign = usize::from(*bytes.first()? == b'-');
     let (first, rest) = bytes[sign..].split_first_chunk()?;
@@ -78,7 +78,7 @@ pub(super) fn short_integer(bytes: &[u8]) -> Option<(i64, usize)> {
         let (low, more) = leading_digits(*rest.first_chunk()?);
         (value, digits) = (value * POWERS.get(more)? + low, digits + more);
     }
-    let is_whole_word = digits > 0 && bytes[sign + digits] <= b' ';
+    let is_whole_word = digits > 0 && is_end(bytes[sign + digits]);
     is_whole_word.then_some((value * (1 - 2 * sign as i64), sign + digits))
 }
 

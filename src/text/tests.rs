@@ -8,10 +8,12 @@ fn read(text: &str) -> Vec<Result<Case, TextError>> {
 
 /// For each case, the line of its `n m`, or of its error.
 fn lines(text: &str) -> Vec<Result<u64, u64>> {
-    read(text)
-        .into_iter()
-        .map(|case| case.map(|case| case.line).map_err(|error| error.line))
-        .collect()
+    let mut lines = Vec::new();
+    for case in read(text) {
+        lines.pop_if(|_| case.as_ref().is_err_and(|error| error.replaces_last));
+        lines.push(case.map(|case| case.line).map_err(|error| error.line));
+    }
+    lines
 }
 
 #[test]
@@ -27,6 +29,8 @@ fn every_way_to_write_a_case_reads_the_same() {
         CLEAN.replace(' ', "\u{a0}"),
         CLEAN.replace('-', "−"),
         format!("\u{feff}{CLEAN}\u{1a}"),
+        format!("{CLEAN}\0\0\r\n"),
+        format!("{}\0", CLEAN.trim_end()),
         format!("1\n{CLEAN}"),
         format!("1 {}", CLEAN.replace('\n', " ")),
         "3 2\n6\n-2\n8\n3 6 -2 1\n".to_owned(),
@@ -83,7 +87,10 @@ fn faults_name_their_line_and_cause() {
         ("2\n1 1\n1\n4 5\n", 1, "given as 2, but is 1"),
         ("1 1\n1\n4 5\n1 1\n1\n4 5\n", 4, "second case"),
         ("9223372036854775807 9223372036854775807\n1\n", 2, "cut off"),
-        ("1 1\n\0", 2, "not text"),
+        ("1 1\n\0 1\n4 5", 2, "not text"),
+        ("2 1\n1, 2\n4 5\n", 2, "not commas"),
+        ("2 1\n1,2\n4,5\n", 3, "not commas"),
+        ("2,1\n1,2\n4,5\n", 1, "not commas"),
     ] {
         let error = parse_one(text).unwrap_err();
         assert!(error.line == line && error.cause.contains(cause), "{text:?}: {error}");

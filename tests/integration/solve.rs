@@ -105,7 +105,7 @@ fn requests_are_read_as_grpcurl_reads_them() {
         (r#"{"problem": {"mice": [1.5], "holes": [4]}}"#, "not a SolveRequest"),
         (r#"{"problem": {"mice": [1.5], "holes": [4]}}"#, "belong in `realProblem`"),
         (r#"{"problem": {"mice": [1, null], "holes": [4]}}"#, "not a number"),
-        (r#"{"problem": {"mice": [9007199254740993.0], "holes": [4]}}"#, "not a number"),
+        (r#"{"problem": {"mice": [9007199254740993.5], "holes": [4]}}"#, "not a number"),
         (r#"{"problem": {"mice": [1], "mice": [2], "holes": [4]}}"#, "duplicate field"),
         (r#"{"problem": {"mice": [1]"#, "cut off"),
         (r#"{"problem": oops}"#, "not valid JSON"),

@@ -1,61 +1,63 @@
-//! Tells from their names which files are inputs, and where their answers are.
+//! Tells from their paths which files are inputs, and where their answers are.
 
 use std::cmp::Ordering;
-use std::collections::HashSet;
+use std::collections::HashMap;
 use std::ffi::OsStr;
-use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
-const INPUT_WORDS: [&str; 3] = ["in", "input", "inputs"];
-
-/// Best first: beside a `.ans`, a `.out` is what somebody's program printed.
-const ANSWER_WORDS: [&str; 7] =
-    ["ans", "answer", "answers", "expected", "out", "output", "outputs"];
-const ANSWER_EXTENSIONS: [&str; 4] = ["a", "ans", "expected", "out"];
+use super::kinds::{self, Kind};
+use super::names::{Mark, Name};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Role {
     Input,
-    /// An input if it has an answer or starts with a number.
+    /// Its content decides.
     Unsure,
     /// Named like an answer, but no input has claimed it.
     Answer,
     Claimed,
-    Json,
-    Zip,
-    Other,
+}
+
+/// How a file came into the list.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Reach {
+    /// The user gave this very file, so it is read whatever it is called.
+    Named,
+    Found,
+    /// It can serve as an answer, but is not read as an input: it is beside what the user gave.
+    Nearby,
+    /// The same, since `--include` does not match it.
+    NotIncluded,
+    Excluded,
+}
+
+impl Reach {
+    pub fn is_read(self) -> bool {
+        matches!(self, Self::Named | Self::Found)
+    }
 }
 
 pub(super) struct File {
     /// Which of the user's paths led here.
     pub root: usize,
     pub path: PathBuf,
-    /// The user gave this very file, so it is read whatever it is called.
-    pub is_named: bool,
+    pub reach: Reach,
+    pub kind: Kind,
     pub role: Role,
-    pub answers: Option<PathBuf>,
+    /// All that are equally likely.
+    pub answers: Vec<PathBuf>,
 }
 
 impl File {
-    pub fn found(root: usize, path: PathBuf) -> Self {
-        Self { root, role: role(&path), path, is_named: false, answers: None }
-    }
-
-    pub fn named(root: usize, path: &Path) -> Self {
-        let file = Self::found(root, path.into());
-        Self {
-            is_named: true,
-            role: if file.role == Role::Other { Role::Unsure } else { file.role },
-            ..file
-        }
+    pub fn new(root: usize, path: PathBuf, reach: Reach) -> Self {
+        Self { root, kind: kinds::of(&path), path, reach, role: Role::Unsure, answers: Vec::new() }
     }
 }
 
-/// What tools leave beside the cases. Other hidden files are read: CPH keeps its tests in them.
+/// What version control and file managers leave. Other hidden files are read: CPH keeps its tests
+/// in them.
 pub(super) fn is_clutter(name: &OsStr) -> bool {
-    name == ".git"
-        || name == "__MACOSX"
-        || name == ".DS_Store"
+    [".git", ".hg", ".svn", "__MACOSX", ".DS_Store", "Thumbs.db"].iter().any(|&known| name == known)
         || name.as_encoded_bytes().starts_with(b"._")
 }
 
@@ -64,109 +66,117 @@ pub(super) fn natural_order(a: &Path, b: &Path) -> Ordering {
     natord::compare(&a.to_string_lossy(), &b.to_string_lossy()).then_with(|| a.cmp(b))
 }
 
-/// Gives each input its answers, and marks those as claimed.
-pub(super) fn pair(files: &mut [File], exists: impl Fn(&Path) -> bool) {
-    let mut claimed = HashSet::new();
-    for file in files.iter_mut().filter(|file| may_be_input(file)) {
-        for path in answer_paths(&file.path).into_iter().filter(|path| exists(path)) {
-            file.role = Role::Input;
-            file.answers.get_or_insert_with(|| path.clone());
-            claimed.insert(path);
-        }
-    }
-    files
-        .iter_mut()
-        .filter(|file| claimed.contains(&file.path))
-        .for_each(|file| file.role = Role::Claimed);
+/// A path's marks, and what is left of it.
+struct Signature {
+    index: usize,
+    whole: Name,
+    /// By its own name, or else by its folder's.
+    mark: Option<Mark>,
 }
 
-/// Polygon's `01` is an input even in a folder called `out`.
-fn may_be_input(file: &File) -> bool {
-    matches!(file.role, Role::Input | Role::Unsure)
-        || (file.role == Role::Answer && file.path.extension().is_none())
-}
-
-fn role(path: &Path) -> Role {
-    let lowercase =
-        |part: Option<&OsStr>| part.unwrap_or_default().to_string_lossy().to_lowercase();
-    let (name, extension) = (lowercase(path.file_name()), lowercase(path.extension()));
-    let by_word = |name: &str| {
-        words(name).into_iter().rev().find_map(|word| match &name[word] {
-            word if INPUT_WORDS.contains(&word) => Some(Role::Input),
-            word => ANSWER_WORDS.contains(&word).then_some(Role::Answer),
-        })
-    };
-    let is_numbered = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
-    match &*extension {
-        "zip" => Role::Zip,
-        "json" | "jsonl" | "ndjson" | "prob" => Role::Json,
-        _ if name == ".prob" => Role::Json,
-        _ if ANSWER_EXTENSIONS.contains(&&*extension) => Role::Answer,
-        _ if matches!(&*extension, "txt" | "dat")
-            || is_numbered(&extension)
-            || by_word(&extension).is_some() =>
-        {
-            let folder = lowercase(path.parent().and_then(Path::file_name));
-            let by_folder = ANSWER_WORDS.contains(&&*folder).then_some(Role::Answer);
-            by_word(&name)
-                .or(by_folder)
-                .or(is_numbered(&name).then_some(Role::Input))
-                .unwrap_or(Role::Unsure)
-        }
-        _ => Role::Other,
+impl Signature {
+    fn new(index: usize, path: &Path) -> Self {
+        let parts = path.components().filter(|part| *part != Component::CurDir);
+        let names: Vec<Name> =
+            parts.map(|part| Name::of_file(&part.as_os_str().to_string_lossy())).collect();
+        let join = |part: Key| {
+            let parts: Vec<_> = names.iter().map(part).filter(|part| !part.is_empty()).collect();
+            parts.join("/")
+        };
+        let whole = Name {
+            marks: names.iter().flat_map(|name| name.marks.clone()).collect(),
+            pattern: join(|name| &name.pattern),
+            exact: join(|name| &name.exact),
+            loose: join(|name| &name.loose),
+        };
+        let folder = names.iter().nth_back(1).filter(|folder| folder.loose.is_empty());
+        let by_folder = folder.and_then(Name::mark).filter(|&mark| mark != Mark::Input);
+        Self { index, whole, mark: names.last().and_then(Name::mark).or(by_folder) }
     }
 }
 
-/// Where the answers to `input` could be, best first.
-fn answer_paths(input: &Path) -> Vec<PathBuf> {
-    let (folder, name) =
-        (input.parent().unwrap_or(Path::new("")), Path::new(input.file_name().unwrap_or_default()));
-    let mut names: Vec<PathBuf> = answer_names(name).map(PathBuf::from).collect();
-    names.extend(ANSWER_EXTENSIONS.map(|extension| name.with_added_extension(extension)));
-    // In `test.1`, the extension tells the cases apart.
-    if name
-        .extension()
-        .is_some_and(|extension| extension.as_encoded_bytes().iter().all(u8::is_ascii_alphabetic))
+/// Gives each file its role, and each input its answers.
+pub(super) fn pair(files: &mut [File]) {
+    let mut all: Vec<Signature> = Vec::new();
+    for (index, file) in files.iter_mut().enumerate().filter(|(_, file)| file.kind.pairs()) {
+        let signature = Signature::new(index, &file.path);
+        file.role = match signature.mark {
+            Some(Mark::Input) => Role::Input,
+            Some(_) => Role::Answer,
+            None if file.kind == Kind::Numbered => Role::Input,
+            None => Role::Unsure,
+        };
+        all.push(signature);
+    }
+    for mut group in grouped(all, |name| &name.loose) {
+        // Among several inputs, each takes the answers that are most like it.
+        if telling_marks(&group).iter().filter(|mark| !is_answer(mark)).count() > 1 {
+            let closer: [Key; 2] = [|name| &name.pattern, |name| &name.exact];
+            for key in closer {
+                let unpaired = grouped(group, key).filter(|group| !pair_group(group, files));
+                group = unpaired.flatten().collect();
+            }
+        }
+        if !group.is_empty() {
+            pair_group(&group, files);
+        }
+    }
+}
+
+type Key = fn(&Name) -> &str;
+
+fn grouped(mut files: Vec<Signature>, key: Key) -> impl Iterator<Item = Vec<Signature>> {
+    files.sort_by_key(|file| file.index);
+    let mut groups: HashMap<String, Vec<Signature>> = HashMap::new();
+    for file in files {
+        groups.entry(key(&file.whole).into()).or_default().push(file);
+    }
+    groups.into_values()
+}
+
+fn is_answer(mark: &Option<Mark>) -> bool {
+    *mark > Some(Mark::Input)
+}
+
+/// Whether the files, which differ only in their marks, are inputs with answers.
+fn pair_group(group: &[Signature], files: &mut [File]) -> bool {
+    let marks = telling_marks(group);
+    if marks.iter().all(is_answer) || !marks.iter().any(is_answer) {
+        return false;
+    }
+    let members = || group.iter().map(|signature| signature.index).zip(marks.iter().copied());
+    let usable =
+        members().filter(|(index, mark)| is_answer(mark) && files[*index].reach != Reach::Excluded);
+    let usable: Vec<_> = usable.collect();
+    let best = usable.iter().map(|&(_, mark)| mark).min().flatten();
+    let chosen = usable.iter().filter(|&&(_, mark)| mark == best);
+    let answers: Vec<PathBuf> = chosen.map(|&(index, _)| files[index].path.clone()).collect();
+    for (index, mark) in members() {
+        let file = &mut files[index];
+        if is_answer(&mark) {
+            file.role = if mark == best { Role::Claimed } else { Role::Unsure };
+        } else {
+            file.answers.clone_from(&answers);
+            if file.role == Role::Answer {
+                file.role = Role::Unsure;
+            }
+        }
+    }
+    true
+}
+
+/// Each file's last mark that the others do not share: `out/01` is the input of `out/01.a`.
+fn telling_marks(group: &[Signature]) -> Vec<Option<Mark>> {
+    let mut lists: Vec<&[Mark]> = group.iter().map(|file| &file.whole.marks[..]).collect();
+    while let Some(first) = lists[0].first()
+        && lists.iter().all(|list| list.first() == Some(first))
     {
-        names.extend(ANSWER_EXTENSIONS.map(|extension| name.with_extension(extension)));
+        lists.iter_mut().for_each(|list| *list = &list[1..]);
     }
-    names.sort_by_key(|name| name.extension() != Some(OsStr::new("a")));
-    let mut paths: Vec<PathBuf> = names.iter().map(|name| folder.join(name)).collect();
-    names.push(name.into());
-    for above in folder.ancestors() {
-        let below = folder.strip_prefix(above).unwrap_or(folder);
-        for twin in answer_names(Path::new(above.file_name().unwrap_or_default())) {
-            paths.extend(
-                names.iter().map(|name| above.with_file_name(&twin).join(below).join(name)),
-            );
-        }
+    while let Some(last) = lists[0].last()
+        && lists.iter().all(|list| list.last() == Some(last))
+    {
+        lists.iter_mut().for_each(|list| *list = &list[..list.len() - 1]);
     }
-    paths
-}
-
-/// The name with its last input word replaced by each answer word, in the same letter case.
-fn answer_names(name: &Path) -> impl Iterator<Item = String> {
-    let name = name.to_str().unwrap_or_default();
-    let word = words(name)
-        .into_iter()
-        .rfind(|word| INPUT_WORDS.contains(&&*name[word.clone()].to_ascii_lowercase()));
-    word.into_iter().flat_map(move |word| {
-        let capitals = name[word.clone()].bytes().take_while(u8::is_ascii_uppercase).count();
-        ANSWER_WORDS.map(|answer| {
-            let (upper, lower) =
-                answer.split_at(if capitals > 1 { answer.len() } else { capitals });
-            format!("{}{}{lower}{}", &name[..word.start], upper.to_uppercase(), &name[word.end..])
-        })
-    })
-}
-
-/// The runs of ASCII letters.
-fn words(name: &str) -> Vec<Range<usize>> {
-    let mut end = 0;
-    let runs = name.as_bytes().chunk_by(|a, b| a.is_ascii_alphabetic() == b.is_ascii_alphabetic());
-    let word = |run: &[u8]| {
-        end += run.len();
-        run[0].is_ascii_alphabetic().then_some(end - run.len()..end)
-    };
-    runs.filter_map(word).collect()
+    lists.iter().map(|list| list.last().copied()).collect()
 }

@@ -26,10 +26,10 @@ pub(super) struct Source {
 
 impl Source {
     pub fn new(bytes: Vec<u8>, sheet: &Wish, settings: &Settings) -> Result<Self> {
-        let mut allowance = Allowance::new(settings.max_unzipped);
-        let bytes = unpack(bytes, &mut allowance)?;
+        let allowance = Allowance::new(settings.max_unzipped);
+        let bytes = unpack(bytes, &allowance)?;
         if bytes.starts_with(ZIP_MAGIC) || bytes.starts_with(XLS_MAGIC) {
-            let (name, grid) = workbook::read(&bytes, sheet, &mut allowance)?;
+            let (name, grid) = workbook::read(&bytes, sheet, &allowance)?;
             return Ok(Self { grid, delimiter: None, remark: Some(format!("sheet {name:?}")) });
         }
         ensure!(!bytes.starts_with(b"PAR1"), "this is a Parquet file; save it as CSV");
@@ -43,7 +43,7 @@ impl Source {
 }
 
 /// The content of a gzip file, or of a zip file that holds just one.
-fn unpack(bytes: Vec<u8>, allowance: &mut Allowance) -> Result<Vec<u8>> {
+fn unpack(bytes: Vec<u8>, allowance: &Allowance) -> Result<Vec<u8>> {
     let mut content = Vec::new();
     if bytes.starts_with(GZIP_MAGIC) {
         let mut reader = allowance.limit(MultiGzDecoder::new(&bytes[..]));

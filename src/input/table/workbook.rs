@@ -20,7 +20,7 @@ const UNREADABLE: &str = "cannot be read as a workbook; it may be damaged, or ha
 type Workbook<'a> = Sheets<Cursor<&'a [u8]>>;
 
 /// The sheet that is wished for, or else the only one with anything in it, and its name.
-pub(super) fn read(bytes: &[u8], wish: &Wish, allowance: &mut Allowance) -> Result<(String, Grid)> {
+pub(super) fn read(bytes: &[u8], wish: &Wish, allowance: &Allowance) -> Result<(String, Grid)> {
     if bytes.starts_with(ZIP_MAGIC) {
         let mut zip = ZipArchive::new(Cursor::new(bytes)).context(UNREADABLE)?;
         for index in 0..zip.len() {
@@ -33,7 +33,7 @@ pub(super) fn read(bytes: &[u8], wish: &Wish, allowance: &mut Allowance) -> Resu
         .unwrap_or_else(|_| Err(anyhow!(UNREADABLE)))
 }
 
-fn choose_sheet(bytes: &[u8], wish: &Wish, allowance: &mut Allowance) -> Result<(String, Grid)> {
+fn choose_sheet(bytes: &[u8], wish: &Wish, allowance: &Allowance) -> Result<(String, Grid)> {
     let mut workbook = open_workbook_auto_from_rs(Cursor::new(bytes)).ok().context(UNREADABLE)?;
     let mut sheets = workbook.sheets_metadata().to_vec();
     sheets.retain(|sheet| sheet.typ == SheetType::WorkSheet);
@@ -54,7 +54,7 @@ fn choose_sheet(bytes: &[u8], wish: &Wish, allowance: &mut Allowance) -> Result<
     found.context("the workbook is empty")
 }
 
-fn read_sheet(workbook: &mut Workbook<'_>, name: &str, allowance: &mut Allowance) -> Result<Grid> {
+fn read_sheet(workbook: &mut Workbook<'_>, name: &str, allowance: &Allowance) -> Result<Grid> {
     let mut rows = Rows { grid: Grid::default(), number: 0, cells: Vec::new(), allowance };
     if let Sheets::Xlsx(xlsx) = workbook {
         // Cell by cell, since a range has room for all that lies between its corners.
@@ -77,7 +77,7 @@ struct Rows<'a> {
     grid: Grid,
     number: u32,
     cells: Vec<String>,
-    allowance: &'a mut Allowance,
+    allowance: &'a Allowance,
 }
 
 impl Rows<'_> {

@@ -1,210 +1,246 @@
 //! JSON and JSON Lines: `SolveRequest`s as grpcurl takes them, and data sets of tests.
+//!
+//! A small value is read whole. A large one is taken apart, so that a long list streams.
 
 mod request;
+mod search;
+mod stream;
+mod tree;
 
+use std::collections::HashSet;
 use std::io::BufRead;
 
 use anyhow::Result;
-use serde_json::value::RawValue;
-use serde_json::{Deserializer, Value};
 
-use super::contest;
-use crate::input::case::{Case, Origin, Sink};
-use request::is_request;
+use super::looks;
+use super::names::Name;
+use super::outlet::Outlet;
+use crate::input::case::{Case, Origin};
+use search::Search;
+use stream::{Fault, Stream};
+use tree::{Place, Tree};
 
-const ANSWER_KEYS: [&str; 6] =
-    ["output", "outputs", "expected_output", "expectedOutput", "expected", "answer"];
+const MOST_WHOLE_BYTES: usize = 1 << 20;
 
-/// `is_meant`: the user has pointed at this file, so whatever holds no case is an error.
+/// Deeper values are read whole.
+const MOST_STREAMED_DEPTH: usize = 8;
+
 pub(super) fn read(
     name: &str,
-    mut text: impl BufRead,
-    is_meant: bool,
-    sink: &mut Sink<'_>,
+    text: impl BufRead,
+    wants_answers: bool,
+    outlet: &Outlet<'_>,
 ) -> Result<()> {
-    // The text is cut where a line starts a new document, so that a broken one spoils only itself.
-    let (mut piece, mut line, mut first_line, mut next_line) = (Vec::new(), Vec::new(), 1, 1);
+    let mut walk =
+        Walk { name, stream: Stream::new(text), search: Search { outlet, wants_answers } };
     loop {
-        line.clear();
-        if let Err(error) = text.read_until(b'\n', &mut line) {
-            return sink(Case::unreadable(name, error));
+        let fault = match walk.document().map_err(anyhow::Error::downcast::<Fault>) {
+            Ok(true) => continue,
+            Ok(false) => return outlet.release(),
+            Err(fault) => fault?,
+        };
+        let error = Case::unreadable(walk.here(), &fault);
+        if let Fault::Io(_) = fault {
+            return outlet.emit(error);
         }
-        let is_open = matches!(piece.trim_ascii_end().last(), Some(b',' | b'[' | b':'));
-        if line.is_empty() || (line.starts_with(b"{") && !is_open) {
-            read_documents(name, &piece, first_line, is_meant, sink)?;
-            piece.clear();
-            first_line = next_line;
+        let (mut has_case, found_before) = (false, outlet.found());
+        outlet.doubt(error)?;
+        let place = walk.here();
+        if let Err(error) = walk.stream.recover(|line| has_case |= looks::has_trace_of_case(line)) {
+            return outlet.emit(Case::unreadable(name, error));
         }
-        if line.is_empty() {
-            return Ok(());
+        if has_case && outlet.found() == found_before {
+            outlet.emit(Case::unreadable(place, "the cases after this fault are not read"))?;
         }
-        piece.extend_from_slice(&line);
-        next_line += 1;
     }
 }
 
-fn read_documents(
-    name: &str,
-    piece: &[u8],
-    first_line: usize,
-    is_meant: bool,
-    sink: &mut Sink<'_>,
-) -> Result<()> {
-    let at = |line: usize| Origin { source: name.into(), line: Some(line as u64) };
-    let mut documents = Deserializer::from_slice(piece).into_iter::<&RawValue>();
-    let (mut line, mut counted) = (first_line, 0);
-    while let Some(document) = documents.next() {
-        match document {
-            Ok(document) => {
-                let start = documents.byte_offset() - document.get().len();
-                line += piece[counted..start].iter().filter(|&&byte| byte == b'\n').count();
-                counted = start;
-                read_document(at(line), document.get(), is_meant, sink)?;
-            }
-            Err(error) if error.is_eof() => {
-                sink(Case::unreadable(at(line), "the JSON is cut off"))?
-            }
-            Err(error) => sink(Case::unreadable(
-                at(first_line + error.line().saturating_sub(1)),
-                format!("not valid JSON: {}", cause(&error)),
-            ))?,
-        }
-    }
-    Ok(())
+struct Walk<'a, 'b, R> {
+    name: &'a str,
+    stream: Stream<R>,
+    search: Search<'a, 'b>,
 }
 
-fn read_document(
-    origin: Origin,
-    document: &str,
-    is_meant: bool,
-    sink: &mut Sink<'_>,
-) -> Result<()> {
-    let fault = match request::from_text(document) {
-        Ok(request) if is_meant || request.input.is_some() => {
-            return sink(Case::from_request(origin, request));
-        }
-        Ok(_) => return Ok(()),
-        Err(fault) => fault,
-    };
-    let value: Value = match serde_json::from_str(document) {
-        Ok(value) => value,
-        Err(error) => {
-            return sink(Case::unreadable(origin, format!("not valid JSON: {}", cause(&error))));
-        }
-    };
-    let mut found = false;
-    let mut note = |case| {
-        found = true;
-        sink(case)
-    };
-    search(&value, &format!("{origin}: "), &mut note)?;
-    match value.as_object() {
-        _ if found => Ok(()),
-        Some(object) if is_request(object) => sink(Case::unreadable(origin, not_a_request(&fault))),
-        _ if is_meant => sink(Case::unreadable(
-            origin,
-            format!("holds no tests, and is {}", not_a_request(&fault)),
-        )),
-        _ => Ok(()),
+impl<R: BufRead> Walk<'_, '_, R> {
+    fn here(&self) -> Origin {
+        Origin { source: self.name.into(), line: Some(self.stream.line) }
     }
-}
 
-/// Looks for tests at any depth. `path` leads to `value`.
-fn search(value: &Value, path: &str, sink: &mut Sink<'_>) -> Result<()> {
-    match value {
-        Value::Array(items) => {
-            // In a list of requests, an item that does not look like one is a broken one.
-            let are_requests = path.ends_with(".requests")
-                || items.iter().filter_map(Value::as_object).any(is_request);
-            items.iter().enumerate().try_for_each(|(index, item)| {
-                let path = format!("{path}[{index}]");
-                match are_requests.then(|| request::from_value(item.clone())) {
-                    Some(Ok(request)) => sink(Case::from_request(path, request)),
-                    Some(Err(fault)) => sink(Case::unreadable(path, not_a_request(&fault))),
-                    None => search(item, &path, sink),
-                }
-            })
+    /// False at the end.
+    fn document(&mut self) -> Result<bool> {
+        let Some(first) = self.stream.peek().map_err(Fault::Io)? else { return Ok(false) };
+        if !matches!(first, b'{' | b'[' | b'"') {
+            return Err(Fault::Expected("an object or a list").into());
         }
-        Value::Object(object) => object.iter().try_for_each(|(key, value)| {
-            let answers = || ANSWER_KEYS.iter().find_map(|&key| object.get(key));
-            let path = format!("{path}.{key}");
-            match (&**key, value) {
-                // Beside a list of tests, `input` says where a program should read from.
-                ("input", Value::String(_)) if object.contains_key("tests") => Ok(()),
-                ("input", Value::String(_) | Value::Null | Value::Number(_)) => {
-                    read_test(&path, value, answers(), sink)
-                }
-                ("input" | "inputs", Value::Array(inputs)) => {
-                    read_lists(&path, inputs, answers(), sink)
-                }
-                // APPS keeps its tests as JSON in a string.
-                ("input_output", Value::String(text)) if !text.is_empty() => {
-                    match serde_json::from_str(text) {
-                        Ok(inner) => search(&inner, &path, sink),
-                        Err(error) => sink(Case::unreadable(
-                            path,
-                            format!("not valid JSON: {}", cause(&error)),
-                        )),
+        let (origin, outlet) = (self.here(), self.search.outlet);
+        let (path, found_before) = (|| format!("{origin}: "), outlet.found());
+        // Each item of a list is answered as it arrives, however short the list is.
+        let is_list = self.stream.is_at_list_of_objects().map_err(Fault::Io)?;
+        let mut request = None;
+        match if is_list { None } else { self.stream.measure(MOST_WHOLE_BYTES)? } {
+            None => self.take_apart(&path(), Place::Any, 0)?,
+            Some(length) => {
+                let json = self.stream.take(length);
+                match parse(json, Place::Any) {
+                    Tree::Request(request) => {
+                        outlet.emit(Case::from_request(origin.clone(), *request))?
+                    }
+                    tree @ Tree::Broken { .. } => self.search.any(&origin.to_string(), tree)?,
+                    tree => {
+                        self.search.any(&path(), tree)?;
+                        request = str::from_utf8(json).ok().map(request::parse);
                     }
                 }
-                _ => search(value, &path, sink),
             }
-        }),
-        _ => Ok(()),
+        }
+        if outlet.found() == found_before {
+            let case = match request {
+                Some(Ok(request)) => Case::from_request(origin, request),
+                Some(Err(cause)) => {
+                    Case::unreadable(origin, format!("holds no tests, and is {cause}"))
+                }
+                None => Case::unreadable(origin, "holds no tests"),
+            };
+            if outlet.is_meant() || case.request.input.is_some() {
+                outlet.doubt(case)?;
+            }
+        }
+        Ok(true)
+    }
+
+    /// The next value, unless it is worth taking apart.
+    fn small_value(&mut self, place: Place, depth: usize) -> Result<Option<Tree>, Fault> {
+        let is_divisible = matches!(self.stream.peek()?, Some(b'{' | b'['))
+            && place != Place::Request
+            && depth < MOST_STREAMED_DEPTH;
+        match self.stream.measure(if is_divisible { MOST_WHOLE_BYTES } else { usize::MAX })? {
+            Some(0) => Err(Fault::Expected("a value")),
+            length => Ok(length.map(|length| parse(self.stream.take(length), place))),
+        }
+    }
+
+    fn whole_value(&mut self) -> Result<&[u8], Fault> {
+        let length = self.stream.measure(usize::MAX)?.unwrap_or_default();
+        Ok(self.stream.take(length))
+    }
+
+    fn take_apart(&mut self, path: &str, place: Place, depth: usize) -> Result<()> {
+        if self.stream.accept(b'[')? {
+            self.items(path, place == Place::Requests, depth)
+        } else if self.stream.accept(b'{')? {
+            self.members(path, depth)
+        } else {
+            let tree = parse(self.whole_value()?, place);
+            self.search.any(path, tree)
+        }
+    }
+
+    /// After an item or a member: whether another follows.
+    fn goes_on(&mut self, end: u8, expected: &'static str) -> Result<bool, Fault> {
+        if self.stream.accept(end)? {
+            return Ok(false);
+        }
+        if self.stream.accept(b',')? { Ok(true) } else { Err(Fault::Expected(expected)) }
+    }
+
+    fn items(&mut self, path: &str, mut are_requests: bool, depth: usize) -> Result<()> {
+        let outlet = self.search.outlet;
+        let found_before = outlet.found();
+        for index in 0u64.. {
+            let at = |index| format!("{path}[{index}]");
+            let place = if are_requests { Place::Request } else { Place::Any };
+            match self.small_value(place, depth + 1)? {
+                None => self.take_apart(&at(index), place, depth + 1)?,
+                Some(tree) => {
+                    if !are_requests && matches!(tree, Tree::Request(_)) {
+                        are_requests = true;
+                        for earlier in
+                            (0..index).take_while(|_| outlet.found() - found_before < index)
+                        {
+                            outlet.emit(Case::unreadable(
+                                at(earlier),
+                                "not a SolveRequest with a problem",
+                            ))?;
+                        }
+                    }
+                    self.search.any(&at(index), tree)?;
+                }
+            }
+            if !self.goes_on(b']', "`,` or `]`")? {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// What only makes sense together is kept for the end: a request, and inputs with answers.
+    fn members(&mut self, path: &str, depth: usize) -> Result<()> {
+        let (mut keys, mut kept, mut has_requests) = (HashSet::new(), Vec::new(), false);
+        let (mut field, mut twice) = (None, None);
+        loop {
+            let key_json = self.whole_value()?.to_vec();
+            let key: String =
+                serde_json::from_slice(&key_json).or(Err(Fault::Expected("a key")))?;
+            if !self.stream.accept(b':')? {
+                return Err(Fault::Expected("`:`").into());
+            }
+            if !keys.insert(key.clone()) {
+                twice = Some(key);
+                self.whole_value()?;
+            } else if request::is_field(&key) || !self.streams(&key)? {
+                field = field.or(request::is_field(&key).then_some(key));
+                kept.push(if kept.is_empty() { b'{' } else { b',' });
+                kept.extend(key_json.iter().chain(b":"));
+                kept.extend_from_slice(self.whole_value()?);
+            } else {
+                let (path, place) = (format!("{path}.{key}"), Place::under(&key));
+                has_requests |= place == Place::Requests;
+                match self.small_value(place, depth + 1)? {
+                    Some(tree) => self.search.any(&path, tree)?,
+                    None => self.take_apart(&path, place, depth + 1)?,
+                }
+            }
+            if !self.goes_on(b'}', "`,` or `}`")? {
+                break;
+            }
+        }
+        let tree = match (twice, field) {
+            (Some(key), _) => Tree::given_twice(&key, true),
+            (_, Some(field)) if has_requests => Tree::beside_requests(&field, true),
+            _ if kept.is_empty() => return Ok(()),
+            _ => {
+                kept.push(b'}');
+                parse(&kept, Place::Any)
+            }
+        };
+        let stray = keys.iter().filter(|key| !request::is_field(key)).min();
+        match (tree, stray) {
+            (Tree::Request(_), Some(key)) => {
+                let cause = format!("not a SolveRequest: unknown field `{key}`");
+                self.search.outlet.emit(Case::unreadable(path, cause))
+            }
+            (tree, _) => self.search.any(path, tree),
+        }
+    }
+
+    /// Whether the member's value can be searched on its own.
+    fn streams(&mut self, key: &str) -> Result<bool, Fault> {
+        let is_marked = Name::of_key(key).mark().is_some() || ["mice", "holes"].contains(&key);
+        Ok(match self.stream.peek()? {
+            Some(b'{') => true,
+            Some(b'[') => !is_marked || self.stream.is_at_list_of_objects()?,
+            _ => false,
+        })
     }
 }
 
-fn read_lists(
-    path: &str,
-    inputs: &[Value],
-    answers: Option<&Value>,
-    sink: &mut Sink<'_>,
-) -> Result<()> {
-    let answers = answers.and_then(Value::as_array).map_or(&[][..], Vec::as_slice);
-    for (index, input) in inputs.iter().enumerate() {
-        read_test(&format!("{path}[{index}]"), input, answers.get(index), sink)?;
-    }
-    if answers.len() > inputs.len() {
-        sink(Case::unreadable(
-            path,
-            format!("there are {} inputs, but {} outputs", inputs.len(), answers.len()),
-        ))?;
-    }
-    Ok(())
-}
-
-fn read_test(
-    path: &str,
-    input: &Value,
-    answers: Option<&Value>,
-    sink: &mut Sink<'_>,
-) -> Result<()> {
-    contest::read(path, as_text(input).as_bytes(), answers.map(as_text).as_deref(), sink)
-}
-
-/// Some data sets have a list of lines, or a bare number, in the place of text.
-fn as_text(value: &Value) -> String {
-    match value {
-        Value::String(text) => text.clone(),
-        Value::Array(lines) => lines.iter().map(as_text).collect::<Vec<_>>().join("\n"),
-        Value::Null => String::new(),
-        other => other.to_string(),
-    }
-}
-
-fn not_a_request(fault: &serde_json::Error) -> String {
-    let cause = cause(fault);
-    // This is all that the generated code says about a number of the wrong kind.
-    if cause.contains("untagged enum") {
-        return "not a SolveRequest: a value is not a number that its field can hold; \
-                decimal coordinates belong in `realProblem`"
-            .into();
-    }
-    format!("not a SolveRequest: {cause}")
-}
-
-/// Without serde's own position, which is relative to the piece.
-fn cause(error: &serde_json::Error) -> String {
-    let text = error.to_string();
-    text.rsplit_once(" at line ").map_or(&*text, |(cause, _)| cause).to_owned()
+fn parse(json: &[u8], place: Place) -> Tree {
+    Tree::parse(json, place).unwrap_or_else(|error| {
+        let cause = match error.line() {
+            _ if error.is_eof() => Fault::CutOff.to_string(),
+            0 | 1 => format!("not valid JSON: {}", request::cause(&error)),
+            line => format!("not valid JSON {} lines on: {}", line - 1, request::cause(&error)),
+        };
+        Tree::Broken { cause, is_sure: looks::has_trace_of_case(json) }
+    })
 }

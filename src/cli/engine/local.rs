@@ -1,0 +1,124 @@
+//! Solves in this process: one thread reads, and others answer batches of its cases.
+
+use std::sync::{Arc, Mutex, mpsc};
+use std::thread::{self, Scope};
+
+use anyhow::{Context, Result};
+
+use super::task::Task;
+use super::turns::{Ticket, Turns};
+use crate::api;
+use crate::console::Results;
+use crate::input::case::{Case, Sink};
+use crate::v1::ErrorCode;
+use crate::v1::solve_response::Outcome;
+
+/// Enough work to be worth handing over, and little enough to stay in the cache.
+const BATCH_POINTS: usize = 32 << 10;
+
+/// A case with no points is still this much work.
+const CASE_POINTS: usize = 32;
+
+/// In all batches together. A larger case is solved alone.
+const MOST_POINTS: usize = 8 << 20;
+
+#[derive(Default)]
+struct Batch {
+    first_index: u64,
+    cases: Vec<Case>,
+    points: usize,
+}
+
+pub(super) fn run<T>(
+    jobs: usize,
+    read: impl FnOnce(&mut dyn Sink) -> Result<T>,
+    task: &dyn Task,
+) -> Result<T> {
+    let turns = &Turns::default();
+    let (queue, batches) = mpsc::sync_channel(jobs);
+    let batches = Arc::new(Mutex::new(batches));
+    thread::scope(|scope| {
+        let idle = if jobs == 1 { 0 } else { jobs };
+        let mut pool =
+            Pool { scope, task, turns, queue, batches, jobs, idle, batch: Batch::default() };
+        let read = read(&mut pool);
+        let answered = pool.pause();
+        read.and_then(|read| answered.map(|()| read))
+    })
+}
+
+struct Pool<'scope, 'env> {
+    scope: &'scope Scope<'scope, 'env>,
+    task: &'env dyn Task,
+    turns: &'env Turns,
+    queue: mpsc::SyncSender<(Batch, Ticket<'env>)>,
+    batches: Arc<Mutex<mpsc::Receiver<(Batch, Ticket<'env>)>>>,
+    jobs: usize,
+    /// Threads that are not yet started. One case needs none.
+    idle: usize,
+    batch: Batch,
+}
+
+impl<'env> Pool<'_, 'env> {
+    fn take_batch(&mut self) -> Result<(Batch, Ticket<'env>)> {
+        let first_index = self.batch.first_index + self.batch.cases.len() as u64;
+        let batch = std::mem::replace(&mut self.batch, Batch { first_index, ..Batch::default() });
+        let ticket = self.turns.ticket(batch.points, MOST_POINTS)?;
+        Ok((batch, ticket))
+    }
+
+    fn hand_over(&mut self) -> Result<()> {
+        if self.idle > 0 {
+            let (batches, task) = (Arc::clone(&self.batches), self.task);
+            let next = move || batches.lock().ok()?.recv().ok();
+            let work = move || std::iter::from_fn(next).for_each(|batch| answer(batch, task));
+            thread::Builder::new()
+                .spawn_scoped(self.scope, work)
+                .context("cannot start a thread")?;
+            self.idle -= 1;
+        }
+        let batch = self.take_batch()?;
+        self.queue.send(batch).ok().context("the threads have stopped")
+    }
+}
+
+impl Sink for Pool<'_, '_> {
+    fn case(&mut self, case: Case) -> Result<()> {
+        if self.batch.points >= BATCH_POINTS {
+            if self.jobs == 1 { self.pause() } else { self.hand_over() }?;
+        }
+        self.batch.points += CASE_POINTS + api::points(&case.request) + case.request.id.len() / 8;
+        self.batch.cases.push(case);
+        if self.batch.points > MOST_POINTS { self.pause() } else { Ok(()) }
+    }
+
+    fn pause(&mut self) -> Result<()> {
+        answer(self.take_batch()?, self.task);
+        self.turns.finish()
+    }
+}
+
+fn answer((Batch { first_index, mut cases, .. }, ticket): (Batch, Ticket<'_>), task: &dyn Task) {
+    let outcomes: Vec<Outcome> = (cases.iter_mut().zip(first_index..))
+        .map(|(case, index)| {
+            task.prepare(index, case);
+            case.fault.take().map_or_else(|| solve(case), Outcome::Error)
+        })
+        .collect();
+    let may_write = || ticket.may_write();
+    let mut results = Results::in_turn(&may_write);
+    let reported = (cases.iter().zip(outcomes).zip(first_index..))
+        .try_for_each(|((case, outcome), index)| task.report(index, case, outcome, &mut results));
+    let flushed = results.flush();
+    if let Err(failure) = reported.and_then(|()| Ok(flushed?)) {
+        ticket.fail(failure);
+    }
+}
+
+fn solve(case: &Case) -> Outcome {
+    let solve = || {
+        api::solve(&case.request, &|| true)
+            .ok_or_else(|| api::error(ErrorCode::Internal, "the solver gave up"))
+    };
+    api::contain_panic(solve).unwrap_or_else(Outcome::Error)
+}

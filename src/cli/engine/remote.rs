@@ -1,0 +1,101 @@
+//! Solves on a server: one thread reads and sends, and this one reports.
+
+use std::sync::{Arc, mpsc};
+use std::thread;
+
+use anyhow::{Context, Result, anyhow};
+use futures_util::FutureExt;
+use tokio::runtime::Handle;
+use tokio_stream::StreamExt;
+
+use super::task::Task;
+use crate::client::{Receiver, Sender};
+use crate::console::Results;
+use crate::input::case::{Case, Sink};
+use crate::v1::solve_response::Outcome;
+use crate::{Client, ClientError};
+
+/// How far reading may run ahead of the output. The client bounds the bytes.
+const CASES_AHEAD: usize = 16_384;
+
+pub(super) fn run<T: Send + 'static>(
+    client: &Client,
+    read: impl FnOnce(&mut dyn Sink) -> Result<T> + Send + 'static,
+    task: Arc<dyn Task>,
+) -> Result<T> {
+    let runtime =
+        tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build()?;
+    let (sender, responses) = runtime.block_on(async { client.open() })?;
+    let (ahead, cases) = mpsc::sync_channel(CASES_AHEAD);
+    let mut feed = Feed {
+        task: Arc::clone(&task),
+        sender,
+        ahead,
+        runtime: runtime.handle().clone(),
+        index: 0,
+    };
+    // Not a scoped thread: after a failure it may be blocked on standard input for good.
+    let reading = thread::spawn(move || read(&mut feed).inspect(|_| feed.sender.finish()));
+    report_all(&cases, responses, runtime.handle(), &*task)?;
+    reading
+        .join()
+        .map_err(|_| anyhow!("reading the cases panicked, which is a bug in mousehole"))?
+}
+
+struct Feed {
+    task: Arc<dyn Task>,
+    sender: Sender,
+    ahead: mpsc::SyncSender<Case>,
+    runtime: Handle,
+    index: u64,
+}
+
+impl Sink for Feed {
+    fn case(&mut self, mut case: Case) -> Result<()> {
+        self.task.prepare(self.index, &mut case);
+        self.index += 1;
+        if case.fault.is_none() {
+            self.runtime.block_on(self.sender.send(Arc::clone(&case.request)));
+        }
+        self.ahead.send(case).ok().context("the output has stopped")
+    }
+
+    /// Nothing is held back here, and the output is flushed before any wait.
+    fn pause(&mut self) -> Result<()> {
+        Ok(())
+    }
+}
+
+fn report_all(
+    cases: &mpsc::Receiver<Case>,
+    mut responses: Receiver,
+    runtime: &Handle,
+    task: &dyn Task,
+) -> Result<()> {
+    let mut results = Results::new();
+    for index in 0.. {
+        let next = match cases.try_recv() {
+            Ok(case) => Ok(case),
+            Err(_) => results.flush().map(|()| cases.recv())?,
+        };
+        let Ok(mut case) = next else { break };
+        let outcome = match case.fault.take() {
+            Some(fault) => Outcome::Error(fault),
+            None => {
+                let mut response = match responses.try_next().now_or_never() {
+                    Some(response) => response,
+                    None => results.flush().map(|()| runtime.block_on(responses.try_next()))?,
+                };
+                // Cases that could not be read have their lines in the output too.
+                if let Err(ClientError::Stopped { answered, .. }) = &mut response {
+                    *answered = index;
+                }
+                response?
+                    .and_then(|response| response.outcome)
+                    .context("the server sent no outcome")?
+            }
+        };
+        task.report(index, &case, outcome, &mut results)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,87 @@
+//! Lets batches be worked on at once and written in order, with a bound on their memory.
+
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+
+use anyhow::{Error, Result, anyhow};
+
+#[derive(Default)]
+pub(super) struct Turns {
+    state: Mutex<State>,
+    changed: Condvar,
+}
+
+#[derive(Default)]
+struct State {
+    given: u64,
+    /// The number of the ticket that may write.
+    current: u64,
+    points: usize,
+    has_failed: bool,
+    failure: Option<Error>,
+}
+
+/// Dropping it waits for its turn, and passes that on.
+pub(super) struct Ticket<'a> {
+    turns: &'a Turns,
+    number: u64,
+    points: usize,
+}
+
+impl Turns {
+    /// The next ticket, once at most `most` points are under way with it, or none but its own.
+    pub fn ticket(&self, points: usize, most: usize) -> Result<Ticket<'_>> {
+        let mut state =
+            self.wait_until(|state| state.current == state.given || state.points + points <= most);
+        state.check()?;
+        (state.given, state.points) = (state.given + 1, state.points + points);
+        Ok(Ticket { turns: self, number: state.given - 1, points })
+    }
+
+    /// Waits for all tickets, and gives the first failure.
+    pub fn finish(&self) -> Result<()> {
+        self.wait_until(|state| state.current == state.given).check()
+    }
+
+    fn wait_until(&self, is_met: impl Fn(&State) -> bool) -> MutexGuard<'_, State> {
+        let state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
+        self.changed
+            .wait_while(state, |state| !is_met(state))
+            .unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl State {
+    fn check(&mut self) -> Result<()> {
+        if !self.has_failed {
+            return Ok(());
+        }
+        Err(self.failure.take().unwrap_or_else(|| anyhow!("the output has stopped")))
+    }
+}
+
+impl Ticket<'_> {
+    fn turn(&self) -> MutexGuard<'_, State> {
+        self.turns.wait_until(|state| state.current == self.number)
+    }
+
+    /// Waits for its turn. False if an earlier batch has failed.
+    pub fn may_write(&self) -> bool {
+        !self.turn().has_failed
+    }
+
+    pub fn fail(&self, failure: Error) {
+        let mut state = self.turn();
+        if !std::mem::replace(&mut state.has_failed, true) {
+            state.failure = Some(failure);
+        }
+    }
+}
+
+impl Drop for Ticket<'_> {
+    fn drop(&mut self) {
+        let mut state = self.turn();
+        state.has_failed |= std::thread::panicking();
+        (state.current, state.points) = (state.current + 1, state.points - self.points);
+        self.turns.changed.notify_all();
+    }
+}

@@ -1,0 +1,185 @@
+//! Zip files, which are read in place, and tar files, which are read into memory.
+
+use std::collections::HashMap;
+use std::io::{self, Read, Seek};
+use std::path::{Component, Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::Encoding;
+use zip::ZipArchive;
+
+use super::layout;
+use super::store::Store;
+use crate::input::expansion::Allowance;
+
+/// Linux gives up on a path after as many.
+const MOST_LINKS: usize = 40;
+
+pub(super) trait Seekable: Read + Seek {}
+
+impl<T: Read + Seek> Seekable for T {}
+
+enum Entry {
+    Zipped(usize),
+    Loaded(Vec<u8>),
+    /// To this path in the archive.
+    Link(PathBuf),
+}
+
+pub(super) struct Archive {
+    name: String,
+    zip: Option<ZipArchive<Box<dyn Seekable>>>,
+    entries: HashMap<PathBuf, Entry>,
+    allowance: Allowance,
+}
+
+impl Archive {
+    pub fn zip(name: &str, bytes: Box<dyn Seekable>, allowance: Allowance) -> Result<Self> {
+        let mut zip = ZipArchive::new(bytes).context("cannot be read as a zip file")?;
+        ensure!(!zip.has_duplicate_names(), "the zip file holds a name twice");
+        let mut archive = Self { name: name.into(), zip: None, entries: HashMap::new(), allowance };
+        let names: Vec<Vec<u8>> = zip.file_names_raw().map(Into::into).collect();
+        let decode = decoder(&names);
+        for (index, name) in names.iter().enumerate().map(|(index, name)| (index, decode(name))) {
+            let entry = if zip.by_index_raw(index)?.is_symlink() {
+                let mut target = Vec::new();
+                archive.allowance.limit(zip.by_index(index)?).read_to_end(&mut target)?;
+                Entry::Link(Path::new(&name).with_file_name(decode(&target)))
+            } else {
+                Entry::Zipped(index)
+            };
+            if !name.ends_with('/') {
+                archive.add(Path::new(&name), entry)?;
+            }
+        }
+        Ok(Self { zip: Some(zip), ..archive })
+    }
+
+    pub fn tar(name: &str, bytes: impl Read, allowance: Allowance) -> Result<Self> {
+        let mut archive = Self { name: name.into(), zip: None, entries: HashMap::new(), allowance };
+        archive.load(tar::Archive::new(bytes)).context("cannot be read as a tar file")?;
+        Ok(archive)
+    }
+
+    fn load(&mut self, mut tar: tar::Archive<impl Read>) -> Result<()> {
+        for entry in tar.entries()? {
+            let mut entry = entry?;
+            let (path, kind) = (entry.path()?.into_owned(), entry.header().entry_type());
+            match entry.link_name()?.map(PathBuf::from) {
+                Some(target) if kind.is_symlink() => {
+                    self.add(&path, Entry::Link(path.with_file_name(target)))?
+                }
+                Some(target) if kind.is_hard_link() => self.add(&path, Entry::Link(target))?,
+                _ if kind.is_file() || kind.is_contiguous() || kind.is_gnu_sparse() => {
+                    if kind.is_gnu_sparse() {
+                        self.allowance.spend(entry.size().try_into()?)?;
+                    }
+                    let mut content = Vec::new();
+                    entry.read_to_end(&mut content)?;
+                    ensure!(content.len() as u64 == entry.size(), "it is cut off");
+                    self.add(&path, Entry::Loaded(content))?;
+                }
+                _ => {}
+            }
+        }
+        // A file that is cut between two entries lacks the blocks of zeros at its end. Reading on
+        // also checks the sum of a gzip file.
+        ensure!(io::copy(&mut tar.into_inner(), &mut io::sink())? > 0, "it is cut off");
+        Ok(())
+    }
+
+    fn add(&mut self, path: &Path, entry: Entry) -> Result<()> {
+        if self.entries.insert(normal(path), entry).is_some() {
+            bail!("the archive holds {} twice", path.display());
+        }
+        Ok(())
+    }
+
+    /// Its files in natural order. A link to a folder would only lead to them again.
+    pub fn list(&self) -> Vec<PathBuf> {
+        let is_to_folder = |path: &Path| {
+            let target = self.resolve(path);
+            !self.entries.contains_key(&target)
+                && self.entries.keys().any(|other| other.starts_with(&target))
+        };
+        let wanted = |path: &&PathBuf| !path.iter().any(layout::is_clutter) && !is_to_folder(path);
+        let mut paths: Vec<_> = self.entries.keys().filter(wanted).cloned().collect();
+        paths.sort_by(|a, b| layout::natural_order(a, b));
+        paths
+    }
+
+    /// Follows links, but never out of the archive.
+    fn resolve(&self, path: &Path) -> PathBuf {
+        let follow = |path: &PathBuf| {
+            path.ancestors().find_map(|start| match self.entries.get(start)? {
+                Entry::Link(target) => Some(normal(&target.join(path.strip_prefix(start).ok()?))),
+                _ => None,
+            })
+        };
+        std::iter::successors(Some(path.into()), follow).take(MOST_LINKS).last().unwrap_or_default()
+    }
+}
+
+impl Store for Archive {
+    fn name(&self, path: &Path) -> String {
+        format!("{}/{}", self.name, path.display())
+    }
+
+    fn size(&mut self, path: &Path) -> Option<u64> {
+        match self.entries.get(&self.resolve(path))? {
+            &Entry::Zipped(index) => Some(self.zip.as_mut()?.by_index_raw(index).ok()?.size()),
+            Entry::Loaded(content) => Some(content.len() as u64),
+            Entry::Link(_) => None,
+        }
+    }
+
+    fn open<'a>(&'a mut self, path: &Path) -> io::Result<Box<dyn Read + 'a>> {
+        let target = self.resolve(path);
+        match (self.entries.get(&target), &mut self.zip) {
+            (Some(&Entry::Zipped(index)), Some(zip)) => {
+                Ok(Box::new(self.allowance.limit(zip.by_index(index)?)))
+            }
+            (Some(Entry::Loaded(content)), _) if target == path => Ok(Box::new(&content[..])),
+            (Some(Entry::Loaded(content)), _) => Ok(Box::new(self.allowance.limit(&content[..]))),
+            _ => Err(io::Error::other("this is a link that leads to no file in the archive")),
+        }
+    }
+
+    fn allowance(&self) -> Allowance {
+        self.allowance.clone()
+    }
+
+    fn is_archive(&self) -> bool {
+        true
+    }
+}
+
+/// Older tools write names in the code page of their machine, and some write backslashes.
+fn decoder(names: &[Vec<u8>]) -> impl Fn(&[u8]) -> String + use<> {
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    for name in names.iter().filter(|name| str::from_utf8(name).is_err()) {
+        detector.feed(name, false);
+        detector.feed(b"\n", false);
+    }
+    let legacy: &Encoding = detector.guess(None, Utf8Detection::Deny);
+    move |name| {
+        let decoded = str::from_utf8(name).ok().map(Into::into);
+        let decoded =
+            decoded.or_else(|| legacy.decode_without_bom_handling_and_without_replacement(name));
+        decoded.unwrap_or_else(|| encoding_rs::mem::decode_latin1(name)).replace('\\', "/")
+    }
+}
+
+/// Without `.`, and without `..` where there is a folder to leave.
+fn normal(path: &Path) -> PathBuf {
+    let mut normal = PathBuf::new();
+    for part in path.components() {
+        match part {
+            Component::CurDir => {}
+            Component::ParentDir if normal.file_name().is_some() => drop(normal.pop()),
+            _ => normal.push(part),
+        }
+    }
+    normal
+}

@@ -1,0 +1,39 @@
+//! `--include` and `--exclude`.
+
+use std::path::Path;
+
+use globset::{Glob, GlobBuilder, GlobSet};
+
+use super::kinds::Kind;
+use super::layout::Reach;
+
+/// As in `.gitignore`, `*` stays within a name and `**` does not. It matches at any depth.
+pub(crate) fn glob(pattern: &str) -> Result<Glob, globset::Error> {
+    let pattern = pattern.trim_start_matches("./").trim_matches('/');
+    GlobBuilder::new(&format!("**/{pattern}")).literal_separator(true).build()
+}
+
+pub(crate) struct Filter {
+    include: GlobSet,
+    exclude: GlobSet,
+}
+
+impl Filter {
+    pub fn new(include: &[Glob], exclude: &[Glob]) -> Result<Self, globset::Error> {
+        Ok(Self { include: GlobSet::new(include)?, exclude: GlobSet::new(exclude)? })
+    }
+
+    /// For a file that was found in `root`. A folder's match holds for all that is in it.
+    pub(super) fn reach(&self, path: &Path, root: &Path, kind: Kind) -> Reach {
+        let matches = |globs: &GlobSet| {
+            path.ancestors().take_while(|&part| part != root).any(|part| globs.is_match(part))
+        };
+        if matches(&self.exclude) {
+            Reach::Excluded
+        } else if self.include.is_empty() || kind == Kind::Archive || matches(&self.include) {
+            Reach::Found
+        } else {
+            Reach::NotIncluded
+        }
+    }
+}

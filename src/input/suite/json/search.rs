@@ -1,0 +1,172 @@
+//! Finds the tests in a JSON value, at any depth and under any key.
+
+use anyhow::Result;
+
+use super::tree::Tree;
+use crate::input::case::Case;
+use crate::input::suite::contest::{self, Answers};
+use crate::input::suite::looks;
+use crate::input::suite::names::{Mark, Name};
+use crate::input::suite::outlet::Outlet;
+use crate::text::Cases;
+
+/// The values that may be the answers to an input, with their keys.
+type Expected<'a> = Vec<(&'a str, &'a Tree)>;
+
+pub(super) struct Search<'a, 'b> {
+    pub outlet: &'a Outlet<'b>,
+    pub wants_answers: bool,
+}
+
+impl Search<'_, '_> {
+    /// `path` leads to `tree`.
+    pub fn any(&self, path: &str, tree: Tree) -> Result<()> {
+        match tree {
+            Tree::Request(request) => self.outlet.emit(Case::from_request(path, *request)),
+            Tree::Broken { cause, is_sure: true } => {
+                self.outlet.emit(Case::unreadable(path, cause))
+            }
+            Tree::Broken { cause, .. } => self.outlet.doubt(Case::unreadable(path, cause)),
+            Tree::Object(members) => self.object(path, members),
+            Tree::Text(text) if looks::starts_case(&text, true) => self.test(path, &text, &[]),
+            Tree::List(ref items) if is_one_case(items) => {
+                self.test(path, &tree.as_text().unwrap_or_default(), &[])
+            }
+            Tree::List(items) => (items.into_iter().enumerate())
+                .try_for_each(|(index, item)| self.any(&format!("{path}[{index}]"), item)),
+            Tree::Null | Tree::Word(_) | Tree::Text(_) => Ok(()),
+        }
+    }
+
+    pub fn object(&self, path: &str, mut members: Vec<(String, Tree)>) -> Result<()> {
+        let names: Vec<Name> = members.iter().map(|(key, _)| Name::of_key(key)).collect();
+        for (index, name) in names.iter().enumerate() {
+            let (key, value) = &members[index];
+            if looks::starts_case(key, true) {
+                self.test(&format!("{path}[key {index}]"), key, &[("its value", value)])?;
+                continue;
+            }
+            let path = format!("{path}.{key}");
+            let is_answer = |other: &Name| {
+                other.mark() > Some(Mark::Input)
+                    && (other.loose == name.loose || other.loose.is_empty())
+            };
+            if name.mark() == Some(Mark::Input) && value.as_text().is_some() {
+                let mut answers: Vec<_> =
+                    members.iter().zip(&names).filter(|(_, it)| is_answer(it)).collect();
+                if answers.iter().any(|(_, other)| other.loose == name.loose) {
+                    answers.retain(|(_, other)| other.loose == name.loose);
+                }
+                let answers = answers.into_iter().map(|((key, value), _)| (&**key, value));
+                self.input(&path, value, &answers.collect(), name.loose.is_empty())?;
+            } else if is_packed(key, value) {
+                self.outlet.emit(Case::unreadable(path, PACKED))?;
+            } else if name.mark() > Some(Mark::Input) && value.as_text().is_some() {
+                // It stays, for an input that comes after it.
+                self.input(&path, value, &Vec::new(), false)?;
+            } else {
+                self.any(
+                    &path,
+                    std::mem::replace(&mut members[index].1, Tree::Object(Vec::new())),
+                )?;
+            }
+        }
+        Ok(())
+    }
+
+    /// One test or a list of them. `is_plain`: the key says nothing but "input", unlike `input_size`.
+    fn input(
+        &self,
+        path: &str,
+        input: &Tree,
+        answers: &Expected<'_>,
+        is_plain: bool,
+    ) -> Result<()> {
+        let inputs = match input {
+            Tree::List(items) if !is_one_case(items) => items,
+            _ => return self.maybe_test(path, input, answers, is_plain),
+        };
+        let lists = answers.iter().filter_map(|&(key, answers)| match answers {
+            Tree::List(answers) => Some((key, answers)),
+            _ => None,
+        });
+        for (index, input) in inputs.iter().enumerate() {
+            let own = lists.clone().filter_map(|(key, answers)| Some((key, answers.get(index)?)));
+            self.maybe_test(&format!("{path}[{index}]"), input, &own.collect(), is_plain)?;
+        }
+        match lists.map(|(_, answers)| answers.len()).max() {
+            Some(outputs) if outputs > inputs.len() && is_plain => {
+                let cause = format!("there are {} inputs, but {outputs} outputs", inputs.len());
+                self.outlet.doubt(Case::unreadable(path, cause))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// `input` may also describe the format, or say where a program should read from.
+    fn maybe_test(
+        &self,
+        path: &str,
+        input: &Tree,
+        answers: &Expected<'_>,
+        is_plain: bool,
+    ) -> Result<()> {
+        let text = input.as_text().unwrap_or_default();
+        let is_number =
+            |tree: &Tree| tree.as_text().is_some_and(|text| looks::starts_with_number(&text));
+        let has_answer = answers.iter().any(|(_, answer)| is_number(answer));
+        let is_numbers = looks::starts_with_number(&text) && !text.contains(char::is_alphabetic);
+        if looks::starts_case(&text, true) || (is_plain && (has_answer || is_numbers)) {
+            self.test(path, &text, answers)
+        } else if is_packed("input", input) {
+            self.outlet.emit(Case::unreadable(path, PACKED))
+        } else {
+            Ok(())
+        }
+    }
+
+    fn test(&self, path: &str, text: &str, expected: &[(&str, &Tree)]) -> Result<()> {
+        let mut answers = Answers::default();
+        let texts = || expected.iter().filter_map(|(key, tree)| Some((key, tree.as_text()?)));
+        // A `result` of "accepted" is no answer, unless there is no other.
+        let has_number = texts().any(|(_, text)| looks::starts_with_number(&text));
+        for (key, text) in
+            texts().filter(|(_, text)| !has_number || looks::starts_with_number(text))
+        {
+            answers.add(format!("`{key}`"), text.into());
+        }
+        contest::read(path, text.as_bytes(), self.wants_answers.then_some(answers), self.outlet)
+    }
+}
+
+/// Whether the items are the lines of a case, and not cases themselves.
+fn is_one_case(items: &[Tree]) -> bool {
+    let line = |index: usize| items.get(index).and_then(Tree::as_text);
+    let is_sizes = |line: &str| line.len() < 48 && line.split_whitespace().count() == 2;
+    line(0).is_some_and(|line| is_sizes(&line))
+        && (0..items.len()).map(line).collect::<Option<Vec<_>>>().is_some_and(|lines| {
+            let text = lines.join("\n");
+            let is_text = matches!(items[0], Tree::Text(_));
+            looks::starts_case(&text, true)
+                && (is_text || Cases::new(text.as_bytes()).all(|case| case.is_ok()))
+        })
+}
+
+const PACKED: &str =
+    "these tests are packed in base64 and cannot be looked into; store them as text";
+
+/// As the private tests of LiveCodeBench are.
+fn is_packed(key: &str, value: &Tree) -> bool {
+    let Tree::Text(text) = value else { return false };
+    let is_base64 = |byte: u8| byte.is_ascii_alphanumeric() || b"+/=".contains(&byte);
+    // The starts of zlib, gzip and pickle; and of text that starts with a digit or is JSON.
+    const STARTS: [&str; 9] = ["eJ", "eN", "H4sI", "gAS", "M", "N", "O", "W3s", "eyJ"];
+    ["test", "case", "input"].iter().any(|word| key.to_lowercase().contains(word))
+        && STARTS.iter().any(|start| text.starts_with(start))
+        && text.len() >= 16
+        && text.len() % 4 == 0
+        && text.bytes().all(is_base64)
+        && text.bytes().any(|byte| byte.is_ascii_lowercase())
+        && !key.to_lowercase().ends_with("id")
+        && !key.to_lowercase().ends_with("name")
+}

@@ -1,0 +1,220 @@
+//! A JSON value with the requests in it parsed, and the JSON in its strings unpacked.
+
+use std::borrow::Cow;
+use std::collections::HashSet;
+use std::fmt;
+
+use serde::de::{Deserializer as _, MapAccess, Visitor};
+use serde_json::value::RawValue;
+
+use super::request::{self, INPUT_FIELDS};
+use crate::input::suite::looks;
+use crate::v1::SolveRequest;
+
+/// Each level reads its text again, and takes some of the stack.
+const MOST_DEPTH: usize = 64;
+
+pub(super) enum Tree {
+    Null,
+    /// A number or a boolean, as it was written.
+    Word(String),
+    Text(String),
+    List(Vec<Tree>),
+    Object(Vec<(String, Tree)>),
+    Request(Box<SolveRequest>),
+    /// `is_sure`: it has to do with cases, whatever else the file holds.
+    Broken {
+        cause: String,
+        is_sure: bool,
+    },
+}
+
+/// What the place of a value says about it.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Place {
+    Any,
+    Request,
+    Requests,
+}
+
+impl Place {
+    pub fn under(key: &str) -> Self {
+        if key == "requests" { Self::Requests } else { Self::Any }
+    }
+}
+
+impl Tree {
+    /// `json` need not be valid.
+    pub fn parse(json: &[u8], place: Place) -> Result<Self, serde_json::Error> {
+        if place != Place::Requests
+            && let Ok(Ok(request)) = str::from_utf8(json).map(request::parse)
+            && (place == Place::Request || is_problem(&request))
+        {
+            return Ok(Self::Request(request.into()));
+        }
+        let json = quote_pythons_words(json);
+        Ok(Self::new(serde_json::from_slice(&json)?, place, 0))
+    }
+
+    fn new(value: &RawValue, place: Place, depth: usize) -> Self {
+        let json = value.get();
+        let broken =
+            |cause| Self::Broken { cause, is_sure: looks::has_trace_of_case(json.as_bytes()) };
+        let tree = match json.as_bytes()[0] {
+            _ if depth > MOST_DEPTH => return broken("the JSON is nested too deeply".into()),
+            _ if place == Place::Request => return Self::request(json),
+            b'{' => fields(json).map(|fields| Self::object(json, fields, depth)),
+            b'[' => serde_json::from_str(json).map(|items| Self::list(items, place, depth)),
+            b'"' => serde_json::from_str(json).map(|text| Self::text(text, place, depth)),
+            b'n' => Ok(Self::Null),
+            _ => Ok(Self::Word(json.into())),
+        };
+        tree.unwrap_or_else(|error| broken(format!("not valid JSON: {}", request::cause(&error))))
+    }
+
+    fn request(json: &str) -> Self {
+        match request::parse(json) {
+            Ok(request) => Self::Request(request.into()),
+            Err(cause) => {
+                Self::Broken { cause, is_sure: looks::has_trace_of_case(json.as_bytes()) }
+            }
+        }
+    }
+
+    fn object(json: &str, fields: Vec<(String, &RawValue)>, depth: usize) -> Self {
+        let mut keys = HashSet::new();
+        if let Some((key, _)) = fields.iter().find(|(key, _)| !keys.insert(key)) {
+            return Self::given_twice(key, looks::has_trace_of_case(json.as_bytes()));
+        }
+        if fields.iter().any(|(key, value)| key == "requests" && value.get().starts_with('['))
+            && let Some((key, _)) = fields.iter().find(|(key, _)| request::is_field(key))
+        {
+            return Self::beside_requests(key, looks::has_trace_of_case(json.as_bytes()));
+        }
+        if fields.iter().any(|(key, value)| makes_request(key, value)) {
+            return match Self::request(json) {
+                Self::Broken { cause, .. } => Self::Broken { cause, is_sure: true },
+                request => request,
+            };
+        }
+        if fields.iter().any(|(key, value)| is_side(key, value)) {
+            let cause = "not a SolveRequest: put the mice and holes inside \"problem\": {…}";
+            return Self::Broken { cause: cause.into(), is_sure: true };
+        }
+        let member = |(key, value): (String, _)| {
+            let tree = Self::new(value, Place::under(&key), depth + 1);
+            (key, tree)
+        };
+        Self::Object(fields.into_iter().map(member).collect())
+    }
+
+    pub fn given_twice(key: &str, is_sure: bool) -> Self {
+        Self::Broken { cause: format!("duplicate field `{key}`"), is_sure }
+    }
+
+    pub fn beside_requests(key: &str, is_sure: bool) -> Self {
+        let cause = format!("`{key}` stands beside `requests`, but belongs in each request");
+        Self::Broken { cause, is_sure }
+    }
+
+    fn list(items: Vec<&RawValue>, place: Place, depth: usize) -> Self {
+        let all_as = |place| items.iter().map(|item| Self::new(item, place, depth + 1)).collect();
+        let place = if place == Place::Requests { Place::Request } else { Place::Any };
+        let mut trees: Vec<Self> = all_as(place);
+        // In a list of requests, an item that does not look like one is a broken one.
+        if trees.iter().any(|tree| matches!(tree, Self::Request(_))) {
+            let others = trees.iter_mut().zip(items);
+            for (tree, item) in others.filter(|(tree, _)| !matches!(tree, Self::Request(_))) {
+                *tree = Self::request(item.get());
+            }
+        }
+        Self::List(trees)
+    }
+
+    fn text(text: String, place: Place, depth: usize) -> Self {
+        let inner = text.trim().as_bytes();
+        let is_quoted = matches!(inner, [b'"', .., b'"']);
+        if looks::is_json(inner) || is_quoted {
+            match serde_json::from_slice(&quote_pythons_words(inner)) {
+                Ok(value) => return Self::new(value, place, depth + 1),
+                Err(error) if looks::has_trace_of_case(inner) => {
+                    let cause = format!("not valid JSON: {}", request::cause(&error));
+                    return Self::Broken { cause, is_sure: true };
+                }
+                Err(_) => {}
+            }
+        }
+        Self::Text(text)
+    }
+
+    /// Some data sets have a list of lines, or a bare number, in the place of text.
+    pub fn as_text(&self) -> Option<Cow<'_, str>> {
+        match self {
+            Self::Null => Some("".into()),
+            Self::Word(text) | Self::Text(text) => Some(text.into()),
+            Self::List(items) => {
+                let is_line = items.iter().all(|item| matches!(item, Self::Word(_)));
+                let parts: Option<Vec<_>> = items.iter().map(Self::as_text).collect();
+                Some(parts?.join(if is_line { " " } else { "\n" }).into())
+            }
+            _ => None,
+        }
+    }
+}
+
+fn is_problem(request: &SolveRequest) -> bool {
+    use crate::v1::solve_request::Input;
+    match &request.input {
+        Some(Input::Text(text)) => looks::starts_case(text, true),
+        input => input.is_some(),
+    }
+}
+
+fn is_side(key: &str, value: &RawValue) -> bool {
+    ["mice", "holes"].contains(&key) && value.get().starts_with('[')
+}
+
+/// Whether an object with this member is meant as a request, valid or not.
+fn makes_request(key: &str, value: &RawValue) -> bool {
+    let is_side = |(key, _): &(String, _)| key == "mice" || key == "holes";
+    match key {
+        "text" => serde_json::from_str::<String>(value.get())
+            .is_ok_and(|text| looks::starts_case(&text, true)),
+        _ if !INPUT_FIELDS.contains(&key) => false,
+        _ => fields(value.get()).is_ok_and(|fields| fields.iter().any(is_side)),
+    }
+}
+
+/// An object's members in their order, with each of two equal keys.
+fn fields(json: &str) -> Result<Vec<(String, &RawValue)>, serde_json::Error> {
+    struct Members;
+    impl<'a> Visitor<'a> for Members {
+        type Value = Vec<(String, &'a RawValue)>;
+
+        fn expecting(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+            out.write_str("an object")
+        }
+
+        fn visit_map<M: MapAccess<'a>>(self, mut map: M) -> Result<Self::Value, M::Error> {
+            std::iter::from_fn(|| map.next_entry().transpose()).collect()
+        }
+    }
+    serde_json::Deserializer::from_str(json).deserialize_map(Members)
+}
+
+/// Python writes NaN and Infinity bare. In quotes they are JSON, and doubles for protobuf.
+fn quote_pythons_words(json: &[u8]) -> Cow<'_, [u8]> {
+    const WORDS: [&[u8]; 3] = [b"NaN", b"Infinity", b"-Infinity"];
+    if WORDS[..2].iter().all(|word| memchr::memmem::find(json, word).is_none()) {
+        return json.into();
+    }
+    let (mut quoted, mut rest, mut is_in_string) = (Vec::new(), json, false);
+    while let Some(&byte) = rest.first() {
+        let word = WORDS.iter().find(|word| !is_in_string && rest.starts_with(word));
+        let length = word.map_or(if byte == b'\\' { 2 } else { 1 }, |word| word.len());
+        let (taken, quote) = (&rest[..length.min(rest.len())], word.map(|_| &b'"'));
+        quoted.extend(quote.into_iter().chain(taken).chain(quote));
+        (rest, is_in_string) = (&rest[taken.len()..], is_in_string ^ (byte == b'"'));
+    }
+    quoted.into()
+}

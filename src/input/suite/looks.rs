@@ -1,0 +1,93 @@
+//! Whether text looks like a case. A wrong yes gives an error, so a doubt is a yes.
+
+use std::io::{self, BufRead};
+
+use super::pasted;
+use crate::text::{Cases, Number};
+
+fn is_number(word: &str) -> bool {
+    Number::parse(word) != Number::Invalid
+}
+
+fn words(line: &str) -> impl Iterator<Item = &str> {
+    line.split(|c: char| c.is_whitespace() || matches!(c, '\0' | '\u{1a}' | '\u{feff}'))
+        .filter(|word| !word.is_empty())
+}
+
+pub(super) fn starts_with_number(text: &str) -> bool {
+    words(text).next().is_some_and(is_number)
+}
+
+pub(super) fn is_binary(start: &[u8]) -> bool {
+    let padding = start.iter().rev().take_while(|&&byte| byte <= b' ').count();
+    start[..start.len() - padding].contains(&0)
+}
+
+pub(super) fn is_json(start: &[u8]) -> bool {
+    let mut marks = start.iter().filter(|byte| !byte.is_ascii_whitespace());
+    matches!(
+        (marks.next(), marks.next()),
+        (Some(b'{'), Some(b'"')) | (Some(b'['), Some(b'{' | b'[' | b'"'))
+    )
+}
+
+/// Whether text, of which `start` may be only the beginning, is contest text, right or broken.
+pub(super) fn starts_case(start: &str, is_whole: bool) -> bool {
+    let is_size = |word: &&str| word.parse::<u64>().is_ok();
+    let lines = start.split(['\n', '\r']).filter(|line| words(line).next().is_some());
+    let mut lines = lines.skip_while(|line| pasted::is_label(line)).peekable();
+    lines.next_if(|line| matches!(words(line).take(2).collect::<Vec<_>>()[..], [t] if is_size(&t)));
+    let Some(first) = lines.next() else { return false };
+    let sizes = words(first).take(3).collect::<Vec<_>>();
+    if sizes.len() < 2 || !sizes[..2].iter().all(is_size) {
+        false
+    } else if sizes.len() == 2 {
+        lines.next().is_some_and(starts_with_number)
+    } else {
+        let is_long = !is_whole && lines.next().is_none();
+        is_long || Cases::new(start.as_bytes()).next().is_some_and(|case| case.is_ok())
+    }
+}
+
+/// Whether JSON that cannot be parsed has a piece of a case or of a request.
+pub(super) fn has_trace_of_case(json: &[u8]) -> bool {
+    let ends_in_sizes = |before: &[u8]| {
+        let mut rest = before.trim_ascii_end().iter().rev().peekable();
+        let mut run = |is_part: fn(&u8) -> bool| {
+            std::iter::from_fn(|| rest.next_if(|byte| is_part(byte))).count() > 0
+        };
+        run(u8::is_ascii_digit) && run(|&byte| byte == b' ') && run(u8::is_ascii_digit)
+    };
+    json.split(|&byte| byte == b'\\').rev().skip(1).any(ends_in_sizes)
+        || json.windows(6).any(|word| word == b"\"mice\"" || word == b"'mice'")
+}
+
+/// The line at which some other text, such as CSV, YAML or a log, has `n m`, n numbers and a pair.
+pub(super) fn line_of_case_within(text: impl BufRead) -> io::Result<Option<u64>> {
+    // What the two lines before this one could be: `n m` with its n, and the mice after that.
+    let (mut sizes, mut mice) = (None::<(u64, usize)>, None::<u64>);
+    for (line, number) in text.split(b'\n').zip(1..) {
+        let mut line = String::from_utf8_lossy(&line?).into_owned();
+        for line_end in ["\\r", "\\n", "<br>", "<br/>", "<br />", "&#10;"] {
+            if line.contains(line_end) {
+                line = line.replace(line_end, "\r");
+            }
+        }
+        for line in line.split('\r').filter(|line| !line.trim().is_empty()) {
+            let is_foreign = |c: char| !c.is_ascii_digit() && !" \t-+.".contains(c);
+            let head = line.split(is_foreign).next().unwrap_or_default();
+            if mice.is_some() && words(head).count() == 2 && words(head).all(is_number) {
+                return Ok(mice);
+            }
+            let is_row = |n| words(line).count() == n && words(line).all(is_number);
+            mice = sizes.filter(|&(_, n)| is_row(n)).map(|(start, _)| start);
+            let tail = line.rsplit(is_foreign).next().unwrap_or_default();
+            let tail: Vec<_> = words(tail).filter(|word| *word != "-").take(3).collect();
+            sizes = match tail[..] {
+                [n, m] if m.parse::<u64>().is_ok() => n.parse().ok().map(|n| (number, n)),
+                _ => None,
+            };
+        }
+    }
+    Ok(None)
+}

@@ -1,0 +1,105 @@
+//! Where the readers put their cases, and what waits there before it is passed on.
+
+use std::cell::RefCell;
+use std::io;
+use std::time::Duration;
+
+use anyhow::Result;
+
+use crate::input::case::{Case, Sink};
+
+/// How long the rest of a case may take to arrive and confirm the one before it.
+const PATIENCE: Duration = Duration::from_millis(100);
+
+/// Past this, faults of a file that may have nothing to do with cases are not kept.
+const MOST_DOUBTS: usize = 1000;
+
+/// Shared between a reader and the pipe below it, which reports its pauses.
+pub(super) struct Outlet<'a>(RefCell<State<'a>>);
+
+struct State<'a> {
+    sink: &'a mut dyn Sink,
+    /// Read, but what follows may still show that it is wrong.
+    held: Option<(Case, Duration)>,
+    /// `None` once the file is known to be about cases.
+    doubts: Option<Vec<Case>>,
+    /// Whether its name says so.
+    is_meant: bool,
+    found: u64,
+    /// Met during a pause, where only an `io::Error` can be returned.
+    failure: Option<anyhow::Error>,
+}
+
+impl<'a> Outlet<'a> {
+    pub fn new(sink: &'a mut dyn Sink) -> Self {
+        Self(RefCell::new(State {
+            sink,
+            held: None,
+            doubts: None,
+            is_meant: true,
+            found: 0,
+            failure: None,
+        }))
+    }
+
+    pub fn found(&self) -> u64 {
+        self.0.borrow().found
+    }
+
+    pub fn start_file(&self, is_meant: bool) {
+        let state = &mut *self.0.borrow_mut();
+        (state.is_meant, state.doubts) = (is_meant, (!is_meant).then(Vec::new));
+    }
+
+    pub fn is_meant(&self) -> bool {
+        self.0.borrow().is_meant
+    }
+
+    pub fn emit(&self, case: Case) -> Result<()> {
+        self.hold(case, true)?;
+        self.release()
+    }
+
+    /// Emits a fault only if its file is meant to have cases, or turns out to have some.
+    pub fn doubt(&self, fault: Case) -> Result<()> {
+        if let Some(doubts) = &mut self.0.borrow_mut().doubts {
+            doubts.extend((doubts.len() < MOST_DOUBTS).then_some(fault));
+            return Ok(());
+        }
+        self.emit(fault)
+    }
+
+    /// Keeps a case until the next one, or until the input pauses.
+    pub fn hold(&self, case: Case, ends_input_so_far: bool) -> Result<()> {
+        self.release()?;
+        let state = &mut *self.0.borrow_mut();
+        state.doubts.take().into_iter().flatten().try_for_each(|fault| state.sink.case(fault))?;
+        state.held = Some((case, if ends_input_so_far { Duration::ZERO } else { PATIENCE }));
+        state.found += 1;
+        Ok(())
+    }
+
+    pub fn take_back(&self) -> Option<Case> {
+        self.0.borrow_mut().held.take().map(|(case, _)| case)
+    }
+
+    pub fn release(&self) -> Result<()> {
+        let state = &mut *self.0.borrow_mut();
+        state.failure.take().map_or(Ok(()), Err)?;
+        state.held.take().map_or(Ok(()), |(case, _)| state.sink.case(case))
+    }
+
+    /// How long to wait for input before that counts as a pause.
+    pub fn patience(&self) -> Duration {
+        self.0.borrow().held.as_ref().map_or(Duration::ZERO, |&(_, patience)| patience)
+    }
+
+    /// Has all cases so far answered.
+    pub fn pause(&self) -> io::Result<()> {
+        let paused = self.release().and_then(|()| self.0.borrow_mut().sink.pause());
+        paused.map_err(|failure| {
+            self.0.borrow_mut().failure = Some(failure);
+            io::Error::other("the output has stopped")
+        })
+    }
+}

@@ -1,0 +1,102 @@
+//! Samples copied from a judge's page, with the lines `Input`, `Copy` and `Output` between them.
+
+use std::io::{self, BufRead, Cursor, Read};
+
+use crate::text::Number;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Section {
+    Input,
+    Output,
+    Note,
+}
+
+enum Label {
+    Starts(Section),
+    Decoration,
+}
+
+fn label(line: &str) -> Option<Label> {
+    if line.len() > 60 {
+        return None;
+    }
+    let mut letters: String = line.chars().filter(|c| c.is_alphabetic()).collect();
+    let has_letters = !letters.is_empty();
+    letters = letters.to_lowercase();
+    for decoration in
+        ["copy", "examples", "example", "samples", "sample", "standard", "скопировать"]
+    {
+        letters = letters.replace(decoration, "");
+    }
+    // `Input: 1 1` has data, which must not vanish with the label.
+    let numbers = line.split(|c: char| !c.is_ascii_digit()).filter(|run| !run.is_empty()).count();
+    match &*letters {
+        _ if numbers > 1 => None,
+        "input" | "stdin" | "входныеданные" => Some(Label::Starts(Section::Input)),
+        "output" | "stdout" | "выходныеданные" => {
+            Some(Label::Starts(Section::Output))
+        }
+        "note" | "notes" | "explanation" | "примечание" => {
+            Some(Label::Starts(Section::Note))
+        }
+        "" | "примеры" | "пример" if has_letters => Some(Label::Decoration),
+        _ => None,
+    }
+}
+
+pub(super) fn is_label(line: &str) -> bool {
+    label(line).is_some()
+}
+
+pub(super) fn is_pasted(start: &[u8]) -> bool {
+    let line = start.trim_ascii_start().split(|&byte| byte == b'\n').next().unwrap_or_default();
+    str::from_utf8(line).is_ok_and(is_label)
+}
+
+/// The text with all but its inputs blanked, so that lines keep their numbers.
+pub(super) struct Inputs<R> {
+    text: R,
+    section: Section,
+    line: Cursor<Vec<u8>>,
+    /// What stood under `Output`.
+    pub answers: String,
+}
+
+impl<R: BufRead> Inputs<R> {
+    pub fn new(text: R) -> Self {
+        Self { text, section: Section::Input, line: Cursor::default(), answers: String::new() }
+    }
+
+    fn is_input(&mut self, line: &str) -> bool {
+        let is_number = |word| Number::parse(word) != Number::Invalid;
+        match label(line) {
+            Some(Label::Starts(section)) => self.section = section,
+            Some(Label::Decoration) => {}
+            None if self.section == Section::Input => return true,
+            None => match line.split_whitespace().collect::<Vec<_>>()[..] {
+                [answer] if self.section == Section::Output => self.answers.extend([answer, "\n"]),
+                // A case without its label.
+                ref words @ [_, _, ..] if words.iter().all(|word| is_number(word)) => {
+                    self.section = Section::Input;
+                    return true;
+                }
+                _ => {}
+            },
+        }
+        false
+    }
+}
+
+impl<R: BufRead> Read for Inputs<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.line.fill_buf()?.is_empty() {
+            let mut line = Vec::new();
+            self.text.read_until(b'\n', &mut line)?;
+            if !line.is_empty() && !self.is_input(&String::from_utf8_lossy(&line)) {
+                line = b"\n".into();
+            }
+            self.line = Cursor::new(line);
+        }
+        self.line.read(buffer)
+    }
+}

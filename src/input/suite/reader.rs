@@ -1,0 +1,226 @@
+//! Decides for each file whether it is read, reported, or has nothing to do with cases.
+
+use std::fs;
+use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow, ensure};
+
+use super::archive::{Archive, Seekable};
+use super::content::{self, Bytes, Content};
+use super::contest::{self, Answers};
+use super::filter::Filter;
+use super::kinds::{self, Kind};
+use super::layout::{self, File, Reach, Role};
+use super::outlet::Outlet;
+use super::store::Store;
+use super::{json, looks};
+use crate::console::PROGRESS;
+use crate::input::case::{Case, Origin};
+use crate::input::expansion::Allowance;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Purpose {
+    Solve,
+    Check,
+}
+
+/// The files that gave no case and no error.
+#[derive(Default)]
+pub(crate) struct Unread {
+    pub others: Vec<String>,
+    /// By `--include` and `--exclude`.
+    pub left_out: usize,
+}
+
+pub(super) struct Reader<'a, 'b> {
+    pub purpose: Purpose,
+    pub filter: &'a Filter,
+    pub outlet: &'a Outlet<'b>,
+    pub unread: Unread,
+}
+
+impl Reader<'_, '_> {
+    /// A file that was found at `path` in a store. From outside, it is at `shown` below `root`.
+    pub fn found(&self, index: usize, path: PathBuf, shown: &Path, root: &Path) -> File {
+        let mut file = File::new(index, path, Reach::Found);
+        file.reach = self.filter.reach(shown, root, file.kind);
+        if kinds::is_auxiliary(shown, root) {
+            file.kind = Kind::Auxiliary;
+        }
+        file
+    }
+
+    /// Reads what one path that the user gave has led to.
+    pub fn read_all(&mut self, store: &mut dyn Store, files: &[File], root: &Path) -> Result<()> {
+        let found_before = self.outlet.found();
+        self.read_each(store, files, root)?;
+        // A folder or file of answers to the inputs under another path.
+        let is_spoken_for =
+            files.iter().any(|file| file.role == Role::Claimed && file.reach.is_read());
+        if self.outlet.found() == found_before && !is_spoken_for {
+            self.outlet.start_file(true);
+            self.outlet.emit(Case::unreadable(store.name(root), "no case was found"))?;
+        }
+        Ok(())
+    }
+
+    fn read_each(&mut self, store: &mut dyn Store, files: &[File], root: &Path) -> Result<()> {
+        for file in files {
+            let (name, found_before) = (store.name(&file.path), self.outlet.found());
+            self.outlet.start_file(true);
+            let is_answer = file.role == Role::Claimed;
+            match file.reach {
+                Reach::Nearby => continue,
+                Reach::NotIncluded if is_answer => continue,
+                Reach::NotIncluded | Reach::Excluded => {
+                    self.unread.left_out += 1;
+                    continue;
+                }
+                // When solving, nothing else would notice a case under an answer's name.
+                _ if is_answer && self.purpose == Purpose::Check => continue,
+                _ if file.kind == Kind::Auxiliary => {}
+                _ => {
+                    if let Some(archive) = self.read_file(store, file, &name)? {
+                        self.read_archive(archive, &file.path, root)?;
+                        continue;
+                    }
+                }
+            }
+            if self.outlet.found() == found_before && !is_answer {
+                self.unread.others.push(name);
+                self.unread.others.extend(file.answers.iter().map(|path| store.name(path)));
+            }
+        }
+        Ok(())
+    }
+
+    fn read_archive(&mut self, mut archive: Archive, path: &Path, root: &Path) -> Result<()> {
+        let file = |inner: PathBuf| self.found(0, inner.clone(), &path.join(inner), root);
+        let mut files: Vec<File> = archive.list().into_iter().map(file).collect();
+        layout::pair(&mut files);
+        archive.measure(&files);
+        self.read_each(&mut archive, &files, root)
+    }
+
+    /// Emits its cases, or why they cannot be read; or gives the archive that it is.
+    fn read_file(&self, store: &mut dyn Store, file: &File, name: &str) -> Result<Option<Archive>> {
+        let fail = |cause| self.outlet.emit(Case::unreadable(name, cause)).map(|()| None);
+        let answers = match read_answers(store, file) {
+            Err(error) if self.purpose == Purpose::Check => return fail(error),
+            answers => answers.unwrap_or_default(),
+        };
+        let (allowance, is_nested) = (store.allowance(), store.is_archive());
+        let bytes = store.open(&file.path).map(|bytes| PROGRESS.wrap_read(bytes));
+        let is_document = file.kind == Kind::Document && file.reach != Reach::Named;
+        let archive = match bytes.and_then(|bytes| content::open(bytes, &file.path, &allowance)) {
+            Ok(Content::Text(text)) => {
+                return self.read_text(file, name, text, answers).map(|()| None);
+            }
+            _ if is_document => return Ok(None),
+            Err(error) => Err(error.into()),
+            Ok(Content::Sealed(advice)) => Err(anyhow!(advice)),
+            Ok(_) if is_nested => {
+                Err(anyhow!("an archive inside an archive is not read; unpack the outer one"))
+            }
+            Ok(Content::Tar(bytes)) => Archive::tar(name, bytes, allowance),
+            Ok(Content::Zip { bytes, is_gzipped }) => {
+                seekable(&file.path, bytes, is_gzipped, &allowance)
+                    .and_then(|bytes| Archive::zip(name, bytes, allowance))
+            }
+        };
+        archive.map(Some).or_else(fail)
+    }
+
+    fn read_text(
+        &self,
+        file: &File,
+        name: &str,
+        mut text: Bytes<'_>,
+        answers: Answers,
+    ) -> Result<()> {
+        let is_check = self.purpose == Purpose::Check;
+        let start = match text.fill_buf() {
+            Ok(start) => start,
+            Err(error) => return self.outlet.emit(Case::unreadable(name, error)),
+        };
+        let (is_binary, head) = (looks::is_binary(start), String::from_utf8_lossy(start));
+        let is_case = looks::starts_case(&head, start.len() < 4096);
+        let is_lone_answer = is_check && file.role == Role::Answer && !is_case;
+        let is_meant = match file.role {
+            Role::Claimed => false,
+            _ if file.reach == Reach::Named || looks::starts_with_number(answers.first()) => true,
+            // A working folder often has an empty `input.txt`.
+            Role::Input if head.trim().is_empty() => file.kind == Kind::Numbered || has_digit(file),
+            Role::Input => !is_binary,
+            Role::Unsure | Role::Answer => false,
+        };
+        let is_json = match file.kind {
+            _ if is_meant => matches!(start.trim_ascii_start(), [b'{' | b'[', ..]),
+            Kind::Json => !is_case,
+            Kind::Document => false,
+            _ => looks::is_json(start),
+        };
+        self.outlet.start_file(is_meant);
+        if is_lone_answer && !is_json && (is_meant || looks::starts_with_number(&head)) {
+            self.outlet.emit(Case::unreadable(name, "no input was found for this answer"))
+        } else if is_json || (file.kind == Kind::Json && !is_case) {
+            json::read(name, text, is_check, self.outlet)
+        } else if is_meant || is_case {
+            contest::read(name, text, is_check.then_some(answers), self.outlet)
+        } else if is_binary || file.kind == Kind::Document {
+            Ok(())
+        } else {
+            self.report_case_within(name, text)
+        }
+    }
+
+    fn report_case_within(&self, name: &str, text: impl BufRead) -> Result<()> {
+        const CAUSE: &str = "a case stands here among other text, and is not read; put the tests \
+            in files of their own or in JSON, or leave this file out with --exclude";
+        match looks::line_of_case_within(text) {
+            Ok(None) => Ok(()),
+            Ok(line) => {
+                self.outlet.emit(Case::unreadable(Origin { source: name.into(), line }, CAUSE))
+            }
+            Err(error) => self.outlet.emit(Case::unreadable(name, error)),
+        }
+    }
+}
+
+fn has_digit(file: &File) -> bool {
+    file.path.file_name().is_some_and(|name| name.as_encoded_bytes().iter().any(u8::is_ascii_digit))
+}
+
+fn read_answers(store: &mut dyn Store, file: &File) -> Result<Answers> {
+    let mut answers = Answers::default();
+    for path in &file.answers {
+        let (name, allowance, mut bytes) = (store.name(path), store.allowance(), Vec::new());
+        let mut read = || match content::open(store.open(path)?, path, &allowance)? {
+            Content::Text(mut text) => text.read_to_end(&mut bytes),
+            _ => Err(io::Error::other("it is not text")),
+        };
+        read().with_context(|| format!("cannot read {name}"))?;
+        // `a.out` beside `a.in` may be the program.
+        if !looks::is_binary(&bytes) {
+            answers.add(name, String::from_utf8_lossy(&bytes).into_owned());
+        }
+    }
+    Ok(answers)
+}
+
+/// A zip file is read from its end, so one that comes through a pipe is kept in memory.
+fn seekable(
+    path: &Path,
+    bytes: Bytes<'_>,
+    is_gzipped: bool,
+    allowance: &Allowance,
+) -> Result<Box<dyn Seekable>> {
+    ensure!(!is_gzipped, "a zip file inside a gzip file is not read; unpack the outer one");
+    if path.is_file() {
+        return Ok(Box::new(BufReader::new(fs::File::open(path)?)));
+    }
+    let mut whole = Vec::new();
+    allowance.limit(bytes).read_to_end(&mut whole)?;
+    Ok(Box::new(Cursor::new(whole)))
+}
