@@ -28,6 +28,7 @@ pub mod proto;
 mod server;
 mod shapes;
 mod solver;
+mod stress;
 mod text;
 pub mod v1;
 

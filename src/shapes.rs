@@ -1,18 +1,20 @@
-//! Seeded inputs in named shapes, for `mousehole generate` and the benchmarks.
+//! Seeded inputs in named shapes, for `mousehole generate`, `mousehole stress` and the benchmarks.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 
-use rand::seq::SliceRandom;
+use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use crate::proto::solve_request::Input;
-use crate::{Problem, proto};
+use crate::{Options, Problem, SolveError, proto, solve};
 
-const CONTEST_REACH: i64 = 1_000_000_000;
-const CONTEST_CAPACITY: i64 = 5000;
+pub(crate) const CONTEST_SIZE: usize = 5000;
+pub(crate) const CONTEST_REACH: i64 = 1_000_000_000;
+pub(crate) const CONTEST_CAPACITY: i64 = 5000;
 
-/// A kind of input. All but `wide` and `outlier` keep to the contest's ranges.
+/// A kind of input. All but `wide` and `outlier` keep to the contest's coordinates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Shape {
     /// Uniform coordinates, about twice as many places as mice
@@ -21,7 +23,7 @@ pub enum Shape {
     Exact,
     /// Uniform coordinates, one place short
     OneShort,
-    /// Uniform coordinates, 1% more places than mice
+    /// Uniform coordinates, 1% more places than mice; with few holes, a capacity can pass 5000
     Tight,
     /// Uniform coordinates, capacities up to 5000
     Roomy,
@@ -39,9 +41,26 @@ pub enum Shape {
     Wide,
     /// Like uniform, but one hole is at 4·10^18
     Outlier,
+    /// For each case another of the shapes, in a narrow or a full range, with capacities from 1 to 5000
+    Mixed,
 }
 
+/// What `Mixed` draws from.
+const CONTEST_SHAPES: [Shape; 10] = [
+    Shape::Uniform,
+    Shape::Exact,
+    Shape::OneShort,
+    Shape::Tight,
+    Shape::Roomy,
+    Shape::Clusters,
+    Shape::OneSide,
+    Shape::Duplicates,
+    Shape::Sorted,
+    Shape::Extreme,
+];
+
 /// A generated problem.
+#[derive(Clone, PartialEq)]
 pub struct Generated {
     /// The mice's coordinates.
     pub mice: Vec<i64>,
@@ -55,6 +74,14 @@ impl Generated {
     /// Borrows it for the solver.
     pub fn problem(&self) -> Problem<'_, i64> {
         Problem::new(&self.mice, &self.holes).capacities(&self.capacities)
+    }
+
+    /// The least total, or -1 if there are too few places.
+    pub(crate) fn answer(&self) -> Result<i64, SolveError> {
+        match solve(&self.problem(), Options::new()) {
+            Err(SolveError::Infeasible { .. }) => Ok(-1),
+            solved => Ok(solved?.total_distance),
+        }
     }
 
     /// Makes it a request for the total.
@@ -81,16 +108,32 @@ impl fmt::Display for Generated {
 }
 
 /// A sequence of problems that is the same on every machine for the same seed.
-pub struct Generator(Pcg64Mcg);
+pub struct Generator {
+    random: Pcg64Mcg,
+    range: RangeInclusive<i64>,
+    max_capacity: Option<i64>,
+}
 
 impl Generator {
     /// Starts the sequence.
     pub fn new(seed: u64) -> Self {
-        Self(Pcg64Mcg::seed_from_u64(seed))
+        let range = -CONTEST_REACH..=CONTEST_REACH;
+        Self { random: Pcg64Mcg::seed_from_u64(seed), range, max_capacity: None }
+    }
+
+    pub(crate) fn range(self, range: RangeInclusive<i64>) -> Self {
+        Self { range, ..self }
+    }
+
+    pub(crate) fn max_capacity(self, most: i64) -> Self {
+        Self { max_capacity: Some(most), ..self }
     }
 
     /// The next problem, with the given numbers of mice and holes.
     pub fn generate(&mut self, shape: Shape, mice: usize, holes: usize) -> Generated {
+        if shape == Shape::Mixed {
+            return self.mixed(mice, holes);
+        }
         let capacities = self.capacities(shape, mice as i64, holes);
         let (mut mice, mut holes) = self.coordinates(shape, mice, holes);
         if shape == Shape::Sorted {
@@ -103,48 +146,73 @@ impl Generator {
         Generated { mice, holes, capacities }
     }
 
+    fn mixed(&mut self, mice: usize, holes: usize) -> Generated {
+        let (low, high) = self.range.clone().into_inner();
+        let widths = [3, 10, 2 * (mice + holes) as i64, 2000, i64::MAX, i64::MAX, i64::MAX];
+        let width = (high - low).min(*widths.choose(&mut self.random).expect("there are some"));
+        let low = low + (high - low - width) / 2;
+        let shape = *CONTEST_SHAPES.choose(&mut self.random).expect("there are some");
+        let most = self.max_capacity.unwrap_or(CONTEST_CAPACITY);
+        let mut own = Self::new(self.random.random()).range(low..=low + width).max_capacity(most);
+        let mut case = own.generate(shape, mice, holes);
+        case.capacities.iter_mut().for_each(|places| *places = 1.max(*places));
+        case
+    }
+
     fn coordinates(&mut self, shape: Shape, mice: usize, holes: usize) -> (Vec<i64>, Vec<i64>) {
-        const REACH: i64 = CONTEST_REACH;
-        let (centres, spread) = match shape {
-            Shape::OneSide => return (self.within(mice, -REACH, -1), self.within(holes, 0, REACH)),
-            Shape::Wide => {
-                // Mice far from every hole would overflow the total.
-                let holes = self.within(holes, -(1 << 61), 1 << 61);
-                let near = holes.iter().chain(holes.is_empty().then_some(&0)).cycle().take(mice);
-                let mut mice: Vec<i64> =
-                    near.map(|at| at + self.0.random_range(-REACH..=REACH)).collect();
-                mice.shuffle(&mut self.0);
-                return (mice, holes);
+        let (low, high) = self.range.clone().into_inner();
+        let (centres, offsets) = match shape {
+            Shape::OneSide => {
+                let middle = low + (high - low + 1) / 2;
+                let mice = self.within(mice, low, low.max(middle - 1));
+                return (mice, self.within(holes, middle, high));
             }
-            Shape::Clusters => (self.within(8, -REACH + 100_000, REACH - 100_000), 100_000),
-            Shape::Duplicates => (self.within((mice + holes).isqrt().max(1), -REACH, REACH), 0),
-            Shape::Extreme => (vec![-REACH + 1, REACH - 1], 1),
-            _ => (vec![0], REACH),
+            Shape::Wide => return self.wide(mice, holes),
+            Shape::Clusters => {
+                let spread = ((high - low) / 20_000).max(1).min((high - low) / 2);
+                (self.within(8, low + spread, high - spread), -spread..=spread)
+            }
+            Shape::Duplicates => (self.within((mice + holes).isqrt().max(1), low, high), 0..=0),
+            Shape::Extreme => {
+                let spread = 1.min((high - low) / 2);
+                (vec![low + spread, high - spread], -spread..=spread)
+            }
+            _ => (vec![0], low..=high),
         };
-        (self.around(mice, &centres, spread), self.around(holes, &centres, spread))
+        (self.around(mice, &centres, &offsets), self.around(holes, &centres, &offsets))
+    }
+
+    /// Mice far from every hole would overflow the total.
+    fn wide(&mut self, mice: usize, holes: usize) -> (Vec<i64>, Vec<i64>) {
+        let holes = self.within(holes, -(1 << 61), 1 << 61);
+        let near = holes.iter().chain(holes.is_empty().then_some(&0)).cycle().take(mice);
+        let mut mice: Vec<i64> =
+            near.map(|at| at + self.random.random_range(-CONTEST_REACH..=CONTEST_REACH)).collect();
+        mice.shuffle(&mut self.random);
+        (mice, holes)
     }
 
     fn within(&mut self, count: usize, low: i64, high: i64) -> Vec<i64> {
-        (0..count).map(|_| self.0.random_range(low..=high)).collect()
+        (0..count).map(|_| self.random.random_range(low..=high)).collect()
     }
 
-    fn around(&mut self, count: usize, centres: &[i64], spread: i64) -> Vec<i64> {
-        let mut points = self.within(count, -spread, spread);
+    fn around(&mut self, count: usize, centres: &[i64], offsets: &RangeInclusive<i64>) -> Vec<i64> {
+        let mut points = self.within(count, *offsets.start(), *offsets.end());
         for point in &mut points {
-            *point += centres[self.0.random_range(0..centres.len())];
+            *point += centres[self.random.random_range(0..centres.len())];
         }
         points
     }
 
     fn capacities(&mut self, shape: Shape, mice: i64, holes: usize) -> Vec<i64> {
         let each = (mice as u64).div_ceil(holes.max(1) as u64).max(1) as i64;
-        let most = CONTEST_CAPACITY.max(each);
+        let most = self.max_capacity.unwrap_or(CONTEST_CAPACITY.max(each));
         match shape {
             Shape::Exact => self.deal(mice, holes),
             Shape::OneShort => self.deal((mice - 1).max(0), holes),
             Shape::Tight => self.deal(mice + mice / 100 + 1, holes),
-            Shape::Roomy => self.within(holes, each, most),
-            _ => self.within(holes, each, most.min(3 * each)),
+            Shape::Roomy => self.within(holes, each.min(most), most),
+            _ => self.within(holes, each.min(most), most.min(3 * each)),
         }
     }
 
@@ -152,9 +220,17 @@ impl Generator {
     fn deal(&mut self, places: i64, holes: usize) -> Vec<i64> {
         let least = i64::from(places >= holes as i64);
         let mut capacities = vec![least; holes];
-        if holes > 0 {
-            for _ in least * holes as i64..places {
-                capacities[self.0.random_range(0..holes)] += 1;
+        let has_room = |capacity| self.max_capacity.is_none_or(|most| capacity < most);
+        let mut open: Vec<u32> = (0..holes as u32).filter(|_| has_room(least)).collect();
+        for _ in least * holes as i64..places {
+            if open.is_empty() {
+                break;
+            }
+            let chosen = self.random.random_range(0..open.len());
+            let capacity = &mut capacities[open[chosen] as usize];
+            *capacity += 1;
+            if !has_room(*capacity) {
+                open.swap_remove(chosen);
             }
         }
         capacities

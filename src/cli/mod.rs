@@ -5,8 +5,11 @@ mod engine;
 mod generate;
 mod rules;
 mod serve;
+mod signals;
 mod solve;
 mod sources;
+mod staging;
+mod stress;
 mod tables;
 
 use std::io::{self, Write};
@@ -31,6 +34,9 @@ enum Command {
     /// Solve cases that come with expected answers, and report each mismatch
     #[command(after_help = check::EXAMPLES)]
     Check(check::Flags),
+    /// Test a program of your own on random cases, and shrink the first that it fails
+    #[command(after_help = stress::EXAMPLES)]
+    Stress(stress::Flags),
     /// Write seeded random cases in contest text
     #[command(after_help = generate::EXAMPLES)]
     Generate(generate::Flags),
@@ -44,6 +50,7 @@ Examples:
   mousehole serve
   mousehole solve cases.txt
   mousehole check tests.zip
+  mousehole stress -- ./solution
   mousehole generate --shape exact | mousehole solve --plan
 
 Exit status: 0 if every case got an answer, 1 if a case was bad or did not match, 2 if the \
@@ -78,6 +85,7 @@ impl Command {
             Self::Serve(flags) => serve::run(flags),
             Self::Solve(flags) => solve::run(*flags),
             Self::Check(flags) => check::run(flags),
+            Self::Stress(flags) => stress::run(flags),
             Self::Generate(flags) => generate::run(&flags),
             Self::Completions { shell } => {
                 // The generator panics if its writer fails.

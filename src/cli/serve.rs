@@ -52,7 +52,7 @@ pub(super) fn run(flags: Flags) -> Result<ExitCode> {
         tokio::runtime::Builder::new_multi_thread().thread_name("io").enable_all().build()?;
     let served = runtime.block_on(async {
         // Before the address is logged, since whoever reads it may signal at once.
-        let shutdown = shutdown_signal()?;
+        let shutdown = super::signals::shutdown()?;
         Server::bind(flags.config, crate::api::solve).await?.run(shutdown).await
     });
     runtime.shutdown_background();
@@ -75,25 +75,4 @@ fn start_logging(format: LogFormat, level: LevelFilter) {
     std::panic::set_hook(Box::new(|panic| {
         tracing::error!(panic = panic.to_string(), "a bug in mousehole")
     }));
-}
-
-#[cfg(unix)]
-fn shutdown_signal() -> io::Result<impl Future<Output = ()>> {
-    use tokio::signal::unix::{SignalKind, signal};
-    let (mut terminate, mut interrupt) =
-        (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
-    Ok(async move {
-        tokio::select! {
-            _ = terminate.recv() => {}
-            _ = interrupt.recv() => {}
-        }
-    })
-}
-
-#[cfg(windows)]
-fn shutdown_signal() -> io::Result<impl Future<Output = ()>> {
-    let mut interrupt = tokio::signal::windows::ctrl_c()?;
-    Ok(async move {
-        interrupt.recv().await;
-    })
 }

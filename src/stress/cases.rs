@@ -1,0 +1,38 @@
+//! The cases of a run, all within the contest's limits: tiny ones first, and the largest last.
+
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+
+use crate::shapes::{CONTEST_REACH, CONTEST_SIZE, Generated, Generator, Shape};
+
+pub(super) fn all(seed: u64, count: u64) -> impl Iterator<Item = Generated> {
+    let (mut generator, mut random) = (Generator::new(seed), Pcg64Mcg::seed_from_u64(!seed));
+    (0..count).map(move |index| {
+        let (mice, holes) = match u128::from(index) * 100 / u128::from(count) {
+            _ if index + 1 == count && count > 1 => return farthest(),
+            percent @ 0..50 => up_to(2 + percent as usize / 8, &mut random),
+            50..75 => up_to(30, &mut random),
+            75..86 => up_to(300, &mut random),
+            86..92 => up_to(CONTEST_SIZE, &mut random),
+            92..95 => {
+                let few = random.random_range(1..=3);
+                *[(CONTEST_SIZE, few), (few, CONTEST_SIZE)]
+                    .choose(&mut random)
+                    .expect("there are two")
+            }
+            _ => (CONTEST_SIZE, CONTEST_SIZE),
+        };
+        generator.generate(Shape::Mixed, mice, holes)
+    })
+}
+
+fn up_to(most: usize, random: &mut Pcg64Mcg) -> (usize, usize) {
+    (random.random_range(1..=most), random.random_range(1..=most))
+}
+
+/// The greatest total that the contest allows, which is what a too small infinity needs.
+fn farthest() -> Generated {
+    let all = |value| vec![value; CONTEST_SIZE];
+    Generated { mice: all(-CONTEST_REACH), holes: all(CONTEST_REACH), capacities: all(1) }
+}
