@@ -1,9 +1,10 @@
 //! `mousehole check` on each way to store tests.
 
-use std::io::{Cursor, Write};
-
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
 use serde_json::json;
 
+use crate::archives::{tar, zip};
 use crate::support::*;
 
 const PAIRS: [(&str, &str); 11] = [
@@ -38,24 +39,16 @@ fn files() -> Vec<(&'static str, String)> {
         .collect()
 }
 
-fn zip(files: &[(&str, String)]) -> Vec<u8> {
-    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    for (name, content) in files {
-        zip.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
-        zip.write_all(content.as_bytes()).unwrap();
-    }
-    zip.finish().unwrap().into_inner()
-}
-
 #[test]
-fn every_layout_is_found_in_folders_and_zip_files() {
+fn every_layout_is_found_in_folders_and_archives() {
     let (folder, server) = (Folder::new(), Server::start(""));
     files().iter().for_each(|(name, content)| folder.write(&format!("all/{name}"), content));
     folder.write("all.zip", zip(&files()));
-    for path in ["all", "all.zip", &format!("all --server {}", server.url())] {
+    folder.write("all.tar.gz", gzip(&tar(&files())));
+    for path in ["all", "all.zip", "all.tar.gz", &format!("all --server {}", server.url())] {
         assert_eq!(folder.run(&format!("check {path}")).exits(0), "11 of 11 passed\n");
     }
-    assert_eq!(folder.run("check .").exits(0), "22 of 22 passed\n");
+    assert_eq!(folder.run("check .").exits(0), "33 of 33 passed\n");
     assert_eq!(folder.run("solve all").exits(0).lines().count(), 11);
     assert_eq!(folder.run("solve all.zip").out, folder.run("solve all").out);
     for (input, answer) in PAIRS {
@@ -125,13 +118,78 @@ fn whatever_is_not_confirmed_is_named_and_fails() {
 }
 
 #[test]
-fn a_zip_file_expands_only_so_far() {
-    let folder = Folder::new();
-    folder.write(
-        "bomb.zip",
-        zip(&[("1.in", format!("{}{SAMPLE_1}", " ".repeat(3 << 20))), ("1.out", "11".into())]),
-    );
-    assert_eq!(folder.run("check bomb.zip").exits(0), "1 of 1 passed\n");
-    assert_has(folder.run("check bomb.zip --max-unzipped 1MiB").exits(1), "--max-unzipped");
-    assert_eq!(std::fs::read_dir(folder.path("")).unwrap().count(), 1);
+fn no_case_is_passed_over_and_no_other_file_fails() {
+    run_scenarios(include_str!("judges.jsonl"));
+}
+
+/// A case and its answer in one of the ways to store them, known or not. `#` is its number.
+fn stored(way: usize, case: &str, answer: &str) -> Vec<(String, String)> {
+    const NAMES: [(&str, &str); 14] = [
+        ("#.in", "#.out"),
+        ("T#.INP", "t#.Out"),
+        ("m.in.#a", "m.out.#a"),
+        ("#.stdin", "#.stdout"),
+        ("I.#", "O.#"),
+        ("#", "#.a"),
+        ("#.in", "#.sol"),
+        ("#/input.txt", "#/expected_output.txt"),
+        ("input/#.txt", "output/#.txt"),
+        ("input#.txt", "output#.txt"),
+        ("#.question", "#.reply"),
+        ("eingabe#.txt", "ausgabe#.txt"),
+        ("#.md", "#.html"),
+        (".hidden#", "answers#.csv"),
+    ];
+    let test = json!({"input": case, "output": answer});
+    let singles = [
+        ("#.json", json!({"tests": [test]}).to_string()),
+        ("#.jsonl", json!({"public_test_cases": json!([test]).to_string()}).to_string()),
+        ("#.prob", json!({"inputs": [case], "outputs": [answer]}).to_string()),
+        ("#.txt", format!("Input\nCopy\n{case}Output\nCopy\n{answer}")),
+        ("#.json", json!({"question": case, "reply": answer}).to_string()),
+        ("#.csv", format!("input,output\n\"{case}\",{answer}")),
+    ];
+    match way.checked_sub(NAMES.len()) {
+        None => vec![(NAMES[way].0.into(), case.into()), (NAMES[way].1.into(), answer.into())],
+        Some(way) => vec![(singles[way].0.into(), singles[way].1.clone())],
+    }
+}
+
+#[test]
+fn one_wrong_answer_anywhere_fails_the_run() {
+    const KNOWN_WAYS: [usize; 14] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 14, 15, 16, 17];
+    for seed in 0..300 {
+        let random = &mut rand_pcg::Pcg64Mcg::seed_from_u64(seed);
+        let (count, has_wrong) = (random.random_range(1..8), seed % 4 > 0);
+        let (folder, wrong) = (Folder::new(), has_wrong.then(|| random.random_range(0..count)));
+        for number in 0..count {
+            let is_wrong = wrong == Some(number);
+            let way = if is_wrong {
+                random.random_range(0..20)
+            } else {
+                *KNOWN_WAYS.choose(random).unwrap()
+            };
+            let (case, answer) = (format!("1 1\n0\n{number} 1\n"), number + i32::from(is_wrong));
+            let place = ["", "tests/", "out/", "in/deep/", ".cph/"].choose(random).unwrap();
+            let named = |(name, text): (String, _)| {
+                (place.to_string() + &name.replace('#', &number.to_string()), text)
+            };
+            let files: Vec<_> =
+                stored(way, &case, &answer.to_string()).into_iter().map(named).collect();
+            match random.random_range(0..6) {
+                0 => folder.write(&format!("{number}.zip"), zip(&files)),
+                1 => folder.write(&format!("{number}.tgz"), gzip(&tar(&files))),
+                2 => files.iter().for_each(|(name, text)| {
+                    folder.write(&format!("{name}.gz"), gzip(text.as_bytes()))
+                }),
+                _ => files.iter().for_each(|(name, text)| folder.write(name, text)),
+            }
+        }
+        let run = folder.run("check .");
+        assert_eq!(run.code, i32::from(has_wrong), "seed {seed}: {run:?}");
+        assert!(
+            has_wrong || run.out == format!("{count} of {count} passed\n"),
+            "seed {seed}: {run:?}"
+        );
+    }
 }

@@ -58,6 +58,67 @@ fn generated_pairs_pass_the_check_and_overwrite_nothing() {
 }
 
 #[test]
+fn a_range_and_a_most_capacity_hold_for_every_shape() {
+    let shapes =
+        "uniform exact one-short tight roomy clusters one-side duplicates sorted extreme mixed";
+    for (shape, (low, high)) in shapes
+        .split(' ')
+        .flat_map(|shape| [(-3, 2), (7, 7), (0, 4 << 59)].map(|range| (shape, range)))
+    {
+        let flags = format!("--shape {shape} --range {low}..{high} --max-capacity 3 --cases 30");
+        let run = Folder::new().run(&format!("generate {flags}"));
+        let numbers: Vec<i64> =
+            run.exits(0).split_whitespace().map(|word| word.parse().unwrap()).collect();
+        for case in numbers.chunks(42) {
+            let (mice, holes) = (&case[2..22], case[22..].as_chunks::<2>().0);
+            assert!(
+                mice.iter()
+                    .chain(holes.iter().map(|[at, _]| at))
+                    .all(|at| (low..=high).contains(at)),
+                "{flags}"
+            );
+            assert!(holes.iter().all(|[_, places]| (1..=3).contains(places)), "{flags}");
+            assert!(shape != "exact" || holes.iter().map(|[_, places]| places).sum::<i64>() == 20);
+        }
+    }
+    for flags in ["--range 2..1", "--range 1.5..2", "--shape wide --range 0..1", "--max-capacity 1"]
+    {
+        assert_eq!(Folder::new().run(&format!("generate {flags}")).exits(2), "");
+    }
+}
+
+#[test]
+fn only_tight_passes_the_contests_capacity_and_says_so() {
+    let generate = |shape| {
+        Folder::new().run(&format!("generate --mice 5000 --holes 1 --cases 60 --shape {shape}"))
+    };
+    assert_has(&generate("tight").err, "above the contest's 5000");
+    let mixed = generate("mixed");
+    let capacities: Vec<_> =
+        mixed.out.lines().skip(2).step_by(3).map(|line| line.split_once(' ').unwrap().1).collect();
+    assert!(
+        capacities.contains(&"4999")
+            && capacities.iter().all(|&places| places == "4999" || places == "5000")
+    );
+    assert_eq!(mixed.err, "");
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interrupt_leaves_only_whole_pairs() {
+    let folder = Folder::new();
+    let arguments = "generate --mice 200000 --holes 200000 --cases 1000 --output out";
+    let mut child =
+        binary().args(arguments.split(' ')).current_dir(folder.path("")).spawn().unwrap();
+    let files = || std::fs::read_dir(folder.path("out")).map_or(0, Iterator::count);
+    wait_until(|| files() >= 3 && files() % 2 == 1);
+    signal(child.id(), "INT");
+    assert!(!child.wait().unwrap().success());
+    let run = folder.run("check out");
+    assert_eq!((run.exits(0), &*run.err), (&*format!("{0} of {0} passed\n", files() / 2), ""));
+}
+
+#[test]
 fn a_reader_that_leaves_early_causes_no_noise() {
     let folder = Folder::with(&[("cases", &SAMPLE_2.repeat(50_000))]);
     for arguments in [
@@ -78,7 +139,7 @@ fn a_reader_that_leaves_early_causes_no_noise() {
 #[test]
 fn help_version_and_completions() {
     let folder = Folder::new();
-    for command in ["", "serve", "solve", "check", "generate"] {
+    for command in ["", "serve", "solve", "check", "stress", "generate"] {
         assert_has(folder.run(&format!("{command} --help")).exits(0), "Examples:");
     }
     assert_has(folder.run("--version").exits(0), env!("CARGO_PKG_VERSION"));

@@ -1,9 +1,11 @@
 //! The real binary, as a server on loopback and as a command.
 
+mod archives;
 mod budget;
 mod check;
 mod client;
 mod commands;
+mod conversation;
 mod edge_cases;
 mod fuzz;
 mod lifecycle;
@@ -17,5 +19,7 @@ mod security;
 mod soak;
 mod solve;
 mod streams;
+#[cfg(unix)]
+mod stress;
 mod support;
 mod tables;

@@ -108,14 +108,11 @@ impl Server {
 
     /// In bytes: `VmRSS` now, or `VmHWM` at its peak. Only Linux tells.
     pub fn memory(&self, field: &str) -> Option<usize> {
-        let status = std::fs::read_to_string(format!("/proc/{}/status", self.child.id())).ok()?;
-        let line = status.lines().find(|line| line.starts_with(field))?;
-        Some(line.split_whitespace().nth(1)?.parse::<usize>().ok()? << 10)
+        super::memory(self.child.id(), field)
     }
 
     pub fn signal(&self, name: &str) {
-        let kill = format!("kill -s {name} {}", self.child.id());
-        assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+        super::signal(self.child.id(), name);
     }
 
     pub async fn exits_cleanly(&mut self) {
