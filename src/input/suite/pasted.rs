@@ -44,12 +44,16 @@ fn label(line: &str) -> Option<Label> {
     }
 }
 
+fn is_line_end(byte: &u8) -> bool {
+    matches!(byte, b'\n' | b'\r')
+}
+
 pub(super) fn is_label(line: &str) -> bool {
     label(line).is_some()
 }
 
 pub(super) fn is_pasted(start: &[u8]) -> bool {
-    let line = start.trim_ascii_start().split(|&byte| byte == b'\n').next().unwrap_or_default();
+    let line = start.trim_ascii_start().split(is_line_end).next().unwrap_or_default();
     str::from_utf8(line).is_ok_and(is_label)
 }
 
@@ -89,13 +93,14 @@ impl<R: BufRead> Inputs<R> {
 
 impl<R: BufRead> Read for Inputs<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.line.fill_buf()?.is_empty() {
-            let mut line = Vec::new();
+        while self.line.fill_buf()?.is_empty() && !self.text.fill_buf()?.is_empty() {
+            let (mut line, mut kept) = (Vec::new(), Vec::new());
             self.text.read_until(b'\n', &mut line)?;
-            if !line.is_empty() && !self.is_input(&String::from_utf8_lossy(&line)) {
-                line = b"\n".into();
+            for line in line.split_inclusive(is_line_end) {
+                let is_input = self.is_input(&String::from_utf8_lossy(line));
+                kept.extend(line.iter().filter(|byte| is_input || is_line_end(byte)));
             }
-            self.line = Cursor::new(line);
+            self.line = Cursor::new(kept);
         }
         self.line.read(buffer)
     }
