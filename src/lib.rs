@@ -3,7 +3,6 @@
 //! Mice and holes stand on a line, and each hole takes a limited number of mice. [`solve`] puts
 //! every mouse in a hole so that the total distance is least, under rules such as a maximum
 //! distance if there are any, and [`verify`] checks such an answer's proof.
-//! [`Client`] streams problems to a `mousehole serve` in bulk.
 //!
 //! ```
 //! use mousehole::{Options, Problem, solve, verify};
@@ -15,23 +14,47 @@
 //! assert_eq!(solution.plan.unwrap().holes, [0, 1, 1]);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! | Feature | Adds |
+//! | --- | --- |
+//! | None | The solver and the verifier |
+//! | `client` | `Client`, which streams problems to a `mousehole serve` in bulk, and the messages in `v1` and `proto` |
+//! | `cli`, the default | That, and the `mousehole` program |
 
+// Some parts of the solver and the messages serve only the program.
+#![cfg_attr(not(feature = "cli"), allow(dead_code))]
+
+#[cfg(feature = "client")]
 mod api;
+#[cfg(feature = "cli")]
 mod cli;
+#[cfg(feature = "client")]
 mod client;
+#[cfg(feature = "cli")]
 mod console;
+#[cfg(feature = "cli")]
 mod credentials;
+#[cfg(feature = "cli")]
 mod fuzzing;
+#[cfg(feature = "cli")]
 mod input;
+#[cfg(feature = "cli")]
 mod output;
+#[cfg(feature = "client")]
 pub mod proto;
+#[cfg(feature = "cli")]
 mod server;
+#[cfg(feature = "cli")]
 mod shapes;
 mod solver;
+#[cfg(feature = "cli")]
 mod stress;
+#[cfg(feature = "cli")]
 mod text;
+#[cfg(feature = "client")]
 pub mod v1;
 
+#[cfg(feature = "client")]
 pub use client::{Client, ClientError};
 pub use solver::{
     Certificate, Coordinate, Crowd, Direction, Options, Plan, Problem, Solution, SolveError,
@@ -40,6 +63,7 @@ pub use solver::{
 
 /// For this package's binary, tests, benchmarks and fuzz targets. It may change in any release.
 #[doc(hidden)]
+#[cfg(feature = "cli")]
 pub mod internal {
     pub use crate::cli::main;
     pub use crate::fuzzing::{check_table, check_text, check_wire};

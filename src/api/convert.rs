@@ -3,8 +3,6 @@
 use std::mem::take;
 
 use super::error;
-use super::wire::{Malformed, UnknownField};
-use crate::text::{Case, Sides, TextError, to_reals};
 use crate::v1::solve_request::Input;
 use crate::v1::solve_response::Outcome;
 use crate::v1::{self, ErrorCode};
@@ -74,57 +72,6 @@ macro_rules! convert_problem {
 
 convert_problem!(integer_problem, i64, Problem);
 convert_problem!(real_problem, f64, RealProblem);
-
-impl Sides {
-    pub(crate) fn into_input(self, capacities: Vec<i64>, mouse_counts: Vec<i64>) -> Input {
-        match self {
-            Self::Integer(mice, holes) => Input::Problem(v1::Problem {
-                mice,
-                holes,
-                capacities,
-                mouse_counts,
-                ..Default::default()
-            }),
-            Self::Fixed(mice, holes, decimals) => {
-                Self::Real(to_reals(mice, decimals), to_reals(holes, decimals))
-                    .into_input(capacities, mouse_counts)
-            }
-            Self::Real(mice, holes) => Input::RealProblem(v1::RealProblem {
-                mice,
-                holes,
-                capacities,
-                mouse_counts,
-                ..Default::default()
-            }),
-        }
-    }
-}
-
-impl From<Case> for Input {
-    fn from(case: Case) -> Self {
-        case.sides.into_input(case.capacities, Vec::new())
-    }
-}
-
-impl From<TextError> for v1::Error {
-    fn from(fault: TextError) -> Self {
-        let code =
-            if fault.is_out_of_range { ErrorCode::InvalidArgument } else { ErrorCode::ParseError };
-        error(code, fault.to_string())
-    }
-}
-
-impl From<UnknownField> for v1::Error {
-    fn from(field: UnknownField) -> Self {
-        error(ErrorCode::InvalidArgument, field.to_string())
-    }
-}
-
-impl From<Malformed> for v1::Error {
-    fn from(fault: Malformed) -> Self {
-        error(ErrorCode::ParseError, fault.to_string())
-    }
-}
 
 impl From<SolveError> for v1::Error {
     fn from(fault: SolveError) -> Self {

@@ -1,32 +1,31 @@
 //! One request to one response. The server and the command line both answer through here.
 
+#[cfg(feature = "cli")]
 mod audit;
+#[cfg(feature = "cli")]
 pub(crate) mod census;
+#[cfg(feature = "cli")]
+mod contest;
 mod convert;
+#[cfg(feature = "cli")]
 pub(crate) mod decode;
+#[cfg(feature = "cli")]
 pub(crate) mod wire;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-pub(crate) use audit::audit;
 use convert::{integer_problem, real_problem};
+#[cfg(feature = "cli")]
+pub(crate) use {audit::audit, contest::parse_text};
 
 use crate::solver::solve_while;
 use crate::v1::solve_request::Input;
 use crate::v1::solve_response::Outcome;
 use crate::v1::{Error, ErrorCode, SolveRequest};
-use crate::{Coordinate, Options, Problem, Solution, SolveError, text};
+use crate::{Coordinate, Options, Problem, Solution, SolveError};
 
 pub(crate) fn error(code: ErrorCode, message: impl Into<String>) -> Error {
     Error { code: code.into(), message: message.into(), ..Error::default() }
-}
-
-/// Replaces contest text by the problem that it holds.
-pub(crate) fn parse_text(request: &mut SolveRequest) -> Result<(), Error> {
-    if let Some(Input::Text(text)) = &request.input {
-        request.input = Some(text::parse_one(text)?.into());
-    }
-    Ok(())
 }
 
 /// The entries of mice and holes in a request whose text is parsed.

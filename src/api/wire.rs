@@ -2,6 +2,9 @@
 
 use prost::encoding::{DecodeContext, WireType, decode_key, decode_varint, skip_field};
 
+use super::error;
+use crate::v1::{self, ErrorCode};
+
 /// The field numbers of `SolveRequest`.
 pub(super) mod request {
     pub const ID: u32 = 1;
@@ -139,4 +142,16 @@ pub(crate) fn check_batch_fields(mut batch: &[u8]) -> Result<(), UnknownField> {
 #[inline]
 pub(super) fn varint(bytes: &mut &[u8]) -> Result<u64, Malformed> {
     decode_varint(bytes).or(Err(Malformed("a varint is too long or cut off")))
+}
+
+impl From<UnknownField> for v1::Error {
+    fn from(field: UnknownField) -> Self {
+        error(ErrorCode::InvalidArgument, field.to_string())
+    }
+}
+
+impl From<Malformed> for v1::Error {
+    fn from(fault: Malformed) -> Self {
+        error(ErrorCode::ParseError, fault.to_string())
+    }
 }

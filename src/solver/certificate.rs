@@ -6,13 +6,13 @@
 
 use super::coordinate::{Coordinate, Sum};
 use super::cpu::select;
-use super::line::Stop;
+use super::line::{Load, Stop};
 use super::problem::Problem;
 use super::solution::Certificate;
 
-pub(super) fn build<T: Coordinate>(
+pub(super) fn build<T: Coordinate, L: Load>(
     problem: &Problem<'_, T>,
-    line: &[Stop<T, u32>],
+    line: &[Stop<T, L>],
     mice_are_demand: bool,
 ) -> Certificate<T> {
     let mice = problem.mice.len();
@@ -20,13 +20,13 @@ pub(super) fn build<T: Coordinate>(
     // Rounding can leave a trace of a price on supply that has room, which a large capacity would
     // blow up. Taking each gap as a little less steep absorbs it where it arose.
     for &leeway in T::LEEWAYS {
-        let is_priced_with_room = |stop: &Stop<T, u32>| {
-            let origin = stop.origin as usize;
+        let is_priced_with_room = |stop: &Stop<T, L>| {
+            let origin = stop.load.origin() as usize;
             let whole = || match origin.checked_sub(mice) {
                 Some(hole) => problem.capacity(hole),
                 None => problem.mouse_count(origin),
             };
-            potentials[origin] < T::ZERO && whole() > -stop.amount
+            potentials[origin] < T::ZERO && whole() > -stop.load.amount()
         };
         if !line.iter().any(is_priced_with_room) {
             break;
@@ -38,8 +38,8 @@ pub(super) fn build<T: Coordinate>(
 }
 
 /// The potentials by origin: the height for demand, and its negative for supply.
-fn potentials<T: Coordinate>(
-    line: &[Stop<T, u32>],
+fn potentials<T: Coordinate, L: Load>(
+    line: &[Stop<T, L>],
     mice: usize,
     mice_are_demand: bool,
     leeway: Option<T>,
@@ -52,7 +52,7 @@ fn potentials<T: Coordinate>(
     let mut previous = line.first().map_or(T::ZERO, |stop| stop.position);
     let from_left = line.iter().map(|stop| {
         height = climb(height, stop.position - previous, flow < 0);
-        (previous, flow) = (stop.position, flow + stop.amount);
+        (previous, flow) = (stop.position, flow + stop.load.amount());
         height.rounded()
     });
     let from_left: Vec<T> = from_left.collect();
@@ -61,10 +61,10 @@ fn potentials<T: Coordinate>(
     let mut height = T::Sum::default();
     for (stop, &from_left) in line.iter().zip(&from_left).rev() {
         height = climb(height, previous - stop.position, flow > 0);
-        (previous, flow) = (stop.position, flow - stop.amount);
+        (previous, flow) = (stop.position, flow - stop.load.amount());
         let potential = from_left.greater(height.rounded());
-        let is_demand = ((stop.origin as usize) < mice) == mice_are_demand;
-        potentials[stop.origin as usize] =
+        let is_demand = ((stop.load.origin() as usize) < mice) == mice_are_demand;
+        potentials[stop.load.origin() as usize] =
             potential.zero_if(!is_demand) - potential.zero_if(is_demand);
     }
     potentials

@@ -26,20 +26,49 @@ pub(super) fn accelerated<R>(work: impl FnOnce() -> R) -> R {
 ///
 /// A load may have to wait for the addresses of all earlier stores. This way it waits less often.
 #[inline(always)]
-pub(super) fn in_batches<T: Copy, U>(
-    items: &[T],
-    mut read: impl FnMut(T) -> U,
+pub(super) fn in_batches<'a, T, U>(
+    items: &'a [T],
+    mut read: impl FnMut(&'a T) -> U,
     mut write: impl FnMut(U),
 ) {
     let (batches, rest) = items.as_chunks();
-    for &[a, b, c, d] in batches {
+    for [a, b, c, d] in batches {
         let (a, b, c, d) = (read(a), read(b), read(c), read(d));
         write(a);
         write(b);
         write(c);
         write(d);
     }
-    rest.iter().for_each(|&item| write(read(item)));
+    rest.iter().for_each(|item| write(read(item)));
+}
+
+/// Puts the lesser of each two neighbours first.
+pub(super) fn order_pairs(mut words: &mut [i64]) {
+    #[cfg(target_arch = "x86_64")]
+    if is_x86_feature_detected!("avx2") && !portable_only() {
+        use std::arch::x86_64::*;
+        use std::mem::transmute;
+        #[target_feature(enable = "avx2")]
+        fn with_vectors(fours: &mut [[i64; 4]]) {
+            for four in fours {
+                let words = _mm256_setr_epi64x(four[0], four[1], four[2], four[3]);
+                let swapped = _mm256_shuffle_epi32::<0b01_00_11_10>(words);
+                let descends =
+                    _mm256_shuffle_epi32::<0b01_00_01_00>(_mm256_cmpgt_epi64(words, swapped));
+                // SAFETY: both types are 32 plain bytes.
+                *four = unsafe {
+                    transmute::<__m256i, [i64; 4]>(_mm256_blendv_epi8(words, swapped, descends))
+                };
+            }
+        }
+        let fours;
+        (fours, words) = words.as_chunks_mut();
+        // SAFETY: the feature was detected just above.
+        unsafe { with_vectors(fours) };
+    }
+    for [left, right] in words.as_chunks_mut().0 {
+        (*left, *right) = (min(*left, *right), max(*left, *right));
+    }
 }
 
 /// Defines a choice between two numbers that never branches. On x86-64 the compiler turns

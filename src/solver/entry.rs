@@ -1,6 +1,7 @@
 //! What the sort and the sweeps need to know of a point.
 
 use super::coordinate::Gridded;
+use super::cpu::select;
 
 /// A mouse entry or a hole on the line.
 pub(super) trait Entry: Copy + Default {
@@ -9,6 +10,14 @@ pub(super) trait Entry: Copy + Default {
     fn position(self) -> Self::Position;
     fn amount(self) -> i64;
 
-    /// Notes the trimmed amount, in entries whose amounts are read after the sweep.
-    fn keep_trimmed(&mut self, _amount: i64) {}
+    /// Brings entries nearer to their order, without a branch that depends on them.
+    fn exchange_neighbours(entries: &mut [Self]) {
+        for start in [0, 1] {
+            for pair in entries[start..].as_chunks_mut::<2>().0 {
+                let [left, right] = &*pair;
+                let descends = left.position() > right.position();
+                *pair = [*select(descends, right, left), *select(descends, left, right)];
+            }
+        }
+    }
 }

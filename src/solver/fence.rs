@@ -9,9 +9,9 @@ pub(super) struct Bounds {
     pub wall: i64,
 }
 
-/// Gives the bounds of an entry by its origin, or `None` for all entries if there are no rules.
+/// Gives the bounds of an entry by its index on the line, or `None` for all if there are no rules.
 ///
 /// For demand they may be any, and some plan must keep all those of the supply.
-pub(super) trait Fence<O>: Fn(O) -> Option<Bounds> {}
+pub(super) trait Fence: Fn(usize) -> Option<Bounds> {}
 
-impl<O, F: Fn(O) -> Option<Bounds>> Fence<O> for F {}
+impl<F: Fn(usize) -> Option<Bounds>> Fence for F {}

@@ -8,13 +8,13 @@ use super::bends::{Bend, Bends};
 use super::coordinate::Coordinate;
 use super::cpu::{max, min};
 use super::fence::Fence;
-use super::line::Stop;
+use super::line::{Load, Stop};
 use super::trim::{Arrivals, Queue};
 
 /// Cuts the supply down to what an optimal plan uses.
-pub(super) fn drop_unused_supply<T: Coordinate, O: Copy + Default>(
-    line: &mut [Stop<T, O>],
-    fence: impl Fence<O>,
+pub(super) fn drop_unused_supply<T: Coordinate, L: Load>(
+    line: &mut [Stop<T, L>],
+    fence: impl Fence,
 ) {
     let Some(mut previous) = line.first().map(|stop| stop.position) else { return };
     let mut slots = Arrivals::<i64>::new(line).from_right;
@@ -22,29 +22,31 @@ pub(super) fn drop_unused_supply<T: Coordinate, O: Copy + Default>(
     let (mut demand, mut supply) = (0, 0);
     // An offset like the bends'. It never rises, so the bends past it can stay.
     let mut wall = 0;
-    for (stop, slot) in line.iter_mut().zip(&mut slots) {
+    for (index, (stop, slot)) in line.iter_mut().zip(&mut slots).enumerate() {
         // Unlimited capacities would overflow the sum of the supply.
-        stop.amount = queue.trim(stop.amount, *slot);
+        let amount = queue.trim(stop.load.amount(), *slot);
+        stop.set_amount(amount);
         if stop.position > previous {
             cross_gap(&mut bends, demand - supply, stop.position - previous);
         }
         previous = stop.position;
-        if let Some(bounds) = fence(stop.origin).filter(|_| stop.amount < 0) {
+        if let Some(bounds) = fence(index).filter(|_| amount < 0) {
             raise_floor(&mut bends, bounds.floor - supply, wall);
             *slot = supply + bends.lowest().map_or(wall, |bend| min(bend.offset, wall));
-            wall = min(wall, bounds.wall - supply + stop.amount);
+            wall = min(wall, bounds.wall - supply + amount);
         } else {
             *slot = supply + bends.lowest().map_or(0, |bend| bend.offset);
         }
-        demand += max(stop.amount, 0);
-        supply -= min(stop.amount, 0);
+        demand += max(amount, 0);
+        supply -= min(amount, 0);
     }
 
     let best_before = slots;
     let mut used = demand;
     for (stop, &best) in line.iter_mut().zip(&best_before).rev() {
-        let used_before = min(max(best, used + min(stop.amount, 0)), used);
-        stop.amount = max(stop.amount, 0) + used_before - used;
+        let amount = stop.load.amount();
+        let used_before = min(max(best, used + min(amount, 0)), used);
+        stop.set_amount(max(amount, 0) + used_before - used);
         used = used_before;
     }
 }

@@ -5,9 +5,9 @@
 //! the walk's start and its end has one unit of supply too many; the only choice is which to drop.
 
 use super::coordinate::Coordinate;
-use super::cpu::{max, min, select};
+use super::cpu::{accelerated, in_batches, max, min, select};
 use super::fence::{Bounds, Fence};
-use super::line::Stop;
+use super::line::{Load, Stop};
 use super::trim::Arrivals;
 use super::units;
 
@@ -18,7 +18,7 @@ struct Level<T> {
     /// What that unit added to the level's least cost. Keeping it apart from the position keeps
     /// the precision of doubles local.
     change: T,
-    /// The entry whose unit is best dropped so far.
+    /// The `entry` of the unit that is best dropped so far.
     dropped: u32,
 }
 
@@ -45,35 +45,80 @@ impl Choices {
     }
 }
 
+/// One mouse or one place.
+#[derive(Clone, Copy, Default)]
+struct Unit<T> {
+    position: T,
+    /// Twice the index of its entry, plus 1 for demand.
+    entry: usize,
+}
+
+#[derive(Default)]
+struct Walk {
+    depth: i64,
+    choices: Choices,
+}
+
 /// Cuts the supply down to what an optimal plan uses.
-pub(super) fn drop_unused_supply<T: Coordinate, O: Copy + Default>(
-    line: &mut [Stop<T, O>],
+pub(super) fn drop_unused_supply<T: Coordinate, L: Load>(
+    line: &mut [Stop<T, L>],
     most_spare: usize,
-    fence: impl Fence<O>,
+    fence: impl Fence,
 ) {
     let Some(leftmost) = line.first().map(|stop| stop.position) else { return };
     let arrivals = Arrivals::<u32>::new(line);
     // Levels with nothing to choose may share the last slot, which is never read back.
     let mut levels =
         vec![Level { position: leftmost, change: T::ZERO, dropped: 0 }; most_spare + 1];
-    let (mut depth, mut choices) = (0i64, Choices::default());
-    units::for_each_unit(line, arrivals.trimmer(), |index, Stop { position, amount, origin }| {
-        let (is_supply, supply_mask) = (amount < 0, amount >> 63);
-        let level = &mut levels[((depth + !supply_mask) as usize).min(most_spare)];
-        let mut change = (position - level.position).wrapping_minus(level.change);
-        let mut may_stay_empty = is_supply;
-        if let Some(bounds) = fence(origin) {
-            let (is_settled, is_fresh) = choices.pass(depth, is_supply, bounds);
-            (change, may_stay_empty) = (change.zero_if(is_fresh), is_supply & !is_settled);
-        }
-        depth -= supply_mask | 1;
-        *level = Level {
-            position,
-            change: change.at_most_zero_if(is_supply),
-            dropped: select(may_stay_empty & (change >= T::ZERO), index, level.dropped),
-        };
-    });
-    for level in &levels[..depth as usize] {
-        line[level.dropped as usize].amount += 1;
+    let (mut trim, mut walk) = (arrivals.trimmer(), Walk::default());
+    let units_of = move |index, stop: &mut Stop<T, L>| {
+        let amount = trim(index, stop.load.amount());
+        stop.set_amount(amount);
+        let entry = 2 * index + usize::from(amount > 0);
+        (Unit { position: stop.position, entry }, amount.unsigned_abs() as usize)
+    };
+    accelerated(|| units::in_blocks(line, units_of, |units| walk.pass(units, &mut levels, &fence)));
+    for level in &levels[..walk.depth as usize] {
+        let stop = &mut line[level.dropped as usize / 2];
+        stop.set_amount(stop.load.amount() + 1);
+    }
+}
+
+impl Walk {
+    // On its own, its state stays in registers.
+    #[inline(never)]
+    fn pass<T: Coordinate>(
+        &mut self,
+        units: &[Unit<T>],
+        levels: &mut [Level<T>],
+        fence: &impl Fence,
+    ) {
+        let Some(last) = levels.len().checked_sub(1) else { return };
+        in_batches(
+            units,
+            |unit| (unit.entry, unit),
+            #[inline(always)]
+            |(entry, unit)| {
+                let (up, position) = (entry as i64 & 1, unit.position);
+                let level = &mut levels[((self.depth - up) as usize).min(last)];
+                let mut change = (position - level.position).wrapping_minus(level.change);
+                let mut may_stay_empty = up == 0;
+                if let Some(bounds) = fence(entry / 2) {
+                    let (is_settled, is_fresh) = self.choices.pass(self.depth, up == 0, bounds);
+                    (change, may_stay_empty) =
+                        (change.zero_if(is_fresh), may_stay_empty & !is_settled);
+                }
+                self.depth += 1 - 2 * up;
+                *level = Level {
+                    position,
+                    change: change.at_most_zero_if(up == 0),
+                    dropped: select(
+                        may_stay_empty & (change >= T::ZERO),
+                        entry as u32,
+                        level.dropped,
+                    ),
+                };
+            },
+        );
     }
 }

@@ -10,15 +10,75 @@ use super::entry::Entry;
 use super::problem::{Problem, Size};
 use super::sort;
 
-/// An entry with its origin: an index into the mice followed by the holes, or `()` if nobody asks.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Stop<T, O> {
+pub(super) struct Stop<T, L> {
     pub position: T,
-    pub amount: i64,
-    pub origin: O,
+    pub load: L,
 }
 
-impl<T: Gridded, O: Copy + Default> Entry for Stop<T, O> {
+/// An amount, with whatever else a stop carries.
+pub(super) trait Load: Copy + Default {
+    fn new(amount: i64, origin: u32) -> Self;
+    fn amount(self) -> i64;
+    /// An index into the mice followed by the holes.
+    fn origin(self) -> u32;
+}
+
+/// For the total alone, where nobody asks for origins.
+impl Load for i64 {
+    fn new(amount: i64, _: u32) -> Self {
+        amount
+    }
+
+    fn amount(self) -> i64 {
+        self
+    }
+
+    fn origin(self) -> u32 {
+        0
+    }
+}
+
+/// A small amount above its origin, which keeps a stop to two words.
+impl Load for u64 {
+    fn new(amount: i64, origin: u32) -> Self {
+        (amount as u64) << 32 | u64::from(origin)
+    }
+
+    fn amount(self) -> i64 {
+        self as i64 >> 32
+    }
+
+    fn origin(self) -> u32 {
+        self as u32
+    }
+}
+
+impl Load for (i64, u64) {
+    fn new(amount: i64, origin: u32) -> Self {
+        (amount, origin.into())
+    }
+
+    fn amount(self) -> i64 {
+        self.0
+    }
+
+    fn origin(self) -> u32 {
+        self.1 as u32
+    }
+}
+
+impl<T, L: Load> Stop<T, L> {
+    pub fn new(position: T, amount: i64, origin: u32) -> Self {
+        Self { position, load: L::new(amount, origin) }
+    }
+
+    pub fn set_amount(&mut self, amount: i64) {
+        self.load = L::new(amount, self.load.origin());
+    }
+}
+
+impl<T: Gridded, L: Load> Entry for Stop<T, L> {
     type Position = T;
 
     fn position(self) -> T {
@@ -26,11 +86,7 @@ impl<T: Gridded, O: Copy + Default> Entry for Stop<T, O> {
     }
 
     fn amount(self) -> i64 {
-        self.amount
-    }
-
-    fn keep_trimmed(&mut self, amount: i64) {
-        self.amount = amount;
+        self.load.amount()
     }
 }
 
@@ -50,16 +106,23 @@ pub(super) fn build<T: Coordinate, E: Entry>(
         for (positions, amounts, is_demand, first) in sides {
             let index = |origin: usize| origin.saturating_sub(first).min(positions.len());
             let part = index(wanted.start)..index(wanted.end);
-            let positions =
-                positions[part.clone()].iter().zip((first + part.start) as u32..u32::MAX);
-            let entry = move |(&position, origin), amount: i64| {
-                entry(position, if is_demand { amount } else { -amount.min(demand) }, origin)
+            let (positions, first) = (&positions[part.clone()], first + part.start);
+            let entry = move |index: usize, position, amount: i64| {
+                let amount = if is_demand { amount } else { -amount.min(demand) };
+                entry(position, amount, (first + index) as u32)
             };
+            let start = line.len();
+            line.resize(start + positions.len(), E::default());
+            let unfilled = line[start..].iter_mut().zip(positions).enumerate();
             match amounts.get(part) {
-                Some(amounts) => accelerated(|| {
-                    line.extend(positions.zip(amounts).map(|(at, &amount)| entry(at, amount)))
+                Some(amounts) => accelerated(move || {
+                    for ((index, (to, &at)), &amount) in unfilled.zip(amounts) {
+                        *to = entry(index, at, amount);
+                    }
                 }),
-                None => accelerated(|| line.extend(positions.map(|at| entry(at, 1)))),
+                None => accelerated(move || {
+                    unfilled.for_each(|(index, (to, &at))| *to = entry(index, at, 1))
+                }),
             }
         }
     })
@@ -67,10 +130,16 @@ pub(super) fn build<T: Coordinate, E: Entry>(
 
 /// Each gap's length times the number of mice that cross it.
 pub(super) fn total_distance<E: Entry>(line: &[E]) -> <E::Position as Number>::Sum {
-    let (mut total, mut flow) = (<E::Position as Number>::Sum::default(), 0);
-    for pair in line.windows(2) {
-        flow += pair[0].amount();
-        total = total.plus(pair[1].position() - pair[0].position(), flow.abs());
+    let mut total = <E::Position as Number>::Sum::default();
+    let (mut previous, mut flow) = (line.first().copied().unwrap_or_default().position(), 0i64);
+    let mut cross = |entry: E| {
+        let gap = (entry.position() - previous, flow.abs());
+        (previous, flow) = (entry.position(), flow + entry.amount());
+        gap
+    };
+    let (fours, rest) = line.as_chunks::<4>();
+    for four in fours {
+        total = total.plus_all(four.map(&mut cross));
     }
-    total
+    rest.iter().fold(total, |total, &entry| total.plus_all([cross(entry)]))
 }

@@ -16,7 +16,7 @@ mod rules;
 mod solution;
 mod sort;
 mod sweep;
-#[cfg(test)]
+#[cfg(all(test, feature = "cli"))]
 mod tests;
 mod trim;
 mod units;
@@ -27,7 +27,7 @@ pub use problem::{Direction, Options, Problem};
 pub use solution::{Certificate, Crowd, Plan, Solution, SolveError};
 pub use verify::{VerifyError, verify};
 
-use line::Stop;
+use line::{Load, Stop};
 use problem::Size;
 use sweep::Sweep;
 
@@ -89,16 +89,24 @@ fn solve_on_line<T: Coordinate>(
     sweep: Sweep,
     wanted: &dyn Fn() -> bool,
 ) -> Option<Result<Solution<T>, SolveError>> {
-    let checkpoint = || wanted().then_some(());
     if !options.plan && !options.certificate {
-        let mut line =
-            line::build(problem, size, |position, amount, _| Stop { position, amount, origin: () });
-        checkpoint()?;
-        sweep.run(&mut line, size, |()| None);
-        return Some(Solution::from_total(line::total_distance(&line), size.shortfall()));
+        solve_with::<T, i64>(problem, size, options, sweep, wanted)
+    } else if size.demand() <= i32::MAX.into() {
+        solve_with::<T, u64>(problem, size, options, sweep, wanted)
+    } else {
+        solve_with::<T, (i64, u64)>(problem, size, options, sweep, wanted)
     }
-    let mut line =
-        line::build(problem, size, |position, amount, origin| Stop { position, amount, origin });
+}
+
+fn solve_with<T: Coordinate, L: Load>(
+    problem: &Problem<'_, T>,
+    size: Size,
+    options: Options,
+    sweep: Sweep,
+    wanted: &dyn Fn() -> bool,
+) -> Option<Result<Solution<T>, SolveError>> {
+    let checkpoint = || wanted().then_some(());
+    let mut line = line::build(problem, size, Stop::<T, L>::new);
     checkpoint()?;
     sweep.run(&mut line, size, |_| None);
     let mut solution = match Solution::from_total(line::total_distance(&line), size.shortfall()) {

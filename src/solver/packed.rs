@@ -2,26 +2,33 @@
 //! 2³² apart. An entry is then one word, and a level one number. O(N).
 
 use super::coordinate::{Coordinate, Sum};
-use super::cpu::{min, select};
+use super::cpu::{accelerated, in_batches, min, order_pairs};
 use super::entry::Entry;
 use super::line;
 use super::problem::{Problem, Summary};
 use super::trim::Arrivals;
 use super::units;
 
-/// Further left than any hole could be, however the sweep reflects it.
-const FAR_LEFT: i64 = -(1 << 34);
+/// Positions count from here, so that 0 is further left than any hole could be, however the sweep
+/// reflects it. Levels that the walk never visits then cost no memory.
+const START: i64 = 1 << 34;
 
-/// The distance from the leftmost coordinate in the low half, and the amount in the high half.
+/// The position, moved to start at `i32::MIN`, in the high half, and the amount in the low half.
 impl Entry for i64 {
     type Position = i64;
 
     fn position(self) -> i64 {
-        i64::from(self as u32)
+        self >> 32
     }
 
     fn amount(self) -> i64 {
-        self >> 32
+        i64::from(self as i32)
+    }
+
+    fn exchange_neighbours(entries: &mut [Self]) {
+        for start in [0, 1, 0, 1] {
+            order_pairs(&mut entries[start..]);
+        }
     }
 }
 
@@ -35,8 +42,10 @@ pub(super) fn total<T: Coordinate>(
     if high - low > i64::from(u32::MAX) || !size.has_small_demand() {
         return None;
     }
-    let pack =
-        |position: T, amount: i64, _| amount << 32 | (position.as_integer().unwrap_or(low) - low);
+    let pack = move |position: T, amount: i64, _| {
+        (position.as_integer().unwrap_or(low) - low + i64::from(i32::MIN)) << 32
+            | i64::from(amount as u32)
+    };
     let mut line = line::build(problem, size, pack);
     let (demand, spare) = (size.demand(), size.spare());
     let total = if spare == 0 {
@@ -60,20 +69,43 @@ pub(super) fn total<T: Coordinate>(
 /// short of which a place would take the last mouse over at a profit.
 ///
 /// The walk goes at most `above` levels up from its start, and `below` levels down.
-fn sweep(line: &mut [i64], above: i64, below: i64, trim: impl FnMut(usize, i64) -> i64) -> i64 {
-    let mut depth = above as usize;
-    let mut levels = vec![FAR_LEFT; (above + below) as usize];
-    let mut total = 0i64;
-    units::for_each_unit(line, trim, |_, entry| {
-        let (position, is_supply) = (entry.position(), entry < 0);
-        depth -= usize::from(!is_supply);
-        let level = &mut levels[depth];
-        depth += usize::from(is_supply);
-        // Supply may stay empty and start the level afresh; demand has no such cap.
-        let cap = select(is_supply, position, i64::MAX);
-        *level = min(2 * position - *level, cap);
-        // Demand that waits for its first supply adds `FAR_LEFT` terms, which cancel later.
-        total = total.wrapping_add(*level - position);
-    });
-    total
+fn sweep(line: &mut [i64], above: i64, below: i64, mut trim: impl FnMut(usize, i64) -> i64) -> i64 {
+    let mut walk = (above as usize, 0);
+    let mut levels = vec![0; (above + below) as usize];
+    let units_of = move |index, entry: &mut i64| {
+        let amount = trim(index, entry.amount());
+        (Unit::new(entry.position(), amount > 0), amount.unsigned_abs() as usize)
+    };
+    accelerated(|| units::in_blocks(line, units_of, |units| walk = pass(units, &mut levels, walk)));
+    walk.1
+}
+
+/// The position, which is also the cap on its level, with a high bit for demand.
+#[derive(Clone, Copy, Default)]
+struct Unit(i64);
+
+impl Unit {
+    const DEMAND_BIT: u32 = 62;
+
+    fn new(position: i64, is_demand: bool) -> Self {
+        Self((START + position - i64::from(i32::MIN)) | i64::from(is_demand) << Self::DEMAND_BIT)
+    }
+}
+
+#[inline(never)]
+fn pass(units: &[Unit], levels: &mut [i64], (mut depth, mut total): (usize, i64)) -> (usize, i64) {
+    in_batches(
+        units,
+        |unit| unit.0,
+        |cap| {
+            let (position, up) = (cap & (2 * START - 1), cap as usize >> Unit::DEMAND_BIT);
+            let level = &mut levels[depth - up];
+            depth = depth + 1 - 2 * up;
+            // Supply may stay empty and start the level afresh; demand's cap is out of reach.
+            *level = min(2 * position - *level, cap);
+            // Demand that waits for its first supply adds huge terms, which cancel later.
+            total = total.wrapping_add(*level - position);
+        },
+    );
+    (depth, total)
 }

@@ -1,7 +1,7 @@
 //! Who goes where, from a solved line: the k-th placed mouse takes the k-th used place.
 
 use super::cpu::{max, min, select};
-use super::line::Stop;
+use super::line::{Load, Stop};
 use super::solution::Plan;
 
 /// An entry that takes part in the plan, by its index on its own side.
@@ -12,11 +12,12 @@ pub(super) struct Share {
 }
 
 /// For single mice that all get a place: one row each, written straight to the caller's order.
-pub(super) fn for_single_mice<T>(line: &[Stop<T, u32>], mice: usize) -> Plan {
+pub(super) fn for_single_mice<T, L: Load>(line: &[Stop<T, L>], mice: usize) -> Plan {
     // Every entry writes to both lists but advances only its own, which spares a branch.
     let (mut sorted_mice, mut first_places) = (vec![0; mice + 1], vec![0; mice + 1]);
     let (mut next_mouse, mut next_place) = (0, 0);
-    for &Stop { amount, origin, .. } in line {
+    for Stop { load, .. } in line {
+        let (amount, origin) = (load.amount(), load.origin());
         sorted_mice[next_mouse] = origin;
         first_places[next_place] = origin;
         next_mouse += max(amount, 0) as usize;
@@ -31,7 +32,7 @@ pub(super) fn for_single_mice<T>(line: &[Stop<T, u32>], mice: usize) -> Plan {
     Plan { mice: (0..mice as i32).collect(), holes, counts: vec![1; mice] }
 }
 
-pub(super) fn for_counts<T>(line: &[Stop<T, u32>], mouse_entries: usize) -> Plan {
+pub(super) fn for_counts<T, L: Load>(line: &[Stop<T, L>], mouse_entries: usize) -> Plan {
     let mice = shares(line, 0..mouse_entries);
     from_shares(mice, shares(line, mouse_entries..line.len()), mouse_entries)
 }
@@ -68,9 +69,10 @@ pub(super) fn from_shares(mice: Vec<Share>, holes: Vec<Share>, mouse_entries: us
 }
 
 /// The entries of one side that move or take mice, from left to right.
-fn shares<T>(line: &[Stop<T, u32>], side: std::ops::Range<usize>) -> Vec<Share> {
+fn shares<T, L: Load>(line: &[Stop<T, L>], side: std::ops::Range<usize>) -> Vec<Share> {
     let (mut shares, mut len) = (vec![Share::default(); side.len() + 1], 0);
-    for &Stop { amount, origin, .. } in line {
+    for Stop { load, .. } in line {
+        let (amount, origin) = (load.amount(), load.origin());
         let index = origin.wrapping_sub(side.start as u32);
         shares[len] = Share { index, count: amount.abs() };
         len += usize::from(((index as usize) < side.len()) & (amount != 0));

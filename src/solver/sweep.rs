@@ -2,7 +2,7 @@
 
 use super::coordinate::Coordinate;
 use super::fence::Fence;
-use super::line::Stop;
+use super::line::{Load, Stop};
 use super::problem::Size;
 use super::{heap_sweep, level_sweep};
 
@@ -28,11 +28,11 @@ impl Sweep {
     }
 
     /// Leaves the used amounts in `line`.
-    pub fn run<T: Coordinate, O: Copy + Default>(
+    pub fn run<T: Coordinate, L: Load>(
         self,
-        line: &mut [Stop<T, O>],
+        line: &mut [Stop<T, L>],
         size: Size,
-        fence: impl Fence<O>,
+        fence: impl Fence,
     ) {
         match self {
             Self::None => {}

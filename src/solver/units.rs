@@ -1,38 +1,58 @@
-//! Turns sorted demand and supply into single units, without a branch that depends on the data.
+//! Turns sorted demand and supply into single units, with few branches that depend on the data.
 
-use super::cpu::{in_batches, max};
-use super::entry::Entry;
+/// How many units are laid out before they are visited; the buffer stays in the L1 cache.
+const BLOCK: usize = 128;
 
-/// How many units are laid out at a time; the buffer stays in the L1 cache.
-const BLOCK: usize = 256;
+/// How many copies of a unit are written in any case. Most entries have no more, and need no loop.
+const WIDE: usize = 4;
 
-/// Calls `visit` in order with each entry and its index, once for every unit of its amount.
-///
-/// A loop per entry would mispredict its exit. Instead each entry marks where its units start,
-/// and a running maximum fills in the rest.
+/// `units_of` gives an entry's unit, and how many it has. `visit` gets them all, in order.
 #[inline(always)]
-pub(super) fn for_each_unit<E: Entry>(
-    line: &mut [E],
-    mut trim: impl FnMut(usize, i64) -> i64,
-    mut visit: impl FnMut(u32, E),
+pub(super) fn in_blocks<E, U: Copy + Default>(
+    entries: &mut [E],
+    mut units_of: impl FnMut(usize, &mut E) -> (U, usize),
+    mut visit: impl FnMut(&[U]),
 ) {
-    let mut marks = [0; BLOCK];
-    let (mut next_entry, mut next_unit, mut current) = (0, 0, 0);
-    while next_entry < line.len() || next_unit > 0 {
-        while next_unit < BLOCK && next_entry < line.len() {
-            let amount = trim(next_entry, line[next_entry].amount());
-            line[next_entry].keep_trimmed(amount);
-            marks[next_unit] = next_entry as i64;
-            next_unit += amount.unsigned_abs() as usize;
-            next_entry += 1;
+    let (mut block, mut len) = ([U::default(); BLOCK + WIDE], 0);
+    let mut lay_out = |mut len: usize, (unit, mut count): (U, usize)| {
+        block[len % BLOCK..][..WIDE].fill(unit);
+        if count > WIDE || len + count >= BLOCK {
+            (len, count) = overflow(&mut block, len, count, &mut visit);
         }
-        let ready = next_unit.min(BLOCK);
-        // Marks left from earlier blocks are smaller than `current`, so they need no clearing.
-        let read = |mark| {
-            current = max(current, mark);
-            (current as u32, line[current as usize])
-        };
-        in_batches(&marks[..ready], read, |(index, entry)| visit(index, entry));
-        next_unit -= ready;
+        len + count
+    };
+    // As `in_batches` does.
+    let (batches, rest) = entries.as_chunks_mut();
+    let rest_start = 4 * batches.len();
+    for ([a, b, c, d], at) in batches.iter_mut().zip((0..).step_by(4)) {
+        let batch =
+            [units_of(at, a), units_of(at + 1, b), units_of(at + 2, c), units_of(at + 3, d)];
+        for units in batch {
+            len = lay_out(len, units);
+        }
     }
+    for (entry, at) in rest.iter_mut().zip(rest_start..) {
+        len = lay_out(len, units_of(at, entry));
+    }
+    visit(&block[..len]);
+}
+
+/// Goes on with the `count` units at `len`, until the rest is written and leaves room in the block.
+#[cold]
+fn overflow<U: Copy>(
+    block: &mut [U; BLOCK + WIDE],
+    mut len: usize,
+    mut count: usize,
+    visit: &mut impl FnMut(&[U]),
+) -> (usize, usize) {
+    let unit = block[len];
+    while count > WIDE || len + count >= BLOCK {
+        let step = count.min(WIDE);
+        (len, count) = (len + step, count - step);
+        if len >= BLOCK {
+            visit(&block[..std::mem::take(&mut len)]);
+        }
+        block[len..][..WIDE].fill(unit);
+    }
+    (len, count)
 }

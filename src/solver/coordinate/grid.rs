@@ -9,24 +9,30 @@ pub struct Grid<T> {
     /// From a distance to cells: a right shift for integers, a factor for doubles.
     scale: T,
     last: T,
-    /// Whether each inner cell holds a single position.
-    pub is_exact: bool,
+    cells: usize,
+}
+
+impl<T> Grid<T> {
+    pub fn cells(&self) -> usize {
+        self.cells
+    }
 }
 
 pub trait Gridded: Number {
-    /// A grid of `1 << bits` cells that reaches a little past `low` and `high`.
-    fn grid(low: Self, high: Self, bits: u32) -> Grid<Self>;
+    /// A grid that reaches a little past `low` and `high`, with at most 1.5 times `cells`.
+    fn grid(low: Self, high: Self, cells: usize) -> Grid<Self>;
 
     /// Never decreases with the position; what lies outside the grid joins its first or last cell.
     fn cell(self, grid: Grid<Self>) -> u32;
 }
 
 impl Gridded for i64 {
-    fn grid(low: Self, high: Self, bits: u32) -> Grid<Self> {
+    fn grid(low: Self, high: Self, cells: usize) -> Grid<Self> {
         let margin = (high - low) / 8 + 1;
         let (low, high) = ((low - margin).max(-Self::LIMIT), (high + margin).min(Self::LIMIT));
-        let shift = (64 - (high - low).leading_zeros()).saturating_sub(bits);
-        Grid { low, scale: shift.into(), last: (1 << bits) - 1, is_exact: shift == 0 }
+        let shift = 64 - ((high - low) / (cells + cells / 2) as i64).leading_zeros();
+        let last = (high - low) >> shift;
+        Grid { low, scale: shift.into(), last, cells: last as usize + 1 }
     }
 
     fn cell(self, grid: Grid<Self>) -> u32 {
@@ -35,11 +41,11 @@ impl Gridded for i64 {
 }
 
 impl Gridded for f64 {
-    fn grid(low: Self, high: Self, bits: u32) -> Grid<Self> {
+    fn grid(low: Self, high: Self, cells: usize) -> Grid<Self> {
         let margin = (high - low) / 8.0;
         let (low, high) = ((low - margin).next_down(), (high + margin).next_up());
-        let last = f64::from((1 << bits) - 1);
-        Grid { low, scale: (last / (high - low)).min(f64::MAX), last, is_exact: false }
+        let last = (cells - 1) as f64;
+        Grid { low, scale: (last / (high - low)).min(f64::MAX), last, cells }
     }
 
     fn cell(self, grid: Grid<Self>) -> u32 {

@@ -5,6 +5,11 @@ use crate::solver::cpu::{max, real_zero_if};
 pub trait Sum<T>: Copy + Default {
     fn plus(self, value: T, times: i64) -> Self;
 
+    /// For a few terms of one sign.
+    fn plus_all<const N: usize>(self, terms: [(T, i64); N]) -> Self {
+        terms.into_iter().fold(self, |sum, (value, times)| sum.plus(value, times))
+    }
+
     /// The sum as a `T`, if it fits.
     fn value(self) -> Option<T>;
 
@@ -48,6 +53,11 @@ impl Sum<f64> for Compensated {
         let kept = rounded - self.rounded;
         let lost = (self.rounded - (rounded - kept)) + (term - kept);
         Self { rounded, lost: self.lost + lost }
+    }
+
+    /// Nothing cancels among them, so they need no compensation of their own.
+    fn plus_all<const N: usize>(self, terms: [(f64, i64); N]) -> Self {
+        self.plus(terms.iter().map(|&(value, times)| value * times as f64).sum(), 1)
     }
 
     fn value(self) -> Option<f64> {

@@ -8,8 +8,9 @@ use crate::solver::fence::Bounds;
 use crate::solver::line::Stop;
 
 pub(super) struct Layout<T> {
-    /// A stop's origin is its index in the supply, or for demand that of the next supply.
-    pub line: Vec<Stop<T, u32>>,
+    pub line: Vec<Stop<T, i64>>,
+    /// For each stop its index in the supply, or for demand that of the next supply.
+    pub origins: Vec<u32>,
     /// By origin.
     pub bounds: Vec<Bounds>,
 }
@@ -17,19 +18,20 @@ pub(super) struct Layout<T> {
 impl<T: Coordinate> Layout<T> {
     /// `whole` is the sum of the demand.
     pub fn new(demand: &[Point<T>], supply: &[Point<T>], window: Window<T>, whole: i64) -> Self {
-        let stop = |point: &Point<T>, is_supply: bool, origin: usize| Stop {
+        let stop = |point: &Point<T>, is_supply: bool| Stop {
             position: point.position,
-            amount: select(is_supply, -min(point.amount, whole), point.amount),
-            origin: origin as u32,
+            load: select(is_supply, -min(point.amount, whole), point.amount),
         };
         let mut line = Vec::with_capacity(demand.len() + supply.len());
+        let mut origins = Vec::with_capacity(line.capacity());
         let mut bounds = vec![Bounds { floor: whole, wall: whole }; supply.len() + 1];
         let [mut merge, mut floor, mut wall] = [Walk::default(); 3];
         // Each walk waits for its own loads, so three together take little longer than one.
         for step in 0..demand.len() + supply.len() {
             if let Some((from, to)) = merge.next_points(step, demand, supply) {
                 let is_supply = Window::SPOT.is_behind(from, to);
-                line.push(stop(select(is_supply, to, from), is_supply, merge.supply));
+                line.push(stop(select(is_supply, to, from), is_supply));
+                origins.push(merge.supply as u32);
                 merge.pass(!is_supply, from);
             }
             if let Some((from, to)) = floor.next_points(step, demand, supply) {
@@ -44,9 +46,11 @@ impl<T: Coordinate> Layout<T> {
         // A walk that ran out of demand had not finished with its next supply entry.
         (bounds[floor.supply].floor, bounds[wall.supply].wall) = (whole, whole);
         let rest = &demand[line.len() - merge.supply..];
-        line.extend(rest.iter().map(|point| stop(point, false, supply.len())));
-        line.extend((merge.supply..supply.len()).map(|to| stop(&supply[to], true, to)));
-        Self { line, bounds }
+        line.extend(rest.iter().map(|point| stop(point, false)));
+        origins.resize(line.len(), supply.len() as u32);
+        line.extend(supply[merge.supply..].iter().map(|point| stop(point, true)));
+        origins.extend(merge.supply as u32..supply.len() as u32);
+        Self { line, origins, bounds }
     }
 }
 

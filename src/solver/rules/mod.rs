@@ -10,7 +10,7 @@ mod longest;
 mod part;
 mod potentials;
 mod sides;
-#[cfg(test)]
+#[cfg(all(test, feature = "cli"))]
 mod tests;
 mod window;
 

@@ -33,13 +33,13 @@ impl<T: Coordinate> Part<T> {
             mice: demand.iter().map(|point| point.amount).sum(),
             places: supply.iter().fold(0, |sum, point| sum.saturating_add(point.amount)),
         };
-        let Layout { mut line, bounds } = Layout::new(&demand, &supply, window, size.mice);
-        choose_sweep(size).run(&mut line, size, |origin: u32| Some(bounds[origin as usize]));
+        let Layout { mut line, origins, bounds } = Layout::new(&demand, &supply, window, size.mice);
+        choose_sweep(size).run(&mut line, size, |index| Some(bounds[origins[index] as usize]));
         drop(bounds);
         let (mut loads, mut len) = (vec![Share::default(); supply.len() + 1], 0);
-        for stop in &line {
-            loads[len] = Share { index: stop.origin, count: -stop.amount };
-            len += usize::from(stop.amount < 0);
+        for (stop, &index) in line.iter().zip(&origins) {
+            loads[len] = Share { index, count: -stop.load };
+            len += usize::from(stop.load < 0);
         }
         loads.truncate(len);
         Self { demand, supply, window, loads }

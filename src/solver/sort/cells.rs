@@ -1,0 +1,80 @@
+//! A counting sort by cell. O(N + cells).
+
+use std::ops::{AddAssign, Range};
+
+use crate::solver::coordinate::{Grid, Gridded};
+use crate::solver::cpu::{accelerated, in_batches};
+use crate::solver::entry::Entry;
+
+/// Up to this length the passes stay in the cache, and an index fits 16 bits.
+pub(super) const MAX_LEN: usize = 1 << 14;
+
+/// A cell with more entries is crowded.
+const ROOM: u16 = 20;
+
+/// How many cells are looked at together for a crowded one.
+const STRIDE: usize = 32;
+
+/// Orders `unsorted` into `to`, and gives the stretches of the crowded cells.
+pub(super) fn order<E: Entry>(
+    unsorted: &[E],
+    grid: Grid<E::Position>,
+    to: &mut [E],
+    scratch: &mut Vec<u16>,
+) -> Vec<Range<usize>> {
+    let (len, cell_count) = (unsorted.len(), grid.cells().next_multiple_of(STRIDE));
+    scratch.clear();
+    scratch.resize(len + cell_count + 1, 0);
+    let (cells, counts) = scratch.split_at_mut(len);
+    let unfilled = cells.iter_mut().zip(unsorted);
+    accelerated(move || {
+        unfilled.for_each(|(cell, entry)| *cell = entry.position().cell(grid) as u16)
+    });
+    in_batches(cells, |&cell| cell, |cell| counts[usize::from(cell)] += 1);
+    let crowds = sizes_to_starts(counts.as_chunks_mut().0);
+    deal(unsorted, cells, counts, to);
+    crowds
+}
+
+/// Puts each entry in the next slot of its cell.
+pub(super) fn deal<E: Copy, S>(entries: &[E], cells: &[u16], nexts: &mut [S], to: &mut [E])
+where
+    S: Copy + AddAssign + From<u8> + Into<u32>,
+{
+    let mut take = |cell: u16| {
+        let next = &mut nexts[usize::from(cell)];
+        let slot = (*next).into() as usize;
+        *next += S::from(1);
+        slot
+    };
+    let ((batches, rest), (cells, last_cells)) = (entries.as_chunks::<8>(), cells.as_chunks::<8>());
+    for (&entries, &cells) in batches.iter().zip(cells) {
+        for (slot, entry) in cells.map(&mut take).into_iter().zip(entries) {
+            to[slot] = entry;
+        }
+    }
+    rest.iter().zip(last_cells).for_each(|(&entry, &cell)| to[take(cell)] = entry);
+}
+
+fn sizes_to_starts(strides: &mut [[u16; STRIDE]]) -> Vec<Range<usize>> {
+    const EACH: u64 = 0x0001_0001_0001_0001;
+    let (mut start, mut crowds) = (0, Vec::new());
+    for sizes in strides {
+        if sizes.iter().fold(false, |any, &size| any | (size > ROOM)) {
+            let mut end = start as usize;
+            for &size in &*sizes {
+                end += usize::from(size);
+                crowds.extend((size > ROOM).then_some(end - usize::from(size)..end));
+            }
+        }
+        // One multiplication sums four at a time.
+        for four in sizes.as_chunks_mut::<4>().0 {
+            let sizes = four.iter().rev().fold(0, |word, &size| word << 16 | u64::from(size));
+            let ends = sizes.wrapping_mul(EACH);
+            let starts = start * EACH + (ends << 16);
+            *four = [0, 16, 32, 48].map(|shift| (starts >> shift) as u16);
+            start += ends >> 48;
+        }
+    }
+    crowds
+}
