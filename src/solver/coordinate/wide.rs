@@ -19,6 +19,8 @@ pub trait Wide: Copy + Default + PartialOrd + Add<Output = Self> + Sub<Output = 
 pub trait Widen {
     type Wide: Wide;
     fn widen(self) -> Self::Wide;
+    /// A word that sorts as the number does.
+    fn rank(self) -> u64;
 }
 
 impl Widen for i64 {
@@ -26,12 +28,20 @@ impl Widen for i64 {
     fn widen(self) -> i128 {
         self.into()
     }
+
+    fn rank(self) -> u64 {
+        self as u64 ^ 1 << 63
+    }
 }
 
 impl Widen for f64 {
     type Wide = f64;
     fn widen(self) -> f64 {
         self
+    }
+
+    fn rank(self) -> u64 {
+        if self.is_sign_negative() { !self.to_bits() } else { self.to_bits() | 1 << 63 }
     }
 }
 

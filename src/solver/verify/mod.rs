@@ -4,7 +4,7 @@ mod error;
 mod plan;
 mod potentials;
 mod reach;
-#[cfg(test)]
+#[cfg(all(test, feature = "cli"))]
 mod tests;
 
 pub use error::VerifyError;
@@ -70,7 +70,7 @@ pub fn verify<T: Coordinate>(
 /// The crowd, if it lacks as many places as mice stay out.
 fn check_largest<T: Coordinate>(
     problem: &Problem<'_, T>,
-    line: &Line<T>,
+    line: &Line,
     solution: &Solution<T>,
 ) -> Result<Crowded, VerifyError> {
     let reaches = |mouse, hole| is_allowed(problem, mouse, hole);
@@ -82,7 +82,7 @@ fn check_largest<T: Coordinate>(
 /// With only shorter walks, some mice must lack more places than that.
 fn check_shortest<T: Coordinate>(
     problem: &Problem<'_, T>,
-    line: &Line<T>,
+    line: &Line,
     solution: &Solution<T>,
 ) -> Result<(), VerifyError> {
     let longest = solution.longest_distance.unwrap_or(T::ZERO);

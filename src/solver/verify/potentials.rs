@@ -1,6 +1,7 @@
 //! Checks that potentials prove a plan the cheapest, in the crowd and in the rest.
 
 use std::collections::VecDeque;
+use std::hint::select_unpredictable;
 
 use super::error::VerifyError;
 use super::plan::{Leftovers, rows, sum};
@@ -39,8 +40,19 @@ impl<T: Coordinate> Proof<'_, T> {
 
     /// Walks the line both ways, comparing each mouse with the most demanding hole behind it that
     /// it may take.
-    pub fn check_pairs(&self, line: &Line<T>) -> Result<(), VerifyError> {
+    pub fn check_pairs(&self, line: &Line) -> Result<(), VerifyError> {
         let Self { problem, crowded, .. } = self;
+        if !problem.has_rules() {
+            let Certificate { mouse_potentials, hole_potentials } = self.certificate;
+            let sides = [(problem.mice, mouse_potentials), (problem.holes, hole_potentials)];
+            let mut all = Vec::with_capacity(line.points.len());
+            for (positions, potentials) in sides {
+                all.extend(positions.iter().copied().zip(potentials.iter().copied()));
+            }
+            let points = line.points.iter().map(|&point| point as usize);
+            self.check_all_pairs(points.clone(), &all)?;
+            return self.check_all_pairs(points.rev(), &all);
+        }
         let potential = |hole: usize| self.certificate.hole_potentials[hole].widen();
         for is_backward in [false, true] {
             // For the rest and for the crowd: the holes that may yet be the most demanding.
@@ -62,14 +74,44 @@ impl<T: Coordinate> Proof<'_, T> {
                             .pop_front_if(|hole| !is_allowed(problem, mouse, *hole))
                             .is_some()
                         {}
-                        let Some(&hole) = holes.front() else { continue };
-                        let (slack, rounding) = self.slack(mouse, hole);
-                        if slack + rounding < T::Wide::default() {
-                            return Err(VerifyError::PotentialsExceedDistance { mouse, hole });
-                        }
+                        holes.front().map_or(Ok(()), |&hole| self.check_pair(mouse, hole))?;
                     }
                 }
             }
+        }
+        Ok(())
+    }
+
+    /// Without rules a hole stays the most demanding until another beats it, which needs no queue
+    /// and no branch on the kind of point. `all` has each point's position and potential.
+    fn check_all_pairs(
+        &self,
+        points: impl Iterator<Item = usize>,
+        all: &[(T, T)],
+    ) -> Result<(), VerifyError> {
+        let mice = self.problem.mice.len();
+        let mut points = points.skip_while(|&point| point < mice);
+        let Some(mut best) = points.next() else { return Ok(()) };
+        let (mut best_position, mut best_potential) = all[best];
+        for point in points {
+            let ((position, potential), is_mouse) = (all[point], point < mice);
+            // Two valid positions are never too far apart for their own type.
+            let gap = (position - best_position).magnitude().widen();
+            if is_mouse & (potential.widen() + best_potential.widen() > gap) {
+                self.check_pair(point, best - mice)?;
+            }
+            let wins = !is_mouse & (best_potential.widen() - potential.widen() <= gap);
+            best = select_unpredictable(wins, point, best);
+            best_position = select_unpredictable(wins, position, best_position);
+            best_potential = select_unpredictable(wins, potential, best_potential);
+        }
+        Ok(())
+    }
+
+    fn check_pair(&self, mouse: usize, hole: usize) -> Result<(), VerifyError> {
+        let (slack, rounding) = self.slack(mouse, hole);
+        if slack + rounding < T::Wide::default() {
+            return Err(VerifyError::PotentialsExceedDistance { mouse, hole });
         }
         Ok(())
     }
@@ -91,6 +133,7 @@ impl<T: Coordinate> Proof<'_, T> {
     }
 
     /// By how much a pair's distance exceeds its potentials, and how much of that may be rounding.
+    #[inline(always)]
     fn slack(&self, mouse: usize, hole: usize) -> (T::Wide, T::Wide) {
         let walk = distance(self.problem.mice[mouse], self.problem.holes[hole]);
         let u = self.certificate.mouse_potentials[mouse].widen();

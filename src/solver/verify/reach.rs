@@ -5,7 +5,7 @@ use crate::solver::coordinate::{Coordinate, Wide};
 use crate::solver::problem::{Direction, Problem};
 
 pub(super) fn magnitude<W: Wide>(value: W) -> W {
-    if value < W::default() { W::default() - value } else { value }
+    std::hint::select_unpredictable(value < W::default(), W::default() - value, value)
 }
 
 pub(super) fn distance<T: Coordinate>(a: T, b: T) -> T::Wide {
@@ -36,20 +36,29 @@ pub(super) enum Point {
 
 /// All points by group, then position. On a walk along it, a pair that is not allowed stays so
 /// when its later point is replaced by a still later one of the same side.
-pub(super) struct Line<T> {
-    points: Vec<(i32, T, u32)>,
+pub(super) struct Line {
+    /// Indices into the mice followed by the holes.
+    pub points: Vec<u32>,
     mice: usize,
 }
 
-impl<T: Coordinate> Line<T> {
-    pub fn new(problem: &Problem<'_, T>) -> Self {
-        let mut groups = problem.mouse_groups.iter().chain(problem.hole_groups).copied();
-        let mut points: Vec<_> = (problem.mice.iter().chain(problem.holes).zip(0..))
-            .map(|(&position, point)| (groups.next().unwrap_or(0), position, point))
-            .collect();
-        points.sort_unstable_by(|a, b| {
-            a.0.cmp(&b.0).then(a.1.partial_cmp(&b.1).expect("NaN is refused"))
-        });
+impl Line {
+    pub fn new<T: Coordinate>(problem: &Problem<'_, T>) -> Self {
+        let ranks = || problem.mice.iter().chain(problem.holes).map(|position| position.rank());
+        let (low, high) =
+            ranks().fold((u64::MAX, 0), |(low, high), at| (low.min(at), high.max(at)));
+        let mut groups = problem.mouse_groups.iter().chain(problem.hole_groups).peekable();
+        // Sorting is most of the checker's work, and one word for each point is fastest.
+        let points = if groups.peek().is_none() && high.saturating_sub(low) <= u32::MAX.into() {
+            let words = ranks().zip(0..).map(|(rank, point)| (rank - low) << 32 | point);
+            in_order(words, |word| word as u32)
+        } else {
+            let word = |(rank, point): (u64, u32)| {
+                let group = groups.next().copied().unwrap_or(0);
+                i128::from(group) << 96 | i128::from(rank) << 32 | i128::from(point)
+            };
+            in_order(ranks().zip(0..).map(word), |word| word as u32)
+        };
         Self { points, mice: problem.mice.len() }
     }
 
@@ -57,10 +66,16 @@ impl<T: Coordinate> Line<T> {
     pub fn walk(&self, is_backward: bool) -> impl Iterator<Item = Point> {
         let len = self.points.len();
         (0..len).map(move |step| {
-            let point = self.points[if is_backward { len - 1 - step } else { step }].2 as usize;
+            let point = self.points[if is_backward { len - 1 - step } else { step }] as usize;
             point.checked_sub(self.mice).map_or(Point::Mouse(point), Point::Hole)
         })
     }
+}
+
+fn in_order<W: Ord>(words: impl Iterator<Item = W>, point: impl Fn(W) -> u32) -> Vec<u32> {
+    let mut words: Vec<W> = words.collect();
+    words.sort_unstable();
+    words.into_iter().map(point).collect()
 }
 
 /// A set of mouse entries, and the holes in their reach.
@@ -78,7 +93,7 @@ impl Crowded {
     /// `field` names the list `members`, in case it is malformed.
     pub fn new<T: Coordinate>(
         problem: &Problem<'_, T>,
-        line: &Line<T>,
+        line: &Line,
         (field, members): (&'static str, &[i32]),
         reaches: impl Fn(usize, usize) -> bool,
     ) -> Result<Self, VerifyError> {
