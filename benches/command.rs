@@ -1,55 +1,110 @@
-//! `mousehole solve` as a whole process: `cargo bench --bench command [contest|million|gigabyte]...`
+//! `mousehole solve` as a whole process: `cargo bench --bench command -- [WORK]...`
 //!
+//! `COMPARE_WITH` names another binary, which is timed in the same rounds and must print the same.
 //! It needs GNU `time`, and 1 GB of room under `target/`.
 
+#[expect(dead_code, reason = "whole processes are not measured in sorts")]
 mod common;
 
 use std::fs::{self, File};
+use std::hash::{DefaultHasher, Hasher};
+use std::io::{BufRead, BufReader, BufWriter, Write};
+use std::path::Path;
 use std::process::{Command, Stdio};
 
-use common::{is_chosen, medians, seconds, sort_seconds};
+use common::{is_chosen, medians, seconds};
+use mousehole::internal::{Generator, Shape};
 
 const BINARY: &str = env!("CARGO_BIN_EXE_mousehole");
-const FILE: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/cases.txt");
+const FOLDER: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/command");
+
+#[derive(Clone, Copy)]
+enum Form {
+    Text,
+    Json,
+    Tables,
+}
+
+/// A name, the form, the points a side, the cases, the rounds and the arguments.
+const WORKS: [(&str, Form, usize, usize, usize, &str); 8] = [
+    ("contest", Form::Text, 5000, 1, 101, "cases"),
+    ("totals", Form::Text, 5000, 2000, 7, "cases"),
+    ("verify", Form::Text, 5000, 1000, 5, "cases --verify"),
+    ("plan", Form::Text, 5000, 1000, 5, "cases --plan"),
+    ("json", Form::Json, 500, 4000, 5, "cases"),
+    ("million", Form::Text, 1_000_000, 1, 11, "cases"),
+    ("ten-million", Form::Text, 10_000_000, 1, 3, "cases"),
+    ("tables", Form::Tables, 1_000_000, 1, 5, "--mice mice.csv --holes holes.csv --plan"),
+];
 
 fn main() {
-    println!("| input | shape | ms | sorts a case | MB/s | peak, MB |");
-    // A case that is one place short is read in full but not solved, which isolates the parser.
-    for (name, shape, size, cases, rounds) in [
-        ("contest", "uniform", 5000, 1, 101),
-        ("million", "uniform", 1_000_000, 1, 7),
-        ("gigabyte", "uniform", 5000, 9000, 3),
-        ("gigabyte", "one-short", 5000, 9000, 3),
-    ] {
+    let other = std::env::var("COMPARE_WITH").ok();
+    println!("| work | ms | peak, MB | other's ms | other's peak | times as fast |");
+    for (name, form, size, cases, rounds, arguments) in WORKS {
         if !is_chosen(name) {
             continue;
         }
-        let flags =
-            format!("generate --shape {shape} --mice {size} --holes {size} --cases {cases}");
-        run(Command::new(BINARY).args(flags.split(' ')).stdout(File::create(FILE).unwrap()));
-        let [time, sorts] = medians(rounds, || {
-            let time =
-                seconds(|| run(Command::new(BINARY).args(["solve", FILE]).stdout(Stdio::null())));
-            [time, time / f64::from(cases) / sort_seconds(size)]
+        fs::create_dir_all(FOLDER).unwrap();
+        write_input(form, size, cases).unwrap();
+        let time =
+            |binary| seconds(|| assert!(solve(&[binary], arguments).status().unwrap().success()));
+        let [ours, theirs, ratio] = medians(rounds, || {
+            let (ours, theirs) = (time(BINARY), other.as_deref().map_or(f64::NAN, time));
+            [ours * 1e3, theirs * 1e3, theirs / ours]
         });
-        let peak: f64 = run(Command::new("time").args(["-f", "%M", BINARY, "solve", FILE]))
-            .trim()
-            .parse()
-            .unwrap();
-        let megabytes = fs::metadata(FILE).unwrap().len() as f64 / 1e6;
-        println!(
-            "| {name} | {shape} | {:.1} | {sorts:.1} | {:.0} | {:.1} |",
-            time * 1e3,
-            megabytes / time,
-            peak * 1024.0 / 1e6
-        );
-        fs::remove_file(FILE).unwrap();
+        let (output, peak) = inspect(BINARY, arguments);
+        print!("| {name} | {ours:.1} | {peak:.1} |");
+        if let Some((same, peak)) = other.as_deref().map(|other| inspect(other, arguments)) {
+            assert_eq!(output, same, "{name}: the outputs differ");
+            print!(" {theirs:.1} | {peak:.1} | {ratio:.2} |");
+        }
+        println!();
     }
 }
 
-/// Gives its standard error.
-fn run(command: &mut Command) -> String {
-    let output = command.output().unwrap();
-    assert!(output.status.success(), "{command:?}");
-    String::from_utf8(output.stderr).unwrap()
+fn write_input(form: Form, size: usize, cases: usize) -> std::io::Result<()> {
+    let create = |name| File::create(Path::new(FOLDER).join(name)).map(BufWriter::new);
+    let (mut generator, mut out) = (Generator::new(0), create("cases")?);
+    for case in (0..cases).map(|_| generator.generate(Shape::Uniform, size, size)) {
+        match form {
+            Form::Text => write!(out, "{case}")?,
+            Form::Json => {
+                let (mice, holes, capacities) = (case.mice, case.holes, case.capacities);
+                let problem =
+                    serde_json::json!({"mice": mice, "holes": holes, "capacities": capacities});
+                writeln!(out, r#"{{"problem":{problem}}}"#)?
+            }
+            Form::Tables => {
+                for (name, side) in [("mice.csv", case.mice), ("holes.csv", case.holes)] {
+                    let mut table = create(name)?;
+                    writeln!(table, "name,score")?;
+                    for (row, at) in side.iter().enumerate() {
+                        writeln!(table, "p{row},0.{:09}", at.abs() % 1_000_000_000)?;
+                    }
+                    table.flush()?;
+                }
+            }
+        }
+    }
+    out.flush()
+}
+
+fn solve(program: &[&str], arguments: &str) -> Command {
+    let mut command = Command::new(program[0]);
+    command.args(&program[1..]).arg("solve").args(arguments.split(' ')).current_dir(FOLDER);
+    command.stdout(Stdio::null()).stderr(Stdio::null());
+    command
+}
+
+/// A hash of the output, and the peak memory in MB.
+fn inspect(binary: &str, arguments: &str) -> (u64, f64) {
+    let mut command = solve(&["time", "-f", "%M", "-o", "peak", binary], arguments);
+    let (mut child, mut hash) =
+        (command.stdout(Stdio::piped()).spawn().unwrap(), DefaultHasher::new());
+    let lines = BufReader::new(child.stdout.take().unwrap()).split(b'\n');
+    lines.for_each(|line| hash.write(&line.unwrap()));
+    assert!(child.wait().unwrap().success());
+    let peak: f64 =
+        fs::read_to_string(Path::new(FOLDER).join("peak")).unwrap().trim().parse().unwrap();
+    (hash.finish(), peak * 1024.0 / 1e6)
 }

@@ -67,12 +67,12 @@ struct Gate<'a>(&'a dyn Fn() -> bool);
 
 impl<'a> Results<'a> {
     pub fn new() -> Self {
-        Self(BufWriter::with_capacity(64 << 10, Gate(&|| true)))
+        Self::in_turn(&|| true, 0)
     }
 
-    /// For one of several threads. Its buffer lets it work ahead of its turn.
-    pub fn in_turn(wait: &'a dyn Fn() -> bool) -> Self {
-        Self(BufWriter::with_capacity(2 << 20, Gate(wait)))
+    /// For one of several threads. It can work so many bytes ahead of its turn.
+    pub fn in_turn(wait: &'a dyn Fn() -> bool, ahead: usize) -> Self {
+        Self(BufWriter::with_capacity(ahead.max(64 << 10), Gate(wait)))
     }
 
     /// Writes whole lines, which a terminal shows at once and clear of the bar.

@@ -25,29 +25,43 @@ impl Start {
 pub(crate) struct Grid {
     text: String,
     /// Where each cell ends in `text`.
-    ends: Vec<usize>,
+    ends: Vec<u32>,
     rows: Vec<Entry>,
+    starts: Vec<Start>,
 }
 
 struct Entry {
     /// Where the row's cells end in `ends`.
-    end: usize,
+    end: u32,
     number: u32,
-    start: Start,
 }
 
 impl Grid {
+    /// The most text that a grid can be made of, since its offsets have 32 bits.
+    pub const MOST_BYTES: usize = u32::MAX as usize;
+
+    /// Growing by doubling would leave as much again behind.
+    pub fn with_room(bytes: usize, cells: usize, rows: usize) -> Self {
+        let (text, ends) = (String::with_capacity(bytes), Vec::with_capacity(cells));
+        Self { text, ends, rows: Vec::with_capacity(rows), starts: Vec::with_capacity(rows) }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.text.len() + self.ends.len()
+    }
+
     /// Trims the cells, and passes over a row that has nothing in them.
     pub fn push<'a>(&mut self, number: u32, start: Start, cells: impl Iterator<Item = &'a str>) {
         let (first, length) = (self.ends.len(), self.text.len());
         for cell in cells {
             self.text.push_str(cell.trim());
-            self.ends.push(self.text.len());
+            self.ends.push(self.text.len() as u32);
         }
         if self.text.len() == length {
             self.ends.truncate(first);
         } else {
-            self.rows.push(Entry { end: self.ends.len(), number, start });
+            self.rows.push(Entry { end: self.ends.len() as u32, number });
+            self.starts.push(start);
         }
     }
 
@@ -77,16 +91,16 @@ impl<'a> Row<'a> {
     }
 
     pub fn start(self) -> Start {
-        self.grid.rows[self.index].start
+        self.grid.starts[self.index]
     }
 
     fn first_cell(self) -> usize {
-        self.index.checked_sub(1).map_or(0, |above| self.grid.rows[above].end)
+        self.index.checked_sub(1).map_or(0, |above| self.grid.rows[above].end as usize)
     }
 
     /// With the empty cells at its end.
     pub fn len(self) -> usize {
-        self.grid.rows[self.index].end - self.first_cell()
+        self.grid.rows[self.index].end as usize - self.first_cell()
     }
 
     /// Up to the last cell that is not empty.
@@ -95,12 +109,13 @@ impl<'a> Row<'a> {
     }
 
     /// Empty past the row's end.
+    #[inline(always)]
     pub fn cell(self, column: usize) -> &'a str {
         if column >= self.len() {
             return "";
         }
         let (Grid { text, ends, .. }, cell) = (self.grid, self.first_cell() + column);
-        &text[cell.checked_sub(1).map_or(0, |before| ends[before])..ends[cell]]
+        &text[cell.checked_sub(1).map_or(0, |before| ends[before]) as usize..ends[cell] as usize]
     }
 
     pub fn cells(self) -> impl Iterator<Item = &'a str> + Clone {

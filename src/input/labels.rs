@@ -21,7 +21,7 @@ pub(crate) struct Entries {
     pub position_title: String,
     pub grid: Arc<Grid>,
     /// For each entry, its index in the grid.
-    pub rows: Vec<usize>,
+    pub rows: Vec<u32>,
     pub position: Place,
     pub name: Option<usize>,
     /// The columns to add to the plan, with their headers.
@@ -30,7 +30,7 @@ pub(crate) struct Entries {
 
 impl Entries {
     pub fn row(&self, entry: usize) -> Row<'_> {
-        self.grid.row(self.rows[entry])
+        self.grid.row(self.rows[entry] as usize)
     }
 
     pub fn name(&self, entry: usize) -> Cow<'_, str> {

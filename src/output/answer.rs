@@ -1,6 +1,7 @@
 //! A solution beside its problem, checked so far that showing it is safe.
 
 use std::borrow::Cow;
+use std::hint::black_box;
 
 use super::value::{self, Value, Values};
 use crate::api;
@@ -91,6 +92,17 @@ impl<'a> Side<'a> {
         self.entries.map_or_else(|| index.to_string().into(), |entries| entries.name(index))
     }
 
+    fn fetch(&self, indices: &[i32]) {
+        let indices = indices.iter().map(|&index| index as usize);
+        indices.clone().for_each(|index| _ = black_box(self.positions.get(index)));
+        if let Some(entries) = self.entries {
+            // Each step needs the one before it, so each has its own loop.
+            indices.clone().for_each(|index| _ = black_box(entries.rows[index]));
+            indices.clone().for_each(|index| _ = black_box(entries.row(index).number()));
+            indices.for_each(|index| _ = black_box(entries.row(index).cell(0).bytes().next()));
+        }
+    }
+
     fn fits(&self, indices: Option<&Vec<i32>>, rows: usize, wants_potentials: bool) -> bool {
         let is_index = |&index: &i32| usize::try_from(index).is_ok_and(|index| index < self.len());
         indices.is_none_or(|indices| indices.len() == rows && indices.iter().all(is_index))
@@ -169,6 +181,19 @@ impl<'a> Answer<'a> {
             mouse: mouse as usize,
             hole: hole as usize,
             count,
+        })
+    }
+
+    /// The same for printing. Holes come in no order, and fetching many at once is several times
+    /// as fast as waiting for each.
+    pub(super) fn moves_fetched_ahead(&self) -> impl Iterator<Item = Move> {
+        const AHEAD: usize = 128;
+        let holes = self.plan.map_or(&[][..], |plan| &plan.holes);
+        self.moves().enumerate().map(move |(row, step)| {
+            if row % AHEAD == 0 && self.holes.len() > 1 << 15 {
+                self.holes.fetch(&holes[row..holes.len().min(row + AHEAD)]);
+            }
+            step
         })
     }
 

@@ -98,7 +98,7 @@ fn describe(error: &Error) -> String {
 /// The moves, the mice that stay out, and for a certificate every entry that is not yet shown.
 fn rows<'a>(answer: &'a Answer<'_>, details: Details) -> impl Iterator<Item = Row> + 'a {
     let plan = move || {
-        let moves = answer.moves().map(|step| Row {
+        let moves = answer.moves_fetched_ahead().map(|step| Row {
             mouse: Some(step.mouse),
             hole: Some(step.hole),
             count: step.count,
@@ -135,15 +135,15 @@ impl Line {
         for (side, index) in sides {
             match index.and_then(|index| side.typed_position(index)) {
                 Some(typed) => self.text(&typed),
-                None => self.value(index.map(|index| side.positions.get(index))),
+                None => self.number(index.map(|index| side.positions.get(index)), answer),
             }
         }
         if details.plan {
-            self.value(Some(row.count));
-            self.value(row.distance);
+            self.number(Some(Value::Integer(row.count)), answer);
+            self.number(row.distance, answer);
         }
         for (side, index) in sides.into_iter().filter(|_| details.certificate) {
-            self.value(index.and_then(|index| answer.potential(side, index)));
+            self.number(index.and_then(|index| answer.potential(side, index)), answer);
         }
     }
 
@@ -159,6 +159,13 @@ impl Line {
                 self.text(row.map_or("", |row| row.cell(column)));
             }
         }
+    }
+
+    fn number(&mut self, value: Option<Value>, answer: &Answer<'_>) {
+        if let Some(value) = value {
+            value.push_to(&mut self.0, answer.decimals);
+        }
+        self.0.push(',');
     }
 
     fn value(&mut self, value: Option<impl Display>) {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::text::Decimal;
+use crate::text::{Decimal, POWERS_OF_TEN};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Value {
@@ -45,10 +45,30 @@ impl Value {
     pub(super) fn rounded(self, decimals: Option<usize>) -> Self {
         let Self::Real(value) = self else { return self };
         match decimals {
-            Some(decimals) if value.abs() * 10f64.powi(decimals as i32) < 1e15 => {
+            Some(decimals) if units(value, decimals).1.abs() < 1e15 => {
+                let (scale, units) = units(value, decimals);
+                if (value * scale - units).abs() < 0.25 {
+                    return Self::Real(units / scale);
+                }
                 Self::Real(format!("{value:.decimals$}").parse().unwrap_or(value))
             }
             _ => self.with_digits(15),
+        }
+    }
+
+    /// As `Display` does, but fast for the values of a plan, which mostly have so many decimals.
+    pub(super) fn push_to(self, text: &mut String, decimals: Option<usize>) {
+        match (self, decimals) {
+            (Self::Integer(value), _) => text.push_str(itoa::Buffer::new().format(value)),
+            (Self::Fixed(digits, decimals), _) => push_fixed(text, digits, decimals.into()),
+            (Self::Real(value), Some(decimals @ ..=15))
+                if let (scale, units) = units(value, decimals)
+                    && units.abs() < 1e15
+                    && units / scale == value =>
+            {
+                push_fixed(text, units as i64, decimals)
+            }
+            _ => text.push_str(&self.to_string()),
         }
     }
 
@@ -56,6 +76,30 @@ impl Value {
     pub(super) fn with_digits(self, digits: usize) -> Self {
         let value = self.as_real();
         Self::Real(format!("{value:.*e}", digits - 1).parse().unwrap_or(value))
+    }
+}
+
+/// Ten to the power of `decimals`, and the nearest whole number of such parts.
+fn units(value: f64, decimals: usize) -> (f64, f64) {
+    let scale = POWERS_OF_TEN[decimals];
+    (scale, nearest_whole(value * scale))
+}
+
+/// Unlike `round`, this is no call into a library.
+fn nearest_whole(value: f64) -> f64 {
+    if value.abs() < 4e15 { (value + 0.5f64.copysign(value)) as i64 as f64 } else { value.round() }
+}
+
+fn push_fixed(text: &mut String, digits: i64, decimals: usize) {
+    let mut buffer = itoa::Buffer::new();
+    let magnitude = buffer.format(digits.unsigned_abs());
+    let (whole, fraction) = magnitude.split_at(magnitude.len().saturating_sub(decimals));
+    text.push_str(if digits < 0 { "-" } else { "" });
+    text.push_str(if whole.is_empty() { "0" } else { whole });
+    if let Some(last) = fraction.bytes().rposition(|digit| digit != b'0') {
+        text.push('.');
+        text.extend(std::iter::repeat_n('0', decimals - fraction.len()));
+        text.push_str(&fraction[..=last]);
     }
 }
 
@@ -101,11 +145,38 @@ impl Values<'_> {
 pub(super) fn decimals<'a>(values: impl Iterator<Item = &'a f64>) -> Option<usize> {
     let (mut decimals, mut scale) = (0, 1.0);
     for &value in values {
-        while (value * scale).abs() < 1e17 && (value * scale).round() / scale != value {
+        while (value * scale).abs() < 1e17 && nearest_whole(value * scale) / scale != value {
             (decimals, scale) = (decimals + 1, scale * 10.0);
             // The last power of ten that is exact.
             (decimals <= 22).then_some(())?;
         }
     }
     Some(decimals)
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+
+    use super::*;
+
+    #[test]
+    fn the_fast_ways_agree_with_the_standard_library() {
+        let random = &mut rand_pcg::Pcg64Mcg::seed_from_u64(1);
+        for _ in 0..200_000 {
+            let digits = random.random::<i64>() >> random.random_range(0..64);
+            let (fixed, decimals) =
+                (Value::Fixed(digits, random.random_range(0..19)), random.random_range(0..23));
+            let real = Value::Real(fixed.as_real());
+            for value in [Value::Integer(digits), fixed, real, real.rounded(Some(decimals))] {
+                let mut text = String::new();
+                value.push_to(&mut text, Some(decimals));
+                assert_eq!(text, value.to_string());
+            }
+            let (value, rounded) = (real.as_real(), real.rounded(Some(decimals)).as_real());
+            if value.abs() * POWERS_OF_TEN[decimals] < 9e14 {
+                assert_eq!(Ok(rounded), format!("{value:.decimals$}").parse());
+            }
+        }
+    }
 }

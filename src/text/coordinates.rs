@@ -27,6 +27,18 @@ pub(crate) enum Sides {
 }
 
 impl Coordinates {
+    pub fn len(&self) -> usize {
+        self.integers.len() + self.reals.len()
+    }
+
+    pub fn capacity(&self) -> usize {
+        self.integers.capacity().max(self.reals.capacity())
+    }
+
+    pub fn reserve(&mut self, more: usize) {
+        self.integers.reserve_exact(if self.is_exact() { more } else { 0 });
+    }
+
     /// Adds a number. An invalid one, which the caller reports, only keeps its place.
     #[inline(always)]
     pub fn push(&mut self, number: Number) {

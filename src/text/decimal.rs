@@ -3,6 +3,12 @@
 use std::cmp::Reverse;
 use std::fmt;
 
+/// All that are exact.
+pub(crate) const POWERS_OF_TEN: [f64; 23] = [
+    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
+    1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
+];
+
 /// `digits · 10^exponent`, with no zero at the end of `digits`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 // Packed, so that a `Number` stays two words.
@@ -65,13 +71,9 @@ impl Decimal {
 
     /// The nearest double.
     pub fn real(self) -> f64 {
-        const POWERS: [f64; 23] = [
-            1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
-            1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
-        ];
         let Self { digits, exponent } = self;
         // One operation on two exact doubles rounds rightly.
-        match POWERS.get(usize::from(exponent.unsigned_abs())) {
+        match POWERS_OF_TEN.get(usize::from(exponent.unsigned_abs())) {
             Some(power) if digits.unsigned_abs() < 1 << 53 => {
                 if exponent < 0 {
                     digits as f64 / power

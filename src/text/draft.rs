@@ -5,6 +5,9 @@ use super::lines::Line;
 use super::number::Number;
 use super::{Case, TextError};
 
+/// Room is made for at most so many times the numbers that have arrived.
+const GROWTH: usize = 8;
+
 /// Grows only as numbers arrive, whatever its `n m` line announces.
 pub(super) struct Draft {
     pub line: u64,
@@ -29,12 +32,21 @@ impl Draft {
 
     pub fn add_mice(&mut self, line: &Line, values: &[Number]) {
         self.check_words(line, values);
+        let arrived = self.coordinates.len() + values.len();
+        if arrived > self.coordinates.capacity() {
+            let room = self.mice.saturating_add(self.holes).min(GROWTH * arrived);
+            let room = if room < arrived { 2 * arrived } else { room };
+            self.coordinates.reserve(room - self.coordinates.len());
+        }
         values.iter().for_each(|&value| self.coordinates.push(value));
     }
 
     #[inline]
     pub fn add_holes(&mut self, line: &Line, values: &[Number]) {
         self.check_words(line, values);
+        if self.capacities.is_empty() {
+            self.capacities.reserve(self.holes.min(GROWTH * self.coordinates.len()));
+        }
         for &[position, capacity] in values.as_chunks().0 {
             self.coordinates.push(position);
             match capacity.whole() {
@@ -44,6 +56,12 @@ impl Draft {
                 }
             }
         }
+    }
+
+    #[inline(always)]
+    pub fn add_hole(&mut self, position: i64, capacity: i64) {
+        self.coordinates.push(Number::Integer(position));
+        self.capacities.push(capacity);
     }
 
     #[inline]

@@ -50,7 +50,13 @@ fn read_mice<R: BufRead>(
         format!("found {} for the mice, but line {header} says n = {expected}", numbers(found))
     };
     while found < expected {
-        let more = lines.advance();
+        let mut spilled = 0;
+        let more = lines.advance_in_parts(&mut |line| {
+            // Three numbers stay, to show that the line is no pair.
+            let count = line.values.len().saturating_sub(3) * usize::from(line.bad_word.is_none());
+            draft.add_mice(line, &line.values[..count]);
+            spilled += line.values.drain(..count).len();
+        });
         let line = &lines.current;
         // Only the mice make a line that is not a pair, so such a line shows where the case is.
         *had_started |= found == 0 && !line.is_pair() && !line.values.is_empty();
@@ -67,7 +73,7 @@ fn read_mice<R: BufRead>(
             return Ok(());
         }
         draft.add_mice(line, &line.values);
-        (last_width, last_line) = (line.values.len(), line.number);
+        (last_width, last_line) = (spilled + line.values.len(), line.number);
         found += last_width;
     }
     if found > expected {
@@ -82,7 +88,8 @@ fn read_mice<R: BufRead>(
 
 fn read_holes<R: BufRead>(lines: &mut Lines<R>, draft: &mut Draft) -> Result<(), TextError> {
     let (header, expected) = (draft.line, draft.holes);
-    for found in 0..expected {
+    let mut found = 0;
+    while found < expected {
         if !lines.advance()? {
             let cause = format!(
                 "the case is cut off: line {header} says m = {expected}, but it ends after {found} of the holes"
@@ -104,6 +111,10 @@ fn read_holes<R: BufRead>(lines: &mut Lines<R>, draft: &mut Draft) -> Result<(),
             return Err(TextError::new(line.number, cause));
         }
         draft.add_holes(line, &line.values);
+        found += 1;
+        found += lines.take_pairs(expected - found, |position, capacity| {
+            draft.add_hole(position, capacity)
+        })?;
     }
     Ok(())
 }

@@ -78,6 +78,14 @@ impl<R: BufRead> Lines<R> {
 
     /// Moves to the next line that is not blank; false at the end.
     pub fn advance(&mut self) -> Result<bool, TextError> {
+        self.advance_in_parts(&mut |_| ())
+    }
+
+    /// The same, but `spill` may take numbers from a long line before its end.
+    pub fn advance_in_parts(
+        &mut self,
+        spill: &mut dyn FnMut(&mut Line),
+    ) -> Result<bool, TextError> {
         if std::mem::take(&mut self.repeat) {
             return Ok(true);
         }
@@ -85,7 +93,7 @@ impl<R: BufRead> Lines<R> {
         self.current.bad_word = None;
         while self.current.values.is_empty() && !self.ended {
             let number = self.line_ends + 1;
-            self.read_line().map_err(|error| TextError::new(number, error.to_string()))?;
+            self.read_line(spill).map_err(|error| TextError::new(number, error.to_string()))?;
             if !self.current.values.is_empty() {
                 self.current.number = number;
             }
@@ -96,7 +104,37 @@ impl<R: BufRead> Lines<R> {
         Ok(!self.current.values.is_empty())
     }
 
-    fn read_line(&mut self) -> io::Result<()> {
+    /// The fast way through lines of two plain integers, as far as the buffer has them.
+    pub fn take_pairs(
+        &mut self,
+        most: usize,
+        mut take: impl FnMut(i64, i64),
+    ) -> Result<usize, TextError> {
+        if self.repeat || self.ended || most == 0 {
+            return Ok(0);
+        }
+        let fail = |error: io::Error| TextError::new(self.line_ends + 1, error.to_string());
+        let buffer = self.reader.fill_buf().map_err(fail)?;
+        let skip = self.after_carriage_return && buffer.starts_with(b"\n");
+        let (mut rest, mut taken) = (&buffer[usize::from(skip)..], 0);
+        while taken < most
+            && let Some((first, second, length)) = plain_pair(rest)
+        {
+            take(first, second);
+            (rest, taken) = (&rest[length..], taken + 1);
+        }
+        self.ended = buffer.is_empty();
+        if taken > 0 {
+            let length = buffer.len() - rest.len();
+            self.is_drained = rest.iter().all(|&byte| byte <= b' ');
+            self.reader.consume(length);
+            self.line_ends += taken as u64;
+            (self.current.number, self.after_carriage_return) = (self.line_ends, false);
+        }
+        Ok(taken)
+    }
+
+    fn read_line(&mut self, spill: &mut dyn FnMut(&mut Line)) -> io::Result<()> {
         loop {
             let buffer = self.reader.fill_buf()?;
             if buffer.is_empty() {
@@ -136,6 +174,7 @@ impl<R: BufRead> Lines<R> {
                 }
             }
             self.reader.consume(at);
+            spill(&mut self.current);
         }
     }
 
@@ -148,6 +187,22 @@ impl<R: BufRead> Lines<R> {
             }
         }
         Ok(())
+    }
+}
+
+/// The two numbers of the line at the front, and its length.
+#[inline(always)]
+fn plain_pair(bytes: &[u8]) -> Option<(i64, i64, usize)> {
+    let (first, length) = short_integer(bytes, |byte| byte == b' ')?;
+    let rest = &bytes[length + 1..];
+    let (second, more) = match *rest {
+        [digit @ b'0'..=b'9', b'\n', ..] => (i64::from(digit - b'0'), 1),
+        _ => short_integer(rest, |byte| byte < b' ')?,
+    };
+    match rest[more..] {
+        [b'\n', ..] => Some((first, second, length + more + 2)),
+        [b'\r', b'\n', ..] => Some((first, second, length + more + 3)),
+        _ => None,
     }
 }
 

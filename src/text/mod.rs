@@ -16,7 +16,7 @@ mod tests;
 use std::io::BufRead;
 
 pub(crate) use coordinates::{Coordinates, REACH, Sides, to_reals};
-pub(crate) use decimal::Decimal;
+pub(crate) use decimal::{Decimal, POWERS_OF_TEN};
 pub(crate) use number::{Number, short_integer};
 
 use lined::Derailed;

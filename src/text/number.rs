@@ -18,6 +18,9 @@ pub(crate) enum Number {
 impl Number {
     pub fn parse(word: &str) -> Self {
         const TYPOGRAPHIC_MINUS: [char; 6] = ['−', '–', '‐', '‑', '‒', '－'];
+        if let Some(number) = Self::plain(word.as_bytes()) {
+            return number;
+        }
         if word.contains(TYPOGRAPHIC_MINUS) {
             return Self::parse(&word.replace(TYPOGRAPHIC_MINUS, "-"));
         }
@@ -35,6 +38,24 @@ impl Number {
             Ok(value) if is_numeric => Self::Huge(value),
             _ => Self::Invalid,
         }
+    }
+
+    /// The fast way, for a few digits with perhaps a point between them.
+    fn plain(word: &[u8]) -> Option<Self> {
+        let (sign, word) = word.strip_prefix(b"-").map_or((1, word), |rest| (-1, rest));
+        if word.len() > 18 || !word.first()?.is_ascii_digit() {
+            return None;
+        }
+        let (mut digits, mut decimals) = (0, None);
+        for (index, &byte) in word.iter().enumerate() {
+            match byte {
+                b'0'..=b'9' => digits = 10 * digits + i64::from(byte - b'0'),
+                b'.' if decimals.is_none() => decimals = Some((word.len() - 1 - index) as u8),
+                _ => return None,
+            }
+        }
+        let fixed = |decimals| Self::Decimal(Decimal::fixed(sign * digits, decimals));
+        Some(decimals.map_or(Self::Integer(sign * digits), fixed))
     }
 
     /// The number as a count. Spreadsheets and NumPy write 2 as `2.0`.
@@ -68,7 +89,7 @@ impl Number {
 /// Reads a plain integer of up to 15 digits from the front of `bytes`, with its length.
 ///
 /// Declines anything else, and whatever is too near the end for whole words to be loaded.
-#[inline]
+#[inline(always)]
 pub(crate) fn short_integer(bytes: &[u8], is_end: impl Fn(u8) -> bool) -> Option<(i64, usize)> {
     const POWERS: [i64; 8] = [1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000];
     let sign = usize::from(*bytes.first()? == b'-');

@@ -22,6 +22,9 @@ const CASE_POINTS: usize = 32;
 /// In all batches together. A larger case is solved alone.
 const MOST_POINTS: usize = 8 << 20;
 
+/// Holds the plans of a batch.
+const BYTES_AHEAD: usize = 2 << 20;
+
 #[derive(Default)]
 struct Batch {
     first_index: u64,
@@ -71,7 +74,8 @@ impl<'env> Pool<'_, 'env> {
         if self.idle > 0 {
             let (batches, task) = (Arc::clone(&self.batches), self.task);
             let next = move || batches.lock().ok()?.recv().ok();
-            let work = move || std::iter::from_fn(next).for_each(|batch| answer(batch, task));
+            let work =
+                move || std::iter::from_fn(next).for_each(|batch| answer(batch, task, BYTES_AHEAD));
             thread::Builder::new()
                 .spawn_scoped(self.scope, work)
                 .context("cannot start a thread")?;
@@ -93,12 +97,16 @@ impl Sink for Pool<'_, '_> {
     }
 
     fn pause(&mut self) -> Result<()> {
-        answer(self.take_batch()?, self.task);
+        answer(self.take_batch()?, self.task, 0);
         self.turns.finish()
     }
 }
 
-fn answer((Batch { first_index, mut cases, .. }, ticket): (Batch, Ticket<'_>), task: &dyn Task) {
+fn answer(
+    (Batch { first_index, mut cases, .. }, ticket): (Batch, Ticket<'_>),
+    task: &dyn Task,
+    ahead: usize,
+) {
     let outcomes: Vec<Outcome> = (cases.iter_mut().zip(first_index..))
         .map(|(case, index)| {
             task.prepare(index, case);
@@ -106,7 +114,7 @@ fn answer((Batch { first_index, mut cases, .. }, ticket): (Batch, Ticket<'_>), t
         })
         .collect();
     let may_write = || ticket.may_write();
-    let mut results = Results::in_turn(&may_write);
+    let mut results = Results::in_turn(&may_write, ahead);
     let reported = (cases.iter().zip(outcomes).zip(first_index..))
         .try_for_each(|((case, outcome), index)| task.report(index, case, outcome, &mut results));
     let flushed = results.flush();

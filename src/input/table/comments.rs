@@ -18,10 +18,12 @@ pub(super) fn separate(grid: &Grid) -> (Vec<usize>, Vec<usize>) {
                 && header.is_none_or(|header| header.index < row.index)
                 && model.is_none_or(is_like))
     };
-    (0..grid.len()).partition(|&index| {
-        let row = grid.row(index);
-        !(row.start() == Start::Hash && row.cell(0).starts_with('#')) || is_data(row)
-    })
+    let (mut body, mut comments) = (Vec::with_capacity(grid.len()), Vec::new());
+    for row in grid.rows() {
+        let is_hash = row.start() == Start::Hash && row.cell(0).starts_with('#');
+        if is_hash && !is_data(row) { &mut comments } else { &mut body }.push(row.index);
+    }
+    (body, comments)
 }
 
 /// The comment that has a title for each column, and those titles. `first` is the first row of data.

@@ -1,6 +1,6 @@
 //! Text to rows of cells: finds the delimiter.
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use csv::{ReaderBuilder, StringRecord};
 
 use super::cell::{SAMPLE, has_value, is_time, is_value};
@@ -22,8 +22,11 @@ pub(super) fn split(text: &str, given: Option<u8>) -> Result<(Grid, u8)> {
         [b's', b'e', b'p', b'=', hint, b'\n', ..] => (&text[6..], Some(*hint)),
         _ => (text, None),
     };
-    let mut grid = Grid::default();
+    ensure!(text.len() < Grid::MOST_BYTES, "a table may have up to 4 GiB");
     let (delimiter, spacing) = detect(text, given.or(hinted));
+    let [rows, more_cells] =
+        [b'\n', delimiter].map(|byte| memchr::memchr_iter(byte, text.as_bytes()).count() + 1);
+    let mut grid = Grid::with_room(text.len(), rows + more_cells, rows);
     if delimiter == b' ' {
         for (line, number) in text.lines().zip(1..=u32::MAX) {
             grid.push(number, Start::of(line), spacing.split(line).into_iter());

@@ -29,7 +29,9 @@ mod workbook;
 
 use std::fs;
 use std::io::{self, Read};
+use std::panic::resume_unwind;
 use std::path::Path;
+use std::thread;
 
 use anyhow::{Context, Result, bail, ensure};
 
@@ -82,11 +84,18 @@ fn tables(
     files: Vec<(String, Vec<u8>)>,
     settings: &Settings,
 ) -> Result<(Vec<Table>, Vec<Option<String>>)> {
-    let mut sources = Vec::new();
-    for ((name, bytes), wishes) in files.into_iter().zip(&settings.wishes) {
+    let read = |((name, bytes), wishes): ((String, _), &Wishes)| {
         let source = Source::new(bytes, &wishes.sheet, settings).context(name.clone())?;
-        sources.push((name, source));
-    }
+        Ok((name, source))
+    };
+    let mut files = files.into_iter().zip(&settings.wishes);
+    let sources = thread::scope(|scope| {
+        let (first, second) = (files.next(), files.next());
+        let second = second.map(|file| scope.spawn(|| read(file)));
+        let first = first.map(read);
+        let second = second.map(|reading| reading.join().unwrap_or_else(|it| resume_unwind(it)));
+        first.into_iter().chain(second).collect::<Result<Vec<_>>>()
+    })?;
     let numbered: Vec<_> =
         sources.iter().map(|(_, source)| header::numbered_above_floats(&source.grid)).collect();
     let is_pandas = numbered.iter().all(Option::is_some) && numbered.contains(&Some(true));

@@ -16,6 +16,7 @@ const LONG_SAMPLE: usize = 1000;
 
 pub(super) fn read(sides: &[Side<'_>; 2]) -> Result<Values> {
     let mut coordinates = Coordinates::default();
+    coordinates.reserve(sides[0].rows.len() + sides[1].rows.len());
     for side in sides {
         for (row, cell) in side.rows().zip(side.positions()) {
             match side.mark.parse(&cell) {

@@ -20,7 +20,7 @@ pub(super) struct Side<'a> {
     pub columns: Columns,
     pub mark: Mark,
     /// Indices into the table's grid.
-    pub rows: Vec<usize>,
+    pub rows: Vec<u32>,
     /// The numbers of the rows that `--skip-missing` left out.
     pub skipped: Vec<u32>,
 }
@@ -36,7 +36,14 @@ impl<'a> Side<'a> {
     ) -> Result<Self> {
         table.check_rows_above(columns.position.column, &wishes.header.flag)?;
         let mark = mark(table, &columns, settings.decimal_mark)?;
-        let mut side = Self { table, wishes, columns, mark, rows: Vec::new(), skipped: Vec::new() };
+        let mut side = Self {
+            table,
+            wishes,
+            columns,
+            mark,
+            rows: Vec::with_capacity(table.body.len()),
+            skipped: Vec::new(),
+        };
         for row in table.rows() {
             side.check_shape(row).with_context(|| format!("row {}", row.number()))?;
             let by = treatment.map(|(treatment, _)| treatment.column);
@@ -45,7 +52,7 @@ impl<'a> Side<'a> {
             };
             match side.missing(row, by) {
                 _ if treatment.is_some_and(is_other) => {}
-                None => side.rows.push(row.index),
+                None => side.rows.push(row.index as u32),
                 Some(_) if settings.skip_missing => side.skipped.push(row.number()),
                 Some((what, column)) => bail!(
                     "row {}: the {what} is {} in {}; --skip-missing leaves out such rows",
@@ -62,7 +69,7 @@ impl<'a> Side<'a> {
     }
 
     pub fn rows(&self) -> impl Iterator<Item = Row<'a>> + Clone {
-        self.rows.iter().map(|&index| self.table.grid.row(index))
+        self.rows.iter().map(|&index| self.table.grid.row(index as usize))
     }
 
     pub fn positions(&self) -> impl Iterator<Item = Cow<'a, str>> + Clone {

@@ -3,7 +3,7 @@
 use std::io::{self, Cursor};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use calamine::{
     Data, ExcelDateTime, ExcelDateTimeType, Reader, SheetType, SheetVisible, Sheets,
     open_workbook_auto_from_rs,
@@ -55,7 +55,8 @@ fn choose_sheet(bytes: &[u8], wish: &Wish, allowance: &Allowance) -> Result<(Str
 }
 
 fn read_sheet(workbook: &mut Workbook<'_>, name: &str, allowance: &Allowance) -> Result<Grid> {
-    let mut rows = Rows { grid: Grid::default(), number: 0, cells: Vec::new(), allowance };
+    let mut rows =
+        Rows { grid: Grid::default(), number: 0, cells: Vec::new(), row_bytes: 0, allowance };
     if let Sheets::Xlsx(xlsx) = workbook {
         // Cell by cell, since a range has room for all that lies between its corners.
         let mut cells = xlsx.worksheet_cells_reader(name).context(UNREADABLE)?;
@@ -77,6 +78,7 @@ struct Rows<'a> {
     grid: Grid,
     number: u32,
     cells: Vec<String>,
+    row_bytes: usize,
     allowance: &'a Allowance,
 }
 
@@ -93,6 +95,9 @@ impl Rows<'_> {
         // Gaps and shared strings take room here that they did not in the file.
         let new_cells = (column + 1).saturating_sub(self.cells.len());
         self.allowance.spend(text.len() + new_cells * size_of::<usize>())?;
+        let size = self.grid.bytes() + self.cells.len() + new_cells + self.row_bytes + text.len();
+        ensure!(size < Grid::MOST_BYTES, "a table may have up to 4 GiB");
+        self.row_bytes += text.len();
         self.cells.resize(self.cells.len() + new_cells, String::new());
         self.cells[column] = text;
         Ok(())
@@ -103,6 +108,7 @@ impl Rows<'_> {
         let start = if is_hash { Start::Hash } else { Start::Plain };
         self.grid.push(self.number, start, self.cells.iter().map(String::as_str));
         self.cells.clear();
+        self.row_bytes = 0;
     }
 }
 
