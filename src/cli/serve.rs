@@ -20,6 +20,9 @@ Examples:
 pub(super) struct Flags {
     #[command(flatten)]
     config: Config,
+    /// Shut down when standard input closes, as it does when the program that holds it ends
+    #[arg(long)]
+    until_stdin_closes: bool,
     /// How log lines are written
     #[arg(
         long,
@@ -52,11 +55,22 @@ pub(super) fn run(flags: Flags) -> Result<ExitCode> {
         tokio::runtime::Builder::new_multi_thread().thread_name("io").enable_all().build()?;
     let served = runtime.block_on(async {
         // Before the address is logged, since whoever reads it may signal at once.
-        let shutdown = super::signals::shutdown()?;
+        let signal = super::signals::shutdown()?;
+        let shutdown = async {
+            tokio::select! {
+                () = signal => {}
+                () = end_of_input(), if flags.until_stdin_closes => {}
+            }
+        };
         Server::bind(flags.config, crate::api::solve).await?.run(shutdown).await
     });
     runtime.shutdown_background();
     served.map(|()| ExitCode::SUCCESS)
+}
+
+async fn end_of_input() {
+    // An error ends the input too.
+    let _ = tokio::task::spawn_blocking(|| io::copy(&mut io::stdin(), &mut io::sink())).await;
 }
 
 fn start_logging(format: LogFormat, level: LevelFilter) {

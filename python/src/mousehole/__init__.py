@@ -1,0 +1,22 @@
+"""Exact matching of two lists on a line, by a mousehole server.
+
+with mousehole.Client() as client:
+    solution = client.solve([9, 0, 5], [10, 1], capacities=[1, 2], plan=True)
+"""
+
+from ._client import Client
+from ._errors import CallError, Infeasible, InvalidArgument, SolveError
+from ._problem import Problem
+from ._solution import Certificate, Plan, Solution
+
+__all__ = [
+    "CallError",
+    "Certificate",
+    "Client",
+    "Infeasible",
+    "InvalidArgument",
+    "Plan",
+    "Problem",
+    "Solution",
+    "SolveError",
+]

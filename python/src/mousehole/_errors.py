@@ -1,0 +1,28 @@
+"""Why a problem has no solution."""
+
+
+class SolveError(Exception):
+    """`code` is an ErrorCode without its prefix, such as "OVERFLOW"."""
+
+    def __init__(self, message: str, code: str = "UNSPECIFIED") -> None:
+        super().__init__(message)
+        self.code = code
+
+
+class Infeasible(SolveError):
+    """`shortfall` mice cannot be placed."""
+
+    def __init__(self, message: str, shortfall: int = 0) -> None:
+        super().__init__(message, "INFEASIBLE")
+        self.shortfall = shortfall
+
+
+class InvalidArgument(SolveError, ValueError):
+    """The problem is not well formed."""
+
+    def __init__(self, message: str) -> None:
+        super().__init__(message, "INVALID_ARGUMENT")
+
+
+class CallError(SolveError):
+    """The server did not answer. `code` is a gRPC status, such as "UNAVAILABLE"."""

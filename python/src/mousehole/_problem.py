@@ -1,0 +1,34 @@
+"""What a caller asks for."""
+
+from collections.abc import Collection, Hashable
+from dataclasses import KW_ONLY, dataclass
+from datetime import timedelta
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+Positions: TypeAlias = ArrayLike | Collection[Any]
+Labels: TypeAlias = ArrayLike | Collection[Hashable]
+Limit: TypeAlias = "float | np.number[Any] | timedelta | np.timedelta64[Any]"
+Direction: TypeAlias = Literal["up", "down", "DIRECTION_UP", "DIRECTION_DOWN"] | int
+
+
+@dataclass(eq=False, slots=True)
+class Problem:
+    """The arguments of `Client.solve`, for `Client.solve_many`."""
+
+    mice: Positions
+    holes: Positions
+    capacities: ArrayLike | None = None
+    _: KW_ONLY
+    mouse_counts: ArrayLike | None = None
+    max_distance: "Limit | None" = None
+    direction: Direction | None = None
+    mouse_groups: Labels | None = None
+    hole_groups: Labels | None = None
+    minimize_longest: bool = False
+    allow_partial: bool = False
+    plan: bool = False
+    certificate: bool = False
+    id: str = ""

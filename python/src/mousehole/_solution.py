@@ -1,0 +1,57 @@
+"""What a caller gets."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+@dataclass(eq=False, slots=True)
+class Plan:
+    """`counts[k]` mice go from entry `mice[k]` to entry `holes[k]`.
+
+    Entries count from 0 in the order given, so use `iloc` with pandas.
+    """
+
+    mice: NDArray[np.int64]
+    holes: NDArray[np.int64]
+    counts: NDArray[np.int64]
+
+
+@dataclass(eq=False, slots=True)
+class Certificate:
+    """The proof that a plan is optimal. The crowds are empty without rules."""
+
+    mouse_potentials: NDArray[Any]
+    hole_potentials: NDArray[Any]
+    crowd: NDArray[np.int64]
+    longest_crowd: NDArray[np.int64]
+
+
+@dataclass(eq=False, slots=True)
+class Solution:
+    """A distance is an `int`, a `float` or a `numpy.timedelta64`, as the positions call for."""
+
+    total_distance: Any
+    unplaced: int
+    #: None unless the problem has a rule.
+    longest_distance: Any
+    id: str
+    _plan: Plan | None
+    _certificate: Certificate | None
+
+    @property
+    def plan(self) -> Plan:
+        if self._plan is None:
+            raise AttributeError("this solution has no plan; ask for it with plan=True")
+        return self._plan
+
+    @property
+    def certificate(self) -> Certificate:
+        if self._certificate is None:
+            raise AttributeError("this solution has no proof; ask for it with certificate=True")
+        return self._certificate
+
+    def __repr__(self) -> str:
+        return f"Solution(total_distance={self.total_distance!r}, unplaced={self.unplaced})"

@@ -1,0 +1,287 @@
+"""The Python package, against real servers."""
+
+import datetime as dt
+import itertools
+import os
+import re
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from decimal import Decimal
+from pathlib import Path
+
+import grpc
+import numpy as np
+import pandas as pd
+import pytest
+from harness import Replica, wait_until
+from scipy.optimize import linear_sum_assignment
+
+import mousehole
+from mousehole import Problem
+from mousehole.v1 import solver_pb2
+
+DOCS = Path(__file__).parents[2] / "docs"
+
+
+@pytest.fixture(scope="module")
+def client():
+    with mousehole.Client() as client:
+        yield client
+
+
+@pytest.mark.parametrize("is_private", [True, False])
+def test_totals_and_plans_agree_with_scipy(stack, is_private):
+    client = stack.enter_context(mousehole.Client(None if is_private else Replica(stack).address))
+    for seed in range(200):
+        random = np.random.default_rng(seed)
+        mice, holes = (random.integers(-99, 99, random.integers(1, 300)) for _ in range(2))
+        if seed % 2:
+            mice, holes = mice / 8, holes / 8
+        capacities, limit = random.integers(0, 3, len(holes)), [None, 1.5, 0][seed % 3]
+        groups = [random.choice(["a", "b"][: 1 + seed % 5 // 4], len(it)) for it in (mice, holes)]
+        got = client.solve(
+            mice,
+            holes,
+            capacities,
+            max_distance=limit,
+            mouse_groups=groups[0],
+            hole_groups=groups[1],
+            allow_partial=True,
+            plan=True,
+        )
+        distances = abs(mice[:, None] - holes.repeat(capacities))
+        allowed = (groups[0][:, None] == groups[1].repeat(capacities)) & (
+            distances <= (999 if limit is None else limit)
+        )
+        pairs = linear_sum_assignment(np.where(allowed, distances, 1e6))
+        walks = distances[pairs][allowed[pairs]]
+        assert (got.total_distance, got.unplaced) == (walks.sum(), len(mice) - len(walks))
+        assert abs(mice[got.plan.mice] - holes[got.plan.holes]).sum() == walks.sum()
+
+
+@pytest.mark.parametrize("code", [*"bBhHiIlLefdg", ">i2", ">u8", ">f4", ">f8", "O"])
+def test_any_number_type_byte_order_or_stride(client, code):
+    mice, holes = np.array([5, 1, 0, 1, 9], code)[::-2], np.array([[10, 0], [1, 0]], code)[:, 0]
+    got = client.solve(mice, holes, np.array([1, 2], code), plan=True)
+    assert (got.total_distance, got.plan.holes.tolist()) == (6, [0, 1, 1])
+
+
+def test_lists_series_and_large_integers_stay_exact(client):
+    far = 2**60
+    for form in [list, tuple, pd.Series, lambda it: pd.Series(it, [7], "Int64"), pd.Index]:
+        total = client.solve(form([far + 1]), form([-far])).total_distance
+        assert (type(total), total) == (int, 2 * far + 1)
+    assert client.solve(range(3), [Decimal("0.5")], np.inf).total_distance == 2.5
+    assert client.solve([], [far + 1]).total_distance == 0
+
+
+def test_large_amounts_plans_and_certificates(client):
+    random = np.random.default_rng(1)
+    mice, holes = random.integers(-(10**6), 10**6, (2, 700_000))
+    counts = random.choice([1, 200, 10**8], len(mice))
+    got = client.solve(mice, holes, counts[::-1], mouse_counts=counts, plan=True, certificate=True)
+    plan, proof = got.plan, got.certificate
+    assert (np.bincount(plan.mice, plan.counts) == counts).all()
+    assert abs(mice[plan.mice] - holes[plan.holes]) @ plan.counts == got.total_distance
+    bound = proof.mouse_potentials @ counts + proof.hole_potentials @ counts[::-1]
+    assert bound == got.total_distance
+
+
+def test_times_in_any_unit_or_zone(client):
+    mice = np.array(["2024-03-01T08:00", "2024-03-01T12:00"], "M8[m]")
+    holes = pd.to_datetime(pd.Series(["2024-03-01 08:14:59.5", "2024-03-01 12:15:00.5"]))
+    zoned = holes.dt.tz_localize("UTC").dt.tz_convert("Asia/Tokyo")
+    aware = [time.replace(tzinfo=dt.UTC) for time in mice.tolist()]
+    for sides, limit in itertools.product(
+        [
+            (mice, holes),
+            (mice.tolist(), list(holes)),
+            (aware, zoned),
+            (mice.astype(">M8[s]"), holes),
+        ],
+        [np.timedelta64(15, "m"), dt.timedelta(minutes=15), pd.Timedelta("15min")],
+    ):
+        got = client.solve(*sides, max_distance=limit, allow_partial=True)
+        assert (got.total_distance, got.unplaced) == (np.timedelta64(899_500, "ms"), 1)
+    months = np.array(["2024-02", "2024-03"], "M8[M]")
+    assert client.solve(months[:1], months[1:]).total_distance == np.timedelta64(29, "D")
+    with pytest.raises(mousehole.Infeasible, match="2024-03-01T12:00.* in group 'b'"):
+        client.solve(mice, holes, mouse_groups=["a", "b"], hole_groups=pd.Categorical(["a", "a"]))
+
+
+DAY = np.array(["2024-01-01"], "M8[D]")
+
+
+@pytest.mark.parametrize(
+    "wrong, cause",
+    [
+        ({"mice": np.array(["NaT"], "M8[s]"), "holes": DAY}, "mice[0] is NaT"),
+        ({"mice": [dt.date.min, pd.NaT], "holes": DAY}, "mice[1] is NaT"),
+        ({"mice": np.ma.array([1, 2], mask=[0, 1])}, "mice[1] is --, a masked"),
+        ({"mice": [[1], [2]]}, "one dimension"),
+        ({"mice": pd.DataFrame({"x": [1]})}, "one dimension"),
+        ({"mice": {1, 2}}, "got a set"),
+        ({"mice": [[1], [2, 3]]}, "not a list of numbers"),
+        ({"mice": np.array([2**63], "u8")}, "out of range"),
+        ({"mice": [2**63, -1]}, "out of range"),
+        ({"mice": [10**30]}, "out of range"),
+        ({"mice": [5 * 10**18]}, "within ±4e18"),
+        ({"mice": [2**53 + 1, 0.5]}, "would be rounded"),
+        ({"mice": [2**53 + 1], "holes": [0.5]}, "would be rounded"),
+        ({"mice": pd.Series([1, None], dtype="Int64")}, "mice[1] is"),
+        ({"mice": [None]}, "not a number"),
+        ({"mice": ["1"]}, "real numbers"),
+        ({"mice": [1j]}, "real numbers"),
+        ({"mice": DAY}, "datetime64"),
+        ({"mice": DAY + 200_000, "holes": DAY.astype("M8[ns]")}, "out of range"),
+        ({"mice": DAY, "holes": pd.Series(DAY).dt.tz_localize("UTC")}, "time zone"),
+        ({"mice": DAY, "holes": DAY, "max_distance": 3}, "timedelta"),
+        ({"mice": DAY, "holes": DAY, "max_distance": np.timedelta64(1, "M")}, "no fixed length"),
+        ({"max_distance": dt.timedelta(1)}, "must be a number"),
+        ({"max_distance": -0.5}, "from 0 up"),
+        ({"max_distance": np.nan}, "from 0 up"),
+        ({"capacities": [1.5]}, "not a count"),
+        ({"capacities": []}, "length 0"),
+        ({"holes": range(50), "capacities": np.arange(50) - 1}, "capacities[0] is negative"),
+        ({"direction": "left"}, '"up"'),
+        ({"mouse_groups": ["a"]}, "or neither"),
+        ({"mouse_groups": ["a"], "hole_groups": [np.nan]}, "hole_groups[0] is missing"),
+        ({"mouse_groups": pd.Series([None], dtype="string"), "hole_groups": [1]}, "is missing"),
+    ],
+)
+def test_bad_input_names_its_cause(client, wrong, cause):
+    with pytest.raises(mousehole.InvalidArgument, match=re.escape(cause)):
+        client.solve(**{"mice": [1], "holes": [2], **wrong})
+
+
+def test_rules_and_errors(client):
+    assert client.solve([5], [4, 7], direction="up").longest_distance == 2
+    assert client.solve([0, 4], [4, 8], minimize_longest=True).longest_distance == 4
+    with pytest.raises(mousehole.Infeasible) as refusal:
+        client.solve([0, 1, 2], [9], max_distance=7.9)
+    assert refusal.value.shortfall == 2
+    with pytest.raises(AttributeError, match="plan=True"):
+        print(client.solve([0], [1]).plan)
+
+
+def test_many_problems_are_answered_lazily_and_in_order(client):
+    drawn = itertools.count()
+    kinds = [
+        lambda at: Problem([0], [at]),
+        lambda _: Problem([0], []),
+        lambda _: Problem([None], []),
+    ]
+    answers = client.solve_many(kinds[at % 3](at) for at in drawn)
+    assert next(answers).total_distance == 0
+    for at, answer in zip(range(1, 20_000), answers, strict=False):
+        assert (
+            type(answer)
+            is [mousehole.Solution, mousehole.Infeasible, mousehole.InvalidArgument][at % 3]
+        )
+        assert at % 3 or answer.total_distance == at
+    answers.close()
+    assert next(drawn) < 25_000
+
+
+def test_a_failing_source_loses_no_answer_and_may_reuse_its_array(client):
+    def problems():
+        holes = np.zeros(1, int)
+        for holes[0] in range(50):
+            yield Problem([0], holes)
+        raise KeyError
+
+    totals = []
+    with pytest.raises(KeyError):
+        for answer in client.solve_many(problems()):
+            totals.append(answer.total_distance)
+    assert totals == list(range(50))
+
+
+def test_low_limits_and_a_restart_lose_nothing(stack):
+    server = Replica(stack, "--max-batch 7 --max-request-size 4KiB")
+    client = stack.enter_context(mousehole.Client(server.address))
+    problems = [Problem(range(1000 if at == 60 else 1), [at]) for at in range(100)]
+    answers = [getattr(it, "code", None) or it.total_distance for it in client.solve_many(problems)]
+    assert answers == [*range(60), "TOO_LARGE", *range(61, 100)]
+    server.stop()
+    server.spawn()
+    assert client.solve([0], [1]).total_distance == 1
+
+
+def test_tls_and_tokens(stack, tmp_path):
+    key, pem, tokens = (tmp_path / name for name in ("key", "pem", "tokens"))
+    tokens.write_text("secret")
+    request = (
+        "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1"
+        f" -addext basicConstraints=CA:FALSE -keyout {key} -out {pem}"
+    )
+    subprocess.run(request.split(), check=True, capture_output=True)
+    flags = f"--tls-cert {pem} --tls-key {key} --tls-client-ca {pem} --token-file {tokens}"
+    address = Replica(stack, flags).address
+    good = {"token": "secret", "tls_ca": pem, "tls_cert": pem, "tls_key": key, "retries": 0}
+    with mousehole.Client(address, **good) as client:
+        assert client.solve([0], [1]).total_distance == 1
+    for wrong, code in [({"token": "x"}, "UNAUTHENTICATED"), ({"tls_ca": None}, "UNAVAILABLE")]:
+        with mousehole.Client(address, **good | wrong) as client, pytest.raises(mousehole.CallError, match=code):
+            client.solve([0], [1])
+
+
+def test_a_server_that_ignores_rules_or_stalls_is_an_error(stack):
+    def answer(batch, context):
+        request = solver_pb2.SolveBatchRequest.FromString(batch).requests[0]
+        if request.id == "stall":
+            wait_until(lambda: not context.is_active())
+        outcome = {"error": {"code": 1}} if request.id else {"solution": {"total_distance": 9}}
+        return solver_pb2.SolveBatchResponse(responses=[outcome]).SerializeToString()
+
+    methods = {"SolveBatch": grpc.unary_unary_rpc_method_handler(answer)}
+    handler = grpc.method_handlers_generic_handler("mousehole.v1.SolverService", methods)
+    server = grpc.server(ThreadPoolExecutor(2), [handler])
+    address = f"127.0.0.1:{server.add_insecure_port('127.0.0.1:0')}"
+    server.start()
+    stack.callback(server.stop, 0)
+    client = stack.enter_context(mousehole.Client(address))
+    assert client.solve([0], [9]).total_distance == 9
+    for rule in [{"max_distance": 0}, {"minimize_longest": True}, {"direction": "up", "id": "x"}]:
+        with pytest.raises(mousehole.SolveError, match="too old"):
+            client.solve([0], [9], **rule)
+    with pytest.raises(mousehole.CallError, match="DEADLINE_EXCEEDED"):
+        stack.enter_context(mousehole.Client(address, timeout=0.2)).solve([0], [9], id="stall")
+
+
+@pytest.mark.parametrize("end", ["client.close()", "del client", "os.kill(os.getpid(), 9)"])
+def test_a_private_server_needs_its_token_and_ends_with_its_client(stack, end):
+    script = (
+        "import os, mousehole; client = mousehole.Client();"
+        f"print(client._server.address, flush=True); input(); {end}; input()"
+    )
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    python = stack.enter_context(subprocess.Popen([sys.executable, "-c", script], **pipes))
+    stack.callback(python.kill)
+    address = python.stdout.readline().strip()
+
+    def status():
+        with mousehole.Client(address, retries=0) as stranger, pytest.raises(mousehole.CallError) as error:
+            stranger.solve([0], [1])
+        return error.value.code
+
+    assert status() == "UNAUTHENTICATED"
+    print(file=python.stdin, flush=True)
+    wait_until(lambda: status() == "UNAVAILABLE")
+
+
+def test_without_the_program_the_message_says_how_to_get_it(monkeypatch):
+    monkeypatch.setenv("PATH", os.devnull)
+    with pytest.raises(mousehole.CallError, match="cargo install"):
+        mousehole.Client()
+
+
+@pytest.mark.parametrize("page", [DOCS / "python.md", DOCS.parent / "README.md"])
+def test_the_manual_shows_what_python_prints(page, capsys):
+    blocks = re.findall(r"```python\n(.*?)```", page.read_text(), re.DOTALL)
+    names = {}
+    for block in blocks:
+        exec(block, names)  # noqa: S102
+    shown = re.findall(r"print\(.*  # (.*)", "".join(blocks))
+    assert shown and capsys.readouterr().out.splitlines() == shown
