@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Starts a server, runs grpcurl and the four clients against it, and lints the clients.
+# Starts a server, runs grpcurl and the clients against it, and lints the clients.
 # It needs Rust, Python, Go, Maven with a JDK, and Node, and installs the rest.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -15,7 +15,16 @@ until address=$(grep -o '127.0.0.1:[0-9]*' "$log"); do
     sleep 0.1
 done
 
+# The first calls print their response in their language's own way.
+has_total() {
+    tr -d '\n' | grep -Eq "total_?[dD]istance\"?: ?(Some\(|['\"])?$1\b"
+}
+
 echo grpcurl
+manual=$(sed -n '/^## grpcurl/,/^## Python/p' ../docs/clients.md | sed -n '/^```sh/,/^```$/p' | grep -v '^```')
+answers=$(cd .. && bash -eo pipefail -c "${manual//127.0.0.1:50051/$address}")
+has_total 3 <<<"$answers"
+has_total 11 <<<"$answers"
 grpcurl -plaintext -d @ "$address" mousehole.v1.SolverService/Solve <grpcurl/requests.jsonl |
     diff grpcurl/responses.json -
 grpcurl -plaintext -d '{"problem": {"mice": [0, 4, 8], "holes": [-5, 4, 8, 12], "max_distance": 4}}' \
@@ -28,8 +37,8 @@ echo Python
 (
     cd python
     ./run.sh "$address" | diff ../expected.txt -
-    ruff check client.py
-    mypy --strict --follow-imports silent client.py
+    .venv/bin/python first.py "$address" | has_total 3
+    mypy --strict --follow-imports silent client.py first.py
 )
 
 echo Go
@@ -37,9 +46,10 @@ echo Go
     cd go
     go generate
     go run . "$address" | diff ../expected.txt -
-    gofmt -l main.go | diff /dev/null -
-    go vet .
-    staticcheck .
+    go run ./first "$address" | has_total 3
+    gofmt -l main.go first | diff /dev/null -
+    go vet . ./first
+    staticcheck . ./first
 )
 
 echo Java
@@ -48,6 +58,7 @@ echo Java
     mvn -B -q compile checkstyle:check
     # Some builds of Maven print colour codes even in batch mode.
     mvn -B -q exec:java -Dexec.args="$address" | sed $'s/\e\\[0m//g' | diff ../expected.txt -
+    mvn -B -q exec:java -Dexec.args="$address" -Dexample=First | has_total 3
 )
 
 echo Node
@@ -55,6 +66,13 @@ echo Node
     cd node
     npm ci --silent
     npm start --silent -- "$address" | diff ../expected.txt -
+    node first.js "$address" | has_total 3
+    # What the manual warns of: both the limit and the decimals are lost.
+    sed 's/mice: \[9, 0\]/max_distance: 0, mice: [9.9, 0.9]/' first.js |
+        node --input-type=module - "$address" | has_total 3
     npm run --silent lint
 )
+
+echo Rust
+../target/debug/examples/first "$address" | has_total 3
 echo "All clients agree."

@@ -209,6 +209,14 @@ def test_low_limits_and_a_restart_lose_nothing(stack):
     assert client.solve([0], [1]).total_distance == 1
 
 
+def test_a_full_server_is_not_blamed_on_the_problem(stack):
+    address = Replica(stack, "--max-connections 1").address
+    first = stack.enter_context(grpc.insecure_channel(address))
+    grpc.channel_ready_future(first).result(30)
+    with pytest.raises(mousehole.CallError, match="--max-connections"):
+        stack.enter_context(mousehole.Client(address, retries=1)).solve([0], [1])
+
+
 def test_tls_and_tokens(stack, tmp_path):
     key, pem, tokens = (tmp_path / name for name in ("key", "pem", "tokens"))
     tokens.write_text("secret")
@@ -223,7 +231,10 @@ def test_tls_and_tokens(stack, tmp_path):
     with mousehole.Client(address, **good) as client:
         assert client.solve([0], [1]).total_distance == 1
     for wrong, code in [({"token": "x"}, "UNAUTHENTICATED"), ({"tls_ca": None}, "UNAVAILABLE")]:
-        with mousehole.Client(address, **good | wrong) as client, pytest.raises(mousehole.CallError, match=code):
+        with (
+            mousehole.Client(address, **good | wrong) as client,
+            pytest.raises(mousehole.CallError, match=code),
+        ):
             client.solve([0], [1])
 
 
@@ -262,7 +273,10 @@ def test_a_private_server_needs_its_token_and_ends_with_its_client(stack, end):
     address = python.stdout.readline().strip()
 
     def status():
-        with mousehole.Client(address, retries=0) as stranger, pytest.raises(mousehole.CallError) as error:
+        with (
+            mousehole.Client(address, retries=0) as stranger,
+            pytest.raises(mousehole.CallError) as error,
+        ):
             stranger.solve([0], [1])
         return error.value.code
 

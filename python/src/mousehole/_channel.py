@@ -63,9 +63,12 @@ class Channel:
                     return bytes(started.result())
                 return bytes(self._method(batch, self._timeout, self._metadata))
             except grpc.RpcError as error:
-                if error.code() != grpc.StatusCode.UNAVAILABLE or attempt >= self._retries:
-                    code = error.code().name
-                    raise CallError(f"{self._address}: {code}: {error.details()}", code) from None
+                code, details = error.code().name, error.details() or ""
+                # The status alone does not tell a full server from a batch that is too large.
+                if code == "RESOURCE_EXHAUSTED" and "the server has its limit" in details:
+                    code = "UNAVAILABLE"
+                if code != "UNAVAILABLE" or attempt >= self._retries:
+                    raise CallError(f"{self._address}: {code}: {details}", code) from None
             time.sleep(min(0.1 * 2**attempt, 5))
             attempt += 1
 
