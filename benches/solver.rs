@@ -6,7 +6,7 @@ use std::hint::black_box;
 
 use common::{is_chosen, medians, rotation, seconds, sort_seconds};
 use mousehole::internal::{Generated, Generator, Shape};
-use mousehole::{Coordinate, Direction, Options, Problem, SolveError, solve};
+use mousehole::{Coordinate, Direction, Options, Problem, SolveError, solve, verify};
 use rand::{RngExt, SeedableRng};
 
 const SHAPES: [Shape; 10] = [
@@ -30,7 +30,10 @@ fn main() {
             println!(
                 "\n{size} a side, in sorts\n| shape | total | plan and certificate | real | counts | total, ns a point |"
             );
-            SHAPES.into_iter().for_each(|shape| row(shape, size));
+            for shape in SHAPES {
+                row(&format!("{shape:?}"), &cases(shape, size));
+            }
+            row("Lognormal", &lognormal(size));
         }
         if is_chosen(&format!("rules-{size}")) && size >= 5000 {
             println!(
@@ -45,10 +48,25 @@ fn main() {
     }
 }
 
-fn row(shape: Shape, size: usize) {
+fn cases(shape: Shape, size: usize) -> Vec<Generated> {
     let mut generator = Generator::new(1);
-    let cases: Vec<_> =
-        (0..rotation(size)).map(|_| generator.generate(shape, size, size)).collect();
+    (0..rotation(size)).map(|_| generator.generate(shape, size, size)).collect()
+}
+
+/// Like incomes or waiting times: dense near zero, with a long tail.
+fn lognormal(size: usize) -> Vec<Generated> {
+    let (mut cases, mut random) =
+        (cases(Shape::Uniform, size), rand_pcg::Pcg64Mcg::seed_from_u64(1));
+    for position in cases.iter_mut().flat_map(|case| case.mice.iter_mut().chain(&mut case.holes)) {
+        let radius = (-2.0 * (1.0 - random.random::<f64>()).ln()).sqrt();
+        let normal = radius * random.random_range(0.0..std::f64::consts::TAU).cos();
+        *position = (1e6 * normal.exp()) as i64;
+    }
+    cases
+}
+
+fn row(name: &str, cases: &[Generated]) {
+    let size = cases[0].mice.len();
     let plain: Vec<_> = cases.iter().map(Generated::problem).collect();
     let reals: Vec<_> = cases
         .iter()
@@ -65,6 +83,11 @@ fn row(shape: Shape, size: usize) {
         .map(|(problem, (counts, capacities))| problem.mouse_counts(counts).capacities(capacities))
         .collect();
 
+    // The fastest way to the total must agree with the one that is proved.
+    let proved = solve(&plain[0], Options::new().plan(true).certificate(true)).unwrap();
+    verify(&plain[0], &proved).unwrap();
+    assert_eq!(solve(&plain[0], Options::new()).unwrap().total_distance, proved.total_distance);
+
     let [total, details, real, counts, nanos] =
         medians(if size > 1_000_000 { 3 } else { 9 }, || {
             let sort = sort_seconds(size);
@@ -78,7 +101,7 @@ fn row(shape: Shape, size: usize) {
                 total * 1e9 / (2 * size) as f64,
             ]
         });
-    println!("| {shape:?} | {total:.2} | {details:.2} | {real:.2} | {counts:.2} | {nanos:.1} |");
+    println!("| {name} | {total:.2} | {details:.2} | {real:.2} | {counts:.2} | {nanos:.1} |");
 }
 
 fn to_reals(side: &[i64]) -> Vec<f64> {
@@ -150,7 +173,9 @@ fn ruled_row(rule: Rule, shape: Shape, size: usize) {
             total * 1e9 / (2 * size) as f64,
         ]
     });
-    let unplaced = solve(&integers[0], options).expect("it is valid").unplaced;
+    let proved = solve(&integers[0], options.plan(true).certificate(true)).unwrap();
+    verify(&integers[0], &proved).unwrap();
+    let unplaced = proved.unplaced;
     println!(
         "| {rule:?}, {shape:?} | {total:.2} | {details:.2} | {real:.2} | {nanos:.1} | {unplaced} |"
     );

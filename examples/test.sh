@@ -21,7 +21,7 @@ has_total() {
 }
 
 echo grpcurl
-manual=$(sed -n '/^## grpcurl/,/^## Python/p' ../docs/clients.md | sed -n '/^```sh/,/^```$/p' | grep -v '^```')
+manual=$(sed -n '/^## grpcurl/,/^## Python/p' ../docs/clients.md | grep -E '^(python3| *grpcurl) ')
 answers=$(cd .. && bash -eo pipefail -c "${manual//127.0.0.1:50051/$address}")
 has_total 3 <<<"$answers"
 has_total 11 <<<"$answers"

@@ -9,7 +9,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use anyhow::Result;
 
 use super::engine::{Engine, Task};
-use crate::console::{Printable, Results};
+use crate::console::{self, Printable, Results};
 use crate::input::case::Case;
 use crate::input::rules::Rules;
 use crate::input::suite::{Purpose, Sources};
@@ -53,6 +53,9 @@ pub(super) fn run(flags: Flags) -> Result<ExitCode> {
     flags.sources.sum_up(&unread);
     let [passed, mismatched, unchecked] =
         [&task.passed, &task.mismatched, &task.unchecked].map(|count| count.load(Relaxed));
+    if unchecked > 0 && passed > 0 {
+        console::say("--exclude GLOB leaves out files that are not meant as tests");
+    }
     let all = passed + mismatched + unchecked;
     let is_pass = passed == all && all > 0;
     let failures = if is_pass {

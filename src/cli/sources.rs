@@ -31,7 +31,7 @@ impl Flags {
         Ok(Sources { filter, max_unzipped: self.max_unzipped })
     }
 
-    pub fn sum_up(&self, Unread { others, left_out }: &Unread) {
+    pub fn sum_up(&self, Unread { others, outputs, left_out }: &Unread) {
         let files = |count| if count == 1 { "1 file".into() } else { format!("{count} files") };
         if self.list_others {
             others.iter().for_each(|name| console::say(format_args!("passed over: {name}")));
@@ -39,6 +39,12 @@ impl Flags {
         if !others.is_empty() {
             let hint = if self.list_others { "" } else { " (--list-others names them)" };
             console::say(format_args!("passed over {} with no case{hint}", files(others.len())));
+        }
+        if *outputs > 0 {
+            console::say(format_args!(
+                "did not compare {} of output beside an expected answer; --exclude '*.ans' or the like does",
+                files(*outputs)
+            ));
         }
         if *left_out > 0 {
             console::say(format_args!("left out {} by --include or --exclude", files(*left_out)));

@@ -48,6 +48,10 @@ pub(super) struct Flags {
 pub(super) fn run(
     Flags { cases, seed, timeout, save, jobs, mut command }: Flags,
 ) -> Result<ExitCode> {
+    if let Some(path) = save.as_ref().filter(|path| path.is_file()) {
+        let is_case = fs::read(path)?.iter().all(|byte| b"0123456789- \r\n".contains(byte));
+        ensure!(is_case, "--save would overwrite {}, which is not a case", path.display());
+    }
     let seed = seed.unwrap_or_else(|| RandomState::new().hash_one(()) % 1_000_000_000);
     let program = Program { name: command.remove(0), arguments: command, timeout };
     let stress = Stress { program, jobs: engine::jobs(jobs) };

@@ -2,6 +2,7 @@
 
 import numbers
 from collections.abc import Hashable
+from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
@@ -21,7 +22,8 @@ MOST_EXACT = 2**53
 def refuse_any(name: str, values: Array, is_bad: Array, cause: str) -> None:
     if is_bad.any():
         index = int(is_bad.argmax())
-        raise InvalidArgument(f"{name}[{index}] is {values[index]}, {cause}")
+        value = repr(values[index]) if isinstance(values[index], str) else values[index]
+        raise InvalidArgument(f"{name}[{index}] is {value}, {cause}")
 
 
 def flat(name: str, values: Any) -> Array:
@@ -56,7 +58,7 @@ def as_numbers(name: str, values: Any, array: Array) -> Array:
 
 
 def _from_objects(name: str, array: Array) -> Array:
-    is_whole = np.array([isinstance(value, numbers.Integral) for value in array])
+    is_whole = np.array([_is_whole(value) for value in array])
     is_real = np.array([isinstance(value, numbers.Real | Decimal) for value in array])
     refuse_any(name, array, ~is_real, "not a number")
     wholes = np.where(is_whole, array, 0)
@@ -65,6 +67,22 @@ def _from_objects(name: str, array: Array) -> Array:
         return array.astype(INT64)
     as_doubles(name, wholes.astype(INT64))
     return array.astype(DOUBLE)
+
+
+def _is_whole(value: Any) -> bool:
+    if isinstance(value, Decimal):
+        return value.is_finite() and value == value.to_integral_value()
+    return isinstance(value, numbers.Integral)
+
+
+def check_indexes(side: str, positions: Any, others: dict[str, Any]) -> None:
+    """pandas would align Series by their labels, and we go by their order."""
+    index = getattr(positions, "index", None)
+    for name, other in others.items():
+        if hasattr(other, "iloc") and hasattr(index, "equals") and not other.index.equals(index):
+            raise InvalidArgument(
+                f"{name} has another index than {side}; align them, or pass to_numpy()"
+            )
 
 
 def as_doubles(name: str, array: Array) -> Array:
@@ -97,14 +115,15 @@ def groups(mice: Any, holes: Any, lengths: tuple[int, int]) -> tuple[list[Array]
     if mice is None or holes is None:
         raise InvalidArgument("give both mouse_groups and hole_groups, or neither")
     codes: dict[Hashable, int] = {}
-    sides = []
+    sides, kinds = [], []
     for name, side, labels, length in zip(
         ("mouse_groups", "hole_groups"), ("mice", "holes"), (mice, holes), lengths, strict=True
     ):
         if not isinstance(labels, list | tuple):
             array = flat(name, labels)
-            # As numbers, times in different units would differ.
-            labels = list(array.astype("M8[us]")) if array.dtype.kind == "M" else array.tolist()
+            # In a finer unit, times would become numbers.
+            is_times = array.dtype.kind == "M"
+            labels = (array.astype("M8[us]") if is_times else array).tolist()
         _check_length(name, len(labels), side, length)
         try:
             sides.append(np.array([codes.setdefault(it, len(codes)) for it in labels], INT64))
@@ -113,10 +132,26 @@ def groups(mice: Any, holes: Any, lengths: tuple[int, int]) -> tuple[list[Array]
         for label, code in codes.items():
             if is_missing(label):
                 raise InvalidArgument(f"{name}[{(sides[-1] == code).argmax()}] is missing: {label}")
+        kinds.append({_kind(labels[at]) for at in np.unique(sides[-1], return_index=True)[1]})
+    if all(kinds) and kinds[0].isdisjoint(kinds[1]):
+        found = f"mouse_groups has {min(kinds[0])} and hole_groups {min(kinds[1])}"
+        raise InvalidArgument(f"{found}, which are never equal")
     return sides, list(codes)
 
 
+def _kind(label: Any) -> str:
+    if isinstance(label, tuple):
+        return f"({', '.join(map(_kind, label))})"
+    if isinstance(label, numbers.Number | np.bool_):
+        return "numbers"
+    if isinstance(label, datetime):
+        return "times with a zone" if label.tzinfo else "times without a zone"
+    return "strings" if isinstance(label, str) else f"{type(label).__name__} values"
+
+
 def is_missing(label: Any) -> bool:
+    if isinstance(label, tuple):
+        return any(map(is_missing, label))
     try:
         return label is None or bool(label != label)  # noqa: PLR0124
     except TypeError:

@@ -10,6 +10,9 @@ import numpy as np
 from ._arrays import INT64, MOST_INT64, Array, as_doubles, as_numbers, flat, is_missing, refuse_any
 from ._errors import InvalidArgument
 
+#: The solver's range for integers.
+_REACH = 4 * 10**18
+
 _SECOND = 10**18
 _ATTOSECONDS: dict[str, int] = {
     "W": 7 * 86_400 * _SECOND,
@@ -54,8 +57,8 @@ def _side(name: str, values: Any) -> tuple[Array, bool]:
 
 def _from_objects(name: str, array: Array) -> tuple[Array, bool]:
     kinds = [(isinstance(it, date), getattr(it, "tzinfo", None) is not None) for it in array]
-    is_missing = [not isinstance(it, date | timedelta) or is_missing(it) for it in array]
-    refuse_any(name, array, np.array(is_missing), "not a time")
+    is_no_time = [not isinstance(it, date | timedelta) or is_missing(it) for it in array]
+    refuse_any(name, array, np.array(is_no_time), "not a time")
     is_unlike = np.array([kind != kinds[0] for kind in kinds])
     refuse_any(name, array, is_unlike, f"which cannot be compared with {array[0]}")
     return np.array([_as_numpy(time) for time in array]), kinds[0][1]
@@ -93,6 +96,8 @@ def _in_one_unit(mice: Array, holes: Array) -> Line:
             is_wrapped = converted.astype(side.dtype) != side
             refuse_any(name, side, is_wrapped, f"which is out of range for {common}")
         sides.append(converted.view(INT64))
+        is_far = np.abs(sides[-1]) > _REACH
+        refuse_any(name, side, is_far, f"which is out of range for {common}; use a coarser unit")
     return Line(sides[0], sides[1], common)
 
 

@@ -44,6 +44,11 @@ class Request(NamedTuple):
 
 def encode(problem: Problem) -> Request:
     line = _positions.line(problem.mice, problem.holes)
+    if hasattr(problem.mice, "iloc") or hasattr(problem.holes, "iloc"):
+        of_mice = {"mouse_counts": problem.mouse_counts, "mouse_groups": problem.mouse_groups}
+        of_holes = {"capacities": problem.capacities, "hole_groups": problem.hole_groups}
+        _arrays.check_indexes("mice", problem.mice, of_mice)
+        _arrays.check_indexes("holes", problem.holes, of_holes)
     is_integer = line.mice.dtype == _arrays.INT64
     keys, lengths = _INTEGER if is_integer else _REAL, (len(line.mice), len(line.holes))
     rest, groups = [], None

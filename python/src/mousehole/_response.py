@@ -76,7 +76,8 @@ def _error(error: Any, request: Request) -> SolveError:
     if error.code != solver_pb2.ERROR_CODE_INFEASIBLE:
         names = {number: name for name, number in solver_pb2.ErrorCode.items()}
         code = names.get(error.code, "UNSPECIFIED").removeprefix("ERROR_CODE_")
-        return SolveError(error.message or "the server sent no outcome", code)
+        advice = "; use a coarser unit" if code == "OVERFLOW" else ""
+        return SolveError((error.message or "the server sent no outcome") + advice, code)
     # Without the rules, its shortfall could be too small.
     if request.has_rules and not error.HasField("crowd"):
         return _ignored_rules()
@@ -89,11 +90,16 @@ def _crowd(error: Any, request: Request) -> str:
     """In the caller's own times and labels, which the server has not seen."""
     crowd, line = error.crowd, request.line
     mice = line.mice if line.times is None else line.mice.view(line.times)
-    place = f"from {mice[crowd.first_mouse]} to {mice[crowd.last_mouse]}"
+    first, last = mice[crowd.first_mouse], mice[crowd.last_mouse]
+    place = f"at {first}" if first == last else f"from {first} to {last}"
     if request.groups is not None:
         codes, labels = request.groups
         place += f" in group {labels[codes[crowd.first_mouse]]!r}"
+    places = f"{crowd.places} place{'' if crowd.places == 1 else 's'}"
     return (
-        f"{error.shortfall} cannot be placed: the mice {place} are {crowd.mice}, "
-        f"and the places in their reach {crowd.places}"
+        f"{_mice(error.shortfall)} cannot be placed: {_mice(crowd.mice)} {place} can reach {places}"
     )
+
+
+def _mice(count: int) -> str:
+    return "1 mouse" if count == 1 else f"{count} mice"

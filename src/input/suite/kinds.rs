@@ -42,6 +42,12 @@ pub(super) fn of(path: &Path) -> Kind {
     match extension {
         "zip" | "tar" | "tgz" => Kind::Archive,
         "json" | "jsonl" | "ndjson" | "prob" => Kind::Json,
+        _ if is_among(STATEMENTS, extension)
+            && (stem.contains("test") || stem.contains("case"))
+            && !stem.contains("contest") =>
+        {
+            Kind::Unknown
+        }
         _ if is_among(SOURCES, extension) || is_among(STATEMENTS, extension) => Kind::Document,
         _ if is_among(DOCUMENT_STEMS, stem) => Kind::Document,
         _ if name.bytes().all(|byte| byte.is_ascii_digit()) => Kind::Numbered,

@@ -16,6 +16,8 @@ pub(super) enum Role {
     /// Named like an answer, but no input has claimed it.
     Answer,
     Claimed,
+    /// An output that is not compared, since there is an expected answer.
+    Outranked,
 }
 
 /// How a file came into the list.
@@ -154,7 +156,7 @@ fn pair_group(group: &[Signature], files: &mut [File]) -> bool {
     for (index, mark) in members() {
         let file = &mut files[index];
         if is_answer(&mark) {
-            file.role = if mark == best { Role::Claimed } else { Role::Unsure };
+            file.role = if mark == best { Role::Claimed } else { Role::Outranked };
         } else {
             file.answers.clone_from(&answers);
             if file.role == Role::Answer {

@@ -25,10 +25,12 @@ pub(super) fn is_binary(start: &[u8]) -> bool {
 
 pub(super) fn is_json(start: &[u8]) -> bool {
     let mut marks = start.iter().filter(|byte| !byte.is_ascii_whitespace());
-    matches!(
-        (marks.next(), marks.next()),
-        (Some(b'{'), Some(b'"')) | (Some(b'['), Some(b'{' | b'[' | b'"'))
-    )
+    match marks.next() {
+        Some(b'{') => marks.next() == Some(&b'"'),
+        // TOML's `[[tests]]` is no list.
+        Some(b'[') => matches!(marks.find(|&&byte| byte != b'['), Some(b'{' | b'"' | b'0'..=b'9')),
+        _ => false,
+    }
 }
 
 /// Whether text, of which `start` may be only the beginning, is contest text, right or broken.
@@ -60,6 +62,7 @@ pub(super) fn has_trace_of_case(json: &[u8]) -> bool {
     };
     json.split(|&byte| byte == b'\\').rev().skip(1).any(ends_in_sizes)
         || json.windows(6).any(|word| word == b"\"mice\"" || word == b"'mice'")
+        || matches!(line_of_case_within(json), Ok(Some(_)))
 }
 
 /// The line at which some other text, such as CSV, YAML or a log, has `n m`, n numbers and a pair.

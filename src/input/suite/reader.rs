@@ -29,6 +29,8 @@ pub(crate) enum Purpose {
 #[derive(Default)]
 pub(crate) struct Unread {
     pub others: Vec<String>,
+    /// How many of them are outputs beside an expected answer.
+    pub outputs: usize,
     /// By `--include` and `--exclude`.
     pub left_out: usize,
 }
@@ -88,6 +90,8 @@ impl Reader<'_, '_> {
                 }
             }
             if self.outlet.found() == found_before && !is_answer {
+                self.unread.outputs +=
+                    usize::from(file.role == Role::Outranked && self.purpose == Purpose::Check);
                 self.unread.others.push(name);
                 self.unread.others.extend(file.answers.iter().map(|path| store.name(path)));
             }
@@ -153,7 +157,7 @@ impl Reader<'_, '_> {
             // A working folder often has an empty `input.txt`.
             Role::Input if head.trim().is_empty() => file.kind == Kind::Numbered || has_digit(file),
             Role::Input => !is_binary,
-            Role::Unsure | Role::Answer => false,
+            Role::Unsure | Role::Answer | Role::Outranked => false,
         };
         let is_json = match file.kind {
             _ if is_meant => matches!(start.trim_ascii_start(), [b'{' | b'[', ..]),
@@ -162,7 +166,12 @@ impl Reader<'_, '_> {
             _ => looks::is_json(start),
         };
         self.outlet.start_file(is_meant);
-        if is_lone_answer && !is_json && (is_meant || looks::starts_with_number(&head)) {
+        if start.starts_with(b"version https://git-lfs")
+            && !matches!(file.kind, Kind::Document | Kind::Unknown)
+        {
+            let cause = "Git LFS has not fetched this file; run `git lfs pull`";
+            self.outlet.emit(Case::unreadable(name, cause))
+        } else if is_lone_answer && !is_json && (is_meant || looks::starts_with_number(&head)) {
             self.outlet.emit(Case::unreadable(name, "no input was found for this answer"))
         } else if is_json || (file.kind == Kind::Json && !is_case) {
             json::read(name, text, is_check, self.outlet)

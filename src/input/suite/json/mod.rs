@@ -44,9 +44,16 @@ pub(super) fn read(
             return outlet.emit(error);
         }
         let (mut has_case, found_before) = (false, outlet.found());
+        // The last three lines, which is enough to tell a case.
+        let mut lines: [Vec<u8>; 3] = Default::default();
+        let look = |line: &[u8]| {
+            lines.rotate_left(1);
+            lines[2] = line.into();
+            has_case = has_case || looks::has_trace_of_case(&lines.concat());
+        };
         outlet.doubt(error)?;
         let place = walk.here();
-        if let Err(error) = walk.stream.recover(|line| has_case |= looks::has_trace_of_case(line)) {
+        if let Err(error) = walk.stream.recover(look) {
             return outlet.emit(Case::unreadable(name, error));
         }
         if has_case && outlet.found() == found_before {
@@ -227,7 +234,7 @@ impl<R: BufRead> Walk<'_, '_, R> {
     fn streams(&mut self, key: &str) -> Result<bool, Fault> {
         let is_marked = Name::of_key(key).mark().is_some() || ["mice", "holes"].contains(&key);
         Ok(match self.stream.peek()? {
-            Some(b'{') => true,
+            Some(b'{') => !is_marked,
             Some(b'[') => !is_marked || self.stream.is_at_list_of_objects()?,
             _ => false,
         })
@@ -241,6 +248,8 @@ fn parse(json: &[u8], place: Place) -> Tree {
             0 | 1 => format!("not valid JSON: {}", request::cause(&error)),
             line => format!("not valid JSON {} lines on: {}", line - 1, request::cause(&error)),
         };
-        Tree::Broken { cause, is_sure: looks::has_trace_of_case(json) }
+        // A string with real line ends stops the value at the first of them.
+        let is_sure = looks::has_trace_of_case(&[json.trim_ascii_end(), b"\\"].concat());
+        Tree::Broken { cause, is_sure }
     })
 }

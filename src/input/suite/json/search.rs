@@ -40,6 +40,14 @@ impl Search<'_, '_> {
 
     pub fn object(&self, path: &str, mut members: Vec<(String, Tree)>) -> Result<()> {
         let names: Vec<Name> = members.iter().map(|(key, _)| Name::of_key(key)).collect();
+        let is_answer = |((_, value), name): (&(String, Tree), &Name)| {
+            name.mark() > Some(Mark::Input) && name.loose.is_empty() && is_number(value)
+        };
+        let has_numbers =
+            |(_, value): &(String, Tree)| matches!(value, Tree::List(_)) && is_number(value);
+        let seems_a_test = members.iter().zip(&names).any(is_answer)
+            && members.iter().zip(&names).any(|member| !is_answer(member) && has_numbers(member.0));
+        let found_before = self.outlet.found();
         for (index, name) in names.iter().enumerate() {
             let (key, value) = &members[index];
             if looks::starts_case(key, true) {
@@ -70,6 +78,10 @@ impl Search<'_, '_> {
                     std::mem::replace(&mut members[index].1, Tree::Object(Vec::new())),
                 )?;
             }
+        }
+        if seems_a_test && self.outlet.found() == found_before {
+            let cause = "this answer stands beside lists of numbers, but no input in contest text";
+            return self.outlet.emit(Case::unreadable(path, cause));
         }
         Ok(())
     }
@@ -112,8 +124,6 @@ impl Search<'_, '_> {
         is_plain: bool,
     ) -> Result<()> {
         let text = input.as_text().unwrap_or_default();
-        let is_number =
-            |tree: &Tree| tree.as_text().is_some_and(|text| looks::starts_with_number(&text));
         let has_answer = answers.iter().any(|(_, answer)| is_number(answer));
         let is_numbers = looks::starts_with_number(&text) && !text.contains(char::is_alphabetic);
         if looks::starts_case(&text, true) || (is_plain && (has_answer || is_numbers)) {
@@ -137,6 +147,10 @@ impl Search<'_, '_> {
         }
         contest::read(path, text.as_bytes(), self.wants_answers.then_some(answers), self.outlet)
     }
+}
+
+fn is_number(tree: &Tree) -> bool {
+    tree.as_text().is_some_and(|text| looks::starts_with_number(&text))
 }
 
 /// Whether the items are the lines of a case, and not cases themselves.

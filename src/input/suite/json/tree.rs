@@ -101,6 +101,16 @@ impl Tree {
             let cause = "not a SolveRequest: put the mice and holes inside \"problem\": {…}";
             return Self::Broken { cause: cause.into(), is_sure: true };
         }
+        // That is how pandas writes a column.
+        if !fields.is_empty()
+            && fields.iter().zip(0u64..).all(|((key, _), row)| key.parse() == Ok(row))
+        {
+            return Self::list(
+                fields.into_iter().map(|(_, value)| value).collect(),
+                Place::Any,
+                depth,
+            );
+        }
         let member = |(key, value): (String, _)| {
             let tree = Self::new(value, Place::under(&key), depth + 1);
             (key, tree)
