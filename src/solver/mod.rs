@@ -122,7 +122,7 @@ fn solve_with<T: Coordinate, L: Load>(
         checkpoint()?;
         let one_row_each = all_placed && problem.mouse_counts.is_empty();
         let build = if one_row_each { plan::for_single_mice } else { plan::for_counts };
-        solution.plan = Some(build(&line, problem.mice.len()));
+        solution.plan = Some(build(line, problem.mice.len()));
     }
     Some(Ok(solution))
 }

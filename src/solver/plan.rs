@@ -12,7 +12,7 @@ pub(super) struct Share {
 }
 
 /// For single mice that all get a place: one row each, written straight to the caller's order.
-pub(super) fn for_single_mice<T, L: Load>(line: &[Stop<T, L>], mice: usize) -> Plan {
+pub(super) fn for_single_mice<T, L: Load>(line: Vec<Stop<T, L>>, mice: usize) -> Plan {
     // Every entry writes to both lists but advances only its own, which spares a branch.
     let (mut sorted_mice, mut first_places) = (vec![0; mice + 1], vec![0; mice + 1]);
     let (mut next_mouse, mut next_place) = (0, 0);
@@ -29,12 +29,15 @@ pub(super) fn for_single_mice<T, L: Load>(line: &[Stop<T, L>], mice: usize) -> P
         hole = select(first_place as usize >= mice, first_place, hole);
         holes[mouse as usize] = (hole as usize - mice) as i32;
     }
+    drop((sorted_mice, first_places));
     Plan { mice: (0..mice as i32).collect(), holes, counts: vec![1; mice] }
 }
 
-pub(super) fn for_counts<T, L: Load>(line: &[Stop<T, L>], mouse_entries: usize) -> Plan {
-    let mice = shares(line, 0..mouse_entries);
-    from_shares(mice, shares(line, mouse_entries..line.len()), mouse_entries)
+pub(super) fn for_counts<T, L: Load>(line: Vec<Stop<T, L>>, mouse_entries: usize) -> Plan {
+    let [mice, holes] =
+        [0..mouse_entries, mouse_entries..line.len()].map(|side| shares(&line, side));
+    drop(line);
+    from_shares(mice, holes, mouse_entries)
 }
 
 pub(super) fn from_shares(mice: Vec<Share>, holes: Vec<Share>, mouse_entries: usize) -> Plan {

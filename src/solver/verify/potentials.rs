@@ -45,13 +45,16 @@ impl<T: Coordinate> Proof<'_, T> {
         if !problem.has_rules() {
             let Certificate { mouse_potentials, hole_potentials } = self.certificate;
             let sides = [(problem.mice, mouse_potentials), (problem.holes, hole_potentials)];
-            let mut all = Vec::with_capacity(line.points.len());
-            for (positions, potentials) in sides {
-                all.extend(positions.iter().copied().zip(potentials.iter().copied()));
-            }
-            let points = line.points.iter().map(|&point| point as usize);
-            self.check_all_pairs(points.clone(), &all)?;
-            return self.check_all_pairs(points.rev(), &all);
+            let entry = |&point: &u32| {
+                let (point, mice) = (point as usize, problem.mice.len());
+                let (positions, potentials) = sides[usize::from(point >= mice)];
+                let index = point - select_unpredictable(point >= mice, mice, 0);
+                (point, positions[index], potentials[index])
+            };
+            // In a pass of their own, the scattered loads overlap.
+            let entries: Vec<_> = line.points.iter().map(entry).collect();
+            self.check_all_pairs(entries.iter().copied())?;
+            return self.check_all_pairs(entries.into_iter().rev());
         }
         let potential = |hole: usize| self.certificate.hole_potentials[hole].widen();
         for is_backward in [false, true] {
@@ -83,18 +86,18 @@ impl<T: Coordinate> Proof<'_, T> {
     }
 
     /// Without rules a hole stays the most demanding until another beats it, which needs no queue
-    /// and no branch on the kind of point. `all` has each point's position and potential.
+    /// and no branch on the kind of point. Each point comes with its position and potential.
     fn check_all_pairs(
         &self,
-        points: impl Iterator<Item = usize>,
-        all: &[(T, T)],
+        points: impl Iterator<Item = (usize, T, T)>,
     ) -> Result<(), VerifyError> {
         let mice = self.problem.mice.len();
-        let mut points = points.skip_while(|&point| point < mice);
-        let Some(mut best) = points.next() else { return Ok(()) };
-        let (mut best_position, mut best_potential) = all[best];
-        for point in points {
-            let ((position, potential), is_mouse) = (all[point], point < mice);
+        let mut points = points.skip_while(|&(point, ..)| point < mice);
+        let Some((mut best, mut best_position, mut best_potential)) = points.next() else {
+            return Ok(());
+        };
+        for (point, position, potential) in points {
+            let is_mouse = point < mice;
             // Two valid positions are never too far apart for their own type.
             let gap = (position - best_position).magnitude().widen();
             if is_mouse & (potential.widen() + best_potential.widen() > gap) {
@@ -118,12 +121,13 @@ impl<T: Coordinate> Proof<'_, T> {
 
     /// The total minus the proven bound, regrouped into non-negative terms so that nothing cancels.
     pub fn check_gap(&self, plan: &Plan, leftovers: &Leftovers) -> Result<(), VerifyError> {
-        let loose_rows = rows(plan).map(|(mouse, hole, count)| {
+        let loose_rows = rows(plan).filter_map(|(mouse, hole, count)| {
             let (slack, rounding) = self.slack(mouse, hole);
-            if slack > rounding { slack.times(count) } else { T::Wide::default() }
+            (slack > rounding).then(|| slack.times(count))
         });
         let priced_leftovers = (self.certificate.mouse_potentials.iter().zip(&leftovers.mice))
             .chain(self.certificate.hole_potentials.iter().zip(&leftovers.places))
+            .filter(|&(&potential, &left)| (potential != T::ZERO) & (left > 0))
             .map(|(potential, &left)| magnitude(potential.widen()).times(left));
         if sum(loose_rows.chain(priced_leftovers)) <= self.total.margin() {
             Ok(())
