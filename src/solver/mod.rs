@@ -67,7 +67,10 @@ pub(crate) fn solve_while<T: Coordinate>(
         Err(error) => return Some(Err(error)),
     };
     if problem.has_rules() {
-        return rules::solve(problem, options, Sweep::fastest_for, wanted);
+        return match rules::Spread::of(problem, &summary, options) {
+            Some(spread) => spread.solve(options, wanted),
+            None => rules::solve(problem, options, Sweep::fastest_for, wanted),
+        };
     }
     let shortfall = summary.size.shortfall();
     if shortfall > 0 && !options.allow_partial {
@@ -120,9 +123,7 @@ fn solve_with<T: Coordinate, L: Load>(
     }
     if options.plan {
         checkpoint()?;
-        let one_row_each = all_placed && problem.mouse_counts.is_empty();
-        let build = if one_row_each { plan::for_single_mice } else { plan::for_counts };
-        solution.plan = Some(build(line, problem.mice.len()));
+        solution.plan = Some(plan::build(line, problem, all_placed));
     }
     Some(Ok(solution))
 }

@@ -2,6 +2,7 @@
 
 use super::cpu::{max, min, select};
 use super::line::{Load, Stop};
+use super::problem::Problem;
 use super::solution::Plan;
 
 /// An entry that takes part in the plan, by its index on its own side.
@@ -11,8 +12,18 @@ pub(super) struct Share {
     pub count: i64,
 }
 
+pub(super) fn build<T, L: Load>(
+    line: Vec<Stop<T, L>>,
+    problem: &Problem<'_, T>,
+    all_placed: bool,
+) -> Plan {
+    let one_row_each = all_placed && problem.mouse_counts.is_empty();
+    let build = if one_row_each { for_single_mice } else { for_counts };
+    build(line, problem.mice.len())
+}
+
 /// For single mice that all get a place: one row each, written straight to the caller's order.
-pub(super) fn for_single_mice<T, L: Load>(line: Vec<Stop<T, L>>, mice: usize) -> Plan {
+fn for_single_mice<T, L: Load>(line: Vec<Stop<T, L>>, mice: usize) -> Plan {
     // Every entry writes to both lists but advances only its own, which spares a branch.
     let (mut sorted_mice, mut first_places) = (vec![0; mice + 1], vec![0; mice + 1]);
     let (mut next_mouse, mut next_place) = (0, 0);
@@ -33,7 +44,7 @@ pub(super) fn for_single_mice<T, L: Load>(line: Vec<Stop<T, L>>, mice: usize) ->
     Plan { mice: (0..mice as i32).collect(), holes, counts: vec![1; mice] }
 }
 
-pub(super) fn for_counts<T, L: Load>(line: Vec<Stop<T, L>>, mouse_entries: usize) -> Plan {
+fn for_counts<T, L: Load>(line: Vec<Stop<T, L>>, mouse_entries: usize) -> Plan {
     let [mice, holes] =
         [0..mouse_entries, mouse_entries..line.len()].map(|side| shares(&line, side));
     drop(line);

@@ -10,9 +10,12 @@ mod longest;
 mod part;
 mod potentials;
 mod sides;
+mod spread;
 #[cfg(all(test, feature = "cli"))]
 mod tests;
 mod window;
+
+pub(super) use spread::Spread;
 
 use super::coordinate::{Coordinate, Sum};
 use super::plan;

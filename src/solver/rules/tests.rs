@@ -23,7 +23,8 @@ impl Rules {
         let pair = case.mice.choose(rng).zip(case.holes.choose(rng));
         let distance = pair.map_or(1, |(mouse, hole)| (mouse - hole).abs());
         let limits = [0, 1, distance, distance, (distance - 1).max(0), distance / 4, i64::MAX];
-        let labels = *[&[0, 1][..], &[i32::MIN, -1, 7, i32::MAX], &[5]].choose(rng).unwrap();
+        let labels = [&[0, 1][..], &[i32::MIN, -1, 7, i32::MAX], &[5], &[-2, -1, 1]];
+        let labels = *labels.choose(rng).unwrap();
         let mut label = |len| (0..len).map(|_| *labels.choose(rng).unwrap()).collect();
         let groups = [label(case.mice.len()), label(case.holes.len())];
         Self {
@@ -116,6 +117,36 @@ fn integers_match_min_cost_flow() {
             assert_eq!(figures, expected.or(Err(SolveError::Overflow)), "{problem:?}");
         }
     }
+}
+
+#[test]
+fn spread_groups_match_min_cost_flow_up_to_the_widest_line() {
+    let mut taken = [0; 2];
+    for seed in 0..20_000 {
+        let rng = &mut Pcg64Mcg::seed_from_u64(seed);
+        // Three groups of this span just fit on one line.
+        let widest = (4_000_000_000_000_000_000 / 3 - 1) / 2;
+        let span = *[1, 9, widest, widest + 1].choose(rng).unwrap();
+        let low = *[-4, -4_000_000_000_000_000_000, 4_000_000_000_000_000_000 - span]
+            .choose(rng)
+            .unwrap();
+        let first_label = *[i32::MIN, -1, i32::MAX - 2].choose(rng).unwrap();
+        let mut draw = |values: &[i64]| [(); 7].map(|()| *values.choose(rng).unwrap());
+        let [mice, holes] = [(); 2].map(|()| draw(&[low, low + span / 3, low + span]));
+        let (counts, capacities) = (draw(&[0, 1, 1, 3]), draw(&[0, 1, 1, 1, 2, i64::MAX]));
+        let labels = [(); 2].map(|()| draw(&[0, 1, 2]).map(|label| first_label + label as i32));
+        let problem = (Problem::new(&mice, &holes).mouse_counts(&counts).capacities(&capacities))
+            .groups(&labels[0], &labels[1]);
+        let spread = Spread::of(&problem, &problem.summarize().unwrap(), everything());
+        taken[usize::from(spread.is_some())] += 1;
+        let (total, unplaced, _) = naive(&problem, &problem);
+        let expected = i64::try_from(total).map(|total| (total, unplaced));
+        for answer in all_paths(&problem) {
+            let figures = answer.map(|s| (s.total_distance, s.unplaced));
+            assert_eq!(figures, expected.or(Err(SolveError::Overflow)), "{problem:?}");
+        }
+    }
+    assert!(taken.iter().all(|&count| count > 2000), "{taken:?}");
 }
 
 #[test]
