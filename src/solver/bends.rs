@@ -1,15 +1,15 @@
 //! A priority queue for the heap sweep. O(log N) amortized for each operation.
 //!
-//! Nearly all pushes land close to the lowest bend, so the lowest few are kept in a sorted stack,
-//! and only the rest in a binary heap.
+//! Nearly all pushes land close to the lowest bend, so the bends are kept in a sorted stack. Only
+//! those that would have to sink deep into it go to a binary heap.
 
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
 use super::coordinate::Coordinate;
 
-/// When the stack reaches this length, its higher half moves to the heap.
-const MAX_NEAR: usize = if cfg!(test) { 4 } else { 128 };
+/// How many bends a push may move.
+const MAX_DEPTH: usize = if cfg!(test) { 3 } else { 64 };
 
 /// A point where the slope of the cost grows by `weight`.
 #[derive(Clone, Copy)]
@@ -19,50 +19,48 @@ pub(super) struct Bend<T> {
 }
 
 pub(super) struct Bends<T> {
-    /// Sorted with the lowest last. Empty only when `far` is empty too.
-    near: Vec<Bend<T>>,
-    /// None of these is lower than any in `near`.
-    far: BinaryHeap<Bend<T>>,
+    /// Sorted, with the lowest of all bends last.
+    stack: Vec<Bend<T>>,
+    deep: BinaryHeap<Bend<T>>,
 }
 
 impl<T: Coordinate> Bends<T> {
     pub fn new() -> Self {
-        Self { near: Vec::with_capacity(MAX_NEAR), far: BinaryHeap::new() }
+        Self { stack: Vec::with_capacity(MAX_DEPTH), deep: BinaryHeap::new() }
     }
 
     pub fn lowest(&self) -> Option<Bend<T>> {
-        self.near.last().copied()
+        self.stack.last().copied()
     }
 
     pub fn lighten_lowest(&mut self, by: T) {
-        if let Some(lowest) = self.near.last_mut() {
+        if let Some(lowest) = self.stack.last_mut() {
             lowest.weight = lowest.weight - by;
         }
     }
 
+    #[inline(always)]
     pub fn pop_lowest(&mut self) {
-        self.near.pop();
-        if self.near.is_empty() {
-            self.near.extend(self.far.pop());
+        self.stack.pop();
+        if let Some(deep) = self.deep.peek()
+            && self.lowest().is_none_or(|lowest| deep.offset < lowest.offset)
+        {
+            self.stack.extend(self.deep.pop());
         }
     }
 
+    #[inline(always)]
     pub fn push(&mut self, bend: Bend<T>) {
-        if self.far.peek().is_some_and(|far| far.offset < bend.offset) {
-            return self.far.push(bend);
+        let mut slot = self.stack.len();
+        if slot > MAX_DEPTH && self.stack[slot - MAX_DEPTH - 1].offset < bend.offset {
+            return self.deep.push(bend);
         }
-        let mut slot = self.near.len();
-        self.near.push(bend);
-        while slot > 0 && self.near[slot - 1].offset < bend.offset {
-            self.near[slot] = self.near[slot - 1];
+        self.stack.push(bend);
+        while slot > 0 && self.stack[slot - 1].offset < bend.offset {
+            self.stack[slot] = self.stack[slot - 1];
             slot -= 1;
         }
-        self.near[slot] = bend;
-        if self.near.len() == MAX_NEAR {
-            for bend in self.near.drain(..MAX_NEAR / 2) {
-                self.far.push(bend);
-            }
-        }
+        self.stack[slot] = bend;
     }
 }
 

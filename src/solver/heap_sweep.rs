@@ -26,8 +26,12 @@ pub(super) fn drop_unused_supply<T: Coordinate, L: Load>(
         // Unlimited capacities would overflow the sum of the supply.
         let amount = queue.trim(stop.load.amount(), *slot);
         stop.set_amount(amount);
-        if stop.position > previous {
-            cross_gap(&mut bends, demand - supply, stop.position - previous);
+        let mut gap = stop.position - previous;
+        while gap > T::ZERO {
+            // Twice a longer gap would not fit.
+            let length = gap.lesser(T::LIMIT);
+            cross_gap(&mut bends, demand - supply, length);
+            gap = gap - length;
         }
         previous = stop.position;
         if let Some(bounds) = fence(index).filter(|_| amount < 0) {
@@ -65,12 +69,8 @@ fn raise_floor<T: Coordinate>(bends: &mut Bends<T>, floor: i64, wall: i64) {
 }
 
 /// Adds `length · |y − demand|` to g, where `offset` is the demand minus the supply.
+#[inline(always)]
 fn cross_gap<T: Coordinate>(bends: &mut Bends<T>, offset: i64, length: T) {
-    if length > T::LIMIT {
-        // Twice this length would not fit.
-        cross_gap(bends, offset, T::LIMIT);
-        return cross_gap(bends, offset, length - T::LIMIT);
-    }
     let mut left = length;
     while let Some(lowest) = bends.lowest().filter(|bend| bend.offset < offset) {
         if lowest.weight > left {
