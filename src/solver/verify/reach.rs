@@ -51,13 +51,15 @@ impl Line {
         // Sorting is most of the checker's work, and one word for each point is fastest.
         let points = if groups.peek().is_none() && high.saturating_sub(low) <= u32::MAX.into() {
             let words = ranks().zip(0..).map(|(rank, point)| (rank - low) << 32 | point);
-            in_order(words, |word| word as u32)
+            by_high_half(words.collect()).into_iter().map(|word| word as u32).collect()
         } else {
             let word = |(rank, point): (u64, u32)| {
                 let group = groups.next().copied().unwrap_or(0);
                 i128::from(group) << 96 | i128::from(rank) << 32 | i128::from(point)
             };
-            in_order(ranks().zip(0..).map(word), |word| word as u32)
+            let mut words: Vec<i128> = ranks().zip(0..).map(word).collect();
+            words.sort_unstable();
+            words.into_iter().map(|word| word as u32).collect()
         };
         Self { points, mice: problem.mice.len() }
     }
@@ -72,10 +74,29 @@ impl Line {
     }
 }
 
-fn in_order<W: Ord>(words: impl Iterator<Item = W>, point: impl Fn(W) -> u32) -> Vec<u32> {
-    let mut words: Vec<W> = words.collect();
-    words.sort_unstable();
-    words.into_iter().map(point).collect()
+/// A radix sort in three digits. Words with equal high halves must come in order.
+fn by_high_half(mut words: Vec<u64>) -> Vec<u64> {
+    const BITS: usize = 11;
+    if words.len() < 1 << 10 {
+        words.sort_unstable();
+        return words;
+    }
+    let digit = |word: u64, place: usize| (word >> (32 + BITS * place)) as usize % (1 << BITS);
+    let mut counts = [[0u32; 1 << BITS]; 3];
+    for &word in &words {
+        (0..3).for_each(|place| counts[place][digit(word, place)] += 1);
+    }
+    let mut dealt = vec![0; words.len()];
+    for (place, nexts) in counts.iter_mut().enumerate() {
+        nexts.iter_mut().fold(0, |start, next| start + std::mem::replace(next, start));
+        for &word in &words {
+            let next = &mut nexts[digit(word, place)];
+            dealt[*next as usize] = word;
+            *next += 1;
+        }
+        std::mem::swap(&mut words, &mut dealt);
+    }
+    words
 }
 
 /// A set of mouse entries, and the holes in their reach.

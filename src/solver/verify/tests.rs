@@ -1,6 +1,8 @@
 //! Each kind of wrong answer is refused for its own reason.
 
 use super::VerifyError::*;
+use rand::{RngExt, SeedableRng};
+
 use super::*;
 use crate::shapes::{Generator, Shape};
 use crate::{Certificate, Options, Plan, solve};
@@ -158,4 +160,19 @@ fn a_longest_walk_that_could_be_shorter() {
         assert_eq!(verify(&asked, &cheapest), Err(NotProvenShortest));
     }
     assert_eq!(verify(&asked, &proven(&asked)), Ok(()));
+}
+
+#[test]
+fn the_line_is_in_order_at_every_size_and_span() {
+    let rng = &mut rand_pcg::Pcg64Mcg::seed_from_u64(1);
+    for len in [2, 1023, 1024, 20_000] {
+        for span in [1, 1 << 11, 1 << 22, u32::MAX.into(), 1i64 << 32] {
+            let mut all: Vec<i64> = (0..len).map(|_| rng.random_range(0..=span) - 7).collect();
+            (all[0], all[1]) = (span - 7, -7);
+            let (mice, holes) = all.split_at(len / 3);
+            let mut expected: Vec<u32> = (0..len as u32).collect();
+            expected.sort_by_key(|&point| all[point as usize]);
+            assert_eq!(Line::new(&crate::Problem::new(mice, holes)).points, expected);
+        }
+    }
 }
