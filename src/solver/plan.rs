@@ -24,24 +24,37 @@ pub(super) fn build<T, L: Load>(
 
 /// For single mice that all get a place: one row each, written straight to the caller's order.
 fn for_single_mice<T, L: Load>(line: Vec<Stop<T, L>>, mice: usize) -> Plan {
-    // Every entry writes to both lists but advances only its own, which spares a branch.
-    let (mut sorted_mice, mut first_places) = (vec![0; mice + 1], vec![0; mice + 1]);
-    let (mut next_mouse, mut next_place) = (0, 0);
-    for Stop { load, .. } in line {
-        let (amount, origin) = (load.amount(), load.origin());
-        sorted_mice[next_mouse] = origin;
-        first_places[next_place] = origin;
-        next_mouse += max(amount, 0) as usize;
-        next_place += -min(amount, 0) as usize;
-    }
+    let [sorted_mice, first_places] = first_units(&line, mice, |stop| stop.load.origin());
+    drop(line);
     let (mut holes, mut hole) = (vec![0; mice], 0);
-    for (&mouse, &first_place) in sorted_mice[..mice].iter().zip(&first_places) {
+    for (&mouse, &first_place) in sorted_mice.iter().zip(&first_places) {
         // A hole's further places are left at 0, which is a mouse's origin.
         hole = select(first_place as usize >= mice, first_place, hole);
         holes[mouse as usize] = (hole as usize - mice) as i32;
     }
     drop((sorted_mice, first_places));
     Plan { mice: (0..mice as i32).collect(), holes, counts: vec![1; mice] }
+}
+
+/// The `units` of demand and those of supply, from the left. Each stop's first unit has its `mark`,
+/// and its further ones are left at 0.
+pub(super) fn first_units<T, L: Load, M: Copy + Default>(
+    line: &[Stop<T, L>],
+    units: usize,
+    mark: impl Fn(&Stop<T, L>) -> M,
+) -> [Vec<M>; 2] {
+    // Every stop writes to both lists but advances only its own, which spares a branch.
+    let (mut demand, mut supply) = (vec![M::default(); units + 1], vec![M::default(); units + 1]);
+    let (mut next_demand, mut next_supply) = (0, 0);
+    for stop in line {
+        let (amount, mark) = (stop.load.amount(), mark(stop));
+        (demand[next_demand], supply[next_supply]) = (mark, mark);
+        next_demand += max(amount, 0) as usize;
+        next_supply += -min(amount, 0) as usize;
+    }
+    demand.truncate(units);
+    supply.truncate(units);
+    [demand, supply]
 }
 
 fn for_counts<T, L: Load>(line: Vec<Stop<T, L>>, mouse_entries: usize) -> Plan {

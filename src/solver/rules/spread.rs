@@ -1,12 +1,12 @@
-//! The shortcut for groups as the only rule, on integers. O(N).
+//! The shortcut for groups as the only rule, on integers.
 //!
 //! Moved further apart than the line is long, the groups are one problem without rules: no optimal
 //! plan crosses such a gap. In a group that is short of places, the holes are the demand.
 
 use crate::solver::coordinate::{Coordinate, Number, Sum};
-use crate::solver::cpu::{max, min, select};
-use crate::solver::line::{self, Load, Stop};
-use crate::solver::problem::{Direction, Options, Problem, Size, Summary};
+use crate::solver::cpu::{max, select};
+use crate::solver::line::{self, Stop};
+use crate::solver::problem::{Options, Problem, Size, Summary};
 use crate::solver::solution::{Certificate, Solution, SolveError};
 use crate::solver::sweep::Sweep;
 use crate::solver::{certificate, plan};
@@ -29,8 +29,7 @@ impl<'a, T: Coordinate> Spread<'a, T> {
     pub fn of(problem: &'a Problem<'a, T>, summary: &Summary<T>, options: Options) -> Option<Self> {
         let Size { entries, mice, .. } = summary.size;
         let (low, high) = (summary.low.as_integer()?, summary.high.as_integer()?);
-        let has_window = problem.max_distance.is_some() || problem.direction != Direction::Either;
-        if has_window || problem.minimize_longest || mice > entries as i64 {
+        if problem.groups(&[], &[]).has_rules() || mice > entries as i64 {
             return None;
         }
         let labels = || problem.mouse_groups.iter().chain(problem.hole_groups).copied();
@@ -116,16 +115,9 @@ impl<'a, T: Coordinate> Spread<'a, T> {
 
 /// The total and the longest walk, when the k-th unit of demand takes the k-th unit of supply.
 fn walks<T: Coordinate>(line: &[Stop<T, u64>], units: usize) -> (T::Sum, T) {
-    // Every stop writes to both lists but advances only its own, which spares a branch.
-    let (mut demand, mut supply) = (vec![T::ZERO; units + 1], vec![T::ZERO; units + 1]);
-    let (mut next_demand, mut next_supply) = (0, 0);
-    for stop in line {
-        (demand[next_demand], supply[next_supply]) = (stop.position, stop.position);
-        next_demand += max(stop.load.amount(), 0) as usize;
-        next_supply += -min(stop.load.amount(), 0) as usize;
-    }
+    let [demand, supply] = plan::first_units(line, units, |stop| stop.position);
     let (mut total, mut longest, mut from, mut to) = (T::Sum::default(), T::ZERO, T::ZERO, T::ZERO);
-    for (&demand, &supply) in demand[..units].iter().zip(&supply) {
+    for (&demand, &supply) in demand.iter().zip(&supply) {
         // A stop's further units are left at 0, and no position is less.
         (from, to) = (from.greater(demand), to.greater(supply));
         let walk = (from - to).magnitude();

@@ -48,7 +48,7 @@ impl Line {
         let (low, high) =
             ranks().fold((u64::MAX, 0), |(low, high), at| (low.min(at), high.max(at)));
         let mut groups = problem.mouse_groups.iter().chain(problem.hole_groups).peekable();
-        // Sorting is most of the checker's work, and one word for each point is fastest.
+        // One word for each point sorts fastest.
         let points = if groups.peek().is_none() && high.saturating_sub(low) <= u32::MAX.into() {
             let words = ranks().zip(0..).map(|(rank, point)| (rank - low) << 32 | point);
             by_high_half(words.collect()).into_iter().map(|word| word as u32).collect()
@@ -74,7 +74,9 @@ impl Line {
     }
 }
 
-/// A radix sort in three digits. Words with equal high halves must come in order.
+/// A radix sort in three digits, so that a fault in the solver's sort cannot hide here too.
+///
+/// Words with equal high halves must come in order.
 fn by_high_half(mut words: Vec<u64>) -> Vec<u64> {
     const BITS: usize = 11;
     if words.len() < 1 << 10 {

@@ -1,8 +1,8 @@
 //! Each kind of wrong answer is refused for its own reason.
 
-use super::VerifyError::*;
 use rand::{RngExt, SeedableRng};
 
+use super::VerifyError::*;
 use super::*;
 use crate::shapes::{Generator, Shape};
 use crate::{Certificate, Options, Plan, solve};
