@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Installs the Python package as a user would, outside the checkout, and solves with it.
-# With --cargo it installs the program too, from the packaged crate and from git, which is slow.
+# It needs mousehole on the PATH. With --cargo it installs that first, from the packaged crate and
+# from git, which is slow.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 root=$PWD
@@ -16,11 +17,6 @@ assert mousehole.Client().solve([9, 0], [10, 2]).total_distance == 3')
 python3 -m venv "$scratch/venv"
 pip=$scratch/venv/bin/pip
 "$pip" wheel -q --no-deps --wheel-dir "$scratch" ./python
-for source in "$scratch"/*.whl "git+file://$root#subdirectory=python"; do
-    "$pip" install -q "$source"
-    solves
-    "$pip" uninstall -qy mousehole
-done
 
 if [[ ${1:-} == --cargo ]]; then
     "$pip" install -q "$scratch"/*.whl
@@ -33,3 +29,9 @@ if [[ ${1:-} == --cargo ]]; then
     "${install[@]}" --git "file://$root" mousehole
     solves
 fi
+
+for source in "$scratch"/*.whl "git+file://$root#subdirectory=python"; do
+    "$pip" install -q "$source"
+    solves
+    "$pip" uninstall -qy mousehole
+done
