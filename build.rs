@@ -17,7 +17,7 @@ mod schema {
     use tonic_prost_build::{Builder, FileDescriptorSet, configure};
 
     /// The schema of version 0.1.0, from which `mousehole::proto` is generated for good.
-    const FROZEN: &str = "src/proto/frozen.binpb";
+    const FROZEN: &str = "src/wire/proto/frozen.binpb";
 
     pub fn generate_all() -> Result<(), Box<dyn Error>> {
         println!("cargo::rerun-if-changed={FROZEN}");

@@ -5,16 +5,16 @@ use std::sync::Arc;
 
 use prost::Message;
 
-use crate::api;
-use crate::api::census::Census;
-use crate::api::decode::decode;
-use crate::api::wire::batch_requests;
 use crate::input::rules::Rules;
 use crate::input::table::{self, Files, Settings};
 use crate::output::{Answer, Details, Format, Printer, plot};
 use crate::text::{Cases, Sides};
 use crate::v1::solve_response::Outcome;
 use crate::v1::{SolveBatchRequest, SolveRequest, SolveResponse};
+use crate::wire;
+use crate::wire::decode::decode;
+use crate::wire::fields::batch_requests;
+use crate::wire::request_cost::RequestCost;
 
 /// Panics unless the cases are the same for any buffer size and use the numbers as written.
 pub fn check_text(bytes: &[u8]) {
@@ -44,32 +44,31 @@ pub fn check_text(bytes: &[u8]) {
     }
 }
 
-/// Panics unless our decoding agrees with prost's, the census bounds what follows, and an answer with a
+/// Panics unless our decoding agrees with prost's, the counted cost bounds what follows, and an answer with a
 /// proof is right.
 pub fn check_wire(bytes: &[u8]) {
     let ours = batch_requests(bytes).map(|request| decode(request?)).collect::<Result<_, _>>();
     assert_agree(ours.ok().map(|requests| SolveBatchRequest { requests }), bytes);
     assert_agree(decode(bytes).ok(), bytes);
 
-    let mut census = Census::default();
-    let counted = census.count(bytes);
+    let mut cost = RequestCost::default();
+    let counted = cost.count(bytes);
     let Ok(mut request) = decode(bytes) else { return };
-    assert_eq!((counted, census.id), (Ok(()), &*request.id));
-    assert!(api::points(&request) <= census.points);
-    let outcome = match api::parse_text(&mut request) {
-        Ok(()) => api::solve(&request, &|| true),
+    assert_eq!((counted, cost.id), (Ok(()), &*request.id));
+    assert!(wire::points(&request) <= cost.points);
+    let outcome = match wire::parse_text(&mut request) {
+        Ok(()) => wire::solve(&request, &|| true),
         Err(error) => Some(Outcome::Error(error)),
     };
     if let Some(outcome @ Outcome::Solution(_)) = &outcome
         && request.want_plan
         && request.want_certificate
     {
-        api::audit(&request, outcome).expect("the answer is proved");
+        wire::verify(&request, outcome).expect("the answer is proved");
     }
     let SolveRequest { id, .. } = request;
     assert!(
-        SolveResponse { id, index: Some(i64::MAX), outcome }.encoded_len()
-            <= census.response_bytes()
+        SolveResponse { id, index: Some(i64::MAX), outcome }.encoded_len() <= cost.response_bytes()
     );
 }
 
@@ -93,7 +92,7 @@ pub fn check_table(bytes: &[u8]) {
     (request.want_plan, request.allow_partial) = (true, true);
     Rules::default().apply(&mut case);
     assert_eq!(lines.len(), if case.fault.is_some() { 0 } else { 2 });
-    let Some(outcome) = api::solve(&case.request, &|| true) else { return };
+    let Some(outcome) = wire::solve(&case.request, &|| true) else { return };
     let answer = Answer::new(&case, &outcome);
     if let (Ok(answer), Some(labels)) = (&answer, &case.labels) {
         let [mice, holes] = &labels.sides;

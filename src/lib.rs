@@ -24,8 +24,6 @@
 // Some parts of the solver and the messages serve only the program.
 #![cfg_attr(not(feature = "cli"), allow(dead_code))]
 
-#[cfg(feature = "client")]
-mod api;
 #[cfg(feature = "cli")]
 mod cli;
 #[cfg(feature = "client")]
@@ -40,8 +38,6 @@ mod fuzzing;
 mod input;
 #[cfg(feature = "cli")]
 mod output;
-#[cfg(feature = "client")]
-pub mod proto;
 #[cfg(feature = "cli")]
 mod server;
 #[cfg(feature = "cli")]
@@ -52,7 +48,7 @@ mod stress;
 #[cfg(feature = "cli")]
 mod text;
 #[cfg(feature = "client")]
-pub mod v1;
+mod wire;
 
 #[cfg(feature = "client")]
 pub use client::{Client, ClientError};
@@ -60,6 +56,8 @@ pub use solver::{
     Certificate, Coordinate, Crowd, Direction, Options, Plan, Problem, Solution, SolveError,
     VerifyError, solve, verify,
 };
+#[cfg(feature = "client")]
+pub use wire::{proto, v1};
 
 /// For this package's binary, tests, benchmarks and fuzz targets. It may change in any release.
 #[doc(hidden)]
@@ -71,8 +69,8 @@ pub mod internal {
 
     /// The memory that the server reserves for an encoded request, beside the request itself.
     pub fn reserved_bytes(message: &[u8]) -> usize {
-        let mut census = crate::api::census::Census::default();
-        let _ = census.count(message);
-        census.working_bytes() + census.response_bytes()
+        let mut cost = crate::wire::request_cost::RequestCost::default();
+        let _ = cost.count(message);
+        cost.working_bytes() + cost.response_bytes()
     }
 }

@@ -62,7 +62,7 @@ pub(super) fn run(flags: Flags) -> Result<ExitCode> {
                 () = end_of_input(), if flags.until_stdin_closes => {}
             }
         };
-        Server::bind(flags.config, crate::api::solve).await?.run(shutdown).await
+        Server::bind(flags.config, crate::wire::solve).await?.run(shutdown).await
     });
     runtime.shutdown_background();
     served.map(|()| ExitCode::SUCCESS)

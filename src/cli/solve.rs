@@ -11,7 +11,6 @@ use anyhow::{Context, Result, ensure};
 use clap::builder::{PathBufValueParser, TypedValueParser};
 
 use super::engine::{Engine, Task};
-use crate::api;
 use crate::console::{self, Results};
 use crate::input::case::{Case, Sink};
 use crate::input::rules::Rules;
@@ -20,6 +19,7 @@ use crate::input::table;
 use crate::output::{self, Answer, Details, Printer, plot};
 use crate::v1::solve_response::Outcome;
 use crate::v1::{Error, ErrorCode};
+use crate::wire;
 
 pub(super) const EXAMPLES: &str = "\
 Examples:
@@ -135,10 +135,10 @@ impl Task for Solve {
         out: &mut Results<'_>,
     ) -> Result<()> {
         if self.verify
-            && let Err(cause) = api::audit(&case.request, &outcome)
+            && let Err(cause) = wire::verify(&case.request, &outcome)
         {
             let cause = format!("the answer fails verification: {cause}");
-            outcome = Outcome::Error(api::error(ErrorCode::Internal, cause));
+            outcome = Outcome::Error(wire::error(ErrorCode::Internal, cause));
         }
         output::reword(case, &mut outcome);
         let answer = Answer::new(case, &outcome);

@@ -14,10 +14,10 @@ use tonic::transport::Endpoint;
 use tonic::{Code, Request, Status, Streaming};
 
 use super::dealer::{Answered, Dealer, Pending};
-use crate::api;
 use crate::v1::solve_response::Outcome;
 use crate::v1::solver_service_client::SolverServiceClient;
 use crate::v1::{ErrorCode, SolveRequest, SolveResponse};
+use crate::wire;
 
 const FIRST_PAUSE: Duration = Duration::from_millis(100);
 const LONGEST_PAUSE: Duration = Duration::from_secs(5);
@@ -118,7 +118,7 @@ impl Lane {
         let Some(first) = self.unanswered.front() else { return Ok(()) };
         if is_over_size(&status) {
             // The server has answered all that came before the message that it refuses.
-            let outcome = Some(Outcome::Error(api::error(ErrorCode::TooLarge, status.message())));
+            let outcome = Some(Outcome::Error(wire::error(ErrorCode::TooLarge, status.message())));
             self.deliver(SolveResponse { id: first.request.id.clone(), index: None, outcome });
         } else if may_pass(status.code()) && self.may_retry() {
             let (count, since) = self.failures.unwrap_or_else(|| (0, Instant::now()));
@@ -205,10 +205,10 @@ impl Lane {
     fn deliver(&mut self, mut response: SolveResponse) {
         self.failures = None;
         if let Some(Pending { request, room, answer }) = self.unanswered.pop_front() {
-            if api::has_rules(&request) && !knows_rules(&response) {
+            if wire::has_rules(&request) && !knows_rules(&response) {
                 let cause = "the server has ignored the request's rules; it needs an upgrade";
                 response.outcome =
-                    Some(Outcome::Error(api::error(ErrorCode::InvalidArgument, cause)));
+                    Some(Outcome::Error(wire::error(ErrorCode::InvalidArgument, cause)));
             }
             let _ = answer.send(Answered { response, _room: room });
         }

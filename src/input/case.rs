@@ -4,10 +4,10 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::labels::{Labels, Scale};
-use crate::api;
 use crate::text::{self, Sides};
 use crate::v1::solve_request::Input;
 use crate::v1::{Error, ErrorCode, SolveRequest};
+use crate::wire;
 
 /// Takes cases one at a time. An error stops the reading.
 pub(crate) trait Sink {
@@ -118,7 +118,7 @@ impl Case {
     }
 
     pub fn unreadable(origin: impl Into<Origin>, cause: impl fmt::Display) -> Self {
-        Self::faulty(origin, api::error(ErrorCode::ParseError, format!("{cause:#}")))
+        Self::faulty(origin, wire::error(ErrorCode::ParseError, format!("{cause:#}")))
     }
 }
 

@@ -13,7 +13,7 @@ use crate::text::{Coordinates, Decimal, Number, Sides, to_reals};
 use crate::v1::solve_request::Input;
 use crate::v1::solve_response::Outcome;
 use crate::v1::{Error, ErrorCode, Problem, RealProblem, SolveRequest};
-use crate::{Direction, api, v1};
+use crate::{Direction, v1, wire};
 
 /// Numbers with more decimals than this were doubles before they were printed.
 const MOST_FIXED_DECIMALS: u8 = 12;
@@ -33,7 +33,7 @@ impl Limit {
     fn in_units_of(self, kind: Kind) -> Result<Decimal, Error> {
         match (self, kind) {
             (Self::Number(limit), _) => Ok(limit),
-            (Self::Seconds(_), Kind::Number) => Err(api::error(
+            (Self::Seconds(_), Kind::Number) => Err(wire::error(
                 ErrorCode::InvalidArgument,
                 "the positions are plain numbers, so give --max-distance in their unit, not as a time",
             )),
@@ -111,7 +111,7 @@ impl Rules {
             *own = wished;
         } else if wished != 0 && wished != *own {
             let cause = "the request has another direction than --direction";
-            return Err(api::error(ErrorCode::InvalidArgument, cause));
+            return Err(wire::error(ErrorCode::InvalidArgument, cause));
         }
         Ok(())
     }
@@ -174,7 +174,7 @@ fn overflows(request: &SolveRequest) -> bool {
         (2.0 * largest_position(problem)).min(problem.max_distance.unwrap_or(i64::MAX) as f64);
     longest * problem.mice.len() as f64 * largest_count(problem) > 9e18
         && matches!(
-            api::solve(request, &|| true),
+            wire::solve(request, &|| true),
             Some(Outcome::Error(error)) if error.code() == ErrorCode::Overflow
         )
 }

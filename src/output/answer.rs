@@ -4,12 +4,12 @@ use std::borrow::Cow;
 use std::hint::black_box;
 
 use super::value::{self, Value, Values};
-use crate::api;
 use crate::input::case::Case;
 use crate::input::labels::{Entries, Labels, Scale};
 use crate::v1::solve_request::Input;
 use crate::v1::solve_response::Outcome;
 use crate::v1::{Error, ErrorCode, Plan};
+use crate::wire;
 
 pub(crate) struct Answer<'a> {
     pub total: Value,
@@ -152,7 +152,7 @@ impl<'a> Answer<'a> {
             _ => None,
         };
         let misfit =
-            || api::error(ErrorCode::Internal, "the server's answer does not fit the request");
+            || wire::error(ErrorCode::Internal, "the server's answer does not fit the request");
         let mut answer = answer.filter(|answer| answer.fits(case)).ok_or_else(misfit)?;
         answer.total = answer.total.rounded(answer.decimals);
         Ok(answer)

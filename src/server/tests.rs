@@ -19,7 +19,7 @@ struct Flags {
 async fn a_panic_fails_only_its_own_request() {
     let panics_on_plans: Solve = |request, wanted| {
         assert!(!request.want_plan, "a panic that this test asks for");
-        crate::api::solve(request, wanted)
+        crate::wire::solve(request, wanted)
     };
     let config = Flags::parse_from(["serve", "--listen=127.0.0.1:0", "--workers=1"]).config;
     let server = Server::bind(config, panics_on_plans).await.unwrap();

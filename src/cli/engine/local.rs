@@ -7,11 +7,11 @@ use anyhow::{Context, Result};
 
 use super::task::Task;
 use super::turns::{Ticket, Turns};
-use crate::api;
 use crate::console::Results;
 use crate::input::case::{Case, Sink};
 use crate::v1::ErrorCode;
 use crate::v1::solve_response::Outcome;
+use crate::wire;
 
 /// Enough work to be worth handing over, and little enough to stay in the cache.
 const BATCH_POINTS: usize = 32 << 10;
@@ -91,7 +91,7 @@ impl Sink for Pool<'_, '_> {
         if self.batch.points >= BATCH_POINTS {
             if self.jobs == 1 { self.pause() } else { self.hand_over() }?;
         }
-        self.batch.points += CASE_POINTS + api::points(&case.request) + case.request.id.len() / 8;
+        self.batch.points += CASE_POINTS + wire::points(&case.request) + case.request.id.len() / 8;
         self.batch.cases.push(case);
         if self.batch.points > MOST_POINTS { self.pause() } else { Ok(()) }
     }
@@ -125,8 +125,8 @@ fn answer(
 
 fn solve(case: &Case) -> Outcome {
     let solve = || {
-        api::solve(&case.request, &|| true)
-            .ok_or_else(|| api::error(ErrorCode::Internal, "the solver gave up"))
+        wire::solve(&case.request, &|| true)
+            .ok_or_else(|| wire::error(ErrorCode::Internal, "the solver gave up"))
     };
-    api::contain_panic(solve).unwrap_or_else(Outcome::Error)
+    wire::contain_panic(solve).unwrap_or_else(Outcome::Error)
 }

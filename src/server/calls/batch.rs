@@ -6,7 +6,6 @@ use std::time::Instant;
 use bytes::Bytes;
 use tonic::Status;
 
-use crate::api::wire::{batch_requests as requests, check_batch_fields};
 use crate::server::framing::inbox::Inbox;
 use crate::server::framing::outbox::{Answers, Outbox};
 use crate::server::memory::account::{Account, Lease};
@@ -16,6 +15,7 @@ use crate::server::work::job::{Framing, Job, Ticket, Tools, message_header};
 use crate::server::work::limits::{Cost, Limits};
 use crate::server::work::workers::{Workers, scan};
 use crate::v1::{Error, ErrorCode};
+use crate::wire::fields::{batch_requests as requests, check_batch_fields};
 
 /// A batch is not cut into jobs of less effort than this.
 const LEAST_JOB_EFFORT: usize = 16_384;

@@ -9,9 +9,9 @@ use tokio::sync::{Mutex, Semaphore};
 use super::machine;
 use super::pool::Pool;
 use super::watchdog::Watchdog;
-use crate::api::error;
 use crate::server::config::{Config, LEAST_BUDGET};
 use crate::v1::{Error, ErrorCode};
+use crate::wire::error;
 
 /// What a call buffers beside its window: a chunk or two coming in, and frames on their way out.
 const CALL_BUFFERS: usize = 256 << 10;

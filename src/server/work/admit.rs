@@ -11,11 +11,11 @@ use tonic::Status;
 use super::gzip;
 use super::limits::{Cost, Limits};
 use super::workers::scan;
-use crate::api::error;
 use crate::server::framing::inbox::{Message, too_long};
 use crate::server::memory::account::{Account, Lease};
 use crate::server::memory::budget::check_memory;
 use crate::v1::{Error, ErrorCode};
+use crate::wire::error;
 
 /// Inflating this many bytes takes about as long as solving for one point.
 const BYTES_PER_EFFORT: usize = 16;

@@ -4,8 +4,8 @@ use std::io::{self, Read};
 
 use flate2::bufread::MultiGzDecoder;
 
-use crate::api::error;
 use crate::v1::{Error, ErrorCode};
+use crate::wire::error;
 
 /// The plain size of the last member, which mostly is the only one.
 pub(super) fn stated_length(packed: &[u8]) -> usize {

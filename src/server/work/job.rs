@@ -6,14 +6,14 @@ use std::time::Instant;
 use bytes::{BufMut, Bytes};
 use prost::Message;
 
-use crate::api::wire::BATCH_ITEMS;
-use crate::api::{self, decode::decode};
 use crate::server::metrics::Metrics;
 use crate::server::work::limits::{Cost, Limits, Refusal};
 use crate::v1::solve_response::Outcome;
 use crate::v1::{Error, SolveRequest, SolveResponse};
+use crate::wire::fields::BATCH_ITEMS;
+use crate::wire::{self, decode::decode};
 
-/// `api::solve`, but for tests that need a solver that panics.
+/// `wire::solve`, but for tests that need a solver that panics.
 pub(in crate::server) type Solve = fn(&SolveRequest, &dyn Fn() -> bool) -> Option<Outcome>;
 
 /// What a job needs to run.
@@ -86,7 +86,7 @@ impl Job {
             let (mut id, mut points) = (String::new(), 0);
             let answer = match ticket.request {
                 Ok(message) => {
-                    api::contain_panic(|| solve(message, tools, wanted, &mut id, &mut points))
+                    wire::contain_panic(|| solve(message, tools, wanted, &mut id, &mut points))
                 }
                 Err(refusal) => {
                     id = refusal.id;
@@ -117,8 +117,8 @@ fn solve(
     let mut request = decode(&message)?;
     drop(message);
     *id = std::mem::take(&mut request.id);
-    api::parse_text(&mut request)?;
-    *points = api::points(&request);
+    wire::parse_text(&mut request)?;
+    *points = wire::points(&request);
     tools.limits.check_points(*points)?;
     Ok((tools.solve)(&request, wanted))
 }
@@ -130,7 +130,7 @@ impl Framing {
         if length > i32::MAX as usize {
             let cause =
                 "the answer is over protobuf's limit of 2 GiB; ask for no plan or certificate";
-            let outcome = Some(Outcome::Error(api::error(crate::v1::ErrorCode::TooLarge, cause)));
+            let outcome = Some(Outcome::Error(wire::error(crate::v1::ErrorCode::TooLarge, cause)));
             return self.append(
                 &SolveResponse { id: response.id.clone(), index: response.index, outcome },
                 encoded,

@@ -1,11 +1,11 @@
 //! Decides, before anything is allocated, whether a request is solved and what it will cost.
 
-use crate::api::census::Census;
-use crate::api::error;
 use crate::server::config::Config;
 use crate::server::memory::budget::{Budget, check_memory};
 use crate::server::memory::pool::Pool;
 use crate::v1::{Error, ErrorCode};
+use crate::wire::error;
+use crate::wire::request_cost::RequestCost;
 
 /// The effort of any request, however small, in points.
 const BASE_EFFORT: usize = 16;
@@ -58,7 +58,7 @@ impl Cost {
 
     /// Of answering with an error alone.
     pub fn of_refusal(id: &str) -> Self {
-        let kept_bytes = Census::default().response_bytes() + 2 * id.len();
+        let kept_bytes = RequestCost::default().response_bytes() + 2 * id.len();
         Self { effort: BASE_EFFORT, kept_bytes, working_bytes: 0 }
     }
 }
@@ -87,27 +87,27 @@ impl Limits {
     }
 
     pub fn admit(&self, message: &[u8]) -> Result<Cost, Box<Refusal>> {
-        let mut census = Census::default();
-        let counted = census.count(message);
-        if census.id.len() > self.id_length {
+        let mut request = RequestCost::default();
+        let counted = request.count(message);
+        if request.id.len() > self.id_length {
             let cause = format!(
                 "the id has {} bytes, but the limit is {} (--max-id-length)",
-                census.id.len(),
+                request.id.len(),
                 self.id_length
             );
             return Err(error(ErrorCode::TooLarge, cause).into());
         }
         let cost = Cost {
-            effort: BASE_EFFORT + census.effort(),
-            kept_bytes: message.len() + census.response_bytes(),
-            working_bytes: census.working_bytes(),
+            effort: BASE_EFFORT + request.effort(),
+            kept_bytes: message.len() + request.response_bytes(),
+            working_bytes: request.working_bytes(),
         };
         counted
             .map_err(Error::from)
-            .and_then(|()| census.unknown.map_or(Ok(()), |field| Err(field.into())))
-            .and_then(|()| self.check_points(census.points))
+            .and_then(|()| request.unknown.map_or(Ok(()), |field| Err(field.into())))
+            .and_then(|()| self.check_points(request.points))
             .and_then(|()| check_memory("solving the request", cost.bytes(), self.memory))
-            .map_err(|error| Box::new(Refusal { id: census.id.to_owned(), error }))?;
+            .map_err(|error| Box::new(Refusal { id: request.id.to_owned(), error }))?;
         Ok(cost)
     }
 

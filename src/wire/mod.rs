@@ -1,22 +1,24 @@
 //! One request to one response. The server and the command line both answer through here.
 
 #[cfg(feature = "cli")]
-mod audit;
-#[cfg(feature = "cli")]
-pub(crate) mod census;
-#[cfg(feature = "cli")]
 mod contest;
 mod convert;
 #[cfg(feature = "cli")]
 pub(crate) mod decode;
 #[cfg(feature = "cli")]
-pub(crate) mod wire;
+pub(crate) mod fields;
+pub mod proto;
+#[cfg(feature = "cli")]
+pub(crate) mod request_cost;
+pub mod v1;
+#[cfg(feature = "cli")]
+mod verify;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use convert::{integer_problem, real_problem};
 #[cfg(feature = "cli")]
-pub(crate) use {audit::audit, contest::parse_text};
+pub(crate) use {contest::parse_text, verify::verify};
 
 use crate::solver::solve_while;
 use crate::v1::solve_request::Input;

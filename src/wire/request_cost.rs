@@ -1,6 +1,6 @@
 //! Counts what an encoded request holds, and so what it will cost, without allocating.
 
-use super::wire::{Field, Malformed, UnknownField, problem, request};
+use super::fields::{Field, Malformed, UnknownField, problem, request};
 
 /// The solver's peak for each point, on its hungriest path. `tests/memory.rs` holds it to these.
 const SOLVER_BYTES: usize = 56;
@@ -28,7 +28,7 @@ const WORD_BYTES: usize = 56;
 
 /// Upper bounds, which are exact for a message from any ordinary encoder.
 #[derive(Default)]
-pub(crate) struct Census<'a> {
+pub(crate) struct RequestCost<'a> {
     /// The last id that could be read.
     pub id: &'a str,
     /// The entries of `mice` and `holes`.
@@ -45,7 +45,7 @@ pub(crate) struct Census<'a> {
     bisects: bool,
 }
 
-impl<'a> Census<'a> {
+impl<'a> RequestCost<'a> {
     /// Counts up to the first fault.
     pub fn count(&mut self, mut message: &'a [u8]) -> Result<(), Malformed> {
         while let Some(field) = Field::take(&mut message)? {

@@ -1,6 +1,6 @@
 //! Decodes a request as prost would, but copies packed arrays in bulk.
 
-use super::wire::{Field, Malformed, problem, request, varint};
+use super::fields::{Field, Malformed, problem, request, varint};
 use crate::v1::solve_request::Input;
 use crate::v1::{Problem, RealProblem, SolveRequest};
 

@@ -4,31 +4,31 @@ use super::convert::{integer_problem, real_problem};
 use crate::v1::solve_request::Input;
 use crate::v1::solve_response::Outcome;
 use crate::v1::{ErrorCode, SolveRequest};
-use crate::{Coordinate, Options, Problem, Solution, solve, verify};
+use crate::{Coordinate, Options, Problem, Solution, solve};
 
 type Verdict = Result<(), Box<dyn std::error::Error>>;
 
 /// Verifies a solution, or a claim that there is none. Other errors claim nothing and pass.
-pub(crate) fn audit(request: &SolveRequest, outcome: &Outcome) -> Verdict {
+pub(crate) fn verify(request: &SolveRequest, outcome: &Outcome) -> Verdict {
     match (&request.input, outcome) {
         (Some(Input::Problem(problem)), Outcome::Solution(solution)) => {
-            audit_solution(request, integer_problem(problem, request)?, solution.clone().into())
+            verify_solution(request, integer_problem(problem, request)?, solution.clone().into())
         }
         (Some(Input::RealProblem(problem)), Outcome::RealSolution(solution)) => {
-            audit_solution(request, real_problem(problem, request)?, solution.clone().into())
+            verify_solution(request, real_problem(problem, request)?, solution.clone().into())
         }
         (_, Outcome::Error(error)) if error.code() != ErrorCode::Infeasible => Ok(()),
         (Some(Input::Problem(problem)), Outcome::Error(error)) => {
-            audit_shortfall(request, integer_problem(problem, request)?, error.shortfall)
+            verify_shortfall(request, integer_problem(problem, request)?, error.shortfall)
         }
         (Some(Input::RealProblem(problem)), Outcome::Error(error)) => {
-            audit_shortfall(request, real_problem(problem, request)?, error.shortfall)
+            verify_shortfall(request, real_problem(problem, request)?, error.shortfall)
         }
         _ => Err("the answer is for another kind of problem".into()),
     }
 }
 
-fn audit_solution<T: Coordinate>(
+fn verify_solution<T: Coordinate>(
     request: &SolveRequest,
     problem: Problem<'_, T>,
     solution: Solution<T>,
@@ -36,10 +36,10 @@ fn audit_solution<T: Coordinate>(
     if solution.unplaced != 0 && !request.allow_partial {
         return Err("the answer leaves mice out, which was not allowed".into());
     }
-    Ok(verify(&problem, &solution)?)
+    Ok(crate::verify(&problem, &solution)?)
 }
 
-fn audit_shortfall<T: Coordinate>(
+fn verify_shortfall<T: Coordinate>(
     request: &SolveRequest,
     problem: Problem<'_, T>,
     claimed: i64,
@@ -49,7 +49,7 @@ fn audit_shortfall<T: Coordinate>(
         let problem = problem.minimize_longest(false).max_distance(problem.limit());
         let largest =
             solve(&problem, Options::new().plan(true).certificate(true).allow_partial(true))?;
-        verify(&problem, &largest)?;
+        crate::verify(&problem, &largest)?;
         largest.unplaced.into()
     } else {
         let mice: i128 = (0..problem.mice.len()).map(|i| i128::from(problem.mouse_count(i))).sum();
@@ -66,7 +66,7 @@ fn audit_shortfall<T: Coordinate>(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::api;
+    use crate::wire;
 
     fn request(text: &str, allow_partial: bool) -> SolveRequest {
         let input = Some(Input::Text(text.into()));
@@ -77,7 +77,7 @@ mod tests {
             allow_partial,
             ..Default::default()
         };
-        api::parse_text(&mut request).unwrap();
+        wire::parse_text(&mut request).unwrap();
         request
     }
 
@@ -93,8 +93,8 @@ mod tests {
         ];
         for (i, asked) in requests.iter().enumerate() {
             for (j, answered) in requests.iter().enumerate() {
-                let outcome = api::solve(answered, &|| true).unwrap();
-                assert_eq!(audit(asked, &outcome).is_ok(), i == j, "{i} {j}");
+                let outcome = wire::solve(answered, &|| true).unwrap();
+                assert_eq!(verify(asked, &outcome).is_ok(), i == j, "{i} {j}");
             }
         }
     }
