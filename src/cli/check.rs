@@ -21,6 +21,7 @@ use crate::v1::solve_response::Outcome;
 pub(super) const EXAMPLES: &str = "\
 Examples:
   mousehole check cases/
+  mousehole check --direction up --allow-partial cases/
   mousehole check package.tar.gz --include secret --list-others
   mousehole check --server http://127.0.0.1:50051 polygon.zip dataset.jsonl";
 
@@ -29,20 +30,28 @@ pub(super) struct Flags {
     /// Folders, archives, JSON files, or input files with their answers nearby
     #[arg(value_name = "PATH", required = true)]
     paths: Vec<PathBuf>,
+    /// If not all mice can be placed, expect the least total for the most that can
+    #[arg(long)]
+    allow_partial: bool,
     #[command(flatten)]
     sources: super::sources::Flags,
+    #[command(flatten)]
+    rules: super::rules::Flags,
     #[command(flatten)]
     engine: Engine,
 }
 
 enum Verdict {
-    Passed,
+    /// With an answer that the test accepts too, but that is not right.
+    Passed(Option<String>),
     Mismatch(String),
     Unchecked(String),
 }
 
 pub(super) fn run(flags: Flags) -> Result<ExitCode> {
-    let (paths, sources, task) = (flags.paths, flags.sources.sources()?, Arc::<Check>::default());
+    let Flags { paths, allow_partial, .. } = flags;
+    let sources = flags.sources.sources()?;
+    let task = Arc::new(Check { rules: flags.rules.into(), allow_partial, ..Check::default() });
     let _progress = Sources::show_progress(&paths, false);
     let unread =
         match flags.engine.run(move |sink| sources.read(&paths, Purpose::Check, sink), &task) {
@@ -72,6 +81,8 @@ pub(super) fn run(flags: Flags) -> Result<ExitCode> {
 
 #[derive(Default)]
 struct Check {
+    rules: Rules,
+    allow_partial: bool,
     passed: AtomicU64,
     mismatched: AtomicU64,
     unchecked: AtomicU64,
@@ -79,12 +90,18 @@ struct Check {
 
 impl Task for Check {
     fn prepare(&self, _: u64, case: &mut Case) {
-        Rules::default().apply(case);
+        Arc::make_mut(&mut case.request).allow_partial |= self.allow_partial;
+        self.rules.apply(case);
     }
 
     fn report(&self, _: u64, case: &Case, outcome: Outcome, out: &mut Results<'_>) -> Result<()> {
         let (count, line) = match judge(case, &outcome) {
-            Verdict::Passed => (&self.passed, None),
+            Verdict::Passed(None) => (&self.passed, None),
+            Verdict::Passed(Some(wrong)) => {
+                out.flush()?;
+                console::say(case.about(&format!("the test also accepts {wrong}, which is wrong")));
+                (&self.passed, None)
+            }
             Verdict::Mismatch(how) => {
                 (&self.mismatched, Some(format!("mismatch: {}", case.about(&how))))
             }
@@ -98,26 +115,46 @@ impl Task for Check {
 }
 
 fn judge(case: &Case, outcome: &Outcome) -> Verdict {
-    let got = match Answer::new(case, outcome) {
-        Ok(answer) => answer.total,
-        Err(error) if error.code() == ErrorCode::Infeasible => Value::Integer(-1),
+    let (total, unplaced) = match Answer::new(case, outcome) {
+        Ok(answer) => (answer.total, answer.unplaced),
+        Err(error) if error.code() == ErrorCode::Infeasible => (Value::Integer(-1), 0),
         Err(error) => return Verdict::Unchecked(error.message),
     };
-    let Some(expected) = &case.expected else {
-        return Verdict::Unchecked("no expected answer was found for it".into());
-    };
-    let is_match = match (got, Number::parse(expected)) {
-        (_, Number::Invalid) => {
-            return Verdict::Unchecked(format!("the expected answer {expected:?} is not a number"));
+    let (mut has_match, mut wrong) = (false, None);
+    for expected in &case.expected {
+        match is_match(total, unplaced, expected) {
+            Some(true) => has_match = true,
+            Some(false) => wrong = Some(expected.clone()),
+            None => {
+                let cause = format!("the expected answer {expected:?} is not a number");
+                return Verdict::Unchecked(cause);
+            }
         }
-        (Value::Integer(got), number) => number.whole() == Some(got),
-        (got, number) => is_close(got.as_real(), number.real(), expected),
-    };
-    if is_match {
-        Verdict::Passed
-    } else {
-        Verdict::Mismatch(format!("expected {expected}, got {got}"))
     }
+    if has_match {
+        Verdict::Passed(wrong)
+    } else if case.expected.is_empty() {
+        Verdict::Unchecked("no expected answer was found for it".into())
+    } else {
+        let expected = case.expected.join(" or ");
+        let is_counted = expected.contains("unplaced");
+        let left_out = if is_counted { format!(" ({unplaced} unplaced)") } else { String::new() };
+        Verdict::Mismatch(format!("expected {expected}, got {total}{left_out}"))
+    }
+}
+
+/// `None` if `expected` is neither a number nor of the form `7 (2 unplaced)`.
+fn is_match(total: Value, unplaced: i64, expected: &str) -> Option<bool> {
+    let (expected_total, expected_unplaced) = match expected.split_once(" (") {
+        Some((total, rest)) => (total, rest.strip_suffix(" unplaced)")?.parse().ok()?),
+        None => (expected, unplaced),
+    };
+    let is_same_total = match (total, Number::parse(expected_total)) {
+        (_, Number::Invalid) => return None,
+        (Value::Integer(total), number) => number.whole() == Some(total),
+        (total, number) => is_close(total.as_real(), number.real(), expected_total),
+    };
+    Some(is_same_total && unplaced == expected_unplaced)
 }
 
 /// Within 1e-9 relative. An answer with six or more decimals may have been rounded to them.

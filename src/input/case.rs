@@ -27,7 +27,8 @@ pub(crate) struct Case {
     pub decimals: Option<u8>,
     /// What the user should know about how it was read.
     pub notes: Vec<String>,
-    pub expected: Option<String>,
+    /// The stored answers, of which one must be right. Empty if none was found.
+    pub expected: Vec<String>,
     /// Set for tables.
     pub labels: Option<Box<Labels>>,
     /// What the user asked to see; verifying and plotting may ask the solver for more.
@@ -71,7 +72,7 @@ impl Case {
             fault,
             decimals,
             notes: Vec::new(),
-            expected: None,
+            expected: Vec::new(),
             labels: None,
             shows_plan: request.want_plan,
             shows_certificate: request.want_certificate,

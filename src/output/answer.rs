@@ -13,7 +13,7 @@ use crate::wire;
 
 pub(crate) struct Answer<'a> {
     pub total: Value,
-    pub(super) unplaced: i64,
+    pub unplaced: i64,
     pub(super) mice: Side<'a>,
     pub(super) holes: Side<'a>,
     plan: Option<&'a Plan>,

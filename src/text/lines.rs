@@ -3,7 +3,7 @@
 use std::io::{self, BufRead, Read};
 
 use super::TextError;
-use super::number::{Number, short_integer};
+use super::number::{Number, short_integer, without_copy_button};
 
 /// A line that is not blank.
 #[derive(Default)]
@@ -17,6 +17,8 @@ pub(super) struct Line {
     pub is_cut_off: bool,
     /// In this line or an earlier one.
     pub has_seen_comma: bool,
+    /// Whether `7Copy` is read as 7.
+    pub may_be_pasted: bool,
 }
 
 impl Line {
@@ -32,7 +34,10 @@ impl Line {
         };
         let is_blank = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}');
         for word in text.split(is_blank).filter(|word| !word.is_empty()) {
-            let value = Number::parse(word);
+            let mut value = Number::parse(word);
+            if value == Number::Invalid && self.may_be_pasted {
+                value = Number::parse(without_copy_button(word));
+            }
             if value == Number::Invalid {
                 self.is_cut_off |= word.contains("...") || word.contains('…');
                 self.has_seen_comma |= word.contains(',');

@@ -17,7 +17,7 @@ use std::io::BufRead;
 
 pub(crate) use coordinates::{Coordinates, REACH, Sides, to_reals};
 pub(crate) use decimal::{Decimal, POWERS_OF_TEN};
-pub(crate) use number::{Number, short_integer};
+pub(crate) use number::{Number, short_integer, without_copy_button};
 
 use lined::Derailed;
 use lines::Lines;
@@ -90,6 +90,13 @@ impl<R: BufRead> Cases<R> {
             announced: None,
             found: 0,
         }
+    }
+
+    /// For a user's file, which may have been pasted from a judge's page.
+    pub fn of_file(reader: R) -> Self {
+        let mut cases = Self::new(reader);
+        cases.lines.current.may_be_pasted = true;
+        cases
     }
 
     /// Whether the last case was the end of all that has arrived so far.

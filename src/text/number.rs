@@ -86,6 +86,12 @@ impl Number {
     }
 }
 
+/// Turns `7Copy` into `7`. Selecting a sample on a judge's page can catch the label of its button.
+pub(crate) fn without_copy_button(word: &str) -> &str {
+    let number = ["Copy", "copy", "Скопировать"].iter().find_map(|label| word.strip_suffix(label));
+    number.filter(|number| Number::parse(number) != Number::Invalid).unwrap_or(word)
+}
+
 /// Reads a plain integer of up to 15 digits from the front of `bytes`, with its length.
 ///
 /// Declines anything else, and whatever is too near the end for whole words to be loaded.

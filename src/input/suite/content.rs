@@ -5,10 +5,13 @@ use std::path::Path;
 
 use flate2::bufread::MultiGzDecoder;
 
+use super::names::without_plain_extensions;
 use crate::input::encoding::as_utf8;
 use crate::input::expansion::{Allowance, GZIP_MAGIC, ZIP_MAGIC};
 
 const BUFFER_BYTES: usize = 64 << 10;
+
+pub(super) const NOT_FETCHED: &str = "Git LFS has not fetched this file; run `git lfs pull`";
 
 pub(super) type Bytes<'a> = BufReader<Box<dyn Read + 'a>>;
 
@@ -22,6 +25,8 @@ pub(super) enum Content<'a> {
     Tar(Bytes<'a>),
     /// It may hold cases. This says how to get at them.
     Sealed(String),
+    /// The few lines that Git LFS leaves in the place of a file that it has not fetched.
+    LfsPointer,
 }
 
 pub(super) fn open<'a>(
@@ -34,9 +39,10 @@ pub(super) fn open<'a>(
     if is_gzipped {
         bytes = buffered(allowance.limit(MultiGzDecoder::new(bytes)), 4096)?;
     }
-    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    let start = bytes.fill_buf()?;
-    Ok(if let Some(advice) = sealed(start, &extension) {
+    let (start, extension) = (bytes.fill_buf()?, extension(path));
+    Ok(if start.starts_with(b"version https://git-lfs") {
+        Content::LfsPointer
+    } else if let Some(advice) = sealed(start, &extension) {
         Content::Sealed(advice)
     } else if start.starts_with(ZIP_MAGIC) || extension == "zip" {
         Content::Zip { bytes, is_gzipped }
@@ -58,6 +64,19 @@ fn buffered<'a>(mut reader: impl Read + 'a, least: usize) -> io::Result<Bytes<'a
     }
     start.truncate(length);
     Ok(BufReader::with_capacity(BUFFER_BYTES, Box::new(io::Cursor::new(start).chain(reader))))
+}
+
+/// Whether a file with this name would be read or reported if it had its content, as an archive or
+/// a data set is and a picture is not.
+pub(super) fn may_hold_cases(path: &Path) -> bool {
+    const FORMATS: &str = "7z avro bz2 csv db feather h5 hdf5 log lz4 orc rar sqlite sqlite3 tbz2 \
+        toml tsv txz xml xz yaml yml zst";
+    let extension = extension(Path::new(without_plain_extensions(&path.to_string_lossy())));
+    sealed(&[], &extension).is_some() || FORMATS.split(' ').any(|known| known == extension)
+}
+
+fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
 fn sealed(start: &[u8], extension: &str) -> Option<String> {

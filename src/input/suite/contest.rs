@@ -5,35 +5,11 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
+use super::answers::{self, Answers};
 use super::outlet::Outlet;
 use super::pasted::{self, Inputs};
 use crate::input::case::{Case, Origin};
 use crate::text::Cases;
-
-/// The expected answers to a text, from all the places that have some.
-#[derive(Clone, Default)]
-pub(super) struct Answers(Vec<(String, String)>);
-
-impl Answers {
-    pub fn add(&mut self, place: impl Into<String>, text: String) {
-        self.0.push((place.into(), text));
-    }
-
-    pub fn first(&self) -> &str {
-        self.0.first().map_or("", |(_, text)| text)
-    }
-
-    fn disagreement(&self) -> Option<String> {
-        let ((one, text), others) = self.0.split_first()?;
-        let (other, _) = others.iter().find(|(_, other)| words(other).ne(words(text)))?;
-        Some(format!("its expected answers in {one} and in {other} differ"))
-    }
-}
-
-fn words(answers: &str) -> impl Iterator<Item = &str> {
-    let is_blank = |c: char| c.is_whitespace() || matches!(c, '\0' | '\u{1a}');
-    answers.split(is_blank).filter(|word| !word.is_empty())
-}
 
 /// `answers` is `None` if they are of no interest.
 pub(super) fn read(
@@ -54,7 +30,7 @@ pub(super) fn read(
         return outlet.emit(Case::unreadable(name, error));
     }
     if !inputs.answers.is_empty() {
-        answers.add("the text itself", inputs.answers);
+        answers.add("the text itself", vec![inputs.answers]);
     }
     read_plain(name, &text[..], &answers, outlet)
 }
@@ -68,8 +44,8 @@ fn read_plain(
     if let Some(cause) = answers.disagreement() {
         return outlet.emit(Case::unreadable(name, cause));
     }
-    let (source, mut answers) = (Arc::<str>::from(name), words(answers.first()));
-    let (mut cases, mut is_last_whole) = (Cases::new(text), true);
+    let (source, mut answers) = (Arc::<str>::from(name), answers.by_case());
+    let (mut cases, mut is_last_whole) = (Cases::of_file(text), true);
     while let Some(case) = cases.next() {
         is_last_whole = case.is_ok();
         // An error's message has its own line.
@@ -85,13 +61,11 @@ fn read_plain(
             }
         };
         let has_no_sequel = !is_last_whole || cases.is_drained();
-        outlet.hold(Case { expected: answers.next().map(Into::into), ..case }, has_no_sequel)?;
+        outlet
+            .hold(Case { expected: answers.next().unwrap_or_default(), ..case }, has_no_sequel)?;
     }
     match answers.count() {
-        extra @ 1.. if is_last_whole => outlet.emit(Case::unreadable(
-            source,
-            format!("there are more expected answers than cases, by {extra}"),
-        )),
+        extra @ 1.. if is_last_whole => outlet.emit(answers::surplus(name, extra)),
         _ => outlet.release(),
     }
 }

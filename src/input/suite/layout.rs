@@ -125,6 +125,23 @@ pub(super) fn pair(files: &mut [File]) {
     }
 }
 
+/// Gives the answers that are left to JSON files of the same name, which may hold requests. They
+/// come second, since `1.json` beside `1.in` and `1.out` only describes that test.
+pub(super) fn pair_json(files: &mut [File]) {
+    let candidates = (files.iter().enumerate())
+        .filter(|(_, file)| file.kind == Kind::Json || file.role == Role::Answer)
+        .map(|(index, file)| Signature::new(index, &file.path));
+    for group in grouped(candidates.collect(), |name| &name.loose) {
+        // A JSON file is never taken for an answer, since it would not be searched for cases.
+        let fits = |(member, mark): (&Signature, _)| {
+            (files[member.index].kind == Kind::Json) != is_answer(&mark)
+        };
+        if group.iter().zip(telling_marks(&group)).all(fits) {
+            pair_group(&group, files);
+        }
+    }
+}
+
 type Key = fn(&Name) -> &str;
 
 fn grouped(mut files: Vec<Signature>, key: Key) -> impl Iterator<Item = Vec<Signature>> {

@@ -2,12 +2,8 @@
 
 use std::io::{self, BufRead};
 
-use super::pasted;
-use crate::text::{Cases, Number};
-
-fn is_number(word: &str) -> bool {
-    Number::parse(word) != Number::Invalid
-}
+use super::pasted::{self, is_number};
+use crate::text::Cases;
 
 fn words(line: &str) -> impl Iterator<Item = &str> {
     line.split(|c: char| c.is_whitespace() || matches!(c, '\0' | '\u{1a}' | '\u{feff}'))
@@ -47,7 +43,7 @@ pub(super) fn starts_case(start: &str, is_whole: bool) -> bool {
         lines.next().is_some_and(starts_with_number)
     } else {
         let is_long = !is_whole && lines.next().is_none();
-        is_long || Cases::new(start.as_bytes()).next().is_some_and(|case| case.is_ok())
+        is_long || Cases::of_file(start.as_bytes()).next().is_some_and(|case| case.is_ok())
     }
 }
 

@@ -1,5 +1,6 @@
 //! Finds cases, and their expected answers, in files, folders and archives.
 
+mod answers;
 mod archive;
 mod content;
 mod contest;
@@ -74,7 +75,7 @@ impl Sources {
         if purpose == Purpose::Check {
             self.add_nearby(&mut files, paths, &mut disk);
         }
-        layout::pair(&mut files);
+        reader.pair(&mut files);
         disk.measure(&files);
         let mut files = &files[..];
         for (root, path) in paths.iter().enumerate() {

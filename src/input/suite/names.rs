@@ -55,6 +55,7 @@ impl Name {
 
     pub fn of_file(name: &str) -> Self {
         let name = without_plain_extensions(name);
+        let name = name.strip_suffix(".json").or(name.strip_suffix(".jsonl")).unwrap_or(name);
         let is_numbered = |rest: &str| {
             rest.strip_prefix('.').is_some_and(|rest| rest.bytes().all(|at| at.is_ascii_digit()))
         };

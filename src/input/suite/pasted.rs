@@ -2,7 +2,7 @@
 
 use std::io::{self, BufRead, Cursor, Read};
 
-use crate::text::Number;
+use crate::text::{Number, without_copy_button};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Section {
@@ -16,8 +16,13 @@ enum Label {
     Decoration,
 }
 
+/// `7Copy` counts as one.
+pub(super) fn is_number(word: &str) -> bool {
+    Number::parse(without_copy_button(word)) != Number::Invalid
+}
+
 fn label(line: &str) -> Option<Label> {
-    if line.len() > 60 {
+    if line.len() > 60 || line.split_whitespace().all(is_number) {
         return None;
     }
     let mut letters: String = line.chars().filter(|c| c.is_alphabetic()).collect();
@@ -72,7 +77,6 @@ impl<R: BufRead> Inputs<R> {
     }
 
     fn is_input(&mut self, line: &str) -> bool {
-        let is_number = |word| Number::parse(word) != Number::Invalid;
         match label(line) {
             Some(Label::Starts(section)) => self.section = section,
             Some(Label::Decoration) => {}

@@ -6,15 +6,15 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
 
+use super::answers::Answers;
 use super::archive::{Archive, Seekable};
 use super::content::{self, Bytes, Content};
-use super::contest::{self, Answers};
 use super::filter::Filter;
 use super::kinds::{self, Kind};
 use super::layout::{self, File, Reach, Role};
 use super::outlet::Outlet;
 use super::store::Store;
-use super::{json, looks};
+use super::{contest, json, looks};
 use crate::console::PROGRESS;
 use crate::input::case::{Case, Origin};
 use crate::input::expansion::Allowance;
@@ -51,6 +51,14 @@ impl Reader<'_, '_> {
             file.kind = Kind::Auxiliary;
         }
         file
+    }
+
+    /// Gives each file its role, and each input its answers.
+    pub fn pair(&self, files: &mut [File]) {
+        layout::pair(files);
+        if self.purpose == Purpose::Check {
+            layout::pair_json(files);
+        }
     }
 
     /// Reads what one path that the user gave has led to.
@@ -102,7 +110,7 @@ impl Reader<'_, '_> {
     fn read_archive(&mut self, mut archive: Archive, path: &Path, root: &Path) -> Result<()> {
         let file = |inner: PathBuf| self.found(0, inner.clone(), &path.join(inner), root);
         let mut files: Vec<File> = archive.list().into_iter().map(file).collect();
-        layout::pair(&mut files);
+        self.pair(&mut files);
         archive.measure(&files);
         self.read_each(&mut archive, &files, root)
     }
@@ -124,6 +132,8 @@ impl Reader<'_, '_> {
             _ if is_document => return Ok(None),
             Err(error) => Err(error.into()),
             Ok(Content::Sealed(advice)) => Err(anyhow!(advice)),
+            Ok(Content::LfsPointer) if is_unlikely_to_hold_cases(file) => return Ok(None),
+            Ok(Content::LfsPointer) => Err(anyhow!(content::NOT_FETCHED)),
             Ok(_) if is_nested => {
                 Err(anyhow!("an archive inside an archive is not read; unpack the outer one"))
             }
@@ -166,15 +176,10 @@ impl Reader<'_, '_> {
             _ => looks::is_json(start),
         };
         self.outlet.start_file(is_meant);
-        if start.starts_with(b"version https://git-lfs")
-            && !matches!(file.kind, Kind::Document | Kind::Unknown)
-        {
-            let cause = "Git LFS has not fetched this file; run `git lfs pull`";
-            self.outlet.emit(Case::unreadable(name, cause))
-        } else if is_lone_answer && !is_json && (is_meant || looks::starts_with_number(&head)) {
+        if is_lone_answer && !is_json && (is_meant || looks::starts_with_number(&head)) {
             self.outlet.emit(Case::unreadable(name, "no input was found for this answer"))
         } else if is_json || (file.kind == Kind::Json && !is_case) {
-            json::read(name, text, is_check, self.outlet)
+            json::read(name, text, is_check.then_some(answers), self.outlet)
         } else if is_meant || is_case {
             contest::read(name, text, is_check.then_some(answers), self.outlet)
         } else if is_binary || file.kind == Kind::Document {
@@ -197,6 +202,10 @@ impl Reader<'_, '_> {
     }
 }
 
+fn is_unlikely_to_hold_cases(file: &File) -> bool {
+    file.kind == Kind::Unknown && file.reach != Reach::Named && !content::may_hold_cases(&file.path)
+}
+
 fn has_digit(file: &File) -> bool {
     file.path.file_name().is_some_and(|name| name.as_encoded_bytes().iter().any(u8::is_ascii_digit))
 }
@@ -207,12 +216,13 @@ fn read_answers(store: &mut dyn Store, file: &File) -> Result<Answers> {
         let (name, allowance, mut bytes) = (store.name(path), store.allowance(), Vec::new());
         let mut read = || match content::open(store.open(path)?, path, &allowance)? {
             Content::Text(mut text) => text.read_to_end(&mut bytes),
+            Content::LfsPointer => Err(io::Error::other(content::NOT_FETCHED)),
             _ => Err(io::Error::other("it is not text")),
         };
         read().with_context(|| format!("cannot read {name}"))?;
         // `a.out` beside `a.in` may be the program.
         if !looks::is_binary(&bytes) {
-            answers.add(name, String::from_utf8_lossy(&bytes).into_owned());
+            answers.add(name, vec![String::from_utf8_lossy(&bytes).into_owned()]);
         }
     }
     Ok(answers)

@@ -12,6 +12,7 @@ use std::io::BufRead;
 
 use anyhow::Result;
 
+use super::answers::{self, Answers};
 use super::looks;
 use super::names::Name;
 use super::outlet::Outlet;
@@ -25,18 +26,30 @@ const MOST_WHOLE_BYTES: usize = 1 << 20;
 /// Deeper values are read whole.
 const MOST_STREAMED_DEPTH: usize = 8;
 
+/// `answers` are those beside the file, one for each request; `None` if they are of no interest.
 pub(super) fn read(
     name: &str,
     text: impl BufRead,
-    wants_answers: bool,
+    answers: Option<Answers>,
     outlet: &Outlet<'_>,
 ) -> Result<()> {
-    let mut walk =
-        Walk { name, stream: Stream::new(text), search: Search { outlet, wants_answers } };
+    let (wants_answers, answers) = (answers.is_some(), answers.unwrap_or_default());
+    if let Some(cause) = answers.disagreement() {
+        return outlet.emit(Case::unreadable(name, cause));
+    }
+    let search = Search { outlet, wants_answers, beside: &mut answers.by_case() };
+    let mut walk = Walk { name, stream: Stream::new(text), search };
     loop {
         let fault = match walk.document().map_err(anyhow::Error::downcast::<Fault>) {
             Ok(true) => continue,
-            Ok(false) => return outlet.release(),
+            Ok(false) => {
+                return match walk.search.beside.count() {
+                    extra @ 1.. if looks::starts_with_number(answers.first()) => {
+                        outlet.emit(answers::surplus(name, extra))
+                    }
+                    _ => outlet.release(),
+                };
+            }
             Err(fault) => fault?,
         };
         let error = Case::unreadable(walk.here(), &fault);
@@ -90,7 +103,7 @@ impl<R: BufRead> Walk<'_, '_, R> {
                 let json = self.stream.take(length);
                 match parse(json, Place::Any) {
                     Tree::Request(request) => {
-                        outlet.emit(Case::from_request(origin.clone(), *request))?
+                        outlet.emit(self.search.request(origin.clone(), *request))?
                     }
                     tree @ Tree::Broken { .. } => self.search.any(&origin.to_string(), tree)?,
                     tree => {
@@ -102,7 +115,7 @@ impl<R: BufRead> Walk<'_, '_, R> {
         }
         if outlet.found() == found_before {
             let case = match request {
-                Some(Ok(request)) => Case::from_request(origin, request),
+                Some(Ok(request)) => self.search.request(origin, request),
                 Some(Err(cause)) => {
                     Case::unreadable(origin, format!("holds no tests, and is {cause}"))
                 }

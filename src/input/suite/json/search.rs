@@ -3,12 +3,16 @@
 use anyhow::Result;
 
 use super::tree::Tree;
-use crate::input::case::Case;
-use crate::input::suite::contest::{self, Answers};
-use crate::input::suite::looks;
+use crate::input::case::{Case, Origin};
+use crate::input::suite::answers::{self, Answers};
 use crate::input::suite::names::{Mark, Name};
 use crate::input::suite::outlet::Outlet;
+use crate::input::suite::{contest, looks};
 use crate::text::Cases;
+use crate::v1::SolveRequest;
+
+/// A longer list is taken for the lines of one output.
+const MOST_ACCEPTED_OUTPUTS: usize = 100;
 
 /// The values that may be the answers to an input, with their keys.
 type Expected<'a> = Vec<(&'a str, &'a Tree)>;
@@ -16,14 +20,18 @@ type Expected<'a> = Vec<(&'a str, &'a Tree)>;
 pub(super) struct Search<'a, 'b> {
     pub outlet: &'a Outlet<'b>,
     pub wants_answers: bool,
+    /// The answers beside the file that no request has taken yet.
+    pub beside: &'a mut dyn Iterator<Item = Vec<String>>,
 }
 
 impl Search<'_, '_> {
     /// `path` leads to `tree`.
-    pub fn any(&self, path: &str, tree: Tree) -> Result<()> {
+    pub fn any(&mut self, path: &str, tree: Tree) -> Result<()> {
         match tree {
-            Tree::Request(request) => self.outlet.emit(Case::from_request(path, *request)),
+            Tree::Request(request) => self.outlet.emit(self.request(path, *request)),
             Tree::Broken { cause, is_sure: true } => {
+                // Its answer must not go to the next request.
+                self.beside.next();
                 self.outlet.emit(Case::unreadable(path, cause))
             }
             Tree::Broken { cause, .. } => self.outlet.doubt(Case::unreadable(path, cause)),
@@ -38,7 +46,13 @@ impl Search<'_, '_> {
         }
     }
 
-    pub fn object(&self, path: &str, mut members: Vec<(String, Tree)>) -> Result<()> {
+    /// The case of a request, with the next of the answers beside the file.
+    pub fn request(&mut self, origin: impl Into<Origin>, request: SolveRequest) -> Case {
+        let expected = self.beside.next().unwrap_or_default();
+        Case { expected, ..Case::from_request(origin, request) }
+    }
+
+    pub fn object(&mut self, path: &str, mut members: Vec<(String, Tree)>) -> Result<()> {
         let names: Vec<Name> = members.iter().map(|(key, _)| Name::of_key(key)).collect();
         let is_answer = |((_, value), name): (&(String, Tree), &Name)| {
             name.mark() > Some(Mark::Input) && name.loose.is_empty() && is_number(value)
@@ -55,18 +69,14 @@ impl Search<'_, '_> {
                 continue;
             }
             let path = format!("{path}.{key}");
-            let is_answer = |other: &Name| {
-                other.mark() > Some(Mark::Input)
-                    && (other.loose == name.loose || other.loose.is_empty())
-            };
+            let answers = || answers_to(name, &members, &names);
             if name.mark() == Some(Mark::Input) && value.as_text().is_some() {
-                let mut answers: Vec<_> =
-                    members.iter().zip(&names).filter(|(_, it)| is_answer(it)).collect();
-                if answers.iter().any(|(_, other)| other.loose == name.loose) {
-                    answers.retain(|(_, other)| other.loose == name.loose);
-                }
-                let answers = answers.into_iter().map(|((key, value), _)| (&**key, value));
-                self.input(&path, value, &answers.collect(), name.loose.is_empty())?;
+                self.input(&path, value, &answers(), name.loose.is_empty())?;
+            } else if let Tree::Request(request) = value
+                && self.wants_answers
+                && answers().iter().any(|(_, answer)| is_number(answer))
+            {
+                self.answered_request(&path, request, &answers())?;
             } else if is_packed(key, value) {
                 self.outlet.emit(Case::unreadable(path, PACKED))?;
             } else if name.mark() > Some(Mark::Input) && value.as_text().is_some() {
@@ -136,17 +146,69 @@ impl Search<'_, '_> {
     }
 
     fn test(&self, path: &str, text: &str, expected: &[(&str, &Tree)]) -> Result<()> {
-        let mut answers = Answers::default();
-        let texts = || expected.iter().filter_map(|(key, tree)| Some((key, tree.as_text()?)));
-        // A `result` of "accepted" is no answer, unless there is no other.
-        let has_number = texts().any(|(_, text)| looks::starts_with_number(&text));
-        for (key, text) in
-            texts().filter(|(_, text)| !has_number || looks::starts_with_number(text))
-        {
-            answers.add(format!("`{key}`"), text.into());
-        }
-        contest::read(path, text.as_bytes(), self.wants_answers.then_some(answers), self.outlet)
+        let count_cases = || Cases::of_file(text.as_bytes()).count();
+        let answers = self.wants_answers.then(|| gather(expected, count_cases));
+        contest::read(path, text.as_bytes(), answers, self.outlet)
     }
+
+    /// A request with its answer under another key of the same object.
+    fn answered_request(
+        &self,
+        path: &str,
+        request: &SolveRequest,
+        expected: &Expected<'_>,
+    ) -> Result<()> {
+        let answers = gather(expected, || 1);
+        let mut by_case = answers.by_case();
+        let expected = by_case.next().unwrap_or_default();
+        self.outlet.emit(match (answers.disagreement(), by_case.count()) {
+            (Some(cause), _) => Case::unreadable(path, cause),
+            (None, 0) => Case { expected, ..Case::from_request(path, request.clone()) },
+            (None, extra) => answers::surplus(path, extra),
+        })
+    }
+}
+
+/// The members that are named as the answers to the input called `input`.
+fn answers_to<'a>(input: &Name, members: &'a [(String, Tree)], names: &[Name]) -> Expected<'a> {
+    let named = |loose: &str| -> Expected<'a> {
+        let is_answer = |name: &Name| name.mark() > Some(Mark::Input) && name.loose == loose;
+        let answers = members.iter().zip(names).filter(|(_, name)| is_answer(name));
+        answers.map(|((key, value), _)| (&**key, value)).collect()
+    };
+    let own = named(&input.loose);
+    if own.is_empty() { named("") } else { own }
+}
+
+fn gather(expected: &[(&str, &Tree)], count_cases: impl Fn() -> usize) -> Answers {
+    let mut answers = Answers::default();
+    // A `result` of "accepted" is no answer, unless there is no other.
+    let has_number = expected.iter().any(|(_, tree)| is_number(tree));
+    for (key, tree) in expected.iter().filter(|(_, tree)| !has_number || is_number(tree)) {
+        let outputs = accepted_outputs(tree, &count_cases);
+        if let Some(outputs) = outputs.or_else(|| Some(vec![tree.as_text()?.into()])) {
+            answers.add(format!("`{key}`"), outputs);
+        }
+    }
+    answers
+}
+
+/// The items of a list, if each is a whole output and not a line of one.
+///
+/// Outputs for several cases must agree, or else each could be right about a different case.
+fn accepted_outputs(list: &Tree, count_cases: impl Fn() -> usize) -> Option<Vec<String>> {
+    let Tree::List(items) = list else { return None };
+    if !(2..=MOST_ACCEPTED_OUTPUTS).contains(&items.len()) {
+        return None;
+    }
+    let outputs: Vec<String> =
+        items.iter().map(|item| Some(item.as_text()?.into())).collect::<Option<_>>()?;
+    let cases = count_cases();
+    let is_whole = |output: &String| {
+        answers::split(output).count() == cases
+            && (cases == 1 || answers::split(output).eq(answers::split(&outputs[0])))
+    };
+    outputs.iter().all(is_whole).then_some(outputs)
 }
 
 fn is_number(tree: &Tree) -> bool {

@@ -1,0 +1,73 @@
+//! The expected answers that are stored with an input, and which of them belongs to each case.
+
+use std::iter;
+
+use crate::input::case::Case;
+use crate::text::without_copy_button;
+
+/// A longer word is cut off with an ellipsis, so that it is reported as no number.
+const MOST_ANSWER_BYTES: usize = 2000;
+
+/// The expected answers to an input, from all the places that have some.
+#[derive(Clone, Default)]
+pub(super) struct Answers(Vec<Source>);
+
+/// A file or a JSON key.
+#[derive(Clone)]
+struct Source {
+    place: String,
+    /// Usually one text. If there are several, each of them is accepted.
+    outputs: Vec<String>,
+}
+
+impl Answers {
+    /// `outputs` is not empty.
+    pub fn add(&mut self, place: impl Into<String>, outputs: Vec<String>) {
+        self.0.push(Source { place: place.into(), outputs });
+    }
+
+    pub fn first(&self) -> &str {
+        self.0.first().map_or("", |source| &source.outputs[0])
+    }
+
+    pub fn disagreement(&self) -> Option<String> {
+        let (one, others) = self.0.split_first()?;
+        let other = others.iter().find(|other| split(&other.outputs[0]).ne(split(self.first())))?;
+        Some(format!("its expected answers in {} and in {} differ", one.place, other.place))
+    }
+
+    /// For each case in turn, the answers that are accepted.
+    pub fn by_case(&self) -> impl Iterator<Item = Vec<String>> {
+        let outputs = self.0.first().into_iter().flat_map(|source| &source.outputs);
+        let mut outputs: Vec<_> = outputs.map(|text| split(text)).collect();
+        iter::from_fn(move || {
+            let accepted: Vec<_> = outputs.iter_mut().filter_map(Iterator::next).collect();
+            (!accepted.is_empty()).then_some(accepted)
+        })
+    }
+}
+
+/// The report of answers that are left over when the cases have run out.
+pub(super) fn surplus(name: &str, extra: usize) -> Case {
+    Case::unreadable(name, format!("there are more expected answers than cases, by {extra}"))
+}
+
+/// The answers in a text. Each is a word, or `7 (2 unplaced)` as `solve --allow-partial` prints it.
+pub(super) fn split(text: &str) -> impl Iterator<Item = String> {
+    let is_blank = |c: char| c.is_whitespace() || matches!(c, '\0' | '\u{1a}');
+    let mut words = text.split(is_blank).filter(|word| !word.is_empty());
+    iter::from_fn(move || {
+        let (total, mut ahead) = (shortened(without_copy_button(words.next()?)), words.clone());
+        if let Some(count) = ahead.next().and_then(|word| word.strip_prefix('('))
+            && ahead.next() == Some("unplaced)")
+        {
+            words = ahead;
+            return Some(format!("{total} ({} unplaced)", shortened(count)));
+        }
+        Some(total)
+    })
+}
+
+fn shortened(word: &str) -> String {
+    if word.len() > MOST_ANSWER_BYTES { format!("{word:.24}…") } else { word.into() }
+}
