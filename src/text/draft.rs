@@ -26,16 +26,22 @@ impl Draft {
         Some(Self { line, mice: size(n)?, holes: size(m)?, coordinates, capacities, fault: None })
     }
 
+    /// As many as its `n m` line announces.
+    pub fn points(&self) -> usize {
+        self.mice.saturating_add(self.holes)
+    }
+
     pub fn spoil(&mut self, line: u64, cause: String) {
         self.fault.get_or_insert(TextError::new(line, cause));
     }
 
+    /// Mice beyond the announced number are not kept. The caller counts and reports them.
     pub fn add_mice(&mut self, line: &Line, values: &[Number]) {
         self.check_words(line, values);
+        let values = &values[..values.len().min(self.mice - self.coordinates.len())];
         let arrived = self.coordinates.len() + values.len();
         if arrived > self.coordinates.capacity() {
-            let room = self.mice.saturating_add(self.holes).min(GROWTH * arrived);
-            let room = if room < arrived { 2 * arrived } else { room };
+            let room = self.points().min(GROWTH * arrived);
             self.coordinates.reserve(room - self.coordinates.len());
         }
         values.iter().for_each(|&value| self.coordinates.push(value));

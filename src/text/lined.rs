@@ -4,6 +4,7 @@ use std::io::BufRead;
 
 use super::TextError;
 use super::draft::Draft;
+use super::limits::CASE_POINTS;
 use super::lines::Lines;
 
 /// A fault after which nobody can tell where the next case starts.
@@ -31,7 +32,10 @@ fn read_sizes<R>(lines: &Lines<R>) -> Result<Draft, TextError> {
     let cause = match (&line.bad_word, &line.values[..]) {
         (Some(word), _) => format!("expected `n m`, but {word:?} is not a number"),
         (None, &[n, m]) => match Draft::new(line.number, n, m) {
-            Some(draft) => return Ok(draft),
+            Some(draft) => match lines.limits.check(CASE_POINTS, draft.points()) {
+                Ok(()) => return Ok(draft),
+                Err(excess) => excess.to_string(),
+            },
             None => "expected `n m`, two whole numbers from 0 up".into(),
         },
         (None, values) => format!("expected `n m`, but found {}", numbers(values.len())),

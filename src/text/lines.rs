@@ -3,7 +3,11 @@
 use std::io::{self, BufRead, Read};
 
 use super::TextError;
+use super::limits::{LINE_NUMBERS, Limits, WORD_BYTES};
 use super::number::{Number, short_integer, without_copy_button};
+
+/// A long line is read in parts of this size, and the limits are checked after each.
+const PART_BYTES: usize = 64 << 10;
 
 /// A line that is not blank.
 #[derive(Default)]
@@ -50,6 +54,7 @@ impl Line {
 
 pub(super) struct Lines<R> {
     reader: R,
+    pub limits: Limits,
     pub current: Line,
     /// Whether the reader's buffer has nothing but blanks after the current line.
     pub is_drained: bool,
@@ -66,6 +71,7 @@ impl<R: BufRead> Lines<R> {
     pub fn new(reader: R) -> Self {
         Self {
             reader,
+            limits: Limits::Off,
             current: Line::default(),
             is_drained: false,
             line_ends: 0,
@@ -142,6 +148,7 @@ impl<R: BufRead> Lines<R> {
     fn read_line(&mut self, spill: &mut dyn FnMut(&mut Line)) -> io::Result<()> {
         loop {
             let buffer = self.reader.fill_buf()?;
+            let buffer = &buffer[..buffer.len().min(PART_BYTES)];
             if buffer.is_empty() {
                 (self.ended, self.is_drained) = (true, false);
                 self.current.push_word(&std::mem::take(&mut self.partial_word));
@@ -180,6 +187,8 @@ impl<R: BufRead> Lines<R> {
             }
             self.reader.consume(at);
             spill(&mut self.current);
+            self.limits.check(WORD_BYTES, self.partial_word.len())?;
+            self.limits.check(LINE_NUMBERS, self.current.values.len())?;
         }
     }
 

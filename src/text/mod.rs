@@ -7,6 +7,7 @@ mod coordinates;
 mod decimal;
 mod draft;
 mod flat;
+mod limits;
 mod lined;
 mod lines;
 mod number;
@@ -17,6 +18,7 @@ use std::io::BufRead;
 
 pub(crate) use coordinates::{Coordinates, REACH, Sides, to_reals};
 pub(crate) use decimal::{Decimal, POWERS_OF_TEN};
+pub(crate) use limits::{CASE_POINTS, Limit, Limits};
 pub(crate) use number::{Number, short_integer, without_copy_button};
 
 use lined::Derailed;
@@ -93,9 +95,9 @@ impl<R: BufRead> Cases<R> {
     }
 
     /// For a user's file, which may have been pasted from a judge's page.
-    pub fn of_file(reader: R) -> Self {
+    pub fn of_file(reader: R, limits: Limits) -> Self {
         let mut cases = Self::new(reader);
-        cases.lines.current.may_be_pasted = true;
+        (cases.lines.current.may_be_pasted, cases.lines.limits) = (true, limits);
         cases
     }
 

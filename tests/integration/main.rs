@@ -1,6 +1,8 @@
 //! The real binary, as a server on loopback and as a command.
 
 mod archives;
+#[cfg(target_os = "linux")]
+mod bombs;
 mod budget;
 mod check;
 mod client;

@@ -1,7 +1,8 @@
-//! Zip files, which are read in place, and tar files, which are read into memory.
+//! Zip files, which are read in place, and tar files, whose contents are set aside first.
 
 use std::collections::HashMap;
 use std::io::{self, Read, Seek};
+use std::ops::Range;
 use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
@@ -10,11 +11,19 @@ use encoding_rs::Encoding;
 use zip::ZipArchive;
 
 use super::layout;
+use super::spool::Spool;
 use super::store::Store;
+use super::untar::{self, Member};
 use crate::input::expansion::Allowance;
+use crate::text::{Limit, Limits};
 
 /// Linux gives up on a path after as many.
 const MOST_LINKS: usize = 40;
+
+const FILES: Limit = Limit { most: 1_000_000, excess: "there are more than a million files" };
+const NAME_BYTES: Limit = Limit { most: 4 << 10, excess: "a file's name is longer than 4 KiB" };
+const ALL_NAME_BYTES: Limit =
+    Limit { most: 64 << 20, excess: "the files' names take more than 64 MiB" };
 
 pub(super) trait Seekable: Read + Seek {}
 
@@ -22,7 +31,7 @@ impl<T: Read + Seek> Seekable for T {}
 
 enum Entry {
     Zipped(usize),
-    Loaded(Vec<u8>),
+    Spooled(Range<u64>),
     /// To this path in the archive.
     Link(PathBuf),
 }
@@ -30,7 +39,10 @@ enum Entry {
 pub(super) struct Archive {
     name: String,
     zip: Option<ZipArchive<Box<dyn Seekable>>>,
+    spool: Spool,
     entries: HashMap<PathBuf, Entry>,
+    /// Of all paths and the targets of links.
+    name_bytes: usize,
     allowance: Allowance,
 }
 
@@ -38,13 +50,15 @@ impl Archive {
     pub fn zip(name: &str, bytes: Box<dyn Seekable>, allowance: Allowance) -> Result<Self> {
         let mut zip = ZipArchive::new(bytes).context("cannot be read as a zip file")?;
         ensure!(!zip.has_duplicate_names(), "the zip file holds a name twice");
-        let mut archive = Self { name: name.into(), zip: None, entries: HashMap::new(), allowance };
+        let mut archive = Self::empty(name, allowance);
         let names: Vec<Vec<u8>> = zip.file_names_raw().map(Into::into).collect();
         let decode = decoder(&names);
         for (index, name) in names.iter().enumerate().map(|(index, name)| (index, decode(name))) {
             let entry = if zip.by_index_raw(index)?.is_symlink() {
                 let mut target = Vec::new();
-                archive.allowance.limit(zip.by_index(index)?).read_to_end(&mut target)?;
+                let bytes = archive.allowance.limit(zip.by_index(index)?);
+                Limits::On.take(NAME_BYTES, bytes).read_to_end(&mut target)?;
+                Limits::On.check(NAME_BYTES, target.len())?;
                 Entry::Link(Path::new(&name).with_file_name(decode(&target)))
             } else {
                 Entry::Zipped(index)
@@ -57,39 +71,28 @@ impl Archive {
     }
 
     pub fn tar(name: &str, bytes: impl Read, allowance: Allowance) -> Result<Self> {
-        let mut archive = Self { name: name.into(), zip: None, entries: HashMap::new(), allowance };
-        archive.load(tar::Archive::new(bytes)).context("cannot be read as a tar file")?;
-        Ok(archive)
+        let mut archive = Self::empty(name, allowance.clone());
+        let add = |path: &Path, member| match member {
+            Member::File(place) => archive.add(path, Entry::Spooled(place)),
+            Member::Link(target) => archive.add(path, Entry::Link(target)),
+        };
+        let spool = untar::read(bytes, &allowance, add).context("cannot be read as a tar file")?;
+        Ok(Self { spool, ..archive })
     }
 
-    fn load(&mut self, mut tar: tar::Archive<impl Read>) -> Result<()> {
-        for entry in tar.entries()? {
-            let mut entry = entry?;
-            let (path, kind) = (entry.path()?.into_owned(), entry.header().entry_type());
-            match entry.link_name()?.map(PathBuf::from) {
-                Some(target) if kind.is_symlink() => {
-                    self.add(&path, Entry::Link(path.with_file_name(target)))?
-                }
-                Some(target) if kind.is_hard_link() => self.add(&path, Entry::Link(target))?,
-                _ if kind.is_file() || kind.is_contiguous() || kind.is_gnu_sparse() => {
-                    if kind.is_gnu_sparse() {
-                        self.allowance.spend(entry.size().try_into()?)?;
-                    }
-                    let mut content = Vec::new();
-                    entry.read_to_end(&mut content)?;
-                    ensure!(content.len() as u64 == entry.size(), "it is cut off");
-                    self.add(&path, Entry::Loaded(content))?;
-                }
-                _ => {}
-            }
-        }
-        // A file that is cut between two entries lacks the blocks of zeros at its end. Reading on
-        // also checks the sum of a gzip file.
-        ensure!(io::copy(&mut tar.into_inner(), &mut io::sink())? > 0, "it is cut off");
-        Ok(())
+    fn empty(name: &str, allowance: Allowance) -> Self {
+        let (entries, spool) = (HashMap::new(), Spool::new());
+        Self { name: name.into(), zip: None, spool, entries, name_bytes: 0, allowance }
     }
 
     fn add(&mut self, path: &Path, entry: Entry) -> Result<()> {
+        let target = if let Entry::Link(target) = &entry { target } else { Path::new("") };
+        for name in [path, target] {
+            Limits::On.check(NAME_BYTES, name.as_os_str().len())?;
+            self.name_bytes += name.as_os_str().len();
+        }
+        Limits::On.check(ALL_NAME_BYTES, self.name_bytes)?;
+        Limits::On.check(FILES, self.entries.len() + 1)?;
         if self.entries.insert(normal(path), entry).is_some() {
             bail!("the archive holds {} twice", path.display());
         }
@@ -129,7 +132,7 @@ impl Store for Archive {
     fn size(&mut self, path: &Path) -> Option<u64> {
         match self.entries.get(&self.resolve(path))? {
             &Entry::Zipped(index) => Some(self.zip.as_mut()?.by_index_raw(index).ok()?.size()),
-            Entry::Loaded(content) => Some(content.len() as u64),
+            Entry::Spooled(place) => Some(place.end - place.start),
             Entry::Link(_) => None,
         }
     }
@@ -140,8 +143,15 @@ impl Store for Archive {
             (Some(&Entry::Zipped(index)), Some(zip)) => {
                 Ok(Box::new(self.allowance.limit(zip.by_index(index)?)))
             }
-            (Some(Entry::Loaded(content)), _) if target == path => Ok(Box::new(&content[..])),
-            (Some(Entry::Loaded(content)), _) => Ok(Box::new(self.allowance.limit(&content[..]))),
+            (Some(Entry::Spooled(place)), _) => {
+                // What is read through a link has not been counted yet.
+                let bytes = self.spool.get(place)?;
+                Ok(if target == path {
+                    Box::new(bytes)
+                } else {
+                    Box::new(self.allowance.limit(bytes))
+                })
+            }
             _ => Err(io::Error::other("this is a link that leads to no file in the archive")),
         }
     }

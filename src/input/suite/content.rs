@@ -8,6 +8,7 @@ use flate2::bufread::MultiGzDecoder;
 use super::names::without_plain_extensions;
 use crate::input::encoding::as_utf8;
 use crate::input::expansion::{Allowance, GZIP_MAGIC, ZIP_MAGIC};
+use crate::text::Limits;
 
 const BUFFER_BYTES: usize = 64 << 10;
 
@@ -15,9 +16,14 @@ pub(super) const NOT_FETCHED: &str = "Git LFS has not fetched this file; run `gi
 
 pub(super) type Bytes<'a> = BufReader<Box<dyn Read + 'a>>;
 
+pub(super) struct Text<'a> {
+    pub bytes: Bytes<'a>,
+    pub limits: Limits,
+}
+
 pub(super) enum Content<'a> {
     /// In UTF-8, if it is text at all.
-    Text(Bytes<'a>),
+    Text(Text<'a>),
     Zip {
         bytes: Bytes<'a>,
         is_gzipped: bool,
@@ -33,6 +39,7 @@ pub(super) fn open<'a>(
     file: impl Read + 'a,
     path: &Path,
     allowance: &Allowance,
+    is_in_archive: bool,
 ) -> io::Result<Content<'a>> {
     let mut bytes = buffered(file, 4)?;
     let is_gzipped = bytes.fill_buf()?.starts_with(GZIP_MAGIC);
@@ -50,7 +57,8 @@ pub(super) fn open<'a>(
         // What came out of gzip is counted already.
         Content::Tar(if is_gzipped { bytes } else { buffered(allowance.limit(bytes), 0)? })
     } else {
-        Content::Text(as_utf8(bytes)?)
+        let limits = if is_in_archive || is_gzipped { Limits::On } else { Limits::Off };
+        Content::Text(Text { bytes: as_utf8(bytes)?, limits })
     })
 }
 

@@ -9,21 +9,22 @@ use super::answers::{self, Answers};
 use super::outlet::Outlet;
 use super::pasted::{self, Inputs};
 use crate::input::case::{Case, Origin};
-use crate::text::Cases;
+use crate::text::{Cases, Limits};
 
 /// `answers` is `None` if they are of no interest.
 pub(super) fn read(
     name: &str,
     mut text: impl BufRead,
     answers: Option<Answers>,
+    limits: Limits,
     outlet: &Outlet<'_>,
 ) -> Result<()> {
     if !text.fill_buf().is_ok_and(pasted::is_pasted) {
-        return read_plain(name, text, &answers.unwrap_or_default(), outlet);
+        return read_plain(name, text, &answers.unwrap_or_default(), limits, outlet);
     }
-    let mut inputs = Inputs::new(text);
+    let mut inputs = Inputs::new(text, limits);
     let Some(mut answers) = answers else {
-        return read_plain(name, BufReader::new(inputs), &Answers::default(), outlet);
+        return read_plain(name, BufReader::new(inputs), &Answers::default(), limits, outlet);
     };
     let mut text = Vec::new();
     if let Err(error) = inputs.read_to_end(&mut text) {
@@ -32,20 +33,21 @@ pub(super) fn read(
     if !inputs.answers.is_empty() {
         answers.add("the text itself", vec![inputs.answers]);
     }
-    read_plain(name, &text[..], &answers, outlet)
+    read_plain(name, &text[..], &answers, limits, outlet)
 }
 
 fn read_plain(
     name: &str,
     text: impl BufRead,
     answers: &Answers,
+    limits: Limits,
     outlet: &Outlet<'_>,
 ) -> Result<()> {
     if let Some(cause) = answers.disagreement() {
         return outlet.emit(Case::unreadable(name, cause));
     }
     let (source, mut answers) = (Arc::<str>::from(name), answers.by_case());
-    let (mut cases, mut is_last_whole) = (Cases::of_file(text), true);
+    let (mut cases, mut is_last_whole) = (Cases::of_file(text, limits), true);
     while let Some(case) = cases.next() {
         is_last_whole = case.is_ok();
         // An error's message has its own line.

@@ -3,7 +3,12 @@
 use std::io::{self, BufRead};
 
 use super::pasted::{self, is_number};
-use crate::text::Cases;
+use crate::text::{Cases, Limit, Limits};
+
+const LINE_BYTES: Limit = Limit { most: 64 << 20, excess: "a line is longer than 64 MiB" };
+
+/// A longer line that starts like a case is taken for one without being parsed.
+const MOST_PARSED_BYTES: usize = 8 << 20;
 
 fn words(line: &str) -> impl Iterator<Item = &str> {
     line.split(|c: char| c.is_whitespace() || matches!(c, '\0' | '\u{1a}' | '\u{feff}'))
@@ -42,8 +47,9 @@ pub(super) fn starts_case(start: &str, is_whole: bool) -> bool {
     } else if sizes.len() == 2 {
         lines.next().is_some_and(starts_with_number)
     } else {
-        let is_long = !is_whole && lines.next().is_none();
-        is_long || Cases::of_file(start.as_bytes()).next().is_some_and(|case| case.is_ok())
+        let is_long = first.len() > MOST_PARSED_BYTES || (!is_whole && lines.next().is_none());
+        is_long
+            || Cases::of_file(start.as_bytes(), Limits::Off).next().is_some_and(|case| case.is_ok())
     }
 }
 
@@ -58,15 +64,22 @@ pub(super) fn has_trace_of_case(json: &[u8]) -> bool {
     };
     json.split(|&byte| byte == b'\\').rev().skip(1).any(ends_in_sizes)
         || json.windows(6).any(|word| word == b"\"mice\"" || word == b"'mice'")
-        || matches!(line_of_case_within(json), Ok(Some(_)))
+        || matches!(line_of_case_within(json, Limits::Off), Ok(Some(_)))
 }
 
 /// The line at which some other text, such as CSV, YAML or a log, has `n m`, n numbers and a pair.
-pub(super) fn line_of_case_within(text: impl BufRead) -> io::Result<Option<u64>> {
+pub(super) fn line_of_case_within(
+    mut text: impl BufRead,
+    limits: Limits,
+) -> io::Result<Option<u64>> {
     // What the two lines before this one could be: `n m` with its n, and the mice after that.
     let (mut sizes, mut mice) = (None::<(u64, usize)>, None::<u64>);
-    for (line, number) in text.split(b'\n').zip(1..) {
-        let mut line = String::from_utf8_lossy(&line?).into_owned();
+    for number in 1.. {
+        let Some(line) = limits.take(LINE_BYTES, &mut text).split(b'\n').next().transpose()? else {
+            break;
+        };
+        limits.check(LINE_BYTES, line.len())?;
+        let mut line = String::from_utf8_lossy(&line).into_owned();
         for line_end in ["\\r", "\\n", "<br>", "<br/>", "<br />", "&#10;"] {
             if line.contains(line_end) {
                 line = line.replace(line_end, "\r");

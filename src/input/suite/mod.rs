@@ -16,7 +16,9 @@ mod outlet;
 mod pasted;
 mod pipe;
 mod reader;
+mod spool;
 mod store;
+mod untar;
 
 use std::collections::HashSet;
 use std::fs;

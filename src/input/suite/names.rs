@@ -4,6 +4,9 @@
 
 use std::ops::Range;
 
+/// The rest of a longer JSON key is not looked at. Such a key is data, not a name.
+const MOST_KEY_BYTES: usize = 1000;
+
 /// A word such as `in` or `expected`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Mark {
@@ -50,6 +53,7 @@ pub(super) struct Name {
 
 impl Name {
     pub fn of_key(key: &str) -> Self {
+        let key = &key[..key.floor_char_boundary(MOST_KEY_BYTES)];
         Self::new(key, |word| Mark::of(&key[word]))
     }
 

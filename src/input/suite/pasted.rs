@@ -1,8 +1,11 @@
 //! Samples copied from a judge's page, with the lines `Input`, `Copy` and `Output` between them.
 
-use std::io::{self, BufRead, Cursor, Read};
+use std::io::{self, BufRead, Cursor, Read, Take};
 
-use crate::text::{Number, without_copy_button};
+use crate::text::{Limit, Limits, Number, without_copy_button};
+
+const PASTED_BYTES: Limit =
+    Limit { most: 64 << 20, excess: "the pasted samples are longer than 64 MiB" };
 
 #[derive(Clone, Copy, PartialEq)]
 enum Section {
@@ -64,7 +67,10 @@ pub(super) fn is_pasted(start: &[u8]) -> bool {
 
 /// The text with all but its inputs blanked, so that lines keep their numbers.
 pub(super) struct Inputs<R> {
-    text: R,
+    text: Take<R>,
+    limits: Limits,
+    /// How much of the text has been read.
+    length: usize,
     section: Section,
     line: Cursor<Vec<u8>>,
     /// What stood under `Output`.
@@ -72,8 +78,15 @@ pub(super) struct Inputs<R> {
 }
 
 impl<R: BufRead> Inputs<R> {
-    pub fn new(text: R) -> Self {
-        Self { text, section: Section::Input, line: Cursor::default(), answers: String::new() }
+    pub fn new(text: R, limits: Limits) -> Self {
+        Self {
+            text: limits.take(PASTED_BYTES, text),
+            limits,
+            length: 0,
+            section: Section::Input,
+            line: Cursor::default(),
+            answers: String::new(),
+        }
     }
 
     fn is_input(&mut self, line: &str) -> bool {
@@ -81,10 +94,10 @@ impl<R: BufRead> Inputs<R> {
             Some(Label::Starts(section)) => self.section = section,
             Some(Label::Decoration) => {}
             None if self.section == Section::Input => return true,
-            None => match line.split_whitespace().collect::<Vec<_>>()[..] {
+            None => match line.split_whitespace().take(2).collect::<Vec<_>>()[..] {
                 [answer] if self.section == Section::Output => self.answers.extend([answer, "\n"]),
                 // A case without its label.
-                ref words @ [_, _, ..] if words.iter().all(|word| is_number(word)) => {
+                [_, _] if line.split_whitespace().all(is_number) => {
                     self.section = Section::Input;
                     return true;
                 }
@@ -99,7 +112,8 @@ impl<R: BufRead> Read for Inputs<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while self.line.fill_buf()?.is_empty() && !self.text.fill_buf()?.is_empty() {
             let (mut line, mut kept) = (Vec::new(), Vec::new());
-            self.text.read_until(b'\n', &mut line)?;
+            self.length += self.text.read_until(b'\n', &mut line)?;
+            self.limits.check(PASTED_BYTES, self.length)?;
             for line in line.split_inclusive(is_line_end) {
                 let is_input = self.is_input(&String::from_utf8_lossy(line));
                 kept.extend(line.iter().filter(|byte| is_input || is_line_end(byte)));

@@ -1,23 +1,28 @@
 //! Decides for each file whether it is read, reported, or has nothing to do with cases.
 
 use std::fs;
-use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::io::{self, BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
 
 use super::answers::Answers;
 use super::archive::{Archive, Seekable};
-use super::content::{self, Bytes, Content};
+use super::content::{self, Bytes, Content, Text};
 use super::filter::Filter;
 use super::kinds::{self, Kind};
 use super::layout::{self, File, Reach, Role};
 use super::outlet::Outlet;
+use super::spool::Spool;
 use super::store::Store;
 use super::{contest, json, looks};
 use crate::console::PROGRESS;
 use crate::input::case::{Case, Origin};
 use crate::input::expansion::Allowance;
+use crate::text::{Limit, Limits};
+
+/// Of all the files with answers to one input.
+const ANSWER_BYTES: Limit = Limit { most: 64 << 20, excess: "the answers are longer than 64 MiB" };
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Purpose {
@@ -125,7 +130,8 @@ impl Reader<'_, '_> {
         let (allowance, is_nested) = (store.allowance(), store.is_archive());
         let bytes = store.open(&file.path).map(|bytes| PROGRESS.wrap_read(bytes));
         let is_document = file.kind == Kind::Document && file.reach != Reach::Named;
-        let archive = match bytes.and_then(|bytes| content::open(bytes, &file.path, &allowance)) {
+        let open = |bytes| content::open(bytes, &file.path, &allowance, is_nested);
+        let archive = match bytes.and_then(open) {
             Ok(Content::Text(text)) => {
                 return self.read_text(file, name, text, answers).map(|()| None);
             }
@@ -150,7 +156,7 @@ impl Reader<'_, '_> {
         &self,
         file: &File,
         name: &str,
-        mut text: Bytes<'_>,
+        Text { bytes: mut text, limits }: Text<'_>,
         answers: Answers,
     ) -> Result<()> {
         let is_check = self.purpose == Purpose::Check;
@@ -179,20 +185,20 @@ impl Reader<'_, '_> {
         if is_lone_answer && !is_json && (is_meant || looks::starts_with_number(&head)) {
             self.outlet.emit(Case::unreadable(name, "no input was found for this answer"))
         } else if is_json || (file.kind == Kind::Json && !is_case) {
-            json::read(name, text, is_check.then_some(answers), self.outlet)
+            json::read(name, text, is_check.then_some(answers), limits, self.outlet)
         } else if is_meant || is_case {
-            contest::read(name, text, is_check.then_some(answers), self.outlet)
+            contest::read(name, text, is_check.then_some(answers), limits, self.outlet)
         } else if is_binary || file.kind == Kind::Document {
             Ok(())
         } else {
-            self.report_case_within(name, text)
+            self.report_case_within(name, text, limits)
         }
     }
 
-    fn report_case_within(&self, name: &str, text: impl BufRead) -> Result<()> {
+    fn report_case_within(&self, name: &str, text: impl BufRead, limits: Limits) -> Result<()> {
         const CAUSE: &str = "a case stands here among other text, and is not read; put the tests \
             in files of their own or in JSON, or leave this file out with --exclude";
-        match looks::line_of_case_within(text) {
+        match looks::line_of_case_within(text, limits) {
             Ok(None) => Ok(()),
             Ok(line) => {
                 self.outlet.emit(Case::unreadable(Origin { source: name.into(), line }, CAUSE))
@@ -211,11 +217,15 @@ fn has_digit(file: &File) -> bool {
 }
 
 fn read_answers(store: &mut dyn Store, file: &File) -> Result<Answers> {
-    let mut answers = Answers::default();
+    let (mut answers, mut length) = (Answers::default(), 0);
+    let is_in_archive = store.is_archive();
     for path in &file.answers {
         let (name, allowance, mut bytes) = (store.name(path), store.allowance(), Vec::new());
-        let mut read = || match content::open(store.open(path)?, path, &allowance)? {
-            Content::Text(mut text) => text.read_to_end(&mut bytes),
+        let mut read = || match content::open(store.open(path)?, path, &allowance, is_in_archive)? {
+            Content::Text(Text { bytes: text, limits }) => {
+                length += limits.take(ANSWER_BYTES, text).read_to_end(&mut bytes)?;
+                limits.check(ANSWER_BYTES, length)
+            }
             Content::LfsPointer => Err(io::Error::other(content::NOT_FETCHED)),
             _ => Err(io::Error::other("it is not text")),
         };
@@ -228,7 +238,7 @@ fn read_answers(store: &mut dyn Store, file: &File) -> Result<Answers> {
     Ok(answers)
 }
 
-/// A zip file is read from its end, so one that comes through a pipe is kept in memory.
+/// A zip file is read from its end, so one that comes through a pipe is set aside first.
 fn seekable(
     path: &Path,
     bytes: Bytes<'_>,
@@ -239,7 +249,7 @@ fn seekable(
     if path.is_file() {
         return Ok(Box::new(BufReader::new(fs::File::open(path)?)));
     }
-    let mut whole = Vec::new();
-    allowance.limit(bytes).read_to_end(&mut whole)?;
-    Ok(Box::new(Cursor::new(whole)))
+    let mut spool = Spool::new();
+    spool.add(allowance.limit(bytes))?;
+    Ok(Box::new(BufReader::new(spool.into_file())))
 }

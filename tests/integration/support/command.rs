@@ -6,9 +6,16 @@ use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
 /// `MOUSEHOLE_TEST_BINARY` names another build, to see that a new test fails on it.
-pub fn binary() -> Command {
+fn binary_path() -> PathBuf {
     let other = std::env::var_os("MOUSEHOLE_TEST_BINARY");
-    let mut command = Command::new(other.unwrap_or_else(|| env!("CARGO_BIN_EXE_mousehole").into()));
+    other.map_or_else(|| env!("CARGO_BIN_EXE_mousehole").into(), PathBuf::from)
+}
+
+pub fn binary() -> Command {
+    without_settings(Command::new(binary_path()))
+}
+
+fn without_settings(mut command: Command) -> Command {
     for (name, _) in
         std::env::vars_os().filter(|(name, _)| name.as_encoded_bytes().starts_with(b"MOUSEHOLE_"))
     {
@@ -64,7 +71,17 @@ impl Folder {
     }
 
     pub fn pipe(&self, arguments: &str, input: impl AsRef<[u8]>) -> Run {
-        let mut command = binary();
+        self.finish(binary(), arguments, input)
+    }
+
+    /// Under limits that the shell sets, such as `ulimit -v 2000000`.
+    pub fn run_limited(&self, ulimits: &str, arguments: &str) -> Run {
+        let mut shell = without_settings(Command::new("sh"));
+        shell.args(["-c", &format!("{ulimits} && exec \"$0\" \"$@\"")]).arg(binary_path());
+        self.finish(shell, arguments, "")
+    }
+
+    fn finish(&self, mut command: Command, arguments: &str, input: impl AsRef<[u8]>) -> Run {
         command.args(arguments.split_whitespace()).current_dir(self.0.path());
         let mut child = command
             .stdin(Stdio::piped())
@@ -77,7 +94,7 @@ impl Folder {
         let output = child.wait_with_output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
         Run {
-            code: output.status.code().unwrap(),
+            code: output.status.code().unwrap_or_else(|| panic!("it was killed: {output:?}")),
             out: text(output.stdout),
             err: text(output.stderr),
         }

@@ -17,11 +17,15 @@ use super::looks;
 use super::names::Name;
 use super::outlet::Outlet;
 use crate::input::case::{Case, Origin};
+use crate::text::Limits;
 use search::Search;
-use stream::{Fault, Stream};
+use stream::{Fault, Stream, WHOLE_BYTES};
 use tree::{Place, Tree};
 
 const MOST_WHOLE_BYTES: usize = 1 << 20;
+
+/// Roughly what it takes to remember a key, beside its letters.
+const KEY_OVERHEAD_BYTES: usize = 32;
 
 /// Deeper values are read whole.
 const MOST_STREAMED_DEPTH: usize = 8;
@@ -31,14 +35,15 @@ pub(super) fn read(
     name: &str,
     text: impl BufRead,
     answers: Option<Answers>,
+    limits: Limits,
     outlet: &Outlet<'_>,
 ) -> Result<()> {
     let (wants_answers, answers) = (answers.is_some(), answers.unwrap_or_default());
     if let Some(cause) = answers.disagreement() {
         return outlet.emit(Case::unreadable(name, cause));
     }
-    let search = Search { outlet, wants_answers, beside: &mut answers.by_case() };
-    let mut walk = Walk { name, stream: Stream::new(text), search };
+    let search = Search { outlet, wants_answers, limits, beside: &mut answers.by_case() };
+    let mut walk = Walk { name, stream: Stream::new(text, limits), search };
     loop {
         let fault = match walk.document().map_err(anyhow::Error::downcast::<Fault>) {
             Ok(true) => continue,
@@ -101,7 +106,7 @@ impl<R: BufRead> Walk<'_, '_, R> {
             None => self.take_apart(&path(), Place::Any, 0)?,
             Some(length) => {
                 let json = self.stream.take(length);
-                match parse(json, Place::Any) {
+                match parse(json, Place::Any, self.search.limits) {
                     Tree::Request(request) => {
                         outlet.emit(self.search.request(origin.clone(), *request))?
                     }
@@ -135,7 +140,9 @@ impl<R: BufRead> Walk<'_, '_, R> {
             && depth < MOST_STREAMED_DEPTH;
         match self.stream.measure(if is_divisible { MOST_WHOLE_BYTES } else { usize::MAX })? {
             Some(0) => Err(Fault::Expected("a value")),
-            length => Ok(length.map(|length| parse(self.stream.take(length), place))),
+            length => {
+                Ok(length.map(|length| parse(self.stream.take(length), place, self.search.limits)))
+            }
         }
     }
 
@@ -150,7 +157,8 @@ impl<R: BufRead> Walk<'_, '_, R> {
         } else if self.stream.accept(b'{')? {
             self.members(path, depth)
         } else {
-            let tree = parse(self.whole_value()?, place);
+            let limits = self.search.limits;
+            let tree = parse(self.whole_value()?, place, limits);
             self.search.any(path, tree)
         }
     }
@@ -196,7 +204,7 @@ impl<R: BufRead> Walk<'_, '_, R> {
     /// What only makes sense together is kept for the end: a request, and inputs with answers.
     fn members(&mut self, path: &str, depth: usize) -> Result<()> {
         let (mut keys, mut kept, mut has_requests) = (HashSet::new(), Vec::new(), false);
-        let (mut field, mut twice) = (None, None);
+        let (mut field, mut twice, mut key_bytes) = (None, None, 0);
         loop {
             let key_json = self.whole_value()?.to_vec();
             let key: String =
@@ -204,6 +212,7 @@ impl<R: BufRead> Walk<'_, '_, R> {
             if !self.stream.accept(b':')? {
                 return Err(Fault::Expected("`:`").into());
             }
+            key_bytes += key.len() + KEY_OVERHEAD_BYTES;
             if !keys.insert(key.clone()) {
                 twice = Some(key);
                 self.whole_value()?;
@@ -213,13 +222,14 @@ impl<R: BufRead> Walk<'_, '_, R> {
                 kept.extend(key_json.iter().chain(b":"));
                 kept.extend_from_slice(self.whole_value()?);
             } else {
-                let (path, place) = (format!("{path}.{key}"), Place::under(&key));
+                let (path, place) = (format!("{path}.{key:.200}"), Place::under(&key));
                 has_requests |= place == Place::Requests;
                 match self.small_value(place, depth + 1)? {
                     Some(tree) => self.search.any(&path, tree)?,
                     None => self.take_apart(&path, place, depth + 1)?,
                 }
             }
+            self.search.limits.check(WHOLE_BYTES, kept.len() + key_bytes).map_err(Fault::Io)?;
             if !self.goes_on(b'}', "`,` or `}`")? {
                 break;
             }
@@ -230,13 +240,13 @@ impl<R: BufRead> Walk<'_, '_, R> {
             _ if kept.is_empty() => return Ok(()),
             _ => {
                 kept.push(b'}');
-                parse(&kept, Place::Any)
+                parse(&kept, Place::Any, self.search.limits)
             }
         };
         let stray = keys.iter().filter(|key| !request::is_field(key)).min();
         match (tree, stray) {
             (Tree::Request(_), Some(key)) => {
-                let cause = format!("not a SolveRequest: unknown field `{key}`");
+                let cause = format!("not a SolveRequest: unknown field `{key:.200}`");
                 self.search.outlet.emit(Case::unreadable(path, cause))
             }
             (tree, _) => self.search.any(path, tree),
@@ -254,8 +264,8 @@ impl<R: BufRead> Walk<'_, '_, R> {
     }
 }
 
-fn parse(json: &[u8], place: Place) -> Tree {
-    Tree::parse(json, place).unwrap_or_else(|error| {
+fn parse(json: &[u8], place: Place, limits: Limits) -> Tree {
+    Tree::parse(json, place, limits).unwrap_or_else(|error| {
         let cause = match error.line() {
             _ if error.is_eof() => Fault::CutOff.to_string(),
             0 | 1 => format!("not valid JSON: {}", request::cause(&error)),

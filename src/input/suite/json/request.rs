@@ -113,7 +113,8 @@ fn convert(json: &str) -> Result<SolveRequest, String> {
 pub(super) fn cause(error: &serde_json::Error) -> String {
     let (text, position) =
         (error.to_string(), format!(" at line {} column {}", error.line(), error.column()));
-    text.strip_suffix(&position).unwrap_or(&text).into()
+    // It may quote a string or a key of any length.
+    format!("{:.400}", text.strip_suffix(&position).unwrap_or(&text))
 }
 
 trait Field: Sized {

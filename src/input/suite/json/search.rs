@@ -8,8 +8,9 @@ use crate::input::suite::answers::{self, Answers};
 use crate::input::suite::names::{Mark, Name};
 use crate::input::suite::outlet::Outlet;
 use crate::input::suite::{contest, looks};
-use crate::text::Cases;
+use crate::text::{CASE_POINTS, Cases, Limits};
 use crate::v1::SolveRequest;
+use crate::wire;
 
 /// A longer list is taken for the lines of one output.
 const MOST_ACCEPTED_OUTPUTS: usize = 100;
@@ -20,6 +21,7 @@ type Expected<'a> = Vec<(&'a str, &'a Tree)>;
 pub(super) struct Search<'a, 'b> {
     pub outlet: &'a Outlet<'b>,
     pub wants_answers: bool,
+    pub limits: Limits,
     /// The answers beside the file that no request has taken yet.
     pub beside: &'a mut dyn Iterator<Item = Vec<String>>,
 }
@@ -49,7 +51,15 @@ impl Search<'_, '_> {
     /// The case of a request, with the next of the answers beside the file.
     pub fn request(&mut self, origin: impl Into<Origin>, request: SolveRequest) -> Case {
         let expected = self.beside.next().unwrap_or_default();
-        Case { expected, ..Case::from_request(origin, request) }
+        self.case(origin.into(), request, expected)
+    }
+
+    fn case(&self, origin: Origin, request: SolveRequest, expected: Vec<String>) -> Case {
+        let case = Case::from_request(origin, request);
+        match self.limits.check(CASE_POINTS, wire::points(&case.request)) {
+            Ok(()) => Case { expected, ..case },
+            Err(excess) => Case::unreadable(case.origin, excess),
+        }
     }
 
     pub fn object(&mut self, path: &str, mut members: Vec<(String, Tree)>) -> Result<()> {
@@ -68,7 +78,7 @@ impl Search<'_, '_> {
                 self.test(&format!("{path}[key {index}]"), key, &[("its value", value)])?;
                 continue;
             }
-            let path = format!("{path}.{key}");
+            let path = format!("{path}.{key:.200}");
             let answers = || answers_to(name, &members, &names);
             if name.mark() == Some(Mark::Input) && value.as_text().is_some() {
                 self.input(&path, value, &answers(), name.loose.is_empty())?;
@@ -146,9 +156,9 @@ impl Search<'_, '_> {
     }
 
     fn test(&self, path: &str, text: &str, expected: &[(&str, &Tree)]) -> Result<()> {
-        let count_cases = || Cases::of_file(text.as_bytes()).count();
+        let count_cases = || Cases::of_file(text.as_bytes(), self.limits).count();
         let answers = self.wants_answers.then(|| gather(expected, count_cases));
-        contest::read(path, text.as_bytes(), answers, self.outlet)
+        contest::read(path, text.as_bytes(), answers, self.limits, self.outlet)
     }
 
     /// A request with its answer under another key of the same object.
@@ -163,7 +173,7 @@ impl Search<'_, '_> {
         let expected = by_case.next().unwrap_or_default();
         self.outlet.emit(match (answers.disagreement(), by_case.count()) {
             (Some(cause), _) => Case::unreadable(path, cause),
-            (None, 0) => Case { expected, ..Case::from_request(path, request.clone()) },
+            (None, 0) => self.case(path.into(), request.clone(), expected),
             (None, extra) => answers::surplus(path, extra),
         })
     }
@@ -187,7 +197,7 @@ fn gather(expected: &[(&str, &Tree)], count_cases: impl Fn() -> usize) -> Answer
     for (key, tree) in expected.iter().filter(|(_, tree)| !has_number || is_number(tree)) {
         let outputs = accepted_outputs(tree, &count_cases);
         if let Some(outputs) = outputs.or_else(|| Some(vec![tree.as_text()?.into()])) {
-            answers.add(format!("`{key}`"), outputs);
+            answers.add(format!("`{key:.200}`"), outputs);
         }
     }
     answers

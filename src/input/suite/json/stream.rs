@@ -2,6 +2,12 @@
 
 use std::io::{self, BufRead};
 
+use crate::text::{Limit, Limits};
+
+/// Of a value that cannot be taken apart: a string, a request, or inputs with their answers.
+pub(super) const WHOLE_BYTES: Limit =
+    Limit { most: 64 << 20, excess: "a JSON string, request or test is longer than 64 MiB" };
+
 #[derive(Debug, thiserror::Error)]
 pub(super) enum Fault {
     #[error("the JSON is cut off")]
@@ -14,6 +20,7 @@ pub(super) enum Fault {
 
 pub(super) struct Stream<R> {
     reader: R,
+    limits: Limits,
     buffer: Vec<u8>,
     /// Where the unread part of the buffer starts.
     start: usize,
@@ -30,8 +37,8 @@ struct Scan {
 }
 
 impl<R: BufRead> Stream<R> {
-    pub fn new(reader: R) -> Self {
-        Self { reader, buffer: Vec::new(), start: 0, line: 1 }
+    pub fn new(reader: R, limits: Limits) -> Self {
+        Self { reader, limits, buffer: Vec::new(), start: 0, line: 1 }
     }
 
     fn rest(&self) -> &[u8] {
@@ -41,6 +48,7 @@ impl<R: BufRead> Stream<R> {
     /// False at the end.
     fn read_more(&mut self) -> io::Result<bool> {
         self.buffer.drain(..std::mem::take(&mut self.start));
+        self.limits.check(WHOLE_BYTES, self.buffer.len())?;
         let more = self.reader.fill_buf()?;
         let length = more.len();
         self.buffer.extend_from_slice(more);

@@ -2,17 +2,52 @@
 
 use std::borrow::Cow;
 use std::collections::HashSet;
-use std::fmt;
+use std::{fmt, io};
 
 use serde::de::{Deserializer as _, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::request::{self, INPUT_FIELDS};
 use crate::input::suite::looks;
+use crate::text::{Limit, Limits};
 use crate::v1::SolveRequest;
 
 /// Each level reads its text again, and takes some of the stack.
 const MOST_DEPTH: usize = 64;
+
+/// A tree takes some tens of bytes for each value, however short the value's text is.
+const VALUES: Limit =
+    Limit { most: 4_000_000, excess: "a JSON test has more than 4 million values" };
+
+/// JSON in a string is held beside the text that it stands in, and so on for each layer.
+const LAYER_BYTES: Limit =
+    Limit { most: 192 << 20, excess: "JSON within JSON strings unfolds to more than 192 MiB" };
+
+/// How deep a value lies, and what is held in memory on the way to it.
+#[derive(Clone, Copy)]
+struct Nesting {
+    limits: Limits,
+    depth: usize,
+    layer_bytes: usize,
+}
+
+impl Nesting {
+    fn deeper(self) -> Self {
+        Self { depth: self.depth + 1, ..self }
+    }
+
+    /// Within a text that is about to be parsed, if the limits allow that.
+    fn enter(self, json: &[u8]) -> io::Result<Self> {
+        let layer_bytes = self.layer_bytes + json.len();
+        self.limits.check(LAYER_BYTES, layer_bytes)?;
+        if self.limits == Limits::On && json.len() > VALUES.most {
+            // One of these stands before each key and each value.
+            let values = json.iter().filter(|byte| b",:[{".contains(byte)).count();
+            self.limits.check(VALUES, values)?;
+        }
+        Ok(Self { layer_bytes, ..self })
+    }
+}
 
 pub(super) enum Tree {
     Null,
@@ -45,27 +80,38 @@ impl Place {
 
 impl Tree {
     /// `json` need not be valid.
-    pub fn parse(json: &[u8], place: Place) -> Result<Self, serde_json::Error> {
+    pub fn parse(json: &[u8], place: Place, limits: Limits) -> Result<Self, serde_json::Error> {
         if place != Place::Requests
             && let Ok(Ok(request)) = str::from_utf8(json).map(request::parse)
             && (place == Place::Request || is_problem(&request))
         {
             return Ok(Self::Request(request.into()));
         }
-        let json = quote_pythons_words(json);
-        Ok(Self::new(serde_json::from_slice(&json)?, place, 0))
+        Self::layer(json, place, Nesting { limits, depth: 0, layer_bytes: 0 })
     }
 
-    fn new(value: &RawValue, place: Place, depth: usize) -> Self {
+    /// A whole JSON text: that of the file, or one that is stored in a string.
+    fn layer(json: &[u8], place: Place, nesting: Nesting) -> Result<Self, serde_json::Error> {
+        Ok(match nesting.enter(json) {
+            Ok(nesting) => {
+                Self::new(serde_json::from_slice(&quote_pythons_words(json))?, place, nesting)
+            }
+            Err(excess) => Self::Broken { cause: excess.to_string(), is_sure: true },
+        })
+    }
+
+    fn new(value: &RawValue, place: Place, nesting: Nesting) -> Self {
         let json = value.get();
         let broken =
             |cause| Self::Broken { cause, is_sure: looks::has_trace_of_case(json.as_bytes()) };
         let tree = match json.as_bytes()[0] {
-            _ if depth > MOST_DEPTH => return broken("the JSON is nested too deeply".into()),
+            _ if nesting.depth > MOST_DEPTH => {
+                return broken("the JSON is nested too deeply".into());
+            }
             _ if place == Place::Request => return Self::request(json),
-            b'{' => fields(json).map(|fields| Self::object(json, fields, depth)),
-            b'[' => serde_json::from_str(json).map(|items| Self::list(items, place, depth)),
-            b'"' => serde_json::from_str(json).map(|text| Self::text(text, place, depth)),
+            b'{' => fields(json).map(|fields| Self::object(json, fields, nesting)),
+            b'[' => serde_json::from_str(json).map(|items| Self::list(items, place, nesting)),
+            b'"' => serde_json::from_str(json).map(|text| Self::text(text, place, nesting)),
             b'n' => Ok(Self::Null),
             _ => Ok(Self::Word(json.into())),
         };
@@ -81,7 +127,7 @@ impl Tree {
         }
     }
 
-    fn object(json: &str, fields: Vec<(String, &RawValue)>, depth: usize) -> Self {
+    fn object(json: &str, fields: Vec<(String, &RawValue)>, nesting: Nesting) -> Self {
         let mut keys = HashSet::new();
         if let Some((key, _)) = fields.iter().find(|(key, _)| !keys.insert(key)) {
             return Self::given_twice(key, looks::has_trace_of_case(json.as_bytes()));
@@ -108,18 +154,18 @@ impl Tree {
             return Self::list(
                 fields.into_iter().map(|(_, value)| value).collect(),
                 Place::Any,
-                depth,
+                nesting,
             );
         }
         let member = |(key, value): (String, _)| {
-            let tree = Self::new(value, Place::under(&key), depth + 1);
+            let tree = Self::new(value, Place::under(&key), nesting.deeper());
             (key, tree)
         };
         Self::Object(fields.into_iter().map(member).collect())
     }
 
     pub fn given_twice(key: &str, is_sure: bool) -> Self {
-        Self::Broken { cause: format!("duplicate field `{key}`"), is_sure }
+        Self::Broken { cause: format!("duplicate field `{key:.200}`"), is_sure }
     }
 
     pub fn beside_requests(key: &str, is_sure: bool) -> Self {
@@ -127,8 +173,9 @@ impl Tree {
         Self::Broken { cause, is_sure }
     }
 
-    fn list(items: Vec<&RawValue>, place: Place, depth: usize) -> Self {
-        let all_as = |place| items.iter().map(|item| Self::new(item, place, depth + 1)).collect();
+    fn list(items: Vec<&RawValue>, place: Place, nesting: Nesting) -> Self {
+        let all_as =
+            |place| items.iter().map(|item| Self::new(item, place, nesting.deeper())).collect();
         let place = if place == Place::Requests { Place::Request } else { Place::Any };
         let mut trees: Vec<Self> = all_as(place);
         // In a list of requests, an item that does not look like one is a broken one.
@@ -141,12 +188,12 @@ impl Tree {
         Self::List(trees)
     }
 
-    fn text(text: String, place: Place, depth: usize) -> Self {
+    fn text(text: String, place: Place, nesting: Nesting) -> Self {
         let inner = text.trim().as_bytes();
         let is_quoted = matches!(inner, [b'"', .., b'"']);
         if looks::is_json(inner) || is_quoted {
-            match serde_json::from_slice(&quote_pythons_words(inner)) {
-                Ok(value) => return Self::new(value, place, depth + 1),
+            match Self::layer(inner, place, nesting.deeper()) {
+                Ok(tree) => return tree,
                 Err(error) if looks::has_trace_of_case(inner) => {
                     let cause = format!("not valid JSON: {}", request::cause(&error));
                     return Self::Broken { cause, is_sure: true };

@@ -1,0 +1,32 @@
+//! Keeps what must be read out of order, but arrives only once and from its start.
+
+use std::io::{self, Read, Seek, SeekFrom};
+use std::ops::Range;
+
+use tempfile::SpooledTempFile;
+
+/// More than this is moved to a temporary file, which has no name and vanishes with the process.
+const MOST_BYTES_IN_MEMORY: usize = 32 << 20;
+
+pub(super) struct Spool(SpooledTempFile);
+
+impl Spool {
+    pub fn new() -> Self {
+        Self(SpooledTempFile::new(MOST_BYTES_IN_MEMORY))
+    }
+
+    /// Adds the bytes at the end, and says where they are.
+    pub fn add(&mut self, mut bytes: impl Read) -> io::Result<Range<u64>> {
+        let start = self.0.seek(SeekFrom::End(0))?;
+        Ok(start..start + io::copy(&mut bytes, &mut self.0)?)
+    }
+
+    pub fn get(&mut self, place: &Range<u64>) -> io::Result<impl Read + use<'_>> {
+        self.0.seek(SeekFrom::Start(place.start))?;
+        Ok((&mut self.0).take(place.end - place.start))
+    }
+
+    pub fn into_file(self) -> SpooledTempFile {
+        self.0
+    }
+}
