@@ -41,6 +41,8 @@ mod output;
 #[cfg(feature = "cli")]
 mod server;
 #[cfg(feature = "cli")]
+mod service;
+#[cfg(feature = "cli")]
 mod shapes;
 mod solver;
 #[cfg(feature = "cli")]

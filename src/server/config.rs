@@ -86,7 +86,7 @@ impl Config {
     }
 }
 
-pub(super) const LEAST_BUDGET: usize = 16 << 20;
+pub(crate) const LEAST_BUDGET: usize = 16 << 20;
 
 fn count<const MOST: usize>(text: &str) -> Result<usize, String> {
     let count = text.parse().ok().filter(|count| (1..=MOST).contains(count));

@@ -1,16 +1,13 @@
-//! The gRPC server. Each of these parts uses only those before it: `config`, `listener`, `metrics`,
-//! `memory`, `framing`, `work`, `net`, `calls`. This file joins them.
+//! The gRPC server's process.
 
-mod calls;
-mod config;
-mod framing;
+pub(crate) mod config;
 mod listener;
-mod memory;
-mod metrics;
-mod net;
+pub(crate) mod net;
+mod router;
+mod scrape;
+mod side;
 #[cfg(test)]
 mod tests;
-mod work;
 
 use std::net::SocketAddr;
 use std::sync::Arc;
@@ -26,19 +23,19 @@ use tonic_health::ServingStatus;
 
 pub(crate) use config::Config;
 
-use calls::router::Router;
-use calls::side::{Health, SideServices};
-use calls::solver::Solver;
+use crate::service::calls::solver::Solver;
+use crate::service::memory::budget::Budget;
+use crate::service::memory::pool::Pool;
+use crate::service::metrics::Metrics;
+use crate::service::work::job::{Solve, Tools};
+use crate::service::work::limits::Limits;
+use crate::service::work::workers::Workers;
 use listener::listen;
-use memory::budget::Budget;
-use memory::pool::Pool;
-use metrics::{Metrics, scrape};
 use net::accept::Acceptor;
 use net::connection::{Exchange, Peer, Settings};
 use net::security::{self, Tokens};
-use work::job::{Solve, Tools};
-use work::limits::Limits;
-use work::workers::Workers;
+use router::Router;
+use side::{Health, SideServices};
 
 /// How long a drain waits for connections that have no call left.
 const FAREWELL: Duration = Duration::from_secs(2);

@@ -14,7 +14,7 @@ use super::connection::{self, Exchange, Peer, Settings};
 use super::handshake::{self, Failure};
 use super::security::Tls;
 use crate::server::listener::next_socket;
-use crate::server::metrics::Metrics;
+use crate::service::metrics::Metrics;
 
 /// This many connections over the limit are kept for a moment, to be told why they are refused.
 const REFUSALS_AT_ONCE: usize = 32;
@@ -23,7 +23,7 @@ const REFUSAL_TIME: Duration = Duration::from_secs(2);
 /// The least time between two hints about TLS, since a client that is set up wrongly keeps trying.
 const HINT_PAUSE: Duration = Duration::from_secs(60);
 
-pub(in crate::server) struct Acceptor {
+pub(crate) struct Acceptor {
     pub tls: Option<Tls>,
     pub settings: Settings,
     pub max_connections: usize,

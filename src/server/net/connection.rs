@@ -18,9 +18,9 @@ use tokio_util::sync::CancellationToken;
 
 use super::handshake::{self, Socket};
 use super::metered::{Meter, Metered};
-use crate::server::framing::intake::Intake;
-use crate::server::framing::reply::Reply;
-use crate::server::memory::account::Turns;
+use crate::service::framing::intake::Intake;
+use crate::service::framing::reply::Reply;
+use crate::service::memory::account::Turns;
 
 /// A call's headers, with 32 bytes counted for each beside its name and value.
 const MOST_METADATA: u32 = 16 << 10;
@@ -29,21 +29,21 @@ const MOST_FRAME_BYTES: u32 = 128 << 10;
 
 /// What the calls of one connection share.
 #[derive(Clone)]
-pub(in crate::server) struct Peer {
+pub(crate) struct Peer {
     pub address: SocketAddr,
     pub is_over_limit: bool,
     pub turns: Arc<Turns>,
 }
 
 /// A call that has just begun.
-pub(in crate::server) struct Exchange {
+pub(crate) struct Exchange {
     pub head: http::request::Parts,
     pub intake: Intake,
     pub reply: Reply,
 }
 
 #[derive(Clone, Copy)]
-pub(in crate::server) struct Settings {
+pub(crate) struct Settings {
     pub window: u32,
     pub streams: u32,
     pub keepalive: Duration,

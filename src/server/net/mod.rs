@@ -1,7 +1,7 @@
 //! Accepting, TLS and tokens, and HTTP/2 up to the start of a call.
 
 pub(super) mod accept;
-pub(super) mod connection;
+pub(crate) mod connection;
 mod handshake;
 mod metered;
 mod reload;

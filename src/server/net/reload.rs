@@ -9,7 +9,7 @@ use anyhow::Result;
 
 const POLL: Duration = Duration::from_millis(500);
 
-pub(in crate::server) struct Reloading<T>(Arc<RwLock<Arc<T>>>);
+pub(crate) struct Reloading<T>(Arc<RwLock<Arc<T>>>);
 
 impl<T: Send + Sync + 'static> Reloading<T> {
     /// Calls `load` now, and again whenever the files have changed and come to rest.

@@ -13,9 +13,9 @@ use super::reload::Reloading;
 use crate::credentials;
 use crate::server::config::Config;
 
-pub(in crate::server) type Tls = Reloading<ServerConfig>;
+pub(crate) type Tls = Reloading<ServerConfig>;
 
-pub(in crate::server) fn tls(config: &Config) -> Result<Option<Tls>> {
+pub(crate) fn tls(config: &Config) -> Result<Option<Tls>> {
     let Some((certificate, key)) = config.tls_cert.clone().zip(config.tls_key.clone()) else {
         return Ok(None);
     };
@@ -59,7 +59,7 @@ fn load_tls(certificate: &Path, key: &Path, authority: Option<&Path>) -> Result<
 }
 
 /// Lets everybody in if there is no token file.
-pub(in crate::server) struct Tokens(Option<Reloading<Vec<String>>>);
+pub(crate) struct Tokens(Option<Reloading<Vec<String>>>);
 
 impl Tokens {
     pub fn new(config: &Config) -> Result<Self> {

@@ -8,8 +8,8 @@ use tokio::task::JoinHandle;
 use tonic::Status;
 
 use super::job::{Job, Tools};
-use crate::server::framing::outbox::Answers;
-use crate::server::memory::account::Lease;
+use crate::service::framing::outbox::Answers;
+use crate::service::memory::account::Lease;
 
 /// Up to this effort, about 20 µs, a job costs less than handing it to another thread.
 const INLINE_EFFORT: usize = 1024;
@@ -17,7 +17,7 @@ const INLINE_EFFORT: usize = 1024;
 /// The same for a pass over a message of this many bytes.
 const INLINE_SCAN: usize = 128 << 10;
 
-pub(in crate::server) struct Workers {
+pub(crate) struct Workers {
     pub count: usize,
     pub tools: Arc<Tools>,
     quick: Threads,
@@ -72,7 +72,7 @@ impl Drop for Threads {
 }
 
 /// A job gives up soon after this is dropped.
-pub(in crate::server) enum Started {
+pub(crate) enum Started {
     Done(Option<Answers>),
     Running { task: JoinHandle<Option<Answers>>, _interest: Arc<()> },
 }
@@ -88,7 +88,7 @@ impl Started {
 }
 
 /// Runs a pass over a message, off the I/O threads if the message is long.
-pub(in crate::server) async fn scan<T: Send + 'static>(
+pub(crate) async fn scan<T: Send + 'static>(
     length: usize,
     pass: impl FnOnce() -> T + Send + 'static,
 ) -> Result<T, Status> {

@@ -4,7 +4,7 @@
 //! only for a later one) and so that large requests never hold up small ones.
 
 #[derive(Clone, Copy, PartialEq)]
-pub(in crate::server) enum Pool {
+pub(crate) enum Pool {
     /// A seat for each open call.
     Calls,
     /// Messages longer than the window, until they are admitted to one of the next two.

@@ -17,9 +17,9 @@ use tonic_health::pb::health_server::HealthServer;
 use tonic_health::server::{HealthReporter, HealthService};
 use tower::Service;
 
-use crate::server::framing::intake::Intake;
-use crate::server::framing::reply::Reply;
 use crate::server::net::connection::Exchange;
+use crate::service::framing::intake::Intake;
+use crate::service::framing::reply::Reply;
 use crate::v1::DESCRIPTORS;
 use crate::v1::SERVICE_NAME;
 
@@ -29,7 +29,7 @@ const MOST_BACKLOG: usize = 64 << 10;
 /// The whole server, and the solver by its name.
 const HEALTH_NAMES: [&str; 2] = ["", SERVICE_NAME];
 
-pub(in crate::server) struct Health(HealthReporter);
+pub(crate) struct Health(HealthReporter);
 
 impl Health {
     pub async fn serving() -> Self {
@@ -52,7 +52,7 @@ impl Health {
     }
 }
 
-pub(in crate::server) struct SideServices(Routes);
+pub(crate) struct SideServices(Routes);
 
 impl SideServices {
     pub fn new(health: &Health) -> Result<Self> {

@@ -13,7 +13,7 @@ use http::{HeaderMap, HeaderValue, Response};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use tonic::Status;
 
-pub(in crate::server) const FRAME_BYTES: usize = 64 << 10;
+pub(crate) const FRAME_BYTES: usize = 64 << 10;
 
 /// The most that h2 holds for one stream.
 const MOST_IN_FLIGHT: usize = 2 * FRAME_BYTES;
@@ -21,7 +21,7 @@ const MOST_IN_FLIGHT: usize = 2 * FRAME_BYTES;
 /// What a frame counts for at least, which limits their number.
 const LEAST_FRAME_BYTES: usize = 4 << 10;
 
-pub(in crate::server) struct Reply {
+pub(crate) struct Reply {
     respond: SendResponse<Bytes>,
     /// Set once the headers are sent.
     body: Option<SendStream<Bytes>>,

@@ -10,11 +10,11 @@ use tokio::sync::Notify;
 use tonic::Status;
 
 use super::reply::{FRAME_BYTES, Reply};
-use crate::server::memory::account::Lease;
-use crate::server::memory::conduct::Conduct;
+use crate::service::memory::account::Lease;
+use crate::service::memory::stalls::Progress;
 
 /// Encoded responses, with the lease on their memory.
-pub(in crate::server) struct Answers {
+pub(crate) struct Answers {
     pub bytes: Vec<u8>,
     pub lease: Lease,
 }
@@ -28,16 +28,16 @@ struct State {
     status: Option<Status>,
 }
 
-pub(in crate::server) struct Outbox {
+pub(crate) struct Outbox {
     state: Mutex<State>,
-    conduct: Arc<Conduct>,
+    progress: Arc<Progress>,
     filled: Notify,
 }
 
 /// Bytes that count as unread until h2 lets go of them.
 struct Unread {
     bytes: Vec<u8>,
-    conduct: Arc<Conduct>,
+    progress: Arc<Progress>,
 }
 
 impl AsRef<[u8]> for Unread {
@@ -48,17 +48,17 @@ impl AsRef<[u8]> for Unread {
 
 impl Drop for Unread {
     fn drop(&mut self) {
-        self.conduct.note_read(self.bytes.len());
+        self.progress.note_read(self.bytes.len());
     }
 }
 
 impl Outbox {
-    pub fn new(conduct: Arc<Conduct>) -> Self {
-        Self { state: Mutex::default(), conduct, filled: Notify::new() }
+    pub fn new(progress: Arc<Progress>) -> Self {
+        Self { state: Mutex::default(), progress, filled: Notify::new() }
     }
 
     pub fn push(&self, answers: Answers) {
-        self.conduct.note_answered(answers.bytes.len());
+        self.progress.note_answered(answers.bytes.len());
         let queue = &mut self.state.lock().unwrap().queue;
         match queue.back_mut() {
             Some(last)
@@ -109,6 +109,6 @@ impl Outbox {
         if bytes.is_empty() {
             return state.status.take().map(Err);
         }
-        Some(Ok(Unread { bytes, conduct: Arc::clone(&self.conduct) }))
+        Some(Ok(Unread { bytes, progress: Arc::clone(&self.progress) }))
     }
 }

@@ -14,13 +14,13 @@ use super::pool::Pool;
 const LEAST_PROGRESS: usize = 32;
 
 #[derive(Clone, Copy)]
-pub(in crate::server) enum Offence {
+pub(crate) enum Stall {
     NotReading,
     NotSending,
     Idle,
 }
 
-impl Offence {
+impl Stall {
     pub fn describe(self) -> &'static str {
         match self {
             Self::NotReading => "left its answers unread",
@@ -54,12 +54,12 @@ impl Pace {
     }
 }
 
-pub(in crate::server) struct Conduct {
+pub(crate) struct Progress {
     /// Stands for the connection.
     pub peer: SocketAddr,
     pub opened: Instant,
     /// Set when the call has to go.
-    pub verdict: SetOnce<Offence>,
+    pub eviction: SetOnce<Stall>,
     pub(super) unread_changed: Notify,
     pub(super) seat: Mutex<Option<OwnedSemaphorePermit>>,
     pub(super) held: [AtomicUsize; 4],
@@ -67,12 +67,12 @@ pub(in crate::server) struct Conduct {
     reading: Mutex<Pace>,
 }
 
-impl Conduct {
+impl Progress {
     pub(super) fn new(peer: SocketAddr, seat: OwnedSemaphorePermit) -> Self {
         Self {
             peer,
             opened: Instant::now(),
-            verdict: SetOnce::new(),
+            eviction: SetOnce::new(),
             unread_changed: Notify::new(),
             seat: Mutex::new(Some(seat)),
             held: Default::default(),
@@ -126,16 +126,16 @@ impl Conduct {
     }
 
     /// Since when, and how, the client keeps what the call holds of `pool` from coming back.
-    pub(super) fn blocks(&self, pool: Pool) -> Option<(Instant, Offence)> {
+    pub(super) fn blocks(&self, pool: Pool) -> Option<(Instant, Stall)> {
         if let Some(since) = self.reading.lock().unwrap().waiting_since() {
-            return Some((since, Offence::NotReading));
+            return Some((since, Stall::NotReading));
         }
         let has_work = self.holds(Pool::Small) || self.holds(Pool::Large);
-        let offence = match pool {
-            Pool::Receiving => Offence::NotSending,
-            Pool::Calls if !has_work => Offence::Idle,
+        let stall = match pool {
+            Pool::Receiving => Stall::NotSending,
+            Pool::Calls if !has_work => Stall::Idle,
             _ => return None,
         };
-        Some((self.not_sending_since()?, offence))
+        Some((self.not_sending_since()?, stall))
     }
 }

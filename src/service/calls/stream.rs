@@ -6,13 +6,13 @@ use std::time::Instant;
 use tokio::sync::mpsc;
 use tonic::Status;
 
-use crate::server::framing::inbox::{Inbox, Message};
-use crate::server::framing::outbox::Outbox;
-use crate::server::memory::account::{Account, Lease};
-use crate::server::work::admit::{Admitted, admit, reserve};
-use crate::server::work::job::{Framing, Job, Ticket};
-use crate::server::work::limits::Limits;
-use crate::server::work::workers::{self, Started, Workers};
+use crate::service::framing::inbox::{Inbox, Message};
+use crate::service::framing::outbox::Outbox;
+use crate::service::memory::account::{Account, Lease};
+use crate::service::work::admit::{Admitted, admit, reserve};
+use crate::service::work::job::{Framing, Job, Ticket};
+use crate::service::work::limits::Limits;
+use crate::service::work::workers::{self, Started, Workers};
 
 /// A job takes no more requests once it has this effort, about 0.3 ms.
 const JOB_EFFORT: usize = 16_384;
@@ -86,7 +86,7 @@ impl Jobs<'_> {
         let limits = self.limits;
         Ok(Some(match self.inbox.next().await? {
             None => return Ok(None),
-            Some(Err(error)) => self.gather(Ticket::refused(error.into()), Instant::now()).await,
+            Some(Err(error)) => self.gather(Ticket::rejected(error.into()), Instant::now()).await,
             Some(Ok(message)) if message.is_gzip => self.inflate(message).await?,
             Some(Ok(Message { bytes, received, lease: _receiving, .. })) => {
                 let ticket =
@@ -103,7 +103,7 @@ impl Jobs<'_> {
             Ok(Admitted { plain, cost, lease, .. }) => {
                 (self.job(Ticket::admitted(plain, cost), received), lease)
             }
-            Err(refusal) => self.gather(Ticket::refused(refusal), received).await,
+            Err(rejection) => self.gather(Ticket::rejected(rejection), received).await,
         })
     }
 

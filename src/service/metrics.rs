@@ -1,7 +1,5 @@
 //! What the server counts.
 
-pub(super) mod scrape;
-
 use std::time::Instant;
 
 use prometheus::local::LocalHistogram;
@@ -37,7 +35,7 @@ const REFUSALS: [&str; 8] = [
     "token",
 ];
 
-pub(in crate::server) struct Metrics {
+pub(crate) struct Metrics {
     registry: Registry,
     outcomes: [IntCounter; 7],
     refusals: IntCounterVec,
@@ -128,7 +126,7 @@ impl Metrics {
 }
 
 /// One job's counts. They reach the shared metrics when it is dropped, so workers do not contend.
-pub(in crate::server) struct Tally<'a> {
+pub(crate) struct Tally<'a> {
     metrics: &'a Metrics,
     received: Instant,
     started: Instant,

@@ -6,18 +6,18 @@ use std::time::Instant;
 use bytes::{BufMut, Bytes};
 use prost::Message;
 
-use crate::server::metrics::Metrics;
-use crate::server::work::limits::{Cost, Limits, Refusal};
+use crate::service::metrics::Metrics;
+use crate::service::work::limits::{Cost, Limits, Rejection};
 use crate::v1::solve_response::Outcome;
 use crate::v1::{Error, SolveRequest, SolveResponse};
 use crate::wire::fields::BATCH_ITEMS;
 use crate::wire::{self, decode::decode};
 
 /// `wire::solve`, but for tests that need a solver that panics.
-pub(in crate::server) type Solve = fn(&SolveRequest, &dyn Fn() -> bool) -> Option<Outcome>;
+pub(crate) type Solve = fn(&SolveRequest, &dyn Fn() -> bool) -> Option<Outcome>;
 
 /// What a job needs to run.
-pub(in crate::server) struct Tools {
+pub(crate) struct Tools {
     pub solve: Solve,
     pub limits: Limits,
     pub metrics: Arc<Metrics>,
@@ -25,7 +25,7 @@ pub(in crate::server) struct Tools {
 
 /// What stands before each response.
 #[derive(Clone, Copy)]
-pub(in crate::server) enum Framing {
+pub(crate) enum Framing {
     /// The gRPC message header.
     Stream,
     /// The key and length of a `SolveBatchResponse` field.
@@ -33,8 +33,8 @@ pub(in crate::server) enum Framing {
 }
 
 /// An encoded request that passed the limits, or why not.
-pub(in crate::server) struct Ticket {
-    request: Result<Bytes, Box<Refusal>>,
+pub(crate) struct Ticket {
+    request: Result<Bytes, Box<Rejection>>,
     pub cost: Cost,
 }
 
@@ -42,7 +42,7 @@ impl Ticket {
     pub fn new(message: Bytes, limits: &Limits) -> Self {
         match limits.admit(&message) {
             Ok(cost) => Self::admitted(message, cost),
-            Err(refusal) => Self::refused(refusal),
+            Err(rejection) => Self::rejected(rejection),
         }
     }
 
@@ -50,12 +50,12 @@ impl Ticket {
         Self { request: Ok(message), cost }
     }
 
-    pub fn refused(refusal: Box<Refusal>) -> Self {
-        Self { cost: Cost::of_refusal(&refusal.id), request: Err(refusal) }
+    pub fn rejected(rejection: Box<Rejection>) -> Self {
+        Self { cost: Cost::of_rejection(&rejection.id), request: Err(rejection) }
     }
 }
 
-pub(in crate::server) struct Job {
+pub(crate) struct Job {
     framing: Framing,
     first_index: i64,
     tickets: Vec<Ticket>,
@@ -88,9 +88,9 @@ impl Job {
                 Ok(message) => {
                     wire::contain_panic(|| solve(message, tools, wanted, &mut id, &mut points))
                 }
-                Err(refusal) => {
-                    id = refusal.id;
-                    Err(refusal.error)
+                Err(rejection) => {
+                    id = rejection.id;
+                    Err(rejection.error)
                 }
             };
             let outcome = answer.unwrap_or_else(|error| Some(Outcome::Error(error)))?;
@@ -153,7 +153,7 @@ impl Framing {
 }
 
 /// What gRPC puts before an uncompressed message.
-pub(in crate::server) fn message_header(length: u32) -> [u8; 5] {
+pub(crate) fn message_header(length: u32) -> [u8; 5] {
     let [a, b, c, d] = length.to_be_bytes();
     [0, a, b, c, d]
 }

@@ -5,16 +5,16 @@ use std::sync::Arc;
 use http::{Method, StatusCode};
 use tonic::Status;
 
-use super::headers;
 use super::side::SideServices;
-use super::solver::Solver;
-use crate::server::metrics::Metrics;
 use crate::server::net::NOT_GRPC;
 use crate::server::net::connection::{Exchange, Peer};
 use crate::server::net::security::Tokens;
+use crate::service::calls::headers;
+use crate::service::calls::solver::Solver;
+use crate::service::metrics::Metrics;
 use crate::v1::SERVICE_NAME;
 
-pub(in crate::server) struct Router {
+pub(crate) struct Router {
     pub solver: Arc<Solver>,
     pub side: SideServices,
     pub tokens: Tokens,

@@ -14,21 +14,21 @@ use tokio_util::task::TaskTracker;
 use tonic::Status;
 
 use super::{batch, headers, stream};
-use crate::server::framing::inbox::Inbox;
-use crate::server::framing::outbox::Outbox;
-use crate::server::framing::reply::Reply;
-use crate::server::memory::account::Account;
-use crate::server::memory::budget::Budget;
-use crate::server::memory::conduct::{Conduct, Offence};
 use crate::server::net::connection::{Exchange, Peer};
-use crate::server::work::job::Framing;
-use crate::server::work::workers::Workers;
+use crate::service::framing::inbox::Inbox;
+use crate::service::framing::outbox::Outbox;
+use crate::service::framing::reply::Reply;
+use crate::service::memory::account::Account;
+use crate::service::memory::budget::Budget;
+use crate::service::memory::stalls::{Progress, Stall};
+use crate::service::work::job::Framing;
+use crate::service::work::workers::Workers;
 
 /// During a drain, a batch is given up when its upload has stalled for this long.
 const DRAIN_PATIENCE: Duration = Duration::from_secs(1);
 
 /// `SolverService`.
-pub(in crate::server) struct Solver {
+pub(crate) struct Solver {
     pub budget: Arc<Budget>,
     pub workers: Workers,
     pub stall_timeout: Duration,
@@ -49,7 +49,7 @@ struct Call {
 struct Abort(Status, Reason);
 
 impl Solver {
-    pub(super) fn start(self: &Arc<Self>, peer: &Peer, exchange: Exchange) {
+    pub(crate) fn start(self: &Arc<Self>, peer: &Peer, exchange: Exchange) {
         self.calls.spawn(Arc::clone(self).begin(peer.clone(), exchange));
     }
 
@@ -86,7 +86,7 @@ impl Solver {
     }
 
     async fn run(&self, call: Call, mut inbox: Inbox, mut reply: Reply) {
-        let conduct = &call.account.conduct;
+        let progress = &call.account.progress;
         // Some clients wait for a stream's headers before they send. A batch's would end its retries.
         if matches!(call.framing, Framing::Stream) {
             reply.open();
@@ -96,15 +96,17 @@ impl Solver {
             biased;
             served = serving => served.map_err(|_| panicked()),
             late = expiry(call.timeout) => Err(late),
-            &offence = conduct.verdict.wait() => Err(self.evict(conduct, offence)),
+            &stall = progress.eviction.wait() => Err(self.evict(progress, stall)),
         };
         // A client opens its next call the moment that it reads the status.
         inbox.discard();
-        conduct.leave_seat();
+        progress.leave_seat();
         match ending {
             Ok(None) => {}
             // A status would wait behind what is unread, or follow half a message.
-            Err(Abort(_, reason)) if reply.is_open() && conduct.unread() > 0 => reply.reset(reason),
+            Err(Abort(_, reason)) if reply.is_open() && progress.unread() > 0 => {
+                reply.reset(reason)
+            }
             Ok(Some(status)) | Err(Abort(status, _)) => reply.finish(&status),
         }
         reply.flush().await;
@@ -113,7 +115,7 @@ impl Solver {
     /// Answers the call, all but its status. `None` if the client has gone.
     async fn serve(&self, call: &Call, inbox: &mut Inbox, reply: &mut Reply) -> Option<Status> {
         let (account, workers) = (&call.account, &self.workers);
-        let outbox = Outbox::new(Arc::clone(&account.conduct));
+        let outbox = Outbox::new(Arc::clone(&account.progress));
         let answering = async {
             let outcome = match call.framing {
                 Framing::Stream => {
@@ -122,7 +124,7 @@ impl Solver {
                 Framing::Batch => tokio::select! {
                     biased;
                     outcome = batch::answer(inbox, &outbox, account, workers) => outcome,
-                    status = self.stall_in_drain(&account.conduct) => Err(status),
+                    status = self.stall_in_drain(&account.progress) => Err(status),
                 },
             };
             inbox.discard();
@@ -143,20 +145,20 @@ impl Solver {
         shutting_down()
     }
 
-    async fn stall_in_drain(&self, conduct: &Conduct) -> Status {
+    async fn stall_in_drain(&self, progress: &Progress) -> Status {
         let status = self.drain().await;
-        while conduct.not_sending_since().is_none_or(|since| since.elapsed() < DRAIN_PATIENCE) {
+        while progress.not_sending_since().is_none_or(|since| since.elapsed() < DRAIN_PATIENCE) {
             sleep(DRAIN_PATIENCE / 4).await;
         }
         status
     }
 
-    fn evict(&self, conduct: &Conduct, offence: Offence) -> Abort {
-        let (offence, time) = (offence.describe(), humantime::format_duration(self.stall_timeout));
+    fn evict(&self, progress: &Progress, stall: Stall) -> Abort {
+        let (stall, time) = (stall.describe(), humantime::format_duration(self.stall_timeout));
         self.workers.tools.metrics.refuse("stalled");
-        tracing::warn!(peer = %conduct.peer, "ended a call whose client {offence}");
+        tracing::warn!(peer = %progress.peer, "ended a call whose client {stall}");
         let cause = format!(
-            "the client {offence} for {time} while others waited for memory (--stall-timeout)"
+            "the client {stall} for {time} while others waited for memory (--stall-timeout)"
         );
         // Clients report this reason as RESOURCE_EXHAUSTED too.
         Abort(Status::resource_exhausted(cause), Reason::ENHANCE_YOUR_CALM)

@@ -13,15 +13,15 @@ use bytesize::ByteSize;
 use tonic::Status;
 
 use super::intake::Intake;
-use crate::server::memory::account::{Account, Lease};
-use crate::server::memory::budget::check_memory;
-use crate::server::memory::pool::Pool;
-use crate::server::metrics::Metrics;
+use crate::service::memory::account::{Account, Lease};
+use crate::service::memory::budget::check_memory;
+use crate::service::memory::pool::Pool;
+use crate::service::metrics::Metrics;
 use crate::v1::Error;
 
 const HEADER: usize = 5;
 
-pub(in crate::server) struct Message {
+pub(crate) struct Message {
     pub bytes: Bytes,
     pub is_gzip: bool,
     pub received: Instant,
@@ -29,7 +29,7 @@ pub(in crate::server) struct Message {
     pub lease: Option<Lease>,
 }
 
-pub(in crate::server) struct Inbox {
+pub(crate) struct Inbox {
     intake: Intake,
     account: Arc<Account>,
     metrics: Arc<Metrics>,
@@ -108,9 +108,9 @@ impl Inbox {
 
     /// Waits for another byte, or for the end.
     pub async fn has_more(&mut self) -> Result<bool, Status> {
-        self.account.conduct.expect(1);
+        self.account.progress.expect(1);
         let has_more = self.fill().await;
-        self.account.conduct.expect(0);
+        self.account.progress.expect(0);
         has_more
     }
 
@@ -153,7 +153,7 @@ impl Inbox {
         frees_window: bool,
         mut sink: impl FnMut(&[u8]),
     ) -> Result<(), Status> {
-        self.account.conduct.expect(length);
+        self.account.progress.expect(length);
         let mut missing = length;
         while missing > 0 {
             if !self.fill().await? {
@@ -162,13 +162,13 @@ impl Inbox {
             let part = missing.min(self.pending.len());
             sink(&self.pending.split_to(part));
             missing -= part;
-            self.account.conduct.note_received(part);
+            self.account.progress.note_received(part);
             self.unsettled += part;
             if frees_window {
                 self.settle();
             }
         }
-        self.account.conduct.expect(0);
+        self.account.progress.expect(0);
         Ok(())
     }
 
@@ -183,7 +183,7 @@ impl Inbox {
     }
 }
 
-pub(in crate::server) fn too_long(length: impl std::fmt::Display, most: usize) -> String {
+pub(crate) fn too_long(length: impl std::fmt::Display, most: usize) -> String {
     format!(
         "the message has {length} bytes, but the limit is {} (--max-request-size)",
         ByteSize(most as u64)

@@ -1,8 +1,8 @@
 //! Decides, before anything is allocated, whether a request is solved and what it will cost.
 
 use crate::server::config::Config;
-use crate::server::memory::budget::{Budget, check_memory};
-use crate::server::memory::pool::Pool;
+use crate::service::memory::budget::{Budget, check_memory};
+use crate::service::memory::pool::Pool;
 use crate::v1::{Error, ErrorCode};
 use crate::wire::error;
 use crate::wire::request_cost::RequestCost;
@@ -14,7 +14,7 @@ const BASE_EFFORT: usize = 16;
 const QUICK_EFFORT: usize = 65_536;
 
 #[derive(Clone, Copy)]
-pub(in crate::server) struct Limits {
+pub(crate) struct Limits {
     points: usize,
     id_length: usize,
     pub batch: usize,
@@ -24,7 +24,7 @@ pub(in crate::server) struct Limits {
 
 /// The most that some requests take when they are solved one after another.
 #[derive(Clone, Copy, Default)]
-pub(in crate::server) struct Cost {
+pub(crate) struct Cost {
     /// Time, in points.
     pub effort: usize,
     /// The requests and their responses.
@@ -57,21 +57,21 @@ impl Cost {
     }
 
     /// Of answering with an error alone.
-    pub fn of_refusal(id: &str) -> Self {
+    pub fn of_rejection(id: &str) -> Self {
         let kept_bytes = RequestCost::default().response_bytes() + 2 * id.len();
         Self { effort: BASE_EFFORT, kept_bytes, working_bytes: 0 }
     }
 }
 
 /// A request that is answered without being decoded.
-pub(in crate::server) struct Refusal {
+pub(crate) struct Rejection {
     pub id: String,
     pub error: Error,
 }
 
-impl From<Error> for Box<Refusal> {
+impl From<Error> for Box<Rejection> {
     fn from(error: Error) -> Self {
-        Self::new(Refusal { id: String::new(), error })
+        Self::new(Rejection { id: String::new(), error })
     }
 }
 
@@ -86,7 +86,7 @@ impl Limits {
         }
     }
 
-    pub fn admit(&self, message: &[u8]) -> Result<Cost, Box<Refusal>> {
+    pub fn admit(&self, message: &[u8]) -> Result<Cost, Box<Rejection>> {
         let mut request = RequestCost::default();
         let counted = request.count(message);
         if request.id.len() > self.id_length {
@@ -107,7 +107,7 @@ impl Limits {
             .and_then(|()| request.unknown.map_or(Ok(()), |field| Err(field.into())))
             .and_then(|()| self.check_points(request.points))
             .and_then(|()| check_memory("solving the request", cost.bytes(), self.memory))
-            .map_err(|error| Box::new(Refusal { id: request.id.to_owned(), error }))?;
+            .map_err(|error| Box::new(Rejection { id: request.id.to_owned(), error }))?;
         Ok(cost)
     }
 

@@ -11,16 +11,16 @@ use tonic::Status;
 use super::gzip;
 use super::limits::{Cost, Limits};
 use super::workers::scan;
-use crate::server::framing::inbox::{Message, too_long};
-use crate::server::memory::account::{Account, Lease};
-use crate::server::memory::budget::check_memory;
+use crate::service::framing::inbox::{Message, too_long};
+use crate::service::memory::account::{Account, Lease};
+use crate::service::memory::budget::check_memory;
 use crate::v1::{Error, ErrorCode};
 use crate::wire::error;
 
 /// Inflating this many bytes takes about as long as solving for one point.
 const BYTES_PER_EFFORT: usize = 16;
 
-pub(in crate::server) struct Admitted<T> {
+pub(crate) struct Admitted<T> {
     pub plain: Bytes,
     pub cost: Cost,
     pub findings: T,
@@ -28,12 +28,12 @@ pub(in crate::server) struct Admitted<T> {
 }
 
 /// Waits for the memory that work of this cost needs.
-pub(in crate::server) async fn reserve(account: &Arc<Account>, cost: Cost) -> Lease {
+pub(crate) async fn reserve(account: &Arc<Account>, cost: Cost) -> Lease {
     account.lease(cost.pool(&account.budget), cost.bytes()).await
 }
 
 /// `weigh` finds the cost of the plain message, its own bytes included, or refuses it.
-pub(in crate::server) async fn admit<T: Send + 'static, E: From<Error> + Send + 'static>(
+pub(crate) async fn admit<T: Send + 'static, E: From<Error> + Send + 'static>(
     Message { bytes, is_gzip, lease: _receiving, .. }: Message,
     account: &Arc<Account>,
     limits: &Limits,
@@ -49,7 +49,7 @@ pub(in crate::server) async fn admit<T: Send + 'static, E: From<Error> + Send + 
     let (length, weighed) = (plain.len(), plain.clone());
     let (cost, findings) = match scan(length, move || weigh(&weighed)).await? {
         Ok(found) => found,
-        Err(refusal) => return Ok(Err(refusal)),
+        Err(rejection) => return Ok(Err(rejection)),
     };
     let (plain, lease) = match account.try_lease(cost.pool(&account.budget), cost.bytes()) {
         Some(lease) => (plain, lease),

@@ -5,12 +5,12 @@ use std::time::Duration;
 use http::HeaderMap;
 use tonic::Status;
 
-pub(super) fn is_grpc(headers: &HeaderMap) -> bool {
+pub(crate) fn is_grpc(headers: &HeaderMap) -> bool {
     let kind = text(headers, "content-type").and_then(|kind| kind.split(['+', ';']).next());
     kind.is_some_and(|kind| kind.trim().eq_ignore_ascii_case("application/grpc"))
 }
 
-pub(super) fn may_be_gzip(headers: &HeaderMap) -> Result<bool, Status> {
+pub(crate) fn may_be_gzip(headers: &HeaderMap) -> Result<bool, Status> {
     match text(headers, "grpc-encoding") {
         None | Some("identity") => Ok(false),
         Some("gzip") => Ok(true),
@@ -18,7 +18,7 @@ pub(super) fn may_be_gzip(headers: &HeaderMap) -> Result<bool, Status> {
     }
 }
 
-pub(super) fn timeout(headers: &HeaderMap) -> Result<Option<Duration>, Status> {
+pub(crate) fn timeout(headers: &HeaderMap) -> Result<Option<Duration>, Status> {
     let malformed = || Status::invalid_argument("the grpc-timeout header is malformed");
     text(headers, "grpc-timeout").map(|text| parse_timeout(text).ok_or_else(malformed)).transpose()
 }

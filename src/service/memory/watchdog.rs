@@ -1,16 +1,16 @@
 //! Picks the stalled call that has to give way to one that waits.
 //!
-//! A stall alone is no offence: on a server with room, a client may pause as long as it likes.
+//! A stall alone is no fault: on a server with room, a client may pause as long as it likes.
 
 use std::sync::{Arc, Mutex, Weak};
 use std::time::{Duration, Instant};
 
-use super::conduct::Conduct;
 use super::pool::Pool;
+use super::stalls::Progress;
 
 pub(super) struct Watchdog {
     stall_timeout: Duration,
-    calls: Mutex<Vec<Weak<Conduct>>>,
+    calls: Mutex<Vec<Weak<Progress>>>,
 }
 
 impl Watchdog {
@@ -23,7 +23,7 @@ impl Watchdog {
         (self.stall_timeout / 4).min(Duration::from_millis(250))
     }
 
-    pub fn watch(&self, call: &Arc<Conduct>) {
+    pub fn watch(&self, call: &Arc<Progress>) {
         let mut calls = self.calls.lock().unwrap();
         if calls.len() == calls.capacity() {
             calls.retain(|call| call.strong_count() > 0);
@@ -37,21 +37,21 @@ impl Watchdog {
     pub fn end_one(
         &self,
         pool: Pool,
-        may_end: impl Fn(&Conduct, Instant) -> bool,
-    ) -> Option<Arc<Conduct>> {
+        may_end: impl Fn(&Progress, Instant) -> bool,
+    ) -> Option<Arc<Progress>> {
         let calls = self.calls.lock().unwrap();
         let holders = || calls.iter().filter_map(Weak::upgrade).filter(|call| call.holds(pool));
         // What a call that is on its way out gives back may be enough.
-        if pool != Pool::Calls && holders().any(|call| call.verdict.initialized()) {
+        if pool != Pool::Calls && holders().any(|call| call.eviction.initialized()) {
             return None;
         }
-        let ((_, offence), call) = holders()
+        let ((_, stall), call) = holders()
             .filter_map(|call| Some((call.blocks(pool)?, call)))
             .filter(|((since, _), call)| {
                 since.elapsed() >= self.stall_timeout && may_end(call, *since)
             })
             .min_by_key(|((since, _), _)| *since)?;
-        let _ = call.verdict.set(offence);
+        let _ = call.eviction.set(stall);
         Some(call)
     }
 }

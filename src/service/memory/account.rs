@@ -8,8 +8,8 @@ use std::time::Duration;
 use tokio::time::{sleep, timeout};
 
 use super::budget::Budget;
-use super::conduct::Conduct;
 use super::pool::Pool;
+use super::stalls::Progress;
 
 /// With this much unread a call takes no more requests. It holds some millions of totals, for
 /// clients that send everything before they read.
@@ -19,11 +19,11 @@ const MOST_UNREAD: usize = 64 << 20;
 const SEAT_WAIT: Duration = Duration::from_millis(50);
 
 /// One place in each pool's queue. A connection's calls share it, so many calls buy no priority.
-pub(in crate::server) type Turns = [tokio::sync::Mutex<()>; 4];
+pub(crate) type Turns = [tokio::sync::Mutex<()>; 4];
 
-pub(in crate::server) struct Account {
+pub(crate) struct Account {
     pub budget: Arc<Budget>,
-    pub conduct: Arc<Conduct>,
+    pub progress: Arc<Progress>,
     turns: Arc<Turns>,
 }
 
@@ -39,9 +39,9 @@ impl Account {
         let free_seat = freed.await.ok().and_then(Result::ok);
         let seat = free_seat
             .or_else(|| budget.watchdog.end_one(Pool::Calls, |_, _| true)?.leave_seat())?;
-        let conduct = Arc::new(Conduct::new(peer, seat));
-        budget.watchdog.watch(&conduct);
-        Some(Arc::new(Self { budget, conduct, turns }))
+        let progress = Arc::new(Progress::new(peer, seat));
+        budget.watchdog.watch(&progress);
+        Some(Arc::new(Self { budget, progress, turns }))
     }
 
     pub fn try_lease(self: &Arc<Self>, pool: Pool, bytes: usize) -> Option<Lease> {
@@ -61,11 +61,11 @@ impl Account {
     /// late readers, however many, leave room for others.
     pub async fn wait_for_reader(&self) {
         let free = || self.budget.stock(Pool::Small).free.available_permits();
-        let is_behind = || self.conduct.unread() > MOST_UNREAD.min(free() / 2);
+        let is_behind = || self.progress.unread() > MOST_UNREAD.min(free() / 2);
         while is_behind() {
             // Room that others give back is noticed at the next tick.
             tokio::select! {
-                () = self.conduct.unread_changed.notified() => {}
+                () = self.progress.unread_changed.notified() => {}
                 () = sleep(self.budget.watchdog.tick()) => if is_behind() {
                     self.claim(Pool::Small);
                 },
@@ -86,7 +86,7 @@ impl Account {
 
     /// Has a stalled call give way, unless this one would have to wait on an empty server too.
     fn claim(&self, pool: Pool) {
-        let (own, unread) = (&*self.conduct, self.conduct.unread());
+        let (own, unread) = (&*self.progress, self.progress.unread());
         if unread > MOST_UNREAD.min(self.budget.size(Pool::Small) / 3) {
             return;
         }
@@ -111,13 +111,13 @@ impl Account {
     }
 
     fn record(self: &Arc<Self>, pool: Pool, bytes: usize) -> Lease {
-        self.conduct.held[pool as usize].fetch_add(bytes, Relaxed);
+        self.progress.held[pool as usize].fetch_add(bytes, Relaxed);
         Lease { account: Arc::clone(self), pool, bytes }
     }
 }
 
 /// Borrowed bytes, which go back when it is dropped.
-pub(in crate::server) struct Lease {
+pub(crate) struct Lease {
     account: Arc<Account>,
     pub pool: Pool,
     bytes: usize,
@@ -129,7 +129,7 @@ impl Lease {
         let surplus = self.bytes.saturating_sub(bytes);
         self.bytes -= surplus;
         self.account.budget.stock(self.pool).free.add_permits(surplus);
-        self.account.conduct.held[self.pool as usize].fetch_sub(surplus, Relaxed);
+        self.account.progress.held[self.pool as usize].fetch_sub(surplus, Relaxed);
     }
 
     pub fn split_off(&mut self, bytes: usize) -> Self {

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 /// The machine's memory, or its cgroup's limit if that is lower.
-pub(in crate::server) fn memory() -> Option<usize> {
+pub(crate) fn memory() -> Option<usize> {
     let mut system = sysinfo::System::new().ok()?;
     system.refresh_memory();
     let groups = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();

@@ -6,14 +6,14 @@ use std::time::Instant;
 use bytes::Bytes;
 use tonic::Status;
 
-use crate::server::framing::inbox::Inbox;
-use crate::server::framing::outbox::{Answers, Outbox};
-use crate::server::memory::account::{Account, Lease};
-use crate::server::memory::budget::check_memory;
-use crate::server::work::admit::{Admitted, admit};
-use crate::server::work::job::{Framing, Job, Ticket, Tools, message_header};
-use crate::server::work::limits::{Cost, Limits};
-use crate::server::work::workers::{Workers, scan};
+use crate::service::framing::inbox::Inbox;
+use crate::service::framing::outbox::{Answers, Outbox};
+use crate::service::memory::account::{Account, Lease};
+use crate::service::memory::budget::check_memory;
+use crate::service::work::admit::{Admitted, admit};
+use crate::service::work::job::{Framing, Job, Ticket, Tools, message_header};
+use crate::service::work::limits::{Cost, Limits};
+use crate::service::work::workers::{Workers, scan};
 use crate::v1::{Error, ErrorCode};
 use crate::wire::fields::{batch_requests as requests, check_batch_fields};
 
@@ -84,14 +84,14 @@ fn estimate(
             "the batch has {count} requests, but the limit is {most} (--max-batch)"
         ))));
     }
-    let (mut cost, mut refused_bytes) = (Cost::default(), batch.len());
+    let (mut cost, mut rejected_bytes) = (Cost::default(), batch.len());
     for request in requests(batch).flatten() {
         let admitted = limits.admit(request);
-        refused_bytes -= if admitted.is_ok() { request.len() } else { 0 };
-        cost.add(admitted.unwrap_or_else(|refusal| Cost::of_refusal(&refusal.id)));
+        rejected_bytes -= if admitted.is_ok() { request.len() } else { 0 };
+        cost.add(admitted.unwrap_or_else(|rejection| Cost::of_rejection(&rejection.id)));
     }
     // The message is freed only as a whole.
-    cost.kept_bytes += refused_bytes;
+    cost.kept_bytes += rejected_bytes;
     let room = limits.memory;
     check_memory("solving the batch", cost.bytes(), room)?;
     let fitting = (room - cost.kept_bytes) / cost.working_bytes.max(1);

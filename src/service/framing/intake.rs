@@ -61,7 +61,7 @@ impl State {
     }
 }
 
-pub(in crate::server) struct Intake {
+pub(crate) struct Intake {
     state: Arc<Mutex<State>>,
     _in_use: oneshot::Sender<()>,
 }

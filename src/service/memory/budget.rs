@@ -29,7 +29,7 @@ pub(super) struct Stock {
     pub gathering: Mutex<()>,
 }
 
-pub(in crate::server) struct Budget {
+pub(crate) struct Budget {
     pub total: usize,
     /// How much a client may send on a call ahead of the server.
     pub window: usize,
@@ -89,11 +89,7 @@ impl Budget {
     }
 }
 
-pub(in crate::server) fn check_memory(
-    task: &str,
-    needed: usize,
-    available: usize,
-) -> Result<(), Error> {
+pub(crate) fn check_memory(task: &str, needed: usize, available: usize) -> Result<(), Error> {
     if needed <= available {
         return Ok(());
     }

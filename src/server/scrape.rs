@@ -16,7 +16,7 @@ use crate::server::listener::next_socket;
 /// Past this many at once, scrapers wait in the listen queue.
 const MOST_SCRAPERS: usize = 32;
 
-pub(in crate::server) async fn serve(
+pub(crate) async fn serve(
     listener: TcpListener,
     patience: Duration,
     render: impl Fn() -> prometheus::Result<String> + Clone + Send + 'static,

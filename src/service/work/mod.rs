@@ -1,0 +1,7 @@
+//! Limits, jobs and workers.
+
+pub(crate) mod admit;
+mod gzip;
+pub(crate) mod job;
+pub(crate) mod limits;
+pub(crate) mod workers;
