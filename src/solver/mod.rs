@@ -23,6 +23,8 @@ mod units;
 mod verify;
 
 pub use coordinate::Coordinate;
+#[cfg_attr(not(feature = "client"), allow(unused_imports))]
+pub(crate) use problem::Rules;
 pub use problem::{Direction, Options, Problem};
 pub use solution::{Certificate, Crowd, Plan, Solution, SolveError};
 pub use verify::{VerifyError, verify};

@@ -26,11 +26,17 @@ pub struct Problem<'a, T> {
     pub(crate) holes: &'a [T],
     pub(crate) capacities: &'a [i64],
     pub(crate) mouse_counts: &'a [i64],
-    pub(crate) max_distance: Option<T>,
-    pub(crate) direction: Direction,
-    pub(crate) mouse_groups: &'a [i32],
-    pub(crate) hole_groups: &'a [i32],
-    pub(crate) minimize_longest: bool,
+    pub(crate) rules: Rules<'a, T>,
+}
+
+/// Everything that a problem asks for beyond the least total distance. The default is no rule.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Rules<'a, T> {
+    pub max_distance: Option<T>,
+    pub direction: Direction,
+    pub mouse_groups: &'a [i32],
+    pub hole_groups: &'a [i32],
+    pub minimize_longest: bool,
 }
 
 /// Which way a mouse may walk. It may always stay where it is.
@@ -49,17 +55,7 @@ pub enum Direction {
 impl<'a, T: Coordinate> Problem<'a, T> {
     /// One mouse at each of `mice`, and one place at each of `holes`.
     pub fn new(mice: &'a [T], holes: &'a [T]) -> Self {
-        Self {
-            mice,
-            holes,
-            capacities: &[],
-            mouse_counts: &[],
-            max_distance: None,
-            direction: Direction::Either,
-            mouse_groups: &[],
-            hole_groups: &[],
-            minimize_longest: false,
-        }
+        Self { mice, holes, capacities: &[], mouse_counts: &[], rules: Rules::default() }
     }
 
     /// Sets how many mice each hole takes. Empty means one each, and `i64::MAX` is unlimited.
@@ -87,40 +83,37 @@ impl<'a, T: Coordinate> Problem<'a, T> {
     /// ```
     #[must_use]
     pub fn max_distance(self, max_distance: T) -> Self {
-        Self { max_distance: Some(max_distance), ..self }
+        self.rules(Rules { max_distance: Some(max_distance), ..self.rules })
     }
 
     /// Lets the mice walk one way only.
     #[must_use]
     pub fn direction(self, direction: Direction) -> Self {
-        Self { direction, ..self }
+        self.rules(Rules { direction, ..self.rules })
     }
 
     /// Labels each entry of both sides. A mouse only takes a hole with its own label.
     #[must_use]
     pub fn groups(self, mouse_groups: &'a [i32], hole_groups: &'a [i32]) -> Self {
-        Self { mouse_groups, hole_groups, ..self }
+        self.rules(Rules { mouse_groups, hole_groups, ..self.rules })
     }
 
     /// Makes the longest walk over all groups as short as possible, and only then the total.
     #[must_use]
     pub fn minimize_longest(self, minimize_longest: bool) -> Self {
-        Self { minimize_longest, ..self }
+        self.rules(Rules { minimize_longest, ..self.rules })
+    }
+
+    pub(crate) fn rules(self, rules: Rules<'a, T>) -> Self {
+        Self { rules, ..self }
     }
 
     pub(crate) fn limit(&self) -> T {
-        self.max_distance.unwrap_or(T::UNLIMITED)
+        self.rules.max_distance.unwrap_or(T::UNLIMITED)
     }
 
     pub(crate) fn has_rules(&self) -> bool {
-        self.max_distance.is_some()
-            || self.direction != Direction::Either
-            || self.has_groups()
-            || self.minimize_longest
-    }
-
-    fn has_groups(&self) -> bool {
-        !self.mouse_groups.is_empty() || !self.hole_groups.is_empty()
+        self.rules != Rules::default()
     }
 
     pub(crate) fn capacity(&self, hole: usize) -> i64 {
@@ -150,12 +143,13 @@ impl<'a, T: Coordinate> Problem<'a, T> {
     }
 
     fn check_rules(&self) -> Result<(), SolveError> {
-        if let Some(limit) = self.max_distance.filter(|limit| !(T::ZERO..).contains(limit)) {
+        if let Some(limit) = self.rules.max_distance.filter(|limit| !(T::ZERO..).contains(limit)) {
             return invalid(format!("max_distance is {limit:?}, not a number from 0 up"));
         }
-        if self.has_groups() {
-            check_length("mouse_groups", self.mouse_groups.len(), "mice", self.mice.len())?;
-            check_length("hole_groups", self.hole_groups.len(), "holes", self.holes.len())?;
+        let Rules { mouse_groups, hole_groups, .. } = self.rules;
+        if !mouse_groups.is_empty() || !hole_groups.is_empty() {
+            check_length("mouse_groups", mouse_groups.len(), "mice", self.mice.len())?;
+            check_length("hole_groups", hole_groups.len(), "holes", self.holes.len())?;
         }
         Ok(())
     }

@@ -3,6 +3,7 @@
 use std::mem::take;
 
 use super::error;
+use crate::solver::Rules;
 use crate::v1::solve_request::Input;
 use crate::v1::solve_response::Outcome;
 use crate::v1::{self, ErrorCode};
@@ -38,17 +39,16 @@ macro_rules! convert_problem {
             message: &'a v1::$message,
             request: &v1::SolveRequest,
         ) -> Result<Problem<'a, $number>, SolveError> {
-            Ok(Problem {
-                mice: &message.mice,
-                holes: &message.holes,
-                capacities: &message.capacities,
-                mouse_counts: &message.mouse_counts,
-                max_distance: message.max_distance,
-                direction: direction(message.direction)?,
-                mouse_groups: &message.mouse_groups,
-                hole_groups: &message.hole_groups,
-                minimize_longest: request.minimize_longest,
-            })
+            Ok(Problem::new(&message.mice, &message.holes)
+                .capacities(&message.capacities)
+                .mouse_counts(&message.mouse_counts)
+                .rules(Rules {
+                    max_distance: message.max_distance,
+                    direction: direction(message.direction)?,
+                    mouse_groups: &message.mouse_groups,
+                    hole_groups: &message.hole_groups,
+                    minimize_longest: request.minimize_longest,
+                }))
         }
 
         /// A request for the total, with the problem's rules.
@@ -59,12 +59,12 @@ macro_rules! convert_problem {
                     holes: problem.holes.into(),
                     capacities: problem.capacities.into(),
                     mouse_counts: problem.mouse_counts.into(),
-                    max_distance: problem.max_distance,
-                    direction: v1::Direction::from(problem.direction).into(),
-                    mouse_groups: problem.mouse_groups.into(),
-                    hole_groups: problem.hole_groups.into(),
+                    max_distance: problem.rules.max_distance,
+                    direction: v1::Direction::from(problem.rules.direction).into(),
+                    mouse_groups: problem.rules.mouse_groups.into(),
+                    hole_groups: problem.rules.hole_groups.into(),
                 }));
-                Self { input, minimize_longest: problem.minimize_longest, ..Self::default() }
+                Self { input, minimize_longest: problem.rules.minimize_longest, ..Self::default() }
             }
         }
     };

@@ -95,7 +95,7 @@ impl Split {
             }
             previous = Some(index);
         }
-        let group = problem.mouse_groups.get(worst.first_mouse as usize);
+        let group = problem.rules.mouse_groups.get(worst.first_mouse as usize);
         let position = |mouse: usize| problem.mice[mouse].text();
         let cause = worst.explain(self.shortfall, position, group.map(i32::to_string).as_deref());
         SolveError::Crowded { shortfall: self.shortfall, crowd: worst, cause }

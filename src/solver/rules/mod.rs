@@ -43,7 +43,7 @@ pub(super) fn solve<T: Coordinate>(
         return Some(Err(split.refusal(problem, &sides, window)));
     }
     let mut solution = Solution { unplaced: split.shortfall, ..Solution::default() };
-    if problem.minimize_longest {
+    if problem.rules.minimize_longest {
         let least = longest::least(&sides, window, split.shortfall, wanted)?;
         if options.certificate && least > T::ZERO {
             let tighter = window.limited(least.next_lower());

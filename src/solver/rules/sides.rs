@@ -30,11 +30,11 @@ pub(super) struct Sides<T> {
 
 impl<T: Coordinate> Sides<T> {
     pub fn sorted(problem: &Problem<'_, T>) -> Self {
-        let mut mice = sorted(problem.mice, problem.mouse_counts, problem.mouse_groups);
+        let mut mice = sorted(problem.mice, problem.mouse_counts, problem.rules.mouse_groups);
         if !problem.mouse_counts.is_empty() {
             mice.retain(|mouse| mouse.amount > 0);
         }
-        Self { mice, holes: sorted(problem.holes, problem.capacities, problem.hole_groups) }
+        Self { mice, holes: sorted(problem.holes, problem.capacities, problem.rules.hole_groups) }
     }
 }
 

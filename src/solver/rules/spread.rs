@@ -6,7 +6,7 @@
 use crate::solver::coordinate::{Coordinate, Number, Sum};
 use crate::solver::cpu::{max, select};
 use crate::solver::line::{self, Stop};
-use crate::solver::problem::{Options, Problem, Size, Summary};
+use crate::solver::problem::{Options, Problem, Rules, Size, Summary};
 use crate::solver::solution::{Certificate, Solution, SolveError};
 use crate::solver::sweep::Sweep;
 use crate::solver::{certificate, plan};
@@ -32,7 +32,7 @@ impl<'a, T: Coordinate> Spread<'a, T> {
         if problem.groups(&[], &[]).has_rules() || mice > entries as i64 {
             return None;
         }
-        let labels = || problem.mouse_groups.iter().chain(problem.hole_groups).copied();
+        let labels = || problem.rules.mouse_groups.iter().chain(problem.rules.hole_groups).copied();
         let first_label = labels().min()?;
         let groups = i64::from(labels().max()?) - i64::from(first_label) + 1;
         let stride = (high - low).checked_mul(2)? + 1;
@@ -41,10 +41,10 @@ impl<'a, T: Coordinate> Spread<'a, T> {
         }
 
         let mut spares = vec![0; groups as usize];
-        for (mouse, label) in problem.mouse_groups.iter().enumerate() {
+        for (mouse, label) in problem.rules.mouse_groups.iter().enumerate() {
             spares[(label - first_label) as usize] -= problem.mouse_count(mouse);
         }
-        for (hole, label) in problem.hole_groups.iter().enumerate() {
+        for (hole, label) in problem.rules.hole_groups.iter().enumerate() {
             spares[(label - first_label) as usize] += problem.capacity(hole).min(mice);
         }
         let shortfall: i64 = spares.iter().map(|&spare| max(-spare, 0)).sum();
@@ -87,7 +87,7 @@ impl<'a, T: Coordinate> Spread<'a, T> {
     /// The group of an index into the mice followed by the holes.
     #[inline(always)]
     fn group(&self, origin: usize) -> usize {
-        let Problem { mouse_groups, hole_groups, .. } = self.problem;
+        let Rules { mouse_groups, hole_groups, .. } = self.problem.rules;
         let label =
             mouse_groups.get(origin).unwrap_or_else(|| &hole_groups[origin - mouse_groups.len()]);
         (label - self.first_label) as usize

@@ -49,10 +49,10 @@ impl Rules {
 
 fn is_allowed<T: Coordinate>(problem: &Problem<'_, T>, mouse: usize, hole: usize) -> bool {
     let step = problem.holes[hole] - problem.mice[mouse];
-    problem.mouse_groups.get(mouse) == problem.hole_groups.get(hole)
-        && problem.max_distance.is_none_or(|limit| step.magnitude() <= limit)
-        && !(problem.direction == Direction::Up && step < T::ZERO)
-        && !(problem.direction == Direction::Down && step > T::ZERO)
+    problem.rules.mouse_groups.get(mouse) == problem.rules.hole_groups.get(hole)
+        && problem.rules.max_distance.is_none_or(|limit| step.magnitude() <= limit)
+        && !(problem.rules.direction == Direction::Up && step < T::ZERO)
+        && !(problem.rules.direction == Direction::Down && step > T::ZERO)
 }
 
 /// The least total, the unplaced, and the least longest walk if that is asked for. The pairs are
@@ -68,7 +68,7 @@ fn naive<T: Coordinate>(
         })
     };
     let (total, unplaced) = under(T::UNLIMITED);
-    if !problem.minimize_longest {
+    if !problem.rules.minimize_longest {
         return (total, unplaced, None);
     }
     let mut limits = vec![T::ZERO];
@@ -193,7 +193,7 @@ fn a_refusal_names_a_true_crowd() {
             assert_eq!(unplaced, 0, "{problem:?}");
             continue;
         };
-        let key = |mouse: usize| (problem.mouse_groups.get(mouse), case.mice[mouse]);
+        let key = |mouse: usize| (problem.rules.mouse_groups.get(mouse), case.mice[mouse]);
         let stretch = key(crowd.first_mouse as usize)..=key(crowd.last_mouse as usize);
         assert_eq!(stretch.start().0, stretch.end().0);
         let members: Vec<usize> = (0..case.mice.len())

@@ -21,7 +21,7 @@ impl<T: Coordinate> Window<T> {
     /// The window of a mouse.
     pub fn of(problem: &Problem<'_, T>) -> Self {
         let limit = problem.limit();
-        match problem.direction {
+        match problem.rules.direction {
             Direction::Either => Self { down: limit, up: limit },
             Direction::Up => Self { down: T::ZERO, up: limit },
             Direction::Down => Self { down: limit, up: T::ZERO },

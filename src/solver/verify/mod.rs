@@ -56,9 +56,9 @@ pub fn verify<T: Coordinate>(
     } else {
         Crowded::all_or_none(&problem, solution.unplaced > 0)
     };
-    if problem.minimize_longest {
+    if problem.rules.minimize_longest {
         check_shortest(&problem, &line, solution)?;
-        problem.max_distance = solution.longest_distance;
+        problem.rules.max_distance = solution.longest_distance;
     }
     let total = solution.total_distance.widen();
     let proof = Proof { problem: &problem, certificate, crowded: &crowded, total };

@@ -18,14 +18,14 @@ pub(super) fn is_allowed<T: Coordinate>(
     hole: usize,
 ) -> bool {
     let (from, to) = (problem.mice[mouse], problem.holes[hole]);
-    let is_right_way = match problem.direction {
+    let is_right_way = match problem.rules.direction {
         Direction::Either => true,
         Direction::Up => to >= from,
         Direction::Down => to <= from,
     };
     is_right_way
-        && problem.mouse_groups.get(mouse) == problem.hole_groups.get(hole)
-        && problem.max_distance.is_none_or(|limit| distance(from, to) <= limit.widen())
+        && problem.rules.mouse_groups.get(mouse) == problem.rules.hole_groups.get(hole)
+        && problem.rules.max_distance.is_none_or(|limit| distance(from, to) <= limit.widen())
 }
 
 #[derive(Clone, Copy)]
@@ -47,7 +47,8 @@ impl Line {
         let ranks = || problem.mice.iter().chain(problem.holes).map(|position| position.rank());
         let (low, high) =
             ranks().fold((u64::MAX, 0), |(low, high), at| (low.min(at), high.max(at)));
-        let mut groups = problem.mouse_groups.iter().chain(problem.hole_groups).peekable();
+        let mut groups =
+            problem.rules.mouse_groups.iter().chain(problem.rules.hole_groups).peekable();
         // One word for each point sorts fastest.
         let points = if groups.peek().is_none() && high.saturating_sub(low) <= u32::MAX.into() {
             let words = ranks().zip(0..).map(|(rank, point)| (rank - low) << 32 | point);
