@@ -4,11 +4,11 @@
 //! bends to the right of its minimum can matter later. They are kept by their offset from the
 //! supply seen so far, so that new supply moves them all at no cost.
 
-use super::bends::{Bend, Bends};
+use super::bend_queue::{Bend, Bends};
 use super::coordinate::Coordinate;
 use super::cpu::{max, min};
-use super::fence::Fence;
 use super::line::{Load, Stop};
+use super::supply_bounds::Fence;
 use super::trim::{Arrivals, Queue};
 
 /// Cuts the supply down to what an optimal plan uses.

@@ -6,8 +6,8 @@
 
 use super::coordinate::Coordinate;
 use super::cpu::{accelerated, in_batches, max, min, select};
-use super::fence::{Bounds, Fence};
 use super::line::{Load, Stop};
+use super::supply_bounds::{Bounds, Fence};
 use super::trim::Arrivals;
 use super::units;
 

@@ -6,7 +6,7 @@
 
 use super::coordinate::{Coordinate, Gridded, Number, Sum};
 use super::cpu::accelerated;
-use super::entry::Entry;
+use super::point::Entry;
 use super::problem::{Problem, Size};
 use super::sort;
 

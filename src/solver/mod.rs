@@ -1,23 +1,23 @@
 //! The exact solver: a problem in, a solution out. `docs/algorithm.md` explains the method.
 
-mod bends;
+mod bend_queue;
 mod certificate;
 mod coordinate;
 mod cpu;
-mod entry;
-mod fence;
 mod heap_sweep;
 mod level_sweep;
 mod line;
-mod packed;
 mod plan;
+mod point;
 mod problem;
 mod rules;
 mod solution;
 mod sort;
+mod supply_bounds;
 mod sweep;
 #[cfg(all(test, feature = "cli"))]
 mod tests;
+mod total_only;
 mod trim;
 mod units;
 mod verify;
@@ -80,7 +80,7 @@ pub(crate) fn solve_while<T: Coordinate>(
     }
     if !options.plan
         && !options.certificate
-        && let Some(total) = packed::total(problem, &summary)
+        && let Some(total) = total_only::total(problem, &summary)
     {
         return Some(Solution::from_total(total, shortfall));
     }

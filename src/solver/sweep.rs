@@ -1,9 +1,9 @@
 //! Chooses and runs the sweep that decides how much of each supply is used.
 
 use super::coordinate::Coordinate;
-use super::fence::Fence;
 use super::line::{Load, Stop};
 use super::problem::Size;
+use super::supply_bounds::Fence;
 use super::{heap_sweep, level_sweep};
 
 #[derive(Clone, Copy, Debug)]

@@ -4,7 +4,7 @@
 //! if all mice walked right to the first free place, plus what it would get if all walked left.
 
 use super::cpu::max;
-use super::entry::Entry;
+use super::point::Entry;
 
 /// An integer that holds the whole demand.
 pub(super) trait Count: Copy + Default + Into<i64> {

@@ -5,17 +5,17 @@
 
 mod crowd;
 mod greedy;
-mod layout;
-mod longest;
-mod part;
+mod groups_only;
+mod longest_walk;
+mod merged_line;
 mod potentials;
 mod sides;
-mod spread;
+mod subproblem;
 #[cfg(all(test, feature = "cli"))]
 mod tests;
 mod window;
 
-pub(super) use spread::Spread;
+pub(super) use groups_only::Spread;
 
 use super::coordinate::{Coordinate, Sum};
 use super::plan;
@@ -23,8 +23,8 @@ use super::problem::{Options, Problem, Size};
 use super::solution::{Certificate, Solution, SolveError};
 use super::sweep::Sweep;
 use crowd::Split;
-use part::Part;
 use sides::Sides;
+use subproblem::Part;
 use window::Window;
 
 /// Solves a valid problem. Gives up with `None` between passes once `wanted` turns false.
@@ -44,7 +44,7 @@ pub(super) fn solve<T: Coordinate>(
     }
     let mut solution = Solution { unplaced: split.shortfall, ..Solution::default() };
     if problem.rules.minimize_longest {
-        let least = longest::least(&sides, window, split.shortfall, wanted)?;
+        let least = longest_walk::least(&sides, window, split.shortfall, wanted)?;
         if options.certificate && least > T::ZERO {
             let tighter = window.limited(least.next_lower());
             solution.longest_crowd = Split::find(&sides, tighter).crowd(&sides);

@@ -3,7 +3,7 @@
 //! A supply entry's price is the most that a chain of moves into it would save. The plan keeps
 //! the order of both sides, so such a chain runs one way and only through neighbouring rows.
 
-use super::part::Part;
+use super::subproblem::Part;
 use crate::solver::coordinate::{Coordinate, Sum};
 
 /// Indices into a part's demand and supply.

@@ -1,7 +1,7 @@
 //! The mice and the holes, each in order of group, then position.
 
 use crate::solver::coordinate::{Coordinate, Gridded};
-use crate::solver::entry::Entry;
+use crate::solver::point::Entry;
 use crate::solver::problem::Problem;
 use crate::solver::sort;
 

@@ -320,7 +320,7 @@ fn a_cancel_stops_the_bisection() {
     let sides = Sides::sorted(&case.problem());
     let rounds = std::cell::Cell::new(0);
     let wanted = || rounds.replace(rounds.get() + 1) < 3;
-    assert_eq!(longest::least(&sides, Window::of(&case.problem()), 0, &wanted), None);
+    assert_eq!(longest_walk::least(&sides, Window::of(&case.problem()), 0, &wanted), None);
     assert_eq!(rounds.get(), 4);
 }
 

@@ -4,7 +4,7 @@ use std::ops::{AddAssign, Range};
 
 use crate::solver::coordinate::{Grid, Gridded};
 use crate::solver::cpu::{accelerated, in_batches};
-use crate::solver::entry::Entry;
+use crate::solver::point::Entry;
 
 /// Up to this length the passes stay in the cache, and an index fits 16 bits.
 pub(super) const MAX_LEN: usize = 1 << 14;

@@ -3,17 +3,17 @@
 //! A sample picks a grid with about two cells for each entry. One counting pass and a
 //! few exchanges of neighbours order nearly all of them, and crowded cells get a grid of their own.
 
+mod buckets;
 mod cells;
 mod sample;
 mod small;
-mod split;
 #[cfg(test)]
 mod tests;
 
 use std::ops::Range;
 
 use super::cpu::accelerated;
-use super::entry::Entry;
+use super::point::Entry;
 use cells::MAX_LEN;
 
 /// How many grids inside each other are tried before a comparison sort takes over.
@@ -32,7 +32,7 @@ pub(super) fn sorted<E: Entry>(len: usize, append: impl Fn(Range<usize>, &mut Ve
     }
     // Splitting straight from the input spares a second array of the full size.
     let mut entries = vec![E::default(); len];
-    let ends = split::split(append, &mut entries);
+    let ends = buckets::split(append, &mut entries);
     sorter.sort_buckets(&mut entries, &ends, 0);
     entries
 }
@@ -58,7 +58,7 @@ impl<E: Entry> Sorter<E> {
         self.unsorted.extend_from_slice(entries);
         if entries.len() > MAX_LEN {
             let ends =
-                split::split(|range, to| to.extend_from_slice(&self.unsorted[range]), entries);
+                buckets::split(|range, to| to.extend_from_slice(&self.unsorted[range]), entries);
             return self.sort_buckets(entries, &ends, depth);
         }
         let grid =

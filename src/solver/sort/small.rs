@@ -2,7 +2,7 @@
 
 use crate::solver::coordinate::Number;
 use crate::solver::cpu::accelerated;
-use crate::solver::entry::Entry;
+use crate::solver::point::Entry;
 
 pub(super) const MAX_LEN: usize = 48;
 

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use super::sorted;
-use crate::solver::entry::Entry;
+use crate::solver::point::Entry;
 
 thread_local! {
     static LOOKS: Cell<usize> = const { Cell::new(0) };

@@ -3,8 +3,8 @@
 
 use super::coordinate::{Coordinate, Sum};
 use super::cpu::{accelerated, in_batches, min, order_pairs};
-use super::entry::Entry;
 use super::line;
+use super::point::Entry;
 use super::problem::{Problem, Summary};
 use super::trim::Arrivals;
 use super::units;

@@ -4,8 +4,8 @@ use super::sides::Point;
 use super::window::Window;
 use crate::solver::coordinate::Coordinate;
 use crate::solver::cpu::{min, select};
-use crate::solver::fence::Bounds;
 use crate::solver::line::Stop;
+use crate::solver::supply_bounds::Bounds;
 
 pub(super) struct Layout<T> {
     pub line: Vec<Stop<T, i64>>,

@@ -6,7 +6,7 @@ use super::cells::deal;
 use super::sample;
 use crate::solver::coordinate::Gridded;
 use crate::solver::cpu::{accelerated, in_batches};
-use crate::solver::entry::Entry;
+use crate::solver::point::Entry;
 
 /// About what a bucket holds, if the positions are spread evenly.
 const BUCKET_LEN: usize = 1 << 11;

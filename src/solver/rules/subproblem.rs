@@ -3,7 +3,7 @@
 //! Some optimal plan keeps the order of both sides, so the window only bounds how much supply is
 //! used up to each point. The same bounds keep the groups apart, and one sweep serves them all.
 
-use super::layout::Layout;
+use super::merged_line::Layout;
 use super::sides::Point;
 use super::window::Window;
 use crate::solver::coordinate::{Coordinate, Sum};
