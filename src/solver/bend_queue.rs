@@ -18,13 +18,13 @@ pub(super) struct Bend<T> {
     pub weight: T,
 }
 
-pub(super) struct Bends<T> {
+pub(super) struct BendQueue<T> {
     /// Sorted, with the lowest of all bends last.
     stack: Vec<Bend<T>>,
     deep: BinaryHeap<Bend<T>>,
 }
 
-impl<T: Coordinate> Bends<T> {
+impl<T: Coordinate> BendQueue<T> {
     pub fn new() -> Self {
         Self { stack: Vec::with_capacity(MAX_DEPTH), deep: BinaryHeap::new() }
     }

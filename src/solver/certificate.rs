@@ -6,13 +6,13 @@
 
 use super::coordinate::{Coordinate, Sum};
 use super::cpu::select;
-use super::line::{Load, Stop};
+use super::line::{LinePoint, Payload};
 use super::problem::Problem;
 use super::solution::Certificate;
 
-pub(super) fn build<T: Coordinate, L: Load>(
+pub(super) fn build<T: Coordinate, L: Payload>(
     problem: &Problem<'_, T>,
-    line: &[Stop<T, L>],
+    line: &[LinePoint<T, L>],
     mice_are_demand: bool,
 ) -> Certificate<T> {
     let mice = problem.mice.len();
@@ -20,13 +20,13 @@ pub(super) fn build<T: Coordinate, L: Load>(
     // Rounding can leave a trace of a price on supply that has room, which a large capacity would
     // blow up. Taking each gap as a little less steep absorbs it where it arose.
     for &leeway in T::LEEWAYS {
-        let is_priced_with_room = |stop: &Stop<T, L>| {
-            let origin = stop.load.origin() as usize;
+        let is_priced_with_room = |point: &LinePoint<T, L>| {
+            let origin = point.payload.origin() as usize;
             let whole = || match origin.checked_sub(mice) {
                 Some(hole) => problem.capacity(hole),
                 None => problem.mouse_count(origin),
             };
-            potentials[origin] < T::ZERO && whole() > -stop.load.amount()
+            potentials[origin] < T::ZERO && whole() > -point.payload.amount()
         };
         if !line.iter().any(is_priced_with_room) {
             break;
@@ -38,8 +38,8 @@ pub(super) fn build<T: Coordinate, L: Load>(
 }
 
 /// The potentials by origin: the height for demand, and its negative for supply.
-fn potentials<T: Coordinate, L: Load>(
-    line: &[Stop<T, L>],
+fn potentials<T: Coordinate, L: Payload>(
+    line: &[LinePoint<T, L>],
     mice: usize,
     mice_are_demand: bool,
     leeway: Option<T>,
@@ -49,22 +49,22 @@ fn potentials<T: Coordinate, L: Load>(
         height.climb(leeway.map_or(step, |leeway| step - gap * leeway))
     };
     let (mut height, mut flow) = (T::Sum::default(), 0);
-    let mut previous = line.first().map_or(T::ZERO, |stop| stop.position);
-    let from_left = line.iter().map(|stop| {
-        height = climb(height, stop.position - previous, flow < 0);
-        (previous, flow) = (stop.position, flow + stop.load.amount());
+    let mut previous = line.first().map_or(T::ZERO, |point| point.position);
+    let from_left = line.iter().map(|point| {
+        height = climb(height, point.position - previous, flow < 0);
+        (previous, flow) = (point.position, flow + point.payload.amount());
         height.rounded()
     });
     let from_left: Vec<T> = from_left.collect();
 
     let mut potentials = vec![T::ZERO; line.len()];
     let mut height = T::Sum::default();
-    for (stop, &from_left) in line.iter().zip(&from_left).rev() {
-        height = climb(height, previous - stop.position, flow > 0);
-        (previous, flow) = (stop.position, flow - stop.load.amount());
+    for (point, &from_left) in line.iter().zip(&from_left).rev() {
+        height = climb(height, previous - point.position, flow > 0);
+        (previous, flow) = (point.position, flow - point.payload.amount());
         let potential = from_left.greater(height.rounded());
-        let is_demand = ((stop.load.origin() as usize) < mice) == mice_are_demand;
-        potentials[stop.load.origin() as usize] =
+        let is_demand = ((point.payload.origin() as usize) < mice) == mice_are_demand;
+        potentials[point.payload.origin() as usize] =
             potential.zero_if(!is_demand) - potential.zero_if(is_demand);
     }
     potentials

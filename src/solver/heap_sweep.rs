@@ -4,40 +4,40 @@
 //! bends to the right of its minimum can matter later. They are kept by their offset from the
 //! supply seen so far, so that new supply moves them all at no cost.
 
-use super::bend_queue::{Bend, Bends};
+use super::bend_queue::{Bend, BendQueue};
 use super::coordinate::Coordinate;
 use super::cpu::{max, min};
-use super::line::{Load, Stop};
-use super::supply_bounds::Fence;
-use super::trim::{Arrivals, Queue};
+use super::line::{LinePoint, Payload};
+use super::supply_bounds::BoundsOf;
+use super::trim::{Arrivals, Waiting};
 
 /// Cuts the supply down to what an optimal plan uses.
-pub(super) fn drop_unused_supply<T: Coordinate, L: Load>(
-    line: &mut [Stop<T, L>],
-    fence: impl Fence,
+pub(super) fn drop_unused_supply<T: Coordinate, L: Payload>(
+    line: &mut [LinePoint<T, L>],
+    bounds_of: impl BoundsOf,
 ) {
-    let Some(mut previous) = line.first().map(|stop| stop.position) else { return };
+    let Some(mut previous) = line.first().map(|point| point.position) else { return };
     let mut slots = Arrivals::<i64>::new(line).from_right;
-    let (mut queue, mut bends) = (Queue::default(), Bends::new());
+    let (mut queue, mut bends) = (Waiting::default(), BendQueue::new());
     let (mut demand, mut supply) = (0, 0);
     // An offset like the bends'. It never rises, so the bends past it can stay.
-    let mut wall = 0;
-    for (index, (stop, slot)) in line.iter_mut().zip(&mut slots).enumerate() {
+    let mut ceiling = 0;
+    for (index, (point, slot)) in line.iter_mut().zip(&mut slots).enumerate() {
         // Unlimited capacities would overflow the sum of the supply.
-        let amount = queue.trim(stop.load.amount(), *slot);
-        stop.set_amount(amount);
-        let mut gap = stop.position - previous;
+        let amount = queue.trim(point.payload.amount(), *slot);
+        point.set_amount(amount);
+        let mut gap = point.position - previous;
         while gap > T::ZERO {
             // Twice a longer gap would not fit.
             let length = gap.lesser(T::LIMIT);
             cross_gap(&mut bends, demand - supply, length);
             gap = gap - length;
         }
-        previous = stop.position;
-        if let Some(bounds) = fence(index).filter(|_| amount < 0) {
-            raise_floor(&mut bends, bounds.floor - supply, wall);
-            *slot = supply + bends.lowest().map_or(wall, |bend| min(bend.offset, wall));
-            wall = min(wall, bounds.wall - supply + amount);
+        previous = point.position;
+        if let Some(bounds) = bounds_of(index).filter(|_| amount < 0) {
+            raise_floor(&mut bends, bounds.floor - supply, ceiling);
+            *slot = supply + bends.lowest().map_or(ceiling, |bend| min(bend.offset, ceiling));
+            ceiling = min(ceiling, bounds.ceiling - supply + amount);
         } else {
             *slot = supply + bends.lowest().map_or(0, |bend| bend.offset);
         }
@@ -47,20 +47,20 @@ pub(super) fn drop_unused_supply<T: Coordinate, L: Load>(
 
     let best_before = slots;
     let mut used = demand;
-    for (stop, &best) in line.iter_mut().zip(&best_before).rev() {
-        let amount = stop.load.amount();
+    for (point, &best) in line.iter_mut().zip(&best_before).rev() {
+        let amount = point.payload.amount();
         let used_before = min(max(best, used + min(amount, 0)), used);
-        stop.set_amount(max(amount, 0) + used_before - used);
+        point.set_amount(max(amount, 0) + used_before - used);
         used = used_before;
     }
 }
 
 /// Rules out the offsets below `floor`, and keeps the slope of g above it.
-fn raise_floor<T: Coordinate>(bends: &mut Bends<T>, floor: i64, wall: i64) {
+fn raise_floor<T: Coordinate>(bends: &mut BendQueue<T>, floor: i64, ceiling: i64) {
     let mut weight = None;
     while let Some(lowest) = bends.lowest().filter(|bend| bend.offset < floor) {
-        // At the wall a weight means nothing, and a sum over several groups might not fit.
-        weight = (floor < wall).then(|| weight.unwrap_or(T::ZERO) + lowest.weight);
+        // At the ceiling a weight means nothing, and a sum over several groups might not fit.
+        weight = (floor < ceiling).then(|| weight.unwrap_or(T::ZERO) + lowest.weight);
         bends.pop_lowest();
     }
     if let Some(weight) = weight {
@@ -70,7 +70,7 @@ fn raise_floor<T: Coordinate>(bends: &mut Bends<T>, floor: i64, wall: i64) {
 
 /// Adds `length · |y − demand|` to g, where `offset` is the demand minus the supply.
 #[inline(always)]
-fn cross_gap<T: Coordinate>(bends: &mut Bends<T>, offset: i64, length: T) {
+fn cross_gap<T: Coordinate>(bends: &mut BendQueue<T>, offset: i64, length: T) {
     let mut left = length;
     while let Some(lowest) = bends.lowest().filter(|bend| bend.offset < offset) {
         if lowest.weight > left {

@@ -6,8 +6,8 @@
 
 use super::coordinate::Coordinate;
 use super::cpu::{accelerated, in_batches, max, min, select};
-use super::line::{Load, Stop};
-use super::supply_bounds::{Bounds, Fence};
+use super::line::{LinePoint, Payload};
+use super::supply_bounds::{Bounds, BoundsOf};
 use super::trim::Arrivals;
 use super::units;
 
@@ -18,15 +18,15 @@ struct Level<T> {
     /// What that unit added to the level's least cost. Keeping it apart from the position keeps
     /// the precision of doubles local.
     change: T,
-    /// The `entry` of the unit that is best dropped so far.
+    /// The `tag` of the unit that is best dropped so far.
     dropped: u32,
 }
 
-/// The levels that a fence leaves a choice. Level k holds the k-th unit of supply that is dropped.
+/// The levels that a bounds_of leaves a choice. Level k holds the k-th unit of supply that is dropped.
 #[derive(Default)]
 struct Choices {
     supply: i64,
-    /// The wall has made each level before this one drop a unit already.
+    /// The ceiling has made each level before this one drop a unit already.
     settled: i64,
     /// The floor has made each level from this one on use all of its units so far.
     fresh: i64,
@@ -40,7 +40,7 @@ impl Choices {
         let verdict = (level < self.settled, is_supply & (level >= fresh));
         self.supply += i64::from(is_supply);
         self.fresh = select(is_supply, max(fresh, level + 1), self.fresh);
-        self.settled = max(self.settled, select(is_supply, self.supply - bounds.wall, 0));
+        self.settled = max(self.settled, select(is_supply, self.supply - bounds.ceiling, 0));
         verdict
     }
 }
@@ -49,8 +49,8 @@ impl Choices {
 #[derive(Clone, Copy, Default)]
 struct Unit<T> {
     position: T,
-    /// Twice the index of its entry, plus 1 for demand.
-    entry: usize,
+    /// Twice the index of its point, plus 1 for demand.
+    tag: usize,
 }
 
 #[derive(Default)]
@@ -60,27 +60,29 @@ struct Walk {
 }
 
 /// Cuts the supply down to what an optimal plan uses.
-pub(super) fn drop_unused_supply<T: Coordinate, L: Load>(
-    line: &mut [Stop<T, L>],
+pub(super) fn drop_unused_supply<T: Coordinate, L: Payload>(
+    line: &mut [LinePoint<T, L>],
     most_spare: usize,
-    fence: impl Fence,
+    bounds_of: impl BoundsOf,
 ) {
-    let Some(leftmost) = line.first().map(|stop| stop.position) else { return };
+    let Some(leftmost) = line.first().map(|point| point.position) else { return };
     let arrivals = Arrivals::<u32>::new(line);
     // Levels with nothing to choose may share the last slot, which is never read back.
     let mut levels =
         vec![Level { position: leftmost, change: T::ZERO, dropped: 0 }; most_spare + 1];
     let (mut trim, mut walk) = (arrivals.trimmer(), Walk::default());
-    let units_of = move |index, stop: &mut Stop<T, L>| {
-        let amount = trim(index, stop.load.amount());
-        stop.set_amount(amount);
-        let entry = 2 * index + usize::from(amount > 0);
-        (Unit { position: stop.position, entry }, amount.unsigned_abs() as usize)
+    let units_of = move |index, point: &mut LinePoint<T, L>| {
+        let amount = trim(index, point.payload.amount());
+        point.set_amount(amount);
+        let tag = 2 * index + usize::from(amount > 0);
+        (Unit { position: point.position, tag }, amount.unsigned_abs() as usize)
     };
-    accelerated(|| units::in_blocks(line, units_of, |units| walk.pass(units, &mut levels, &fence)));
+    accelerated(|| {
+        units::in_blocks(line, units_of, |units| walk.pass(units, &mut levels, &bounds_of))
+    });
     for level in &levels[..walk.depth as usize] {
-        let stop = &mut line[level.dropped as usize / 2];
-        stop.set_amount(stop.load.amount() + 1);
+        let point = &mut line[level.dropped as usize / 2];
+        point.set_amount(point.payload.amount() + 1);
     }
 }
 
@@ -91,19 +93,19 @@ impl Walk {
         &mut self,
         units: &[Unit<T>],
         levels: &mut [Level<T>],
-        fence: &impl Fence,
+        bounds_of: &impl BoundsOf,
     ) {
         let Some(last) = levels.len().checked_sub(1) else { return };
         in_batches(
             units,
-            |unit| (unit.entry, unit),
+            |unit| (unit.tag, unit),
             #[inline(always)]
-            |(entry, unit)| {
-                let (up, position) = (entry as i64 & 1, unit.position);
+            |(tag, unit)| {
+                let (up, position) = (tag as i64 & 1, unit.position);
                 let level = &mut levels[((self.depth - up) as usize).min(last)];
                 let mut change = (position - level.position).wrapping_minus(level.change);
                 let mut may_stay_empty = up == 0;
-                if let Some(bounds) = fence(entry / 2) {
+                if let Some(bounds) = bounds_of(tag / 2) {
                     let (is_settled, is_fresh) = self.choices.pass(self.depth, up == 0, bounds);
                     (change, may_stay_empty) =
                         (change.zero_if(is_fresh), may_stay_empty & !is_settled);
@@ -114,7 +116,7 @@ impl Walk {
                     change: change.at_most_zero_if(up == 0),
                     dropped: select(
                         may_stay_empty & (change >= T::ZERO),
-                        entry as u32,
+                        tag as u32,
                         level.dropped,
                     ),
                 };

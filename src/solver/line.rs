@@ -6,18 +6,18 @@
 
 use super::coordinate::{Coordinate, Gridded, Number, Sum};
 use super::cpu::accelerated;
-use super::point::Entry;
+use super::point::Point;
 use super::problem::{Problem, Size};
 use super::sort;
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Stop<T, L> {
+pub(super) struct LinePoint<T, L> {
     pub position: T,
-    pub load: L,
+    pub payload: L,
 }
 
 /// An amount, with whatever else a stop carries.
-pub(super) trait Load: Copy + Default {
+pub(super) trait Payload: Copy + Default {
     fn new(amount: i64, origin: u32) -> Self;
     fn amount(self) -> i64;
     /// An index into the mice followed by the holes.
@@ -25,38 +25,12 @@ pub(super) trait Load: Copy + Default {
 }
 
 /// For the total alone, where nobody asks for origins.
-impl Load for i64 {
+#[derive(Clone, Copy, Default)]
+pub(super) struct AmountOnly(pub i64);
+
+impl Payload for AmountOnly {
     fn new(amount: i64, _: u32) -> Self {
-        amount
-    }
-
-    fn amount(self) -> i64 {
-        self
-    }
-
-    fn origin(self) -> u32 {
-        0
-    }
-}
-
-/// A small amount above its origin, which keeps a stop to two words.
-impl Load for u64 {
-    fn new(amount: i64, origin: u32) -> Self {
-        (amount as u64) << 32 | u64::from(origin)
-    }
-
-    fn amount(self) -> i64 {
-        self as i64 >> 32
-    }
-
-    fn origin(self) -> u32 {
-        self as u32
-    }
-}
-
-impl Load for (i64, u64) {
-    fn new(amount: i64, origin: u32) -> Self {
-        (amount, origin.into())
+        Self(amount)
     }
 
     fn amount(self) -> i64 {
@@ -64,21 +38,60 @@ impl Load for (i64, u64) {
     }
 
     fn origin(self) -> u32 {
-        self.1 as u32
+        0
     }
 }
 
-impl<T, L: Load> Stop<T, L> {
+/// An amount that fits `i32` in the high half of a word, and the origin in the low half.
+#[derive(Clone, Copy, Default)]
+pub(super) struct SmallAmount(u64);
+
+impl Payload for SmallAmount {
+    fn new(amount: i64, origin: u32) -> Self {
+        Self((amount as u64) << 32 | u64::from(origin))
+    }
+
+    fn amount(self) -> i64 {
+        self.0 as i64 >> 32
+    }
+
+    fn origin(self) -> u32 {
+        self.0 as u32
+    }
+}
+
+/// Any amount, with its origin.
+#[derive(Clone, Copy, Default)]
+pub(super) struct LargeAmount {
+    amount: i64,
+    origin: u64,
+}
+
+impl Payload for LargeAmount {
+    fn new(amount: i64, origin: u32) -> Self {
+        Self { amount, origin: origin.into() }
+    }
+
+    fn amount(self) -> i64 {
+        self.amount
+    }
+
+    fn origin(self) -> u32 {
+        self.origin as u32
+    }
+}
+
+impl<T, L: Payload> LinePoint<T, L> {
     pub fn new(position: T, amount: i64, origin: u32) -> Self {
-        Self { position, load: L::new(amount, origin) }
+        Self { position, payload: L::new(amount, origin) }
     }
 
     pub fn set_amount(&mut self, amount: i64) {
-        self.load = L::new(amount, self.load.origin());
+        self.payload = L::new(amount, self.payload.origin());
     }
 }
 
-impl<T: Gridded, L: Load> Entry for Stop<T, L> {
+impl<T: Gridded, L: Payload> Point for LinePoint<T, L> {
     type Position = T;
 
     fn position(self) -> T {
@@ -86,16 +99,16 @@ impl<T: Gridded, L: Load> Entry for Stop<T, L> {
     }
 
     fn amount(self) -> i64 {
-        self.load.amount()
+        self.payload.amount()
     }
 }
 
-/// Makes an entry of each position, amount and origin, and sorts them by position, then origin.
-pub(super) fn build<T: Coordinate, E: Entry>(
+/// Makes a point of each position, amount and origin, and sorts them by position, then origin.
+pub(super) fn build<T: Coordinate, P: Point>(
     problem: &Problem<'_, T>,
     size: Size,
-    entry: impl Fn(T, i64, u32) -> E + Copy,
-) -> Vec<E> {
+    point: impl Fn(T, i64, u32) -> P + Copy,
+) -> Vec<P> {
     let mice_are_demand = size.shortfall() == 0;
     let sides = [
         (problem.mice, problem.mouse_counts, mice_are_demand, 0),
@@ -107,21 +120,21 @@ pub(super) fn build<T: Coordinate, E: Entry>(
             let index = |origin: usize| origin.saturating_sub(first).min(positions.len());
             let part = index(wanted.start)..index(wanted.end);
             let (positions, first) = (&positions[part.clone()], first + part.start);
-            let entry = move |index: usize, position, amount: i64| {
+            let point = move |index: usize, position, amount: i64| {
                 let amount = if is_demand { amount } else { -amount.min(demand) };
-                entry(position, amount, (first + index) as u32)
+                point(position, amount, (first + index) as u32)
             };
             let start = line.len();
-            line.resize(start + positions.len(), E::default());
+            line.resize(start + positions.len(), P::default());
             let unfilled = line[start..].iter_mut().zip(positions).enumerate();
             match amounts.get(part) {
                 Some(amounts) => accelerated(move || {
                     for ((index, (to, &at)), &amount) in unfilled.zip(amounts) {
-                        *to = entry(index, at, amount);
+                        *to = point(index, at, amount);
                     }
                 }),
                 None => accelerated(move || {
-                    unfilled.for_each(|(index, (to, &at))| *to = entry(index, at, 1))
+                    unfilled.for_each(|(index, (to, &at))| *to = point(index, at, 1))
                 }),
             }
         }
@@ -129,17 +142,17 @@ pub(super) fn build<T: Coordinate, E: Entry>(
 }
 
 /// Each gap's length times the number of mice that cross it.
-pub(super) fn total_distance<E: Entry>(line: &[E]) -> <E::Position as Number>::Sum {
-    let mut total = <E::Position as Number>::Sum::default();
+pub(super) fn total_distance<P: Point>(line: &[P]) -> <P::Position as Number>::Sum {
+    let mut total = <P::Position as Number>::Sum::default();
     let (mut previous, mut flow) = (line.first().copied().unwrap_or_default().position(), 0i64);
-    let mut cross = |entry: E| {
-        let gap = (entry.position() - previous, flow.abs());
-        (previous, flow) = (entry.position(), flow + entry.amount());
+    let mut cross = |point: P| {
+        let gap = (point.position() - previous, flow.abs());
+        (previous, flow) = (point.position(), flow + point.amount());
         gap
     };
     let (fours, rest) = line.as_chunks::<4>();
     for four in fours {
         total = total.plus_all(four.map(&mut cross));
     }
-    rest.iter().fold(total, |total, &entry| total.plus_all([cross(entry)]))
+    rest.iter().fold(total, |total, &point| total.plus_all([cross(point)]))
 }

@@ -29,7 +29,7 @@ pub use problem::{Direction, Options, Problem};
 pub use solution::{Certificate, Crowd, Plan, Solution, SolveError};
 pub use verify::{VerifyError, verify};
 
-use line::{Load, Stop};
+use line::{AmountOnly, LargeAmount, LinePoint, Payload, SmallAmount};
 use problem::Size;
 use sweep::Sweep;
 
@@ -69,7 +69,7 @@ pub(crate) fn solve_while<T: Coordinate>(
         Err(error) => return Some(Err(error)),
     };
     if problem.has_rules() {
-        return match rules::Spread::of(problem, &summary, options) {
+        return match rules::GroupsOnly::of(problem, &summary, options) {
             Some(spread) => spread.solve(options, wanted),
             None => rules::solve(problem, options, Sweep::fastest_for, wanted),
         };
@@ -95,15 +95,15 @@ fn solve_on_line<T: Coordinate>(
     wanted: &dyn Fn() -> bool,
 ) -> Option<Result<Solution<T>, SolveError>> {
     if !options.plan && !options.certificate {
-        solve_with::<T, i64>(problem, size, options, sweep, wanted)
+        solve_with::<T, AmountOnly>(problem, size, options, sweep, wanted)
     } else if size.demand() <= i32::MAX.into() {
-        solve_with::<T, u64>(problem, size, options, sweep, wanted)
+        solve_with::<T, SmallAmount>(problem, size, options, sweep, wanted)
     } else {
-        solve_with::<T, (i64, u64)>(problem, size, options, sweep, wanted)
+        solve_with::<T, LargeAmount>(problem, size, options, sweep, wanted)
     }
 }
 
-fn solve_with<T: Coordinate, L: Load>(
+fn solve_with<T: Coordinate, L: Payload>(
     problem: &Problem<'_, T>,
     size: Size,
     options: Options,
@@ -111,7 +111,7 @@ fn solve_with<T: Coordinate, L: Load>(
     wanted: &dyn Fn() -> bool,
 ) -> Option<Result<Solution<T>, SolveError>> {
     let checkpoint = || wanted().then_some(());
-    let mut line = line::build(problem, size, Stop::<T, L>::new);
+    let mut line = line::build(problem, size, LinePoint::<T, L>::new);
     checkpoint()?;
     sweep.run(&mut line, size, |_| None);
     let mut solution = match Solution::from_total(line::total_distance(&line), size.shortfall()) {

@@ -1,7 +1,7 @@
 //! Who goes where, from a solved line: the k-th placed mouse takes the k-th used place.
 
 use super::cpu::{max, min, select};
-use super::line::{Load, Stop};
+use super::line::{LinePoint, Payload};
 use super::problem::Problem;
 use super::solution::Plan;
 
@@ -12,8 +12,8 @@ pub(super) struct Share {
     pub count: i64,
 }
 
-pub(super) fn build<T, L: Load>(
-    line: Vec<Stop<T, L>>,
+pub(super) fn build<T, L: Payload>(
+    line: Vec<LinePoint<T, L>>,
     problem: &Problem<'_, T>,
     all_placed: bool,
 ) -> Plan {
@@ -23,8 +23,8 @@ pub(super) fn build<T, L: Load>(
 }
 
 /// For single mice that all get a place: one row each, written straight to the caller's order.
-fn for_single_mice<T, L: Load>(line: Vec<Stop<T, L>>, mice: usize) -> Plan {
-    let [sorted_mice, first_places] = first_units(&line, mice, |stop| stop.load.origin());
+fn for_single_mice<T, L: Payload>(line: Vec<LinePoint<T, L>>, mice: usize) -> Plan {
+    let [sorted_mice, first_places] = first_units(&line, mice, |point| point.payload.origin());
     drop(line);
     let (mut holes, mut hole) = (vec![0; mice], 0);
     for (&mouse, &first_place) in sorted_mice.iter().zip(&first_places) {
@@ -36,18 +36,18 @@ fn for_single_mice<T, L: Load>(line: Vec<Stop<T, L>>, mice: usize) -> Plan {
     Plan { mice: (0..mice as i32).collect(), holes, counts: vec![1; mice] }
 }
 
-/// The `units` of demand and those of supply, from the left. Each stop's first unit has its `mark`,
+/// The `units` of demand and those of supply, from the left. Each point's first unit has its `mark`,
 /// and its further ones are left at 0.
-pub(super) fn first_units<T, L: Load, M: Copy + Default>(
-    line: &[Stop<T, L>],
+pub(super) fn first_units<T, L: Payload, M: Copy + Default>(
+    line: &[LinePoint<T, L>],
     units: usize,
-    mark: impl Fn(&Stop<T, L>) -> M,
+    mark: impl Fn(&LinePoint<T, L>) -> M,
 ) -> [Vec<M>; 2] {
     // Every stop writes to both lists but advances only its own, which spares a branch.
     let (mut demand, mut supply) = (vec![M::default(); units + 1], vec![M::default(); units + 1]);
     let (mut next_demand, mut next_supply) = (0, 0);
-    for stop in line {
-        let (amount, mark) = (stop.load.amount(), mark(stop));
+    for point in line {
+        let (amount, mark) = (point.payload.amount(), mark(point));
         (demand[next_demand], supply[next_supply]) = (mark, mark);
         next_demand += max(amount, 0) as usize;
         next_supply += -min(amount, 0) as usize;
@@ -57,7 +57,7 @@ pub(super) fn first_units<T, L: Load, M: Copy + Default>(
     [demand, supply]
 }
 
-fn for_counts<T, L: Load>(line: Vec<Stop<T, L>>, mouse_entries: usize) -> Plan {
+fn for_counts<T, L: Payload>(line: Vec<LinePoint<T, L>>, mouse_entries: usize) -> Plan {
     let [mice, holes] =
         [0..mouse_entries, mouse_entries..line.len()].map(|side| shares(&line, side));
     drop(line);
@@ -96,10 +96,10 @@ pub(super) fn from_shares(mice: Vec<Share>, holes: Vec<Share>, mouse_entries: us
 }
 
 /// The entries of one side that move or take mice, from left to right.
-fn shares<T, L: Load>(line: &[Stop<T, L>], side: std::ops::Range<usize>) -> Vec<Share> {
+fn shares<T, L: Payload>(line: &[LinePoint<T, L>], side: std::ops::Range<usize>) -> Vec<Share> {
     let (mut shares, mut len) = (vec![Share::default(); side.len() + 1], 0);
-    for Stop { load, .. } in line {
-        let (amount, origin) = (load.amount(), load.origin());
+    for LinePoint { payload, .. } in line {
+        let (amount, origin) = (payload.amount(), payload.origin());
         let index = origin.wrapping_sub(side.start as u32);
         shares[len] = Share { index, count: amount.abs() };
         len += usize::from(((index as usize) < side.len()) & (amount != 0));

@@ -3,17 +3,17 @@
 use super::coordinate::Gridded;
 use super::cpu::select;
 
-/// A mouse entry or a hole on the line.
-pub(super) trait Entry: Copy + Default {
+/// A mouse point or a hole on the line.
+pub(super) trait Point: Copy + Default {
     type Position: Gridded;
 
     fn position(self) -> Self::Position;
     fn amount(self) -> i64;
 
-    /// Brings entries nearer to their order, without a branch that depends on them.
-    fn exchange_neighbours(entries: &mut [Self]) {
+    /// Brings points nearer to their order, without a branch that depends on them.
+    fn exchange_neighbours(points: &mut [Self]) {
         for start in [0, 1] {
-            for pair in entries[start..].as_chunks_mut::<2>().0 {
+            for pair in points[start..].as_chunks_mut::<2>().0 {
                 let [left, right] = &*pair;
                 let descends = left.position() > right.position();
                 *pair = [*select(descends, right, left), *select(descends, left, right)];

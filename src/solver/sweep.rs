@@ -1,9 +1,9 @@
 //! Chooses and runs the sweep that decides how much of each supply is used.
 
 use super::coordinate::Coordinate;
-use super::line::{Load, Stop};
+use super::line::{LinePoint, Payload};
 use super::problem::Size;
-use super::supply_bounds::Fence;
+use super::supply_bounds::BoundsOf;
 use super::{heap_sweep, level_sweep};
 
 #[derive(Clone, Copy, Debug)]
@@ -28,16 +28,16 @@ impl Sweep {
     }
 
     /// Leaves the used amounts in `line`.
-    pub fn run<T: Coordinate, L: Load>(
+    pub fn run<T: Coordinate, L: Payload>(
         self,
-        line: &mut [Stop<T, L>],
+        line: &mut [LinePoint<T, L>],
         size: Size,
-        fence: impl Fence,
+        bounds_of: impl BoundsOf,
     ) {
         match self {
             Self::None => {}
-            Self::Levels => level_sweep::drop_unused_supply(line, size.most_spare(), fence),
-            Self::Heap => heap_sweep::drop_unused_supply(line, fence),
+            Self::Levels => level_sweep::drop_unused_supply(line, size.most_spare(), bounds_of),
+            Self::Heap => heap_sweep::drop_unused_supply(line, bounds_of),
         }
     }
 }

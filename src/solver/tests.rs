@@ -209,8 +209,9 @@ fn coordinates_on_many_scales_are_sorted() {
     let rng = &mut Pcg64Mcg::seed_from_u64(5);
     let points: Vec<f64> = (0..6000).map(|_| 10f64.powf(rng.random_range(-320.0..150.0))).collect();
     let problem = Problem::new(&points[..2000], &points[2000..]);
-    let line = line::build(&problem, problem.summarize().unwrap().size, Stop::<_, u64>::new);
-    assert!(line.is_sorted_by_key(|stop| (stop.position, stop.load.origin())));
+    let line =
+        line::build(&problem, problem.summarize().unwrap().size, LinePoint::<_, SmallAmount>::new);
+    assert!(line.is_sorted_by_key(|point| (point.position, point.payload.origin())));
     assert!(all_paths(&problem).iter().all(Result::is_ok));
 }
 

@@ -1,10 +1,10 @@
 //! The level sweep cut down for the commonest request: the total alone, on integers less than
-//! 2³² apart. An entry is then one word, and a level one number. O(N).
+//! 2³² apart. A point is then one word, and a level one number. O(N).
 
 use super::coordinate::{Coordinate, Sum};
 use super::cpu::{accelerated, in_batches, min, order_pairs};
 use super::line;
-use super::point::Entry;
+use super::point::Point;
 use super::problem::{Problem, Summary};
 use super::trim::Arrivals;
 use super::units;
@@ -13,21 +13,25 @@ use super::units;
 /// reflects it. Levels that the walk never visits then cost no memory.
 const START: i64 = 1 << 34;
 
-/// The position, moved to start at `i32::MIN`, in the high half, and the amount in the low half.
-impl Entry for i64 {
+/// A point in one word: its position in the high half, and its amount in the low half. Positions
+/// are shifted so that the line starts at `i32::MIN`, so the words sort as the positions do.
+#[derive(Clone, Copy, Default)]
+struct PackedPoint(i64);
+
+impl Point for PackedPoint {
     type Position = i64;
 
     fn position(self) -> i64 {
-        self >> 32
+        self.0 >> 32
     }
 
     fn amount(self) -> i64 {
-        i64::from(self as i32)
+        i64::from(self.0 as i32)
     }
 
-    fn exchange_neighbours(entries: &mut [Self]) {
+    fn exchange_neighbours(points: &mut [Self]) {
         for start in [0, 1, 0, 1] {
-            order_pairs(&mut entries[start..]);
+            order_pairs(&mut points[start..], |point| point.0, Self);
         }
     }
 }
@@ -43,8 +47,8 @@ pub(super) fn total<T: Coordinate>(
         return None;
     }
     let pack = move |position: T, amount: i64, _| {
-        (position.as_integer().unwrap_or(low) - low + i64::from(i32::MIN)) << 32
-            | i64::from(amount as u32)
+        let position = position.as_integer().unwrap_or(low) - low + i64::from(i32::MIN);
+        PackedPoint(position << 32 | i64::from(amount as u32))
     };
     let mut line = line::build(problem, size, pack);
     let (demand, spare) = (size.demand(), size.spare());
@@ -69,12 +73,17 @@ pub(super) fn total<T: Coordinate>(
 /// short of which a place would take the last mouse over at a profit.
 ///
 /// The walk goes at most `above` levels up from its start, and `below` levels down.
-fn sweep(line: &mut [i64], above: i64, below: i64, mut trim: impl FnMut(usize, i64) -> i64) -> i64 {
+fn sweep(
+    line: &mut [PackedPoint],
+    above: i64,
+    below: i64,
+    mut trim: impl FnMut(usize, i64) -> i64,
+) -> i64 {
     let mut walk = (above as usize, 0);
     let mut levels = vec![0; (above + below) as usize];
-    let units_of = move |index, entry: &mut i64| {
-        let amount = trim(index, entry.amount());
-        (Unit::new(entry.position(), amount > 0), amount.unsigned_abs() as usize)
+    let units_of = move |index, point: &mut PackedPoint| {
+        let amount = trim(index, point.amount());
+        (Unit::new(point.position(), amount > 0), amount.unsigned_abs() as usize)
     };
     accelerated(|| units::in_blocks(line, units_of, |units| walk = pass(units, &mut levels, walk)));
     walk.1

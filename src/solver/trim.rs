@@ -4,7 +4,7 @@
 //! if all mice walked right to the first free place, plus what it would get if all walked left.
 
 use super::cpu::max;
-use super::point::Entry;
+use super::point::Point;
 
 /// An integer that holds the whole demand.
 pub(super) trait Count: Copy + Default + Into<i64> {
@@ -23,8 +23,8 @@ impl Count for i64 {
     }
 }
 
-/// The demand that reaches each entry from the right. The sweeps work out the other half on
-/// their own way from the left, with a [`Queue`].
+/// The demand that reaches each point from the right. The sweeps work out the other half on
+/// their own way from the left, with a [`Waiting`].
 pub(super) struct Arrivals<C> {
     pub from_right: Vec<C>,
     /// The greatest excess of demand over supply in any stretch of the line.
@@ -32,12 +32,12 @@ pub(super) struct Arrivals<C> {
 }
 
 impl<C: Count> Arrivals<C> {
-    pub fn new<E: Entry>(line: &[E]) -> Self {
+    pub fn new<P: Point>(line: &[P]) -> Self {
         let mut from_right = vec![C::default(); line.len()];
-        let (mut queue, mut longest_queue) = (Queue::default(), 0);
-        for (entry, arrivals) in line.iter().zip(&mut from_right).rev() {
+        let (mut queue, mut longest_queue) = (Waiting::default(), 0);
+        for (point, arrivals) in line.iter().zip(&mut from_right).rev() {
             *arrivals = C::of(queue.0);
-            queue.pass(entry.amount());
+            queue.pass(point.amount());
             longest_queue = max(longest_queue, queue.0);
         }
         Self { from_right, longest_queue }
@@ -45,21 +45,21 @@ impl<C: Count> Arrivals<C> {
 
     /// Trims the amounts that it is given, with their indices, from left to right.
     pub fn trimmer(&self) -> impl FnMut(usize, i64) -> i64 {
-        let (from_right, mut queue) = (&self.from_right[..], Queue::default());
+        let (from_right, mut queue) = (&self.from_right[..], Waiting::default());
         move |index, amount| queue.trim(amount, from_right[index])
     }
 }
 
 /// Demand that walks in one direction to the first free supply.
 #[derive(Default)]
-pub(super) struct Queue(i64);
+pub(super) struct Waiting(i64);
 
-impl Queue {
+impl Waiting {
     fn pass(&mut self, amount: i64) {
         self.0 = max(self.0 + amount, 0);
     }
 
-    /// Passes the next entry, and returns its amount without the supply that nobody reaches.
+    /// Passes the next point, and returns its amount without the supply that nobody reaches.
     pub fn trim(&mut self, amount: i64, from_right: impl Count) -> i64 {
         let trimmed = max(amount, -(self.0 + from_right.into()));
         self.pass(amount);

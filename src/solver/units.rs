@@ -3,14 +3,14 @@
 /// How many units are laid out before they are visited; the buffer stays in the L1 cache.
 const BLOCK: usize = 128;
 
-/// How many copies of a unit are written in any case. Most entries have no more, and need no loop.
+/// How many copies of a unit are written in any case. Most points have no more, and need no loop.
 const WIDE: usize = 4;
 
-/// `units_of` gives an entry's unit, and how many it has. `visit` gets them all, in order.
+/// `units_of` gives a point's unit, and how many it has. `visit` gets them all, in order.
 #[inline(always)]
-pub(super) fn in_blocks<E, U: Copy + Default>(
-    entries: &mut [E],
-    mut units_of: impl FnMut(usize, &mut E) -> (U, usize),
+pub(super) fn in_blocks<P, U: Copy + Default>(
+    points: &mut [P],
+    mut units_of: impl FnMut(usize, &mut P) -> (U, usize),
     mut visit: impl FnMut(&[U]),
 ) {
     let (mut block, mut len) = ([U::default(); BLOCK + WIDE], 0);
@@ -22,7 +22,7 @@ pub(super) fn in_blocks<E, U: Copy + Default>(
         len + count
     };
     // As `in_batches` does.
-    let (batches, rest) = entries.as_chunks_mut();
+    let (batches, rest) = points.as_chunks_mut();
     let rest_start = 4 * batches.len();
     for ([a, b, c, d], at) in batches.iter_mut().zip((0..).step_by(4)) {
         let batch =
@@ -31,8 +31,8 @@ pub(super) fn in_blocks<E, U: Copy + Default>(
             len = lay_out(len, units);
         }
     }
-    for (entry, at) in rest.iter_mut().zip(rest_start..) {
-        len = lay_out(len, units_of(at, entry));
+    for (point, at) in rest.iter_mut().zip(rest_start..) {
+        len = lay_out(len, units_of(at, point));
     }
     visit(&block[..len]);
 }

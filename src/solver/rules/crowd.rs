@@ -4,7 +4,7 @@
 //! those places with them alone, and places all the other mice elsewhere.
 
 use super::greedy;
-use super::sides::{Point, Sides};
+use super::sides::{SidePoint, Sides};
 use super::window::Window;
 use crate::solver::coordinate::Coordinate;
 use crate::solver::cpu::select;
@@ -15,13 +15,13 @@ use crate::solver::solution::{Crowd, SolveError};
 const NOBODY: u32 = u32::MAX;
 
 /// Which points of the sides belong to the crowd. The lists are empty if all mice are placed.
-pub(super) struct Split {
+pub(super) struct CrowdMembers {
     pub shortfall: i64,
     mice: Vec<bool>,
     holes: Vec<bool>,
 }
 
-impl Split {
+impl CrowdMembers {
     pub fn find<T: Coordinate>(sides: &Sides<T>, window: Window<T>) -> Self {
         let mut last_holes = vec![NOBODY; sides.mice.len()];
         let mut last_mice = vec![NOBODY; sides.holes.len()];
@@ -103,10 +103,10 @@ impl Split {
 }
 
 /// Moves the chosen points to a list of their own, in order.
-fn take_out<T: Coordinate>(points: &mut Vec<Point<T>>, chosen: &[bool]) -> Vec<Point<T>> {
+fn take_out<T: Coordinate>(points: &mut Vec<SidePoint<T>>, chosen: &[bool]) -> Vec<SidePoint<T>> {
     let count = chosen.iter().filter(|&&is_chosen| is_chosen).count();
     // Every point is written to both lists but advances only its own, which spares a branch.
-    let (mut taken, mut kept) = (vec![Point::default(); count + 1], 0);
+    let (mut taken, mut kept) = (vec![SidePoint::default(); count + 1], 0);
     for (index, &is_chosen) in chosen.iter().enumerate() {
         let point = points[index];
         (taken[index - kept], points[kept]) = (point, point);

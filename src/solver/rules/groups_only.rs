@@ -5,13 +5,13 @@
 
 use crate::solver::coordinate::{Coordinate, Number, Sum};
 use crate::solver::cpu::{max, select};
-use crate::solver::line::{self, Stop};
+use crate::solver::line::{self, LinePoint, SmallAmount};
 use crate::solver::problem::{Options, Problem, Rules, Size, Summary};
 use crate::solver::solution::{Certificate, Solution, SolveError};
 use crate::solver::sweep::Sweep;
 use crate::solver::{certificate, plan};
 
-pub(in crate::solver) struct Spread<'a, T> {
+pub(in crate::solver) struct GroupsOnly<'a, T> {
     problem: &'a Problem<'a, T>,
     /// Where a group starts, and how far it is from the next one's start.
     low: i64,
@@ -24,7 +24,7 @@ pub(in crate::solver) struct Spread<'a, T> {
     size: Size,
 }
 
-impl<'a, T: Coordinate> Spread<'a, T> {
+impl<'a, T: Coordinate> GroupsOnly<'a, T> {
     /// `None` if the problem is not of the kind that this path takes, or must be refused.
     pub fn of(problem: &'a Problem<'a, T>, summary: &Summary<T>, options: Options) -> Option<Self> {
         let Size { entries, mice, .. } = summary.size;
@@ -93,17 +93,17 @@ impl<'a, T: Coordinate> Spread<'a, T> {
         (label - self.first_label) as usize
     }
 
-    fn line(&self) -> Vec<Stop<T, u64>> {
+    fn line(&self) -> Vec<LinePoint<T, SmallAmount>> {
         let mice = self.size.mice + self.shortfall;
         let mice_as_demand = Size { mice, places: mice, ..self.size };
         line::build(self.problem, mice_as_demand, |position: T, amount: i64, origin| {
             let group = self.group(origin as usize);
             let start = T::from_integer(group as i64 * self.stride - self.low);
-            Stop::new(start + position, select(self.is_short[group], -amount, amount), origin)
+            LinePoint::new(start + position, select(self.is_short[group], -amount, amount), origin)
         })
     }
 
-    fn certificate(&self, line: &[Stop<T, u64>]) -> Certificate<T> {
+    fn certificate(&self, line: &[LinePoint<T, SmallAmount>]) -> Certificate<T> {
         let mut certificate = certificate::build(self.problem, line, true);
         let Certificate { mouse_potentials, hole_potentials } = &mut certificate;
         for (origin, potential) in mouse_potentials.iter_mut().chain(hole_potentials).enumerate() {
@@ -114,11 +114,11 @@ impl<'a, T: Coordinate> Spread<'a, T> {
 }
 
 /// The total and the longest walk, when the k-th unit of demand takes the k-th unit of supply.
-fn walks<T: Coordinate>(line: &[Stop<T, u64>], units: usize) -> (T::Sum, T) {
-    let [demand, supply] = plan::first_units(line, units, |stop| stop.position);
+fn walks<T: Coordinate>(line: &[LinePoint<T, SmallAmount>], units: usize) -> (T::Sum, T) {
+    let [demand, supply] = plan::first_units(line, units, |point| point.position);
     let (mut total, mut longest, mut from, mut to) = (T::Sum::default(), T::ZERO, T::ZERO, T::ZERO);
     for (&demand, &supply) in demand.iter().zip(&supply) {
-        // A stop's further units are left at 0, and no position is less.
+        // A point's further units are left at 0, and no position is less.
         (from, to) = (from.greater(demand), to.greater(supply));
         let walk = (from - to).magnitude();
         (total, longest) = (total.plus(walk, 1), longest.greater(walk));

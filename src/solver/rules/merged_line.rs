@@ -1,36 +1,41 @@
 //! Lays two sorted sides on one line, with the bounds that a window sets for the sweep. O(N).
 
-use super::sides::Point;
+use super::sides::SidePoint;
 use super::window::Window;
 use crate::solver::coordinate::Coordinate;
 use crate::solver::cpu::{min, select};
-use crate::solver::line::Stop;
+use crate::solver::line::{AmountOnly, LinePoint};
 use crate::solver::supply_bounds::Bounds;
 
-pub(super) struct Layout<T> {
-    pub line: Vec<Stop<T, i64>>,
+pub(super) struct MergedLine<T> {
+    pub line: Vec<LinePoint<T, AmountOnly>>,
     /// For each stop its index in the supply, or for demand that of the next supply.
     pub origins: Vec<u32>,
     /// By origin.
     pub bounds: Vec<Bounds>,
 }
 
-impl<T: Coordinate> Layout<T> {
+impl<T: Coordinate> MergedLine<T> {
     /// `whole` is the sum of the demand.
-    pub fn new(demand: &[Point<T>], supply: &[Point<T>], window: Window<T>, whole: i64) -> Self {
-        let stop = |point: &Point<T>, is_supply: bool| Stop {
+    pub fn new(
+        demand: &[SidePoint<T>],
+        supply: &[SidePoint<T>],
+        window: Window<T>,
+        whole: i64,
+    ) -> Self {
+        let on_line = |point: &SidePoint<T>, is_supply: bool| LinePoint {
             position: point.position,
-            load: select(is_supply, -min(point.amount, whole), point.amount),
+            payload: AmountOnly(select(is_supply, -min(point.amount, whole), point.amount)),
         };
         let mut line = Vec::with_capacity(demand.len() + supply.len());
         let mut origins = Vec::with_capacity(line.capacity());
-        let mut bounds = vec![Bounds { floor: whole, wall: whole }; supply.len() + 1];
-        let [mut merge, mut floor, mut wall] = [Walk::default(); 3];
+        let mut bounds = vec![Bounds { floor: whole, ceiling: whole }; supply.len() + 1];
+        let [mut merge, mut floor, mut ceiling] = [Walk::default(); 3];
         // Each walk waits for its own loads, so three together take little longer than one.
         for step in 0..demand.len() + supply.len() {
             if let Some((from, to)) = merge.next_points(step, demand, supply) {
                 let is_supply = Window::SPOT.is_behind(from, to);
-                line.push(stop(select(is_supply, to, from), is_supply));
+                line.push(on_line(select(is_supply, to, from), is_supply));
                 origins.push(merge.supply as u32);
                 merge.pass(!is_supply, from);
             }
@@ -38,17 +43,17 @@ impl<T: Coordinate> Layout<T> {
                 bounds[floor.supply].floor = floor.demand;
                 floor.pass(window.is_ahead(from, to), from);
             }
-            if let Some((from, to)) = wall.next_points(step, demand, supply) {
-                bounds[wall.supply].wall = wall.demand;
-                wall.pass(!window.is_behind(from, to), from);
+            if let Some((from, to)) = ceiling.next_points(step, demand, supply) {
+                bounds[ceiling.supply].ceiling = ceiling.demand;
+                ceiling.pass(!window.is_behind(from, to), from);
             }
         }
         // A walk that ran out of demand had not finished with its next supply entry.
-        (bounds[floor.supply].floor, bounds[wall.supply].wall) = (whole, whole);
+        (bounds[floor.supply].floor, bounds[ceiling.supply].ceiling) = (whole, whole);
         let rest = &demand[line.len() - merge.supply..];
-        line.extend(rest.iter().map(|point| stop(point, false)));
+        line.extend(rest.iter().map(|point| on_line(point, false)));
         origins.resize(line.len(), supply.len() as u32);
-        line.extend(supply[merge.supply..].iter().map(|point| stop(point, true)));
+        line.extend(supply[merge.supply..].iter().map(|point| on_line(point, true)));
         origins.extend(merge.supply as u32..supply.len() as u32);
         Self { line, origins, bounds }
     }
@@ -75,7 +80,7 @@ impl Walk {
     }
 
     #[inline(always)]
-    fn pass<T>(&mut self, is_demand_first: bool, demand: &Point<T>) {
+    fn pass<T>(&mut self, is_demand_first: bool, demand: &SidePoint<T>) {
         self.demand += select(is_demand_first, demand.amount, 0);
         self.supply += usize::from(!is_demand_first);
     }

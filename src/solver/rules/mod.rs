@@ -15,16 +15,16 @@ mod subproblem;
 mod tests;
 mod window;
 
-pub(super) use groups_only::Spread;
+pub(super) use groups_only::GroupsOnly;
 
 use super::coordinate::{Coordinate, Sum};
 use super::plan;
 use super::problem::{Options, Problem, Size};
 use super::solution::{Certificate, Solution, SolveError};
 use super::sweep::Sweep;
-use crowd::Split;
+use crowd::CrowdMembers;
 use sides::Sides;
-use subproblem::Part;
+use subproblem::Subproblem;
 use window::Window;
 
 /// Solves a valid problem. Gives up with `None` between passes once `wanted` turns false.
@@ -38,28 +38,28 @@ pub(super) fn solve<T: Coordinate>(
     let sides = Sides::sorted(problem);
     checkpoint()?;
     let mut window = Window::of(problem);
-    let split = Split::find(&sides, window);
-    if split.shortfall > 0 && !options.allow_partial {
-        return Some(Err(split.refusal(problem, &sides, window)));
+    let members = CrowdMembers::find(&sides, window);
+    if members.shortfall > 0 && !options.allow_partial {
+        return Some(Err(members.refusal(problem, &sides, window)));
     }
-    let mut solution = Solution { unplaced: split.shortfall, ..Solution::default() };
+    let mut solution = Solution { unplaced: members.shortfall, ..Solution::default() };
     if problem.rules.minimize_longest {
-        let least = longest_walk::least(&sides, window, split.shortfall, wanted)?;
+        let least = longest_walk::least(&sides, window, members.shortfall, wanted)?;
         if options.certificate && least > T::ZERO {
             let tighter = window.limited(least.next_lower());
-            solution.longest_crowd = Split::find(&sides, tighter).crowd(&sides);
+            solution.longest_crowd = CrowdMembers::find(&sides, tighter).crowd(&sides);
         }
-        // The split holds for every largest plan, so also for those within this limit.
+        // The members holds for every largest plan, so also for those within this limit.
         window = window.limited(least);
     }
     if options.certificate {
-        solution.crowd = split.crowd(&sides);
+        solution.crowd = members.crowd(&sides);
     }
 
-    let (crowd, rest) = split.divide(sides);
-    let rest = Part::solve(rest.mice, rest.holes, window, &choose_sweep);
+    let (crowd, rest) = members.divide(sides);
+    let rest = Subproblem::solve(rest.mice, rest.holes, window, &choose_sweep);
     checkpoint()?;
-    let crowd = Part::solve(crowd.holes, crowd.mice, window.mirrored(), &choose_sweep);
+    let crowd = Subproblem::solve(crowd.holes, crowd.mice, window.mirrored(), &choose_sweep);
     let (total, longest) = crowd.add_walks(rest.add_walks(Default::default()));
     let Some(total) = total.value() else { return Some(Err(SolveError::Overflow)) };
     (solution.total_distance, solution.longest_distance) = (total, Some(longest));

@@ -1,13 +1,13 @@
 //! The mice and the holes, each in order of group, then position.
 
 use crate::solver::coordinate::{Coordinate, Gridded};
-use crate::solver::point::Entry;
+use crate::solver::point::Point;
 use crate::solver::problem::Problem;
 use crate::solver::sort;
 
 /// A mouse entry or a hole.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Point<T> {
+pub(super) struct SidePoint<T> {
     pub position: T,
     pub amount: i64,
     pub group: i32,
@@ -15,7 +15,7 @@ pub(super) struct Point<T> {
     pub origin: u32,
 }
 
-impl<T: Coordinate> Point<T> {
+impl<T: Coordinate> SidePoint<T> {
     pub fn distance(&self, other: &Self) -> T {
         (self.position - other.position).magnitude()
     }
@@ -24,8 +24,8 @@ impl<T: Coordinate> Point<T> {
 #[derive(Default)]
 pub(super) struct Sides<T> {
     /// Without the entries whose count is 0.
-    pub mice: Vec<Point<T>>,
-    pub holes: Vec<Point<T>>,
+    pub mice: Vec<SidePoint<T>>,
+    pub holes: Vec<SidePoint<T>>,
 }
 
 impl<T: Coordinate> Sides<T> {
@@ -39,8 +39,8 @@ impl<T: Coordinate> Sides<T> {
 }
 
 /// Two stable sorts of the whole side, so that a group costs no set-up of its own.
-fn sorted<T: Coordinate>(positions: &[T], amounts: &[i64], groups: &[i32]) -> Vec<Point<T>> {
-    let point = |index: usize| Point {
+fn sorted<T: Coordinate>(positions: &[T], amounts: &[i64], groups: &[i32]) -> Vec<SidePoint<T>> {
+    let point = |index: usize| SidePoint {
         position: positions[index],
         amount: amounts.get(index).copied().unwrap_or(1),
         group: groups.get(index).copied().unwrap_or(0),
@@ -56,7 +56,7 @@ fn sorted<T: Coordinate>(positions: &[T], amounts: &[i64], groups: &[i32]) -> Ve
     by_group.into_iter().map(|ByGroup(point)| point).collect()
 }
 
-impl<T: Gridded> Entry for Point<T> {
+impl<T: Gridded> Point for SidePoint<T> {
     type Position = T;
 
     fn position(self) -> T {
@@ -69,9 +69,9 @@ impl<T: Gridded> Entry for Point<T> {
 }
 
 #[derive(Clone, Copy, Default)]
-struct ByGroup<T>(Point<T>);
+struct ByGroup<T>(SidePoint<T>);
 
-impl<T: Gridded> Entry for ByGroup<T> {
+impl<T: Gridded> Point for ByGroup<T> {
     type Position = i64;
 
     fn position(self) -> i64 {

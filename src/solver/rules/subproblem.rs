@@ -3,28 +3,28 @@
 //! Some optimal plan keeps the order of both sides, so the window only bounds how much supply is
 //! used up to each point. The same bounds keep the groups apart, and one sweep serves them all.
 
-use super::merged_line::Layout;
-use super::sides::Point;
+use super::merged_line::MergedLine;
+use super::sides::SidePoint;
 use super::window::Window;
 use crate::solver::coordinate::{Coordinate, Sum};
 use crate::solver::plan::{self, Share};
 use crate::solver::problem::Size;
 use crate::solver::sweep::Sweep;
 
-pub(super) struct Part<T> {
-    pub demand: Vec<Point<T>>,
-    pub supply: Vec<Point<T>>,
+pub(super) struct Subproblem<T> {
+    pub demand: Vec<SidePoint<T>>,
+    pub supply: Vec<SidePoint<T>>,
     /// The demand's.
     pub window: Window<T>,
     /// What an optimal plan takes of the supply, without the entries that it leaves alone.
     loads: Vec<Share>,
 }
 
-impl<T: Coordinate> Part<T> {
+impl<T: Coordinate> Subproblem<T> {
     /// No amount of `demand` is 0.
     pub fn solve(
-        demand: Vec<Point<T>>,
-        supply: Vec<Point<T>>,
+        demand: Vec<SidePoint<T>>,
+        supply: Vec<SidePoint<T>>,
         window: Window<T>,
         choose_sweep: impl Fn(Size) -> Sweep,
     ) -> Self {
@@ -33,13 +33,14 @@ impl<T: Coordinate> Part<T> {
             mice: demand.iter().map(|point| point.amount).sum(),
             places: supply.iter().fold(0, |sum, point| sum.saturating_add(point.amount)),
         };
-        let Layout { mut line, origins, bounds } = Layout::new(&demand, &supply, window, size.mice);
+        let MergedLine { mut line, origins, bounds } =
+            MergedLine::new(&demand, &supply, window, size.mice);
         choose_sweep(size).run(&mut line, size, |index| Some(bounds[origins[index] as usize]));
         drop(bounds);
         let (mut loads, mut len) = (vec![Share::default(); supply.len() + 1], 0);
-        for (stop, &index) in line.iter().zip(&origins) {
-            loads[len] = Share { index, count: -stop.load };
-            len += usize::from(stop.load < 0);
+        for (point, &index) in line.iter().zip(&origins) {
+            loads[len] = Share { index, count: -point.payload.0 };
+            len += usize::from(point.payload.0 < 0);
         }
         loads.truncate(len);
         Self { demand, supply, window, loads }
@@ -79,7 +80,7 @@ impl<T: Coordinate> Part<T> {
     /// The shares of the demand and of the supply, by their indices in the problem.
     pub fn into_shares(mut self) -> [Vec<Share>; 2] {
         self.loads.iter_mut().for_each(|load| load.index = self.supply[load.index as usize].origin);
-        let whole = |point: &Point<T>| Share { index: point.origin, count: point.amount };
+        let whole = |point: &SidePoint<T>| Share { index: point.origin, count: point.amount };
         [self.demand.iter().map(whole).collect(), self.loads]
     }
 }

@@ -137,7 +137,7 @@ fn spread_groups_match_min_cost_flow_up_to_the_widest_line() {
         let labels = [(); 2].map(|()| draw(&[0, 1, 2]).map(|label| first_label + label as i32));
         let problem = (Problem::new(&mice, &holes).mouse_counts(&counts).capacities(&capacities))
             .groups(&labels[0], &labels[1]);
-        let spread = Spread::of(&problem, &problem.summarize().unwrap(), everything());
+        let spread = GroupsOnly::of(&problem, &problem.summarize().unwrap(), everything());
         taken[usize::from(spread.is_some())] += 1;
         let (total, unplaced, _) = naive(&problem, &problem);
         let expected = i64::try_from(total).map(|total| (total, unplaced));

@@ -1,6 +1,6 @@
 //! Which points of the other side a point can reach.
 
-use super::sides::Point;
+use super::sides::SidePoint;
 use crate::solver::coordinate::Coordinate;
 use crate::solver::problem::{Direction, Problem};
 
@@ -39,18 +39,18 @@ impl<T: Coordinate> Window<T> {
 
     /// Whether `other` comes before all that `point` reaches.
     #[inline(always)]
-    pub fn is_behind(self, point: &Point<T>, other: &Point<T>) -> bool {
+    pub fn is_behind(self, point: &SidePoint<T>, other: &SidePoint<T>) -> bool {
         let is_too_low = point.position - other.position > self.down;
         i64::from(other.group) < i64::from(point.group) + i64::from(is_too_low)
     }
 
     /// Whether `other` comes after all that `point` reaches.
     #[inline(always)]
-    pub fn is_ahead(self, point: &Point<T>, other: &Point<T>) -> bool {
+    pub fn is_ahead(self, point: &SidePoint<T>, other: &SidePoint<T>) -> bool {
         self.mirrored().is_behind(other, point)
     }
 
-    pub fn reaches(self, point: &Point<T>, other: &Point<T>) -> bool {
+    pub fn reaches(self, point: &SidePoint<T>, other: &SidePoint<T>) -> bool {
         !self.is_behind(point, other) & !self.is_ahead(point, other)
     }
 }

@@ -4,22 +4,22 @@ use std::ops::{AddAssign, Range};
 
 use crate::solver::coordinate::{Grid, Gridded};
 use crate::solver::cpu::{accelerated, in_batches};
-use crate::solver::point::Entry;
+use crate::solver::point::Point;
 
 /// Up to this length the passes stay in the cache, and an index fits 16 bits.
 pub(super) const MAX_LEN: usize = 1 << 14;
 
-/// A cell with more entries is crowded.
+/// A cell with more points is overfull.
 const ROOM: u16 = 20;
 
-/// How many cells are looked at together for a crowded one.
+/// How many cells are looked at together for a overfull one.
 const STRIDE: usize = 32;
 
-/// Orders `unsorted` into `to`, and gives the stretches of the crowded cells.
-pub(super) fn order<E: Entry>(
-    unsorted: &[E],
-    grid: Grid<E::Position>,
-    to: &mut [E],
+/// Orders `unsorted` into `to`, and gives the stretches of the overfull cells.
+pub(super) fn order<P: Point>(
+    unsorted: &[P],
+    grid: Grid<P::Position>,
+    to: &mut [P],
     scratch: &mut Vec<u16>,
 ) -> Vec<Range<usize>> {
     let (len, cell_count) = (unsorted.len(), grid.cells().next_multiple_of(STRIDE));
@@ -28,16 +28,16 @@ pub(super) fn order<E: Entry>(
     let (cells, counts) = scratch.split_at_mut(len);
     let unfilled = cells.iter_mut().zip(unsorted);
     accelerated(move || {
-        unfilled.for_each(|(cell, entry)| *cell = entry.position().cell(grid) as u16)
+        unfilled.for_each(|(cell, point)| *cell = point.position().cell(grid) as u16)
     });
     in_batches(cells, |&cell| cell, |cell| counts[usize::from(cell)] += 1);
-    let crowds = sizes_to_starts(counts.as_chunks_mut().0);
+    let overfull = sizes_to_starts(counts.as_chunks_mut().0);
     deal(unsorted, cells, counts, to);
-    crowds
+    overfull
 }
 
-/// Puts each entry in the next slot of its cell.
-pub(super) fn deal<E: Copy, S>(entries: &[E], cells: &[u16], nexts: &mut [S], to: &mut [E])
+/// Puts each point in the next slot of its cell.
+pub(super) fn deal<P: Copy, S>(points: &[P], cells: &[u16], nexts: &mut [S], to: &mut [P])
 where
     S: Copy + AddAssign + From<u8> + Into<u32>,
 {
@@ -47,24 +47,24 @@ where
         *next += S::from(1);
         slot
     };
-    let ((batches, rest), (cells, last_cells)) = (entries.as_chunks::<8>(), cells.as_chunks::<8>());
-    for (&entries, &cells) in batches.iter().zip(cells) {
-        for (slot, entry) in cells.map(&mut take).into_iter().zip(entries) {
-            to[slot] = entry;
+    let ((batches, rest), (cells, last_cells)) = (points.as_chunks::<8>(), cells.as_chunks::<8>());
+    for (&points, &cells) in batches.iter().zip(cells) {
+        for (slot, point) in cells.map(&mut take).into_iter().zip(points) {
+            to[slot] = point;
         }
     }
-    rest.iter().zip(last_cells).for_each(|(&entry, &cell)| to[take(cell)] = entry);
+    rest.iter().zip(last_cells).for_each(|(&point, &cell)| to[take(cell)] = point);
 }
 
 fn sizes_to_starts(strides: &mut [[u16; STRIDE]]) -> Vec<Range<usize>> {
     const EACH: u64 = 0x0001_0001_0001_0001;
-    let (mut start, mut crowds) = (0, Vec::new());
+    let (mut start, mut overfull) = (0, Vec::new());
     for sizes in strides {
         if sizes.iter().fold(false, |any, &size| any | (size > ROOM)) {
             let mut end = start as usize;
             for &size in &*sizes {
                 end += usize::from(size);
-                crowds.extend((size > ROOM).then_some(end - usize::from(size)..end));
+                overfull.extend((size > ROOM).then_some(end - usize::from(size)..end));
             }
         }
         // One multiplication sums four at a time.
@@ -76,5 +76,5 @@ fn sizes_to_starts(strides: &mut [[u16; STRIDE]]) -> Vec<Range<usize>> {
             start += ends >> 48;
         }
     }
-    crowds
+    overfull
 }

@@ -1,26 +1,26 @@
-//! Sorts a few entries by counting the lesser ones of each. O(N²), but in vectors and unbranched.
+//! Sorts a few points by counting the lesser ones of each. O(N²), but in vectors and unbranched.
 
 use crate::solver::coordinate::Number;
 use crate::solver::cpu::accelerated;
-use crate::solver::point::Entry;
+use crate::solver::point::Point;
 
 pub(super) const MAX_LEN: usize = 48;
 
-pub(super) fn sort<E: Entry>(entries: &mut [E]) {
-    match entries.len() {
+pub(super) fn sort<P: Point>(points: &mut [P]) {
+    match points.len() {
         0 | 1 => {}
-        2..=8 => sort_padded::<E, 8>(entries),
-        9..=16 => sort_padded::<E, 16>(entries),
-        17..=32 => sort_padded::<E, 32>(entries),
-        _ => sort_padded::<E, MAX_LEN>(entries),
+        2..=8 => sort_padded::<P, 8>(points),
+        9..=16 => sort_padded::<P, 16>(points),
+        17..=32 => sort_padded::<P, 32>(points),
+        _ => sort_padded::<P, MAX_LEN>(points),
     }
 }
 
-fn sort_padded<E: Entry, const N: usize>(entries: &mut [E]) {
-    let mut unsorted = [E::default(); N];
-    let mut positions = [E::Position::UNLIMITED; N];
-    for (index, &entry) in entries.iter().enumerate() {
-        (unsorted[index], positions[index]) = (entry, entry.position());
+fn sort_padded<P: Point, const N: usize>(points: &mut [P]) {
+    let mut unsorted = [P::default(); N];
+    let mut positions = [P::Position::UNLIMITED; N];
+    for (index, &point) in points.iter().enumerate() {
+        (unsorted[index], positions[index]) = (point, point.position());
     }
     let lessers = accelerated(|| {
         let mut lessers = [0usize; N];
@@ -32,8 +32,8 @@ fn sort_padded<E: Entry, const N: usize>(entries: &mut [E]) {
         lessers
     });
     let mut equals = [0u8; N];
-    for (&entry, &lesser) in unsorted[..entries.len()].iter().zip(&lessers) {
-        entries[lesser + usize::from(equals[lesser])] = entry;
+    for (&point, &lesser) in unsorted[..points.len()].iter().zip(&lessers) {
+        points[lesser + usize::from(equals[lesser])] = point;
         equals[lesser] += 1;
     }
 }

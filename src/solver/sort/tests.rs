@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use super::sorted;
-use crate::solver::point::Entry;
+use crate::solver::point::Point;
 
 thread_local! {
     static LOOKS: Cell<usize> = const { Cell::new(0) };
@@ -12,7 +12,7 @@ thread_local! {
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
 struct Counted(i64, usize);
 
-impl Entry for Counted {
+impl Point for Counted {
     type Position = i64;
 
     fn position(self) -> i64 {
@@ -31,8 +31,8 @@ fn no_input_takes_more_than_linear_work_for_each_level() {
     let attacks: [(&str, Attack); 7] = [
         ("descending", |at, _| -at),
         ("two values", |at, _| at % 2),
-        ("all just short of crowded, and reversed", |at, _| (at / 20) * 1_000_000 - at % 20),
-        ("all just crowded", |at, _| (at / 21) * 1_000_000 - at % 21),
+        ("all just short of overfull, and reversed", |at, _| (at / 20) * 1_000_000 - at % 20),
+        ("all just overfull", |at, _| (at / 21) * 1_000_000 - at % 21),
         ("every scale", |at, _| (1 << (at % 61)) - at / 61),
         (
             "samples far apart",
@@ -42,12 +42,12 @@ fn no_input_takes_more_than_linear_work_for_each_level() {
     ];
     for (name, attack) in attacks {
         for len in (2..70).chain([1000, 16_384, 16_385, 200_000]) {
-            let entry = |at: usize| Counted(attack(at as i64, len as i64), at);
+            let point = |at: usize| Counted(attack(at as i64, len as i64), at);
             LOOKS.set(0);
-            let entries = sorted(len, |wanted, to| to.extend(wanted.map(entry)));
+            let points = sorted(len, |wanted, to| to.extend(wanted.map(point)));
             assert!(LOOKS.get() < 150 * len, "{name}, {len}: {}", LOOKS.get() / len);
-            assert!(entries.len() == len && entries.is_sorted_by(|a, b| a < b), "{name}, {len}");
-            assert!(entries.iter().all(|it| *it == entry(it.1)));
+            assert!(points.len() == len && points.is_sorted_by(|a, b| a < b), "{name}, {len}");
+            assert!(points.iter().all(|it| *it == point(it.1)));
         }
     }
 }

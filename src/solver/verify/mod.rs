@@ -13,7 +13,7 @@ use super::coordinate::Coordinate;
 use super::problem::Problem;
 use super::solution::Solution;
 use potentials::Proof;
-use reach::{Crowded, Line, distance, is_allowed};
+use reach::{Members, Order, distance, is_allowed};
 
 /// Checks that `solution` has a valid plan, that its total is that plan's, and that its
 /// certificate proves no plan better. O(N log N).
@@ -50,31 +50,31 @@ pub fn verify<T: Coordinate>(
     let certificate = solution.certificate.as_ref().ok_or(VerifyError::Missing("certificate"))?;
     let leftovers = plan::check_plan(problem, plan, solution.unplaced)?;
     plan::check_figures(problem, plan, solution)?;
-    let (line, mut problem) = (Line::new(problem), *problem);
+    let (order, mut problem) = (Order::new(problem), *problem);
     let crowded = if problem.has_rules() {
-        check_largest(&problem, &line, solution)?
+        check_largest(&problem, &order, solution)?
     } else {
-        Crowded::all_or_none(&problem, solution.unplaced > 0)
+        Members::all_or_none(&problem, solution.unplaced > 0)
     };
     if problem.rules.minimize_longest {
-        check_shortest(&problem, &line, solution)?;
+        check_shortest(&problem, &order, solution)?;
         problem.rules.max_distance = solution.longest_distance;
     }
     let total = solution.total_distance.widen();
     let proof = Proof { problem: &problem, certificate, crowded: &crowded, total };
     proof.check_signs()?;
-    proof.check_pairs(&line)?;
+    proof.check_pairs(&order)?;
     proof.check_gap(plan, &leftovers)
 }
 
 /// The crowd, if it lacks as many places as mice stay out.
 fn check_largest<T: Coordinate>(
     problem: &Problem<'_, T>,
-    line: &Line,
+    order: &Order,
     solution: &Solution<T>,
-) -> Result<Crowded, VerifyError> {
+) -> Result<Members, VerifyError> {
     let reaches = |mouse, hole| is_allowed(problem, mouse, hole);
-    let crowded = Crowded::new(problem, line, ("crowd", &solution.crowd), reaches)?;
+    let crowded = Members::new(problem, order, ("crowd", &solution.crowd), reaches)?;
     let is_proven = crowded.excess(problem) >= solution.unplaced.into();
     is_proven.then_some(crowded).ok_or(VerifyError::NotProvenLargest)
 }
@@ -82,7 +82,7 @@ fn check_largest<T: Coordinate>(
 /// With only shorter walks, some mice must lack more places than that.
 fn check_shortest<T: Coordinate>(
     problem: &Problem<'_, T>,
-    line: &Line,
+    order: &Order,
     solution: &Solution<T>,
 ) -> Result<(), VerifyError> {
     let longest = solution.longest_distance.unwrap_or(T::ZERO);
@@ -90,7 +90,8 @@ fn check_shortest<T: Coordinate>(
         is_allowed(problem, mouse, hole)
             && distance(problem.mice[mouse], problem.holes[hole]) < longest.widen()
     };
-    let crowded = Crowded::new(problem, line, ("longest_crowd", &solution.longest_crowd), reaches)?;
+    let crowded =
+        Members::new(problem, order, ("longest_crowd", &solution.longest_crowd), reaches)?;
     let is_proven = longest == T::ZERO || crowded.excess(problem) > solution.unplaced.into();
     is_proven.then_some(()).ok_or(VerifyError::NotProvenShortest)
 }

@@ -5,7 +5,7 @@ use std::hint::select_unpredictable;
 
 use super::error::VerifyError;
 use super::plan::{Leftovers, rows, sum};
-use super::reach::{Crowded, Line, Point, distance, is_allowed, magnitude};
+use super::reach::{Entry, Members, Order, distance, is_allowed, magnitude};
 use crate::solver::coordinate::{Coordinate, Wide};
 use crate::solver::problem::Problem;
 use crate::solver::solution::{Certificate, Plan};
@@ -13,7 +13,7 @@ use crate::solver::solution::{Certificate, Plan};
 pub(super) struct Proof<'a, T: Coordinate> {
     pub problem: &'a Problem<'a, T>,
     pub certificate: &'a Certificate<T>,
-    pub crowded: &'a Crowded,
+    pub crowded: &'a Members,
     pub total: T::Wide,
 }
 
@@ -40,7 +40,7 @@ impl<T: Coordinate> Proof<'_, T> {
 
     /// Walks the line both ways, comparing each mouse with the most demanding hole behind it that
     /// it may take.
-    pub fn check_pairs(&self, line: &Line) -> Result<(), VerifyError> {
+    pub fn check_pairs(&self, order: &Order) -> Result<(), VerifyError> {
         let Self { problem, crowded, .. } = self;
         if !problem.has_rules() {
             let Certificate { mouse_potentials, hole_potentials } = self.certificate;
@@ -52,7 +52,7 @@ impl<T: Coordinate> Proof<'_, T> {
                 (point, positions[index], potentials[index])
             };
             // In a pass of their own, the scattered loads overlap.
-            let entries: Vec<_> = line.points.iter().map(entry).collect();
+            let entries: Vec<_> = order.points.iter().map(entry).collect();
             self.check_all_pairs(entries.iter().copied())?;
             return self.check_all_pairs(entries.into_iter().rev());
         }
@@ -60,9 +60,9 @@ impl<T: Coordinate> Proof<'_, T> {
         for is_backward in [false, true] {
             // For the rest and for the crowd: the holes that may yet be the most demanding.
             let mut contenders = [VecDeque::new(), VecDeque::new()];
-            for point in line.walk(is_backward) {
+            for point in order.walk(is_backward) {
                 match point {
-                    Point::Hole(hole) => {
+                    Entry::Hole(hole) => {
                         let holes = &mut contenders[usize::from(crowded.holes[hole])];
                         let is_beaten = |old: &mut usize| {
                             let gap = distance(problem.holes[*old], problem.holes[hole]);
@@ -71,7 +71,7 @@ impl<T: Coordinate> Proof<'_, T> {
                         while holes.pop_back_if(is_beaten).is_some() {}
                         holes.push_back(hole);
                     }
-                    Point::Mouse(mouse) => {
+                    Entry::Mouse(mouse) => {
                         let holes = &mut contenders[usize::from(crowded.mice[mouse])];
                         while holes
                             .pop_front_if(|hole| !is_allowed(problem, mouse, *hole))

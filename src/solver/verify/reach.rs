@@ -29,20 +29,20 @@ pub(super) fn is_allowed<T: Coordinate>(
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Point {
+pub(super) enum Entry {
     Mouse(usize),
     Hole(usize),
 }
 
 /// All points by group, then position. On a walk along it, a pair that is not allowed stays so
 /// when its later point is replaced by a still later one of the same side.
-pub(super) struct Line {
+pub(super) struct Order {
     /// Indices into the mice followed by the holes.
     pub points: Vec<u32>,
     mice: usize,
 }
 
-impl Line {
+impl Order {
     pub fn new<T: Coordinate>(problem: &Problem<'_, T>) -> Self {
         let ranks = || problem.mice.iter().chain(problem.holes).map(|position| position.rank());
         let (low, high) =
@@ -66,11 +66,11 @@ impl Line {
     }
 
     /// The points from the left, or from the right.
-    pub fn walk(&self, is_backward: bool) -> impl Iterator<Item = Point> {
+    pub fn walk(&self, is_backward: bool) -> impl Iterator<Item = Entry> {
         let len = self.points.len();
         (0..len).map(move |step| {
             let point = self.points[if is_backward { len - 1 - step } else { step }] as usize;
-            point.checked_sub(self.mice).map_or(Point::Mouse(point), Point::Hole)
+            point.checked_sub(self.mice).map_or(Entry::Mouse(point), Entry::Hole)
         })
     }
 }
@@ -103,12 +103,12 @@ fn by_high_half(mut words: Vec<u64>) -> Vec<u64> {
 }
 
 /// A set of mouse entries, and the holes in their reach.
-pub(super) struct Crowded {
+pub(super) struct Members {
     pub mice: Vec<bool>,
     pub holes: Vec<bool>,
 }
 
-impl Crowded {
+impl Members {
     /// Without rules, either all mice compete for all places or none is left out.
     pub fn all_or_none<T>(problem: &Problem<'_, T>, is_all: bool) -> Self {
         Self { mice: vec![is_all; problem.mice.len()], holes: vec![is_all; problem.holes.len()] }
@@ -117,7 +117,7 @@ impl Crowded {
     /// `field` names the list `members`, in case it is malformed.
     pub fn new<T: Coordinate>(
         problem: &Problem<'_, T>,
-        line: &Line,
+        order: &Order,
         (field, members): (&'static str, &[i32]),
         reaches: impl Fn(usize, usize) -> bool,
     ) -> Result<Self, VerifyError> {
@@ -131,11 +131,11 @@ impl Crowded {
         // If any member reaches a hole, the nearest on one side of it does.
         for is_backward in [false, true] {
             let mut nearest = None;
-            for point in line.walk(is_backward) {
+            for point in order.walk(is_backward) {
                 match point {
-                    Point::Mouse(mouse) if crowded.mice[mouse] => nearest = Some(mouse),
-                    Point::Mouse(_) => {}
-                    Point::Hole(hole) => {
+                    Entry::Mouse(mouse) if crowded.mice[mouse] => nearest = Some(mouse),
+                    Entry::Mouse(_) => {}
+                    Entry::Hole(hole) => {
                         crowded.holes[hole] |= nearest.is_some_and(|mouse| reaches(mouse, hole));
                     }
                 }

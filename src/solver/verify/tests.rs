@@ -172,7 +172,7 @@ fn the_line_is_in_order_at_every_size_and_span() {
             let (mice, holes) = all.split_at(len / 3);
             let mut expected: Vec<u32> = (0..len as u32).collect();
             expected.sort_by_key(|&point| all[point as usize]);
-            assert_eq!(Line::new(&crate::Problem::new(mice, holes)).points, expected);
+            assert_eq!(Order::new(&crate::Problem::new(mice, holes)).points, expected);
         }
     }
 }
