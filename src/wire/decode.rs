@@ -1,66 +1,55 @@
 //! Decodes a request as prost would, but copies packed arrays in bulk.
 
-use super::fields::{Field, Malformed, problem, request, varint};
+use super::fields::{Field, Malformed, varint};
+use super::schema::{Schema, Slot};
+use crate::v1::SolveRequest;
 use crate::v1::solve_request::Input;
-use crate::v1::{Problem, RealProblem, SolveRequest};
 
-pub(crate) fn decode(mut message: &[u8]) -> Result<SolveRequest, Malformed> {
-    let mut decoded = SolveRequest::default();
-    while let Some(field) = Field::take(&mut message)? {
-        match field.number {
-            request::ID => decoded.id = field.string()?.to_owned(),
-            request::TEXT => decoded.input = Some(Input::Text(field.string()?.to_owned())),
-            // A message that comes twice is merged with itself.
-            request::PROBLEM => {
-                let earlier = match decoded.input {
-                    Some(Input::Problem(earlier)) => earlier,
-                    _ => Problem::default(),
-                };
-                decoded.input = Some(Input::Problem(merge_integers(field.message()?, earlier)?));
+pub(crate) fn decode(message: &[u8]) -> Result<SolveRequest, Malformed> {
+    merge(message, SolveRequest::default())
+}
+
+/// Adds the fields in `bytes` to `message`, and skips those that the schema does not have.
+fn merge<M: Schema>(mut bytes: &[u8], mut message: M) -> Result<M, Malformed> {
+    while let Some(field) = Field::take(&mut bytes)? {
+        let Some(slot) = message.slot(field.number) else { continue };
+        match slot {
+            Slot::Bool(to) => *to = field.flag()?,
+            Slot::String(to) => *to = field.string()?.to_owned(),
+            Slot::Direction(to) => *to = field.integer()? as i32,
+            Slot::OptionalInt64(to) => *to = Some(field.integer()?),
+            Slot::OptionalDouble(to) => *to = Some(field.double()?),
+            Slot::RepeatedInt32(to) => append_varints(&field, to, |bits| bits as i32)?,
+            Slot::RepeatedInt64(to) => append_varints(&field, to, |bits| bits as i64)?,
+            Slot::RepeatedSfixed64(to) => {
+                to.extend(field.fixed64s()?.iter().copied().map(i64::from_le_bytes))
             }
-            request::REAL_PROBLEM => {
-                let earlier = match decoded.input {
-                    Some(Input::RealProblem(earlier)) => earlier,
-                    _ => RealProblem::default(),
-                };
-                decoded.input = Some(Input::RealProblem(merge_reals(field.message()?, earlier)?));
+            Slot::RepeatedDouble(to) => {
+                to.extend(field.fixed64s()?.iter().copied().map(f64::from_le_bytes))
             }
-            request::WANT_PLAN => decoded.want_plan = field.flag()?,
-            request::WANT_CERTIFICATE => decoded.want_certificate = field.flag()?,
-            request::ALLOW_PARTIAL => decoded.allow_partial = field.flag()?,
-            request::MINIMIZE_LONGEST => decoded.minimize_longest = field.flag()?,
-            _ => {}
+            Slot::Input(to) => *to = Some(merge_input(&field, to.take())?),
         }
     }
-    Ok(decoded)
+    Ok(message)
 }
 
-macro_rules! merge_problem {
-    ($name:ident, $message:ty, $number:ty, $limit:ident) => {
-        fn $name(mut message: &[u8], mut to: $message) -> Result<$message, Malformed> {
-            let coordinate = |&bytes| <$number>::from_le_bytes(bytes);
-            while let Some(field) = Field::take(&mut message)? {
-                match field.number {
-                    problem::MICE => to.mice.extend(field.fixed64s()?.iter().map(coordinate)),
-                    problem::HOLES => to.holes.extend(field.fixed64s()?.iter().map(coordinate)),
-                    problem::CAPACITIES => merge(&field, &mut to.capacities, |n| n as i64)?,
-                    problem::MOUSE_COUNTS => merge(&field, &mut to.mouse_counts, |n| n as i64)?,
-                    problem::MAX_DISTANCE => to.max_distance = Some(field.$limit()?),
-                    problem::DIRECTION => to.direction = field.integer()? as i32,
-                    problem::MOUSE_GROUPS => merge(&field, &mut to.mouse_groups, |n| n as i32)?,
-                    problem::HOLE_GROUPS => merge(&field, &mut to.hole_groups, |n| n as i32)?,
-                    _ => {}
-                }
-            }
-            Ok(to)
-        }
-    };
+/// Protobuf merges a problem that comes twice in the same form. Another form replaces it.
+fn merge_input(field: &Field<'_>, earlier: Option<Input>) -> Result<Input, Malformed> {
+    let bytes = field.message()?;
+    Ok(match (field.number, earlier) {
+        (SolveRequest::TEXT, _) => Input::Text(field.string()?.to_owned()),
+        (SolveRequest::PROBLEM, Some(Input::Problem(it))) => Input::Problem(merge(bytes, it)?),
+        (SolveRequest::PROBLEM, _) => Input::Problem(merge(bytes, Default::default())?),
+        (_, Some(Input::RealProblem(it))) => Input::RealProblem(merge(bytes, it)?),
+        _ => Input::RealProblem(merge(bytes, Default::default())?),
+    })
 }
 
-merge_problem!(merge_integers, Problem, i64, integer);
-merge_problem!(merge_reals, RealProblem, f64, double);
-
-fn merge<T>(field: &Field<'_>, to: &mut Vec<T>, cast: impl Fn(u64) -> T) -> Result<(), Malformed> {
+fn append_varints<T>(
+    field: &Field<'_>,
+    to: &mut Vec<T>,
+    cast: impl Fn(u64) -> T,
+) -> Result<(), Malformed> {
     let (mut bytes, count) = field.varints()?;
     if count == bytes.len() {
         to.extend(bytes.iter().map(|&byte| cast(byte.into())));

@@ -5,30 +5,6 @@ use prost::encoding::{DecodeContext, WireType, decode_key, decode_varint, skip_f
 use super::error;
 use crate::v1::{self, ErrorCode};
 
-/// The field numbers of `SolveRequest`.
-pub(super) mod request {
-    pub const ID: u32 = 1;
-    pub const PROBLEM: u32 = 2;
-    pub const REAL_PROBLEM: u32 = 3;
-    pub const TEXT: u32 = 4;
-    pub const WANT_PLAN: u32 = 5;
-    pub const WANT_CERTIFICATE: u32 = 6;
-    pub const ALLOW_PARTIAL: u32 = 7;
-    pub const MINIMIZE_LONGEST: u32 = 8;
-}
-
-/// The field numbers of `Problem` and `RealProblem`.
-pub(super) mod problem {
-    pub const MICE: u32 = 1;
-    pub const HOLES: u32 = 2;
-    pub const CAPACITIES: u32 = 3;
-    pub const MOUSE_COUNTS: u32 = 4;
-    pub const MAX_DISTANCE: u32 = 5;
-    pub const DIRECTION: u32 = 6;
-    pub const MOUSE_GROUPS: u32 = 7;
-    pub const HOLE_GROUPS: u32 = 8;
-}
-
 /// The number of the only field of `SolveBatchRequest`, and of `SolveBatchResponse`.
 pub(crate) const BATCH_ITEMS: u32 = 1;
 
@@ -36,7 +12,8 @@ pub(crate) const BATCH_ITEMS: u32 = 1;
 #[error("the message is not valid protobuf: {0}")]
 pub(crate) struct Malformed(pub &'static str);
 
-/// A field that this version does not have. It may be a rule, so to skip it could give a wrong answer.
+/// A field that this version does not have. It may be a rule, so skipping it could give a wrong
+/// answer.
 #[derive(Clone, Copy, Debug, thiserror::Error)]
 #[error("{message} has no field {number} in this version of the server")]
 pub(crate) struct UnknownField {
@@ -47,7 +24,7 @@ pub(crate) struct UnknownField {
 pub(super) struct Field<'a> {
     pub number: u32,
     wire_type: WireType,
-    /// Without the key and the length.
+    /// The value alone, without the key and the length before it.
     bytes: &'a [u8],
 }
 
@@ -106,7 +83,7 @@ impl<'a> Field<'a> {
     pub(super) fn varints(&self) -> Result<(&'a [u8], usize), Malformed> {
         let bytes =
             self.bytes_if(matches!(self.wire_type, WireType::LengthDelimited | WireType::Varint))?;
-        // Sums of bytes vectorize far better than a count in `usize`.
+        // Counting in bytes, a block at a time, lets the compiler use wide vector instructions.
         let ends =
             |block: &[u8]| usize::from(block.iter().map(|&byte| u8::from(byte < 0x80)).sum::<u8>());
         Ok((bytes, bytes.chunks(128).map(ends).sum()))

@@ -10,6 +10,8 @@ pub(crate) mod fields;
 pub mod proto;
 #[cfg(feature = "cli")]
 pub(crate) mod request_cost;
+#[cfg(feature = "cli")]
+pub(crate) mod schema;
 pub mod v1;
 #[cfg(feature = "cli")]
 mod verify;

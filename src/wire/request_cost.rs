@@ -1,13 +1,16 @@
 //! Counts what an encoded request holds, and so what it will cost, without allocating.
 
-use super::fields::{Field, Malformed, UnknownField, problem, request};
+use super::fields::{Field, Malformed, UnknownField};
+use super::schema::Schema;
+use super::schema::Slot::{RepeatedDouble, RepeatedInt32, RepeatedInt64, RepeatedSfixed64};
+use crate::v1::{Problem, RealProblem, SolveRequest};
 
-/// The solver's peak for each point, on its hungriest path. `tests/memory.rs` holds it to these.
+/// The most bytes that the solver needs for each point. `tests/memory.rs` checks these bounds.
 const SOLVER_BYTES: usize = 56;
 const SOLVER_BYTES_WITH_DETAILS: usize = 88;
 const SOLVER_BYTES_WITH_RULES: usize = 120;
 
-/// The sort's tables.
+/// The solver's sort needs tables of this size for any problem.
 const SOLVER_FIXED_BYTES: usize = 64 << 10;
 
 /// A point's share of an encoded plan and certificate.
@@ -23,10 +26,10 @@ const BISECTION_EFFORT: usize = 10;
 /// A response without its id and details; the longest error message fits.
 const RESPONSE_BYTES: usize = 512;
 
-/// A word of text as a parsed number, and again in a growing array.
+/// The most bytes that parsing needs for each word of contest text.
 const WORD_BYTES: usize = 56;
 
-/// Upper bounds, which are exact for a message from any ordinary encoder.
+/// What a request holds. The counts are upper bounds, and exact for any ordinary encoder.
 #[derive(Default)]
 pub(crate) struct RequestCost<'a> {
     /// The last id that could be read.
@@ -35,7 +38,7 @@ pub(crate) struct RequestCost<'a> {
     pub points: usize,
     /// The first field that the schema does not have.
     pub unknown: Option<UnknownField>,
-    /// The entries of `capacities`, `mouse_counts` and the groups.
+    /// The entries of all other arrays.
     amounts: usize,
     /// The bytes of all strings.
     copied: usize,
@@ -50,39 +53,48 @@ impl<'a> RequestCost<'a> {
     pub fn count(&mut self, mut message: &'a [u8]) -> Result<(), Malformed> {
         while let Some(field) = Field::take(&mut message)? {
             match field.number {
-                request::ID => {
+                SolveRequest::ID => {
                     self.id = field.string()?;
                     self.copied += self.id.len();
                 }
-                request::PROBLEM => self.count_problem("Problem", field.message()?)?,
-                request::REAL_PROBLEM => self.count_problem("RealProblem", field.message()?)?,
-                request::TEXT => self.count_text(field.message()?),
-                request::WANT_PLAN | request::WANT_CERTIFICATE => {
+                SolveRequest::PROBLEM => self.count_problem::<Problem>(field.message()?)?,
+                SolveRequest::REAL_PROBLEM => {
+                    self.count_problem::<RealProblem>(field.message()?)?
+                }
+                SolveRequest::TEXT => self.count_text(field.message()?),
+                SolveRequest::WANT_PLAN | SolveRequest::WANT_CERTIFICATE => {
                     self.wants_details |= field.flag()?
                 }
-                request::ALLOW_PARTIAL => {}
-                request::MINIMIZE_LONGEST => {
-                    self.bisects |= field.flag()?;
-                    self.has_rules |= self.bisects;
+                SolveRequest::ALLOW_PARTIAL => {}
+                // Every other flag of a request is a rule.
+                number if SolveRequest::FIELDS.iter().any(|&(known, _)| known == number) => {
+                    self.has_rules |= field.flag()?;
+                    self.bisects |= field.flag()? && number == SolveRequest::MINIMIZE_LONGEST;
                 }
-                number => self.note_unknown("SolveRequest", number),
+                number => self.note_unknown(SolveRequest::NAME, number),
             }
         }
         Ok(())
     }
 
-    fn count_problem(&mut self, name: &'static str, mut message: &[u8]) -> Result<(), Malformed> {
+    /// Both problems have the same field numbers, and every field after the counts is a rule.
+    fn count_problem<P: Schema>(&mut self, mut message: &[u8]) -> Result<(), Malformed> {
+        let mut blank = P::default();
         while let Some(field) = Field::take(&mut message)? {
-            match field.number {
-                problem::MICE | problem::HOLES => self.points += field.fixed64s()?.len(),
-                problem::CAPACITIES | problem::MOUSE_COUNTS => self.amounts += field.varints()?.1,
-                problem::MAX_DISTANCE | problem::DIRECTION => self.has_rules = true,
-                problem::MOUSE_GROUPS | problem::HOLE_GROUPS => {
-                    self.amounts += field.varints()?.1;
-                    self.has_rules = true;
+            let values = match blank.slot(field.number) {
+                Some(RepeatedSfixed64(_) | RepeatedDouble(_)) => field.fixed64s()?.len(),
+                Some(RepeatedInt32(_) | RepeatedInt64(_)) => field.varints()?.1,
+                Some(_) => 0,
+                None => {
+                    self.note_unknown(P::NAME, field.number);
+                    continue;
                 }
-                number => self.note_unknown(name, number),
+            };
+            match field.number {
+                Problem::MICE | Problem::HOLES => self.points += values,
+                _ => self.amounts += values,
             }
+            self.has_rules |= field.number > Problem::MOUSE_COUNTS;
         }
         Ok(())
     }
@@ -97,7 +109,7 @@ impl<'a> RequestCost<'a> {
             |(&before, &byte): (&u8, &u8)| (before <= b' ') & (byte > b' ') | (byte >= 0xc0);
         self.words +=
             2 + text.iter().zip(text.iter().skip(1)).filter(|&pair| starts_word(pair)).count();
-        // The text itself, and a word that fills it with its minus signs replaced.
+        // The text is copied once, and replacing a word's typographic minus can copy it twice more.
         self.copied += 3 * text.len();
     }
 

@@ -3,113 +3,99 @@
 //! The generated code takes neither `null` for an absent field nor `1e2` for an integer, which
 //! protobuf allows, and it is slow on long arrays.
 
-use serde::Deserialize;
+use std::fmt;
+
+use serde::de::{Deserialize, Deserializer, Error, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use crate::text::{Number, short_integer};
 use crate::v1::solve_request::Input;
-use crate::v1::{self, Direction, SolveRequest};
+use crate::v1::{Direction, SolveRequest};
+use crate::wire::schema::{Schema, Slot};
 
 pub(super) const INPUT_FIELDS: [&str; 4] = ["problem", "realProblem", "real_problem", "text"];
 
-const OPTION_FIELDS: [&str; 9] = [
-    "id",
-    "wantPlan",
-    "want_plan",
-    "wantCertificate",
-    "want_certificate",
-    "allowPartial",
-    "allow_partial",
-    "minimizeLongest",
-    "minimize_longest",
-];
-
 pub(super) fn is_field(key: &str) -> bool {
-    INPUT_FIELDS.contains(&key) || OPTION_FIELDS.contains(&key)
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields, rename_all = "camelCase", expecting = "an object")]
-struct Request<'a> {
-    id: Option<String>,
-    #[serde(borrow)]
-    problem: Option<Problem<'a>>,
-    #[serde(borrow, alias = "real_problem")]
-    real_problem: Option<Problem<'a>>,
-    text: Option<String>,
-    #[serde(alias = "want_plan")]
-    want_plan: Option<bool>,
-    #[serde(alias = "want_certificate")]
-    want_certificate: Option<bool>,
-    #[serde(alias = "allow_partial")]
-    allow_partial: Option<bool>,
-    #[serde(alias = "minimize_longest")]
-    minimize_longest: Option<bool>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields, rename_all = "camelCase", expecting = "an object")]
-struct Problem<'a> {
-    #[serde(borrow)]
-    mice: Option<&'a RawValue>,
-    holes: Option<&'a RawValue>,
-    capacities: Option<&'a RawValue>,
-    #[serde(alias = "mouse_counts")]
-    mouse_counts: Option<&'a RawValue>,
-    #[serde(alias = "max_distance")]
-    max_distance: Option<&'a RawValue>,
-    direction: Option<Direction>,
-    #[serde(alias = "mouse_groups")]
-    mouse_groups: Option<&'a RawValue>,
-    #[serde(alias = "hole_groups")]
-    hole_groups: Option<&'a RawValue>,
-}
-
-macro_rules! convert {
-    ($problem:ident, $kind:ident) => {
-        v1::$kind {
-            mice: list("mice", $problem.mice)?,
-            holes: list("holes", $problem.holes)?,
-            capacities: list("capacities", $problem.capacities)?,
-            mouse_counts: list("mouseCounts", $problem.mouse_counts)?,
-            max_distance: $problem
-                .max_distance
-                .map(|it| one("maxDistance", it.get()))
-                .transpose()?,
-            direction: $problem.direction.unwrap_or_default().into(),
-            mouse_groups: list("mouseGroups", $problem.mouse_groups)?,
-            hole_groups: list("holeGroups", $problem.hole_groups)?,
-        }
-    };
+    SolveRequest::FIELDS.iter().any(|(_, names)| names.contains(&key))
 }
 
 pub(super) fn parse(json: &str) -> Result<SolveRequest, String> {
-    convert(json).map_err(|cause| format!("not a SolveRequest: {cause}"))
+    let request = serde_json::from_str(json).map(|Message(request)| request);
+    request.map_err(|error| format!("not a SolveRequest: {}", cause(&error)))
 }
 
-fn convert(json: &str) -> Result<SolveRequest, String> {
-    // Serde would take a list for the fields in their order.
-    if !json.starts_with('{') {
-        return Err("expected an object".into());
+/// A message that is filled from a JSON object, by the fields of its schema.
+struct Message<M>(M);
+
+impl<'a, M: Schema> Deserialize<'a> for Message<M> {
+    fn deserialize<D: Deserializer<'a>>(json: D) -> Result<Self, D::Error> {
+        json.deserialize_map(Self(M::default()))
     }
-    let request: Request<'_> = serde_json::from_str(json).map_err(|error| cause(&error))?;
-    let input = match (request.problem, request.real_problem, request.text) {
-        (Some(problem), None, None) => Some(Input::Problem(convert!(problem, Problem))),
-        (None, Some(problem), None) => Some(Input::RealProblem(convert!(problem, RealProblem))),
-        (None, None, text) => text.map(Input::Text),
-        _ => return Err("it has more than one of `problem`, `realProblem` and `text`".into()),
-    };
-    Ok(SolveRequest {
-        id: request.id.unwrap_or_default(),
-        input,
-        want_plan: request.want_plan.unwrap_or_default(),
-        want_certificate: request.want_certificate.unwrap_or_default(),
-        allow_partial: request.allow_partial.unwrap_or_default(),
-        minimize_longest: request.minimize_longest.unwrap_or_default(),
-    })
 }
 
-/// Without serde's own position, which is relative to the piece.
+impl<'a, M: Schema> Visitor<'a> for Message<M> {
+    type Value = Self;
+
+    fn expecting(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str("an object")
+    }
+
+    fn visit_map<A: MapAccess<'a>>(mut self, mut object: A) -> Result<Self, A::Error> {
+        let mut seen = Vec::new();
+        while let Some(key) = object.next_key::<String>()? {
+            let field = M::FIELDS.iter().find(|(_, names)| names.contains(&&*key));
+            let Some(&(number, [name, _])) = field else {
+                let known: Vec<_> = M::FIELDS.iter().map(|(_, [name, _])| *name).collect();
+                let known = known.join(", ");
+                return Err(Error::custom(format!(
+                    "unknown field `{key}`, expected one of {known}"
+                )));
+            };
+            if seen.contains(&number) {
+                return Err(Error::duplicate_field(name));
+            }
+            seen.push(number);
+            fill(self.0.slot(number).expect("each field has a slot"), number, name, &mut object)?;
+        }
+        Ok(self)
+    }
+}
+
+/// Reads the object's next value into a field. `null` stands for an absent field.
+fn fill<'a, A: MapAccess<'a>>(
+    slot: Slot<'_>,
+    number: u32,
+    name: &str,
+    object: &mut A,
+) -> Result<(), A::Error> {
+    let mut raw = || object.next_value::<Option<&RawValue>>().map(|json| json.map(RawValue::get));
+    match slot {
+        Slot::OptionalInt64(to) => *to = raw()?.map(|json| one(name, json)).transpose()?,
+        Slot::OptionalDouble(to) => *to = raw()?.map(|json| one(name, json)).transpose()?,
+        Slot::RepeatedInt32(to) => *to = list(name, raw()?)?,
+        Slot::RepeatedInt64(to) | Slot::RepeatedSfixed64(to) => *to = list(name, raw()?)?,
+        Slot::RepeatedDouble(to) => *to = list(name, raw()?)?,
+        Slot::Bool(to) => *to = object.next_value::<Option<_>>()?.unwrap_or_default(),
+        Slot::String(to) => *to = object.next_value::<Option<_>>()?.unwrap_or_default(),
+        Slot::Direction(to) => *to = object.next_value::<Option<Direction>>()?.map_or(0, i32::from),
+        Slot::Input(to) => {
+            let input = match number {
+                SolveRequest::TEXT => object.next_value::<Option<_>>()?.map(Input::Text),
+                SolveRequest::PROBLEM => {
+                    object.next_value::<Option<_>>()?.map(|Message(it)| Input::Problem(it))
+                }
+                _ => object.next_value::<Option<_>>()?.map(|Message(it)| Input::RealProblem(it)),
+            };
+            if input.is_some_and(|input| to.replace(input).is_some()) {
+                let cause = "it has more than one of `problem`, `realProblem` and `text`";
+                return Err(Error::custom(cause));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The message without serde's line and column, which count from the value and not from the file.
 pub(super) fn cause(error: &serde_json::Error) -> String {
     let (text, position) =
         (error.to_string(), format!(" at line {} column {}", error.line(), error.column()));
@@ -147,10 +133,11 @@ impl Field for f64 {
     }
 }
 
-/// `json` is valid.
-fn list<T: Field>(field: &str, json: Option<&RawValue>) -> Result<Vec<T>, String> {
-    let Some(json) = json.map(RawValue::get) else { return Ok(Vec::new()) };
-    let mut rest = json.strip_prefix('[').ok_or_else(|| format!("`{field}` is not a list"))?;
+/// Reads a list of numbers. Serde has already checked that `json` is valid.
+fn list<T: Field, E: Error>(field: &str, json: Option<&str>) -> Result<Vec<T>, E> {
+    let Some(json) = json else { return Ok(Vec::new()) };
+    let no_list = || E::custom(format!("`{field}` is not a list"));
+    let mut rest = json.strip_prefix('[').ok_or_else(no_list)?;
     let mut values = Vec::with_capacity(memchr::memchr_iter(b',', json.as_bytes()).count() + 1);
     loop {
         rest = rest.trim_ascii_start();
@@ -179,7 +166,7 @@ fn list<T: Field>(field: &str, json: Option<&RawValue>) -> Result<Vec<T>, String
     }
 }
 
-fn one<T: Field>(field: &str, json: &str) -> Result<T, String> {
+fn one<T: Field, E: Error>(field: &str, json: &str) -> Result<T, E> {
     let word = json.strip_prefix('"').and_then(|word| word.strip_suffix('"')).unwrap_or(json);
     T::from_word(word).ok_or_else(|| {
         let is_position = ["mice", "holes", "maxDistance"].contains(&field);
@@ -189,6 +176,6 @@ fn one<T: Field>(field: &str, json: &str) -> Result<T, String> {
         } else {
             ""
         };
-        format!("{json:.32} is not a number that `{field}` can hold{advice}")
+        E::custom(format!("{json:.32} is not a number that `{field}` can hold{advice}"))
     })
 }
