@@ -7,8 +7,9 @@ use prost::Message;
 
 use crate::input::rules::Rules;
 use crate::input::table::{self, Files, Settings};
+use crate::number::Sides;
 use crate::output::{Answer, Details, Format, Printer, plot};
-use crate::text::{Cases, Sides};
+use crate::text::Cases;
 use crate::v1::solve_response::Outcome;
 use crate::v1::{SolveBatchRequest, SolveRequest, SolveResponse};
 use crate::wire;

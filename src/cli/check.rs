@@ -13,8 +13,8 @@ use crate::console::{self, Printable, Results};
 use crate::input::case::Case;
 use crate::input::rules::Rules;
 use crate::input::suite::{Purpose, Sources};
+use crate::number::Number;
 use crate::output::{Answer, Value};
-use crate::text::Number;
 use crate::v1::ErrorCode;
 use crate::v1::solve_response::Outcome;
 

@@ -9,8 +9,8 @@ use clap::{ValueEnum, value_parser};
 
 use super::staging::Staging;
 use crate::console::{self, PROGRESS, Results, ShowProgress};
+use crate::number::MAX_INTEGER;
 use crate::shapes::{CONTEST_CAPACITY, CONTEST_SIZE, Generator, Shape};
-use crate::text::REACH;
 
 pub(super) const EXAMPLES: &str = "\
 Examples:
@@ -98,10 +98,10 @@ fn generator(flags: &Flags) -> Result<Generator> {
 }
 
 fn range(text: &str) -> Result<RangeInclusive<i64>> {
-    let whole = |word: &str| crate::text::Number::parse(word.trim_start_matches('=')).whole();
+    let whole = |word: &str| crate::number::Number::parse(word.trim_start_matches('=')).whole();
     let ends = text.split_once("..").and_then(|(low, high)| whole(low).zip(whole(high)));
     let (low, high) = ends.context("expected two whole numbers, as in -100..100")?;
     ensure!(low <= high, "LOW is above HIGH");
-    ensure!(-REACH <= low && high <= REACH, "coordinates must be within ±4e18");
+    ensure!(-MAX_INTEGER <= low && high <= MAX_INTEGER, "coordinates must be within ±4e18");
     Ok(low..=high)
 }

@@ -3,7 +3,7 @@
 use jiff::{Span, SpanRelativeTo};
 
 use crate::input::rules::{Limit, Rules};
-use crate::text::{Decimal, Number};
+use crate::number::{Decimal, Number};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Rules")]

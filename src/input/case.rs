@@ -4,7 +4,8 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::labels::{Labels, Scale};
-use crate::text::{self, Sides};
+use crate::number::Sides;
+use crate::text;
 use crate::v1::solve_request::Input;
 use crate::v1::{Error, ErrorCode, SolveRequest};
 use crate::wire;

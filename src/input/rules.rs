@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::case::Case;
 use super::labels::Kind;
 use super::threshold;
-use crate::text::{Coordinates, Decimal, Number, Sides, to_reals};
+use crate::number::{Coordinates, Decimal, Number, Sides, to_reals};
 use crate::v1::solve_request::Input;
 use crate::v1::solve_response::Outcome;
 use crate::v1::{Error, ErrorCode, Problem, RealProblem, SolveRequest};

@@ -1,6 +1,6 @@
 //! A limit for doubles that allows the pairs which are within a typed limit by their digits.
 
-use crate::text::Decimal;
+use crate::number::Decimal;
 
 /// The longest computed distance of such a pair, and whether every other pair is farther apart.
 ///

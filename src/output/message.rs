@@ -4,7 +4,7 @@ use super::answer::{Answer, Side};
 use super::summary::summary;
 use crate::Crowd;
 use crate::input::case::Case;
-use crate::text::{Decimal, to_reals};
+use crate::number::{Decimal, to_reals};
 use crate::v1::solve_response::Outcome;
 use crate::v1::{Error, ErrorCode, RealCertificate, RealSolution, Solution};
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::text::{Decimal, POWERS_OF_TEN};
+use crate::number::{Decimal, POWERS_OF_TEN};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Value {

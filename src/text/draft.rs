@@ -1,9 +1,8 @@
 //! A case while its numbers are collected.
 
-use super::coordinates::Coordinates;
 use super::lines::Line;
-use super::number::Number;
 use super::{Case, TextError};
+use crate::number::{Coordinates, Number};
 
 /// Room is made for at most so many times the numbers that have arrived.
 const GROWTH: usize = 8;

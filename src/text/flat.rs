@@ -2,8 +2,8 @@
 
 use super::draft::{Draft, size};
 use super::lines::Line;
-use super::number::Number;
 use super::{Case, TextError};
+use crate::number::Number;
 
 /// Where the first case starts: 1 if the number of cases comes first, else 0.
 pub(super) fn first_case(line: &Line, may_have_count: bool) -> Result<usize, TextError> {

@@ -4,7 +4,7 @@ use std::io::{self, BufRead, Read};
 
 use super::TextError;
 use super::limits::{LINE_NUMBERS, Limits, WORD_BYTES};
-use super::number::{Number, short_integer, without_copy_button};
+use crate::number::{Number, short_integer, without_copy_button};
 
 /// A long line is read in parts of this size, and the limits are checked after each.
 const PART_BYTES: usize = 64 << 10;

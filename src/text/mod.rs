@@ -3,24 +3,19 @@
 //! Line ends are taken as evidence, so that a missing or extra number is an error and never an
 //! answer from shifted numbers.
 
-mod coordinates;
-mod decimal;
 mod draft;
 mod flat;
 mod limits;
 mod lined;
 mod lines;
-mod number;
 #[cfg(test)]
 mod tests;
 
 use std::io::BufRead;
 
-pub(crate) use coordinates::{Coordinates, REACH, Sides, to_reals};
-pub(crate) use decimal::{Decimal, POWERS_OF_TEN};
 pub(crate) use limits::{CASE_POINTS, Limit, Limits};
-pub(crate) use number::{Number, short_integer, without_copy_button};
 
+use crate::number::Sides;
 use lined::Derailed;
 use lines::Lines;
 

@@ -1,7 +1,8 @@
 //! Contest text to the messages.
 
 use super::error;
-use crate::text::{self, Case, Sides, TextError, to_reals};
+use crate::number::{Sides, to_reals};
+use crate::text::{self, Case, TextError};
 use crate::v1::solve_request::Input;
 use crate::v1::{self, ErrorCode, SolveRequest};
 

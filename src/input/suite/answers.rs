@@ -3,7 +3,7 @@
 use std::iter;
 
 use crate::input::case::Case;
-use crate::text::without_copy_button;
+use crate::number::without_copy_button;
 
 /// A longer word is cut off with an ellipsis, so that it is reported as no number.
 const MOST_ANSWER_BYTES: usize = 2000;

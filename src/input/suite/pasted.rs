@@ -2,7 +2,8 @@
 
 use std::io::{self, BufRead, Cursor, Read, Take};
 
-use crate::text::{Limit, Limits, Number, without_copy_button};
+use crate::number::{Number, without_copy_button};
+use crate::text::{Limit, Limits};
 
 const PASTED_BYTES: Limit =
     Limit { most: 64 << 20, excess: "the pasted samples are longer than 64 MiB" };

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use anyhow::{Result, bail};
 
-use crate::text::Number;
+use crate::number::Number;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Mark {

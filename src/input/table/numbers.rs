@@ -6,7 +6,7 @@ use super::cell::{is_digits, is_time};
 use super::side::Side;
 use super::values::{Values, from_origin, place, unfit};
 use crate::input::labels::{Kind, Scale};
-use crate::text::{Coordinates, Number, Sides};
+use crate::number::{Coordinates, Number, Sides};
 
 /// A double keeps any number with so many digits.
 const SAFE_DIGITS: usize = 15;

@@ -6,7 +6,7 @@ use super::notation::is_number;
 use super::side::Side;
 use crate::input::grid::Row;
 use crate::input::labels::{Kind, Scale};
-use crate::text::{REACH, Sides};
+use crate::number::{MAX_INTEGER, Sides};
 
 pub(super) struct Values {
     pub sides: Sides,
@@ -20,8 +20,9 @@ pub(super) fn from_origin(units: Vec<i128>, mice: usize, decimals: u8) -> Option
     let one = 10i128.checked_pow(decimals.into())?;
     let origin = units.iter().min().map_or(0, |least| least.div_euclid(one));
     let start = origin.checked_mul(one)?;
-    let offset =
-        |at: i128| Some(at.checked_sub(start).filter(|&offset| offset <= REACH.into())? as i64);
+    let offset = |at: i128| {
+        Some(at.checked_sub(start).filter(|&offset| offset <= MAX_INTEGER.into())? as i64)
+    };
     let mut offsets: Vec<i64> = units.into_iter().map(offset).collect::<Option<_>>()?;
     let holes = offsets.split_off(mice);
     let sides = match decimals {

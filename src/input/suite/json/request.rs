@@ -8,7 +8,7 @@ use std::fmt;
 use serde::de::{Deserialize, Deserializer, Error, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-use crate::text::{Number, short_integer};
+use crate::number::{Number, short_integer};
 use crate::v1::solve_request::Input;
 use crate::v1::{Direction, SolveRequest};
 use crate::wire::schema::{Schema, Slot};

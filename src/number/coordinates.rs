@@ -1,10 +1,10 @@
 //! A case's positions, in the most exact form that holds them all.
 
 use super::decimal::Decimal;
-use super::number::Number;
+use super::word::Number;
 
 /// The solver's range for integers.
-pub(crate) const REACH: i64 = 4_000_000_000_000_000_000;
+pub(crate) const MAX_INTEGER: i64 = 4_000_000_000_000_000_000;
 
 /// Integers, in ever smaller units as decimals turn up, and doubles once those no longer fit.
 #[derive(Debug, Default)]
@@ -75,7 +75,7 @@ impl Coordinates {
             if self.largest == 0 { 1 } else { 10i64.checked_pow((decimals - before).into())? };
         let value = number.scaled(decimals)?;
         let largest = self.largest.checked_mul(factor)?.max(value.checked_abs()?);
-        (largest <= REACH).then_some(())?;
+        (largest <= MAX_INTEGER).then_some(())?;
         if factor > 1 {
             self.integers.iter_mut().for_each(|earlier| *earlier *= factor);
         }

@@ -1,0 +1,9 @@
+//! Numbers with the digits that were typed, so that 1.0 and 1.1 are exactly 0.1 apart.
+
+mod coordinates;
+mod decimal;
+mod word;
+
+pub(crate) use coordinates::{Coordinates, MAX_INTEGER, Sides, to_reals};
+pub(crate) use decimal::{Decimal, POWERS_OF_TEN};
+pub(crate) use word::{Number, short_integer, without_copy_button};
