@@ -1,14 +1,14 @@
 //! What must hold for any bytes. `fuzz/` searches for exceptions, and the tests sample.
 
 use std::io::{self, BufReader};
-use std::sync::Arc;
 
 use prost::Message;
 
-use crate::input::rules::Rules;
+use crate::Options;
 use crate::input::table::{self, Files, Settings};
-use crate::number::Sides;
-use crate::output::{Answer, Details, Format, Printer, plot};
+use crate::model::{Solved, TypedRules};
+use crate::number::{Measures, Numbers};
+use crate::output::{Format, Printer, plot};
 use crate::text::Cases;
 use crate::v1::solve_response::Outcome;
 use crate::v1::{SolveBatchRequest, SolveRequest, SolveResponse};
@@ -30,7 +30,7 @@ pub fn check_text(bytes: &[u8]) {
     let Ok(cases) = cases.into_iter().collect::<Result<Vec<_>, _>>() else { return };
     let mut read = Vec::new();
     for case in &cases {
-        let Sides::Integer(mice, holes) = &case.sides else { return };
+        let Numbers::Integer(Measures { mice, holes, .. }) = &case.numbers else { return };
         assert_eq!(holes.len(), case.capacities.len());
         read.extend([mice.len() as i64, holes.len() as i64].iter().chain(mice));
         read.extend(
@@ -57,16 +57,17 @@ pub fn check_wire(bytes: &[u8]) {
     let Ok(mut request) = decode(bytes) else { return };
     assert_eq!((counted, cost.id), (Ok(()), &*request.id));
     assert!(wire::points(&request) <= cost.points);
+    if let Ok(instance) = wire::model::instance(&request)
+        && request.want_plan
+        && request.want_certificate
+        && let outcome @ Ok(Solved::Integer(_)) = instance.solve(wire::options(&request))
+    {
+        instance.verify(&outcome, wire::options(&request)).expect("the answer is proved");
+    }
     let outcome = match wire::parse_text(&mut request) {
         Ok(()) => wire::solve(&request, &|| true),
         Err(error) => Some(Outcome::Error(error)),
     };
-    if let Some(outcome @ Outcome::Solution(_)) = &outcome
-        && request.want_plan
-        && request.want_certificate
-    {
-        wire::verify(&request, outcome).expect("the answer is proved");
-    }
     let SolveRequest { id, .. } = request;
     assert!(
         SolveResponse { id, index: Some(i64::MAX), outcome }.encoded_len() <= cost.response_bytes()
@@ -88,22 +89,20 @@ pub fn check_table(bytes: &[u8]) {
         encoding: None,
         max_unzipped: bytesize::ByteSize::mib(1),
     };
-    let (mut case, lines) = table::from_bytes(vec![("table".into(), bytes.into()); 2], &settings);
-    let request = Arc::make_mut(&mut case.request);
-    (request.want_plan, request.allow_partial) = (true, true);
-    Rules::default().apply(&mut case);
-    assert_eq!(lines.len(), if case.fault.is_some() { 0 } else { 2 });
-    let Some(outcome) = wire::solve(&case.request, &|| true) else { return };
-    let answer = Answer::new(&case, &outcome);
+    let (case, lines) = table::from_bytes(vec![("table".into(), bytes.into()); 2], &settings);
+    let (case, details) =
+        (case.under(&TypedRules::default()), Options::new().plan(true).allow_partial(true));
+    assert_eq!(lines.len(), if case.instance.is_err() { 0 } else { 2 });
+    let outcome = case.instance.as_ref().map_err(Clone::clone).and_then(|it| it.solve(details));
+    let answer = case.answer(&outcome, details);
     if let (Ok(answer), Some(labels)) = (&answer, &case.labels) {
         let [mice, holes] = &labels.sides;
         let has_amounts = lines.concat().contains("capacity from");
         assert!(mice.rows == holes.rows && (has_amounts || answer.total.as_real() == 0.0));
         plot::draw(answer);
     }
-    let details = Details { plan: true, certificate: false, kept: true };
-    let printer = Printer { format: Format::Csv, details };
-    printer.print(&mut io::sink(), 0, &case, &outcome, &answer).expect("a sink takes all");
+    let printer = Printer { format: Format::Csv, details, has_kept: true };
+    printer.print(&mut io::sink(), 0, &case, &answer).expect("a sink takes all");
 }
 
 /// Compares encodings, since NaN is not equal to itself.

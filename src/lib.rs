@@ -37,6 +37,8 @@ mod fuzzing;
 #[cfg(feature = "cli")]
 mod input;
 #[cfg(feature = "cli")]
+mod model;
+#[cfg(feature = "cli")]
 mod number;
 #[cfg(feature = "cli")]
 mod output;

@@ -9,14 +9,12 @@ use std::sync::atomic::Ordering::Relaxed;
 use anyhow::Result;
 
 use super::engine::{Engine, Task};
+use crate::Options;
 use crate::console::{self, Printable, Results};
 use crate::input::case::Case;
-use crate::input::rules::Rules;
 use crate::input::suite::{Purpose, Sources};
+use crate::model::{Answer, Failure, Outcome, TypedRules, Value};
 use crate::number::Number;
-use crate::output::{Answer, Value};
-use crate::v1::ErrorCode;
-use crate::v1::solve_response::Outcome;
 
 pub(super) const EXAMPLES: &str = "\
 Examples:
@@ -81,7 +79,7 @@ pub(super) fn run(flags: Flags) -> Result<ExitCode> {
 
 #[derive(Default)]
 struct Check {
-    rules: Rules,
+    rules: TypedRules,
     allow_partial: bool,
     passed: AtomicU64,
     mismatched: AtomicU64,
@@ -89,13 +87,22 @@ struct Check {
 }
 
 impl Task for Check {
-    fn prepare(&self, _: u64, case: &mut Case) {
-        Arc::make_mut(&mut case.request).allow_partial |= self.allow_partial;
-        self.rules.apply(case);
+    fn rules(&self) -> &TypedRules {
+        &self.rules
     }
 
-    fn report(&self, _: u64, case: &Case, outcome: Outcome, out: &mut Results<'_>) -> Result<()> {
-        let (count, line) = match judge(case, &outcome) {
+    fn options(&self, _: u64, case: &Case) -> Options {
+        case.options_with(Options::new().allow_partial(self.allow_partial))
+    }
+
+    fn report(
+        &self,
+        index: u64,
+        case: &Case,
+        outcome: Outcome,
+        out: &mut Results<'_>,
+    ) -> Result<()> {
+        let (count, line) = match judge(case, case.answer(&outcome, self.options(index, case))) {
             Verdict::Passed(None) => (&self.passed, None),
             Verdict::Passed(Some(wrong)) => {
                 out.flush()?;
@@ -114,11 +121,11 @@ impl Task for Check {
     }
 }
 
-fn judge(case: &Case, outcome: &Outcome) -> Verdict {
-    let (total, unplaced) = match Answer::new(case, outcome) {
+fn judge(case: &Case, answer: Result<Answer<'_>, Failure>) -> Verdict {
+    let (total, unplaced) = match answer {
         Ok(answer) => (answer.total, answer.unplaced),
-        Err(error) if error.code() == ErrorCode::Infeasible => (Value::Integer(-1), 0),
-        Err(error) => return Verdict::Unchecked(error.message),
+        Err(failure) if failure.is_infeasible() => (Value::Integer(-1), 0),
+        Err(failure) => return Verdict::Unchecked(failure.to_string()),
     };
     let (mut has_match, mut wrong) = (false, None);
     for expected in &case.expected {

@@ -2,7 +2,7 @@
 
 use jiff::{Span, SpanRelativeTo};
 
-use crate::input::rules::{Limit, Rules};
+use crate::model::{Limit, TypedRules};
 use crate::number::{Decimal, Number};
 
 #[derive(clap::Args)]
@@ -28,7 +28,7 @@ enum Direction {
     Down,
 }
 
-impl From<Flags> for Rules {
+impl From<Flags> for TypedRules {
     fn from(Flags { max_distance, direction, minimize_longest }: Flags) -> Self {
         let direction = match direction {
             None => crate::Direction::Either,

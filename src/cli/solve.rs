@@ -11,15 +11,13 @@ use anyhow::{Context, Result, ensure};
 use clap::builder::{PathBufValueParser, TypedValueParser};
 
 use super::engine::{Engine, Task};
+use crate::Options;
 use crate::console::{self, Results};
 use crate::input::case::{Case, Sink};
-use crate::input::rules::Rules;
 use crate::input::suite::{Purpose, Sources, Unread};
 use crate::input::table;
-use crate::output::{self, Answer, Details, Printer, plot};
-use crate::v1::solve_response::Outcome;
-use crate::v1::{Error, ErrorCode};
-use crate::wire;
+use crate::model::{Answer, Failure, Outcome, TypedRules};
+use crate::output::{self, Format, Printer, plot};
 
 pub(super) const EXAMPLES: &str = "\
 Examples:
@@ -65,19 +63,9 @@ pub(super) struct Flags {
     engine: Engine,
 }
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Format {
-    /// A line for each case: the total, -1 if infeasible, or `error`
-    Text,
-    /// A SolveResponse in protobuf JSON for each case
-    Jsonl,
-    /// A row for each case, or for each move of its plan
-    Csv,
-}
-
 pub(super) fn run(flags: Flags) -> Result<ExitCode> {
     let Flags { paths, certificate, verify, allow_partial, plot, .. } = flags;
-    let (rules, sources) = (Rules::from(flags.rules), flags.sources.sources()?);
+    let (rules, sources) = (TypedRules::from(flags.rules), flags.sources.sources()?);
     let kept = !flags.tables.keep.is_empty();
     let tables = flags.tables.settings(sources.max_unzipped);
     let (plan, summary) = (flags.plan || kept, flags.summary || rules.minimize_longest);
@@ -92,18 +80,18 @@ pub(super) fn run(flags: Flags) -> Result<ExitCode> {
         reading.iter().for_each(console::say);
         sink.case(case).map(|()| Unread::default())
     };
-    let printer = Printer { format: format.into(), details: Details { plan, certificate, kept } };
+    let details = Options::new().plan(plan).certificate(certificate).allow_partial(allow_partial);
+    let printer = Printer { format, details, has_kept: kept };
     let has_failed = AtomicBool::new(false);
-    let task = Arc::new(Solve { rules, printer, verify, allow_partial, summary, plot, has_failed });
+    let task = Arc::new(Solve { rules, printer, verify, summary, plot, has_failed });
     flags.sources.sum_up(&flags.engine.run(read, &task)?);
     Ok(if task.has_failed.load(Relaxed) { ExitCode::FAILURE } else { ExitCode::SUCCESS })
 }
 
 struct Solve {
-    rules: Rules,
+    rules: TypedRules,
     printer: Printer,
     verify: bool,
-    allow_partial: bool,
     summary: bool,
     plot: Option<PathBuf>,
     has_failed: AtomicBool,
@@ -116,15 +104,16 @@ impl Solve {
 }
 
 impl Task for Solve {
-    fn prepare(&self, index: u64, case: &mut Case) {
-        let Details { plan, certificate, .. } = self.printer.details;
-        case.shows_plan |= plan;
-        case.shows_certificate |= certificate;
-        let request = Arc::make_mut(&mut case.request);
-        request.want_plan |= plan || self.verify || self.summary || self.plot_of(index).is_some();
-        request.want_certificate |= certificate || self.verify;
-        request.allow_partial |= self.allow_partial;
-        self.rules.apply(case);
+    fn rules(&self) -> &TypedRules {
+        &self.rules
+    }
+
+    /// Verifying, the summary and the plot may need more than is printed.
+    fn options(&self, index: u64, case: &Case) -> Options {
+        let shown = case.options_with(self.printer.details);
+        shown
+            .plan(shown.plan || self.verify || self.summary || self.plot_of(index).is_some())
+            .certificate(shown.certificate || self.verify)
     }
 
     fn report(
@@ -134,26 +123,25 @@ impl Task for Solve {
         mut outcome: Outcome,
         out: &mut Results<'_>,
     ) -> Result<()> {
+        let options = self.options(index, case);
         if self.verify
-            && let Err(cause) = wire::verify(&case.request, &outcome)
+            && let Ok(instance) = &case.instance
+            && let Err(cause) = instance.verify(&outcome, options)
         {
-            let cause = format!("the answer fails verification: {cause}");
-            outcome = Outcome::Error(wire::error(ErrorCode::Internal, cause));
+            outcome = Err(Failure::Internal(format!("the answer fails verification: {cause}")));
         }
-        output::reword(case, &mut outcome);
-        let answer = Answer::new(case, &outcome);
+        let answer = case.answer(&outcome, options);
         let mut remarks = output::remarks(case, &answer, self.summary);
-        if answer.as_ref().is_err_and(|error| error.code() != ErrorCode::Infeasible) {
+        if answer.as_ref().is_err_and(|failure| !failure.is_infeasible()) {
             self.has_failed.store(true, Relaxed);
         }
-        // Before the output, whose reader may leave early.
+        // The plot comes before the output, whose reader may close the pipe early.
         let drawn = self.plot_of(index).map_or(Ok(true), |path| draw(path, &answer));
         if let Ok(false) = drawn {
             self.has_failed.store(true, Relaxed);
             remarks.push(case.about("there is no plan to plot"));
         }
-        let mut printed =
-            out.write(|out| self.printer.print(out, index as i64, case, &outcome, &answer));
+        let mut printed = out.write(|out| self.printer.print(out, index as i64, case, &answer));
         if !remarks.is_empty() {
             printed = printed.and_then(|()| out.flush());
             // The first case may be the only one, whose messages matter even after `| head`.
@@ -165,7 +153,7 @@ impl Task for Solve {
 }
 
 /// Whether there was a plan to draw.
-fn draw(path: &Path, answer: &Result<Answer<'_>, Error>) -> Result<bool> {
+fn draw(path: &Path, answer: &Result<Answer<'_>, Failure>) -> Result<bool> {
     let Ok(answer) = answer else { return Ok(false) };
     fs::write(path, plot::draw(answer))
         .with_context(|| format!("cannot write {}", path.display()))?;
@@ -178,14 +166,4 @@ fn svg(path: PathBuf) -> Result<PathBuf, &'static str> {
     let extension = path.extension().unwrap_or_default();
     let is_other = OTHERS.iter().any(|other| extension.eq_ignore_ascii_case(other));
     if is_other { Err("the plot is SVG, so give a name that ends in .svg") } else { Ok(path) }
-}
-
-impl From<Format> for output::Format {
-    fn from(format: Format) -> Self {
-        match format {
-            Format::Text => Self::Text,
-            Format::Jsonl => Self::Jsonl,
-            Format::Csv => Self::Csv,
-        }
-    }
 }

@@ -3,12 +3,10 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::labels::{Labels, Scale};
-use crate::number::Sides;
-use crate::text;
-use crate::v1::solve_request::Input;
-use crate::v1::{Error, ErrorCode, SolveRequest};
-use crate::wire;
+use crate::model::labels::Labels;
+use crate::model::{Answer, Failure, Instance, Outcome, TypedRules};
+use crate::v1::SolveRequest;
+use crate::{Options, wire};
 
 /// Takes cases one at a time. An error stops the reading.
 pub(crate) trait Sink {
@@ -20,21 +18,15 @@ pub(crate) trait Sink {
 
 pub(crate) struct Case {
     pub origin: Origin,
-    /// A request whose text is parsed, unless `fault` is set.
-    pub request: Arc<SolveRequest>,
-    /// Why it cannot be solved or checked.
-    pub fault: Option<Error>,
-    /// Set if an integer problem stands for decimals, with so many digits behind the point.
-    pub decimals: Option<u8>,
-    /// What the user should know about how it was read.
-    pub notes: Vec<String>,
+    /// The problem, or why there is none to solve.
+    pub instance: Result<Instance, Failure>,
+    /// A JSON request has an id and options of its own.
+    pub id: String,
+    pub options: Options,
     /// The stored answers, of which one must be right. Empty if none was found.
     pub expected: Vec<String>,
     /// Set for tables.
     pub labels: Option<Box<Labels>>,
-    /// What the user asked to see; verifying and plotting may ask the solver for more.
-    pub shows_plan: bool,
-    pub shows_certificate: bool,
 }
 
 #[derive(Clone)]
@@ -58,52 +50,41 @@ impl fmt::Display for Origin {
 }
 
 impl Case {
-    pub fn from_request(origin: impl Into<Origin>, mut request: SolveRequest) -> Self {
-        let (mut fault, mut decimals) = (None, None);
-        if let Some(Input::Text(text)) = &request.input {
-            match text::parse_one(text) {
-                Ok(case) => {
-                    (request.input, decimals) = exactly(case.sides, case.capacities, Vec::new())
-                }
-                Err(error) => fault = Some(error.into()),
-            }
-        }
-        Self {
-            origin: origin.into(),
-            fault,
-            decimals,
-            notes: Vec::new(),
-            expected: Vec::new(),
-            labels: None,
-            shows_plan: request.want_plan,
-            shows_certificate: request.want_certificate,
-            request: Arc::new(request),
-        }
+    pub fn new(origin: impl Into<Origin>, instance: Result<Instance, Failure>) -> Self {
+        let (id, options, expected, labels) = Default::default();
+        Self { origin: origin.into(), instance, id, options, expected, labels }
     }
 
-    pub fn new(
-        origin: impl Into<Origin>,
-        sides: Sides,
-        capacities: Vec<i64>,
-        counts: Vec<i64>,
-    ) -> Self {
-        let (input, decimals) = exactly(sides, capacities, counts);
-        Self {
-            decimals,
-            ..Self::from_request(origin, SolveRequest { input, ..SolveRequest::default() })
-        }
+    pub fn from_request(origin: impl Into<Origin>, request: SolveRequest) -> Self {
+        let case = Self::new(origin, wire::model::instance(&request));
+        Self { options: wire::options(&request), id: request.id, ..case }
     }
 
-    pub fn set_groups(&mut self, [mice, holes]: [Vec<i32>; 2]) {
-        match &mut Arc::make_mut(&mut self.request).input {
-            Some(Input::Problem(own)) => (own.mouse_groups, own.hole_groups) = (mice, holes),
-            Some(Input::RealProblem(own)) => (own.mouse_groups, own.hole_groups) = (mice, holes),
-            Some(Input::Text(_)) | None => {}
-        }
+    pub fn unreadable(origin: impl Into<Origin>, cause: impl fmt::Display) -> Self {
+        Self::new(origin, Err(Failure::Unreadable(format!("{cause:#}"))))
     }
 
-    pub fn scale(&self) -> Option<Scale> {
-        self.labels.as_ref()?.scale
+    /// The case as it is to be solved under the command line's rules.
+    pub fn under(self, rules: &TypedRules) -> Self {
+        Self { instance: self.instance.and_then(|instance| instance.under(rules)), ..self }
+    }
+
+    /// Everything that the case itself or `flags` ask for.
+    pub fn options_with(&self, flags: Options) -> Options {
+        flags
+            .plan(flags.plan || self.options.plan)
+            .certificate(flags.certificate || self.options.certificate)
+            .allow_partial(flags.allow_partial || self.options.allow_partial)
+    }
+
+    /// `options` are those that it was solved with.
+    pub fn answer<'a>(
+        &'a self,
+        outcome: &'a Outcome,
+        options: Options,
+    ) -> Result<Answer<'a>, Failure> {
+        let instance = self.instance.as_ref().map_err(Clone::clone)?;
+        Answer::new(instance, self.labels.as_deref(), outcome, options)
     }
 
     /// A message about this case, with where it is from.
@@ -114,21 +95,4 @@ impl Case {
             format!("{}: {message}", self.origin)
         }
     }
-
-    pub fn faulty(origin: impl Into<Origin>, fault: Error) -> Self {
-        Self { fault: Some(fault), ..Self::from_request(origin, SolveRequest::default()) }
-    }
-
-    pub fn unreadable(origin: impl Into<Origin>, cause: impl fmt::Display) -> Self {
-        Self::faulty(origin, wire::error(ErrorCode::ParseError, format!("{cause:#}")))
-    }
-}
-
-/// Keeps decimals as integers, until the rules are known.
-fn exactly(sides: Sides, capacities: Vec<i64>, counts: Vec<i64>) -> (Option<Input>, Option<u8>) {
-    let (sides, decimals) = match sides {
-        Sides::Fixed(mice, holes, decimals) => (Sides::Integer(mice, holes), Some(decimals)),
-        other => (other, None),
-    };
-    (Some(sides.into_input(capacities, counts)), decimals)
 }

@@ -3,12 +3,8 @@
 pub(crate) mod case;
 mod encoding;
 mod expansion;
-pub(crate) mod grid;
-pub(crate) mod labels;
-pub(crate) mod rules;
 pub(crate) mod suite;
 pub(crate) mod table;
-mod threshold;
 
 /// The path that stands for standard input.
 const STANDARD_INPUT: &str = "-";

@@ -1,29 +1,22 @@
-//! A case's positions, in the most exact form that holds them all.
+//! Collects a case's positions, in the most exact number type that holds them all.
 
 use super::decimal::Decimal;
+use super::measures::{Measures, Numbers};
 use super::word::Number;
 
 /// The solver's range for integers.
 pub(crate) const MAX_INTEGER: i64 = 4_000_000_000_000_000_000;
 
-/// Integers, in ever smaller units as decimals turn up, and doubles once those no longer fit.
+/// Starts with integers. Each number with more decimals makes their unit smaller, and once they no
+/// longer fit, all of them become doubles.
 #[derive(Debug, Default)]
 pub(crate) struct Coordinates {
     integers: Vec<i64>,
     /// `Some` once a number was written with a point or an exponent.
     decimals: Option<u8>,
-    /// The greatest magnitude in `integers`, kept from then on.
+    /// The greatest magnitude in `integers`. It is only tracked once there are decimals.
     largest: i64,
     reals: Vec<f64>,
-}
-
-/// The coordinates of the mice, then those of the holes.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Sides {
-    Integer(Vec<i64>, Vec<i64>),
-    /// With so many of the digits behind the point.
-    Fixed(Vec<i64>, Vec<i64>, u8),
-    Real(Vec<f64>, Vec<f64>),
 }
 
 impl Coordinates {
@@ -39,7 +32,7 @@ impl Coordinates {
         self.integers.reserve_exact(if self.is_exact() { more } else { 0 });
     }
 
-    /// Adds a number. An invalid one, which the caller reports, only keeps its place.
+    /// Adds a number. An invalid one is added as NaN, and the caller must report it.
     #[inline(always)]
     pub fn push(&mut self, number: Number) {
         match number {
@@ -63,7 +56,8 @@ impl Coordinates {
         }
         if !self.is_exact() || number.exact().and_then(|exact| self.push_fixed(exact)).is_none() {
             let decimals = self.decimals.unwrap_or(0);
-            self.reals.extend(to_reals(std::mem::take(&mut self.integers), decimals));
+            let fixed = std::mem::take(&mut self.integers).into_iter();
+            self.reals.extend(fixed.map(|digits| Decimal::fixed(digits, decimals).real()));
             self.reals.push(number.real());
         }
     }
@@ -85,23 +79,14 @@ impl Coordinates {
     }
 
     /// Splits after the first `mice`. Fails on integers past `i64`, which doubles would round.
-    pub fn split(mut self, mice: usize) -> Result<Sides, &'static str> {
-        if self.is_exact() {
-            let holes = self.integers.split_off(mice);
-            Ok(match self.decimals {
-                None => Sides::Integer(self.integers, holes),
-                Some(decimals) => Sides::Fixed(self.integers, holes, decimals),
-            })
-        } else if self.decimals.is_some() {
-            let holes = self.reals.split_off(mice);
-            Ok(Sides::Real(self.reals, holes))
-        } else {
-            Err("an integer coordinate is not within ±4e18")
+    pub fn split(self, mice: usize) -> Result<Numbers, &'static str> {
+        match (self.is_exact(), self.decimals) {
+            (true, None) => Ok(Numbers::Integer(Measures::split(self.integers, mice))),
+            (true, Some(decimals)) => {
+                Ok(Numbers::Fixed(Measures::split(self.integers, mice), decimals))
+            }
+            (false, Some(_)) => Ok(Numbers::Real(Measures::split(self.reals, mice))),
+            (false, None) => Err("an integer coordinate is not within ±4e18"),
         }
     }
-}
-
-/// The nearest doubles to numbers with so many of their digits behind the point.
-pub(crate) fn to_reals(fixed: Vec<i64>, decimals: u8) -> Vec<f64> {
-    fixed.into_iter().map(|digits| Decimal::fixed(digits, decimals).real()).collect()
 }

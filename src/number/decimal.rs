@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::fmt;
 
-/// All that are exact.
+/// All the powers of ten that a double holds exactly.
 pub(crate) const POWERS_OF_TEN: [f64; 23] = [
     1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
     1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
@@ -11,7 +11,7 @@ pub(crate) const POWERS_OF_TEN: [f64; 23] = [
 
 /// `digits · 10^exponent`, with no zero at the end of `digits`.
 #[derive(Clone, Copy, Debug, PartialEq)]
-// Packed, so that a `Number` stays two words.
+// Packing it keeps a `Number` at 16 bytes.
 #[repr(C, packed(2))]
 pub(crate) struct Decimal {
     digits: i64,
@@ -72,7 +72,7 @@ impl Decimal {
     /// The nearest double.
     pub fn real(self) -> f64 {
         let Self { digits, exponent } = self;
-        // One operation on two exact doubles rounds rightly.
+        // Both operands are exact here, so the one rounding gives the nearest double.
         match POWERS_OF_TEN.get(usize::from(exponent.unsigned_abs())) {
             Some(power) if digits.unsigned_abs() < 1 << 53 => {
                 if exponent < 0 {
@@ -123,7 +123,7 @@ fn times_ten_to(value: i64, power: i32) -> Option<i64> {
     value.checked_mul(10i64.checked_pow(power as u32)?)
 }
 
-/// Without an exponent.
+/// Writes all digits, and never an exponent.
 impl fmt::Display for Decimal {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { digits, exponent } = *self;

@@ -2,8 +2,11 @@
 
 mod coordinates;
 mod decimal;
+mod measures;
+pub(crate) mod real_limit;
 mod word;
 
-pub(crate) use coordinates::{Coordinates, MAX_INTEGER, Sides, to_reals};
+pub(crate) use coordinates::{Coordinates, MAX_INTEGER};
 pub(crate) use decimal::{Decimal, POWERS_OF_TEN};
+pub(crate) use measures::{Measures, Numbers};
 pub(crate) use word::{Number, short_integer, without_copy_button};

@@ -94,7 +94,7 @@ pub(crate) fn without_copy_button(word: &str) -> &str {
 
 /// Reads a plain integer of up to 15 digits from the front of `bytes`, with its length.
 ///
-/// Declines anything else, and whatever is too near the end for whole words to be loaded.
+/// Gives `None` for anything else, and also near the end of `bytes`, since it loads 8 at a time.
 #[inline(always)]
 pub(crate) fn short_integer(bytes: &[u8], is_end: impl Fn(u8) -> bool) -> Option<(i64, usize)> {
     const POWERS: [i64; 8] = [1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000];

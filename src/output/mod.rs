@@ -1,35 +1,36 @@
 //! Answers as text, JSON Lines, CSV or a picture.
 
-mod answer;
 mod csv;
-mod details;
-mod message;
 pub(crate) mod plot;
-mod summary;
+mod remarks;
+mod sheet;
 mod text;
-mod value;
 
 use std::io::{self, Write};
 
-pub(crate) use answer::Answer;
-pub(crate) use details::Details;
-pub(crate) use message::{remarks, reword};
-pub(crate) use value::Value;
+pub(crate) use remarks::remarks;
 
 use crate::input::case::Case;
-use crate::v1::solve_response::Outcome;
-use crate::v1::{Error, SolveResponse};
+use crate::model::{Answer, Failure};
+use crate::v1::SolveResponse;
+use crate::{Options, wire};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub(crate) enum Format {
+    /// A line for each case: the total, -1 if infeasible, or `error`
     Text,
+    /// A SolveResponse in protobuf JSON for each case
     Jsonl,
+    /// A row for each case, or for each move of its plan
     Csv,
 }
 
 pub(crate) struct Printer {
     pub format: Format,
-    pub details: Details,
+    /// The details that the flags ask for. A JSON request may ask for more of its own.
+    pub details: Options,
+    /// Whether CSV has the tables' row numbers and the columns of `--keep`.
+    pub has_kept: bool,
 }
 
 impl Printer {
@@ -38,30 +39,20 @@ impl Printer {
         out: &mut dyn Write,
         index: i64,
         case: &Case,
-        outcome: &Outcome,
-        answer: &Result<Answer<'_>, Error>,
+        answer: &Result<Answer<'_>, Failure>,
     ) -> io::Result<()> {
+        let shown = case.options_with(self.details);
         match self.format {
-            Format::Text => text::print(out, case, answer),
+            Format::Text => text::print(out, shown, answer),
             Format::Csv => {
-                if index == 0 {
-                    csv::header(out, self.details, case)?;
-                }
-                csv::print(out, self.details, index, case, answer)
+                let Options { plan, certificate, .. } = self.details;
+                csv::Columns { plan, certificate, kept: self.has_kept }
+                    .print(out, index, case, answer)
             }
             Format::Jsonl => {
-                let outcome = answer.as_ref().map_or_else(
-                    |error| Outcome::Error(error.clone()),
-                    |_| message::as_asked(case, outcome.clone()),
-                );
-                serde_json::to_writer(
-                    &mut *out,
-                    &SolveResponse {
-                        id: case.request.id.clone(),
-                        index: Some(index),
-                        outcome: Some(outcome),
-                    },
-                )?;
+                let outcome = Some(wire::model::message(answer, shown));
+                let response = SolveResponse { id: case.id.clone(), index: Some(index), outcome };
+                serde_json::to_writer(&mut *out, &response)?;
                 writeln!(out)
             }
         }

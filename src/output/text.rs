@@ -2,28 +2,27 @@
 
 use std::io::{self, Write};
 
-use super::answer::{Answer, Side};
-use super::value::Value;
+use crate::Options;
 use crate::console::Printable;
-use crate::input::case::Case;
-use crate::v1::{Error, ErrorCode};
+use crate::model::{Answer, Failure, Side, Value};
 
 pub(super) fn print(
     out: &mut dyn Write,
-    case: &Case,
-    answer: &Result<Answer<'_>, Error>,
+    shown: Options,
+    answer: &Result<Answer<'_>, Failure>,
 ) -> io::Result<()> {
     let answer = match answer {
         Ok(answer) => answer,
-        Err(error) if error.code() == ErrorCode::Infeasible => return writeln!(out, "-1"),
-        Err(_) => return writeln!(out, "error"),
+        Err(failure) => {
+            return writeln!(out, "{}", if failure.is_infeasible() { "-1" } else { "error" });
+        }
     };
     match answer.unplaced {
         0 => writeln!(out, "{}", answer.total)?,
         unplaced => writeln!(out, "{} ({unplaced} unplaced)", answer.total)?,
     }
-    let mut line = Line { text: String::new(), answer };
-    if case.shows_plan {
+    let mut line = LineBuffer { text: String::new(), answer };
+    if shown.plan {
         for step in answer.moves_fetched_ahead() {
             line.entry("  mouse ", &answer.mice, step.mouse).entry(
                 " -> hole ",
@@ -39,7 +38,7 @@ pub(super) fn print(
                 .finish(out)?;
         }
     }
-    if case.shows_certificate {
+    if shown.certificate {
         for (kind, side) in [("  mouse ", &answer.mice), ("  hole ", &answer.holes)] {
             for (index, potential) in
                 (0..side.len()).filter_map(|index| Some((index, answer.potential(side, index)?)))
@@ -60,13 +59,13 @@ pub(super) fn print(
     Ok(())
 }
 
-/// A plan has millions of lines, and `write!` would take most of the time.
-struct Line<'a> {
+/// Builds a line piece by piece. With `write!`, printing would take most of a large plan's time.
+struct LineBuffer<'a> {
     text: String,
     answer: &'a Answer<'a>,
 }
 
-impl Line<'_> {
+impl LineBuffer<'_> {
     #[inline(always)]
     fn words(&mut self, words: &str) -> &mut Self {
         self.text.push_str(words);
@@ -80,9 +79,9 @@ impl Line<'_> {
 
     #[inline(always)]
     fn entry(&mut self, kind: &str, side: &Side<'_>, index: usize) -> &mut Self {
-        match side.entries {
+        match side.labels {
             None => self.words(kind).value(Value::Integer(index as i64)),
-            Some(entries) => self.words(kind).words(&Printable(&entries.name(index)).to_string()),
+            Some(labels) => self.words(kind).words(&Printable(&labels.name(index)).to_string()),
         };
         match side.typed_position(index) {
             None => self.words(" at ").value(side.positions.get(index)),

@@ -80,8 +80,8 @@ impl Draft {
         self.fault.map_or(Ok(()), Err)?;
         let out_of_range =
             |cause| TextError { is_out_of_range: true, ..TextError::new(self.line, cause) };
-        let sides = self.coordinates.split(self.mice).map_err(out_of_range)?;
-        Ok(Case { line: self.line, sides, capacities: self.capacities })
+        let numbers = self.coordinates.split(self.mice).map_err(out_of_range)?;
+        Ok(Case { line: self.line, numbers, capacities: self.capacities })
     }
 }
 

@@ -15,7 +15,7 @@ use std::io::BufRead;
 
 pub(crate) use limits::{CASE_POINTS, Limit, Limits};
 
-use crate::number::Sides;
+use crate::number::Numbers;
 use lined::Derailed;
 use lines::Lines;
 
@@ -23,7 +23,7 @@ use lines::Lines;
 pub(crate) struct Case {
     /// Where its `n m` stands.
     pub line: u64,
-    pub sides: Sides,
+    pub numbers: Numbers,
     pub capacities: Vec<i64>,
 }
 

@@ -1,4 +1,5 @@
 use super::*;
+use crate::number::Measures;
 
 const CLEAN: &str = "3 2\n6 -2 8\n3 6\n-2 1\n";
 
@@ -38,7 +39,11 @@ fn every_way_to_write_a_case_reads_the_same() {
     ];
     for form in forms {
         let case = parse_one(&form).unwrap_or_else(|error| panic!("{form:?}: {error}"));
-        assert_eq!(case.sides, Sides::Integer(vec![6, -2, 8], vec![3, -2]), "{form:?}");
+        assert_eq!(
+            case.numbers,
+            Numbers::Integer(Measures::split(vec![6, -2, 8, 3, -2], 3)),
+            "{form:?}"
+        );
         assert_eq!(case.capacities, [6, 1]);
     }
     let windows_1252 = b"3\xa02\n6 \x962 8\n3 6\n\x962 1\n";
@@ -51,7 +56,10 @@ fn integers_of_every_length_are_exact() {
         for sign in ["", "-"] {
             let word = format!("{sign}{}", &"1234567890987654321"[..digits]);
             let case = parse_one(&format!("1 0\n{word}\n{}", " ".repeat(20))).unwrap();
-            assert_eq!(case.sides, Sides::Integer(vec![word.parse().unwrap()], vec![]));
+            assert_eq!(
+                case.numbers,
+                Numbers::Integer(Measures::split(vec![word.parse().unwrap()], 1))
+            );
         }
     }
 }
@@ -59,7 +67,7 @@ fn integers_of_every_length_are_exact() {
 #[test]
 fn one_decimal_makes_a_real_problem() {
     let case = parse_one("2 1\n1 100000000000000000000\n2.5e-1 2\n").unwrap();
-    assert_eq!(case.sides, Sides::Real(vec![1.0, 1e20], vec![0.25]));
+    assert_eq!(case.numbers, Numbers::Real(Measures::split(vec![1.0, 1e20, 0.25], 2)));
     assert!(parse_one("1 1\n100000000000000000000\n2 2\n").unwrap_err().is_out_of_range);
 }
 

@@ -1,7 +1,7 @@
 //! Contest text to the messages.
 
 use super::error;
-use crate::number::{Sides, to_reals};
+use crate::number::{Measures, Numbers};
 use crate::text::{self, Case, TextError};
 use crate::v1::solve_request::Input;
 use crate::v1::{self, ErrorCode, SolveRequest};
@@ -14,34 +14,21 @@ pub(crate) fn parse_text(request: &mut SolveRequest) -> Result<(), v1::Error> {
     Ok(())
 }
 
-impl Sides {
-    pub(crate) fn into_input(self, capacities: Vec<i64>, mouse_counts: Vec<i64>) -> Input {
-        match self {
-            Self::Integer(mice, holes) => Input::Problem(v1::Problem {
-                mice,
-                holes,
-                capacities,
-                mouse_counts,
-                ..Default::default()
-            }),
-            Self::Fixed(mice, holes, decimals) => {
-                Self::Real(to_reals(mice, decimals), to_reals(holes, decimals))
-                    .into_input(capacities, mouse_counts)
-            }
-            Self::Real(mice, holes) => Input::RealProblem(v1::RealProblem {
-                mice,
-                holes,
-                capacities,
-                mouse_counts,
-                ..Default::default()
-            }),
-        }
-    }
-}
-
 impl From<Case> for Input {
-    fn from(case: Case) -> Self {
-        case.sides.into_input(case.capacities, Vec::new())
+    fn from(Case { numbers, capacities, .. }: Case) -> Self {
+        let Measures { mice, holes, .. } = match numbers {
+            Numbers::Integer(Measures { mice, holes, .. }) => {
+                return Self::Problem(v1::Problem {
+                    mice,
+                    holes,
+                    capacities,
+                    ..Default::default()
+                });
+            }
+            Numbers::Fixed(fixed, decimals) => fixed.into_real(decimals),
+            Numbers::Real(real) => real,
+        };
+        Self::RealProblem(v1::RealProblem { mice, holes, capacities, ..Default::default() })
     }
 }
 

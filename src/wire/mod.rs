@@ -1,4 +1,4 @@
-//! One request to one response. The server and the command line both answer through here.
+//! All protobuf: the generated messages, their decoding and cost, and one request to one response.
 
 #[cfg(feature = "cli")]
 mod contest;
@@ -7,26 +7,28 @@ mod convert;
 pub(crate) mod decode;
 #[cfg(feature = "cli")]
 pub(crate) mod fields;
+#[cfg(feature = "cli")]
+pub(crate) mod model;
 pub mod proto;
 #[cfg(feature = "cli")]
 pub(crate) mod request_cost;
 #[cfg(feature = "cli")]
 pub(crate) mod schema;
 pub mod v1;
-#[cfg(feature = "cli")]
-mod verify;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use convert::{integer_problem, real_problem};
 #[cfg(feature = "cli")]
-pub(crate) use {contest::parse_text, verify::verify};
+pub(crate) use contest::parse_text;
+use convert::{integer_problem, real_problem};
 
 use crate::solver::solve_while;
 use crate::v1::solve_request::Input;
 use crate::v1::solve_response::Outcome;
 use crate::v1::{Error, ErrorCode, SolveRequest};
 use crate::{Coordinate, Options, Problem, Solution, SolveError};
+
+const NO_INPUT: &str = "the request has no input: set problem, real_problem or text";
 
 pub(crate) fn error(code: ErrorCode, message: impl Into<String>) -> Error {
     Error { code: code.into(), message: message.into(), ..Error::default() }
@@ -49,10 +51,16 @@ pub(crate) fn solve(request: &SolveRequest, wanted: &dyn Fn() -> bool) -> Option
             answer(real_problem(problem, request), request, wanted)
         }
         Some(Input::Text(_)) | None => {
-            let cause = "the request has no input: set problem, real_problem or text";
-            Some(Outcome::Error(error(ErrorCode::InvalidArgument, cause)))
+            Some(Outcome::Error(error(ErrorCode::InvalidArgument, NO_INPUT)))
         }
     }
+}
+
+pub(crate) fn options(request: &SolveRequest) -> Options {
+    Options::new()
+        .plan(request.want_plan)
+        .certificate(request.want_certificate)
+        .allow_partial(request.allow_partial)
 }
 
 fn answer<T: Coordinate>(
@@ -63,12 +71,8 @@ fn answer<T: Coordinate>(
 where
     Outcome: From<Solution<T>>,
 {
-    let options = Options::new()
-        .plan(request.want_plan)
-        .certificate(request.want_certificate)
-        .allow_partial(request.allow_partial);
     let solved = match problem {
-        Ok(problem) => solve_while(&problem, options, wanted)?,
+        Ok(problem) => solve_while(&problem, options(request), wanted)?,
         Err(fault) => Err(fault),
     };
     Some(solved.map_or_else(|fault| Outcome::Error(fault.into()), Into::into))

@@ -231,12 +231,20 @@ fn flags_go_by_the_digits_as_typed() {
         ("1 1\n0\n3 1", "--caliper 1e30", "3"),
         ("2 3\n5 8\n4 1\n7 1\n20 1", "--direction up", "14"),
         ("2 3\n5 8\n4 1\n7 1\n20 1", "--direction down --caliper 1", "2"),
+        ("1 1\n1.00000000000000001\n1 1", "--direction up", "-1"),
+        ("1 1\n1.00000000000000001\n1 1", "--direction down", "0.00000000000000001"),
         // All walks of 0.3 are equally long, though in doubles 1.1 − 0.8 is more than 0.3.
         ("3 4\n1.1 1.3 0\n0.8 1\n1.3 1\n1.5 1\n-0.3 1", "--minimize-longest", "0.6"),
         // Too many digits for integers, and a total past them.
         ("2 2\n1.0 1e-30\n1.1 1\n0 1", "--caliper 0.1", "0.1"),
         ("2 2\n1.0 1e-30\n1.1000000000000003 1\n0 1", "--caliper 0.1", "-1"),
         ("3 1\n-3.000000000000000001 -3 -3\n3 3", "--caliper 7", "18"),
+        // The first case is answered by its fallback in doubles, and the second needs none.
+        (
+            "3 1\n-3.000000000000000001 -3 -3\n3 3\n2 1\n3.000000000000000001 3\n3 2",
+            "--caliper 7",
+            "18\n0.000000000000000001",
+        ),
         (r#"{"realProblem": {"mice": [1.0], "holes": [1.1]}}"#, "--caliper 0.1", "0.1"),
         (r#"{"problem": {"mice": [0], "holes": [3], "maxDistance": 2}}"#, "--caliper 5", "-1"),
     ] {
@@ -268,6 +276,9 @@ fn answers_under_rules_are_in_the_user_s_units() {
 
 #[test]
 fn doubtful_and_bad_flags_are_named() {
+    let merged =
+        Folder::new().pipe("solve --direction up", "3 1\n-3.000000000000000001 -3 -3\n3 3");
+    assert_has(&merged.err, "some count as equal for --direction");
     let noisy = "3 3\n1.0 0.2 1e-30\n1.1 1\n0.30000000000000004 1\n0 1";
     assert_has(&Folder::new().pipe("solve --caliper 0.1", noisy).err, "too many digits");
     for limit in ["-1", "NaN", "wide"] {

@@ -1,28 +1,27 @@
 //! Solves in this process: one thread reads, and others answer batches of its cases.
 
+use std::panic::catch_unwind;
 use std::sync::{Arc, Mutex, mpsc};
 use std::thread::{self, Scope};
 
 use anyhow::{Context, Result};
 
-use super::task::Task;
-use super::turns::{Ticket, Turns};
+use super::ordered_output::{Ticket, Turns};
+use super::task::{Task, has_overflowed};
 use crate::console::Results;
 use crate::input::case::{Case, Sink};
-use crate::v1::ErrorCode;
-use crate::v1::solve_response::Outcome;
-use crate::wire;
+use crate::model::{Failure, Instance, Outcome};
 
-/// Enough work to be worth handing over, and little enough to stay in the cache.
+/// A batch of this size is worth handing to another thread, and still fits in the cache.
 const BATCH_POINTS: usize = 32 << 10;
 
 /// A case with no points is still this much work.
 const CASE_POINTS: usize = 32;
 
-/// In all batches together. A larger case is solved alone.
+/// The most points in all unfinished batches together. A larger case is solved alone.
 const MOST_POINTS: usize = 8 << 20;
 
-/// Holds the plans of a batch.
+/// How much output a thread may buffer before its turn to write. A batch's plans fit into it.
 const BYTES_AHEAD: usize = 2 << 20;
 
 #[derive(Default)]
@@ -91,7 +90,8 @@ impl Sink for Pool<'_, '_> {
         if self.batch.points >= BATCH_POINTS {
             if self.jobs == 1 { self.pause() } else { self.hand_over() }?;
         }
-        self.batch.points += CASE_POINTS + wire::points(&case.request) + case.request.id.len() / 8;
+        let points = case.instance.as_ref().map_or(0, Instance::points);
+        self.batch.points += CASE_POINTS + points + case.id.len() / 8;
         self.batch.cases.push(case);
         if self.batch.points > MOST_POINTS { self.pause() } else { Ok(()) }
     }
@@ -103,30 +103,40 @@ impl Sink for Pool<'_, '_> {
 }
 
 fn answer(
-    (Batch { first_index, mut cases, .. }, ticket): (Batch, Ticket<'_>),
+    (Batch { first_index, cases, .. }, ticket): (Batch, Ticket<'_>),
     task: &dyn Task,
     ahead: usize,
 ) {
-    let outcomes: Vec<Outcome> = (cases.iter_mut().zip(first_index..))
-        .map(|(case, index)| {
-            task.prepare(index, case);
-            case.fault.take().map_or_else(|| solve(case), Outcome::Error)
-        })
+    let solved: Vec<_> = cases
+        .into_iter()
+        .zip(first_index..)
+        .map(|(case, index)| solve(case, index, task))
         .collect();
     let may_write = || ticket.may_write();
     let mut results = Results::in_turn(&may_write, ahead);
-    let reported = (cases.iter().zip(outcomes).zip(first_index..))
-        .try_for_each(|((case, outcome), index)| task.report(index, case, outcome, &mut results));
+    let reported = (solved.into_iter().zip(first_index..))
+        .try_for_each(|((case, outcome), index)| task.report(index, &case, outcome, &mut results));
     let flushed = results.flush();
     if let Err(failure) = reported.and_then(|()| Ok(flushed?)) {
         ticket.fail(failure);
     }
 }
 
-fn solve(case: &Case) -> Outcome {
-    let solve = || {
-        wire::solve(&case.request, &|| true)
-            .ok_or_else(|| wire::error(ErrorCode::Internal, "the solver gave up"))
+fn solve(case: Case, index: u64, task: &dyn Task) -> (Case, Outcome) {
+    let options = task.options(index, &case);
+    // A panic is the failure of one case alone.
+    let solve = |instance: &Instance| {
+        let bug =
+            || Failure::Internal("solving this case panicked, which is a bug in mousehole".into());
+        catch_unwind(|| instance.solve(options)).unwrap_or_else(|_| Err(bug()))
     };
-    wire::contain_panic(solve).unwrap_or_else(Outcome::Error)
+    let case = case.under(task.rules());
+    let outcome = case.instance.as_ref().map_err(Clone::clone).and_then(solve);
+    if has_overflowed(&outcome)
+        && let Some(fallback) = case.instance.as_ref().ok().and_then(Instance::fallback)
+    {
+        let outcome = solve(&fallback);
+        return (Case { instance: Ok(fallback), ..case }, outcome);
+    }
+    (case, outcome)
 }

@@ -1,9 +1,9 @@
 //! Answers cases in order, in this process or on a server.
 
 mod local;
+mod ordered_output;
 mod remote;
 mod task;
-mod turns;
 
 use std::path::PathBuf;
 use std::sync::Arc;

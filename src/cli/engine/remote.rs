@@ -8,15 +8,18 @@ use futures_util::FutureExt;
 use tokio::runtime::Handle;
 use tokio_stream::StreamExt;
 
-use super::task::Task;
+use super::task::{Task, has_overflowed};
 use crate::client::{Receiver, Sender};
 use crate::console::Results;
 use crate::input::case::{Case, Sink};
-use crate::v1::solve_response::Outcome;
-use crate::{Client, ClientError};
+use crate::model::Instance;
+use crate::{Client, ClientError, wire};
 
 /// How far reading may run ahead of the output. The client bounds the bytes.
 const CASES_AHEAD: usize = 16_384;
+
+/// A case whose answer is awaited, and its fallback if that was sent too.
+type Sent = (Case, Option<Instance>);
 
 pub(super) fn run<T: Send + 'static>(
     client: &Client,
@@ -45,19 +48,23 @@ pub(super) fn run<T: Send + 'static>(
 struct Feed {
     task: Arc<dyn Task>,
     sender: Sender,
-    ahead: mpsc::SyncSender<Case>,
+    ahead: mpsc::SyncSender<Sent>,
     runtime: Handle,
     index: u64,
 }
 
 impl Sink for Feed {
-    fn case(&mut self, mut case: Case) -> Result<()> {
-        self.task.prepare(self.index, &mut case);
+    fn case(&mut self, case: Case) -> Result<()> {
+        let options = self.task.options(self.index, &case);
         self.index += 1;
-        if case.fault.is_none() {
-            self.runtime.block_on(self.sender.send(Arc::clone(&case.request)));
+        let case = case.under(self.task.rules());
+        // A stream is answered in order, so a fallback cannot wait to see whether it is needed.
+        let fallback = case.instance.as_ref().ok().and_then(Instance::fallback);
+        for instance in case.instance.iter().chain(&fallback) {
+            let request = wire::model::request(&case.id, instance, options);
+            self.runtime.block_on(self.sender.send(Arc::new(request)));
         }
-        self.ahead.send(case).ok().context("the output has stopped")
+        self.ahead.send((case, fallback)).ok().context("the output has stopped")
     }
 
     /// Nothing is held back here, and the output is flushed before any wait.
@@ -67,7 +74,7 @@ impl Sink for Feed {
 }
 
 fn report_all(
-    cases: &mpsc::Receiver<Case>,
+    cases: &mpsc::Receiver<Sent>,
     mut responses: Receiver,
     runtime: &Handle,
     task: &dyn Task,
@@ -78,22 +85,27 @@ fn report_all(
             Ok(case) => Ok(case),
             Err(_) => results.flush().map(|()| cases.recv())?,
         };
-        let Ok(mut case) = next else { break };
-        let outcome = match case.fault.take() {
-            Some(fault) => Outcome::Error(fault),
-            None => {
-                let mut response = match responses.try_next().now_or_never() {
-                    Some(response) => response,
-                    None => results.flush().map(|()| runtime.block_on(responses.try_next()))?,
-                };
-                // Cases that could not be read have their lines in the output too.
-                if let Err(ClientError::Stopped { answered, .. }) = &mut response {
-                    *answered = index;
-                }
-                response?
-                    .and_then(|response| response.outcome)
-                    .context("the server sent no outcome")?
+        let Ok((case, fallback)) = next else { break };
+        let mut receive = || {
+            let mut response = match responses.try_next().now_or_never() {
+                Some(response) => response,
+                None => results.flush().map(|()| runtime.block_on(responses.try_next()))?,
+            };
+            // The client counts requests, but the user counts cases.
+            if let Err(ClientError::Stopped { answered, .. }) = &mut response {
+                *answered = index;
             }
+            let message = response?.and_then(|response| response.outcome);
+            message.map(wire::model::outcome).context("the server sent no outcome")
+        };
+        let outcome = match &case.instance {
+            Ok(_) => receive()?,
+            Err(failure) => Err(failure.clone()),
+        };
+        let fallback = fallback.map(|it| receive().map(|outcome| (it, outcome))).transpose()?;
+        let (case, outcome) = match fallback.filter(|_| has_overflowed(&outcome)) {
+            Some((instance, outcome)) => (Case { instance: Ok(instance), ..case }, outcome),
+            None => (case, outcome),
         };
         task.report(index, &case, outcome, &mut results)?;
     }

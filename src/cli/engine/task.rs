@@ -4,11 +4,13 @@ use anyhow::Result;
 
 use crate::console::Results;
 use crate::input::case::Case;
-use crate::v1::solve_response::Outcome;
+use crate::model::{Failure, Outcome, TypedRules};
+use crate::{Options, SolveError};
 
 /// Its methods run on any thread, for many cases at once. Only the output is in order.
 pub(in crate::cli) trait Task: Send + Sync + 'static {
-    fn prepare(&self, index: u64, case: &mut Case);
+    fn rules(&self) -> &TypedRules;
+    fn options(&self, index: u64, case: &Case) -> Options;
     fn report(
         &self,
         index: u64,
@@ -16,4 +18,9 @@ pub(in crate::cli) trait Task: Send + Sync + 'static {
         outcome: Outcome,
         out: &mut Results<'_>,
     ) -> Result<()>;
+}
+
+/// After an overflow, the engines answer with the instance's fallback if it has one.
+pub(super) fn has_overflowed(outcome: &Outcome) -> bool {
+    matches!(outcome, Err(Failure::Unsolved(SolveError::Overflow)))
 }

@@ -9,6 +9,7 @@ use super::answers::{self, Answers};
 use super::outlet::Outlet;
 use super::pasted::{self, Inputs};
 use crate::input::case::{Case, Origin};
+use crate::model::Instance;
 use crate::text::{Cases, Limits};
 
 /// `answers` is `None` if they are of no interest.
@@ -54,12 +55,12 @@ fn read_plain(
         let origin =
             Origin { source: Arc::clone(&source), line: case.as_ref().ok().map(|case| case.line) };
         let case = match case {
-            Ok(case) => Case::new(origin, case.sides, case.capacities, Vec::new()),
+            Ok(case) => Case::new(origin, Ok(Instance::new(case.numbers, case.capacities))),
             Err(fault) => {
                 if fault.replaces_last {
                     outlet.take_back();
                 }
-                Case::faulty(origin, fault.into())
+                Case::new(origin, Err(fault.into()))
             }
         };
         let has_no_sequel = !is_last_whole || cases.is_drained();

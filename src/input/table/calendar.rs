@@ -2,7 +2,7 @@
 
 use jiff::civil::{self, Date};
 
-use crate::input::labels::Kind;
+use crate::model::labels::PositionKind;
 
 pub(super) const SECOND: i128 = 1_000_000_000;
 pub(super) const DAY: i128 = 86_400 * SECOND;
@@ -20,7 +20,7 @@ pub(crate) enum Order {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Time {
-    pub kind: Kind,
+    pub kind: PositionKind,
     /// From 1970 or from midnight, and in UTC if there is a zone.
     pub nanoseconds: i128,
 }
@@ -31,7 +31,7 @@ impl Time {
         let mut scanner = Scanner(text.as_bytes());
         let time = scanner
             .attempt(|scanner| scanner.moment(order))
-            .or_else(|| Some(Self { kind: Kind::Clock, nanoseconds: scanner.clock(999)? }));
+            .or_else(|| Some(Self { kind: PositionKind::Clock, nanoseconds: scanner.clock(999)? }));
         time.filter(|_| scanner.0.is_empty())
     }
 
@@ -54,7 +54,7 @@ impl<'a> Scanner<'a> {
             .or_else(|| self.with_month_name())?;
         let midnight = date.duration_since(civil::date(1970, 1, 1)).as_nanos();
         if self.0.is_empty() {
-            return Some(Time { kind: Kind::Date, nanoseconds: midnight });
+            return Some(Time { kind: PositionKind::Date, nanoseconds: midnight });
         }
         self.one_of(b"Tt_:, ")?;
         self.spaces();
@@ -62,9 +62,9 @@ impl<'a> Scanner<'a> {
         let local = midnight + clock.filter(|&clock| clock <= DAY)?;
         self.spaces();
         if self.0.is_empty() {
-            return Some(Time { kind: Kind::Local, nanoseconds: local });
+            return Some(Time { kind: PositionKind::Local, nanoseconds: local });
         }
-        Some(Time { kind: Kind::Zoned, nanoseconds: local - self.offset()? })
+        Some(Time { kind: PositionKind::Zoned, nanoseconds: local - self.offset()? })
     }
 
     /// 2024-03-01, 2024/3/1, and 20240301 before a T.

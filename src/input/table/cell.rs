@@ -2,7 +2,7 @@
 
 use super::calendar::Time;
 use super::notation::is_number;
-use crate::input::grid::Row;
+use crate::model::grid::Row;
 
 /// How many rows are looked at to find the delimiter and the header.
 pub(super) const SAMPLE: usize = 100;

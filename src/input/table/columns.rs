@@ -7,10 +7,10 @@ use super::meaning::Meaning::{self, *};
 use super::position;
 use super::settings::{Wish, Wishes};
 use super::survey::{Column, survey};
-use crate::input::labels::Place;
+use crate::model::labels::PositionColumns;
 
 pub(super) struct Columns {
-    pub position: Place,
+    pub position: PositionColumns,
     pub amount: Option<usize>,
     pub name: Option<usize>,
     pub groups: Vec<usize>,

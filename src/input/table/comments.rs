@@ -2,7 +2,7 @@
 
 use super::cell::{SAMPLE, has_value, is_digits, is_spreadsheet_error, is_value};
 use super::meaning::names_a_position;
-use crate::input::grid::{Grid, Row, Start};
+use crate::model::grid::{Grid, Row, Start};
 
 /// The indices of the rows that are no comments, and of those that are.
 pub(super) fn separate(grid: &Grid) -> (Vec<usize>, Vec<usize>) {

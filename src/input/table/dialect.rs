@@ -7,7 +7,7 @@ use super::cell::{SAMPLE, has_value, is_time, is_value};
 use super::meaning::{Meaning, meaning, names_a_position};
 use super::notation::is_number;
 use super::spaces::Spacing;
-use crate::input::grid::{Grid, Row, Start};
+use crate::model::grid::{Grid, Row, Start};
 
 /// The comma is last because it is also a decimal mark.
 const DELIMITERS: [u8; 4] = *b"\t;|,";

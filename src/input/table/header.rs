@@ -6,7 +6,7 @@ use super::cell::{SAMPLE, has_value, is_digits, is_time, is_value};
 use super::comments;
 use super::meaning::{Meaning, meaning, names_a_position};
 use super::notation::is_number;
-use crate::input::grid::{Grid, Row, Start};
+use crate::model::grid::{Grid, Row, Start};
 
 /// Which row the user says that the header is.
 #[derive(Clone, Copy, PartialEq)]

@@ -11,7 +11,7 @@ use super::meaning::names_a_position;
 use super::notation::is_number;
 use super::settings::Wishes;
 use super::source::Source;
-use crate::input::grid::{Grid, Row, Start};
+use crate::model::grid::{Grid, Row, Start};
 
 /// How many columns or rows a message lists.
 const MOST_LISTED: usize = 12;

@@ -5,8 +5,8 @@ use anyhow::{Context, Result, bail};
 use super::cell::{is_digits, is_time};
 use super::side::Side;
 use super::values::{Values, from_origin, place, unfit};
-use crate::input::labels::{Kind, Scale};
-use crate::number::{Coordinates, Number, Sides};
+use crate::model::labels::{PositionKind, Scale};
+use crate::number::{Coordinates, Number, Numbers};
 
 /// A double keeps any number with so many digits.
 const SAFE_DIGITS: usize = 15;
@@ -20,7 +20,7 @@ pub(super) fn read(sides: &[Side<'_>; 2]) -> Result<Values> {
     for side in sides {
         for (row, cell) in side.rows().zip(side.positions()) {
             match side.mark.parse(&cell) {
-                Number::Invalid => bail!(unfit(side, row, &cell, Kind::Number)),
+                Number::Invalid => bail!(unfit(side, row, &cell, PositionKind::Number)),
                 number @ Number::Decimal(exact) if exact.decimals() > 0 => coordinates.push(number),
                 number if number.real().abs() > 1e150 => {
                     bail!("{}: the position {cell} is not within ±1e150", place(side, row))
@@ -33,13 +33,17 @@ pub(super) fn read(sides: &[Side<'_>; 2]) -> Result<Values> {
     let read =
         coordinates.split(sides[0].rows.len()).map_err(anyhow::Error::msg).with_context(both)?;
     let mut values =
-        Values { sides: read, scale: None, remarks: sides.each_ref().map(disguised_times) };
+        Values { numbers: read, scale: None, remarks: sides.each_ref().map(disguised_times) };
     let rounded = sides.each_ref().map(first_rounded);
-    if matches!(values.sides, Sides::Integer(..)) || rounded.iter().all(Option::is_none) {
+    if matches!(values.numbers, Numbers::Integer(..)) || rounded.iter().all(Option::is_none) {
         return Ok(values);
     }
-    if let Some((sides, origin)) = wide_decimals(sides) {
-        return Ok(Values { sides, scale: Some(Scale { kind: Kind::Number, origin }), ..values });
+    if let Some((numbers, origin)) = wide_decimals(sides) {
+        return Ok(Values {
+            numbers,
+            scale: Some(Scale { kind: PositionKind::Number, origin }),
+            ..values
+        });
     }
     for (remark, cell) in values.remarks.iter_mut().zip(rounded) {
         *remark = cell.map(|cell| format!("rounded to about 16 digits, such as {cell}"));
@@ -64,7 +68,7 @@ fn first_rounded(side: &Side<'_>) -> Option<String> {
 }
 
 /// Numbers of up to 38 digits that lie close enough together, and their origin.
-fn wide_decimals(sides: &[Side<'_>; 2]) -> Option<(Sides, i128)> {
+fn wide_decimals(sides: &[Side<'_>; 2]) -> Option<(Numbers, i128)> {
     let parse = |side: &Side<'_>, cell: &str| {
         let plain = side.mark.plain(cell)?;
         let (whole, fraction) = plain.split_once('.').unwrap_or((&plain, ""));

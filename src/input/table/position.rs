@@ -7,20 +7,21 @@ use super::meaning::Meaning::*;
 use super::meaning::hints_at_a_position;
 use super::settings::Wish;
 use super::survey::{Column, is_x_without_y};
-use crate::input::labels::{Kind, Place};
+use crate::model::labels::{PositionColumns, PositionKind};
 
 /// `free` are the columns that have no other job.
-pub(super) fn choose(table: &Table, free: &[&Column], wish: &Wish) -> Result<Place> {
+pub(super) fn choose(table: &Table, free: &[&Column], wish: &Wish) -> Result<PositionColumns> {
     let Wish { flag, value } = wish;
     let Some(wished) = value else {
         let column = Choice { table, free, flag: &wish.advice() }.guess()?.index;
-        return Ok(Place { column, clock: None });
+        return Ok(PositionColumns { column, clock: None });
     };
     match wished.split_once('+').filter(|_| table.find(wished).is_empty()) {
-        Some((date, clock)) => {
-            Ok(Place { column: table.column(flag, date)?, clock: Some(table.column(flag, clock)?) })
-        }
-        None => Ok(Place { column: table.column(flag, wished)?, clock: None }),
+        Some((date, clock)) => Ok(PositionColumns {
+            column: table.column(flag, date)?,
+            clock: Some(table.column(flag, clock)?),
+        }),
+        None => Ok(PositionColumns { column: table.column(flag, wished)?, clock: None }),
     }
 }
 
@@ -81,8 +82,8 @@ impl<'a> Choice<'a> {
         match chosen.meaning {
             _ if may_be_row_numbers => other.kind.is_some(),
             Some(Vague | RareVague) => is_hinted,
-            Some(Time | RareTime) if chosen.kind == Some(Kind::Clock) => {
-                other.kind == Some(Kind::Date)
+            Some(Time | RareTime) if chosen.kind == Some(PositionKind::Clock) => {
+                other.kind == Some(PositionKind::Date)
             }
             Some(RareScore) => other.is(&[RareVague]) && other.has_numbers(),
             _ => false,
@@ -92,9 +93,10 @@ impl<'a> Choice<'a> {
     fn doubt(&self, columns: &[&Column]) -> anyhow::Error {
         let Self { table, flag, .. } = *self;
         let of_kind = |kind| columns.iter().find(|column| column.kind == Some(kind));
-        let joined = of_kind(Kind::Date).zip(of_kind(Kind::Clock)).map(|(date, clock)| {
-            format!("; {}+{} joins the date and the time", date.index + 1, clock.index + 1)
-        });
+        let joined =
+            of_kind(PositionKind::Date).zip(of_kind(PositionKind::Clock)).map(|(date, clock)| {
+                format!("; {}+{} joins the date and the time", date.index + 1, clock.index + 1)
+            });
         let mut indices: Vec<usize> = columns.iter().map(|column| column.index).collect();
         indices.sort_unstable();
         anyhow!(

@@ -13,7 +13,8 @@ use super::side::Side;
 use super::treatment::Treatment;
 use super::{numbers, report, times};
 use crate::input::case::Case;
-use crate::input::labels::Labels;
+use crate::model::Instance;
+use crate::model::labels::Labels;
 
 /// The case from one table or two, and a line on each. `doubts` are to be added to those lines.
 pub(super) fn assemble(
@@ -66,14 +67,21 @@ pub(super) fn assemble(
             ((0..2).map(line).collect(), [first, last].map(|table| file_name(&table.name)))
         }
     };
-    let mut case = Case::new(origin, values.sides, capacities, counts);
-    case.notes.extend(groups.note());
-    case.set_groups(groups.numbers);
+    let (notes, [mouse_groups, hole_groups]) =
+        (groups.note().into_iter().collect(), groups.numbers);
+    let instance = Instance {
+        mouse_counts: counts,
+        mouse_groups,
+        hole_groups,
+        scale: values.scale,
+        notes,
+        ..Instance::new(values.numbers, capacities)
+    };
     let [mice, holes] = sides;
     let sides =
-        [mice.into_entries(mice_title, mice_kept), holes.into_entries(holes_title, holes_kept)];
-    case.labels = Some(Box::new(Labels { sides, groups: groups.names, scale: values.scale }));
-    Ok((case, lines))
+        [mice.into_labels(mice_title, mice_kept), holes.into_labels(holes_title, holes_kept)];
+    let labels = Some(Box::new(Labels { sides, groups: groups.names }));
+    Ok((Case { labels, ..Case::new(origin, Ok(instance)) }, lines))
 }
 
 /// The columns of each table that `--keep` names. One of the tables is enough for a name.

@@ -11,8 +11,8 @@ use super::layout::Table;
 use super::notation::Mark;
 use super::settings::{Settings, Wishes};
 use super::treatment::Treatment;
-use crate::input::grid::Row;
-use crate::input::labels::Entries;
+use crate::model::grid::Row;
+use crate::model::labels::SideLabels;
 
 pub(super) struct Side<'a> {
     pub table: &'a Table,
@@ -136,14 +136,14 @@ impl<'a> Side<'a> {
     }
 
     /// `kept` are the columns to add to the plan.
-    pub fn into_entries(self, title: String, kept: Vec<usize>) -> Entries {
+    pub fn into_labels(self, title: String, kept: Vec<usize>) -> SideLabels {
         let header = |column: usize| match self.table.title(column) {
             "" => format!("column_{}", column + 1),
             title => title.into(),
         };
         let Columns { position, name, .. } = self.columns;
         let titles: Vec<&str> = position.columns().map(|column| self.table.title(column)).collect();
-        Entries {
+        SideLabels {
             title,
             position_title: titles.join(" ").trim().into(),
             grid: Arc::clone(&self.table.grid),

@@ -12,7 +12,7 @@ use super::settings::{Settings, Wish};
 use super::{dialect, workbook};
 use crate::input::encoding::evident;
 use crate::input::expansion::{Allowance, GZIP_MAGIC, ZIP_MAGIC};
-use crate::input::grid::Grid;
+use crate::model::grid::Grid;
 
 const XLS_MAGIC: &[u8] = b"\xd0\xcf\x11\xe0";
 

@@ -7,7 +7,7 @@ use super::cell::{is_digits, is_missing_position};
 use super::layout::Table;
 use super::meaning::{Meaning, meaning};
 use super::notation::is_number;
-use crate::input::labels::Kind;
+use crate::model::labels::PositionKind;
 
 /// How many cells of a column are looked at.
 const DEPTH: usize = 1000;
@@ -16,7 +16,7 @@ pub(super) struct Column {
     pub index: usize,
     pub meaning: Option<Meaning>,
     /// `Number` if any cell is one, or else the kind of the first time.
-    pub kind: Option<Kind>,
+    pub kind: Option<PositionKind>,
     pub is_empty: bool,
     /// All cells are whole numbers from 0 up.
     pub is_whole: bool,
@@ -31,7 +31,7 @@ impl Column {
     }
 
     pub fn has_numbers(&self) -> bool {
-        self.kind == Some(Kind::Number)
+        self.kind == Some(PositionKind::Number)
     }
 
     pub fn has_times(&self) -> bool {
@@ -64,7 +64,8 @@ fn look(table: &Table, index: usize) -> Column {
     let cells = table.rows().map(|row| row.cell(index));
     let cells: Vec<&str> = cells.filter(|cell| !is_missing_position(cell)).take(DEPTH).collect();
     let time = || cells.iter().find_map(|cell| Time::parse_somehow(cell)).map(|time| time.kind);
-    let kind = cells.iter().any(|cell| is_number(cell)).then_some(Kind::Number).or_else(time);
+    let kind =
+        cells.iter().any(|cell| is_number(cell)).then_some(PositionKind::Number).or_else(time);
     let is_whole = cells.iter().all(|cell| is_digits(cell));
     let is_index = is_whole || kind.is_none();
     Column {

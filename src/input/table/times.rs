@@ -6,8 +6,8 @@ use super::calendar::{DAY, Order, Time};
 use super::cell::{is_digits, is_time, is_value};
 use super::side::Side;
 use super::values::{Values, from_origin, join, place, unfit};
-use crate::input::grid::Row;
-use crate::input::labels::{Kind, Scale};
+use crate::model::grid::Row;
+use crate::model::labels::{PositionKind, Scale};
 
 /// Whether the first position that can be read is a time.
 pub(super) fn are_meant(sides: &[Side<'_>; 2]) -> bool {
@@ -20,7 +20,7 @@ pub(super) fn are_meant(sides: &[Side<'_>; 2]) -> bool {
 
 pub(super) fn read(sides: &[Side<'_>; 2], given: Option<Order>) -> Result<Values> {
     let evidence = sides.each_ref().map(evidence);
-    let (mut units, mut common) = (Vec::new(), None::<Kind>);
+    let (mut units, mut common) = (Vec::new(), None::<PositionKind>);
     let mut orders = [None; 2];
     for (index, side) in sides.iter().enumerate() {
         let shown = |index: usize| evidence[index].shown;
@@ -36,31 +36,31 @@ pub(super) fn read(sides: &[Side<'_>; 2], given: Option<Order>) -> Result<Values
             let time = Time::parse(&cell, order.unwrap_or(Order::DayFirst));
             let joined = time.and_then(|time| join(common.unwrap_or(time.kind), time.kind));
             let (Some(time), Some(kind)) = (time, joined) else {
-                bail!(unfit(side, row, &cell, common.unwrap_or(Kind::Local)));
+                bail!(unfit(side, row, &cell, common.unwrap_or(PositionKind::Local)));
             };
             common = Some(kind);
             units.push(time.nanoseconds);
         }
     }
-    let kind = common.unwrap_or(Kind::Date);
+    let kind = common.unwrap_or(PositionKind::Date);
     let mut decimals = 0;
     for time in &units {
         while time % 10i128.pow(9 - decimals) != 0 {
             decimals += 1;
         }
     }
-    let unit = if kind == Kind::Date { DAY } else { 10i128.pow(9 - decimals) };
+    let unit = if kind == PositionKind::Date { DAY } else { 10i128.pow(9 - decimals) };
     units.iter_mut().for_each(|time| *time /= unit);
-    let (sides, origin) = from_origin(units, sides[0].rows.len(), decimals as u8)
+    let (numbers, origin) = from_origin(units, sides[0].rows.len(), decimals as u8)
         .context("the times are too far apart to count in such small parts of a second")?;
     let remarks = orders.map(|order| {
         let order = order.map_or("", |order| match order {
             Order::DayFirst => ", day first",
             Order::MonthFirst => ", month first",
         });
-        Some(format!("in {}{order}", if kind == Kind::Date { "days" } else { "seconds" }))
+        Some(format!("in {}{order}", if kind == PositionKind::Date { "days" } else { "seconds" }))
     });
-    Ok(Values { sides, scale: Some(Scale { kind, origin }), remarks })
+    Ok(Values { numbers, scale: Some(Scale { kind, origin }), remarks })
 }
 
 /// What a table's dates tell of the order of day and month.

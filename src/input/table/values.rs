@@ -4,38 +4,38 @@ use super::calendar::Time;
 use super::cell::is_time;
 use super::notation::is_number;
 use super::side::Side;
-use crate::input::grid::Row;
-use crate::input::labels::{Kind, Scale};
-use crate::number::{MAX_INTEGER, Sides};
+use crate::model::grid::Row;
+use crate::model::labels::{PositionKind, Scale};
+use crate::number::{MAX_INTEGER, Measures, Numbers};
 
 pub(super) struct Values {
-    pub sides: Sides,
+    pub numbers: Numbers,
     pub scale: Option<Scale>,
     /// How each side's positions were read, if not as plain numbers.
     pub remarks: [Option<String>; 2],
 }
 
 /// Counts from the whole number at or below the least position, if the others are within reach.
-pub(super) fn from_origin(units: Vec<i128>, mice: usize, decimals: u8) -> Option<(Sides, i128)> {
+pub(super) fn from_origin(units: Vec<i128>, mice: usize, decimals: u8) -> Option<(Numbers, i128)> {
     let one = 10i128.checked_pow(decimals.into())?;
     let origin = units.iter().min().map_or(0, |least| least.div_euclid(one));
     let start = origin.checked_mul(one)?;
     let offset = |at: i128| {
         Some(at.checked_sub(start).filter(|&offset| offset <= MAX_INTEGER.into())? as i64)
     };
-    let mut offsets: Vec<i64> = units.into_iter().map(offset).collect::<Option<_>>()?;
-    let holes = offsets.split_off(mice);
-    let sides = match decimals {
-        0 => Sides::Integer(offsets, holes),
-        _ => Sides::Fixed(offsets, holes, decimals),
-    };
-    Some((sides, origin))
+    let offsets = Measures::split(units.into_iter().map(offset).collect::<Option<_>>()?, mice);
+    Some((
+        if decimals == 0 { Numbers::Integer(offsets) } else { Numbers::Fixed(offsets, decimals) },
+        origin,
+    ))
 }
 
 /// The kind in which both can be compared. A date among times stands for its midnight.
-pub(super) fn join(one: Kind, other: Kind) -> Option<Kind> {
+pub(super) fn join(one: PositionKind, other: PositionKind) -> Option<PositionKind> {
     match (one, other) {
-        (Kind::Date, Kind::Local) | (Kind::Local, Kind::Date) => Some(Kind::Local),
+        (PositionKind::Date, PositionKind::Local) | (PositionKind::Local, PositionKind::Date) => {
+            Some(PositionKind::Local)
+        }
         _ => (one == other).then_some(one),
     }
 }
@@ -45,18 +45,18 @@ pub(super) fn place(side: &Side<'_>, row: Row<'_>) -> String {
 }
 
 /// Why a cell cannot join positions of the kind `others`.
-pub(super) fn unfit(side: &Side<'_>, row: Row<'_>, cell: &str, others: Kind) -> String {
+pub(super) fn unfit(side: &Side<'_>, row: Row<'_>, cell: &str, others: PositionKind) -> String {
     let name = |kind| match kind {
-        Kind::Number => "a plain number",
-        Kind::Date => "a date",
-        Kind::Local => "a date and time without a zone",
-        Kind::Zoned => "a date and time with a zone",
-        Kind::Clock => "a clock time without a date",
+        PositionKind::Number => "a plain number",
+        PositionKind::Date => "a date",
+        PositionKind::Local => "a date and time without a zone",
+        PositionKind::Zoned => "a date and time with a zone",
+        PositionKind::Clock => "a clock time without a date",
     };
     let own = Time::parse_somehow(cell).map(|time| time.kind);
     let without_last_word = cell.trim_end_matches(char::is_alphabetic).trim_end();
-    let cause = match own.or(is_number(cell).then_some(Kind::Number)) {
-        Some(Kind::Number) if others == Kind::Number => {
+    let cause = match own.or(is_number(cell).then_some(PositionKind::Number)) {
+        Some(PositionKind::Number) if others == PositionKind::Number => {
             "is not a number with the table's decimal mark (--decimal-mark)".into()
         }
         Some(own) if join(own, others).is_some() => {

@@ -13,7 +13,7 @@ use zip::ZipArchive;
 
 use super::settings::Wish;
 use crate::input::expansion::{Allowance, ZIP_MAGIC};
-use crate::input::grid::{Grid, Start};
+use crate::model::grid::{Grid, Start};
 
 const UNREADABLE: &str = "cannot be read as a workbook; it may be damaged, or have a password";
 

@@ -5,15 +5,15 @@ use super::svg::{
     AXIS, HOLES_LINE, LEFT, LENGTH, LETTER_WIDTH, MICE_LINE, cross, line, shorten, text,
 };
 use super::ticks;
-use crate::input::labels::Kind;
-use crate::output::answer::{Answer, Side};
-use crate::output::summary::{summary, unit};
+use crate::model::labels::PositionKind;
+use crate::model::{Answer, Side};
+use crate::output::remarks::{summary, unit};
 
 const LONGEST_TITLE: usize = 28;
 
 /// `full` is the amount of a bar of full height.
 pub(super) fn draw(parts: &mut Vec<String>, answer: &Answer<'_>, scene: &Scene, full: i64) {
-    let unit = unit(answer.scale);
+    let unit = unit(answer.instance.scale);
     parts.push(text("title", 20.0, 28.0, &format!("Total distance {}{unit}", answer.total)));
     parts.push(text("", 20.0, 48.0, &summary(answer)));
     legend(parts, answer);
@@ -31,8 +31,8 @@ pub(super) fn draw(parts: &mut Vec<String>, answer: &Answer<'_>, scene: &Scene, 
 }
 
 fn legend(parts: &mut Vec<String>, answer: &Answer<'_>) {
-    let name = |side: &Side<'_>, role: &str| match side.entries {
-        Some(entries) => format!("{} ({role}):", shorten(&entries.title, LONGEST_TITLE)),
+    let name = |side: &Side<'_>, role: &str| match side.labels {
+        Some(labels) => format!("{} ({role}):", shorten(&labels.title, LONGEST_TITLE)),
         None => format!("{role}:"),
     };
     let mice_keys = [("mice", "placed"), ("out", "not placed")];
@@ -65,7 +65,7 @@ fn axis(parts: &mut Vec<String>, answer: &Answer<'_>, scene: &Scene) {
         parts.push(line("", [LEFT, y], [LEFT + LENGTH, y]));
         parts.push(text("", 20.0, y + 4.0, name));
     }
-    for tick in ticks::between(scene.low, scene.high, answer.scale) {
+    for tick in ticks::between(scene.low, scene.high, answer.instance.scale) {
         let x = LEFT + LENGTH * tick.share;
         parts.push(line("grid", [x, 95.0], [x, AXIS]));
         parts.push(line("", [x, AXIS], [x, AXIS + 6.0]));
@@ -74,13 +74,13 @@ fn axis(parts: &mut Vec<String>, answer: &Answer<'_>, scene: &Scene) {
             parts.push(text("label tick", x, AXIS + 34.0, &tick.second_line));
         }
     }
-    let entries = [answer.mice.entries, answer.holes.entries].into_iter().flatten();
+    let labels = [answer.mice.labels, answer.holes.labels].into_iter().flatten();
     let mut titles: Vec<_> =
-        entries.map(|side| shorten(&side.position_title, LONGEST_TITLE)).collect();
+        labels.map(|side| shorten(&side.position_title, LONGEST_TITLE)).collect();
     titles.retain(|title| !title.is_empty());
     titles.dedup();
     let title = if titles.is_empty() { "position".into() } else { titles.join(" / ") };
-    let is_zoned = answer.scale.is_some_and(|scale| scale.kind == Kind::Zoned);
+    let is_zoned = answer.instance.scale.is_some_and(|scale| scale.kind == PositionKind::Zoned);
     let title = if is_zoned { format!("{title} (UTC)") } else { title };
     parts.push(text("label side", LEFT + LENGTH / 2.0, AXIS + 54.0, &title));
 }

@@ -7,7 +7,7 @@ mod ticks;
 
 use std::collections::BTreeMap;
 
-use super::answer::Answer;
+use crate::model::Answer;
 use scene::{Group, STEPS, Scene};
 use svg::{HOLES_LINE, LEFT, LENGTH, LETTER_WIDTH, MICE_LINE, cross, escape, shorten, text};
 

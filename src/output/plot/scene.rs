@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::output::answer::{Answer, Side};
-use crate::output::value::Value;
+use crate::model::Value;
+use crate::model::{Answer, Side};
 
 /// With more entries on a side than this, they are gathered into `BINS` equal stretches.
 const MOST_ALONE: usize = 30;

@@ -3,8 +3,8 @@
 use jiff::SignedDuration;
 use jiff::civil::{self, Date};
 
-use crate::input::labels::{Kind, Scale};
-use crate::output::value::Value;
+use crate::model::Value;
+use crate::model::labels::{PositionKind, Scale};
 
 const MOST_TICKS: i128 = 8;
 
@@ -24,15 +24,15 @@ pub(super) struct Tick {
 }
 
 pub(super) fn between(low: Value, high: Value, scale: Option<Scale>) -> Vec<Tick> {
-    let Scale { kind, origin } = scale.unwrap_or(Scale { kind: Kind::Number, origin: 0 });
+    let Scale { kind, origin } = scale.unwrap_or(Scale { kind: PositionKind::Number, origin: 0 });
     let (ends, exponent) = in_units(low, high, origin);
-    if kind == Kind::Number {
+    if kind == PositionKind::Number {
         let step = round_step(ends);
         let ticks = |step| multiples(ends, step).map(|at| tick(ends, at, number(at, exponent)));
         let is_long = ticks(step).any(|tick| tick.label.len() > LONG_LABEL);
         return ticks(step).step_by(if is_long { 2 } else { 1 }).collect();
     }
-    let unit = if kind == Kind::Date { DAY } else { SECOND };
+    let unit = if kind == PositionKind::Date { DAY } else { SECOND };
     let power = 10i128.pow(exponent.unsigned_abs());
     times(ends.map(|at| if exponent < 0 { at * unit / power } else { at * unit * power }), kind)
 }
@@ -90,19 +90,19 @@ fn number(mut units: i128, mut exponent: i32) -> String {
 }
 
 /// `ends` are in nanoseconds.
-fn times(ends: [i128; 2], kind: Kind) -> Vec<Tick> {
+fn times(ends: [i128; 2], kind: PositionKind) -> Vec<Tick> {
     const SECONDS: [i128; 21] = [
         1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200,
         86_400, 172_800, 604_800, 1_209_600,
     ];
-    let least = if kind == Kind::Date { DAY } else { 1 };
+    let least = if kind == PositionKind::Date { DAY } else { 1 };
     let mut steps = SECONDS.into_iter().map(|seconds| seconds * SECOND);
     let fits = |step: &i128| *step >= least && (ends[1] - ends[0]) / step < MOST_TICKS;
     let fraction = Some(round_step(ends)).filter(|step| *step < SECOND && fits(step));
     let Some(step) = fraction.or_else(|| steps.find(fits)) else { return months(ends) };
     let mut shown = None;
     let label = |at: i128| match kind {
-        Kind::Clock => tick(ends, at, clock(at, step)),
+        PositionKind::Clock => tick(ends, at, clock(at, step)),
         _ if step >= DAY => tick(ends, at, date(at).to_string()),
         _ => {
             let is_new = shown.replace(date(at)) != Some(date(at));

@@ -119,6 +119,7 @@ impl<R: BufRead> Walk<'_, '_, R> {
             }
         }
         if outlet.found() == found_before {
+            let has_problem = matches!(&request, Some(Ok(request)) if request.input.is_some());
             let case = match request {
                 Some(Ok(request)) => self.search.request(origin, request),
                 Some(Err(cause)) => {
@@ -126,7 +127,7 @@ impl<R: BufRead> Walk<'_, '_, R> {
                 }
                 None => Case::unreadable(origin, "holds no tests"),
             };
-            if outlet.is_meant() || case.request.input.is_some() {
+            if outlet.is_meant() || has_problem {
                 outlet.doubt(case)?;
             }
         }

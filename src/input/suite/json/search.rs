@@ -8,9 +8,9 @@ use crate::input::suite::answers::{self, Answers};
 use crate::input::suite::names::{Mark, Name};
 use crate::input::suite::outlet::Outlet;
 use crate::input::suite::{contest, looks};
+use crate::model::Instance;
 use crate::text::{CASE_POINTS, Cases, Limits};
 use crate::v1::SolveRequest;
-use crate::wire;
 
 /// A longer list is taken for the lines of one output.
 const MOST_ACCEPTED_OUTPUTS: usize = 100;
@@ -56,7 +56,7 @@ impl Search<'_, '_> {
 
     fn case(&self, origin: Origin, request: SolveRequest, expected: Vec<String>) -> Case {
         let case = Case::from_request(origin, request);
-        match self.limits.check(CASE_POINTS, wire::points(&case.request)) {
+        match self.limits.check(CASE_POINTS, case.instance.as_ref().map_or(0, Instance::points)) {
             Ok(()) => Case { expected, ..case },
             Err(excess) => Case::unreadable(case.origin, excess),
         }

@@ -7,28 +7,26 @@ use super::grid::{Grid, Row};
 
 pub(crate) struct Labels {
     /// The mice, then the holes.
-    pub sides: [Entries; 2],
+    pub sides: [SideLabels; 2],
     /// The text of each group, by its number.
     pub groups: Vec<String>,
-    /// Set if the problem's positions are not the numbers that were typed.
-    pub scale: Option<Scale>,
 }
 
 /// The rows behind one side of a problem.
-pub(crate) struct Entries {
+pub(crate) struct SideLabels {
     /// What the user would call them: a file's name, or a column's value.
     pub title: String,
     pub position_title: String,
     pub grid: Arc<Grid>,
     /// For each entry, its index in the grid.
     pub rows: Vec<u32>,
-    pub position: Place,
+    pub position: PositionColumns,
     pub name: Option<usize>,
     /// The columns to add to the plan, with their headers.
     pub kept: Vec<(usize, String)>,
 }
 
-impl Entries {
+impl SideLabels {
     pub fn row(&self, entry: usize) -> Row<'_> {
         self.grid.row(self.rows[entry] as usize)
     }
@@ -42,13 +40,13 @@ impl Entries {
 
 /// Where a row has its position.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) struct Place {
+pub(crate) struct PositionColumns {
     pub column: usize,
     /// The time of day, if `column` has only the date.
     pub clock: Option<usize>,
 }
 
-impl Place {
+impl PositionColumns {
     pub fn text(self, row: Row<'_>) -> Cow<'_, str> {
         let cell = row.cell(self.column);
         self.clock.map_or(cell.into(), |clock| format!("{cell} {}", row.cell(clock)).into())
@@ -59,16 +57,16 @@ impl Place {
     }
 }
 
-/// Positions count from an origin of their own, so that they fit into integers.
+/// What positions stand for. They count from an origin near them, so that they fit into integers.
 #[derive(Clone, Copy)]
 pub(crate) struct Scale {
-    pub kind: Kind,
-    /// In whole numbers, or in days or seconds from 1970.
+    pub kind: PositionKind,
+    /// The value of position 0: a whole number, or days or seconds from 1970.
     pub origin: i128,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Kind {
+pub(crate) enum PositionKind {
     Number,
     /// Counts in days. All other times count in seconds.
     Date,

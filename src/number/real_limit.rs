@@ -1,16 +1,17 @@
-//! A limit for doubles that allows the pairs which are within a typed limit by their digits.
+//! Turns a typed limit into one for doubles that allows the same pairs.
 
-use crate::number::Decimal;
+use super::decimal::Decimal;
 
-/// The longest computed distance of such a pair, and whether every other pair is farther apart.
+/// The longest computed distance of a pair that is within `limit` by its digits, and whether every
+/// other pair is farther apart than that.
 ///
 /// A double counts as the shortest decimal that gives it. O(N log N).
-pub(super) fn find(mice: &[f64], holes: &[f64], limit: Decimal) -> (f64, bool) {
+pub(crate) fn find(mice: &[f64], holes: &[f64], limit: Decimal) -> (f64, bool) {
     let (near, [mice, holes]) = (limit.real(), [mice, holes].map(distinct));
     let is_within = |low: f64, high: f64| {
-        let doubt = 4.0 * f64::EPSILON * low.abs().max(high.abs()) + f64::MIN_POSITIVE;
+        let noise = 4.0 * f64::EPSILON * low.abs().max(high.abs()) + f64::MIN_POSITIVE;
         let exact = |value| Decimal::shortest(value).expect("it is finite");
-        if (high - low - near).abs() > doubt {
+        if (high - low - near).abs() > noise {
             high - low < near
         } else {
             !limit.is_exceeded_by(exact(low), exact(high))
@@ -34,7 +35,7 @@ pub(super) fn find(mice: &[f64], holes: &[f64], limit: Decimal) -> (f64, bool) {
     (longest_within, longest_within < shortest_beyond)
 }
 
-/// Sorted, and without what the solver will refuse.
+/// The different finite positions, sorted. The solver will refuse the others.
 fn distinct(side: &[f64]) -> Vec<f64> {
     let mut side: Vec<f64> = side.iter().copied().filter(|position| position.is_finite()).collect();
     side.sort_unstable_by(f64::total_cmp);

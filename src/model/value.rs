@@ -1,4 +1,4 @@
-//! Integers and reals alike, for showing them.
+//! A position, distance or total of any number type, and how it is printed.
 
 use std::fmt;
 
@@ -7,7 +7,7 @@ use crate::number::{Decimal, POWERS_OF_TEN};
 #[derive(Clone, Copy)]
 pub(crate) enum Value {
     Integer(i64),
-    /// With so many of its digits behind the point.
+    /// The digits, and how many of them stand behind the point.
     Fixed(i64, u8),
     Real(f64),
 }
@@ -22,7 +22,7 @@ impl Value {
     }
 
     /// Exact for integers within the solver's range.
-    pub(super) fn minus(self, other: Self) -> Self {
+    pub fn minus(self, other: Self) -> Self {
         match (self, other) {
             (Self::Integer(a), Self::Integer(b)) => Self::Integer(a.saturating_sub(b)),
             (Self::Fixed(a, decimals), Self::Fixed(b, _)) => {
@@ -32,7 +32,7 @@ impl Value {
         }
     }
 
-    pub(super) fn abs(self) -> Self {
+    pub fn abs(self) -> Self {
         match self {
             Self::Integer(value) => Self::Integer(value.saturating_abs()),
             Self::Fixed(digits, decimals) => Self::Fixed(digits.saturating_abs(), decimals),
@@ -40,9 +40,9 @@ impl Value {
         }
     }
 
-    /// Removes float noise. Sums and differences of numbers with so many decimals have no more,
-    /// and a double is good for 15 digits.
-    pub(super) fn rounded(self, decimals: Option<usize>) -> Self {
+    /// Removes the rounding errors of doubles. If the positions have so many decimals, then so have
+    /// their true sums and differences. Otherwise it keeps the 15 digits that a double is good for.
+    pub fn rounded(self, decimals: Option<usize>) -> Self {
         let Self::Real(value) = self else { return self };
         match decimals {
             Some(decimals) if units(value, decimals).1.abs() < 1e15 => {
@@ -56,8 +56,8 @@ impl Value {
         }
     }
 
-    /// As `Display` does, but fast for the values of a plan, which mostly have so many decimals.
-    pub(super) fn push_to(self, text: &mut String, decimals: Option<usize>) {
+    /// Appends what `Display` would write, but faster if the value has no more than `decimals`.
+    pub fn push_to(self, text: &mut String, decimals: Option<usize>) {
         match (self, decimals) {
             (Self::Integer(value), _) => text.push_str(itoa::Buffer::new().format(value)),
             (Self::Fixed(digits, decimals), _) => push_fixed(text, digits, decimals.into()),
@@ -73,19 +73,19 @@ impl Value {
     }
 
     /// Rounded to so many significant digits.
-    pub(super) fn with_digits(self, digits: usize) -> Self {
+    pub fn with_digits(self, digits: usize) -> Self {
         let value = self.as_real();
         Self::Real(format!("{value:.*e}", digits - 1).parse().unwrap_or(value))
     }
 }
 
-/// Ten to the power of `decimals`, and the nearest whole number of such parts.
+/// Ten to the power of `decimals`, and `value` times that, rounded to a whole number.
 fn units(value: f64, decimals: usize) -> (f64, f64) {
     let scale = POWERS_OF_TEN[decimals];
     (scale, nearest_whole(value * scale))
 }
 
-/// Unlike `round`, this is no call into a library.
+/// Like `round`, but without its slow call into the C library.
 fn nearest_whole(value: f64) -> f64 {
     if value.abs() < 4e15 { (value + 0.5f64.copysign(value)) as i64 as f64 } else { value.round() }
 }
@@ -118,8 +118,8 @@ impl fmt::Display for Value {
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Values<'a> {
-    /// With the digits behind the point, if they stand for decimals.
+pub(crate) enum Values<'a> {
+    /// Fixed-point numbers also have the number of digits behind the point.
     Integers(&'a [i64], Option<u8>),
     Reals(&'a [f64]),
 }
@@ -142,12 +142,12 @@ impl Values<'_> {
 }
 
 /// The fewest decimals that write all of the values exactly, if a double can tell.
-pub(super) fn decimals<'a>(values: impl Iterator<Item = &'a f64>) -> Option<usize> {
+pub(super) fn decimals(values: impl Iterator<Item = f64>) -> Option<usize> {
     let (mut decimals, mut scale) = (0, 1.0);
-    for &value in values {
+    for value in values {
         while (value * scale).abs() < 1e17 && nearest_whole(value * scale) / scale != value {
             (decimals, scale) = (decimals + 1, scale * 10.0);
-            // The last power of ten that is exact.
+            // Higher powers of ten are not exact as doubles.
             (decimals <= 22).then_some(())?;
         }
     }

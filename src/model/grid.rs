@@ -1,6 +1,6 @@
 //! Rows of cells, packed into one string.
 
-/// What the first character of a row's line tells.
+/// How a row's line starts, which helps to tell comments and headers from data.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Start {
     Plain,
@@ -20,17 +20,17 @@ impl Start {
     }
 }
 
-/// The rows that are not empty.
+/// The rows of a table that are not empty.
 #[derive(Default)]
 pub(crate) struct Grid {
     text: String,
     /// Where each cell ends in `text`.
     ends: Vec<u32>,
-    rows: Vec<Entry>,
+    rows: Vec<RowEnd>,
     starts: Vec<Start>,
 }
 
-struct Entry {
+struct RowEnd {
     /// Where the row's cells end in `ends`.
     end: u32,
     number: u32,
@@ -40,7 +40,7 @@ impl Grid {
     /// The most text that a grid can be made of, since its offsets have 32 bits.
     pub const MOST_BYTES: usize = u32::MAX as usize;
 
-    /// Growing by doubling would leave as much again behind.
+    /// Reserves all memory at once, since growing step by step would need twice as much.
     pub fn with_room(bytes: usize, cells: usize, rows: usize) -> Self {
         let (text, ends) = (String::with_capacity(bytes), Vec::with_capacity(cells));
         Self { text, ends, rows: Vec::with_capacity(rows), starts: Vec::with_capacity(rows) }
@@ -60,7 +60,7 @@ impl Grid {
         if self.text.len() == length {
             self.ends.truncate(first);
         } else {
-            self.rows.push(Entry { end: self.ends.len() as u32, number });
+            self.rows.push(RowEnd { end: self.ends.len() as u32, number });
             self.starts.push(start);
         }
     }
@@ -85,7 +85,7 @@ pub(crate) struct Row<'a> {
 }
 
 impl<'a> Row<'a> {
-    /// As a spreadsheet would number it.
+    /// The row's number as a spreadsheet would show it.
     pub fn number(self) -> u32 {
         self.grid.rows[self.index].number
     }
@@ -98,17 +98,17 @@ impl<'a> Row<'a> {
         self.index.checked_sub(1).map_or(0, |above| self.grid.rows[above].end as usize)
     }
 
-    /// With the empty cells at its end.
+    /// The number of cells, including the empty ones at the row's end.
     pub fn len(self) -> usize {
         self.grid.rows[self.index].end as usize - self.first_cell()
     }
 
-    /// Up to the last cell that is not empty.
+    /// The number of cells up to the last one that is not empty.
     pub fn width(self) -> usize {
         (0..self.len()).rfind(|&column| !self.cell(column).is_empty()).map_or(0, |last| last + 1)
     }
 
-    /// Empty past the row's end.
+    /// A cell past the row's end is empty.
     #[inline(always)]
     pub fn cell(self, column: usize) -> &'a str {
         if column >= self.len() {

@@ -20,7 +20,7 @@ struct State {
     failure: Option<Error>,
 }
 
-/// Dropping it waits for its turn, and passes that on.
+/// A batch's place in the order. Dropping it waits for its turn, and then lets the next one write.
 pub(super) struct Ticket<'a> {
     turns: &'a Turns,
     number: u64,
@@ -28,7 +28,8 @@ pub(super) struct Ticket<'a> {
 }
 
 impl Turns {
-    /// The next ticket, once at most `most` points are under way with it, or none but its own.
+    /// Waits until the unfinished batches and this one have at most `most` points together, or
+    /// until all others have finished.
     pub fn ticket(&self, points: usize, most: usize) -> Result<Ticket<'_>> {
         let mut state =
             self.wait_until(|state| state.current == state.given || state.points + points <= most);

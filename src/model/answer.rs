@@ -1,0 +1,234 @@
+//! A solution beside its instance, in the user's own terms. This is what the printers show.
+
+use std::borrow::Cow;
+use std::hint::black_box;
+
+use super::instance::Instance;
+use super::labels::{Labels, SideLabels};
+use super::outcome::{Failure, Outcome, Solved};
+use super::value::{self, Value, Values};
+use crate::number::{Measures, Numbers};
+use crate::{Options, Plan, Solution, SolveError};
+
+pub(crate) struct Answer<'a> {
+    pub instance: &'a Instance,
+    pub solved: &'a Solved,
+    pub total: Value,
+    pub unplaced: i64,
+    pub mice: Side<'a>,
+    pub holes: Side<'a>,
+    plan: Option<&'a Plan>,
+    /// The mouse entries in the certificate's crowd, and those in its longest crowd.
+    pub crowds: [&'a [i32]; 2],
+    /// How many decimals the positions have, if they are doubles. Results are rounded to as many.
+    pub decimals: Option<usize>,
+}
+
+/// The mice or the holes.
+pub(crate) struct Side<'a> {
+    pub positions: Values<'a>,
+    /// The counts of the mice, or the capacities of the holes.
+    amounts: &'a [i64],
+    groups: &'a [i32],
+    group_names: Option<&'a [String]>,
+    pub labels: Option<&'a SideLabels>,
+    /// Whether the positions are other numbers than those in the table's cells.
+    is_scaled: bool,
+    potentials: Option<Values<'a>>,
+}
+
+impl<'a> Side<'a> {
+    fn both(instance: &'a Instance, labels: Option<&'a Labels>) -> [Self; 2] {
+        let exact = |it: &'a Measures<i64>, decimals| {
+            [&it.mice, &it.holes].map(|side| Values::Integers(side, decimals))
+        };
+        let positions = match &instance.numbers {
+            Numbers::Integer(it) => exact(it, None),
+            Numbers::Fixed(it, decimals) => exact(it, Some(*decimals)),
+            Numbers::Real(it) => [&it.mice, &it.holes].map(|side| Values::Reals(side)),
+        };
+        std::array::from_fn(|side| Self {
+            positions: positions[side],
+            amounts: [&instance.mouse_counts, &instance.capacities][side],
+            groups: [&instance.mouse_groups, &instance.hole_groups][side],
+            group_names: labels.map(|labels| &labels.groups[..]),
+            labels: labels.map(|labels| &labels.sides[side]),
+            is_scaled: instance.scale.is_some(),
+            potentials: None,
+        })
+    }
+
+    /// The position as it stands in the table, if the solver had another number for it.
+    pub fn typed_position(&self, index: usize) -> Option<Cow<'a, str>> {
+        let labels = self.labels.filter(|_| self.is_scaled)?;
+        Some(labels.position.text(labels.row(index)))
+    }
+
+    fn position(&self, index: usize) -> Cow<'a, str> {
+        self.typed_position(index).unwrap_or_else(|| self.positions.get(index).to_string().into())
+    }
+
+    pub fn group(&self, index: usize) -> Option<String> {
+        let group = *self.groups.get(index)?;
+        let name = self.group_names.map(|names| format!("{:?}", names[group as usize]));
+        Some(name.unwrap_or_else(|| group.to_string()))
+    }
+
+    pub fn len(&self) -> usize {
+        self.positions.len()
+    }
+
+    pub fn amount(&self, index: usize) -> i64 {
+        self.amounts.get(index).copied().unwrap_or(1)
+    }
+
+    /// The user's own name, or else the index.
+    pub fn name(&self, index: usize) -> Cow<'a, str> {
+        self.labels.map_or_else(|| index.to_string().into(), |labels| labels.name(index))
+    }
+
+    /// Brings what will be printed of these entries into the processor's cache.
+    fn fetch(&self, indices: &[i32]) {
+        let indices = indices.iter().map(|&index| index as usize);
+        indices.clone().for_each(|index| _ = black_box(self.positions.get(index)));
+        if let Some(labels) = self.labels {
+            // Each look-up needs the result of the one before it, so each has its own loop.
+            indices.clone().for_each(|index| _ = black_box(labels.rows[index]));
+            indices.clone().for_each(|index| _ = black_box(labels.row(index).number()));
+            indices.for_each(|index| _ = black_box(labels.row(index).cell(0).bytes().next()));
+        }
+    }
+
+    fn has_all(&self, indices: &[i32]) -> bool {
+        indices.iter().all(|&index| (index as usize) < self.len())
+    }
+}
+
+/// `count` mice go from an entry of the mice to a hole.
+pub(crate) struct Move {
+    pub mouse: usize,
+    pub hole: usize,
+    pub count: i64,
+}
+
+impl<'a> Answer<'a> {
+    /// Checks an outcome just so far that showing it is safe, since it may come from a server.
+    pub fn new(
+        instance: &'a Instance,
+        labels: Option<&'a Labels>,
+        outcome: &'a Outcome,
+        options: Options,
+    ) -> Result<Self, Failure> {
+        let sides = Side::both(instance, labels);
+        let solved = outcome.as_ref().map_err(|failure| in_users_terms(failure, &sides[0]))?;
+        let answer = match (sides[0].positions, &instance.numbers, solved) {
+            (Values::Integers(_, decimals), _, Solved::Integer(solution)) => {
+                let values = |values| Values::Integers(values, decimals);
+                Some(Self::of(instance, solved, sides, solution, values, None))
+            }
+            (_, Numbers::Real(real), Solved::Real(solution)) => {
+                let decimals = value::decimals(real.positions());
+                Some(Self::of(instance, solved, sides, solution, Values::Reals, decimals))
+            }
+            _ => None,
+        };
+        answer.filter(|answer| answer.fits(options)).ok_or_else(Failure::misfit)
+    }
+
+    fn of<T>(
+        instance: &'a Instance,
+        solved: &'a Solved,
+        [mice, holes]: [Side<'a>; 2],
+        solution: &'a Solution<T>,
+        values: impl Fn(&'a [T]) -> Values<'a>,
+        decimals: Option<usize>,
+    ) -> Self {
+        let proof = solution.certificate.as_ref();
+        Self {
+            instance,
+            solved,
+            total: values(std::slice::from_ref(&solution.total_distance)).get(0).rounded(decimals),
+            unplaced: solution.unplaced,
+            mice: Side { potentials: proof.map(|it| values(&it.mouse_potentials)), ..mice },
+            holes: Side { potentials: proof.map(|it| values(&it.hole_potentials)), ..holes },
+            plan: solution.plan.as_ref(),
+            crowds: [&solution.crowd, &solution.longest_crowd],
+            decimals,
+        }
+    }
+
+    /// Whether it has the details that were asked for, and every index in them has its entry.
+    fn fits(&self, options: Options) -> bool {
+        let is_whole = |Plan { mice, holes, counts }: &Plan| {
+            [mice.len(), holes.len()] == [counts.len(); 2]
+                && self.mice.has_all(mice)
+                && self.holes.has_all(holes)
+        };
+        let has_potentials = |side: &Side<'_>| {
+            side.potentials.map(Values::len) == options.certificate.then_some(side.len())
+        };
+        self.plan.map_or(!options.plan, |plan| options.plan && is_whole(plan))
+            && self.crowds.iter().all(|crowd| self.mice.has_all(crowd))
+            && [&self.mice, &self.holes].into_iter().all(has_potentials)
+    }
+
+    pub fn moves(&self) -> impl Iterator<Item = Move> {
+        let rows = self
+            .plan
+            .into_iter()
+            .flat_map(|plan| plan.mice.iter().zip(&plan.holes).zip(&plan.counts));
+        rows.map(|((&mouse, &hole), &count)| Move {
+            mouse: mouse as usize,
+            hole: hole as usize,
+            count,
+        })
+    }
+
+    /// The moves, for printing. A plan visits the holes in random order, and fetching many of them
+    /// from memory at once is much faster than waiting for each.
+    pub fn moves_fetched_ahead(&self) -> impl Iterator<Item = Move> {
+        const AHEAD: usize = 128;
+        let holes = self.plan.map_or(&[][..], |plan| &plan.holes);
+        self.moves().enumerate().map(move |(row, step)| {
+            if row % AHEAD == 0 && self.holes.len() > 1 << 15 {
+                self.holes.fetch(&holes[row..holes.len().min(row + AHEAD)]);
+            }
+            step
+        })
+    }
+
+    /// Each entry of the mice that is not fully placed, and how many of its mice stay out.
+    pub fn left_out(&self) -> impl Iterator<Item = (usize, i64)> {
+        let mut left: Vec<i64> =
+            (0..self.mice.len()).map(|mouse| self.mice.amount(mouse)).collect();
+        self.moves()
+            .for_each(|step| left[step.mouse] = left[step.mouse].saturating_sub(step.count));
+        left.into_iter().enumerate().filter(|&(_, count)| count > 0)
+    }
+
+    /// How far each of the mice that move together walks.
+    pub fn distance(&self, step: &Move) -> Value {
+        self.walk(step).rounded(self.decimals)
+    }
+
+    /// The distance before it is rounded.
+    pub fn walk(&self, step: &Move) -> Value {
+        self.mice.positions.get(step.mouse).minus(self.holes.positions.get(step.hole)).abs()
+    }
+
+    pub fn potential(&self, side: &Side<'_>, index: usize) -> Option<Value> {
+        side.potentials.map(|potentials| potentials.get(index).rounded(self.decimals))
+    }
+}
+
+/// The solver names a crowd by its own numbers. This names it by the user's positions and groups.
+fn in_users_terms(failure: &Failure, mice: &Side<'_>) -> Failure {
+    let mut failure = failure.clone();
+    if let Failure::Unsolved(SolveError::Crowded { shortfall, crowd, cause }) = &mut failure
+        && mice.has_all(&[crowd.first_mouse, crowd.last_mouse])
+    {
+        let group = mice.group(crowd.first_mouse as usize);
+        *cause = crowd.explain(*shortfall, |mouse| mice.position(mouse).into(), group.as_deref());
+    }
+    failure
+}

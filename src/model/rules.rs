@@ -1,0 +1,161 @@
+//! Puts the command line's rules on an instance, and chooses the number type that it is solved in.
+//!
+//! As doubles, 1.0 and 1.1 are more than 0.1 apart. So decimals are solved as fixed-point numbers
+//! wherever their digits matter and fit, and as doubles otherwise.
+
+use super::instance::Instance;
+use super::labels::PositionKind;
+use super::outcome::Failure;
+use crate::Direction;
+use crate::number::{Coordinates, Decimal, Measures, Number, Numbers, real_limit};
+
+/// Numbers with more decimals than this were doubles before they were printed.
+const MOST_FIXED_DECIMALS: u8 = 12;
+
+/// Up to this many units of the last digit, rounding to doubles does not show in a total.
+const HARMLESS_SIZE: f64 = 2e14;
+
+/// From this many units of the last digit on, two different decimals may become the same double.
+const MERGING_SIZE: f64 = 1e15;
+
+/// The rules as the user typed them, before their unit and number type are known.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct TypedRules {
+    pub max_distance: Option<Limit>,
+    pub direction: Direction,
+    pub minimize_longest: bool,
+}
+
+/// A distance, which is never negative.
+#[derive(Clone, Copy)]
+pub(crate) enum Limit {
+    /// In the positions' own unit.
+    Number(Decimal),
+    Seconds(Decimal),
+}
+
+impl Limit {
+    fn in_unit_of(self, instance: &Instance) -> Result<Decimal, Failure> {
+        match (self, instance.scale.map_or(PositionKind::Number, |scale| scale.kind)) {
+            (Self::Number(limit), _) => Ok(limit),
+            (Self::Seconds(_), PositionKind::Number) => Err(Failure::invalid(
+                "the positions are plain numbers, so give --max-distance in their unit, not as a time",
+            )),
+            (Self::Seconds(limit), PositionKind::Date) => {
+                Ok(Decimal::new(limit.scaled(0).unwrap_or(i64::MAX) / 86_400, 0))
+            }
+            (Self::Seconds(limit), _) => Ok(limit),
+        }
+    }
+}
+
+impl Instance {
+    /// The instance to solve: with `rules` beside its own, and in its final number type.
+    pub fn under(self, rules: &TypedRules) -> Result<Self, Failure> {
+        let limit = rules.max_distance.map(|limit| limit.in_unit_of(&self)).transpose()?;
+        let direction = match (self.direction, rules.direction) {
+            (Direction::Either, only) | (only, Direction::Either) => only,
+            (own, typed) if own == typed => own,
+            _ => {
+                return Err(Failure::invalid("the request has another direction than --direction"));
+            }
+        };
+        let needs_digits = limit.is_some() || rules.minimize_longest || self.scale.is_some();
+        let numbers = match self.numbers {
+            Numbers::Real(real) if needs_digits => into_fixed(real),
+            Numbers::Fixed(fixed, decimals)
+                if !needs_digits
+                    && doubles_will_do(&fixed, decimals, &self.mouse_counts, direction) =>
+            {
+                Numbers::Real(fixed.into_real(decimals))
+            }
+            numbers => numbers,
+        };
+        let minimize_longest = self.minimize_longest || rules.minimize_longest;
+        Ok(Self { numbers, direction, minimize_longest, ..self }.within(limit))
+    }
+
+    /// The same instance in doubles, if its total in fixed-point numbers might overflow. Only
+    /// solving can tell, so this is the one to solve if that has happened.
+    pub fn fallback(&self) -> Option<Self> {
+        let Numbers::Fixed(fixed, decimals) = &self.numbers else { return None };
+        let longest = (2.0 * largest(fixed)).min(fixed.max_distance.unwrap_or(i64::MAX) as f64);
+        let most_mice = fixed.mice.len() as f64 * largest_count(&self.mouse_counts);
+        (longest * most_mice > 9e18).then(|| {
+            let real = Measures { max_distance: None, ..fixed.clone().into_real(*decimals) };
+            let limit = fixed.max_distance.map(|limit| Decimal::fixed(limit, *decimals));
+            let mut notes = self.notes.clone();
+            if self.direction != Direction::Either && has_merged(fixed, &real) {
+                notes.push(format!("{TOO_MANY_DIGITS}, so some count as equal for --direction"));
+            }
+            Self { numbers: Numbers::Real(real), notes, ..self.clone() }.within(limit)
+        })
+    }
+
+    /// Adds a typed limit. Where the instance has a limit of its own, the smaller one counts.
+    fn within(mut self, limit: Option<Decimal>) -> Self {
+        let Some(limit) = limit else { return self };
+        let cap = |exact: &mut Measures<i64>, decimals| {
+            let limit = limit.scaled(decimals).unwrap_or(i64::MAX);
+            exact.max_distance = Some(exact.max_distance.map_or(limit, |own| own.min(limit)));
+        };
+        match &mut self.numbers {
+            Numbers::Integer(exact) => cap(exact, 0),
+            Numbers::Fixed(exact, decimals) => cap(exact, *decimals),
+            Numbers::Real(real) => {
+                let (limit, is_exact) = real_limit::find(&real.mice, &real.holes, limit);
+                // A limit of its own that is NaN stays, so that the solver refuses it.
+                let own = real.max_distance.filter(|own| own.is_nan() || *own < limit);
+                real.max_distance = own.or(Some(limit));
+                if !is_exact {
+                    self.notes.push(format!(
+                        "{TOO_MANY_DIGITS}, so pairs that are {limit} apart count as within --max-distance"
+                    ));
+                }
+            }
+        }
+        self
+    }
+}
+
+const TOO_MANY_DIGITS: &str = "the positions have too many digits to compare exactly";
+
+/// Takes each double as the shortest decimal that gives it, if all of those fit fixed-point
+/// numbers. A request with a limit of its own stays in doubles, as it would on a server.
+fn into_fixed(real: Measures<f64>) -> Numbers {
+    let mut coordinates = Coordinates::default();
+    let fits = |position| {
+        let exact = Decimal::shortest(position);
+        exact.inspect(|&exact| coordinates.push(Number::Decimal(exact))).is_some()
+            && coordinates.is_exact()
+    };
+    let do_all_fit = real.max_distance.is_none() && real.positions().all(fits);
+    match do_all_fit.then(|| coordinates.split(real.mice.len())) {
+        Some(Ok(fixed @ Numbers::Fixed(..))) => fixed,
+        _ => Numbers::Real(real),
+    }
+}
+
+/// Whether rounding to doubles changes neither the total as it is printed nor, under a direction,
+/// the order of the positions. For timestamps with fractions it would change the total.
+fn doubles_will_do(fixed: &Measures<i64>, decimals: u8, counts: &[i64], way: Direction) -> bool {
+    // Rounding errors add up like the square root of their number.
+    let (size, weight) = (largest(fixed), (fixed.mice.len() as f64).sqrt() * largest_count(counts));
+    let keeps_total = decimals > MOST_FIXED_DECIMALS || size * weight <= HARMLESS_SIZE;
+    keeps_total && (way == Direction::Either || size < MERGING_SIZE)
+}
+
+/// Whether two different positions have become the same double.
+fn has_merged(fixed: &Measures<i64>, real: &Measures<f64>) -> bool {
+    let mut both: Vec<(i64, f64)> = fixed.positions().zip(real.positions()).collect();
+    both.sort_unstable_by_key(|&(exact, _)| exact);
+    both.array_windows().any(|[low, high]| low.0 != high.0 && low.1 == high.1)
+}
+
+fn largest(fixed: &Measures<i64>) -> f64 {
+    fixed.positions().fold(0, |most, position| position.abs().max(most)) as f64
+}
+
+fn largest_count(counts: &[i64]) -> f64 {
+    counts.iter().copied().fold(1, i64::max) as f64
+}

@@ -1,0 +1,59 @@
+//! What is said about an answer on standard error.
+
+use crate::SolveError;
+use crate::input::case::Case;
+use crate::model::labels::{PositionKind, Scale};
+use crate::model::{Answer, Failure, Value};
+
+/// The instance's notes, and then the summary or the cause of a failure.
+pub(crate) fn remarks(
+    case: &Case,
+    answer: &Result<Answer<'_>, Failure>,
+    wants_summary: bool,
+) -> Vec<String> {
+    let last = match answer {
+        Ok(answer) => wants_summary.then(|| summary(answer)),
+        // In a contest, -1 is an ordinary answer.
+        Err(Failure::Unsolved(SolveError::Infeasible { .. })) if case.labels.is_none() => None,
+        Err(failure) if failure.is_infeasible() => {
+            Some(format!("{failure}; --allow-partial places the most"))
+        }
+        Err(failure) => Some(failure.to_string()),
+    };
+    let notes = case.instance.iter().flat_map(|instance| &instance.notes);
+    notes.map(|note| format!("note: {note}")).chain(last).map(|line| case.about(&line)).collect()
+}
+
+/// The answer in one sentence. It must have its plan.
+pub(super) fn summary(answer: &Answer<'_>) -> String {
+    let (mut placed, mut longest) = (0i64, None::<Value>);
+    let mut is_used = vec![false; answer.holes.len()];
+    for step in answer.moves() {
+        let distance = answer.walk(&step);
+        if longest.is_none_or(|longest| distance.minus(longest).as_real() > 0.0) {
+            longest = Some(distance);
+        }
+        (placed, is_used[step.hole]) = (placed.saturating_add(step.count), true);
+    }
+    let used = is_used.iter().filter(|&&is_used| is_used).count();
+    let unit = unit(answer.instance.scale);
+    let distances = longest.map(|longest| {
+        let mean = Value::Real(answer.total.as_real() / placed as f64).with_digits(6);
+        format!("mean distance {mean}{unit}, longest {}{unit}; ", longest.rounded(answer.decimals))
+    });
+    format!(
+        "{placed} placed, {} unplaced; {}{used} of {} holes used",
+        answer.unplaced,
+        distances.unwrap_or_default(),
+        is_used.len()
+    )
+}
+
+/// The unit to write after a distance.
+pub(super) fn unit(scale: Option<Scale>) -> &'static str {
+    match scale.map(|scale| scale.kind) {
+        None | Some(PositionKind::Number) => "",
+        Some(PositionKind::Date) => " d",
+        Some(_) => " s",
+    }
+}

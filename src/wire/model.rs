@@ -1,0 +1,100 @@
+//! Between the command line's model and the messages, for JSON and for `--server`.
+
+use super::convert::{integer_problem, real_problem};
+use super::{NO_INPUT, error};
+use crate::model::{Answer, Failure, Instance, Outcome, Solved};
+use crate::number::{Decimal, Numbers};
+use crate::text::{self, TextError};
+use crate::v1::solve_request::Input;
+use crate::v1::solve_response::Outcome as Message;
+use crate::v1::{self, ErrorCode, SolveRequest};
+use crate::{Certificate, Options, Solution, SolveError};
+
+pub(crate) fn instance(request: &SolveRequest) -> Result<Instance, Failure> {
+    Ok(match request.input.as_ref().ok_or_else(|| Failure::invalid(NO_INPUT))? {
+        Input::Problem(it) => Instance::copy(integer_problem(it, request)?, Numbers::Integer),
+        Input::RealProblem(it) => Instance::copy(real_problem(it, request)?, Numbers::Real),
+        Input::Text(text) => {
+            let case = text::parse_one(text)?;
+            let minimize_longest = request.minimize_longest;
+            Instance { minimize_longest, ..Instance::new(case.numbers, case.capacities) }
+        }
+    })
+}
+
+pub(crate) fn request(id: &str, instance: &Instance, options: Options) -> SolveRequest {
+    let request = match &instance.numbers {
+        Numbers::Integer(it) | Numbers::Fixed(it, _) => instance.problem(it).into(),
+        Numbers::Real(it) => instance.problem(it).into(),
+    };
+    let Options { plan: want_plan, certificate: want_certificate, allow_partial } = options;
+    SolveRequest { id: id.into(), want_plan, want_certificate, allow_partial, ..request }
+}
+
+/// What a server has answered.
+pub(crate) fn outcome(message: Message) -> Outcome {
+    match message {
+        Message::Solution(it) if it.total_distance.is_some() => Ok(Solved::Integer(it.into())),
+        Message::RealSolution(it) if it.total_distance.is_some() => Ok(Solved::Real(it.into())),
+        Message::Error(error) => Err(error.into()),
+        _ => Err(Failure::misfit()),
+    }
+}
+
+/// The answer in the units that were typed. It has only the details that `shown` asks for, since
+/// verifying or plotting may have needed more.
+pub(crate) fn message(answer: &Result<Answer<'_>, Failure>, shown: Options) -> Message {
+    match answer.as_ref().map(|answer| (answer.solved, &answer.instance.numbers)) {
+        Ok((Solved::Integer(it), &Numbers::Fixed(_, decimals))) => {
+            copy(it, shown, |digits| Decimal::fixed(digits, decimals).real()).into()
+        }
+        Ok((Solved::Integer(it), _)) => copy(it, shown, |value| value).into(),
+        Ok((Solved::Real(it), _)) => copy(it, shown, |value| value).into(),
+        Err(Failure::Unsolved(fault)) => Message::Error(fault.clone().into()),
+        Err(failure) => {
+            let code = ErrorCode::from_str_name(&format!("ERROR_CODE_{}", failure.code()));
+            Message::Error(error(code.expect("the API has every code"), failure.to_string()))
+        }
+    }
+}
+
+fn copy<T: Copy, U>(from: &Solution<T>, shown: Options, convert: impl Fn(T) -> U) -> Solution<U> {
+    let all = |values: &[T]| values.iter().copied().map(&convert).collect();
+    Solution {
+        total_distance: convert(from.total_distance),
+        unplaced: from.unplaced,
+        plan: from.plan.as_ref().filter(|_| shown.plan).cloned(),
+        certificate: from.certificate.as_ref().filter(|_| shown.certificate).map(|proof| {
+            Certificate {
+                mouse_potentials: all(&proof.mouse_potentials),
+                hole_potentials: all(&proof.hole_potentials),
+            }
+        }),
+        longest_distance: from.longest_distance.map(&convert),
+        crowd: from.crowd.clone(),
+        longest_crowd: from.longest_crowd.clone(),
+    }
+}
+
+impl From<v1::Error> for Failure {
+    fn from(error: v1::Error) -> Self {
+        let (code, v1::Error { message: cause, shortfall, crowd, .. }) = (error.code(), error);
+        match (code, crowd.map(Into::into)) {
+            (ErrorCode::Infeasible, None) => SolveError::Infeasible { shortfall }.into(),
+            (ErrorCode::Infeasible, Some(crowd)) => {
+                SolveError::Crowded { shortfall, crowd, cause }.into()
+            }
+            (ErrorCode::InvalidArgument, _) => Self::invalid(cause),
+            (ErrorCode::Overflow, _) => SolveError::Overflow.into(),
+            (ErrorCode::ParseError, _) => Self::Unreadable(cause),
+            (ErrorCode::TooLarge, _) => Self::TooLarge(cause),
+            (ErrorCode::Internal | ErrorCode::Unspecified, _) => Self::Internal(cause),
+        }
+    }
+}
+
+impl From<TextError> for Failure {
+    fn from(fault: TextError) -> Self {
+        v1::Error::from(fault).into()
+    }
+}
