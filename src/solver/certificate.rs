@@ -1,8 +1,8 @@
-//! Dual potentials from a solved line. O(N).
+//! The potentials (dual variables) of a solved line without rules. O(N).
 //!
-//! The potential of a point is the least non-negative function that falls at full slope along
-//! every flow and is nowhere steeper. Being least, it never exceeds the total, so a far outlier
-//! costs doubles no precision, and a hole's price is exactly what one more place would save.
+//! Picture a landscape over the line that falls at slope 1 wherever demand moves to its supply, is
+//! nowhere steeper, and never dips below zero. The potentials are the heights of the lowest such
+//! landscape. No height then exceeds the total, so a far outlier costs doubles no precision.
 
 use super::coordinate::{Coordinate, Sum};
 use super::cpu::select;
@@ -17,8 +17,8 @@ pub(super) fn build<T: Coordinate, L: Payload>(
 ) -> Certificate<T> {
     let mice = problem.mice.len();
     let mut potentials = potentials(line, mice, mice_are_demand, None);
-    // Rounding can leave a trace of a price on supply that has room, which a large capacity would
-    // blow up. Taking each gap as a little less steep absorbs it where it arose.
+    // Supply with room must have a potential of exactly 0. Rounding can leave a tiny one, which a
+    // large capacity would multiply. If so, try again with slopes that are a little gentler.
     for &leeway in T::LEEWAYS {
         let is_priced_with_room = |point: &LinePoint<T, L>| {
             let origin = point.payload.origin() as usize;

@@ -22,9 +22,8 @@ pub(super) fn accelerated<R>(work: impl FnOnce() -> R) -> R {
     work()
 }
 
-/// Calls `write(read(item))` for each item, with four reads ahead of their writes.
-///
-/// A load may have to wait for the addresses of all earlier stores. This way it waits less often.
+/// Calls `write(read(item))` for each item, with four reads ahead of their writes. Some processors
+/// hold a read back until they know the addresses of all earlier writes.
 #[inline(always)]
 pub(super) fn in_batches<'a, T, U>(
     items: &'a [T],

@@ -1,8 +1,8 @@
-//! The sweep for any counts. O(N log N).
+//! The sweep for any counts, by the "slope trick". O(N log N).
 //!
-//! Let g(y) be the least cost so far when y units of supply are used. It is convex, and only its
-//! bends to the right of its minimum can matter later. They are kept by their offset from the
-//! supply seen so far, so that new supply moves them all at no cost.
+//! Let g(y) be the least cost so far when y units of supply are used. It is convex and piecewise
+//! linear, and only the bends right of its minimum can matter later. A bend's *offset* is its y
+//! less the supply seen so far, so new supply moves all bends without touching them.
 
 use super::bend_queue::{Bend, BendQueue};
 use super::coordinate::Coordinate;
@@ -20,7 +20,7 @@ pub(super) fn drop_unused_supply<T: Coordinate, L: Payload>(
     let mut slots = Arrivals::<i64>::new(line).from_right;
     let (mut queue, mut bends) = (Waiting::default(), BendQueue::new());
     let (mut demand, mut supply) = (0, 0);
-    // An offset like the bends'. It never rises, so the bends past it can stay.
+    // The greatest offset allowed. It never rises, so bends past it need not be removed.
     let mut ceiling = 0;
     for (index, (point, slot)) in line.iter_mut().zip(&mut slots).enumerate() {
         // Unlimited capacities would overflow the sum of the supply.
@@ -28,7 +28,7 @@ pub(super) fn drop_unused_supply<T: Coordinate, L: Payload>(
         point.set_amount(amount);
         let mut gap = point.position - previous;
         while gap > T::ZERO {
-            // Twice a longer gap would not fit.
+            // A weight is up to twice the length, so a longer gap is crossed in steps.
             let length = gap.lesser(T::LIMIT);
             cross_gap(&mut bends, demand - supply, length);
             gap = gap - length;
@@ -45,6 +45,7 @@ pub(super) fn drop_unused_supply<T: Coordinate, L: Payload>(
         supply -= min(amount, 0);
     }
 
+    // Each slot now holds the best y before its point. Read the loads off from the right.
     let best_before = slots;
     let mut used = demand;
     for (point, &best) in line.iter_mut().zip(&best_before).rev() {
@@ -59,7 +60,7 @@ pub(super) fn drop_unused_supply<T: Coordinate, L: Payload>(
 fn raise_floor<T: Coordinate>(bends: &mut BendQueue<T>, floor: i64, ceiling: i64) {
     let mut weight = None;
     while let Some(lowest) = bends.lowest().filter(|bend| bend.offset < floor) {
-        // At the ceiling a weight means nothing, and a sum over several groups might not fit.
+        // Where floor and ceiling meet, the slope no longer matters, and its sum might overflow.
         weight = (floor < ceiling).then(|| weight.unwrap_or(T::ZERO) + lowest.weight);
         bends.pop_lowest();
     }

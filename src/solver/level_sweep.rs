@@ -15,20 +15,21 @@ use super::units;
 struct Level<T> {
     /// Where the last unit on this level stands.
     position: T,
-    /// What that unit added to the level's least cost. Keeping it apart from the position keeps
-    /// the precision of doubles local.
+    /// What that unit added to the level's least cost. It is kept apart from the position, so that
+    /// large positions cost doubles no precision.
     change: T,
     /// The `tag` of the unit that is best dropped so far.
     dropped: u32,
 }
 
-/// The levels that a bounds_of leaves a choice. Level k holds the k-th unit of supply that is dropped.
+/// Tracks which levels the [`Bounds`] still leave a choice. Level k decides the k-th unit of supply
+/// that is dropped.
 #[derive(Default)]
 struct Choices {
     supply: i64,
-    /// The ceiling has made each level before this one drop a unit already.
+    /// The levels before this one have had to drop a unit already, to stay under the ceiling.
     settled: i64,
-    /// The floor has made each level from this one on use all of its units so far.
+    /// The levels from this one on have had to use all their units so far, to reach the floor.
     fresh: i64,
 }
 
@@ -87,7 +88,7 @@ pub(super) fn drop_unused_supply<T: Coordinate, L: Payload>(
 }
 
 impl Walk {
-    // On its own, its state stays in registers.
+    // Kept out of line, so that its state stays in registers.
     #[inline(never)]
     fn pass<T: Coordinate>(
         &mut self,

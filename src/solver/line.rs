@@ -16,11 +16,11 @@ pub(super) struct LinePoint<T, L> {
     pub payload: L,
 }
 
-/// An amount, with whatever else a stop carries.
+/// What a point carries beside its position. The smaller it is, the faster the sort.
 pub(super) trait Payload: Copy + Default {
     fn new(amount: i64, origin: u32) -> Self;
     fn amount(self) -> i64;
-    /// An index into the mice followed by the holes.
+    /// The entry that the point came from, as an index into the mice followed by the holes.
     fn origin(self) -> u32;
 }
 

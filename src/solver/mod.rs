@@ -1,4 +1,8 @@
 //! The exact solver: a problem in, a solution out. `docs/algorithm.md` explains the method.
+//!
+//! An *entry* is one item of the caller's `mice` or `holes`, and a *point* is an entry that has
+//! been sorted onto the line. A *sweep* passes the points from left to right and decides each
+//! hole's *load*, the number of mice that it takes. The plan and the certificate follow from those.
 
 mod bend_queue;
 mod certificate;
@@ -35,8 +39,6 @@ use sweep::Sweep;
 
 /// Puts every mouse in a hole so that the total distance is least, under the problem's rules.
 ///
-/// Takes O(N log N) time at worst and O(N) memory for N entries, whatever their counts.
-///
 /// ```
 /// use mousehole::{Options, Problem, SolveError, solve};
 ///
@@ -48,9 +50,13 @@ use sweep::Sweep;
 /// # Ok::<(), SolveError>(())
 /// ```
 ///
-/// # Errors
+/// # Constraints
 ///
-/// See [`SolveError`].
+/// Those of [`Problem::new`] and of each setter. Breaking one is a [`SolveError`], never a panic.
+///
+/// # Complexity
+///
+/// O(N log N) time and O(N) memory for N entries, whatever their counts.
 pub fn solve<T: Coordinate>(
     problem: &Problem<'_, T>,
     options: Options,

@@ -28,7 +28,7 @@ fn for_single_mice<T, L: Payload>(line: Vec<LinePoint<T, L>>, mice: usize) -> Pl
     drop(line);
     let (mut holes, mut hole) = (vec![0; mice], 0);
     for (&mouse, &first_place) in sorted_mice.iter().zip(&first_places) {
-        // A hole's further places are left at 0, which is a mouse's origin.
+        // Only a hole's first place is marked. A 0 means the same hole as before.
         hole = select(first_place as usize >= mice, first_place, hole);
         holes[mouse as usize] = (hole as usize - mice) as i32;
     }
@@ -36,14 +36,14 @@ fn for_single_mice<T, L: Payload>(line: Vec<LinePoint<T, L>>, mice: usize) -> Pl
     Plan { mice: (0..mice as i32).collect(), holes, counts: vec![1; mice] }
 }
 
-/// The `units` of demand and those of supply, from the left. Each point's first unit has its `mark`,
-/// and its further ones are left at 0.
+/// Lists the single units of demand and those of supply, each from the left. The first unit of a
+/// point holds that point's `mark`, and its further units hold 0.
 pub(super) fn first_units<T, L: Payload, M: Copy + Default>(
     line: &[LinePoint<T, L>],
     units: usize,
     mark: impl Fn(&LinePoint<T, L>) -> M,
 ) -> [Vec<M>; 2] {
-    // Every stop writes to both lists but advances only its own, which spares a branch.
+    // Every point writes to both lists but advances only its own, which spares a branch.
     let (mut demand, mut supply) = (vec![M::default(); units + 1], vec![M::default(); units + 1]);
     let (mut next_demand, mut next_supply) = (0, 0);
     for point in line {
@@ -108,7 +108,8 @@ fn shares<T, L: Payload>(line: &[LinePoint<T, L>], side: std::ops::Range<usize>)
     shares
 }
 
-/// Calls `row` with a mouse's place in `mice` and its share of a hole. Both sides have the same sum.
+/// Pairs both sides in order, which must have equal sums. `row` gets an index into `mice`, and the
+/// hole and count that go with it.
 #[inline]
 pub(super) fn pair_up<M>(
     mice: &[M],

@@ -10,7 +10,7 @@ pub(super) trait Point: Copy + Default {
     fn position(self) -> Self::Position;
     fn amount(self) -> i64;
 
-    /// Brings points nearer to their order, without a branch that depends on them.
+    /// Swaps neighbours that are out of order, with no branch on the data. It is not a full sort.
     fn exchange_neighbours(points: &mut [Self]) {
         for start in [0, 1] {
             for pair in points[start..].as_chunks_mut::<2>().0 {

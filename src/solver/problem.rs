@@ -6,7 +6,7 @@ use super::solution::SolveError;
 
 const MAX_MICE: i64 = 1_000_000_000_000_000;
 
-/// Keeps indices, and the level sweep's counts of units, within `i32`.
+/// Keeps every index, and the number of units in the level sweep, within `i32`.
 const MAX_ENTRIES: usize = 1_000_000_000;
 
 /// Mice and holes on a line, in any order.
@@ -53,18 +53,31 @@ pub enum Direction {
 }
 
 impl<'a, T: Coordinate> Problem<'a, T> {
-    /// One mouse at each of `mice`, and one place at each of `holes`.
+    /// One mouse at each of `mice`, and one place at each of `holes`. Like the setters, it only
+    /// borrows and takes O(1); [`solve`](crate::solve) checks the constraints.
+    ///
+    /// # Constraints
+    ///
+    /// At most 10⁹ entries in all, each within the range of its [`Coordinate`] type.
     pub fn new(mice: &'a [T], holes: &'a [T]) -> Self {
         Self { mice, holes, capacities: &[], mouse_counts: &[], rules: Rules::default() }
     }
 
     /// Sets how many mice each hole takes. Empty means one each, and `i64::MAX` is unlimited.
+    ///
+    /// # Constraints
+    ///
+    /// One for each hole, and none negative.
     #[must_use]
     pub fn capacities(self, capacities: &'a [i64]) -> Self {
         Self { capacities, ..self }
     }
 
-    /// Sets how many mice stand at each coordinate, at most 10¹⁵ in all. Empty means one each.
+    /// Sets how many mice stand at each coordinate. Empty means one each.
+    ///
+    /// # Constraints
+    ///
+    /// One for each mouse entry, none negative, and at most 10¹⁵ in all.
     #[must_use]
     pub fn mouse_counts(self, mouse_counts: &'a [i64]) -> Self {
         Self { mouse_counts, ..self }
@@ -81,6 +94,10 @@ impl<'a, T: Coordinate> Problem<'a, T> {
     /// assert_eq!((solution.total_distance, solution.longest_distance), (12, Some(4)));
     /// # Ok::<(), mousehole::SolveError>(())
     /// ```
+    ///
+    /// # Constraints
+    ///
+    /// Not negative, and not NaN.
     #[must_use]
     pub fn max_distance(self, max_distance: T) -> Self {
         self.rules(Rules { max_distance: Some(max_distance), ..self.rules })
@@ -93,12 +110,20 @@ impl<'a, T: Coordinate> Problem<'a, T> {
     }
 
     /// Labels each entry of both sides. A mouse only takes a hole with its own label.
+    ///
+    /// # Constraints
+    ///
+    /// One label for each mouse entry and one for each hole, or none at all.
     #[must_use]
     pub fn groups(self, mouse_groups: &'a [i32], hole_groups: &'a [i32]) -> Self {
         self.rules(Rules { mouse_groups, hole_groups, ..self.rules })
     }
 
     /// Makes the longest walk over all groups as short as possible, and only then the total.
+    ///
+    /// # Complexity
+    ///
+    /// Solving takes up to about 70 more passes of O(N).
     #[must_use]
     pub fn minimize_longest(self, minimize_longest: bool) -> Self {
         self.rules(Rules { minimize_longest, ..self.rules })
@@ -155,7 +180,7 @@ impl<'a, T: Coordinate> Problem<'a, T> {
     }
 }
 
-/// The measures of a valid problem.
+/// The size of a valid problem, and its lowest and highest position.
 pub(crate) struct Summary<T> {
     pub size: Size,
     pub low: T,
@@ -185,12 +210,12 @@ impl Size {
         (self.places - self.mice).abs()
     }
 
-    /// A bound on the supply that is left over once it is trimmed.
+    /// At most this much supply is left over after trimming.
     pub fn most_spare(&self) -> usize {
         self.spare().min(self.demand()) as usize
     }
 
-    /// Whether handling the demand one unit at a time is still linear in the entries.
+    /// Whether a sweep over single units of demand is still linear in the entries.
     pub fn has_small_demand(&self) -> bool {
         self.demand() <= self.entries as i64
     }
@@ -212,7 +237,7 @@ fn sum_amounts(name: &str, amounts: &[i64], side: &str, len: usize) -> Result<i6
         return Ok(len as i64);
     }
     check_length(name, amounts.len(), side, len)?;
-    // Summing the halves apart cannot overflow, and unlike a 128-bit sum it vectorizes.
+    // The high and low 32 bits are summed apart: that cannot overflow, and it vectorizes.
     let add = |(high, low, bits): (i64, i64, i64), &amount: &i64| {
         (high + (amount as u64 >> 32) as i64, low + i64::from(amount as u32), bits | amount)
     };

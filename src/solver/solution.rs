@@ -19,8 +19,8 @@ pub struct Solution<T> {
     /// With a rule and a certificate: mouse entries, in ascending order, that outnumber the places
     /// in their reach by `unplaced`. So no plan places more.
     pub crowd: Vec<i32>,
-    /// The same with `minimize_longest`, for walks shorter than `longest_distance`: these outnumber
-    /// their places by more than `unplaced`.
+    /// With `minimize_longest` and a certificate: mouse entries that would lack more than
+    /// `unplaced` places if every walk had to be shorter than `longest_distance`.
     pub longest_crowd: Vec<i32>,
 }
 
@@ -64,7 +64,7 @@ pub enum SolveError {
         /// How many places are missing.
         shortfall: i64,
     },
-    /// The input breaks a rule; the text names the field and the index.
+    /// The input breaks a constraint; the text names the field and the index.
     #[error("{0}")]
     Invalid(String),
     /// The least total does not fit `i64`.
@@ -76,9 +76,9 @@ pub enum SolveError {
     Crowded {
         /// How many mice stay out of the largest plan.
         shortfall: i64,
-        /// Where the most of them are.
+        /// The stretch of the line that lacks the most places.
         crowd: Crowd,
-        /// Both in words.
+        /// The shortfall and the crowd, as a sentence.
         cause: String,
     },
 }
@@ -98,7 +98,7 @@ pub struct Crowd {
 }
 
 impl Crowd {
-    /// A message, given how to write the position of a mouse entry.
+    /// The sentence for an error. `position` writes the position of a mouse entry.
     pub(crate) fn explain(
         &self,
         shortfall: i64,

@@ -9,8 +9,8 @@ use super::problem::{Problem, Summary};
 use super::trim::Arrivals;
 use super::units;
 
-/// Positions count from here, so that 0 is further left than any hole could be, however the sweep
-/// reflects it. Levels that the walk never visits then cost no memory.
+/// Added to every position. A level can then start at 0, which acts as a place too far left to be
+/// chosen, and the levels that the sweep never visits stay untouched zero pages.
 const START: i64 = 1 << 34;
 
 /// A point in one word: its position in the high half, and its amount in the low half. Positions
@@ -69,10 +69,10 @@ pub(super) fn total<T: Coordinate>(
     Some(T::Sum::default().plus(T::from_integer(total), 1))
 }
 
-/// Each level holds the position that its next unit is measured from: a free place, or the point
-/// short of which a place would take the last mouse over at a profit.
+/// Each level keeps one position. A unit that arrives pays its distance from there, and the
+/// position is mirrored about that unit, since a later unit may take its partner over.
 ///
-/// The walk goes at most `above` levels up from its start, and `below` levels down.
+/// The sweep goes at most `above` levels up from its start, and `below` levels down.
 fn sweep(
     line: &mut [PackedPoint],
     above: i64,
@@ -89,7 +89,7 @@ fn sweep(
     walk.1
 }
 
-/// The position, which is also the cap on its level, with a high bit for demand.
+/// A position, with one high bit set for demand.
 #[derive(Clone, Copy, Default)]
 struct Unit(i64);
 
@@ -110,9 +110,9 @@ fn pass(units: &[Unit], levels: &mut [i64], (mut depth, mut total): (usize, i64)
             let (position, up) = (cap & (2 * START - 1), cap as usize >> Unit::DEMAND_BIT);
             let level = &mut levels[depth - up];
             depth = depth + 1 - 2 * up;
-            // Supply may stay empty and start the level afresh; demand's cap is out of reach.
+            // The `min` lets supply stay unused. For demand, the high bit keeps `cap` from winning.
             *level = min(2 * position - *level, cap);
-            // Demand that waits for its first supply adds huge terms, which cancel later.
+            // Demand with no supply before it adds a huge term, which a later one cancels.
             total = total.wrapping_add(*level - position);
         },
     );

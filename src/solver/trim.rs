@@ -23,8 +23,8 @@ impl Count for i64 {
     }
 }
 
-/// The demand that reaches each point from the right. The sweeps work out the other half on
-/// their own way from the left, with a [`Waiting`].
+/// The demand that would reach each point from the right. The sweeps count what would reach it from
+/// the left as they go, with a [`Waiting`].
 pub(super) struct Arrivals<C> {
     pub from_right: Vec<C>,
     /// The greatest excess of demand over supply in any stretch of the line.

@@ -3,7 +3,7 @@
 /// How many units are laid out before they are visited; the buffer stays in the L1 cache.
 const BLOCK: usize = 128;
 
-/// How many copies of a unit are written in any case. Most points have no more, and need no loop.
+/// This many copies of a unit are always written, so that most points need no loop.
 const WIDE: usize = 4;
 
 /// `units_of` gives a point's unit, and how many it has. `visit` gets them all, in order.
@@ -37,7 +37,8 @@ pub(super) fn in_blocks<P, U: Copy + Default>(
     visit(&block[..len]);
 }
 
-/// Goes on with the `count` units at `len`, until the rest is written and leaves room in the block.
+/// Writes the rest of `count` units that start at `len`, visiting each block that fills. Returns
+/// where the last few start, and how many they are.
 #[cold]
 fn overflow<U: Copy>(
     block: &mut [U; BLOCK + WIDE],

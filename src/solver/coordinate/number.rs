@@ -28,7 +28,8 @@ pub trait Number:
     /// More than any distance.
     const UNLIMITED: Self;
 
-    /// Fractions of a gap that cover ever larger rounding errors; none for exact numbers.
+    /// By what fractions to soften the potentials' slopes if rounding spoils them, in the order to
+    /// try.
     const LEEWAYS: &'static [Self];
 
     /// The coordinate itself, if the type is an integer.
@@ -42,7 +43,7 @@ pub trait Number:
     /// `self`, capped at zero if `condition` holds, without a branch.
     fn at_most_zero_if(self, condition: bool) -> Self;
 
-    /// Subtracts where the result is only used if it fits.
+    /// Subtracts, and wraps on overflow. The caller ignores a result that does not fit.
     fn wrapping_minus(self, other: Self) -> Self;
 
     fn magnitude(self) -> Self;
@@ -50,11 +51,11 @@ pub trait Number:
     /// The greatest number below this one.
     fn next_lower(self) -> Self;
 
-    /// A number from `self` up to but not `high`, for a bisection that ends within some 64 rounds.
-    /// Far apart, it halves the orders of magnitude. Neither is negative.
+    /// The next guess of a bisection between two numbers that are not negative: at least `self`,
+    /// and below `high`. If they are far apart it halves the exponent, so about 64 rounds suffice.
     fn halfway_to(self, high: Self) -> Self;
 
-    /// For a message.
+    /// The number as it is written in a message.
     fn text(self) -> String;
 
     /// The least and greatest value; one of them is NaN if any is.

@@ -5,7 +5,7 @@ use crate::solver::cpu::{max, real_zero_if};
 pub trait Sum<T>: Copy + Default {
     fn plus(self, value: T, times: i64) -> Self;
 
-    /// For a few terms of one sign.
+    /// Adds several terms, which must all have one sign.
     fn plus_all<const N: usize>(self, terms: [(T, i64); N]) -> Self {
         terms.into_iter().fold(self, |sum, (value, times)| sum.plus(value, times))
     }
@@ -55,7 +55,7 @@ impl Sum<f64> for Compensated {
         Self { rounded, lost: self.lost + lost }
     }
 
-    /// Nothing cancels among them, so they need no compensation of their own.
+    /// Terms of one sign do not cancel, so only their sum needs compensation.
     fn plus_all<const N: usize>(self, terms: [(f64, i64); N]) -> Self {
         self.plus(terms.iter().map(|&(value, times)| value * times as f64).sum(), 1)
     }

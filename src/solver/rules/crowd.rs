@@ -1,7 +1,7 @@
-//! The mice that compete for too few places. O(N).
+//! The crowd: the mice that compete for too few places, or a Hall violator. O(N).
 //!
-//! They outnumber the places in their reach by exactly the shortfall. So every largest plan fills
-//! those places with them alone, and places all the other mice elsewhere.
+//! They outnumber the places in their reach by exactly the number of mice that must stay out. So
+//! every largest plan fills those places with them alone, and places all other mice elsewhere.
 
 use super::greedy;
 use super::sides::{SidePoint, Sides};

@@ -13,14 +13,14 @@ use crate::solver::{certificate, plan};
 
 pub(in crate::solver) struct GroupsOnly<'a, T> {
     problem: &'a Problem<'a, T>,
-    /// Where a group starts, and how far it is from the next one's start.
+    /// Group k is moved so that the position `low` lands at k times `stride`.
     low: i64,
     stride: i64,
     first_label: i32,
-    /// By label, counted from the first.
+    /// Whether each group has fewer places than mice, by its label less `first_label`.
     is_short: Vec<bool>,
     shortfall: i64,
-    /// With the demand of all groups as its mice.
+    /// Here `mice` is the demand of all groups, and `places` their supply.
     size: Size,
 }
 
@@ -118,7 +118,7 @@ fn walks<T: Coordinate>(line: &[LinePoint<T, SmallAmount>], units: usize) -> (T:
     let [demand, supply] = plan::first_units(line, units, |point| point.position);
     let (mut total, mut longest, mut from, mut to) = (T::Sum::default(), T::ZERO, T::ZERO, T::ZERO);
     for (&demand, &supply) in demand.iter().zip(&supply) {
-        // A point's further units are left at 0, and no position is less.
+        // A point's further units hold 0, so the running maximum repeats its position.
         (from, to) = (from.greater(demand), to.greater(supply));
         let walk = (from - to).magnitude();
         (total, longest) = (total.plus(walk, 1), longest.greater(walk));

@@ -6,7 +6,8 @@ use super::window::Window;
 use crate::solver::coordinate::Coordinate;
 use crate::solver::cpu::select;
 
-/// `shortfall` mice stay out under `window`. Gives up with `None` once `wanted` turns false.
+/// The least limit under which only `shortfall` mice stay out, as many as under `window`. Gives up
+/// with `None` once `wanted` turns false.
 pub(super) fn least<T: Coordinate>(
     sides: &Sides<T>,
     window: Window<T>,
@@ -17,7 +18,8 @@ pub(super) fn least<T: Coordinate>(
     let mut limit = low;
     while low < high {
         wanted().then_some(())?;
-        // The greedy plan is the same for every limit between these two, which spares many rounds.
+        // The greedy plan only changes when the limit passes a distance that it looked at. Jumping
+        // to the nearest such distance spares many rounds.
         let (mut longest, mut nearest_miss) = (T::ZERO, high);
         let left_out = greedy::place(sides, window.limited(limit), shortfall, |step| {
             let distance = sides.mice[step.mouse].distance(&sides.holes[step.hole]);

@@ -9,9 +9,9 @@ use crate::solver::supply_bounds::Bounds;
 
 pub(super) struct MergedLine<T> {
     pub line: Vec<LinePoint<T, AmountOnly>>,
-    /// For each stop its index in the supply, or for demand that of the next supply.
+    /// For each point, its index in the supply. A demand point has that of the next supply point.
     pub origins: Vec<u32>,
-    /// By origin.
+    /// The bounds of each supply point.
     pub bounds: Vec<Bounds>,
 }
 
@@ -31,7 +31,7 @@ impl<T: Coordinate> MergedLine<T> {
         let mut origins = Vec::with_capacity(line.capacity());
         let mut bounds = vec![Bounds { floor: whole, ceiling: whole }; supply.len() + 1];
         let [mut merge, mut floor, mut ceiling] = [Walk::default(); 3];
-        // Each walk waits for its own loads, so three together take little longer than one.
+        // The three walks are independent, so the processor overlaps them in one loop.
         for step in 0..demand.len() + supply.len() {
             if let Some((from, to)) = merge.next_points(step, demand, supply) {
                 let is_supply = Window::SPOT.is_behind(from, to);
@@ -48,7 +48,7 @@ impl<T: Coordinate> MergedLine<T> {
                 ceiling.pass(!window.is_behind(from, to), from);
             }
         }
-        // A walk that ran out of demand had not finished with its next supply entry.
+        // A walk that ran out of demand left a partial sum at its current supply point.
         (bounds[floor.supply].floor, bounds[ceiling.supply].ceiling) = (whole, whole);
         let rest = &demand[line.len() - merge.supply..];
         line.extend(rest.iter().map(|point| on_line(point, false)));

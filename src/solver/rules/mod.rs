@@ -1,7 +1,8 @@
-//! A maximum distance, a direction, groups and the least longest walk. O(N log N).
+//! Solves a problem that has rules. O(N log N).
 //!
-//! A greedy plan shows how many mice can be placed, and which crowd competes for too few places.
-//! The crowd and the rest are then two problems in which one side is used up.
+//! The rules give each mouse a *window* of holes that it may take. A greedy plan shows how many
+//! mice can be placed, and which of them, the *crowd*, compete for too few places. The crowd and
+//! the rest are then two subproblems, in each of which one side is used up.
 
 mod crowd;
 mod greedy;
@@ -49,7 +50,7 @@ pub(super) fn solve<T: Coordinate>(
             let tighter = window.limited(least.next_lower());
             solution.longest_crowd = CrowdMembers::find(&sides, tighter).crowd(&sides);
         }
-        // The members holds for every largest plan, so also for those within this limit.
+        // Every largest plan keeps to the same crowd, so it holds under the tighter limit too.
         window = window.limited(least);
     }
     if options.certificate {

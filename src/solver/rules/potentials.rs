@@ -15,7 +15,7 @@ pub(super) fn write<T: Coordinate>(subproblem: &Subproblem<T>, demand: &mut [T],
     subproblem.for_each_row(|from, to, _| rows.push((from as u32, to as u32)));
     let (mut leeway, has_room) = (T::ZERO, subproblem.with_room());
     let mut prices = prices(subproblem, &rows, leeway);
-    // As without rules, a trace of a price on supply with room is absorbed by gentler slopes.
+    // If rounding leaves a tiny price on supply with room, try again with gentler slopes.
     for &next in T::LEEWAYS {
         if prices.iter().zip(&has_room).any(|(&price, &has_room)| has_room && price > T::ZERO) {
             (leeway, prices) = (next, self::prices(subproblem, &rows, next));
@@ -55,7 +55,8 @@ fn raise_prices<'a, T: Coordinate>(
         {
             let (here, there) = (subproblem.supply[to as usize].position, there.position);
             let (low, high) = (here.lesser(there), here.greater(there));
-            // What both walks have in common cancels, and would cost doubles their precision.
+            // The stretch that both walks share cancels. Leaving it out saves doubles their
+            // precision.
             let start = subproblem.demand[from as usize].position.greater(low).lesser(high);
             let saved = (start - here).magnitude() - (start - there).magnitude();
             price = last_price.climb(saved - (high - low) * leeway);

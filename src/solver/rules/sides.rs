@@ -38,7 +38,7 @@ impl<T: Coordinate> Sides<T> {
     }
 }
 
-/// Two stable sorts of the whole side, so that a group costs no set-up of its own.
+/// Sorts by position and then, stably, by group, which is cheap even for very many groups.
 fn sorted<T: Coordinate>(positions: &[T], amounts: &[i64], groups: &[i32]) -> Vec<SidePoint<T>> {
     let point = |index: usize| SidePoint {
         position: positions[index],

@@ -14,7 +14,7 @@ use crate::solver::sweep::Sweep;
 pub(super) struct Subproblem<T> {
     pub demand: Vec<SidePoint<T>>,
     pub supply: Vec<SidePoint<T>>,
-    /// The demand's.
+    /// Which supply points each demand point may take.
     pub window: Window<T>,
     /// What an optimal plan takes of the supply, without the entries that it leaves alone.
     loads: Vec<Share>,

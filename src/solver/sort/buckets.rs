@@ -11,7 +11,7 @@ use crate::solver::point::Point;
 /// About what a bucket holds, if the positions are spread evenly.
 const BUCKET_LEN: usize = 1 << 11;
 
-/// More would outrun the cache and the TLB.
+/// Writing to more buckets at once would miss the cache and the TLB.
 const MAX_BUCKETS: usize = 1 << 12;
 
 /// How many points are made at a time.

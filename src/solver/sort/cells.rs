@@ -9,13 +9,13 @@ use crate::solver::point::Point;
 /// Up to this length the passes stay in the cache, and an index fits 16 bits.
 pub(super) const MAX_LEN: usize = 1 << 14;
 
-/// A cell with more points is overfull.
+/// A cell with more points than this is overfull, and gets a finer grid of its own.
 const ROOM: u16 = 20;
 
 /// How many cells are looked at together for a overfull one.
 const STRIDE: usize = 32;
 
-/// Orders `unsorted` into `to`, and gives the stretches of the overfull cells.
+/// Orders `unsorted` into `to` by cell, and returns the ranges of the overfull cells.
 pub(super) fn order<P: Point>(
     unsorted: &[P],
     grid: Grid<P::Position>,

@@ -4,7 +4,7 @@ use crate::solver::coordinate::{Grid, Gridded};
 
 const SAMPLES: usize = 32;
 
-/// Over all samples but the least and the greatest, so that a far outlier does not stretch it.
+/// The grid leaves out the least and the greatest sample, so that an outlier does not stretch it.
 pub(super) fn grid<T: Gridded>(
     len: usize,
     mut position: impl FnMut(usize) -> T,

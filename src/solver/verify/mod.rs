@@ -16,10 +16,10 @@ use potentials::Proof;
 use reach::{Members, Order, distance, is_allowed};
 
 /// Checks that `solution` has a valid plan, that its total is that plan's, and that its
-/// certificate proves no plan better. O(N log N).
+/// certificate proves no plan better.
 ///
-/// The proof holds when `u[i] + v[j] ≤ |mice[i] − holes[j]|` for all pairs, no `v` is positive
-/// (no `u`, when mice stay out), and `Σ count·u + Σ capacity·v` is the total. Integers are checked
+/// The proof holds when `u[i] + v[j] ≤ |mice[i] − holes[j]|` for all pairs, every `v` is at most
+/// 0 (or every `u`, when mice stay out), and `Σ count·u + Σ capacity·v` is the total. Integers are checked
 /// exactly, and doubles to 10⁻⁹ of the total plus the rounding of the potentials. A plan may leave
 /// mice out only if it fills every place.
 ///
@@ -38,9 +38,13 @@ use reach::{Members, Order, distance, is_allowed};
 /// # Ok::<(), mousehole::SolveError>(())
 /// ```
 ///
-/// # Errors
+/// # Constraints
 ///
-/// The first condition that fails.
+/// `solution` has a plan and a certificate. The error names the first condition that fails.
+///
+/// # Complexity
+///
+/// O(N log N + R) time for N entries and R rows of the plan, and O(N) memory.
 pub fn verify<T: Coordinate>(
     problem: &Problem<'_, T>,
     solution: &Solution<T>,
@@ -79,7 +83,7 @@ fn check_largest<T: Coordinate>(
     is_proven.then_some(crowded).ok_or(VerifyError::NotProvenLargest)
 }
 
-/// With only shorter walks, some mice must lack more places than that.
+/// Checks that more mice would stay out if every walk had to be shorter than the longest.
 fn check_shortest<T: Coordinate>(
     problem: &Problem<'_, T>,
     order: &Order,

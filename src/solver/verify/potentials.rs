@@ -18,7 +18,8 @@ pub(super) struct Proof<'a, T: Coordinate> {
 }
 
 impl<T: Coordinate> Proof<'_, T> {
-    /// What may be left over has no positive potential: the crowd's mice, and the rest's holes.
+    /// Entries that a plan may leave unused, the crowd's mice and the rest's holes, must not have a
+    /// positive potential.
     pub fn check_signs(&self) -> Result<(), VerifyError> {
         let Self { certificate, crowded, .. } = self;
         for (field, potentials, members, is_used_up_in_crowd) in [
@@ -38,8 +39,9 @@ impl<T: Coordinate> Proof<'_, T> {
         Ok(())
     }
 
-    /// Walks the line both ways, comparing each mouse with the most demanding hole behind it that
-    /// it may take.
+    /// Checks `u + v ≤ distance` without trying all pairs. Walks the line both ways, and compares
+    /// each mouse only with the *tightest* hole behind it: the allowed one whose `v − distance` is
+    /// greatest.
     pub fn check_pairs(&self, order: &Order) -> Result<(), VerifyError> {
         let Self { problem, crowded, .. } = self;
         if !problem.has_rules() {
@@ -58,7 +60,7 @@ impl<T: Coordinate> Proof<'_, T> {
         }
         let potential = |hole: usize| self.certificate.hole_potentials[hole].widen();
         for is_backward in [false, true] {
-            // For the rest and for the crowd: the holes that may yet be the most demanding.
+            // The holes that may yet be the tightest, for the rest and for the crowd.
             let mut contenders = [VecDeque::new(), VecDeque::new()];
             for point in order.walk(is_backward) {
                 match point {
@@ -85,8 +87,7 @@ impl<T: Coordinate> Proof<'_, T> {
         Ok(())
     }
 
-    /// Without rules a hole stays the most demanding until another beats it, which needs no queue
-    /// and no branch on the kind of point. Each point comes with its position and potential.
+    /// Without rules, a hole stays the tightest until a later one beats it, so no queue is needed.
     fn check_all_pairs(
         &self,
         points: impl Iterator<Item = (usize, T, T)>,
@@ -142,7 +143,7 @@ impl<T: Coordinate> Proof<'_, T> {
         let walk = distance(self.problem.mice[mouse], self.problem.holes[hole]);
         let u = self.certificate.mouse_potentials[mouse].widen();
         let v = self.certificate.hole_potentials[hole].widen();
-        // Honest potentials need not exceed the total; inflated ones earn no extra tolerance.
+        // The size is capped at the total, so that inflated potentials earn no extra tolerance.
         let size = if magnitude(u) < self.total { magnitude(u) } else { self.total };
         (walk - (u + v), size.rounding() + walk.leeway())
     }

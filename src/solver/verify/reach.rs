@@ -34,8 +34,7 @@ pub(super) enum Entry {
     Hole(usize),
 }
 
-/// All points by group, then position. On a walk along it, a pair that is not allowed stays so
-/// when its later point is replaced by a still later one of the same side.
+/// All entries in order of group, then position.
 pub(super) struct Order {
     /// Indices into the mice followed by the holes.
     pub points: Vec<u32>,
