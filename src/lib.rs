@@ -65,6 +65,11 @@ pub use solver::{
 #[cfg(feature = "client")]
 pub use wire::{proto, v1};
 
+/// Runs the examples of the library's page as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct LibraryPage;
+
 /// For this package's binary, tests, benchmarks and fuzz targets. It may change in any release.
 #[doc(hidden)]
 #[cfg(feature = "cli")]
