@@ -14,25 +14,13 @@ pub(super) fn in_blocks<P, U: Copy + Default>(
     mut visit: impl FnMut(&[U]),
 ) {
     let (mut block, mut len) = ([U::default(); BLOCK + WIDE], 0);
-    let mut lay_out = |mut len: usize, (unit, mut count): (U, usize)| {
+    for (index, point) in points.iter_mut().enumerate() {
+        let (unit, mut count) = units_of(index, point);
         block[len % BLOCK..][..WIDE].fill(unit);
         if count > WIDE || len + count >= BLOCK {
             (len, count) = overflow(&mut block, len, count, &mut visit);
         }
-        len + count
-    };
-    // As `in_batches` does.
-    let (batches, rest) = points.as_chunks_mut();
-    let rest_start = 4 * batches.len();
-    for ([a, b, c, d], at) in batches.iter_mut().zip((0..).step_by(4)) {
-        let batch =
-            [units_of(at, a), units_of(at + 1, b), units_of(at + 2, c), units_of(at + 3, d)];
-        for units in batch {
-            len = lay_out(len, units);
-        }
-    }
-    for (point, at) in rest.iter_mut().zip(rest_start..) {
-        len = lay_out(len, units_of(at, point));
+        len += count;
     }
     visit(&block[..len]);
 }
