@@ -15,7 +15,7 @@ const DIRECTIONS: [(v1::Direction, Direction); 3] = [
     (v1::Direction::Down, Direction::Down),
 ];
 
-/// A direction that this version does not know is a rule that it cannot keep.
+/// Refuses a direction that this version does not know, since ignoring it would give a wrong answer.
 fn direction(number: i32) -> Result<Direction, SolveError> {
     let known = DIRECTIONS.into_iter().find(|&(message, _)| i32::from(message) == number);
     known.map(|(_, direction)| direction).ok_or_else(|| {
@@ -32,9 +32,33 @@ impl From<Direction> for v1::Direction {
     }
 }
 
+impl From<SolveError> for v1::Error {
+    fn from(fault: SolveError) -> Self {
+        let blank = |code| error(code, fault.to_string());
+        match fault {
+            SolveError::Infeasible { shortfall } => {
+                Self { shortfall, ..blank(ErrorCode::Infeasible) }
+            }
+            SolveError::Crowded { shortfall, crowd, .. } => {
+                let Crowd { first_mouse, last_mouse, mice, places } = crowd;
+                let crowd = Some(v1::Crowd { first_mouse, last_mouse, mice, places });
+                Self { shortfall, crowd, ..blank(ErrorCode::Infeasible) }
+            }
+            SolveError::Invalid(_) => blank(ErrorCode::InvalidArgument),
+            SolveError::Overflow => blank(ErrorCode::Overflow),
+        }
+    }
+}
+
+impl From<v1::Crowd> for Crowd {
+    fn from(v1::Crowd { first_mouse, last_mouse, mice, places }: v1::Crowd) -> Self {
+        Self { first_mouse, last_mouse, mice, places }
+    }
+}
+
 /// The integer and the real messages differ only in their names and number type.
-macro_rules! convert_problem {
-    ($name:ident, $number:ty, $message:ident) => {
+macro_rules! convert {
+    ($name:ident, $number:ty, $message:ident, $solution:ident, $certificate:ident) => {
         pub(super) fn $name<'a>(
             message: &'a v1::$message,
             request: &v1::SolveRequest,
@@ -67,48 +91,14 @@ macro_rules! convert_problem {
                 Self { input, minimize_longest: problem.rules.minimize_longest, ..Self::default() }
             }
         }
-    };
-}
 
-convert_problem!(integer_problem, i64, Problem);
-convert_problem!(real_problem, f64, RealProblem);
-
-impl From<SolveError> for v1::Error {
-    fn from(fault: SolveError) -> Self {
-        let blank = |code| error(code, fault.to_string());
-        match fault {
-            SolveError::Infeasible { shortfall } => {
-                Self { shortfall, ..blank(ErrorCode::Infeasible) }
-            }
-            SolveError::Crowded { shortfall, crowd, .. } => {
-                let Crowd { first_mouse, last_mouse, mice, places } = crowd;
-                let crowd = Some(v1::Crowd { first_mouse, last_mouse, mice, places });
-                Self { shortfall, crowd, ..blank(ErrorCode::Infeasible) }
-            }
-            SolveError::Invalid(_) => blank(ErrorCode::InvalidArgument),
-            SolveError::Overflow => blank(ErrorCode::Overflow),
-        }
-    }
-}
-
-impl From<v1::Crowd> for Crowd {
-    fn from(v1::Crowd { first_mouse, last_mouse, mice, places }: v1::Crowd) -> Self {
-        Self { first_mouse, last_mouse, mice, places }
-    }
-}
-
-macro_rules! convert_solution {
-    ($number:ty, $solution:ident, $certificate:ident) => {
         impl From<Solution<$number>> for Outcome {
             fn from(solution: Solution<$number>) -> Self {
+                let plan = |Plan { mice, holes, counts }| v1::Plan { mice, holes, counts };
                 Self::$solution(v1::$solution {
                     total_distance: Some(solution.total_distance),
                     unplaced: solution.unplaced,
-                    plan: solution.plan.map(|Plan { mice, holes, counts }| v1::Plan {
-                        mice,
-                        holes,
-                        counts,
-                    }),
+                    plan: solution.plan.map(plan),
                     certificate: solution.certificate.map(|proof| v1::$certificate {
                         mouse_potentials: proof.mouse_potentials,
                         hole_potentials: proof.hole_potentials,
@@ -127,14 +117,11 @@ macro_rules! convert_solution {
                 let crowds =
                     proof.map(|proof| (take(&mut proof.crowd), take(&mut proof.longest_crowd)));
                 let (crowd, longest_crowd) = crowds.unwrap_or_default();
+                let plan = |v1::Plan { mice, holes, counts }| Plan { mice, holes, counts };
                 Self {
                     total_distance: message.total_distance(),
                     unplaced: message.unplaced,
-                    plan: message.plan.map(|v1::Plan { mice, holes, counts }| Plan {
-                        mice,
-                        holes,
-                        counts,
-                    }),
+                    plan: message.plan.map(plan),
                     certificate: message.certificate.map(|proof| Certificate {
                         mouse_potentials: proof.mouse_potentials,
                         hole_potentials: proof.hole_potentials,
@@ -148,5 +135,5 @@ macro_rules! convert_solution {
     };
 }
 
-convert_solution!(i64, Solution, Certificate);
-convert_solution!(f64, RealSolution, RealCertificate);
+convert!(integer_problem, i64, Problem, Solution, Certificate);
+convert!(real_problem, f64, RealProblem, RealSolution, RealCertificate);

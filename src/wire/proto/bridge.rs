@@ -3,78 +3,34 @@
 use super::generated as frozen;
 use crate::v1::solve_request::Input;
 use crate::v1::solve_response::Outcome;
-use crate::{Solution, SolveError, v1};
+use crate::{Certificate, Plan, Solution, SolveError, v1};
 
 impl frozen::SolveRequest {
     pub(crate) fn into_current(self) -> v1::SolveRequest {
         use frozen::solve_request::Input as Frozen;
-        macro_rules! problem {
-            ($kind:ident, $problem:ident) => {{
-                let frozen::$kind { mice, holes, capacities, mouse_counts } = $problem;
-                Input::$kind(v1::$kind {
-                    mice,
-                    holes,
-                    capacities,
-                    mouse_counts,
-                    ..Default::default()
-                })
-            }};
-        }
         let Self { id, input, want_plan, want_certificate, allow_partial } = self;
         let input = input.map(|input| match input {
-            Frozen::Problem(problem) => problem!(Problem, problem),
-            Frozen::RealProblem(problem) => problem!(RealProblem, problem),
+            Frozen::Problem(problem) => Input::Problem(problem.into_current()),
+            Frozen::RealProblem(problem) => Input::RealProblem(problem.into_current()),
             Frozen::Text(text) => Input::Text(text),
         });
-        v1::SolveRequest {
-            id,
-            input,
-            want_plan,
-            want_certificate,
-            allow_partial,
-            ..Default::default()
-        }
+        let no_rules = v1::SolveRequest::default();
+        v1::SolveRequest { id, input, want_plan, want_certificate, allow_partial, ..no_rules }
     }
 }
 
 impl frozen::SolveResponse {
     /// For the response to a request without rules, which loses nothing.
-    pub(crate) fn from_current(
-        v1::SolveResponse { id, index, outcome }: v1::SolveResponse,
-    ) -> Self {
-        Self { id, index, outcome: outcome.map(freeze) }
+    pub(crate) fn from_current(response: v1::SolveResponse) -> Self {
+        Self { id: response.id, index: response.index, outcome: response.outcome.map(freeze) }
     }
-}
-
-/// The same solution message in the other module, as far as both have its fields.
-macro_rules! solution {
-    ($to:ident, $solution:ident, $certificate:ident, $from:expr $(, $rest:expr)?) => {{
-        let from = $from;
-        $to::$solution {
-            total_distance: from.total_distance,
-            unplaced: from.unplaced,
-            plan: from.plan.map(|plan| $to::Plan {
-                mice: plan.mice,
-                holes: plan.holes,
-                counts: plan.counts,
-            }),
-            certificate: from.certificate.map(|proof| $to::$certificate {
-                mouse_potentials: proof.mouse_potentials,
-                hole_potentials: proof.hole_potentials,
-                $(..$rest)?
-            }),
-            $(..$rest)?
-        }
-    }};
 }
 
 fn freeze(outcome: Outcome) -> frozen::solve_response::Outcome {
     use frozen::solve_response::Outcome as Frozen;
     match outcome {
-        Outcome::Solution(it) => Frozen::Solution(solution!(frozen, Solution, Certificate, it)),
-        Outcome::RealSolution(it) => {
-            Frozen::RealSolution(solution!(frozen, RealSolution, RealCertificate, it))
-        }
+        Outcome::Solution(solution) => Frozen::Solution(solution.freeze()),
+        Outcome::RealSolution(solution) => Frozen::RealSolution(solution.freeze()),
         Outcome::Error(error) => Frozen::Error(freeze_error(error)),
     }
 }
@@ -89,8 +45,31 @@ impl From<SolveError> for frozen::Error {
     }
 }
 
-macro_rules! convert_solution {
-    ($number:ty, $solution:ident, $certificate:ident) => {
+/// The integer and the real messages differ only in their names and number type.
+macro_rules! bridge {
+    ($number:ty, $problem:ident, $solution:ident, $certificate:ident) => {
+        impl frozen::$problem {
+            fn into_current(self) -> v1::$problem {
+                let Self { mice, holes, capacities, mouse_counts } = self;
+                v1::$problem { mice, holes, capacities, mouse_counts, ..Default::default() }
+            }
+        }
+
+        impl v1::$solution {
+            fn freeze(self) -> frozen::$solution {
+                let plan = |v1::Plan { mice, holes, counts }| frozen::Plan { mice, holes, counts };
+                frozen::$solution {
+                    total_distance: self.total_distance,
+                    unplaced: self.unplaced,
+                    plan: self.plan.map(plan),
+                    certificate: self.certificate.map(|proof| frozen::$certificate {
+                        mouse_potentials: proof.mouse_potentials,
+                        hole_potentials: proof.hole_potentials,
+                    }),
+                }
+            }
+        }
+
         impl From<Solution<$number>> for frozen::solve_response::Outcome {
             fn from(solution: Solution<$number>) -> Self {
                 freeze(solution.into())
@@ -100,11 +79,21 @@ macro_rules! convert_solution {
         /// Readies a server's answer for [`verify`](crate::verify).
         impl From<frozen::$solution> for Solution<$number> {
             fn from(message: frozen::$solution) -> Self {
-                solution!(v1, $solution, $certificate, message, Default::default()).into()
+                let plan = |frozen::Plan { mice, holes, counts }| Plan { mice, holes, counts };
+                Self {
+                    total_distance: message.total_distance(),
+                    unplaced: message.unplaced,
+                    plan: message.plan.map(plan),
+                    certificate: message.certificate.map(|proof| Certificate {
+                        mouse_potentials: proof.mouse_potentials,
+                        hole_potentials: proof.hole_potentials,
+                    }),
+                    ..Self::default()
+                }
             }
         }
     };
 }
 
-convert_solution!(i64, Solution, Certificate);
-convert_solution!(f64, RealSolution, RealCertificate);
+bridge!(i64, Problem, Solution, Certificate);
+bridge!(f64, RealProblem, RealSolution, RealCertificate);
