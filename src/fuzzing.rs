@@ -5,11 +5,11 @@ use std::io::{self, BufReader};
 use prost::Message;
 
 use crate::Options;
+use crate::contest::Cases;
 use crate::input::table::{self, Files, Settings};
 use crate::model::{Solved, TypedRules};
 use crate::number::{Measures, Numbers};
 use crate::output::{Format, Printer, plot};
-use crate::text::Cases;
 use crate::v1::solve_response::Outcome;
 use crate::v1::{SolveBatchRequest, SolveRequest, SolveResponse};
 use crate::wire;
@@ -78,7 +78,7 @@ pub fn check_wire(bytes: &[u8]) {
 pub fn check_table(bytes: &[u8]) {
     let settings = Settings {
         files: Files::Two(Default::default()),
-        wishes: Default::default(),
+        flags: Default::default(),
         groups: Vec::new(),
         keep: vec!["all".into()],
         ratio: 1,

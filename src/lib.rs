@@ -31,6 +31,8 @@ mod client;
 #[cfg(feature = "cli")]
 mod console;
 #[cfg(feature = "cli")]
+mod contest;
+#[cfg(feature = "cli")]
 mod credentials;
 #[cfg(feature = "cli")]
 mod fuzzing;
@@ -51,8 +53,6 @@ mod shapes;
 mod solver;
 #[cfg(feature = "cli")]
 mod stress;
-#[cfg(feature = "cli")]
-mod text;
 #[cfg(feature = "client")]
 mod wire;
 

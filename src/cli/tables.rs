@@ -6,7 +6,7 @@ use bytesize::ByteSize;
 use clap::ArgGroup;
 use encoding_rs::Encoding;
 
-use crate::input::table::{self, Files, Settings, Wish, Wishes};
+use crate::input::table::{self, Files, Flag, Settings, SideFlags};
 
 const COLUMNS: &str = "Columns (a COLUMN is a header, or a number from 1)";
 const FORMATS: &str = "Table formats";
@@ -120,19 +120,19 @@ impl Flags {
             None => Files::Two([self.mice?, self.holes?]),
         };
         let is_one = matches!(files, Files::One { .. });
-        let wish = |side: &str, job: &str, own: Option<String>, shared: &Option<String>| {
+        let flag = |side: &str, job: &str, own: Option<String>, shared: &Option<String>| {
             if own.is_none() && (is_one || shared.is_some()) {
-                Wish { flag: format!("--{job}"), value: shared.clone() }
+                Flag { flag: format!("--{job}"), value: shared.clone() }
             } else {
-                Wish { flag: format!("--{side}-{job}"), value: own }
+                Flag { flag: format!("--{side}-{job}"), value: own }
             }
         };
-        let wishes = |side, amount_job, [position, amount, name, sheet, header]: [_; 5]| Wishes {
-            position: wish(side, "position", position, &self.position),
-            amount: Wish { flag: format!("--{side}-{amount_job}"), value: amount },
-            name: wish(side, "name", name, &self.name),
-            sheet: wish(side, "sheet", sheet, &self.sheet),
-            header: wish(side, "header", header, &self.header),
+        let flags = |side, amount_job, [position, amount, name, sheet, header]: [_; 5]| SideFlags {
+            position: flag(side, "position", position, &self.position),
+            amount: Flag { flag: format!("--{side}-{amount_job}"), value: amount },
+            name: flag(side, "name", name, &self.name),
+            sheet: flag(side, "sheet", sheet, &self.sheet),
+            header: flag(side, "header", header, &self.header),
         };
         let mice = [
             self.mice_position,
@@ -150,15 +150,15 @@ impl Flags {
         ];
         Some(Settings {
             files,
-            wishes: [wishes("mice", "count", mice), wishes("holes", "capacity", holes)],
+            flags: [flags("mice", "count", mice), flags("holes", "capacity", holes)],
             groups: self.group,
             keep: self.keep,
             ratio: self.ratio.unwrap_or(1),
             skip_missing: self.skip_missing,
             delimiter: self.delimiter,
             decimal_mark: self.decimal_mark.map(|mark| match mark {
-                Mark::Point => table::Mark::Point,
-                Mark::Comma => table::Mark::Comma,
+                Mark::Point => table::DecimalMark::Point,
+                Mark::Comma => table::DecimalMark::Comma,
             }),
             date_order: self.date_order.map(|order| match order {
                 Order::Dmy => table::Order::DayFirst,

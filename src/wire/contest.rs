@@ -1,21 +1,21 @@
 //! Contest text to the messages.
 
 use super::error;
+use crate::contest::{self, ParsedCase, TextError};
 use crate::number::{Measures, Numbers};
-use crate::text::{self, Case, TextError};
 use crate::v1::solve_request::Input;
 use crate::v1::{self, ErrorCode, SolveRequest};
 
 /// Replaces contest text by the problem that it holds.
 pub(crate) fn parse_text(request: &mut SolveRequest) -> Result<(), v1::Error> {
     if let Some(Input::Text(text)) = &request.input {
-        request.input = Some(text::parse_one(text)?.into());
+        request.input = Some(contest::parse_one(text)?.into());
     }
     Ok(())
 }
 
-impl From<Case> for Input {
-    fn from(Case { numbers, capacities, .. }: Case) -> Self {
+impl From<ParsedCase> for Input {
+    fn from(ParsedCase { numbers, capacities, .. }: ParsedCase) -> Self {
         let Measures { mice, holes, .. } = match numbers {
             Numbers::Integer(Measures { mice, holes, .. }) => {
                 return Self::Problem(v1::Problem {

@@ -2,9 +2,9 @@
 
 use super::convert::{integer_problem, real_problem};
 use super::{NO_INPUT, error};
+use crate::contest::{self, TextError};
 use crate::model::{Answer, Failure, Instance, Outcome, Solved};
 use crate::number::{Decimal, Numbers};
-use crate::text::{self, TextError};
 use crate::v1::solve_request::Input;
 use crate::v1::solve_response::Outcome as Message;
 use crate::v1::{self, ErrorCode, SolveRequest};
@@ -15,7 +15,7 @@ pub(crate) fn instance(request: &SolveRequest) -> Result<Instance, Failure> {
         Input::Problem(it) => Instance::copy(integer_problem(it, request)?, Numbers::Integer),
         Input::RealProblem(it) => Instance::copy(real_problem(it, request)?, Numbers::Real),
         Input::Text(text) => {
-            let case = text::parse_one(text)?;
+            let case = contest::parse_one(text)?;
             let minimize_longest = request.minimize_longest;
             Instance { minimize_longest, ..Instance::new(case.numbers, case.capacities) }
         }

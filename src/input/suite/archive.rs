@@ -10,20 +10,22 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::Encoding;
 use zip::ZipArchive;
 
-use super::layout;
+use super::pairing;
 use super::spool::Spool;
 use super::store::Store;
 use super::untar::{self, Member};
+use crate::contest::{SizeLimit, SizeLimits};
 use crate::input::expansion::Allowance;
-use crate::text::{Limit, Limits};
 
 /// Linux gives up on a path after as many.
 const MOST_LINKS: usize = 40;
 
-const FILES: Limit = Limit { most: 1_000_000, excess: "there are more than a million files" };
-const NAME_BYTES: Limit = Limit { most: 4 << 10, excess: "a file's name is longer than 4 KiB" };
-const ALL_NAME_BYTES: Limit =
-    Limit { most: 64 << 20, excess: "the files' names take more than 64 MiB" };
+const FILES: SizeLimit =
+    SizeLimit { most: 1_000_000, excess: "there are more than a million files" };
+const NAME_BYTES: SizeLimit =
+    SizeLimit { most: 4 << 10, excess: "a file's name is longer than 4 KiB" };
+const ALL_NAME_BYTES: SizeLimit =
+    SizeLimit { most: 64 << 20, excess: "the files' names take more than 64 MiB" };
 
 pub(super) trait Seekable: Read + Seek {}
 
@@ -57,8 +59,8 @@ impl Archive {
             let entry = if zip.by_index_raw(index)?.is_symlink() {
                 let mut target = Vec::new();
                 let bytes = archive.allowance.limit(zip.by_index(index)?);
-                Limits::On.take(NAME_BYTES, bytes).read_to_end(&mut target)?;
-                Limits::On.check(NAME_BYTES, target.len())?;
+                SizeLimits::On.take(NAME_BYTES, bytes).read_to_end(&mut target)?;
+                SizeLimits::On.check(NAME_BYTES, target.len())?;
                 Entry::Link(Path::new(&name).with_file_name(decode(&target)))
             } else {
                 Entry::Zipped(index)
@@ -88,11 +90,11 @@ impl Archive {
     fn add(&mut self, path: &Path, entry: Entry) -> Result<()> {
         let target = if let Entry::Link(target) = &entry { target } else { Path::new("") };
         for name in [path, target] {
-            Limits::On.check(NAME_BYTES, name.as_os_str().len())?;
+            SizeLimits::On.check(NAME_BYTES, name.as_os_str().len())?;
             self.name_bytes += name.as_os_str().len();
         }
-        Limits::On.check(ALL_NAME_BYTES, self.name_bytes)?;
-        Limits::On.check(FILES, self.entries.len() + 1)?;
+        SizeLimits::On.check(ALL_NAME_BYTES, self.name_bytes)?;
+        SizeLimits::On.check(FILES, self.entries.len() + 1)?;
         if self.entries.insert(normal(path), entry).is_some() {
             bail!("the archive holds {} twice", path.display());
         }
@@ -106,9 +108,9 @@ impl Archive {
             !self.entries.contains_key(&target)
                 && self.entries.keys().any(|other| other.starts_with(&target))
         };
-        let wanted = |path: &&PathBuf| !path.iter().any(layout::is_clutter) && !is_to_folder(path);
+        let wanted = |path: &&PathBuf| !path.iter().any(pairing::is_clutter) && !is_to_folder(path);
         let mut paths: Vec<_> = self.entries.keys().filter(wanted).cloned().collect();
-        paths.sort_by(|a, b| layout::natural_order(a, b));
+        paths.sort_by(|a, b| pairing::natural_order(a, b));
         paths
     }
 

@@ -6,9 +6,9 @@ use std::path::Path;
 use flate2::bufread::MultiGzDecoder;
 
 use super::names::without_plain_extensions;
+use crate::contest::SizeLimits;
 use crate::input::encoding::as_utf8;
 use crate::input::expansion::{Allowance, GZIP_MAGIC, ZIP_MAGIC};
-use crate::text::Limits;
 
 const BUFFER_BYTES: usize = 64 << 10;
 
@@ -18,7 +18,7 @@ pub(super) type Bytes<'a> = BufReader<Box<dyn Read + 'a>>;
 
 pub(super) struct Text<'a> {
     pub bytes: Bytes<'a>,
-    pub limits: Limits,
+    pub limits: SizeLimits,
 }
 
 pub(super) enum Content<'a> {
@@ -57,7 +57,7 @@ pub(super) fn open<'a>(
         // What came out of gzip is counted already.
         Content::Tar(if is_gzipped { bytes } else { buffered(allowance.limit(bytes), 0)? })
     } else {
-        let limits = if is_in_archive || is_gzipped { Limits::On } else { Limits::Off };
+        let limits = if is_in_archive || is_gzipped { SizeLimits::On } else { SizeLimits::Off };
         Content::Text(Text { bytes: as_utf8(bytes)?, limits })
     })
 }

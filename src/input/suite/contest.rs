@@ -6,46 +6,46 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use super::answers::{self, Answers};
-use super::outlet::Outlet;
 use super::pasted::{self, Inputs};
+use super::pending_cases::PendingCases;
+use crate::contest::{Cases, SizeLimits};
 use crate::input::case::{Case, Origin};
 use crate::model::Instance;
-use crate::text::{Cases, Limits};
 
 /// `answers` is `None` if they are of no interest.
 pub(super) fn read(
     name: &str,
     mut text: impl BufRead,
     answers: Option<Answers>,
-    limits: Limits,
-    outlet: &Outlet<'_>,
+    limits: SizeLimits,
+    pending: &PendingCases<'_>,
 ) -> Result<()> {
     if !text.fill_buf().is_ok_and(pasted::is_pasted) {
-        return read_plain(name, text, &answers.unwrap_or_default(), limits, outlet);
+        return read_plain(name, text, &answers.unwrap_or_default(), limits, pending);
     }
     let mut inputs = Inputs::new(text, limits);
     let Some(mut answers) = answers else {
-        return read_plain(name, BufReader::new(inputs), &Answers::default(), limits, outlet);
+        return read_plain(name, BufReader::new(inputs), &Answers::default(), limits, pending);
     };
     let mut text = Vec::new();
     if let Err(error) = inputs.read_to_end(&mut text) {
-        return outlet.emit(Case::unreadable(name, error));
+        return pending.emit(Case::unreadable(name, error));
     }
     if !inputs.answers.is_empty() {
         answers.add("the text itself", vec![inputs.answers]);
     }
-    read_plain(name, &text[..], &answers, limits, outlet)
+    read_plain(name, &text[..], &answers, limits, pending)
 }
 
 fn read_plain(
     name: &str,
     text: impl BufRead,
     answers: &Answers,
-    limits: Limits,
-    outlet: &Outlet<'_>,
+    limits: SizeLimits,
+    pending: &PendingCases<'_>,
 ) -> Result<()> {
     if let Some(cause) = answers.disagreement() {
-        return outlet.emit(Case::unreadable(name, cause));
+        return pending.emit(Case::unreadable(name, cause));
     }
     let (source, mut answers) = (Arc::<str>::from(name), answers.by_case());
     let (mut cases, mut is_last_whole) = (Cases::of_file(text, limits), true);
@@ -58,17 +58,17 @@ fn read_plain(
             Ok(case) => Case::new(origin, Ok(Instance::new(case.numbers, case.capacities))),
             Err(fault) => {
                 if fault.replaces_last {
-                    outlet.take_back();
+                    pending.take_back();
                 }
                 Case::new(origin, Err(fault.into()))
             }
         };
         let has_no_sequel = !is_last_whole || cases.is_drained();
-        outlet
+        pending
             .hold(Case { expected: answers.next().unwrap_or_default(), ..case }, has_no_sequel)?;
     }
     match answers.count() {
-        extra @ 1.. if is_last_whole => outlet.emit(answers::surplus(name, extra)),
-        _ => outlet.release(),
+        extra @ 1.. if is_last_whole => pending.emit(answers::surplus(name, extra)),
+        _ => pending.release(),
     }
 }

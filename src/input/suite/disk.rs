@@ -8,33 +8,33 @@ use std::path::{Path, PathBuf};
 use bytesize::ByteSize;
 use walkdir::WalkDir;
 
-use super::layout;
-use super::outlet::Outlet;
+use super::pairing;
+use super::pending_cases::PendingCases;
 use super::pipe::{self, Pipe};
 use super::store::Store;
 use crate::input::STANDARD_INPUT;
 use crate::input::expansion::Allowance;
 
 pub(super) struct Disk<'a, 'b> {
-    outlet: &'a Outlet<'b>,
+    pending: &'a PendingCases<'b>,
     max_unzipped: ByteSize,
     faults: HashMap<PathBuf, String>,
 }
 
 impl<'a, 'b> Disk<'a, 'b> {
-    pub fn new(outlet: &'a Outlet<'b>, max_unzipped: ByteSize) -> Self {
-        Self { outlet, max_unzipped, faults: HashMap::new() }
+    pub fn new(pending: &'a PendingCases<'b>, max_unzipped: ByteSize) -> Self {
+        Self { pending, max_unzipped, faults: HashMap::new() }
     }
 
     /// All files below a folder, in natural order. What cannot be listed fails when it is opened.
     pub fn list(&mut self, folder: &Path) -> Vec<PathBuf> {
         let walk = WalkDir::new(folder)
             .follow_links(true)
-            .sort_by(|a, b| layout::natural_order(a.path(), b.path()));
+            .sort_by(|a, b| pairing::natural_order(a.path(), b.path()));
         let mut paths = Vec::new();
         for entry in walk
             .into_iter()
-            .filter_entry(|entry| entry.depth() == 0 || !layout::is_clutter(entry.file_name()))
+            .filter_entry(|entry| entry.depth() == 0 || !pairing::is_clutter(entry.file_name()))
         {
             match entry {
                 Ok(entry) if entry.file_type().is_file() => paths.push(entry.into_path()),
@@ -72,7 +72,7 @@ impl Store for Disk<'_, '_> {
         Ok(if file.metadata().is_ok_and(|file| file.is_file()) {
             Box::new(file)
         } else {
-            Box::new(Pipe::new(file, self.outlet))
+            Box::new(Pipe::new(file, self.pending))
         })
     }
 

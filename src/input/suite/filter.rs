@@ -4,8 +4,8 @@ use std::path::Path;
 
 use globset::{Glob, GlobBuilder, GlobSet};
 
-use super::kinds::Kind;
-use super::layout::Reach;
+use super::file_kind::FileKind;
+use super::pairing::Selection;
 
 /// As in `.gitignore`, `*` stays within a name and `**` does not. It matches at any depth.
 pub(crate) fn glob(pattern: &str) -> Result<Glob, globset::Error> {
@@ -24,16 +24,16 @@ impl Filter {
     }
 
     /// For a file that was found in `root`. A folder's match holds for all that is in it.
-    pub(super) fn reach(&self, path: &Path, root: &Path, kind: Kind) -> Reach {
+    pub(super) fn selection(&self, path: &Path, root: &Path, kind: FileKind) -> Selection {
         let matches = |globs: &GlobSet| {
             path.ancestors().take_while(|&part| part != root).any(|part| globs.is_match(part))
         };
         if matches(&self.exclude) {
-            Reach::Excluded
-        } else if self.include.is_empty() || kind == Kind::Archive || matches(&self.include) {
-            Reach::Found
+            Selection::Excluded
+        } else if self.include.is_empty() || kind == FileKind::Archive || matches(&self.include) {
+            Selection::Found
         } else {
-            Reach::NotIncluded
+            Selection::NotIncluded
         }
     }
 }

@@ -5,17 +5,17 @@ mod archive;
 mod content;
 mod contest;
 mod disk;
+mod file_kind;
 mod filter;
 mod json;
-mod kinds;
-mod layout;
-mod looks;
 mod names;
 mod nearby;
-mod outlet;
+mod pairing;
 mod pasted;
+mod pending_cases;
 mod pipe;
 mod reader;
+mod sniff;
 mod spool;
 mod store;
 mod untar;
@@ -35,9 +35,9 @@ use super::STANDARD_INPUT;
 use super::case::Sink;
 use crate::console::ShowProgress;
 use disk::Disk;
-use layout::{File, Reach};
 use nearby::Nearby;
-use outlet::Outlet;
+use pairing::{File, Selection};
+use pending_cases::PendingCases;
 use reader::Reader;
 use store::Store;
 
@@ -62,13 +62,13 @@ impl Sources {
             fs::metadata(&paths[0])
                 .with_context(|| format!("cannot read {}", paths[0].display()))?;
         }
-        let outlet = &Outlet::new(sink);
+        let pending = &PendingCases::new(sink);
         let mut reader =
-            Reader { purpose, filter: &self.filter, outlet, unread: Unread::default() };
-        let (mut disk, mut files) = (Disk::new(outlet, self.max_unzipped), Vec::new());
+            Reader { purpose, filter: &self.filter, pending, unread: Unread::default() };
+        let (mut disk, mut files) = (Disk::new(pending, self.max_unzipped), Vec::new());
         for (root, path) in paths.iter().enumerate() {
             if path == STANDARD_INPUT || !path.is_dir() {
-                files.push(File::new(root, path.clone(), Reach::Named));
+                files.push(File::new(root, path.clone(), Selection::Named));
             } else {
                 let found = |below: PathBuf| reader.found(root, below.clone(), &below, path);
                 files.extend(disk.list(path).into_iter().map(found));
@@ -96,9 +96,9 @@ impl Sources {
         let mut nearby = Nearby::default();
         for twin in paths.iter().flat_map(|path| nearby.twins(path)) {
             for path in disk.list(&twin).into_iter().filter(|path| known.insert(plain(path))) {
-                let file = File::new(paths.len(), path, Reach::Nearby);
+                let file = File::new(paths.len(), path, Selection::Nearby);
                 let above = twin.parent().unwrap_or(&twin);
-                if self.filter.reach(&file.path, above, file.kind) != Reach::Excluded {
+                if self.filter.selection(&file.path, above, file.kind) != Selection::Excluded {
                     files.push(file);
                 }
             }

@@ -2,11 +2,11 @@
 
 use std::io::{self, BufRead, Cursor, Read, Take};
 
+use crate::contest::{SizeLimit, SizeLimits};
 use crate::number::{Number, without_copy_button};
-use crate::text::{Limit, Limits};
 
-const PASTED_BYTES: Limit =
-    Limit { most: 64 << 20, excess: "the pasted samples are longer than 64 MiB" };
+const PASTED_BYTES: SizeLimit =
+    SizeLimit { most: 64 << 20, excess: "the pasted samples are longer than 64 MiB" };
 
 #[derive(Clone, Copy, PartialEq)]
 enum Section {
@@ -69,7 +69,7 @@ pub(super) fn is_pasted(start: &[u8]) -> bool {
 /// The text with all but its inputs blanked, so that lines keep their numbers.
 pub(super) struct Inputs<R> {
     text: Take<R>,
-    limits: Limits,
+    limits: SizeLimits,
     /// How much of the text has been read.
     length: usize,
     section: Section,
@@ -79,7 +79,7 @@ pub(super) struct Inputs<R> {
 }
 
 impl<R: BufRead> Inputs<R> {
-    pub fn new(text: R, limits: Limits) -> Self {
+    pub fn new(text: R, limits: SizeLimits) -> Self {
         Self {
             text: limits.take(PASTED_BYTES, text),
             limits,

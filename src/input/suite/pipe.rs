@@ -4,25 +4,25 @@ use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::time::Duration;
 
-use super::outlet::Outlet;
+use super::pending_cases::PendingCases;
 use crate::console;
 
 pub(super) struct Pipe<'a, 'b> {
     file: File,
-    outlet: &'a Outlet<'b>,
+    pending: &'a PendingCases<'b>,
     /// A terminal gives more input after its end if it is asked again.
     has_ended: bool,
 }
 
 impl<'a, 'b> Pipe<'a, 'b> {
-    pub fn new(file: File, outlet: &'a Outlet<'b>) -> Self {
+    pub fn new(file: File, pending: &'a PendingCases<'b>) -> Self {
         if file.is_terminal() {
             let end = if cfg!(windows) { "Ctrl-Z" } else { "Ctrl-D" };
             console::say(format_args!(
                 "waiting for a case: type or paste it; {end} ends the input"
             ));
         }
-        Self { file, outlet, has_ended: false }
+        Self { file, pending, has_ended: false }
     }
 }
 
@@ -31,8 +31,8 @@ impl Read for Pipe<'_, '_> {
         if self.has_ended || buffer.is_empty() {
             return Ok(0);
         }
-        if !has_input(&self.file, self.outlet.patience()) {
-            self.outlet.pause()?;
+        if !has_input(&self.file, self.pending.patience()) {
+            self.pending.pause()?;
         }
         let length = self.file.read(buffer)?;
         self.has_ended = length == 0;

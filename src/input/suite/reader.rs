@@ -9,20 +9,21 @@ use anyhow::{Context, Result, anyhow, ensure};
 use super::answers::Answers;
 use super::archive::{Archive, Seekable};
 use super::content::{self, Bytes, Content, Text};
+use super::file_kind::{self, FileKind};
 use super::filter::Filter;
-use super::kinds::{self, Kind};
-use super::layout::{self, File, Reach, Role};
-use super::outlet::Outlet;
+use super::pairing::{self, File, Role, Selection};
+use super::pending_cases::PendingCases;
 use super::spool::Spool;
 use super::store::Store;
-use super::{contest, json, looks};
+use super::{contest, json, sniff};
 use crate::console::PROGRESS;
+use crate::contest::{SizeLimit, SizeLimits};
 use crate::input::case::{Case, Origin};
 use crate::input::expansion::Allowance;
-use crate::text::{Limit, Limits};
 
 /// Of all the files with answers to one input.
-const ANSWER_BYTES: Limit = Limit { most: 64 << 20, excess: "the answers are longer than 64 MiB" };
+const ANSWER_BYTES: SizeLimit =
+    SizeLimit { most: 64 << 20, excess: "the answers are longer than 64 MiB" };
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Purpose {
@@ -43,58 +44,58 @@ pub(crate) struct Unread {
 pub(super) struct Reader<'a, 'b> {
     pub purpose: Purpose,
     pub filter: &'a Filter,
-    pub outlet: &'a Outlet<'b>,
+    pub pending: &'a PendingCases<'b>,
     pub unread: Unread,
 }
 
 impl Reader<'_, '_> {
     /// A file that was found at `path` in a store. From outside, it is at `shown` below `root`.
     pub fn found(&self, index: usize, path: PathBuf, shown: &Path, root: &Path) -> File {
-        let mut file = File::new(index, path, Reach::Found);
-        file.reach = self.filter.reach(shown, root, file.kind);
-        if kinds::is_auxiliary(shown, root) {
-            file.kind = Kind::Auxiliary;
+        let mut file = File::new(index, path, Selection::Found);
+        file.selection = self.filter.selection(shown, root, file.kind);
+        if file_kind::is_auxiliary(shown, root) {
+            file.kind = FileKind::Auxiliary;
         }
         file
     }
 
     /// Gives each file its role, and each input its answers.
     pub fn pair(&self, files: &mut [File]) {
-        layout::pair(files);
+        pairing::pair(files);
         if self.purpose == Purpose::Check {
-            layout::pair_json(files);
+            pairing::pair_json(files);
         }
     }
 
     /// Reads what one path that the user gave has led to.
     pub fn read_all(&mut self, store: &mut dyn Store, files: &[File], root: &Path) -> Result<()> {
-        let found_before = self.outlet.found();
+        let found_before = self.pending.found();
         self.read_each(store, files, root)?;
         // A folder or file of answers to the inputs under another path.
         let is_spoken_for =
-            files.iter().any(|file| file.role == Role::Claimed && file.reach.is_read());
-        if self.outlet.found() == found_before && !is_spoken_for {
-            self.outlet.start_file(true);
-            self.outlet.emit(Case::unreadable(store.name(root), "no case was found"))?;
+            files.iter().any(|file| file.role == Role::Claimed && file.selection.is_read());
+        if self.pending.found() == found_before && !is_spoken_for {
+            self.pending.start_file(true);
+            self.pending.emit(Case::unreadable(store.name(root), "no case was found"))?;
         }
         Ok(())
     }
 
     fn read_each(&mut self, store: &mut dyn Store, files: &[File], root: &Path) -> Result<()> {
         for file in files {
-            let (name, found_before) = (store.name(&file.path), self.outlet.found());
-            self.outlet.start_file(true);
+            let (name, found_before) = (store.name(&file.path), self.pending.found());
+            self.pending.start_file(true);
             let is_answer = file.role == Role::Claimed;
-            match file.reach {
-                Reach::Nearby => continue,
-                Reach::NotIncluded if is_answer => continue,
-                Reach::NotIncluded | Reach::Excluded => {
+            match file.selection {
+                Selection::Nearby => continue,
+                Selection::NotIncluded if is_answer => continue,
+                Selection::NotIncluded | Selection::Excluded => {
                     self.unread.left_out += 1;
                     continue;
                 }
                 // When solving, nothing else would notice a case under an answer's name.
                 _ if is_answer && self.purpose == Purpose::Check => continue,
-                _ if file.kind == Kind::Auxiliary => {}
+                _ if file.kind == FileKind::Auxiliary => {}
                 _ => {
                     if let Some(archive) = self.read_file(store, file, &name)? {
                         self.read_archive(archive, &file.path, root)?;
@@ -102,7 +103,7 @@ impl Reader<'_, '_> {
                     }
                 }
             }
-            if self.outlet.found() == found_before && !is_answer {
+            if self.pending.found() == found_before && !is_answer {
                 self.unread.outputs +=
                     usize::from(file.role == Role::Outranked && self.purpose == Purpose::Check);
                 self.unread.others.push(name);
@@ -122,14 +123,14 @@ impl Reader<'_, '_> {
 
     /// Emits its cases, or why they cannot be read; or gives the archive that it is.
     fn read_file(&self, store: &mut dyn Store, file: &File, name: &str) -> Result<Option<Archive>> {
-        let fail = |cause| self.outlet.emit(Case::unreadable(name, cause)).map(|()| None);
+        let fail = |cause| self.pending.emit(Case::unreadable(name, cause)).map(|()| None);
         let answers = match read_answers(store, file) {
             Err(error) if self.purpose == Purpose::Check => return fail(error),
             answers => answers.unwrap_or_default(),
         };
         let (allowance, is_nested) = (store.allowance(), store.is_archive());
         let bytes = store.open(&file.path).map(|bytes| PROGRESS.wrap_read(bytes));
-        let is_document = file.kind == Kind::Document && file.reach != Reach::Named;
+        let is_document = file.kind == FileKind::Document && file.selection != Selection::Named;
         let open = |bytes| content::open(bytes, &file.path, &allowance, is_nested);
         let archive = match bytes.and_then(open) {
             Ok(Content::Text(text)) => {
@@ -162,54 +163,62 @@ impl Reader<'_, '_> {
         let is_check = self.purpose == Purpose::Check;
         let start = match text.fill_buf() {
             Ok(start) => start,
-            Err(error) => return self.outlet.emit(Case::unreadable(name, error)),
+            Err(error) => return self.pending.emit(Case::unreadable(name, error)),
         };
-        let (is_binary, head) = (looks::is_binary(start), String::from_utf8_lossy(start));
-        let is_case = looks::starts_case(&head, start.len() < 4096);
+        let (is_binary, head) = (sniff::is_binary(start), String::from_utf8_lossy(start));
+        let is_case = sniff::starts_case(&head, start.len() < 4096);
         let is_lone_answer = is_check && file.role == Role::Answer && !is_case;
         let is_meant = match file.role {
             Role::Claimed => false,
-            _ if file.reach == Reach::Named || looks::starts_with_number(answers.first()) => true,
+            _ if file.selection == Selection::Named
+                || sniff::starts_with_number(answers.first()) =>
+            {
+                true
+            }
             // A working folder often has an empty `input.txt`.
-            Role::Input if head.trim().is_empty() => file.kind == Kind::Numbered || has_digit(file),
+            Role::Input if head.trim().is_empty() => {
+                file.kind == FileKind::Numbered || has_digit(file)
+            }
             Role::Input => !is_binary,
             Role::Unsure | Role::Answer | Role::Outranked => false,
         };
         let is_json = match file.kind {
             _ if is_meant => matches!(start.trim_ascii_start(), [b'{' | b'[', ..]),
-            Kind::Json => !is_case,
-            Kind::Document => false,
-            _ => looks::is_json(start),
+            FileKind::Json => !is_case,
+            FileKind::Document => false,
+            _ => sniff::is_json(start),
         };
-        self.outlet.start_file(is_meant);
-        if is_lone_answer && !is_json && (is_meant || looks::starts_with_number(&head)) {
-            self.outlet.emit(Case::unreadable(name, "no input was found for this answer"))
-        } else if is_json || (file.kind == Kind::Json && !is_case) {
-            json::read(name, text, is_check.then_some(answers), limits, self.outlet)
+        self.pending.start_file(is_meant);
+        if is_lone_answer && !is_json && (is_meant || sniff::starts_with_number(&head)) {
+            self.pending.emit(Case::unreadable(name, "no input was found for this answer"))
+        } else if is_json || (file.kind == FileKind::Json && !is_case) {
+            json::read(name, text, is_check.then_some(answers), limits, self.pending)
         } else if is_meant || is_case {
-            contest::read(name, text, is_check.then_some(answers), limits, self.outlet)
-        } else if is_binary || file.kind == Kind::Document {
+            contest::read(name, text, is_check.then_some(answers), limits, self.pending)
+        } else if is_binary || file.kind == FileKind::Document {
             Ok(())
         } else {
             self.report_case_within(name, text, limits)
         }
     }
 
-    fn report_case_within(&self, name: &str, text: impl BufRead, limits: Limits) -> Result<()> {
+    fn report_case_within(&self, name: &str, text: impl BufRead, limits: SizeLimits) -> Result<()> {
         const CAUSE: &str = "a case stands here among other text, and is not read; put the tests \
             in files of their own or in JSON, or leave this file out with --exclude";
-        match looks::line_of_case_within(text, limits) {
+        match sniff::line_of_case_within(text, limits) {
             Ok(None) => Ok(()),
             Ok(line) => {
-                self.outlet.emit(Case::unreadable(Origin { source: name.into(), line }, CAUSE))
+                self.pending.emit(Case::unreadable(Origin { source: name.into(), line }, CAUSE))
             }
-            Err(error) => self.outlet.emit(Case::unreadable(name, error)),
+            Err(error) => self.pending.emit(Case::unreadable(name, error)),
         }
     }
 }
 
 fn is_unlikely_to_hold_cases(file: &File) -> bool {
-    file.kind == Kind::Unknown && file.reach != Reach::Named && !content::may_hold_cases(&file.path)
+    file.kind == FileKind::Unknown
+        && file.selection != Selection::Named
+        && !content::may_hold_cases(&file.path)
 }
 
 fn has_digit(file: &File) -> bool {
@@ -231,7 +240,7 @@ fn read_answers(store: &mut dyn Store, file: &File) -> Result<Answers> {
         };
         read().with_context(|| format!("cannot read {name}"))?;
         // `a.out` beside `a.in` may be the program.
-        if !looks::is_binary(&bytes) {
+        if !sniff::is_binary(&bytes) {
             answers.add(name, vec![String::from_utf8_lossy(&bytes).into_owned()]);
         }
     }

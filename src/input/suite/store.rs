@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 use std::path::Path;
 
-use super::layout::{File, Role};
+use super::pairing::{File, Role};
 use crate::console::PROGRESS;
 use crate::input::expansion::Allowance;
 
@@ -19,7 +19,7 @@ pub(super) trait Store {
     /// Lengthens the progress bar by what will be read.
     fn measure(&mut self, files: &[File]) {
         let to_read =
-            files.iter().filter(|file| file.reach.is_read() && file.role != Role::Claimed);
+            files.iter().filter(|file| file.selection.is_read() && file.role != Role::Claimed);
         if let Some(bytes) = to_read
             .map(|file| self.size(&file.path))
             .try_fold(0, |sum, size| size?.checked_add(sum))

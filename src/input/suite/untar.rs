@@ -8,11 +8,12 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 
 use super::spool::Spool;
+use crate::contest::{SizeLimit, SizeLimits};
 use crate::input::expansion::Allowance;
-use crate::text::{Limit, Limits};
 
 /// The tar crate reads a long name or an extended header whole, however large it claims to be.
-const HEADER_BYTES: Limit = Limit { most: 1 << 20, excess: "a file's header is longer than 1 MiB" };
+const HEADER_BYTES: SizeLimit =
+    SizeLimit { most: 1 << 20, excess: "a file's header is longer than 1 MiB" };
 
 pub(super) enum Member {
     /// At this place in the spool.
@@ -68,7 +69,7 @@ impl<R: Read> Read for HeaderGuard<'_, R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let length = self.bytes.read(buffer)?;
         self.header_bytes.update(|so_far| Some(so_far? + length));
-        Limits::On.check(HEADER_BYTES, self.header_bytes.get().unwrap_or(0))?;
+        SizeLimits::On.check(HEADER_BYTES, self.header_bytes.get().unwrap_or(0))?;
         Ok(length)
     }
 }

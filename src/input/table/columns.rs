@@ -2,10 +2,10 @@
 
 use anyhow::{Result, bail, ensure};
 
+use super::header_words::Meaning::{self, *};
 use super::layout::Table;
-use super::meaning::Meaning::{self, *};
-use super::position;
-use super::settings::{Wish, Wishes};
+use super::position_column;
+use super::settings::{Flag, SideFlags};
 use super::survey::{Column, survey};
 use crate::model::labels::PositionColumns;
 
@@ -19,27 +19,27 @@ pub(super) struct Columns {
 }
 
 /// What is known before the columns are chosen.
-pub(super) struct Brief<'a> {
+pub(super) struct ColumnChoice<'a> {
     pub table: &'a Table,
     /// `Count` for the mice, and `Capacity` for the holes.
     pub amount: Meaning,
-    pub wishes: &'a Wishes,
+    pub flags: &'a SideFlags,
     pub groups: &'a [String],
     /// The column that tells the mice from the holes, if the table has both.
     pub by: Option<usize>,
 }
 
-impl Brief<'_> {
+impl ColumnChoice<'_> {
     pub fn choose(&self) -> Result<Columns> {
-        let Self { table, wishes, .. } = *self;
+        let Self { table, flags, .. } = *self;
         let all = survey(table);
         let groups = self.groups.iter().map(|group| table.column("--group", group));
         let groups = groups.collect::<Result<Vec<_>>>()?;
         let mut free: Vec<&Column> = all.iter().collect();
         free.retain(|column| !groups.contains(&column.index) && Some(column.index) != self.by);
 
-        let amount = self.wished(&wishes.amount)?.map_or_else(|| self.amount(&free), Ok)?;
-        let wished_name = self.wished(&wishes.name)?;
+        let amount = self.wished(&flags.amount)?.map_or_else(|| self.amount(&free), Ok)?;
+        let wished_name = self.wished(&flags.name)?;
         let titled_name = || [Name, Label].into_iter().find_map(|word| titled(&free, word).pop());
         let name = wished_name.unwrap_or_else(titled_name);
         // In a table of both sides, the other side's amounts are no positions either.
@@ -49,19 +49,19 @@ impl Brief<'_> {
         };
         free.retain(|column| !is_taken(column));
 
-        let position = position::choose(table, &free, &wishes.position)?;
+        let position = position_column::choose(table, &free, &flags.position)?;
         free.retain(|column| position.columns().all(|taken| taken != column.index));
         ensure!(
             amount != Some(position.column),
             "{} cannot be the position and the amount; give {} none",
             table.describe(&[position.column]),
-            wishes.amount.flag
+            flags.amount.flag
         );
         let covariates = free.iter().filter(|at| at.has_numbers() && !at.is(&[Index, Key, Label]));
         let covariates: Vec<&Column> = covariates.copied().collect();
         let mut spare = Vec::new();
         match amount {
-            _ if wishes.amount.value.is_some() => {}
+            _ if flags.amount.value.is_some() => {}
             Some(amount) => self.check_amount(&all[amount], &all[position.column], &covariates)?,
             None if covariates.len() > 2 || self.by.is_some() => {}
             None => spare.extend(covariates.iter().filter(|at| at.is_whole).map(|at| at.index)),
@@ -71,7 +71,7 @@ impl Brief<'_> {
     }
 
     /// `Some(None)` for `none`.
-    fn wished(&self, Wish { flag, value }: &Wish) -> Result<Option<Option<usize>>> {
+    fn wished(&self, Flag { flag, value }: &Flag) -> Result<Option<Option<usize>>> {
         let column = |wished: &str| match wished {
             "none" if self.table.find(wished).is_empty() => Ok(None),
             _ => self.table.column(flag, wished).map(Some),
@@ -87,7 +87,7 @@ impl Brief<'_> {
         } else if found.is_empty() && self.by.is_none() {
             found = titled(free, Capacity);
         }
-        self.table.only(&found, &self.wishes.amount.flag)
+        self.table.only(&found, &self.flags.amount.flag)
     }
 
     /// Among a study's variables, `cap` or `count` may be just another one.
@@ -106,7 +106,7 @@ impl Brief<'_> {
                  {flag} {} or {flag} none",
                 table.describe(&[amount.index]),
                 amount.index + 1,
-                flag = self.wishes.amount.flag
+                flag = self.flags.amount.flag
             );
         }
         Ok(())

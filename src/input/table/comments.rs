@@ -1,7 +1,7 @@
 //! Lines that start with `#`: comments, a header, or rows whose first cell happens to.
 
 use super::cell::{SAMPLE, has_value, is_digits, is_spreadsheet_error, is_value};
-use super::meaning::names_a_position;
+use super::header_words::names_a_position;
 use crate::model::grid::{Grid, Row, Start};
 
 /// The indices of the rows that are no comments, and of those that are.

@@ -4,7 +4,7 @@ use anyhow::{Context, Result, bail, ensure};
 use csv::{ReaderBuilder, StringRecord};
 
 use super::cell::{SAMPLE, has_value, is_time, is_value};
-use super::meaning::{Meaning, meaning, names_a_position};
+use super::header_words::{Meaning, meaning, names_a_position};
 use super::notation::is_number;
 use super::spaces::Spacing;
 use crate::model::grid::{Grid, Row, Start};

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::layout::list;
-use super::side::Side;
+use super::side::TableSide;
 
 #[derive(Default)]
 pub(super) struct Groups {
@@ -13,7 +13,7 @@ pub(super) struct Groups {
 }
 
 impl Groups {
-    pub fn new(sides: &[Side<'_>; 2]) -> Self {
+    pub fn new(sides: &[TableSide<'_>; 2]) -> Self {
         let (mut groups, mut known) = (Self::default(), HashMap::new());
         for (side, numbers) in sides.iter().zip(&mut groups.numbers) {
             for row in side.rows().take_while(|_| !side.columns.groups.is_empty()) {

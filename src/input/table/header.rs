@@ -4,16 +4,16 @@ use anyhow::{Context, Result};
 
 use super::cell::{SAMPLE, has_value, is_digits, is_time, is_value};
 use super::comments;
-use super::meaning::{Meaning, meaning, names_a_position};
+use super::header_words::{Meaning, meaning, names_a_position};
 use super::notation::is_number;
 use crate::model::grid::{Grid, Row, Start};
 
 /// Which row the user says that the header is.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Said {
-    Nothing,
-    NoHeader,
-    Row(u32),
+pub(super) enum HeaderRow {
+    Detect,
+    None,
+    Number(u32),
 }
 
 pub(super) struct Header {
@@ -40,7 +40,7 @@ pub(super) struct Search<'a> {
 }
 
 impl Search<'_> {
-    pub fn header(&self, said: Said) -> Result<Header> {
+    pub fn header(&self, said: HeaderRow) -> Result<Header> {
         let rows = &self.rows[..];
         let width = usual_width(&rows[rows.iter().position(|&row| has_value(row)).unwrap_or(0)..]);
         // A date alone above a wide table is a title.
@@ -53,21 +53,21 @@ impl Search<'_> {
             titles: vec![String::new(); width],
             data_start,
             has_row_names: false,
-            is_certain: said == Said::NoHeader,
+            is_certain: said == HeaderRow::None,
         };
         Ok(match said {
-            Said::NoHeader => none(0),
-            Said::Row(number) => {
+            HeaderRow::None => none(0),
+            HeaderRow::Number(number) => {
                 let row = self.grid.rows().find(|row| row.number() == number);
                 let row =
                     row.with_context(|| format!("row {number} is empty, and so no header"))?;
                 let behind_hash = self.behind_hash(&[row.index], first);
                 Header { is_certain: true, ..behind_hash.unwrap_or_else(|| self.plain(row)) }
             }
-            Said::Nothing if is_numbered(rows[0], 1) && rows[0].cell(0).is_empty() => {
+            HeaderRow::Detect if is_numbered(rows[0], 1) && rows[0].cell(0).is_empty() => {
                 Header { is_certain: true, ..self.plain(rows[0]) }
             }
-            Said::Nothing => {
+            HeaderRow::Detect => {
                 let data_start = rows.get(first).map_or(self.grid.len(), |row| row.index);
                 let comments =
                     &self.comments[..self.comments.partition_point(|&at| at < data_start)];

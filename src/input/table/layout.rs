@@ -6,10 +6,10 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::cell::{SAMPLE, is_missing_position, is_time, is_value};
 use super::comments;
-use super::header::{Header, Said, Search};
-use super::meaning::names_a_position;
+use super::header::{Header, HeaderRow, Search};
+use super::header_words::names_a_position;
 use super::notation::is_number;
-use super::settings::Wishes;
+use super::settings::SideFlags;
 use super::source::Source;
 use crate::model::grid::{Grid, Row, Start};
 
@@ -31,7 +31,7 @@ pub(super) struct Table {
 }
 
 impl Table {
-    pub fn new(name: String, source: Source, said: Said, wishes: &Wishes) -> Result<Self> {
+    pub fn new(name: String, source: Source, said: HeaderRow, flags: &SideFlags) -> Result<Self> {
         let Source { grid, delimiter, remark } = source;
         let (mut body, comments) = comments::separate(&grid);
         ensure!(!body.is_empty(), "the table is empty");
@@ -40,11 +40,11 @@ impl Table {
             rows: body.iter().take(10 * SAMPLE).map(|&index| grid.row(index)).collect(),
             comments: &comments,
             delimiter,
-            wished: wishes.position.value.as_deref(),
+            wished: flags.position.value.as_deref(),
         };
-        let header = search.header(said).context(wishes.header.flag.clone())?;
+        let header = search.header(said).context(flags.header.flag.clone())?;
         let data_start = header.data_start.min(search.rows.last().map_or(0, |row| row.index + 1));
-        let data_start = if said == Said::Nothing { data_start } else { header.data_start };
+        let data_start = if said == HeaderRow::Detect { data_start } else { header.data_start };
         let above = body.drain(..body.partition_point(|&index| index < data_start)).collect();
         let comments = comments.iter().filter(|&&index| Some(index) != header.row).count();
         Ok(Self { name, grid: Arc::new(grid), delimiter, header, body, above, comments, remark })

@@ -1,8 +1,9 @@
 //! A problem from two tables, or from one with a treatment column.
 //!
-//! Bytes become a `Source` of cells, that a `Table` with a header, that a `Side` with chosen
+//! Bytes become a `Source` of cells, that a `Table` with a header, that a `TableSide` with chosen
 //! columns, and both sides a case.
 
+mod assemble;
 mod calendar;
 mod cell;
 mod columns;
@@ -10,12 +11,12 @@ mod comments;
 mod dialect;
 mod groups;
 mod header;
+mod header_words;
 mod layout;
-mod meaning;
 mod notation;
 mod numbers;
-mod position;
-mod problem;
+mod position_column;
+mod positions;
 mod report;
 mod settings;
 mod side;
@@ -24,7 +25,6 @@ mod spaces;
 mod survey;
 mod times;
 mod treatment;
-mod values;
 mod workbook;
 
 use std::fs;
@@ -37,13 +37,13 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::STANDARD_INPUT;
 use super::case::Case;
-use header::Said;
+use header::HeaderRow;
 use layout::Table;
 use source::Source;
 
 pub(crate) use calendar::Order;
-pub(crate) use notation::Mark;
-pub(crate) use settings::{Files, Settings, Wish, Wishes};
+pub(crate) use notation::DecimalMark;
+pub(crate) use settings::{Files, Flag, Settings, SideFlags};
 
 /// The case, and a line for each table that says how it was read.
 pub(crate) type Reading = (Case, Vec<String>);
@@ -63,7 +63,7 @@ pub(crate) fn read(settings: &Settings) -> Result<Reading> {
 pub(crate) fn from_bytes(files: Vec<(String, Vec<u8>)>, settings: &Settings) -> Reading {
     let origin = files.iter().map(|(name, _)| &**name).collect::<Vec<_>>().join(" and ");
     let reading = tables(files, settings)
-        .and_then(|(tables, doubts)| problem::assemble(&origin, &tables, doubts, settings));
+        .and_then(|(tables, doubts)| assemble::assemble(&origin, &tables, doubts, settings));
     // The cause names its own file.
     reading.unwrap_or_else(|cause| (Case::unreadable("", cause), Vec::new()))
 }
@@ -84,11 +84,11 @@ fn tables(
     files: Vec<(String, Vec<u8>)>,
     settings: &Settings,
 ) -> Result<(Vec<Table>, Vec<Option<String>>)> {
-    let read = |((name, bytes), wishes): ((String, _), &Wishes)| {
-        let source = Source::new(bytes, &wishes.sheet, settings).context(name.clone())?;
+    let read = |((name, bytes), flags): ((String, _), &SideFlags)| {
+        let source = Source::new(bytes, &flags.sheet, settings).context(name.clone())?;
         Ok((name, source))
     };
-    let mut files = files.into_iter().zip(&settings.wishes);
+    let mut files = files.into_iter().zip(&settings.flags);
     let sources = thread::scope(|scope| {
         let (first, second) = (files.next(), files.next());
         let second = second.map(|file| scope.spawn(|| read(file)));
@@ -100,24 +100,26 @@ fn tables(
         sources.iter().map(|(_, source)| header::numbered_above_floats(&source.grid)).collect();
     let is_pandas = numbered.iter().all(Option::is_some) && numbered.contains(&Some(true));
     let (mut tables, mut doubts) = (Vec::new(), Vec::new());
-    for (((name, source), wishes), numbered) in
-        sources.into_iter().zip(&settings.wishes).zip(numbered)
+    for (((name, source), flags), numbered) in
+        sources.into_iter().zip(&settings.flags).zip(numbered)
     {
-        let flag = &wishes.header.flag;
-        let (said, doubt) = match (wishes.header.value.as_deref(), numbered) {
-            (Some(row), _) => (row.parse().map_or(Said::NoHeader, Said::Row), None),
-            (None, None) => (Said::Nothing, None),
-            (None, _) if is_pandas => {
-                (Said::Row(1), Some(format!("if pandas' header 0 is data, give {flag} none")))
-            }
-            (None, Some(false)) => {
-                (Said::Nothing, Some(format!("if the 0 in row 1 is pandas' header, give {flag} 1")))
-            }
+        let flag = &flags.header.flag;
+        let (said, doubt) = match (flags.header.value.as_deref(), numbered) {
+            (Some(row), _) => (row.parse().map_or(HeaderRow::None, HeaderRow::Number), None),
+            (None, None) => (HeaderRow::Detect, None),
+            (None, _) if is_pandas => (
+                HeaderRow::Number(1),
+                Some(format!("if pandas' header 0 is data, give {flag} none")),
+            ),
+            (None, Some(false)) => (
+                HeaderRow::Detect,
+                Some(format!("if the 0 in row 1 is pandas' header, give {flag} 1")),
+            ),
             (None, Some(true)) => {
                 bail!("{name}: the 0 in row 1 could be a header; give {flag} 1 or {flag} none")
             }
         };
-        tables.push(Table::new(name.clone(), source, said, wishes).context(name)?);
+        tables.push(Table::new(name.clone(), source, said, flags).context(name)?);
         doubts.push(doubt);
     }
     Ok((tables, doubts))

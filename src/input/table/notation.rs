@@ -7,17 +7,17 @@ use anyhow::{Result, bail};
 use crate::number::Number;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Mark {
+pub(crate) enum DecimalMark {
     Point,
     Comma,
 }
 
 /// In either notation.
 pub(super) fn is_number(cell: &str) -> bool {
-    Mark::Point.reads(cell) || Mark::Comma.reads(cell)
+    DecimalMark::Point.reads(cell) || DecimalMark::Comma.reads(cell)
 }
 
-impl Mark {
+impl DecimalMark {
     /// Goes by the first cell that only one notation can read, or else by the delimiter.
     pub(super) fn detect<'a>(
         cells: impl Iterator<Item = &'a str>,

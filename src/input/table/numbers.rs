@@ -3,8 +3,8 @@
 use anyhow::{Context, Result, bail};
 
 use super::cell::{is_digits, is_time};
-use super::side::Side;
-use super::values::{Values, from_origin, place, unfit};
+use super::positions::{Positions, from_origin, place, unfit};
+use super::side::TableSide;
 use crate::model::labels::{PositionKind, Scale};
 use crate::number::{Coordinates, Number, Numbers};
 
@@ -14,7 +14,7 @@ const SAFE_DIGITS: usize = 15;
 /// How many longer numbers are looked at to tell whether doubles keep them.
 const LONG_SAMPLE: usize = 1000;
 
-pub(super) fn read(sides: &[Side<'_>; 2]) -> Result<Values> {
+pub(super) fn read(sides: &[TableSide<'_>; 2]) -> Result<Positions> {
     let mut coordinates = Coordinates::default();
     coordinates.reserve(sides[0].rows.len() + sides[1].rows.len());
     for side in sides {
@@ -33,13 +33,13 @@ pub(super) fn read(sides: &[Side<'_>; 2]) -> Result<Values> {
     let read =
         coordinates.split(sides[0].rows.len()).map_err(anyhow::Error::msg).with_context(both)?;
     let mut values =
-        Values { numbers: read, scale: None, remarks: sides.each_ref().map(disguised_times) };
+        Positions { numbers: read, scale: None, remarks: sides.each_ref().map(disguised_times) };
     let rounded = sides.each_ref().map(first_rounded);
     if matches!(values.numbers, Numbers::Integer(..)) || rounded.iter().all(Option::is_none) {
         return Ok(values);
     }
     if let Some((numbers, origin)) = wide_decimals(sides) {
-        return Ok(Values {
+        return Ok(Positions {
             numbers,
             scale: Some(Scale { kind: PositionKind::Number, origin }),
             ..values
@@ -52,7 +52,7 @@ pub(super) fn read(sides: &[Side<'_>; 2]) -> Result<Values> {
 }
 
 /// A position with digits that a double would lose. One that was printed from a double has none.
-fn first_rounded(side: &Side<'_>) -> Option<String> {
+fn first_rounded(side: &TableSide<'_>) -> Option<String> {
     let digits = |text: &str| {
         let mantissa = text.split(['e', 'E']).next().unwrap_or_default();
         mantissa.replace(|c: char| !c.is_ascii_digit(), "").trim_matches('0').to_owned()
@@ -68,8 +68,8 @@ fn first_rounded(side: &Side<'_>) -> Option<String> {
 }
 
 /// Numbers of up to 38 digits that lie close enough together, and their origin.
-fn wide_decimals(sides: &[Side<'_>; 2]) -> Option<(Numbers, i128)> {
-    let parse = |side: &Side<'_>, cell: &str| {
+fn wide_decimals(sides: &[TableSide<'_>; 2]) -> Option<(Numbers, i128)> {
+    let parse = |side: &TableSide<'_>, cell: &str| {
         let plain = side.mark.plain(cell)?;
         let (whole, fraction) = plain.split_once('.').unwrap_or((&plain, ""));
         let fraction = fraction.trim_end_matches('0');
@@ -89,7 +89,7 @@ fn wide_decimals(sides: &[Side<'_>; 2]) -> Option<(Numbers, i128)> {
 }
 
 /// Warns of 0950 and 20240301, whose differences are not those of the times.
-fn disguised_times(side: &Side<'_>) -> Option<String> {
+fn disguised_times(side: &TableSide<'_>) -> Option<String> {
     let title = side.table.title(side.columns.position.column).to_lowercase();
     let are_all =
         |fits: &dyn Fn(&str) -> bool| side.positions().all(|cell| is_digits(&cell) && fits(&cell));

@@ -1,11 +1,11 @@
 //! The line that says how a table was read.
 
 use super::layout::{counted, list};
-use super::side::Side;
+use super::side::TableSide;
 
 /// `sides` share one table. `split` says how its rows were told apart.
 pub(super) fn line(
-    sides: &[Side<'_>],
+    sides: &[TableSide<'_>],
     split: Option<String>,
     remarks: &[Option<String>],
     doubt: Option<String>,
@@ -37,14 +37,14 @@ pub(super) fn line(
     format!("{}: {}", table.name, parts.join("; "))
 }
 
-fn uses(side: &Side<'_>, remark: &Option<String>) -> String {
-    let Side { table, columns, wishes, .. } = side;
+fn uses(side: &TableSide<'_>, remark: &Option<String>) -> String {
+    let TableSide { table, columns, flags, .. } = side;
     let all = |columns: &mut dyn Iterator<Item = usize>| {
         list(columns.map(|column| table.describe(&[column])), " and ")
     };
     let mut position = format!("position from {}", all(&mut columns.position.columns()));
     position.extend(remark.iter().map(|remark| format!(" {remark}")));
-    let amount = wishes.amount.flag.rsplit('-').next().unwrap_or_default();
+    let amount = flags.amount.flag.rsplit('-').next().unwrap_or_default();
     let mut uses = vec![position];
     for (job, column) in [(amount, columns.amount), ("name", columns.name)] {
         uses.extend(column.map(|column| format!("{job} from {}", table.describe(&[column]))));
@@ -53,7 +53,7 @@ fn uses(side: &Side<'_>, remark: &Option<String>) -> String {
         uses.push(format!("group from {}", all(&mut columns.groups.iter().copied())));
     }
     if !columns.spare.is_empty() {
-        let (spare, flag) = (table.describe(&columns.spare), &wishes.amount.flag);
+        let (spare, flag) = (table.describe(&columns.spare), &flags.amount.flag);
         uses.push(format!("each row counts as one (to take that from {spare}, give {flag})"));
     }
     uses.join(", ")

@@ -6,12 +6,12 @@ use bytesize::ByteSize;
 use encoding_rs::Encoding;
 
 use super::calendar::Order;
-use super::notation::Mark;
+use super::notation::DecimalMark;
 
 pub(crate) struct Settings {
     pub files: Files,
     /// For the mice, then for the holes.
-    pub wishes: [Wishes; 2],
+    pub flags: [SideFlags; 2],
     pub groups: Vec<String>,
     /// Columns to add to the plan, or `all`.
     pub keep: Vec<String>,
@@ -19,7 +19,7 @@ pub(crate) struct Settings {
     pub ratio: i64,
     pub skip_missing: bool,
     pub delimiter: Option<u8>,
-    pub decimal_mark: Option<Mark>,
+    pub decimal_mark: Option<DecimalMark>,
     pub date_order: Option<Order>,
     pub encoding: Option<&'static Encoding>,
     pub max_unzipped: ByteSize,
@@ -35,23 +35,23 @@ pub(crate) enum Files {
 }
 
 #[derive(Default)]
-pub(crate) struct Wishes {
-    pub position: Wish,
-    pub amount: Wish,
-    pub name: Wish,
-    pub sheet: Wish,
+pub(crate) struct SideFlags {
+    pub position: Flag,
+    pub amount: Flag,
+    pub name: Flag,
+    pub sheet: Flag,
     /// A row's number, or `none`.
-    pub header: Wish,
+    pub header: Flag,
 }
 
 /// A flag to name in messages, and its value if it was given.
 #[derive(Default)]
-pub(crate) struct Wish {
+pub(crate) struct Flag {
     pub flag: String,
     pub value: Option<String>,
 }
 
-impl Wish {
+impl Flag {
     /// The flag, and its twin for both sides.
     pub(super) fn advice(&self) -> String {
         match self.flag.trim_start_matches('-').split_once('-') {

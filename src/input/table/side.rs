@@ -8,37 +8,37 @@ use anyhow::{Context, Result, bail, ensure};
 use super::cell::{is_among, is_missing, is_missing_position, is_summary};
 use super::columns::Columns;
 use super::layout::Table;
-use super::notation::Mark;
-use super::settings::{Settings, Wishes};
+use super::notation::DecimalMark;
+use super::settings::{Settings, SideFlags};
 use super::treatment::Treatment;
 use crate::model::grid::Row;
 use crate::model::labels::SideLabels;
 
-pub(super) struct Side<'a> {
+pub(super) struct TableSide<'a> {
     pub table: &'a Table,
-    pub wishes: &'a Wishes,
+    pub flags: &'a SideFlags,
     pub columns: Columns,
-    pub mark: Mark,
+    pub mark: DecimalMark,
     /// Indices into the table's grid.
     pub rows: Vec<u32>,
     /// The numbers of the rows that `--skip-missing` left out.
     pub skipped: Vec<u32>,
 }
 
-impl<'a> Side<'a> {
+impl<'a> TableSide<'a> {
     /// With a treatment, takes the rows of the mice or else those of the holes.
     pub fn new(
         table: &'a Table,
-        wishes: &'a Wishes,
+        flags: &'a SideFlags,
         columns: Columns,
         treatment: Option<(&Treatment<'_>, bool)>,
         settings: &Settings,
     ) -> Result<Self> {
-        table.check_rows_above(columns.position.column, &wishes.header.flag)?;
+        table.check_rows_above(columns.position.column, &flags.header.flag)?;
         let mark = mark(table, &columns, settings.decimal_mark)?;
         let mut side = Self {
             table,
-            wishes,
+            flags,
             columns,
             mark,
             rows: Vec::with_capacity(table.body.len()),
@@ -125,7 +125,7 @@ impl<'a> Side<'a> {
                     "row {}: the count or capacity {cell:?} is not a whole number from 0 up; {} \
                      none ignores {}",
                     row.number(),
-                    self.wishes.amount.flag,
+                    self.flags.amount.flag,
                     self.table.describe(&[column])
                 )
             })?;
@@ -155,7 +155,7 @@ impl<'a> Side<'a> {
     }
 }
 
-fn mark(table: &Table, columns: &Columns, given: Option<Mark>) -> Result<Mark> {
+fn mark(table: &Table, columns: &Columns, given: Option<DecimalMark>) -> Result<DecimalMark> {
     let numeric = [Some(columns.position.column), columns.amount];
     let cells =
         || table.rows().flat_map(|row| numeric.into_iter().flatten().map(move |at| row.cell(at)));
@@ -163,8 +163,8 @@ fn mark(table: &Table, columns: &Columns, given: Option<Mark>) -> Result<Mark> {
     let has_own_numbers =
         table.delimiter.is_none() && cells().any(|cell| cell.contains('.') && !cell.contains(','));
     match given {
-        _ if has_own_numbers => Ok(Mark::Point),
+        _ if has_own_numbers => Ok(DecimalMark::Point),
         Some(mark) => Ok(mark),
-        None => Mark::detect(cells(), table.delimiter),
+        None => DecimalMark::detect(cells(), table.delimiter),
     }
 }

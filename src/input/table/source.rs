@@ -8,7 +8,7 @@ use encoding_rs::{Encoding, UTF_8};
 use flate2::read::MultiGzDecoder;
 use zip::ZipArchive;
 
-use super::settings::{Settings, Wish};
+use super::settings::{Flag, Settings};
 use super::{dialect, workbook};
 use crate::input::encoding::evident;
 use crate::input::expansion::{Allowance, GZIP_MAGIC, ZIP_MAGIC};
@@ -25,7 +25,7 @@ pub(super) struct Source {
 }
 
 impl Source {
-    pub fn new(bytes: Vec<u8>, sheet: &Wish, settings: &Settings) -> Result<Self> {
+    pub fn new(bytes: Vec<u8>, sheet: &Flag, settings: &Settings) -> Result<Self> {
         let allowance = Allowance::new(settings.max_unzipped);
         let bytes = unpack(bytes, &allowance)?;
         if bytes.starts_with(ZIP_MAGIC) || bytes.starts_with(XLS_MAGIC) {

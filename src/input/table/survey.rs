@@ -4,8 +4,8 @@ use std::collections::HashSet;
 
 use super::calendar::Time;
 use super::cell::{is_digits, is_missing_position};
+use super::header_words::{Meaning, meaning};
 use super::layout::Table;
-use super::meaning::{Meaning, meaning};
 use super::notation::is_number;
 use crate::model::labels::PositionKind;
 

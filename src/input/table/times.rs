@@ -4,21 +4,21 @@ use anyhow::{Context, Result, bail};
 
 use super::calendar::{DAY, Order, Time};
 use super::cell::{is_digits, is_time, is_value};
-use super::side::Side;
-use super::values::{Values, from_origin, join, place, unfit};
+use super::positions::{Positions, from_origin, join, place, unfit};
+use super::side::TableSide;
 use crate::model::grid::Row;
 use crate::model::labels::{PositionKind, Scale};
 
 /// Whether the first position that can be read is a time.
-pub(super) fn are_meant(sides: &[Side<'_>; 2]) -> bool {
+pub(super) fn are_meant(sides: &[TableSide<'_>; 2]) -> bool {
     sides
         .iter()
-        .flat_map(Side::positions)
+        .flat_map(TableSide::positions)
         .find(|cell| is_value(cell))
         .is_some_and(|cell| is_time(&cell))
 }
 
-pub(super) fn read(sides: &[Side<'_>; 2], given: Option<Order>) -> Result<Values> {
+pub(super) fn read(sides: &[TableSide<'_>; 2], given: Option<Order>) -> Result<Positions> {
     let evidence = sides.each_ref().map(evidence);
     let (mut units, mut common) = (Vec::new(), None::<PositionKind>);
     let mut orders = [None; 2];
@@ -60,7 +60,7 @@ pub(super) fn read(sides: &[Side<'_>; 2], given: Option<Order>) -> Result<Values
         });
         Some(format!("in {}{order}", if kind == PositionKind::Date { "days" } else { "seconds" }))
     });
-    Ok(Values { numbers, scale: Some(Scale { kind, origin }), remarks })
+    Ok(Positions { numbers, scale: Some(Scale { kind, origin }), remarks })
 }
 
 /// What a table's dates tell of the order of day and month.
@@ -70,7 +70,7 @@ struct Evidence<'a> {
     doubtful: Option<(Row<'a>, String)>,
 }
 
-fn evidence<'a>(side: &Side<'a>) -> Evidence<'a> {
+fn evidence<'a>(side: &TableSide<'a>) -> Evidence<'a> {
     let mut evidence = Evidence { shown: None, doubtful: None };
     for (row, cell) in side.rows().zip(side.positions()) {
         // The order does not matter behind a year.

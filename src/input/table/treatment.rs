@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 
 use super::cell::{is_among, is_missing};
 use super::layout::{Table, list};
-use super::notation::Mark;
+use super::notation::DecimalMark;
 
 pub(super) struct Treatment<'a> {
     pub column: usize,
@@ -34,10 +34,11 @@ impl<'a> Treatment<'a> {
 
     pub fn is_mouse(&self, cell: &str) -> bool {
         let is_number = |value: &str| {
-            let exact = |mark: Mark, text| mark.parse(text).exact();
-            let value = exact(Mark::Point, value);
+            let exact = |mark: DecimalMark, text| mark.parse(text).exact();
+            let value = exact(DecimalMark::Point, value);
             value.is_some()
-                && exact(Mark::Point, cell).or_else(|| exact(Mark::Comma, cell)) == value
+                && exact(DecimalMark::Point, cell).or_else(|| exact(DecimalMark::Comma, cell))
+                    == value
         };
         match self.value {
             Some(value) => cell.to_lowercase() == value.to_lowercase() || is_number(value),

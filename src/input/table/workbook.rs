@@ -11,7 +11,7 @@ use calamine::{
 use jiff::{SignedDuration, civil};
 use zip::ZipArchive;
 
-use super::settings::Wish;
+use super::settings::Flag;
 use crate::input::expansion::{Allowance, ZIP_MAGIC};
 use crate::model::grid::{Grid, Start};
 
@@ -20,7 +20,7 @@ const UNREADABLE: &str = "cannot be read as a workbook; it may be damaged, or ha
 type Workbook<'a> = Sheets<Cursor<&'a [u8]>>;
 
 /// The sheet that is wished for, or else the only one with anything in it, and its name.
-pub(super) fn read(bytes: &[u8], wish: &Wish, allowance: &Allowance) -> Result<(String, Grid)> {
+pub(super) fn read(bytes: &[u8], wish: &Flag, allowance: &Allowance) -> Result<(String, Grid)> {
     if bytes.starts_with(ZIP_MAGIC) {
         let mut zip = ZipArchive::new(Cursor::new(bytes)).context(UNREADABLE)?;
         for index in 0..zip.len() {
@@ -33,7 +33,7 @@ pub(super) fn read(bytes: &[u8], wish: &Wish, allowance: &Allowance) -> Result<(
         .unwrap_or_else(|_| Err(anyhow!(UNREADABLE)))
 }
 
-fn choose_sheet(bytes: &[u8], wish: &Wish, allowance: &Allowance) -> Result<(String, Grid)> {
+fn choose_sheet(bytes: &[u8], wish: &Flag, allowance: &Allowance) -> Result<(String, Grid)> {
     let mut workbook = open_workbook_auto_from_rs(Cursor::new(bytes)).ok().context(UNREADABLE)?;
     let mut sheets = workbook.sheets_metadata().to_vec();
     sheets.retain(|sheet| sheet.typ == SheetType::WorkSheet);

@@ -8,7 +8,7 @@ mod ticks;
 use std::collections::BTreeMap;
 
 use crate::model::Answer;
-use scene::{Group, STEPS, Scene};
+use scene::{Bar, STEPS, Scene};
 use svg::{HOLES_LINE, LEFT, LENGTH, LETTER_WIDTH, MICE_LINE, cross, escape, shorten, text};
 
 const TALLEST_BAR: f64 = 70.0;
@@ -37,9 +37,9 @@ pub(crate) fn draw(answer: &Answer<'_>) -> String {
         );
         parts.push(format!(r#"<path d="M{from} {MICE_LINE}C{from} {middle} {to} {middle} {to} {HOLES_LINE}" stroke-width="{width:.1}"/>"#));
     }
-    bars(&mut parts, &scene, &scene.mice, full, &MICE);
-    bars(&mut parts, &scene, &scene.holes, full, &HOLES);
-    let short = scene.mice.iter().filter(|(_, group)| group.used < group.amount);
+    draw_bars(&mut parts, &scene, &scene.mice, full, &MICE);
+    draw_bars(&mut parts, &scene, &scene.holes, full, &HOLES);
+    let short = scene.mice.iter().filter(|(_, bar)| bar.used < bar.amount);
     parts.extend(short.map(|(&step, _)| cross(x(step), MICE_LINE + 7.0)));
     parts.push("</svg>\n".into());
     parts.join("\n")
@@ -47,9 +47,9 @@ pub(crate) fn draw(answer: &Answer<'_>) -> String {
 
 /// One scale for both sides. Room far beyond the largest load is cut off.
 fn full_height(scene: &Scene) -> i64 {
-    let mice = scene.mice.values().map(|group| group.amount);
-    let busiest = mice.chain(scene.holes.values().map(|group| group.used)).max().unwrap_or(0);
-    let roomiest = scene.holes.values().map(|group| group.amount).max().unwrap_or(0);
+    let mice = scene.mice.values().map(|bar| bar.amount);
+    let busiest = mice.chain(scene.holes.values().map(|bar| bar.used)).max().unwrap_or(0);
+    let roomiest = scene.holes.values().map(|bar| bar.amount).max().unwrap_or(0);
     roomiest.min(busiest.saturating_mul(3)).max(busiest).max(1)
 }
 
@@ -64,10 +64,10 @@ struct Look {
 const MICE: Look = Look { line: MICE_LINE, direction: -1.0, used: "mice", unused: "out" };
 const HOLES: Look = Look { line: HOLES_LINE, direction: 1.0, used: "load", unused: "room" };
 
-fn bars(
+fn draw_bars(
     parts: &mut Vec<String>,
     scene: &Scene,
-    groups: &BTreeMap<u32, Group>,
+    bars: &BTreeMap<u32, Bar>,
     full: i64,
     look: &Look,
 ) {
@@ -79,27 +79,25 @@ fn bars(
         }
     };
     let (width, mut labelled_to) = (if scene.is_binned { 7.0 } else { 10.0 }, 0.0);
-    for (&step, group) in groups {
-        let mut name = shorten(&group.first_name, LONGEST_NAME);
-        if group.entries > 1 {
-            name += &format!(" +{}", group.entries - 1);
+    for (&step, bar) in bars {
+        let mut name = shorten(&bar.first_name, LONGEST_NAME);
+        if bar.entries > 1 {
+            name += &format!(" +{}", bar.entries - 1);
         }
-        let load = if group.amount == i64::MAX {
-            format!("{}/∞", group.used)
+        let load = if bar.amount == i64::MAX {
+            format!("{}/∞", bar.used)
         } else {
-            format!("{}/{}", group.used, group.amount)
+            format!("{}/{}", bar.used, bar.amount)
         };
         parts.push(format!("<g><title>{}: {load}</title>", escape(&name)));
-        for (class, height) in
-            [(look.unused, height(group.amount)), (look.used, height(group.used))]
-        {
+        for (class, height) in [(look.unused, height(bar.amount)), (look.used, height(bar.used))] {
             let top = look.line + (look.direction * height).min(0.0);
             parts.push(format!(r#"<rect class="{class}" x="{}" y="{top:.1}" width="{width}" height="{height:.1}"/>"#, x(step) - width / 2.0));
         }
         let reach = LETTER_WIDTH * name.chars().count().max(load.len()) as f64 / 2.0;
         if !scene.is_binned && x(step) - reach >= labelled_to {
             labelled_to = x(step) + reach;
-            let lines = if group.amount == 1 && look.direction < 0.0 {
+            let lines = if bar.amount == 1 && look.direction < 0.0 {
                 &[&name][..]
             } else {
                 &[&load, &name]
@@ -108,7 +106,7 @@ fn bars(
                 parts.push(text(
                     "label",
                     x(step),
-                    look.line + 4.0 + look.direction * (height(group.amount) + offset),
+                    look.line + 4.0 + look.direction * (height(bar.amount) + offset),
                     line,
                 ));
             }

@@ -1,4 +1,4 @@
-//! What a plot shows: the entries gathered into a bounded number of groups along the line.
+//! What a plot shows: the entries gathered into a bounded number of bars along the line.
 
 use std::collections::BTreeMap;
 
@@ -9,11 +9,11 @@ use crate::model::{Answer, Side};
 const MOST_ALONE: usize = 30;
 pub(super) const BINS: u32 = 100;
 
-/// A place along the line is counted in these steps. Entries at the same step are one group.
+/// A place along the line is counted in these steps. Entries at the same step are one bar.
 pub(super) const STEPS: u32 = 4 * BINS;
 
 #[derive(Default)]
-pub(super) struct Group {
+pub(super) struct Bar {
     /// The mice, or the places.
     pub amount: i64,
     /// Those that the plan uses.
@@ -26,8 +26,8 @@ pub(super) struct Scene {
     pub low: Value,
     pub high: Value,
     pub is_binned: bool,
-    pub mice: BTreeMap<u32, Group>,
-    pub holes: BTreeMap<u32, Group>,
+    pub mice: BTreeMap<u32, Bar>,
+    pub holes: BTreeMap<u32, Bar>,
     /// How many mice go from one step to another.
     pub flows: BTreeMap<(u32, u32), i64>,
     /// Unused holes so far off that they would squeeze the rest into a dot.
@@ -52,20 +52,20 @@ impl Scene {
         };
         let mut hidden = 0;
         let [mut mice, mut holes] = [&answer.mice, &answer.holes].map(|side| {
-            let mut groups = BTreeMap::new();
+            let mut bars = BTreeMap::new();
             for index in 0..side.len() {
                 let Some(step) = step(side, index) else {
                     hidden += 1;
                     continue;
                 };
-                let group = groups.entry(step).or_insert_with(|| Group {
+                let bar = bars.entry(step).or_insert_with(|| Bar {
                     first_name: side.name(index).into(),
-                    ..Group::default()
+                    ..Bar::default()
                 });
-                (group.amount, group.entries) =
-                    (group.amount.saturating_add(side.amount(index)), group.entries + 1);
+                (bar.amount, bar.entries) =
+                    (bar.amount.saturating_add(side.amount(index)), bar.entries + 1);
             }
-            groups
+            bars
         });
         let mut flows = BTreeMap::new();
         for moved in answer.moves() {

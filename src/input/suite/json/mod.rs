@@ -13,14 +13,14 @@ use std::io::BufRead;
 use anyhow::Result;
 
 use super::answers::{self, Answers};
-use super::looks;
 use super::names::Name;
-use super::outlet::Outlet;
+use super::pending_cases::PendingCases;
+use super::sniff;
+use crate::contest::SizeLimits;
 use crate::input::case::{Case, Origin};
-use crate::text::Limits;
 use search::Search;
 use stream::{Fault, Stream, WHOLE_BYTES};
-use tree::{Place, Tree};
+use tree::{Expectation, Tree};
 
 const MOST_WHOLE_BYTES: usize = 1 << 20;
 
@@ -35,47 +35,47 @@ pub(super) fn read(
     name: &str,
     text: impl BufRead,
     answers: Option<Answers>,
-    limits: Limits,
-    outlet: &Outlet<'_>,
+    limits: SizeLimits,
+    pending: &PendingCases<'_>,
 ) -> Result<()> {
     let (wants_answers, answers) = (answers.is_some(), answers.unwrap_or_default());
     if let Some(cause) = answers.disagreement() {
-        return outlet.emit(Case::unreadable(name, cause));
+        return pending.emit(Case::unreadable(name, cause));
     }
-    let search = Search { outlet, wants_answers, limits, beside: &mut answers.by_case() };
+    let search = Search { pending, wants_answers, limits, beside: &mut answers.by_case() };
     let mut walk = Walk { name, stream: Stream::new(text, limits), search };
     loop {
         let fault = match walk.document().map_err(anyhow::Error::downcast::<Fault>) {
             Ok(true) => continue,
             Ok(false) => {
                 return match walk.search.beside.count() {
-                    extra @ 1.. if looks::starts_with_number(answers.first()) => {
-                        outlet.emit(answers::surplus(name, extra))
+                    extra @ 1.. if sniff::starts_with_number(answers.first()) => {
+                        pending.emit(answers::surplus(name, extra))
                     }
-                    _ => outlet.release(),
+                    _ => pending.release(),
                 };
             }
             Err(fault) => fault?,
         };
         let error = Case::unreadable(walk.here(), &fault);
         if let Fault::Io(_) = fault {
-            return outlet.emit(error);
+            return pending.emit(error);
         }
-        let (mut has_case, found_before) = (false, outlet.found());
+        let (mut has_case, found_before) = (false, pending.found());
         // The last three lines, which is enough to tell a case.
         let mut lines: [Vec<u8>; 3] = Default::default();
         let look = |line: &[u8]| {
             lines.rotate_left(1);
             lines[2] = line.into();
-            has_case = has_case || looks::has_trace_of_case(&lines.concat());
+            has_case = has_case || sniff::has_trace_of_case(&lines.concat());
         };
-        outlet.doubt(error)?;
+        pending.emit_if_relevant(error)?;
         let place = walk.here();
         if let Err(error) = walk.stream.recover(look) {
-            return outlet.emit(Case::unreadable(name, error));
+            return pending.emit(Case::unreadable(name, error));
         }
-        if has_case && outlet.found() == found_before {
-            outlet.emit(Case::unreadable(place, "the cases after this fault are not read"))?;
+        if has_case && pending.found() == found_before {
+            pending.emit(Case::unreadable(place, "the cases after this fault are not read"))?;
         }
     }
 }
@@ -97,18 +97,18 @@ impl<R: BufRead> Walk<'_, '_, R> {
         if !matches!(first, b'{' | b'[' | b'"') {
             return Err(Fault::Expected("an object or a list").into());
         }
-        let (origin, outlet) = (self.here(), self.search.outlet);
-        let (path, found_before) = (|| format!("{origin}: "), outlet.found());
+        let (origin, pending) = (self.here(), self.search.pending);
+        let (path, found_before) = (|| format!("{origin}: "), pending.found());
         // Each item of a list is answered as it arrives, however short the list is.
         let is_list = self.stream.is_at_list_of_objects().map_err(Fault::Io)?;
         let mut request = None;
         match if is_list { None } else { self.stream.measure(MOST_WHOLE_BYTES)? } {
-            None => self.take_apart(&path(), Place::Any, 0)?,
+            None => self.take_apart(&path(), Expectation::Any, 0)?,
             Some(length) => {
                 let json = self.stream.take(length);
-                match parse(json, Place::Any, self.search.limits) {
+                match parse(json, Expectation::Any, self.search.limits) {
                     Tree::Request(request) => {
-                        outlet.emit(self.search.request(origin.clone(), *request))?
+                        pending.emit(self.search.request(origin.clone(), *request))?
                     }
                     tree @ Tree::Broken { .. } => self.search.any(&origin.to_string(), tree)?,
                     tree => {
@@ -118,7 +118,7 @@ impl<R: BufRead> Walk<'_, '_, R> {
                 }
             }
         }
-        if outlet.found() == found_before {
+        if pending.found() == found_before {
             let has_problem = matches!(&request, Some(Ok(request)) if request.input.is_some());
             let case = match request {
                 Some(Ok(request)) => self.search.request(origin, request),
@@ -127,23 +127,26 @@ impl<R: BufRead> Walk<'_, '_, R> {
                 }
                 None => Case::unreadable(origin, "holds no tests"),
             };
-            if outlet.is_meant() || has_problem {
-                outlet.doubt(case)?;
+            if pending.is_meant() || has_problem {
+                pending.emit_if_relevant(case)?;
             }
         }
         Ok(true)
     }
 
     /// The next value, unless it is worth taking apart.
-    fn small_value(&mut self, place: Place, depth: usize) -> Result<Option<Tree>, Fault> {
+    fn small_value(
+        &mut self,
+        expectation: Expectation,
+        depth: usize,
+    ) -> Result<Option<Tree>, Fault> {
         let is_divisible = matches!(self.stream.peek()?, Some(b'{' | b'['))
-            && place != Place::Request
+            && expectation != Expectation::Request
             && depth < MOST_STREAMED_DEPTH;
         match self.stream.measure(if is_divisible { MOST_WHOLE_BYTES } else { usize::MAX })? {
             Some(0) => Err(Fault::Expected("a value")),
-            length => {
-                Ok(length.map(|length| parse(self.stream.take(length), place, self.search.limits)))
-            }
+            length => Ok(length
+                .map(|length| parse(self.stream.take(length), expectation, self.search.limits))),
         }
     }
 
@@ -152,14 +155,14 @@ impl<R: BufRead> Walk<'_, '_, R> {
         Ok(self.stream.take(length))
     }
 
-    fn take_apart(&mut self, path: &str, place: Place, depth: usize) -> Result<()> {
+    fn take_apart(&mut self, path: &str, expectation: Expectation, depth: usize) -> Result<()> {
         if self.stream.accept(b'[')? {
-            self.items(path, place == Place::Requests, depth)
+            self.items(path, expectation == Expectation::Requests, depth)
         } else if self.stream.accept(b'{')? {
             self.members(path, depth)
         } else {
             let limits = self.search.limits;
-            let tree = parse(self.whole_value()?, place, limits);
+            let tree = parse(self.whole_value()?, expectation, limits);
             self.search.any(path, tree)
         }
     }
@@ -173,20 +176,20 @@ impl<R: BufRead> Walk<'_, '_, R> {
     }
 
     fn items(&mut self, path: &str, mut are_requests: bool, depth: usize) -> Result<()> {
-        let outlet = self.search.outlet;
-        let found_before = outlet.found();
+        let pending = self.search.pending;
+        let found_before = pending.found();
         for index in 0u64.. {
             let at = |index| format!("{path}[{index}]");
-            let place = if are_requests { Place::Request } else { Place::Any };
-            match self.small_value(place, depth + 1)? {
-                None => self.take_apart(&at(index), place, depth + 1)?,
+            let expectation = if are_requests { Expectation::Request } else { Expectation::Any };
+            match self.small_value(expectation, depth + 1)? {
+                None => self.take_apart(&at(index), expectation, depth + 1)?,
                 Some(tree) => {
                     if !are_requests && matches!(tree, Tree::Request(_)) {
                         are_requests = true;
                         for earlier in
-                            (0..index).take_while(|_| outlet.found() - found_before < index)
+                            (0..index).take_while(|_| pending.found() - found_before < index)
                         {
-                            outlet.emit(Case::unreadable(
+                            pending.emit(Case::unreadable(
                                 at(earlier),
                                 "not a SolveRequest with a problem",
                             ))?;
@@ -223,11 +226,11 @@ impl<R: BufRead> Walk<'_, '_, R> {
                 kept.extend(key_json.iter().chain(b":"));
                 kept.extend_from_slice(self.whole_value()?);
             } else {
-                let (path, place) = (format!("{path}.{key:.200}"), Place::under(&key));
-                has_requests |= place == Place::Requests;
-                match self.small_value(place, depth + 1)? {
+                let (path, expectation) = (format!("{path}.{key:.200}"), Expectation::under(&key));
+                has_requests |= expectation == Expectation::Requests;
+                match self.small_value(expectation, depth + 1)? {
                     Some(tree) => self.search.any(&path, tree)?,
-                    None => self.take_apart(&path, place, depth + 1)?,
+                    None => self.take_apart(&path, expectation, depth + 1)?,
                 }
             }
             self.search.limits.check(WHOLE_BYTES, kept.len() + key_bytes).map_err(Fault::Io)?;
@@ -241,14 +244,14 @@ impl<R: BufRead> Walk<'_, '_, R> {
             _ if kept.is_empty() => return Ok(()),
             _ => {
                 kept.push(b'}');
-                parse(&kept, Place::Any, self.search.limits)
+                parse(&kept, Expectation::Any, self.search.limits)
             }
         };
         let stray = keys.iter().filter(|key| !request::is_field(key)).min();
         match (tree, stray) {
             (Tree::Request(_), Some(key)) => {
                 let cause = format!("not a SolveRequest: unknown field `{key:.200}`");
-                self.search.outlet.emit(Case::unreadable(path, cause))
+                self.search.pending.emit(Case::unreadable(path, cause))
             }
             (tree, _) => self.search.any(path, tree),
         }
@@ -265,15 +268,15 @@ impl<R: BufRead> Walk<'_, '_, R> {
     }
 }
 
-fn parse(json: &[u8], place: Place, limits: Limits) -> Tree {
-    Tree::parse(json, place, limits).unwrap_or_else(|error| {
+fn parse(json: &[u8], expectation: Expectation, limits: SizeLimits) -> Tree {
+    Tree::parse(json, expectation, limits).unwrap_or_else(|error| {
         let cause = match error.line() {
             _ if error.is_eof() => Fault::CutOff.to_string(),
             0 | 1 => format!("not valid JSON: {}", request::cause(&error)),
             line => format!("not valid JSON {} lines on: {}", line - 1, request::cause(&error)),
         };
         // A string with real line ends stops the value at the first of them.
-        let is_sure = looks::has_trace_of_case(&[json.trim_ascii_end(), b"\\"].concat());
+        let is_sure = sniff::has_trace_of_case(&[json.trim_ascii_end(), b"\\"].concat());
         Tree::Broken { cause, is_sure }
     })
 }

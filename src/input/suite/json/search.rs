@@ -3,13 +3,13 @@
 use anyhow::Result;
 
 use super::tree::Tree;
+use crate::contest::{CASE_POINTS, Cases, SizeLimits};
 use crate::input::case::{Case, Origin};
 use crate::input::suite::answers::{self, Answers};
 use crate::input::suite::names::{Mark, Name};
-use crate::input::suite::outlet::Outlet;
-use crate::input::suite::{contest, looks};
+use crate::input::suite::pending_cases::PendingCases;
+use crate::input::suite::{contest, sniff};
 use crate::model::Instance;
-use crate::text::{CASE_POINTS, Cases, Limits};
 use crate::v1::SolveRequest;
 
 /// A longer list is taken for the lines of one output.
@@ -19,9 +19,9 @@ const MOST_ACCEPTED_OUTPUTS: usize = 100;
 type Expected<'a> = Vec<(&'a str, &'a Tree)>;
 
 pub(super) struct Search<'a, 'b> {
-    pub outlet: &'a Outlet<'b>,
+    pub pending: &'a PendingCases<'b>,
     pub wants_answers: bool,
-    pub limits: Limits,
+    pub limits: SizeLimits,
     /// The answers beside the file that no request has taken yet.
     pub beside: &'a mut dyn Iterator<Item = Vec<String>>,
 }
@@ -30,15 +30,17 @@ impl Search<'_, '_> {
     /// `path` leads to `tree`.
     pub fn any(&mut self, path: &str, tree: Tree) -> Result<()> {
         match tree {
-            Tree::Request(request) => self.outlet.emit(self.request(path, *request)),
+            Tree::Request(request) => self.pending.emit(self.request(path, *request)),
             Tree::Broken { cause, is_sure: true } => {
                 // Its answer must not go to the next request.
                 self.beside.next();
-                self.outlet.emit(Case::unreadable(path, cause))
+                self.pending.emit(Case::unreadable(path, cause))
             }
-            Tree::Broken { cause, .. } => self.outlet.doubt(Case::unreadable(path, cause)),
+            Tree::Broken { cause, .. } => {
+                self.pending.emit_if_relevant(Case::unreadable(path, cause))
+            }
             Tree::Object(members) => self.object(path, members),
-            Tree::Text(text) if looks::starts_case(&text, true) => self.test(path, &text, &[]),
+            Tree::Text(text) if sniff::starts_case(&text, true) => self.test(path, &text, &[]),
             Tree::List(ref items) if is_one_case(items) => {
                 self.test(path, &tree.as_text().unwrap_or_default(), &[])
             }
@@ -71,10 +73,10 @@ impl Search<'_, '_> {
             |(_, value): &(String, Tree)| matches!(value, Tree::List(_)) && is_number(value);
         let seems_a_test = members.iter().zip(&names).any(is_answer)
             && members.iter().zip(&names).any(|member| !is_answer(member) && has_numbers(member.0));
-        let found_before = self.outlet.found();
+        let found_before = self.pending.found();
         for (index, name) in names.iter().enumerate() {
             let (key, value) = &members[index];
-            if looks::starts_case(key, true) {
+            if sniff::starts_case(key, true) {
                 self.test(&format!("{path}[key {index}]"), key, &[("its value", value)])?;
                 continue;
             }
@@ -88,7 +90,7 @@ impl Search<'_, '_> {
             {
                 self.answered_request(&path, request, &answers())?;
             } else if is_packed(key, value) {
-                self.outlet.emit(Case::unreadable(path, PACKED))?;
+                self.pending.emit(Case::unreadable(path, PACKED))?;
             } else if name.mark() > Some(Mark::Input) && value.as_text().is_some() {
                 // It stays, for an input that comes after it.
                 self.input(&path, value, &Vec::new(), false)?;
@@ -99,9 +101,9 @@ impl Search<'_, '_> {
                 )?;
             }
         }
-        if seems_a_test && self.outlet.found() == found_before {
+        if seems_a_test && self.pending.found() == found_before {
             let cause = "this answer stands beside lists of numbers, but no input in contest text";
-            return self.outlet.emit(Case::unreadable(path, cause));
+            return self.pending.emit(Case::unreadable(path, cause));
         }
         Ok(())
     }
@@ -129,7 +131,7 @@ impl Search<'_, '_> {
         match lists.map(|(_, answers)| answers.len()).max() {
             Some(outputs) if outputs > inputs.len() && is_plain => {
                 let cause = format!("there are {} inputs, but {outputs} outputs", inputs.len());
-                self.outlet.doubt(Case::unreadable(path, cause))
+                self.pending.emit_if_relevant(Case::unreadable(path, cause))
             }
             _ => Ok(()),
         }
@@ -145,11 +147,11 @@ impl Search<'_, '_> {
     ) -> Result<()> {
         let text = input.as_text().unwrap_or_default();
         let has_answer = answers.iter().any(|(_, answer)| is_number(answer));
-        let is_numbers = looks::starts_with_number(&text) && !text.contains(char::is_alphabetic);
-        if looks::starts_case(&text, true) || (is_plain && (has_answer || is_numbers)) {
+        let is_numbers = sniff::starts_with_number(&text) && !text.contains(char::is_alphabetic);
+        if sniff::starts_case(&text, true) || (is_plain && (has_answer || is_numbers)) {
             self.test(path, &text, answers)
         } else if is_packed("input", input) {
-            self.outlet.emit(Case::unreadable(path, PACKED))
+            self.pending.emit(Case::unreadable(path, PACKED))
         } else {
             Ok(())
         }
@@ -158,7 +160,7 @@ impl Search<'_, '_> {
     fn test(&self, path: &str, text: &str, expected: &[(&str, &Tree)]) -> Result<()> {
         let count_cases = || Cases::of_file(text.as_bytes(), self.limits).count();
         let answers = self.wants_answers.then(|| gather(expected, count_cases));
-        contest::read(path, text.as_bytes(), answers, self.limits, self.outlet)
+        contest::read(path, text.as_bytes(), answers, self.limits, self.pending)
     }
 
     /// A request with its answer under another key of the same object.
@@ -171,7 +173,7 @@ impl Search<'_, '_> {
         let answers = gather(expected, || 1);
         let mut by_case = answers.by_case();
         let expected = by_case.next().unwrap_or_default();
-        self.outlet.emit(match (answers.disagreement(), by_case.count()) {
+        self.pending.emit(match (answers.disagreement(), by_case.count()) {
             (Some(cause), _) => Case::unreadable(path, cause),
             (None, 0) => self.case(path.into(), request.clone(), expected),
             (None, extra) => answers::surplus(path, extra),
@@ -222,7 +224,7 @@ fn accepted_outputs(list: &Tree, count_cases: impl Fn() -> usize) -> Option<Vec<
 }
 
 fn is_number(tree: &Tree) -> bool {
-    tree.as_text().is_some_and(|text| looks::starts_with_number(&text))
+    tree.as_text().is_some_and(|text| sniff::starts_with_number(&text))
 }
 
 /// Whether the items are the lines of a case, and not cases themselves.
@@ -233,7 +235,7 @@ fn is_one_case(items: &[Tree]) -> bool {
         && (0..items.len()).map(line).collect::<Option<Vec<_>>>().is_some_and(|lines| {
             let text = lines.join("\n");
             let is_text = matches!(items[0], Tree::Text(_));
-            looks::starts_case(&text, true)
+            sniff::starts_case(&text, true)
                 && (is_text || Cases::new(text.as_bytes()).all(|case| case.is_ok()))
         })
 }

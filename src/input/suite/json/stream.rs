@@ -2,11 +2,11 @@
 
 use std::io::{self, BufRead};
 
-use crate::text::{Limit, Limits};
+use crate::contest::{SizeLimit, SizeLimits};
 
 /// Of a value that cannot be taken apart: a string, a request, or inputs with their answers.
-pub(super) const WHOLE_BYTES: Limit =
-    Limit { most: 64 << 20, excess: "a JSON string, request or test is longer than 64 MiB" };
+pub(super) const WHOLE_BYTES: SizeLimit =
+    SizeLimit { most: 64 << 20, excess: "a JSON string, request or test is longer than 64 MiB" };
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum Fault {
@@ -20,7 +20,7 @@ pub(super) enum Fault {
 
 pub(super) struct Stream<R> {
     reader: R,
-    limits: Limits,
+    limits: SizeLimits,
     buffer: Vec<u8>,
     /// Where the unread part of the buffer starts.
     start: usize,
@@ -37,7 +37,7 @@ struct Scan {
 }
 
 impl<R: BufRead> Stream<R> {
-    pub fn new(reader: R, limits: Limits) -> Self {
+    pub fn new(reader: R, limits: SizeLimits) -> Self {
         Self { reader, limits, buffer: Vec::new(), start: 0, line: 1 }
     }
 

@@ -8,25 +8,25 @@ use serde::de::{Deserializer as _, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::request::{self, INPUT_FIELDS};
-use crate::input::suite::looks;
-use crate::text::{Limit, Limits};
+use crate::contest::{SizeLimit, SizeLimits};
+use crate::input::suite::sniff;
 use crate::v1::SolveRequest;
 
 /// Each level reads its text again, and takes some of the stack.
 const MOST_DEPTH: usize = 64;
 
 /// A tree takes some tens of bytes for each value, however short the value's text is.
-const VALUES: Limit =
-    Limit { most: 4_000_000, excess: "a JSON test has more than 4 million values" };
+const VALUES: SizeLimit =
+    SizeLimit { most: 4_000_000, excess: "a JSON test has more than 4 million values" };
 
 /// JSON in a string is held beside the text that it stands in, and so on for each layer.
-const LAYER_BYTES: Limit =
-    Limit { most: 192 << 20, excess: "JSON within JSON strings unfolds to more than 192 MiB" };
+const LAYER_BYTES: SizeLimit =
+    SizeLimit { most: 192 << 20, excess: "JSON within JSON strings unfolds to more than 192 MiB" };
 
 /// How deep a value lies, and what is held in memory on the way to it.
 #[derive(Clone, Copy)]
 struct Nesting {
-    limits: Limits,
+    limits: SizeLimits,
     depth: usize,
     layer_bytes: usize,
 }
@@ -40,7 +40,7 @@ impl Nesting {
     fn enter(self, json: &[u8]) -> io::Result<Self> {
         let layer_bytes = self.layer_bytes + json.len();
         self.limits.check(LAYER_BYTES, layer_bytes)?;
-        if self.limits == Limits::On && json.len() > VALUES.most {
+        if self.limits == SizeLimits::On && json.len() > VALUES.most {
             // One of these stands before each key and each value.
             let values = json.iter().filter(|byte| b",:[{".contains(byte)).count();
             self.limits.check(VALUES, values)?;
@@ -64,15 +64,15 @@ pub(super) enum Tree {
     },
 }
 
-/// What the place of a value says about it.
+/// What a value is expected to be, given where it stands.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Place {
+pub(super) enum Expectation {
     Any,
     Request,
     Requests,
 }
 
-impl Place {
+impl Expectation {
     pub fn under(key: &str) -> Self {
         if key == "requests" { Self::Requests } else { Self::Any }
     }
@@ -80,38 +80,46 @@ impl Place {
 
 impl Tree {
     /// `json` need not be valid.
-    pub fn parse(json: &[u8], place: Place, limits: Limits) -> Result<Self, serde_json::Error> {
-        if place != Place::Requests
+    pub fn parse(
+        json: &[u8],
+        expectation: Expectation,
+        limits: SizeLimits,
+    ) -> Result<Self, serde_json::Error> {
+        if expectation != Expectation::Requests
             && let Ok(Ok(request)) = str::from_utf8(json).map(request::parse)
-            && (place == Place::Request || is_problem(&request))
+            && (expectation == Expectation::Request || is_problem(&request))
         {
             return Ok(Self::Request(request.into()));
         }
-        Self::layer(json, place, Nesting { limits, depth: 0, layer_bytes: 0 })
+        Self::layer(json, expectation, Nesting { limits, depth: 0, layer_bytes: 0 })
     }
 
     /// A whole JSON text: that of the file, or one that is stored in a string.
-    fn layer(json: &[u8], place: Place, nesting: Nesting) -> Result<Self, serde_json::Error> {
+    fn layer(
+        json: &[u8],
+        expectation: Expectation,
+        nesting: Nesting,
+    ) -> Result<Self, serde_json::Error> {
         Ok(match nesting.enter(json) {
             Ok(nesting) => {
-                Self::new(serde_json::from_slice(&quote_pythons_words(json))?, place, nesting)
+                Self::new(serde_json::from_slice(&quote_pythons_words(json))?, expectation, nesting)
             }
             Err(excess) => Self::Broken { cause: excess.to_string(), is_sure: true },
         })
     }
 
-    fn new(value: &RawValue, place: Place, nesting: Nesting) -> Self {
+    fn new(value: &RawValue, expectation: Expectation, nesting: Nesting) -> Self {
         let json = value.get();
         let broken =
-            |cause| Self::Broken { cause, is_sure: looks::has_trace_of_case(json.as_bytes()) };
+            |cause| Self::Broken { cause, is_sure: sniff::has_trace_of_case(json.as_bytes()) };
         let tree = match json.as_bytes()[0] {
             _ if nesting.depth > MOST_DEPTH => {
                 return broken("the JSON is nested too deeply".into());
             }
-            _ if place == Place::Request => return Self::request(json),
+            _ if expectation == Expectation::Request => return Self::request(json),
             b'{' => fields(json).map(|fields| Self::object(json, fields, nesting)),
-            b'[' => serde_json::from_str(json).map(|items| Self::list(items, place, nesting)),
-            b'"' => serde_json::from_str(json).map(|text| Self::text(text, place, nesting)),
+            b'[' => serde_json::from_str(json).map(|items| Self::list(items, expectation, nesting)),
+            b'"' => serde_json::from_str(json).map(|text| Self::text(text, expectation, nesting)),
             b'n' => Ok(Self::Null),
             _ => Ok(Self::Word(json.into())),
         };
@@ -122,7 +130,7 @@ impl Tree {
         match request::parse(json) {
             Ok(request) => Self::Request(request.into()),
             Err(cause) => {
-                Self::Broken { cause, is_sure: looks::has_trace_of_case(json.as_bytes()) }
+                Self::Broken { cause, is_sure: sniff::has_trace_of_case(json.as_bytes()) }
             }
         }
     }
@@ -130,12 +138,12 @@ impl Tree {
     fn object(json: &str, fields: Vec<(String, &RawValue)>, nesting: Nesting) -> Self {
         let mut keys = HashSet::new();
         if let Some((key, _)) = fields.iter().find(|(key, _)| !keys.insert(key)) {
-            return Self::given_twice(key, looks::has_trace_of_case(json.as_bytes()));
+            return Self::given_twice(key, sniff::has_trace_of_case(json.as_bytes()));
         }
         if fields.iter().any(|(key, value)| key == "requests" && value.get().starts_with('['))
             && let Some((key, _)) = fields.iter().find(|(key, _)| request::is_field(key))
         {
-            return Self::beside_requests(key, looks::has_trace_of_case(json.as_bytes()));
+            return Self::beside_requests(key, sniff::has_trace_of_case(json.as_bytes()));
         }
         if fields.iter().any(|(key, value)| makes_request(key, value)) {
             return match Self::request(json) {
@@ -153,12 +161,12 @@ impl Tree {
         {
             return Self::list(
                 fields.into_iter().map(|(_, value)| value).collect(),
-                Place::Any,
+                Expectation::Any,
                 nesting,
             );
         }
         let member = |(key, value): (String, _)| {
-            let tree = Self::new(value, Place::under(&key), nesting.deeper());
+            let tree = Self::new(value, Expectation::under(&key), nesting.deeper());
             (key, tree)
         };
         Self::Object(fields.into_iter().map(member).collect())
@@ -173,11 +181,16 @@ impl Tree {
         Self::Broken { cause, is_sure }
     }
 
-    fn list(items: Vec<&RawValue>, place: Place, nesting: Nesting) -> Self {
-        let all_as =
-            |place| items.iter().map(|item| Self::new(item, place, nesting.deeper())).collect();
-        let place = if place == Place::Requests { Place::Request } else { Place::Any };
-        let mut trees: Vec<Self> = all_as(place);
+    fn list(items: Vec<&RawValue>, expectation: Expectation, nesting: Nesting) -> Self {
+        let all_as = |expectation| {
+            items.iter().map(|item| Self::new(item, expectation, nesting.deeper())).collect()
+        };
+        let expectation = if expectation == Expectation::Requests {
+            Expectation::Request
+        } else {
+            Expectation::Any
+        };
+        let mut trees: Vec<Self> = all_as(expectation);
         // In a list of requests, an item that does not look like one is a broken one.
         if trees.iter().any(|tree| matches!(tree, Self::Request(_))) {
             let others = trees.iter_mut().zip(items);
@@ -188,13 +201,13 @@ impl Tree {
         Self::List(trees)
     }
 
-    fn text(text: String, place: Place, nesting: Nesting) -> Self {
+    fn text(text: String, expectation: Expectation, nesting: Nesting) -> Self {
         let inner = text.trim().as_bytes();
         let is_quoted = matches!(inner, [b'"', .., b'"']);
-        if looks::is_json(inner) || is_quoted {
-            match Self::layer(inner, place, nesting.deeper()) {
+        if sniff::is_json(inner) || is_quoted {
+            match Self::layer(inner, expectation, nesting.deeper()) {
                 Ok(tree) => return tree,
-                Err(error) if looks::has_trace_of_case(inner) => {
+                Err(error) if sniff::has_trace_of_case(inner) => {
                     let cause = format!("not valid JSON: {}", request::cause(&error));
                     return Self::Broken { cause, is_sure: true };
                 }
@@ -204,7 +217,7 @@ impl Tree {
         Self::Text(text)
     }
 
-    /// Some data sets have a list of lines, or a bare number, in the place of text.
+    /// Some data sets have a list of lines, or a bare number, instead of text.
     pub fn as_text(&self) -> Option<Cow<'_, str>> {
         match self {
             Self::Null => Some("".into()),
@@ -222,7 +235,7 @@ impl Tree {
 fn is_problem(request: &SolveRequest) -> bool {
     use crate::v1::solve_request::Input;
     match &request.input {
-        Some(Input::Text(text)) => looks::starts_case(text, true),
+        Some(Input::Text(text)) => sniff::starts_case(text, true),
         input => input.is_some(),
     }
 }
@@ -236,7 +249,7 @@ fn makes_request(key: &str, value: &RawValue) -> bool {
     let is_side = |(key, _): &(String, _)| key == "mice" || key == "holes";
     match key {
         "text" => serde_json::from_str::<String>(value.get())
-            .is_ok_and(|text| looks::starts_case(&text, true)),
+            .is_ok_and(|text| sniff::starts_case(&text, true)),
         _ if !INPUT_FIELDS.contains(&key) => false,
         _ => fields(value.get()).is_ok_and(|fields| fields.iter().any(is_side)),
     }

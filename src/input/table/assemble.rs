@@ -4,12 +4,12 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 
-use super::columns::Brief;
+use super::columns::ColumnChoice;
 use super::groups::Groups;
+use super::header_words::Meaning;
 use super::layout::Table;
-use super::meaning::Meaning;
 use super::settings::{Files, Settings};
-use super::side::Side;
+use super::side::TableSide;
 use super::treatment::Treatment;
 use super::{numbers, report, times};
 use crate::input::case::Case;
@@ -29,12 +29,18 @@ pub(super) fn assemble(
         Files::Two(_) => None,
     };
     let side = |table, index: usize, amount| {
-        let (wishes, by) = (&settings.wishes[index], treatment.as_ref());
-        let brief =
-            Brief { table, amount, wishes, groups: &settings.groups, by: by.map(|by| by.column) };
-        let side =
-            |columns| Side::new(table, wishes, columns, by.map(|by| (by, index == 0)), settings);
-        brief.choose().and_then(side).context(table.name.clone())
+        let (flags, by) = (&settings.flags[index], treatment.as_ref());
+        let choice = ColumnChoice {
+            table,
+            amount,
+            flags,
+            groups: &settings.groups,
+            by: by.map(|by| by.column),
+        };
+        let side = |columns| {
+            TableSide::new(table, flags, columns, by.map(|by| (by, index == 0)), settings)
+        };
+        choice.choose().and_then(side).context(table.name.clone())
     };
     let sides = [side(first, 0, Meaning::Count)?, side(last, 1, Meaning::Capacity)?];
     let values = if times::are_meant(&sides) {

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::ffi::OsStr;
 use std::path::{Component, Path, PathBuf};
 
-use super::kinds::{self, Kind};
+use super::file_kind::{self, FileKind};
 use super::names::{Mark, Name};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -22,7 +22,7 @@ pub(super) enum Role {
 
 /// How a file came into the list.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Reach {
+pub(super) enum Selection {
     /// The user gave this very file, so it is read whatever it is called.
     Named,
     Found,
@@ -33,7 +33,7 @@ pub(super) enum Reach {
     Excluded,
 }
 
-impl Reach {
+impl Selection {
     pub fn is_read(self) -> bool {
         matches!(self, Self::Named | Self::Found)
     }
@@ -43,16 +43,23 @@ pub(super) struct File {
     /// Which of the user's paths led here.
     pub root: usize,
     pub path: PathBuf,
-    pub reach: Reach,
-    pub kind: Kind,
+    pub selection: Selection,
+    pub kind: FileKind,
     pub role: Role,
     /// All that are equally likely.
     pub answers: Vec<PathBuf>,
 }
 
 impl File {
-    pub fn new(root: usize, path: PathBuf, reach: Reach) -> Self {
-        Self { root, kind: kinds::of(&path), path, reach, role: Role::Unsure, answers: Vec::new() }
+    pub fn new(root: usize, path: PathBuf, selection: Selection) -> Self {
+        Self {
+            root,
+            kind: file_kind::of(&path),
+            path,
+            selection,
+            role: Role::Unsure,
+            answers: Vec::new(),
+        }
     }
 }
 
@@ -105,7 +112,7 @@ pub(super) fn pair(files: &mut [File]) {
         file.role = match signature.mark {
             Some(Mark::Input) => Role::Input,
             Some(_) => Role::Answer,
-            None if file.kind == Kind::Numbered => Role::Input,
+            None if file.kind == FileKind::Numbered => Role::Input,
             None => Role::Unsure,
         };
         all.push(signature);
@@ -129,12 +136,12 @@ pub(super) fn pair(files: &mut [File]) {
 /// come second, since `1.json` beside `1.in` and `1.out` only describes that test.
 pub(super) fn pair_json(files: &mut [File]) {
     let candidates = (files.iter().enumerate())
-        .filter(|(_, file)| file.kind == Kind::Json || file.role == Role::Answer)
+        .filter(|(_, file)| file.kind == FileKind::Json || file.role == Role::Answer)
         .map(|(index, file)| Signature::new(index, &file.path));
     for group in grouped(candidates.collect(), |name| &name.loose) {
         // A JSON file is never taken for an answer, since it would not be searched for cases.
         let fits = |(member, mark): (&Signature, _)| {
-            (files[member.index].kind == Kind::Json) != is_answer(&mark)
+            (files[member.index].kind == FileKind::Json) != is_answer(&mark)
         };
         if group.iter().zip(telling_marks(&group)).all(fits) {
             pair_group(&group, files);
@@ -164,8 +171,8 @@ fn pair_group(group: &[Signature], files: &mut [File]) -> bool {
         return false;
     }
     let members = || group.iter().map(|signature| signature.index).zip(marks.iter().copied());
-    let usable =
-        members().filter(|(index, mark)| is_answer(mark) && files[*index].reach != Reach::Excluded);
+    let usable = members()
+        .filter(|(index, mark)| is_answer(mark) && files[*index].selection != Selection::Excluded);
     let usable: Vec<_> = usable.collect();
     let best = usable.iter().map(|&(_, mark)| mark).min().flatten();
     let chosen = usable.iter().filter(|&&(_, mark)| mark == best);

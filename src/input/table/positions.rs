@@ -3,12 +3,12 @@
 use super::calendar::Time;
 use super::cell::is_time;
 use super::notation::is_number;
-use super::side::Side;
+use super::side::TableSide;
 use crate::model::grid::Row;
 use crate::model::labels::{PositionKind, Scale};
 use crate::number::{MAX_INTEGER, Measures, Numbers};
 
-pub(super) struct Values {
+pub(super) struct Positions {
     pub numbers: Numbers,
     pub scale: Option<Scale>,
     /// How each side's positions were read, if not as plain numbers.
@@ -40,12 +40,17 @@ pub(super) fn join(one: PositionKind, other: PositionKind) -> Option<PositionKin
     }
 }
 
-pub(super) fn place(side: &Side<'_>, row: Row<'_>) -> String {
+pub(super) fn place(side: &TableSide<'_>, row: Row<'_>) -> String {
     format!("{}: row {}", side.table.name, row.number())
 }
 
 /// Why a cell cannot join positions of the kind `others`.
-pub(super) fn unfit(side: &Side<'_>, row: Row<'_>, cell: &str, others: PositionKind) -> String {
+pub(super) fn unfit(
+    side: &TableSide<'_>,
+    row: Row<'_>,
+    cell: &str,
+    others: PositionKind,
+) -> String {
     let name = |kind| match kind {
         PositionKind::Number => "a plain number",
         PositionKind::Date => "a date",

@@ -2,7 +2,7 @@
 
 use super::draft::{Draft, size};
 use super::lines::Line;
-use super::{Case, TextError};
+use super::{ParsedCase, TextError};
 use crate::number::Number;
 
 /// Where the first case starts: 1 if the number of cases comes first, else 0.
@@ -24,7 +24,7 @@ pub(super) fn first_case(line: &Line, may_have_count: bool) -> Result<usize, Tex
 }
 
 /// Reads the case at `start`, which `first_case` has vouched for, and moves `start` past it.
-pub(super) fn read_case(line: &Line, start: &mut usize) -> Option<Result<Case, TextError>> {
+pub(super) fn read_case(line: &Line, start: &mut usize) -> Option<Result<ParsedCase, TextError>> {
     let values = &line.values[*start..];
     let values = &values[..case_length(values)?];
     let mut draft = Draft::new(line.number, values[0], values[1])?;

@@ -3,7 +3,7 @@
 use std::io::{self, BufRead, Read};
 
 use super::TextError;
-use super::limits::{LINE_NUMBERS, Limits, WORD_BYTES};
+use super::size_limits::{LINE_NUMBERS, SizeLimits, WORD_BYTES};
 use crate::number::{Number, short_integer, without_copy_button};
 
 /// A long line is read in parts of this size, and the limits are checked after each.
@@ -54,7 +54,7 @@ impl Line {
 
 pub(super) struct Lines<R> {
     reader: R,
-    pub limits: Limits,
+    pub limits: SizeLimits,
     pub current: Line,
     /// Whether the reader's buffer has nothing but blanks after the current line.
     pub is_drained: bool,
@@ -71,7 +71,7 @@ impl<R: BufRead> Lines<R> {
     pub fn new(reader: R) -> Self {
         Self {
             reader,
-            limits: Limits::Off,
+            limits: SizeLimits::Off,
             current: Line::default(),
             is_drained: false,
             line_ends: 0,

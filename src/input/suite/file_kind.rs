@@ -6,7 +6,7 @@ use std::path::Path;
 use super::names::{Name, without_plain_extensions};
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Kind {
+pub(super) enum FileKind {
     /// Named as tests are, such as `1.in`, `m.in.1a` or `case.txt`.
     Plain,
     /// Nothing but digits.
@@ -21,7 +21,7 @@ pub(super) enum Kind {
     Auxiliary,
 }
 
-impl Kind {
+impl FileKind {
     pub fn pairs(self) -> bool {
         matches!(self, Self::Plain | Self::Numbered)
     }
@@ -34,30 +34,30 @@ const STATEMENTS: &str = "adoc doc docx ftl htm html markdown md odt org pdf ppt
 const DOCUMENT_STEMS: &str = "changelog cmakelists configure editorial license makefile manifest \
     readme requirements statement tutorial";
 
-pub(super) fn of(path: &Path) -> Kind {
+pub(super) fn of(path: &Path) -> FileKind {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
     let name = without_plain_extensions(&name);
     let (stem, extension) = name.rsplit_once('.').unwrap_or((name, ""));
     let is_among = |words: &str, word: &str| words.split(' ').any(|known| known == word);
     match extension {
-        "zip" | "tar" | "tgz" => Kind::Archive,
-        "json" | "jsonl" | "ndjson" | "prob" => Kind::Json,
+        "zip" | "tar" | "tgz" => FileKind::Archive,
+        "json" | "jsonl" | "ndjson" | "prob" => FileKind::Json,
         _ if is_among(STATEMENTS, extension)
             && (stem.contains("test") || stem.contains("case"))
             && !stem.contains("contest") =>
         {
-            Kind::Unknown
+            FileKind::Unknown
         }
-        _ if is_among(SOURCES, extension) || is_among(STATEMENTS, extension) => Kind::Document,
-        _ if is_among(DOCUMENT_STEMS, stem) => Kind::Document,
-        _ if name.bytes().all(|byte| byte.is_ascii_digit()) => Kind::Numbered,
+        _ if is_among(SOURCES, extension) || is_among(STATEMENTS, extension) => FileKind::Document,
+        _ if is_among(DOCUMENT_STEMS, stem) => FileKind::Document,
+        _ if name.bytes().all(|byte| byte.is_ascii_digit()) => FileKind::Numbered,
         _ if extension.is_empty()
             || extension.contains(|c: char| c.is_ascii_digit())
             || Name::of_file(&format!(".{extension}")).mark().is_some() =>
         {
-            Kind::Plain
+            FileKind::Plain
         }
-        _ => Kind::Unknown,
+        _ => FileKind::Unknown,
     }
 }
 

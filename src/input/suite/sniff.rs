@@ -3,9 +3,9 @@
 use std::io::{self, BufRead};
 
 use super::pasted::{self, is_number};
-use crate::text::{Cases, Limit, Limits};
+use crate::contest::{Cases, SizeLimit, SizeLimits};
 
-const LINE_BYTES: Limit = Limit { most: 64 << 20, excess: "a line is longer than 64 MiB" };
+const LINE_BYTES: SizeLimit = SizeLimit { most: 64 << 20, excess: "a line is longer than 64 MiB" };
 
 /// A longer line that starts like a case is taken for one without being parsed.
 const MOST_PARSED_BYTES: usize = 8 << 20;
@@ -49,7 +49,9 @@ pub(super) fn starts_case(start: &str, is_whole: bool) -> bool {
     } else {
         let is_long = first.len() > MOST_PARSED_BYTES || (!is_whole && lines.next().is_none());
         is_long
-            || Cases::of_file(start.as_bytes(), Limits::Off).next().is_some_and(|case| case.is_ok())
+            || Cases::of_file(start.as_bytes(), SizeLimits::Off)
+                .next()
+                .is_some_and(|case| case.is_ok())
     }
 }
 
@@ -64,13 +66,13 @@ pub(super) fn has_trace_of_case(json: &[u8]) -> bool {
     };
     json.split(|&byte| byte == b'\\').rev().skip(1).any(ends_in_sizes)
         || json.windows(6).any(|word| word == b"\"mice\"" || word == b"'mice'")
-        || matches!(line_of_case_within(json, Limits::Off), Ok(Some(_)))
+        || matches!(line_of_case_within(json, SizeLimits::Off), Ok(Some(_)))
 }
 
 /// The line at which some other text, such as CSV, YAML or a log, has `n m`, n numbers and a pair.
 pub(super) fn line_of_case_within(
     mut text: impl BufRead,
-    limits: Limits,
+    limits: SizeLimits,
 ) -> io::Result<Option<u64>> {
     // What the two lines before this one could be: `n m` with its n, and the mice after that.
     let (mut sizes, mut mice) = (None::<(u64, usize)>, None::<u64>);

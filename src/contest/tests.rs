@@ -3,7 +3,7 @@ use crate::number::Measures;
 
 const CLEAN: &str = "3 2\n6 -2 8\n3 6\n-2 1\n";
 
-fn read(text: &str) -> Vec<Result<Case, TextError>> {
+fn read(text: &str) -> Vec<Result<ParsedCase, TextError>> {
     Cases::new(text.as_bytes()).collect()
 }
 

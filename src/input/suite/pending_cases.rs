@@ -12,17 +12,17 @@ use crate::input::case::{Case, Sink};
 const PATIENCE: Duration = Duration::from_millis(100);
 
 /// Past this, faults of a file that may have nothing to do with cases are not kept.
-const MOST_DOUBTS: usize = 1000;
+const MOST_HELD_FAULTS: usize = 1000;
 
 /// Shared between a reader and the pipe below it, which reports its pauses.
-pub(super) struct Outlet<'a>(RefCell<State<'a>>);
+pub(super) struct PendingCases<'a>(RefCell<State<'a>>);
 
 struct State<'a> {
     sink: &'a mut dyn Sink,
     /// Read, but what follows may still show that it is wrong.
     held: Option<(Case, Duration)>,
     /// `None` once the file is known to be about cases.
-    doubts: Option<Vec<Case>>,
+    held_faults: Option<Vec<Case>>,
     /// Whether its name says so.
     is_meant: bool,
     found: u64,
@@ -30,12 +30,12 @@ struct State<'a> {
     failure: Option<anyhow::Error>,
 }
 
-impl<'a> Outlet<'a> {
+impl<'a> PendingCases<'a> {
     pub fn new(sink: &'a mut dyn Sink) -> Self {
         Self(RefCell::new(State {
             sink,
             held: None,
-            doubts: None,
+            held_faults: None,
             is_meant: true,
             found: 0,
             failure: None,
@@ -48,7 +48,7 @@ impl<'a> Outlet<'a> {
 
     pub fn start_file(&self, is_meant: bool) {
         let state = &mut *self.0.borrow_mut();
-        (state.is_meant, state.doubts) = (is_meant, (!is_meant).then(Vec::new));
+        (state.is_meant, state.held_faults) = (is_meant, (!is_meant).then(Vec::new));
     }
 
     pub fn is_meant(&self) -> bool {
@@ -61,9 +61,9 @@ impl<'a> Outlet<'a> {
     }
 
     /// Emits a fault only if its file is meant to have cases, or turns out to have some.
-    pub fn doubt(&self, fault: Case) -> Result<()> {
-        if let Some(doubts) = &mut self.0.borrow_mut().doubts {
-            doubts.extend((doubts.len() < MOST_DOUBTS).then_some(fault));
+    pub fn emit_if_relevant(&self, fault: Case) -> Result<()> {
+        if let Some(held_faults) = &mut self.0.borrow_mut().held_faults {
+            held_faults.extend((held_faults.len() < MOST_HELD_FAULTS).then_some(fault));
             return Ok(());
         }
         self.emit(fault)
@@ -73,7 +73,12 @@ impl<'a> Outlet<'a> {
     pub fn hold(&self, case: Case, ends_input_so_far: bool) -> Result<()> {
         self.release()?;
         let state = &mut *self.0.borrow_mut();
-        state.doubts.take().into_iter().flatten().try_for_each(|fault| state.sink.case(fault))?;
+        state
+            .held_faults
+            .take()
+            .into_iter()
+            .flatten()
+            .try_for_each(|fault| state.sink.case(fault))?;
         state.held = Some((case, if ends_input_so_far { Duration::ZERO } else { PATIENCE }));
         state.found += 1;
         Ok(())

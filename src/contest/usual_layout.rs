@@ -4,8 +4,8 @@ use std::io::BufRead;
 
 use super::TextError;
 use super::draft::Draft;
-use super::limits::CASE_POINTS;
 use super::lines::Lines;
+use super::size_limits::CASE_POINTS;
 
 /// A fault after which nobody can tell where the next case starts.
 pub(super) struct Derailed {

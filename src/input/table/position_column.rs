@@ -2,16 +2,16 @@
 
 use anyhow::{Result, anyhow, bail};
 
+use super::header_words::Meaning::*;
+use super::header_words::hints_at_a_position;
 use super::layout::Table;
-use super::meaning::Meaning::*;
-use super::meaning::hints_at_a_position;
-use super::settings::Wish;
+use super::settings::Flag;
 use super::survey::{Column, is_x_without_y};
 use crate::model::labels::{PositionColumns, PositionKind};
 
 /// `free` are the columns that have no other job.
-pub(super) fn choose(table: &Table, free: &[&Column], wish: &Wish) -> Result<PositionColumns> {
-    let Wish { flag, value } = wish;
+pub(super) fn choose(table: &Table, free: &[&Column], wish: &Flag) -> Result<PositionColumns> {
+    let Flag { flag, value } = wish;
     let Some(wished) = value else {
         let column = Choice { table, free, flag: &wish.advice() }.guess()?.index;
         return Ok(PositionColumns { column, clock: None });

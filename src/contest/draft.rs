@@ -1,7 +1,7 @@
 //! A case while its numbers are collected.
 
 use super::lines::Line;
-use super::{Case, TextError};
+use super::{ParsedCase, TextError};
 use crate::number::{Coordinates, Number};
 
 /// Room is made for at most so many times the numbers that have arrived.
@@ -76,12 +76,12 @@ impl Draft {
         }
     }
 
-    pub fn finish(self) -> Result<Case, TextError> {
+    pub fn finish(self) -> Result<ParsedCase, TextError> {
         self.fault.map_or(Ok(()), Err)?;
         let out_of_range =
             |cause| TextError { is_out_of_range: true, ..TextError::new(self.line, cause) };
         let numbers = self.coordinates.split(self.mice).map_err(out_of_range)?;
-        Ok(Case { line: self.line, numbers, capacities: self.capacities })
+        Ok(ParsedCase { line: self.line, numbers, capacities: self.capacities })
     }
 }
 

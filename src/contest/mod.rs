@@ -4,23 +4,23 @@
 //! answer from shifted numbers.
 
 mod draft;
-mod flat;
-mod limits;
-mod lined;
 mod lines;
+mod one_line_layout;
+mod size_limits;
 #[cfg(test)]
 mod tests;
+mod usual_layout;
 
 use std::io::BufRead;
 
-pub(crate) use limits::{CASE_POINTS, Limit, Limits};
+pub(crate) use size_limits::{CASE_POINTS, SizeLimit, SizeLimits};
 
 use crate::number::Numbers;
-use lined::Derailed;
 use lines::Lines;
+use usual_layout::Derailed;
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Case {
+pub(crate) struct ParsedCase {
     /// Where its `n m` stands.
     pub line: u64,
     pub numbers: Numbers,
@@ -45,7 +45,7 @@ impl TextError {
 }
 
 /// Reads text that must hold exactly one case.
-pub(crate) fn parse_one(text: &str) -> Result<Case, TextError> {
+pub(crate) fn parse_one(text: &str) -> Result<ParsedCase, TextError> {
     let mut cases = Cases::new(text.as_bytes());
     let case = cases.next().unwrap_or_else(|| Err(TextError::new(1, "there is no case")))?;
     match cases.next().transpose()? {
@@ -59,9 +59,9 @@ pub(crate) fn parse_one(text: &str) -> Result<Case, TextError> {
 #[derive(Clone, Copy)]
 enum State {
     Start,
-    Lined,
+    Usual,
     /// The next case starts at this index of the current line.
-    Flat(usize),
+    OneLine(usize),
     Done,
 }
 
@@ -90,7 +90,7 @@ impl<R: BufRead> Cases<R> {
     }
 
     /// For a user's file, which may have been pasted from a judge's page.
-    pub fn of_file(reader: R, limits: Limits) -> Self {
+    pub fn of_file(reader: R, limits: SizeLimits) -> Self {
         let mut cases = Self::new(reader);
         (cases.lines.current.may_be_pasted, cases.lines.limits) = (true, limits);
         cases
@@ -110,41 +110,42 @@ impl<R: BufRead> Cases<R> {
         {
             self.announced = Some((self.lines.current.number, count));
             if !self.lines.advance()? {
-                return Ok(State::Lined);
+                return Ok(State::Usual);
             }
         }
         if self.lines.current.values.len() > 2 {
-            return flat::first_case(&self.lines.current, self.announced.is_none())
-                .map(State::Flat);
+            return one_line_layout::first_case(&self.lines.current, self.announced.is_none())
+                .map(State::OneLine);
         }
         self.lines.put_back();
-        Ok(State::Lined)
+        Ok(State::Usual)
     }
 
-    fn read(&mut self) -> Result<Option<Result<Case, TextError>>, Derailed> {
+    fn read(&mut self) -> Result<Option<Result<ParsedCase, TextError>>, Derailed> {
         let after_last_case = |error| Derailed { error, had_started: false };
         let on_own_line = |error| Derailed { error, had_started: true };
         loop {
             match &mut self.state {
                 State::Start => self.state = self.choose_layout().map_err(on_own_line)?,
-                State::Lined if self.lines.advance().map_err(after_last_case)? => {
-                    return lined::read_case(&mut self.lines).map(|draft| Some(draft.finish()));
+                State::Usual if self.lines.advance().map_err(after_last_case)? => {
+                    return usual_layout::read_case(&mut self.lines)
+                        .map(|draft| Some(draft.finish()));
                 }
-                State::Flat(start) => {
-                    if let Some(case) = flat::read_case(&self.lines.current, start) {
+                State::OneLine(start) => {
+                    if let Some(case) = one_line_layout::read_case(&self.lines.current, start) {
                         return Ok(Some(case));
                     } else if !self.lines.advance().map_err(after_last_case)? {
                         return Ok(None);
                     }
-                    *start =
-                        flat::first_case(&self.lines.current, false).map_err(after_last_case)?;
+                    *start = one_line_layout::first_case(&self.lines.current, false)
+                        .map_err(after_last_case)?;
                 }
-                State::Lined | State::Done => return Ok(None),
+                State::Usual | State::Done => return Ok(None),
             }
         }
     }
 
-    fn miscount(&mut self) -> Option<Result<Case, TextError>> {
+    fn miscount(&mut self) -> Option<Result<ParsedCase, TextError>> {
         let (line, count) = self.announced.take().filter(|&(_, count)| count != self.found)?;
         let cause = format!("the number of cases is given as {count}, but is {}", self.found);
         Some(Err(TextError::new(line, cause)))
@@ -177,7 +178,7 @@ impl<R: BufRead> Cases<R> {
 }
 
 impl<R: BufRead> Iterator for Cases<R> {
-    type Item = Result<Case, TextError>;
+    type Item = Result<ParsedCase, TextError>;
 
     fn next(&mut self) -> Option<Self::Item> {
         match self.read() {

@@ -1,10 +1,10 @@
-//! Limits that keep a small compressed file from filling the memory.
+//! SizeLimits that keep a small compressed file from filling the memory.
 
 use std::io::{self, Read, Take};
 
 /// Whether the limits apply to a text.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Limits {
+pub(crate) enum SizeLimits {
     /// A plain file or a request takes memory only in proportion to its own size.
     Off,
     /// The text comes out of an archive or a gzip file.
@@ -13,25 +13,25 @@ pub(crate) enum Limits {
 
 /// Past it, the file is reported and the rest of it is not read.
 #[derive(Clone, Copy)]
-pub(crate) struct Limit {
+pub(crate) struct SizeLimit {
     pub most: usize,
     /// What to say of a file that has more.
     pub excess: &'static str,
 }
 
 /// As many as a server takes by default.
-pub(crate) const CASE_POINTS: Limit =
-    Limit { most: 20_000_000, excess: "the case has more than 20 million mice and holes" };
+pub(crate) const CASE_POINTS: SizeLimit =
+    SizeLimit { most: 20_000_000, excess: "the case has more than 20 million mice and holes" };
 
-pub(super) const WORD_BYTES: Limit =
-    Limit { most: 1 << 20, excess: "a number or word is longer than 1 MiB" };
+pub(super) const WORD_BYTES: SizeLimit =
+    SizeLimit { most: 1 << 20, excess: "a number or word is longer than 1 MiB" };
 
 /// A line of mice is not held as a whole, so it may be longer.
-pub(super) const LINE_NUMBERS: Limit =
-    Limit { most: 4_000_000, excess: "the line has more than 4 million numbers" };
+pub(super) const LINE_NUMBERS: SizeLimit =
+    SizeLimit { most: 4_000_000, excess: "the line has more than 4 million numbers" };
 
-impl Limits {
-    pub fn check(self, limit: Limit, amount: usize) -> io::Result<()> {
+impl SizeLimits {
+    pub fn check(self, limit: SizeLimit, amount: usize) -> io::Result<()> {
         if amount <= self.most(limit) {
             return Ok(());
         }
@@ -42,11 +42,11 @@ impl Limits {
     }
 
     /// Ends `reader` as soon as it has given enough bytes to fail `check`.
-    pub fn take<R: Read>(self, limit: Limit, reader: R) -> Take<R> {
+    pub fn take<R: Read>(self, limit: SizeLimit, reader: R) -> Take<R> {
         reader.take((self.most(limit) as u64).saturating_add(1))
     }
 
-    fn most(self, limit: Limit) -> usize {
+    fn most(self, limit: SizeLimit) -> usize {
         match self {
             Self::Off => usize::MAX,
             Self::On => limit.most,
