@@ -62,7 +62,7 @@ impl Display for Printable<'_> {
 /// Buffered standard output.
 pub(crate) struct Results<'a>(BufWriter<Gate<'a>>);
 
-/// Waits until its owner may write, or learns that it never may.
+/// Standard output behind a function that waits for this writer's turn, or says that none comes.
 struct Gate<'a>(&'a dyn Fn() -> bool);
 
 impl<'a> Results<'a> {
@@ -70,7 +70,7 @@ impl<'a> Results<'a> {
         Self::in_turn(&|| true, 0)
     }
 
-    /// For one of several threads. It can work so many bytes ahead of its turn.
+    /// For one of several threads. It buffers up to `ahead` bytes before it calls `wait`.
     pub fn in_turn(wait: &'a dyn Fn() -> bool, ahead: usize) -> Self {
         Self(BufWriter::with_capacity(ahead.max(64 << 10), Gate(wait)))
     }
@@ -88,7 +88,7 @@ impl<'a> Results<'a> {
         lines(&mut self.0)
     }
 
-    /// After it, messages on standard error come in order too.
+    /// Also waits for this writer's turn, so that messages on standard error come in order.
     pub fn flush(&mut self) -> io::Result<()> {
         self.0.flush()
     }

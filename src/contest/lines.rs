@@ -12,14 +12,14 @@ const PART_BYTES: usize = 64 << 10;
 /// A line that is not blank.
 #[derive(Default)]
 pub(super) struct Line {
-    /// From 1.
+    /// The line's number, from 1.
     pub number: u64,
     pub values: Vec<Number>,
     /// The start of the first word that is not a number.
     pub bad_word: Option<String>,
     /// Whether a word ends in an ellipsis, as scraped tests do.
     pub is_cut_off: bool,
-    /// In this line or an earlier one.
+    /// Whether a comma was seen in this line or an earlier one.
     pub has_seen_comma: bool,
     /// Whether `7Copy` is read as 7.
     pub may_be_pasted: bool,
@@ -92,7 +92,7 @@ impl<R: BufRead> Lines<R> {
         self.advance_in_parts(&mut |_| ())
     }
 
-    /// The same, but `spill` may take numbers from a long line before its end.
+    /// Like `advance`, but `spill` may take numbers from a long line before its end.
     pub fn advance_in_parts(
         &mut self,
         spill: &mut dyn FnMut(&mut Line),

@@ -34,7 +34,7 @@ pub(crate) struct TextError {
     pub cause: String,
     /// The text is well formed, but a value is not allowed.
     pub is_out_of_range: bool,
-    /// The case before it may not have ended where its `n m` line says, so this takes its place.
+    /// The case before this fault may have been misread, so the fault is reported instead of it.
     pub replaces_last: bool,
 }
 
@@ -162,7 +162,7 @@ impl<R: BufRead> Cases<R> {
             );
         }
         (self.state, self.announced) = (State::Done, None);
-        // This is said without looking, which could keep a program waiting for its answer.
+        // Reading on to see whether anything follows could block a program that awaits its answer.
         if !self.lines.ended {
             error.cause += "; nothing after it is read";
         }

@@ -56,7 +56,7 @@ fn read_mice<R: BufRead>(
     while found < expected {
         let mut spilled = 0;
         let more = lines.advance_in_parts(&mut |line| {
-            // Three numbers stay, to show that the line is no pair.
+            // Three numbers are left in the line, so that it is not mistaken for a hole's pair.
             let count = line.values.len().saturating_sub(3) * usize::from(line.bad_word.is_none());
             draft.add_mice(line, &line.values[..count]);
             spilled += line.values.drain(..count).len();

@@ -17,7 +17,7 @@ use super::untar::{self, Member};
 use crate::contest::{SizeLimit, SizeLimits};
 use crate::input::expansion::Allowance;
 
-/// Linux gives up on a path after as many.
+/// Linux also gives up on a path after following this many links.
 const MOST_LINKS: usize = 40;
 
 const FILES: SizeLimit =
@@ -34,7 +34,7 @@ impl<T: Read + Seek> Seekable for T {}
 enum Entry {
     Zipped(usize),
     Spooled(Range<u64>),
-    /// To this path in the archive.
+    /// A link to this path in the archive.
     Link(PathBuf),
 }
 
@@ -43,7 +43,7 @@ pub(super) struct Archive {
     zip: Option<ZipArchive<Box<dyn Seekable>>>,
     spool: Spool,
     entries: HashMap<PathBuf, Entry>,
-    /// Of all paths and the targets of links.
+    /// The length of all paths and of the targets of links together.
     name_bytes: usize,
     allowance: Allowance,
 }
@@ -183,7 +183,7 @@ fn decoder(names: &[Vec<u8>]) -> impl Fn(&[u8]) -> String + use<> {
     }
 }
 
-/// Without `.`, and without `..` where there is a folder to leave.
+/// The path without `.`, and without each `..` that follows a folder.
 fn normal(path: &Path) -> PathBuf {
     let mut normal = PathBuf::new();
     for part in path.components() {

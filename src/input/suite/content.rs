@@ -29,7 +29,7 @@ pub(super) enum Content<'a> {
         is_gzipped: bool,
     },
     Tar(Bytes<'a>),
-    /// It may hold cases. This says how to get at them.
+    /// A format that may hold cases but is not read. The text tells the user how to convert it.
     Sealed(String),
     /// The few lines that Git LFS leaves in the place of a file that it has not fetched.
     LfsPointer,
@@ -62,7 +62,7 @@ pub(super) fn open<'a>(
     })
 }
 
-/// With at least so many bytes ready to be looked at.
+/// A reader whose buffer already holds `least` bytes, or all that there are.
 fn buffered<'a>(mut reader: impl Read + 'a, least: usize) -> io::Result<Bytes<'a>> {
     let (mut start, mut length) = (vec![0; BUFFER_BYTES], 0);
     while length < least

@@ -51,7 +51,7 @@ fn read_plain(
     let (mut cases, mut is_last_whole) = (Cases::of_file(text, limits), true);
     while let Some(case) = cases.next() {
         is_last_whole = case.is_ok();
-        // An error's message has its own line.
+        // An error's message already names its line.
         let origin =
             Origin { source: Arc::clone(&source), line: case.as_ref().ok().map(|case| case.line) };
         let case = match case {

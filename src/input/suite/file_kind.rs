@@ -9,7 +9,7 @@ use super::names::{Name, without_plain_extensions};
 pub(super) enum FileKind {
     /// Named as tests are, such as `1.in`, `m.in.1a` or `case.txt`.
     Plain,
-    /// Nothing but digits.
+    /// Its name is nothing but digits.
     Numbered,
     Json,
     Archive,

@@ -54,7 +54,8 @@ impl Sources {
         (!reads_standard_input || !io::stdin().is_terminal()).then(|| ShowProgress::new("{bytes}"))
     }
 
-    /// A file that cannot be read is a bad case, and the rest goes on; unless no path exists.
+    /// A file that cannot be read becomes a bad case, and the others are still read. It is an error
+    /// only if none of the paths exists.
     pub fn read(&self, paths: &[PathBuf], purpose: Purpose, sink: &mut dyn Sink) -> Result<Unread> {
         let standard_input = [STANDARD_INPUT.into()];
         let paths = if paths.is_empty() { &standard_input } else { paths };
@@ -89,7 +90,7 @@ impl Sources {
         Ok(reader.unread)
     }
 
-    /// So that `check 1.in` finds `1.out`, and `check input` the folder `output`.
+    /// Adds the files beside the given paths, so that `check 1.in` finds `1.out`.
     fn add_nearby(&self, files: &mut Vec<File>, paths: &[PathBuf], disk: &mut Disk<'_, '_>) {
         let plain = |path: &Path| path.strip_prefix(".").unwrap_or(path).to_owned();
         let mut known: HashSet<PathBuf> = files.iter().map(|file| plain(&file.path)).collect();

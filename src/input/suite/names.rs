@@ -1,13 +1,14 @@
 //! What a name says about inputs and answers, be it of a file, a folder or a JSON key.
 //!
-//! One rule pairs them all: two names belong together if they are the same without their marks.
+//! A mark is a word such as `in` or `expected`. Two names belong together if they are the same
+//! without their marks.
 
 use std::ops::Range;
 
 /// The rest of a longer JSON key is not looked at. Such a key is data, not a name.
 const MOST_KEY_BYTES: usize = 1000;
 
-/// A word such as `in` or `expected`.
+/// Of two kinds of answer, the one that is listed first wins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Mark {
     Input,
@@ -43,11 +44,11 @@ impl Mark {
 #[derive(Debug, Default, PartialEq)]
 pub(super) struct Name {
     pub marks: Vec<Mark>,
-    /// With `*` in their places.
+    /// The name with `*` for each mark.
     pub pattern: String,
-    /// What is left without them.
+    /// The name without its marks.
     pub exact: String,
-    /// The same, whatever the letter case, the punctuation and the leading zeros.
+    /// The name without its marks, letter case, punctuation and leading zeros.
     pub loose: String,
 }
 
@@ -102,7 +103,7 @@ impl Name {
     }
 }
 
-/// Without those that say nothing about what a file is for.
+/// Drops extensions such as `.txt`, which say nothing about what a file is for.
 pub(super) fn without_plain_extensions(mut name: &str) -> &str {
     while let Some((stem, extension)) = name.rsplit_once('.')
         && ["dat", "gz", "txt"].iter().any(|plain| extension.eq_ignore_ascii_case(plain))

@@ -11,7 +11,7 @@ use super::names::{Mark, Name};
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Role {
     Input,
-    /// Its content decides.
+    /// The name says nothing, so the content decides.
     Unsure,
     /// Named like an answer, but no input has claimed it.
     Answer,
@@ -26,9 +26,9 @@ pub(super) enum Selection {
     /// The user gave this very file, so it is read whatever it is called.
     Named,
     Found,
-    /// It can serve as an answer, but is not read as an input: it is beside what the user gave.
+    /// It lies beside a path that the user gave, so it can be an answer but is no input.
     Nearby,
-    /// The same, since `--include` does not match it.
+    /// `--include` does not match it, so it too can only be an answer.
     NotIncluded,
     Excluded,
 }
@@ -46,7 +46,7 @@ pub(super) struct File {
     pub selection: Selection,
     pub kind: FileKind,
     pub role: Role,
-    /// All that are equally likely.
+    /// The files with its expected answers. There are several if their names fit equally well.
     pub answers: Vec<PathBuf>,
 }
 
@@ -70,16 +70,16 @@ pub(super) fn is_clutter(name: &OsStr) -> bool {
         || name.as_encoded_bytes().starts_with(b"._")
 }
 
-/// 2 before 10.
+/// Compares digits as numbers, so that 2 comes before 10.
 pub(super) fn natural_order(a: &Path, b: &Path) -> Ordering {
     natord::compare(&a.to_string_lossy(), &b.to_string_lossy()).then_with(|| a.cmp(b))
 }
 
-/// A path's marks, and what is left of it.
+/// A whole path, taken apart like a [`Name`].
 struct Signature {
     index: usize,
     whole: Name,
-    /// By its own name, or else by its folder's.
+    /// The mark in the file's name, or else the one in its folder's name.
     mark: Option<Mark>,
 }
 
@@ -164,7 +164,7 @@ fn is_answer(mark: &Option<Mark>) -> bool {
     *mark > Some(Mark::Input)
 }
 
-/// Whether the files, which differ only in their marks, are inputs with answers.
+/// Pairs files that differ only in their marks. False unless they have an input and an answer.
 fn pair_group(group: &[Signature], files: &mut [File]) -> bool {
     let marks = telling_marks(group);
     if marks.iter().all(is_answer) || !marks.iter().any(is_answer) {

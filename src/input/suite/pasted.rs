@@ -20,7 +20,7 @@ enum Label {
     Decoration,
 }
 
-/// `7Copy` counts as one.
+/// `7Copy`, with the label of a page's button glued to it, counts as a number too.
 pub(super) fn is_number(word: &str) -> bool {
     Number::parse(without_copy_button(word)) != Number::Invalid
 }
@@ -97,7 +97,7 @@ impl<R: BufRead> Inputs<R> {
             None if self.section == Section::Input => return true,
             None => match line.split_whitespace().take(2).collect::<Vec<_>>()[..] {
                 [answer] if self.section == Section::Output => self.answers.extend([answer, "\n"]),
-                // A case without its label.
+                // A line `n m` starts a case even without `Input` above it.
                 [_, _] if line.split_whitespace().all(is_number) => {
                     self.section = Section::Input;
                     return true;

@@ -8,7 +8,7 @@ use anyhow::Result;
 
 use crate::input::case::{Case, Sink};
 
-/// How long the rest of a case may take to arrive and confirm the one before it.
+/// How long to wait for the input that confirms a case, before that case is answered anyway.
 const PATIENCE: Duration = Duration::from_millis(100);
 
 /// Past this, faults of a file that may have nothing to do with cases are not kept.
@@ -19,14 +19,14 @@ pub(super) struct PendingCases<'a>(RefCell<State<'a>>);
 
 struct State<'a> {
     sink: &'a mut dyn Sink,
-    /// Read, but what follows may still show that it is wrong.
+    /// The last case and how long it may wait. What follows it may still show that it is wrong.
     held: Option<(Case, Duration)>,
-    /// `None` once the file is known to be about cases.
+    /// The faults of a file that may have nothing to do with cases. `None` once it has a case.
     held_faults: Option<Vec<Case>>,
-    /// Whether its name says so.
+    /// Whether the file's name says that it holds cases.
     is_meant: bool,
     found: u64,
-    /// Met during a pause, where only an `io::Error` can be returned.
+    /// The sink's error during a pause. It is kept because a pause can only return an `io::Error`.
     failure: Option<anyhow::Error>,
 }
 
@@ -99,7 +99,7 @@ impl<'a> PendingCases<'a> {
         self.0.borrow().held.as_ref().map_or(Duration::ZERO, |&(_, patience)| patience)
     }
 
-    /// Has all cases so far answered.
+    /// Tells the sink to answer all cases so far.
     pub fn pause(&self) -> io::Result<()> {
         let paused = self.release().and_then(|()| self.0.borrow_mut().sink.pause());
         paused.map_err(|failure| {

@@ -21,7 +21,7 @@ use crate::contest::{SizeLimit, SizeLimits};
 use crate::input::case::{Case, Origin};
 use crate::input::expansion::Allowance;
 
-/// Of all the files with answers to one input.
+/// The limit for all the files with answers to one input together.
 const ANSWER_BYTES: SizeLimit =
     SizeLimit { most: 64 << 20, excess: "the answers are longer than 64 MiB" };
 
@@ -37,7 +37,7 @@ pub(crate) struct Unread {
     pub others: Vec<String>,
     /// How many of them are outputs beside an expected answer.
     pub outputs: usize,
-    /// By `--include` and `--exclude`.
+    /// How many files `--include` and `--exclude` have left out.
     pub left_out: usize,
 }
 
@@ -49,7 +49,8 @@ pub(super) struct Reader<'a, 'b> {
 }
 
 impl Reader<'_, '_> {
-    /// A file that was found at `path` in a store. From outside, it is at `shown` below `root`.
+    /// `path` is where the file is in its store. The filters see it as `shown`, which for a file in
+    /// an archive starts with the archive's own path.
     pub fn found(&self, index: usize, path: PathBuf, shown: &Path, root: &Path) -> File {
         let mut file = File::new(index, path, Selection::Found);
         file.selection = self.filter.selection(shown, root, file.kind);
@@ -71,7 +72,7 @@ impl Reader<'_, '_> {
     pub fn read_all(&mut self, store: &mut dyn Store, files: &[File], root: &Path) -> Result<()> {
         let found_before = self.pending.found();
         self.read_each(store, files, root)?;
-        // A folder or file of answers to the inputs under another path.
+        // A path needs no case of its own if it holds the answers to another path's inputs.
         let is_spoken_for =
             files.iter().any(|file| file.role == Role::Claimed && file.selection.is_read());
         if self.pending.found() == found_before && !is_spoken_for {
@@ -93,7 +94,8 @@ impl Reader<'_, '_> {
                     self.unread.left_out += 1;
                     continue;
                 }
-                // When solving, nothing else would notice a case under an answer's name.
+                // `solve` still looks into such a file, or it would miss a case with an answer's
+                // name.
                 _ if is_answer && self.purpose == Purpose::Check => continue,
                 _ if file.kind == FileKind::Auxiliary => {}
                 _ => {
@@ -121,7 +123,7 @@ impl Reader<'_, '_> {
         self.read_each(&mut archive, &files, root)
     }
 
-    /// Emits its cases, or why they cannot be read; or gives the archive that it is.
+    /// Emits the file's cases, or why they cannot be read. An archive is returned instead.
     fn read_file(&self, store: &mut dyn Store, file: &File, name: &str) -> Result<Option<Archive>> {
         let fail = |cause| self.pending.emit(Case::unreadable(name, cause)).map(|()| None);
         let answers = match read_answers(store, file) {

@@ -1,4 +1,5 @@
-//! Whether text looks like a case. A wrong yes gives an error, so a doubt is a yes.
+//! Whether text looks like a case. If unsure, the answer is yes: a false alarm is reported, but a
+//! miss would be silent.
 
 use std::io::{self, BufRead};
 

@@ -8,7 +8,7 @@ use crate::console::PROGRESS;
 use crate::input::expansion::Allowance;
 
 pub(super) trait Store {
-    /// For messages.
+    /// What to call the file in a message.
     fn name(&self, path: &Path) -> String;
     fn size(&mut self, path: &Path) -> Option<u64>;
     fn open<'a>(&'a mut self, path: &Path) -> io::Result<Box<dyn Read + 'a>>;

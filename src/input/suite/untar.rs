@@ -18,7 +18,7 @@ const HEADER_BYTES: SizeLimit =
 pub(super) enum Member {
     /// At this place in the spool.
     File(Range<u64>),
-    /// To this path in the archive.
+    /// A link to this path in the archive.
     Link(PathBuf),
 }
 

@@ -29,7 +29,7 @@ pub(super) fn is_missing(cell: &str) -> bool {
     is_among(cell, &["", "na", "n/a", "#n/a", "<na>", "nan", "null", "\\n", "."])
 }
 
-/// Also the words that could be a group's name, but never a position.
+/// Like `is_missing`, with further words that could be a group's name but never a position.
 pub(super) fn is_missing_position(cell: &str) -> bool {
     is_missing(cell) || is_among(cell, &["none", "nat", "missing", "?", "-"])
 }

@@ -70,7 +70,7 @@ impl ColumnChoice<'_> {
         Ok(Columns { position, amount, name, groups, spare })
     }
 
-    /// `Some(None)` for `none`.
+    /// The column that a flag names: `None` without the flag, and `Some(None)` for `none`.
     fn wished(&self, Flag { flag, value }: &Flag) -> Result<Option<Option<usize>>> {
         let column = |wished: &str| match wished {
             "none" if self.table.find(wished).is_empty() => Ok(None),
@@ -79,7 +79,7 @@ impl ColumnChoice<'_> {
         value.as_deref().map(column).transpose()
     }
 
-    /// A header for this side's amounts, or else one for the other's.
+    /// The column that is titled as this side's amounts, or else as the other side's.
     fn amount(&self, free: &[&Column]) -> Result<Option<usize>> {
         let mut found = titled(free, self.amount);
         if found.is_empty() && self.amount == Capacity {
@@ -117,7 +117,7 @@ fn titled(columns: &[&Column], meaning: Meaning) -> Vec<usize> {
     columns.iter().rev().filter(|column| column.is(&[meaning])).map(|column| column.index).collect()
 }
 
-/// For a table without a header such as `name` or `id`.
+/// Chooses the names in a table that has no column called `name` or `id`.
 fn likely_name(free: &[&Column]) -> Option<usize> {
     let filled = || free.iter().copied().filter(|column| !column.is_empty);
     let text = filled().find(|column| !column.has_numbers());

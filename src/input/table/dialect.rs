@@ -12,7 +12,7 @@ use crate::model::grid::{Grid, Row, Start};
 /// The comma is last because it is also a decimal mark.
 const DELIMITERS: [u8; 4] = *b"\t;|,";
 
-/// Stands for the delimiter of a table with one column. No text holds it.
+/// The delimiter of a table with one column. It is NUL, which no text contains.
 const NO_DELIMITER: u8 = 0;
 
 /// The rows and their delimiter. `given` is the user's. Lines end with `\n`.
@@ -46,7 +46,7 @@ fn detect(text: &str, given: Option<u8>) -> (u8, Spacing) {
     let is_plain = |line: &&str| !line.trim().is_empty() && Start::of(line) != Start::Hash;
     let lines: Vec<&str> = text.lines().filter(is_plain).take(SAMPLE).collect();
     let spacing = Spacing::find(&lines);
-    // As in `March 1, 2024`.
+    // The comma in `March 1, 2024` is no delimiter.
     let are_dates = lines.last().is_some_and(|line| line.contains(", ") && is_time(line.trim()));
     let owns_commas = are_dates || spacing.is_some_and(|spacing| spacing.owns_commas(&lines));
     let is_delimiter = |&byte: &u8| !(byte == b',' && owns_commas) && fits(text, byte);

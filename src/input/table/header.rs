@@ -8,7 +8,7 @@ use super::header_words::{Meaning, meaning, names_a_position};
 use super::notation::is_number;
 use crate::model::grid::{Grid, Row, Start};
 
-/// Which row the user says that the header is.
+/// What the user says about the header.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum HeaderRow {
     Detect,
@@ -25,7 +25,7 @@ pub(super) struct Header {
     pub data_start: usize,
     /// The header is one cell short, as R writes it above its row names.
     pub has_row_names: bool,
-    /// Neither it nor a row above it can be data.
+    /// Whether it is certain that neither the header nor a row above it is data.
     pub is_certain: bool,
 }
 
@@ -93,7 +93,7 @@ impl Search<'_> {
             };
             (width < 2 || row.len() > 1) && row.cells().enumerate().any(names_it)
         };
-        // A title may hold a year, but many rows of numbers above a header are data.
+        // A title may hold a number such as a year, but three rows with numbers must be data.
         let mut numbered = 0;
         let is_near_top = |&(_, &row): &(usize, &Row<'_>)| {
             numbered += usize::from(row.cells().any(is_number));
@@ -106,7 +106,7 @@ impl Search<'_> {
     fn unknown(&self, first: usize, width: usize) -> Option<Row<'_>> {
         let above = &self.rows[..first];
         let nearest = above.last().copied().filter(|&row| width < 2 || self.is_short(row));
-        // Among spaces, any title of a few words is as wide.
+        // With spaces as the delimiter, any title of a few words is that wide, so take the last.
         let mut wide = above.iter().copied().filter(|row| width > 1 && row.width() >= width);
         if self.delimiter == Some(b' ') { wide.next_back() } else { wide.next() }.or(nearest)
     }
@@ -130,7 +130,8 @@ impl Search<'_> {
         Some(Header { titles, has_row_names: false, is_certain: first == 0, ..self.plain(row) })
     }
 
-    /// Whether each row below has a row name more. A stray comma or space would look the same, so
+    /// Whether the header lacks a title for R's row names. A stray delimiter would look the same,
+    /// so
     /// there must be a further sign.
     fn is_short(&self, header: Row<'_>) -> bool {
         let below = || self.rows.iter().filter(|row| row.index > header.index);
@@ -151,7 +152,7 @@ impl Search<'_> {
     }
 }
 
-/// The median, so that a title or a broken row does not count.
+/// The median width of the rows, which a title or a broken row does not change.
 fn usual_width(rows: &[Row<'_>]) -> usize {
     let mut widths: Vec<usize> = rows.iter().take(SAMPLE).map(|row| row.width()).collect();
     widths.sort_unstable();
@@ -163,7 +164,8 @@ fn is_numbered(row: Row<'_>, start: usize) -> bool {
     row.cells().skip(start).enumerate().all(|(number, cell)| cell == number.to_string())
 }
 
-/// For a first row that could be pandas' header or data: whether a program wrote the rest, which
+/// `None` unless the first row is 0, 1, 2…, as pandas' header is. Then whether a program wrote the
+/// rest, which
 /// would have written a position of 0 as `0.0`.
 pub(super) fn numbered_above_floats(grid: &Grid) -> Option<bool> {
     grid.rows().next().filter(|&row| is_numbered(row, 0) && row.number() == 1 && grid.len() > 1)?;

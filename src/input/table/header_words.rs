@@ -6,7 +6,7 @@ use super::cell::{is_among, is_digits};
 pub(super) enum Meaning {
     Position,
     Score,
-    /// A short or rare name of a score, which yields to a plain one.
+    /// A short or rare name of a score. Each `Rare` meaning ranks below its plain one.
     RareScore,
     /// As likely a measurement as a position.
     Vague,
@@ -64,7 +64,7 @@ pub(super) fn names_a_position(header: &str) -> bool {
     matches!(meaning(header), Some(Position | Score | Vague | Time))
 }
 
-/// Whether a column could be the position for all that a vague header says of another.
+/// Whether a header suggests a position strongly enough to compete with `x` or `value`.
 pub(super) fn hints_at_a_position(header: &str) -> bool {
     const HINTS: [&str; 10] =
         ["time", "timestamp", "date", "datetime", "ts", "sec", "seconds", "ps", "score", "pscore"];

@@ -124,7 +124,8 @@ impl Table {
         Ok(())
     }
 
-    /// A title may have a number where the position is, if two signs show that it is a title.
+    /// Whether a row above the header is data. One with a number in the position's column only
+    /// counts as a title if two of the three signs below say so.
     fn has_data(&self, row: Row<'_>, position: usize, header: Option<Row<'_>>) -> bool {
         let cell = row.cell(position);
         let is_set_off =
@@ -138,7 +139,7 @@ impl Table {
         (is_value(cell) && !is_title) || row.cells().filter(|cell| is_number(cell)).count() > 1
     }
 
-    /// As in a row that has another delimiter than the rest.
+    /// Whether one cell holds several numbers, as in a row with another delimiter than the rest.
     fn has_loose_numbers(&self, row: Row<'_>) -> bool {
         let words: Vec<&str> = row.cell(0).split([' ', '\t', ';', '|']).collect();
         let is_decimal = |word: &&str| word.contains('.') && is_number(word);
@@ -147,7 +148,7 @@ impl Table {
             || is_named_number
     }
 
-    /// All that is not in `body`, and what had to be guessed.
+    /// For the report: which rows are not data, and what had to be guessed.
     pub fn remarks(&self) -> Vec<String> {
         let number = |index: usize| self.grid.row(index).number();
         let titles = self.above.iter().filter(|&&index| Some(index) != self.header.row).count();
@@ -169,7 +170,7 @@ impl Table {
     }
 }
 
-/// Keeps a first row with a bad position from being dropped as a title or a header.
+/// Whether the row looks like data with a bad position, which must not be dropped as a title.
 fn has_bad_position(row: Row<'_>, position: usize, header: Option<Row<'_>>) -> bool {
     let cell = row.cell(position);
     let is_title = row.width() == 1 && position > 0 && (header.is_some() || row.len() == 1);

@@ -12,7 +12,7 @@ pub(crate) enum DecimalMark {
     Comma,
 }
 
-/// In either notation.
+/// Whether it is a number with either decimal mark.
 pub(super) fn is_number(cell: &str) -> bool {
     DecimalMark::Point.reads(cell) || DecimalMark::Comma.reads(cell)
 }
@@ -50,7 +50,8 @@ impl DecimalMark {
         self.plain(cell).map_or(Number::Invalid, |plain| Number::parse(&plain))
     }
 
-    /// With a point and without groups, unless the groups are wrong.
+    /// The cell with a decimal point and without separators of thousands. `None` if those stand in
+    /// the wrong places.
     pub(super) fn plain(self, cell: &str) -> Option<Cow<'_, str>> {
         let is_plain = |byte: u8| byte.is_ascii_digit() || byte == b'-' || byte == b'.';
         if self == Self::Point && cell.bytes().all(is_plain) {

@@ -51,7 +51,8 @@ pub(super) fn read(sides: &[TableSide<'_>; 2]) -> Result<Positions> {
     Ok(values)
 }
 
-/// A position with digits that a double would lose. One that was printed from a double has none.
+/// The first position with digits that a double would lose. A number that some program printed from
+/// a double loses none, however long it is.
 fn first_rounded(side: &TableSide<'_>) -> Option<String> {
     let digits = |text: &str| {
         let mantissa = text.split(['e', 'E']).next().unwrap_or_default();

@@ -38,7 +38,7 @@ impl<'a> Choice<'a> {
             &|column| column.is(&[Position]) && column.kind.is_some(),
             &|column| column.is(&[Position]),
             &|column| column.is(&[Score, Vague, Time]) && column.has_numbers(),
-            // A score whose cells are all bad is still meant.
+            // A score is meant as the position even if none of its cells can be read.
             &|column| column.is(&[Score]),
             &|column| column.is(&[RareScore]) && column.has_numbers(),
             &|column| column.is(&[Time]) || (column.is(&[Vague]) && column.has_times()),

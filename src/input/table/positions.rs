@@ -15,7 +15,8 @@ pub(super) struct Positions {
     pub remarks: [Option<String>; 2],
 }
 
-/// Counts from the whole number at or below the least position, if the others are within reach.
+/// Subtracts an origin, the whole number at or below the least position, and returns it too. `None`
+/// if the positions are still too large for the solver's integers.
 pub(super) fn from_origin(units: Vec<i128>, mice: usize, decimals: u8) -> Option<(Numbers, i128)> {
     let one = 10i128.checked_pow(decimals.into())?;
     let origin = units.iter().min().map_or(0, |least| least.div_euclid(one));

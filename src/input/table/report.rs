@@ -1,4 +1,4 @@
-//! The line that says how a table was read.
+//! The line on standard error that says how a table was read.
 
 use super::layout::{counted, list};
 use super::side::TableSide;

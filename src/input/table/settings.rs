@@ -52,7 +52,7 @@ pub(crate) struct Flag {
 }
 
 impl Flag {
-    /// The flag, and its twin for both sides.
+    /// How to name the flag in advice: with the flag for both sides, if there is one.
     pub(super) fn advice(&self) -> String {
         match self.flag.trim_start_matches('-').split_once('-') {
             Some((_, job)) => format!("{}, or --{job} for both tables", self.flag),

@@ -101,7 +101,7 @@ impl<'a> TableSide<'a> {
         }
     }
 
-    /// What the row lacks, and the column.
+    /// The job and the index of a column in which the row has no value.
     fn missing(&self, row: Row<'_>, by: Option<usize>) -> Option<(&'static str, usize)> {
         let lacks = |&column: &usize| is_missing(row.cell(column));
         let Columns { position, groups, .. } = &self.columns;

@@ -21,7 +21,7 @@ pub(super) enum Spacing {
 }
 
 impl Spacing {
-    /// The first way that splits the lines evenly, unless they have only one column.
+    /// The best way that gives every line as many cells. `None` if the lines have only one column.
     pub fn find(lines: &[&str]) -> Option<Self> {
         let has_value = |line: &&str| Self::WordsAndTimes.split(line).into_iter().any(is_value);
         let first = lines.iter().position(has_value).or(lines.len().checked_sub(1))?;
@@ -109,7 +109,7 @@ fn quoted(text: &str) -> Option<usize> {
 /// The length of the longest time that `text` starts with.
 fn time(text: &str) -> Option<usize> {
     let ends = text.match_indices([' ', '\t']).map(|(at, _)| at).chain([text.len()]);
-    // In `08:00 -5 7`, the -5 is a number and not a zone.
+    // In `08:00 -5 7`, the -5 is a number and not a zone's offset.
     let is_whole = |&end: &usize| {
         let last = text[..end].rsplit(' ').next().unwrap_or_default();
         let is_short_offset = last.starts_with(['+', '-']) && last.len() < 5;

@@ -73,7 +73,7 @@ struct Evidence<'a> {
 fn evidence<'a>(side: &TableSide<'a>) -> Evidence<'a> {
     let mut evidence = Evidence { shown: None, doubtful: None };
     for (row, cell) in side.rows().zip(side.positions()) {
-        // The order does not matter behind a year.
+        // A date that starts with its year has only one reading.
         if cell.get(..4).is_some_and(is_digits) {
             continue;
         }

@@ -45,7 +45,7 @@ pub(crate) fn draw(answer: &Answer<'_>) -> String {
     parts.join("\n")
 }
 
-/// One scale for both sides. Room far beyond the largest load is cut off.
+/// The amount of the tallest bar on either side. Room far beyond the largest load is cut off.
 fn full_height(scene: &Scene) -> i64 {
     let mice = scene.mice.values().map(|bar| bar.amount);
     let busiest = mice.chain(scene.holes.values().map(|bar| bar.used)).max().unwrap_or(0);

@@ -91,7 +91,7 @@ impl<R: BufRead> Walk<'_, '_, R> {
         Origin { source: self.name.into(), line: Some(self.stream.line) }
     }
 
-    /// False at the end.
+    /// Returns false at the end of the input.
     fn document(&mut self) -> Result<bool> {
         let Some(first) = self.stream.peek().map_err(Fault::Io)? else { return Ok(false) };
         if !matches!(first, b'{' | b'[' | b'"') {
@@ -134,7 +134,7 @@ impl<R: BufRead> Walk<'_, '_, R> {
         Ok(true)
     }
 
-    /// The next value, unless it is worth taking apart.
+    /// Reads the next value whole, unless it is a large list or object that can be streamed.
     fn small_value(
         &mut self,
         expectation: Expectation,
@@ -205,7 +205,8 @@ impl<R: BufRead> Walk<'_, '_, R> {
         Ok(())
     }
 
-    /// What only makes sense together is kept for the end: a request, and inputs with answers.
+    /// Streams an object's members. A request's fields, and inputs with their answers, only make
+    /// sense together, so they are kept until the object ends.
     fn members(&mut self, path: &str, depth: usize) -> Result<()> {
         let (mut keys, mut kept, mut has_requests) = (HashSet::new(), Vec::new(), false);
         let (mut field, mut twice, mut key_bytes) = (None, None, 0);

@@ -27,7 +27,7 @@ pub(super) struct Search<'a, 'b> {
 }
 
 impl Search<'_, '_> {
-    /// `path` leads to `tree`.
+    /// Searches a value of any kind. `path` says where it is in the file, for messages.
     pub fn any(&mut self, path: &str, tree: Tree) -> Result<()> {
         match tree {
             Tree::Request(request) => self.pending.emit(self.request(path, *request)),
@@ -92,7 +92,7 @@ impl Search<'_, '_> {
             } else if is_packed(key, value) {
                 self.pending.emit(Case::unreadable(path, PACKED))?;
             } else if name.mark() > Some(Mark::Input) && value.as_text().is_some() {
-                // It stays, for an input that comes after it.
+                // The member is left in place, since it may be the answer to a later input.
                 self.input(&path, value, &Vec::new(), false)?;
             } else {
                 self.any(
@@ -108,7 +108,8 @@ impl Search<'_, '_> {
         Ok(())
     }
 
-    /// One test or a list of them. `is_plain`: the key says nothing but "input", unlike `input_size`.
+    /// Reads one test or a list of them. `is_plain` says that the key means only "input", which
+    /// `input_size` does not.
     fn input(
         &self,
         path: &str,
@@ -137,7 +138,7 @@ impl Search<'_, '_> {
         }
     }
 
-    /// `input` may also describe the format, or say where a program should read from.
+    /// For text that may be no test: a member called `input` can also describe the format.
     fn maybe_test(
         &self,
         path: &str,
@@ -243,7 +244,7 @@ fn is_one_case(items: &[Tree]) -> bool {
 const PACKED: &str =
     "these tests are packed in base64 and cannot be looked into; store them as text";
 
-/// As the private tests of LiveCodeBench are.
+/// Whether the value is tests in base64, as the private tests of LiveCodeBench are.
 fn is_packed(key: &str, value: &Tree) -> bool {
     let Tree::Text(text) = value else { return false };
     let is_base64 = |byte: u8| byte.is_ascii_alphanumeric() || b"+/=".contains(&byte);

@@ -4,7 +4,7 @@ use std::io::{self, BufRead};
 
 use crate::contest::{SizeLimit, SizeLimits};
 
-/// Of a value that cannot be taken apart: a string, a request, or inputs with their answers.
+/// The limit for a value that cannot be streamed: a string, a request, or inputs with answers.
 pub(super) const WHOLE_BYTES: SizeLimit =
     SizeLimit { most: 64 << 20, excess: "a JSON string, request or test is longer than 64 MiB" };
 
@@ -24,11 +24,11 @@ pub(super) struct Stream<R> {
     buffer: Vec<u8>,
     /// Where the unread part of the buffer starts.
     start: usize,
-    /// The line there, from 1.
+    /// The number of the line at `start`, from 1.
     pub line: u64,
 }
 
-/// How far a value goes.
+/// The state of a search for the end of a value.
 #[derive(Default)]
 struct Scan {
     length: usize,
@@ -45,7 +45,7 @@ impl<R: BufRead> Stream<R> {
         &self.buffer[self.start..]
     }
 
-    /// False at the end.
+    /// Returns false at the end of the input.
     fn read_more(&mut self) -> io::Result<bool> {
         self.buffer.drain(..std::mem::take(&mut self.start));
         self.limits.check(WHOLE_BYTES, self.buffer.len())?;
@@ -160,7 +160,7 @@ impl Scan {
     }
 }
 
-/// The position of the first such byte, or the length. Long runs are passed in vectors.
+/// The index of the first wanted byte, or else the length. It skips 32 bytes at a time.
 fn first(bytes: &[u8], is_wanted: impl Fn(&u8) -> bool) -> usize {
     let has_none = |run: &&[u8; 32]| !run.iter().fold(false, |any, byte| any | is_wanted(byte));
     let passed = 32 * bytes.as_chunks().0.iter().take_while(has_none).count();

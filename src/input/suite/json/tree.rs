@@ -12,7 +12,7 @@ use crate::contest::{SizeLimit, SizeLimits};
 use crate::input::suite::sniff;
 use crate::v1::SolveRequest;
 
-/// Each level reads its text again, and takes some of the stack.
+/// Depth is limited because each level parses its text again and takes some of the stack.
 const MOST_DEPTH: usize = 64;
 
 /// A tree takes some tens of bytes for each value, however short the value's text is.
@@ -36,7 +36,7 @@ impl Nesting {
         Self { depth: self.depth + 1, ..self }
     }
 
-    /// Within a text that is about to be parsed, if the limits allow that.
+    /// The nesting inside a text that is about to be parsed. Fails if that is over a limit.
     fn enter(self, json: &[u8]) -> io::Result<Self> {
         let layer_bytes = self.layer_bytes + json.len();
         self.limits.check(LAYER_BYTES, layer_bytes)?;
@@ -57,7 +57,7 @@ pub(super) enum Tree {
     List(Vec<Tree>),
     Object(Vec<(String, Tree)>),
     Request(Box<SolveRequest>),
-    /// `is_sure`: it has to do with cases, whatever else the file holds.
+    /// A value that cannot be read. `is_sure` says that it was surely meant as a case.
     Broken {
         cause: String,
         is_sure: bool,
@@ -155,7 +155,7 @@ impl Tree {
             let cause = "not a SolveRequest: put the mice and holes inside \"problem\": {…}";
             return Self::Broken { cause: cause.into(), is_sure: true };
         }
-        // That is how pandas writes a column.
+        // An object with the keys 0, 1, 2… is how pandas writes a column.
         if !fields.is_empty()
             && fields.iter().zip(0u64..).all(|((key, _), row)| key.parse() == Ok(row))
         {
@@ -255,7 +255,7 @@ fn makes_request(key: &str, value: &RawValue) -> bool {
     }
 }
 
-/// An object's members in their order, with each of two equal keys.
+/// An object's members in their order. A key that is given twice is listed twice.
 fn fields(json: &str) -> Result<Vec<(String, &RawValue)>, serde_json::Error> {
     struct Members;
     impl<'a> Visitor<'a> for Members {
