@@ -117,11 +117,6 @@ fn whatever_is_not_confirmed_is_named_and_fails() {
     }
 }
 
-#[test]
-fn no_case_is_passed_over_and_no_other_file_fails() {
-    run_scenarios(include_str!("judges.jsonl"));
-}
-
 /// A case and its answer in one of the ways to store them, known or not. `#` is its number.
 fn stored(way: usize, case: &str, answer: &str) -> Vec<(String, String)> {
     const NAMES: [(&str, &str); 14] = [

@@ -17,6 +17,7 @@ mod observability;
 mod plot;
 mod protocol;
 mod rules;
+mod scenarios;
 mod security;
 mod soak;
 mod solve;

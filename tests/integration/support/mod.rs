@@ -1,7 +1,6 @@
 mod command;
 pub mod frames;
 mod raw;
-mod scenario;
 mod server;
 
 use std::io::Write;
@@ -13,9 +12,8 @@ use mousehole::proto::solve_response::Outcome;
 use mousehole::proto::{ErrorCode, Problem, SolveRequest, SolveResponse};
 use serde_json::Value;
 
-pub use command::{Folder, binary};
+pub use command::{Folder, Run, binary};
 pub use raw::{Connection, frame, frame_bytes};
-pub use scenario::run_scenarios;
 pub use server::Server;
 
 pub const SAMPLE_1: &str = "4 5\n6 2 8 9\n3 6\n2 1\n3 6\n4 7\n4 7\n";

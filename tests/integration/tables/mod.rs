@@ -6,11 +6,6 @@ mod random;
 
 use crate::support::*;
 
-#[test]
-fn tables_are_read_rightly_or_refused_with_the_cause() {
-    run_scenarios(include_str!("cases.jsonl"));
-}
-
 /// `$ cat` shows a file's content, and `$ mousehole` its standard error and then its output.
 #[test]
 fn the_manual_shows_what_the_command_prints() {

@@ -1,8 +1,9 @@
-//! Lines of JSON that say which `files` to lay out, what to `run`, and what must come of it.
+//! Runs the scenarios in this folder's TOML files: which files to lay out, which command to run
+//! among them, and what must come of it.
 
 use std::collections::BTreeMap;
 
-use super::command::{Folder, Run};
+use crate::support::{Folder, Run};
 
 #[derive(serde::Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -10,14 +11,16 @@ struct Scenario {
     why: String,
     files: BTreeMap<String, String>,
     run: String,
+    /// The number that is all of standard output.
     total: Option<f64>,
+    /// The exit status. It is 0 by default, or 1 with `fails`.
     status: Option<i32>,
     /// Words of a failure's message.
     fails: Option<Vec<String>>,
-    /// On standard output.
+    /// Words on standard output.
     #[serde(default)]
     prints: Vec<String>,
-    /// On standard error.
+    /// Words on standard error.
     #[serde(default)]
     mentions: Vec<String>,
 }
@@ -33,10 +36,11 @@ impl Scenario {
     }
 }
 
-pub fn run_scenarios(lines: &str) {
+fn run(file: &str) {
+    let file: BTreeMap<String, Vec<Scenario>> = toml::from_str(file).unwrap();
     let mut failures = Vec::new();
-    for line in lines.lines() {
-        let (scenario, folder) = (serde_json::from_str::<Scenario>(line).unwrap(), Folder::new());
+    for scenario in &file["scenario"] {
+        let folder = Folder::new();
         scenario.files.iter().for_each(|(name, content)| folder.write(name, content));
         let run = folder.run(&scenario.run);
         if !scenario.is_met_by(&run) {
@@ -45,3 +49,15 @@ pub fn run_scenarios(lines: &str) {
     }
     assert!(failures.is_empty(), "{} failed:\n{}", failures.len(), failures.join("\n"));
 }
+
+macro_rules! one_test_for_each {
+    ($($file:ident),*) => {$(
+        #[test]
+        fn $file() {
+            run(include_str!(concat!(stringify!($file), ".toml")));
+        }
+    )*};
+}
+
+one_test_for_each!(check, json, other_files, pairing);
+one_test_for_each!(table_columns, table_formats, table_studies, table_times);
