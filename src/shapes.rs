@@ -108,6 +108,7 @@ impl fmt::Display for Generated {
 }
 
 /// A sequence of problems that is the same on every machine for the same seed.
+#[derive(Clone)]
 pub struct Generator {
     random: Pcg64Mcg,
     range: RangeInclusive<i64>,

@@ -3,21 +3,24 @@
 use std::ffi::OsString;
 use std::fs;
 use std::hash::{BuildHasher, RandomState};
-use std::path::PathBuf;
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
+use bytesize::ByteSize;
 use clap::value_parser;
 
 use super::{engine, signals};
-use crate::console::{PROGRESS, Results, ShowProgress};
-use crate::stress::{self, Failure, Program, Stress};
+use crate::console::{PROGRESS, Results, ShowProgress, say};
+use crate::stress::{self, CORNERS, Failure, Outcome, Program, Stress};
 
 pub(super) const EXAMPLES: &str = "\
 Examples:
   mousehole stress -- ./solution
   mousehole stress --timeout 10s --save failing.txt -- python3 solution.py
+  mousehole stress --memory 256MiB -- java -Xss256m Main
 
 Exit status: 0 if the program passes, 1 if it fails a case, 2 if it cannot be run.";
 
@@ -25,15 +28,18 @@ const DEFAULT_CASES: u64 = 400;
 
 #[derive(clap::Args)]
 pub(super) struct Flags {
-    /// How many cases
+    /// How many random cases; the corners of the contest's limits always follow them
     #[arg(long, value_name = "K", default_value_t = DEFAULT_CASES, value_parser = value_parser!(u64).range(1..))]
     cases: u64,
     /// The same seed gives the same cases [default: a new one each time]
     #[arg(long, value_name = "S")]
     seed: Option<u64>,
-    /// How long the program may take for one case
+    /// How long the program may take for one case, by the clock
     #[arg(long, value_name = "TIME", default_value = "2s", value_parser = time)]
     timeout: Duration,
+    /// Fail a case on which the program's memory peaks above this [default: warn above the contest's 256MiB]
+    #[arg(long, value_name = "SIZE", value_parser = memory)]
+    memory: Option<ByteSize>,
     /// Write the failing case to this file
     #[arg(long, value_name = "FILE")]
     save: Option<PathBuf>,
@@ -46,57 +52,85 @@ pub(super) struct Flags {
 }
 
 pub(super) fn run(
-    Flags { cases, seed, timeout, save, jobs, mut command }: Flags,
+    Flags { cases, seed, timeout, memory, save, jobs, mut command }: Flags,
 ) -> Result<ExitCode> {
     if let Some(path) = save.as_ref().filter(|path| path.is_file()) {
         let is_case = fs::read(path)?.iter().all(|byte| b"0123456789- \r\n".contains(byte));
         ensure!(is_case, "--save would overwrite {}, which is not a case", path.display());
     }
     let seed = seed.unwrap_or_else(|| RandomState::new().hash_one(()) % 1_000_000_000);
-    let program = Program { name: command.remove(0), arguments: command, timeout };
+    let (name, stack) = (command.remove(0), stress::enlarge_stack());
+    let program = Program { name, arguments: command, timeout, memory, stack };
     let stress = Stress { program, jobs: engine::jobs(jobs) };
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
-    let Some(failure) = runtime.block_on(find(&stress, seed, cases))? else {
-        return Ok(ExitCode::from(signals::INTERRUPTED));
-    };
-    let mut results = Results::new();
-    let Some(failure) = failure else {
-        results.write(|out| writeln!(out, "{cases} of {cases} passed, with --seed {seed}"))?;
-        return Ok(results.flush().map(|()| ExitCode::SUCCESS)?);
-    };
-    let count = if cases == DEFAULT_CASES { String::new() } else { format!(" --cases {cases}") };
+    match runtime.block_on(find(&stress, seed, cases))? {
+        None => Ok(ExitCode::from(signals::INTERRUPTED)),
+        Some(Outcome::Passed(summary)) => {
+            let mut results = Results::new();
+            results.write(|out| writeln!(out, "{cases} of {cases} passed, with --seed {seed}"))?;
+            results.flush()?;
+            summary.notes(memory).into_iter().for_each(say);
+            Ok(ExitCode::SUCCESS)
+        }
+        Some(Outcome::Failed(failure)) => {
+            let count =
+                if cases == DEFAULT_CASES { String::new() } else { format!(" --cases {cases}") };
+            report(&stress, &failure, &format!("--seed {seed}{count}"), save.as_deref())?;
+            Ok(ExitCode::FAILURE)
+        }
+    }
+}
+
+/// Saves and prints the failure. What to do about it goes to standard error.
+fn report(stress: &Stress, failure: &Failure, flags: &str, save: Option<&Path>) -> Result<()> {
     let saved = save.map_or(Ok(()), |path| {
-        fs::write(&path, failure.case.to_string())
+        fs::write(path, failure.case.to_string())
             .with_context(|| format!("cannot write {}", path.display()))
     });
+    let (mut results, is_long) = (Results::new(), stress::is_long(&failure.case));
     // A reader that leaves early must not turn a failure into a pass.
     let _ = results
         .write(|out| {
-            stress::report(out, &failure)?;
-            writeln!(out, "\nto repeat this run: --seed {seed}{count}")
+            stress::report(out, failure, is_long && io::stdout().is_terminal())?;
+            writeln!(out, "\nto repeat this run: {flags}")
         })
         .and_then(|()| results.flush());
-    saved.map(|()| ExitCode::FAILURE)
+    stress::hints(stress, failure).into_iter().for_each(say);
+    if is_long {
+        match save {
+            None => say("the case is long; --save FILE writes all of it to a file"),
+            Some(path) if saved.is_ok() => say(format!("the whole case is in {}", path.display())),
+            Some(_) => {}
+        }
+        say(stress::verdict(failure));
+    }
+    saved
 }
 
 /// `None` if it is interrupted before it finds anything. Dropping a run kills its programs.
-async fn find(stress: &Stress, seed: u64, cases: u64) -> Result<Option<Option<Failure>>> {
+async fn find(stress: &Stress, seed: u64, cases: u64) -> Result<Option<Outcome>> {
     let mut interrupt = std::pin::pin!(signals::any_end()?);
-    PROGRESS.set_length(cases);
+    PROGRESS.set_length(cases.saturating_add(CORNERS as u64));
     PROGRESS.set_message("cases");
     let _progress = ShowProgress::new("{human_pos} {msg}");
-    let mut failure = tokio::select! {
+    let mut outcome = tokio::select! {
         found = stress.search(seed, cases) => found?,
         () = &mut interrupt => return Ok(None),
     };
-    if let Some(failure) = &mut failure {
+    if let Outcome::Failed(failure) = &mut outcome {
         PROGRESS.set_message("cases; shrinking one that fails");
         tokio::select! {
             shrunk = stress.shrink(failure) => shrunk?,
             () = interrupt => {}
         }
     }
-    Ok(Some(failure))
+    Ok(Some(outcome))
+}
+
+/// A plain `256` would count in bytes, which nobody means.
+fn memory(text: &str) -> Result<ByteSize, &'static str> {
+    let size = text.parse().ok().filter(|&size| size >= ByteSize::mb(1));
+    size.ok_or("expected a size of at least 1MB with its unit, such as 256MiB")
 }
 
 /// A plain number counts in seconds.

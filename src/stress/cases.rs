@@ -1,12 +1,42 @@
-//! The cases of a run, all within the contest's limits: tiny ones first, and the largest last.
+//! The cases of a run, all within the contest's limits: random ones that grow, and then the corners.
+
+use std::fmt;
 
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
+use super::corners::{self, Corner};
 use crate::shapes::{CONTEST_REACH, CONTEST_SIZE, Generated, Generator, Shape};
 
-pub(super) fn all(seed: u64, count: u64) -> impl Iterator<Item = Generated> {
+/// What a case is called in messages.
+#[derive(Clone, Copy)]
+pub(super) struct Label {
+    /// From 1.
+    pub number: u64,
+    mice: usize,
+    holes: usize,
+    pub corner: Option<Corner>,
+}
+
+impl fmt::Display for Label {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { number, mice, holes, corner } = self;
+        write!(out, "case {number} (n = {mice}, m = {holes}")?;
+        corner.map_or(Ok(()), |corner| write!(out, ", {corner}"))?;
+        write!(out, ")")
+    }
+}
+
+pub(super) fn all(seed: u64, count: u64) -> impl Iterator<Item = (Label, Generated)> + Clone {
+    let corners = corners::all().map(|corner| (corner.case(), Some(corner)));
+    let cases = random(seed, count).map(|case| (case, None)).chain(corners);
+    cases.zip(1..).map(|((case, corner), number)| {
+        (Label { number, mice: case.mice.len(), holes: case.holes.len(), corner }, case)
+    })
+}
+
+fn random(seed: u64, count: u64) -> impl Iterator<Item = Generated> + Clone {
     let (mut generator, mut random) = (Generator::new(seed), Pcg64Mcg::seed_from_u64(!seed));
     (0..count).map(move |index| {
         let (mice, holes) = match u128::from(index) * 100 / u128::from(count) {

@@ -1,22 +1,32 @@
 //! Tests somebody's program against the solver, and makes a case that it fails as small as it can.
 
 mod cases;
+mod corners;
+mod hints;
+mod launch_advice;
+mod process;
 mod program;
 mod report;
 mod shrink;
+mod summary;
+mod usage;
 
-use std::pin::pin;
 use std::time::Duration;
 
 use anyhow::Result;
-use futures_util::{StreamExt, stream};
+use futures_util::{Stream, StreamExt, stream};
 
+pub(crate) use corners::COUNT as CORNERS;
+pub(crate) use hints::hints;
+pub(crate) use process::enlarge_stack;
 pub(crate) use program::Program;
-pub(crate) use report::report;
+pub(crate) use report::{is_long, report, verdict};
+pub(crate) use summary::Summary;
 
 use crate::console::PROGRESS;
 use crate::shapes::Generated;
-use program::Fault;
+use cases::Label;
+use program::{Fault, Run};
 
 /// Bounds on the search for a smaller case.
 const MOST_SHRINK_RUNS: usize = 2000;
@@ -25,12 +35,20 @@ const MOST_SHRINK_TIME: Duration = Duration::from_secs(8);
 /// Enough for a program that does end, on a case that has shrunk.
 const SHORT_TIMEOUT: Duration = Duration::from_millis(300);
 
+pub(crate) enum Outcome {
+    Passed(Summary),
+    Failed(Failure),
+}
+
 #[derive(Clone)]
 pub(crate) struct Failure {
-    /// Of the case that failed first, from 1.
-    pub number: u64,
+    /// Of the case that failed first. Shrinking keeps it.
+    label: Label,
     pub case: Generated,
     fault: Fault,
+    run: Run,
+    /// Whether the program passed the same case when it was given another try.
+    is_erratic: bool,
 }
 
 pub(crate) struct Stress {
@@ -39,59 +57,87 @@ pub(crate) struct Stress {
 }
 
 impl Stress {
-    /// The first case that fails, however many run at once.
-    pub async fn search(&self, seed: u64, count: u64) -> Result<Option<Failure>> {
-        let cases = cases::all(seed, count).inspect(|_| PROGRESS.inc(1));
-        self.first_failure(cases, self.program.timeout, |_| true).await
+    /// Runs `count` random cases and then the corners, up to the first that fails. Which one that
+    /// is does not depend on how many run at once.
+    pub async fn search(&self, seed: u64, count: u64) -> Result<Outcome> {
+        let (mut cases, timeout) = (cases::all(seed, count), self.program.timeout);
+        let mut summary = Summary::default();
+        let start = |cases| self.runs(Iterator::map(cases, |(_, case)| case), timeout);
+        let mut runs = start(cases.clone());
+        while let Some((label, case)) = cases.next() {
+            let (_, mut run) = runs.next().await.expect("each case has a run")?;
+            if run.is_timeout() {
+                // The other copies may have slowed it down. They are killed, and start again later.
+                runs = start(cases.clone());
+                run = self.program.run(&case, timeout).await?;
+                summary.second_tries += 1;
+            }
+            if let Some(fault) = run.fault {
+                return Ok(Outcome::Failed(Failure { label, case, fault, run, is_erratic: false }));
+            }
+            summary.add(label, run.usage);
+            PROGRESS.inc(1);
+        }
+        Ok(Outcome::Passed(summary))
     }
 
     /// Replaces the failure by ever smaller ones of its kind, so it can be stopped at any time.
     pub async fn shrink(&self, failure: &mut Failure) -> Result<()> {
-        if !failure.fault.is_timeout() {
-            return self.shrink_with(failure, self.program.timeout).await;
+        match failure.fault {
+            // The smallest such case is barely over the limit, and would hide by how much it fails.
+            Fault::Memory(_) => Ok(()),
+            Fault::Timeout(timeout) => self.shrink_timeout(failure, timeout).await,
+            Fault::WrongAnswer | Fault::Crash(_) => {
+                self.shrink_with(failure, self.program.timeout).await?;
+                let again = self.program.run(&failure.case, self.program.timeout).await?;
+                failure.is_erratic = again.fault.is_none();
+                Ok(())
+            }
         }
-        // Each try that fails takes the whole time, so only the last one gets all of it.
+    }
+
+    /// Each try that fails takes the whole time, so only the last one gets all of it.
+    async fn shrink_timeout(&self, failure: &mut Failure, timeout: Duration) -> Result<()> {
         let mut quick = failure.clone();
-        self.shrink_with(&mut quick, self.program.timeout.min(SHORT_TIMEOUT)).await?;
-        if quick.case != failure.case
-            && let Some(fault) = self.program.test(&quick.case, self.program.timeout).await?
-        {
-            *failure = Failure { fault, ..quick };
+        self.shrink_with(&mut quick, timeout.min(SHORT_TIMEOUT)).await?;
+        if quick.case != failure.case {
+            let run = self.program.run(&quick.case, timeout).await?;
+            if let Some(fault) = run.fault {
+                *failure = Failure { fault, run, ..quick };
+            }
         }
         Ok(())
     }
 
     async fn shrink_with(&self, failure: &mut Failure, timeout: Duration) -> Result<()> {
         let shrinking = async {
-            let mut runs = 0..MOST_SHRINK_RUNS;
-            loop {
-                let tries = shrink::smaller(&failure.case).zip(&mut runs).map(|(case, _)| case);
-                let is_alike = |fault: &Fault| fault.is_like(&failure.fault);
-                match self.first_failure(tries, timeout, is_alike).await? {
-                    Some(smaller) => *failure = Failure { number: failure.number, ..smaller },
-                    None => return Ok(()),
+            let mut allowed_runs = 0..MOST_SHRINK_RUNS;
+            'smaller: loop {
+                let current = failure.case.clone();
+                let tries = shrink::smaller(&current).zip(&mut allowed_runs).map(|(case, _)| case);
+                let mut runs = self.runs(tries, timeout);
+                while let Some((case, run)) = runs.next().await.transpose()? {
+                    if let Some(fault) = run.fault.filter(|fault| fault.is_like(failure.fault)) {
+                        (failure.case, failure.fault, failure.run) = (case, fault, run);
+                        continue 'smaller;
+                    }
                 }
+                return Ok(());
             }
         };
         tokio::time::timeout(MOST_SHRINK_TIME, shrinking).await.unwrap_or(Ok(()))
     }
 
-    async fn first_failure(
+    /// The runs in order. None starts until the stream is polled, and dropping it kills them.
+    fn runs(
         &self,
         cases: impl Iterator<Item = Generated>,
         timeout: Duration,
-        counts: impl Fn(&Fault) -> bool,
-    ) -> Result<Option<Failure>> {
-        let run = async |(case, number)| {
-            let fault = self.program.test(&case, timeout).await?;
-            anyhow::Ok(fault.map(|fault| Failure { number, case, fault }))
+    ) -> impl Stream<Item = Result<(Generated, Run)>> + Unpin {
+        let run = move |case| async move {
+            let run = self.program.run(&case, timeout).await?;
+            Ok((case, run))
         };
-        let mut runs = pin!(stream::iter(cases.zip(1..)).map(run).buffered(self.jobs));
-        while let Some(run) = runs.next().await {
-            if let Some(failure) = run?.filter(|failure| counts(&failure.fault)) {
-                return Ok(Some(failure));
-            }
-        }
-        Ok(None)
+        stream::iter(cases).map(run).buffered(self.jobs)
     }
 }

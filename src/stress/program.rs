@@ -1,15 +1,20 @@
-//! Runs the program on one case, and leaves nothing of it behind.
+//! Runs the program on one case, and judges what it did.
 
 use std::ffi::OsString;
-use std::io;
+use std::fs::File;
+use std::io::{self, Seek, Write};
 use std::mem::discriminant;
-use std::process::{ExitStatus, Stdio};
+use std::path::Path;
+use std::process::{Command, ExitStatus};
 use std::time::Duration;
 
-use anyhow::{Context, Result};
-use tokio::io::{AsyncRead, AsyncReadExt, AsyncWriteExt};
-use tokio::process::{Child, Command};
+use anyhow::{Context, Result, anyhow};
+use bytesize::ByteSize;
+use tokio::io::{AsyncRead, AsyncReadExt};
 
+use super::launch_advice::advice;
+use super::process::Process;
+use super::usage::Usage;
 use crate::shapes::Generated;
 
 /// Of each of its two outputs. The rest is read and dropped.
@@ -19,29 +24,43 @@ pub(crate) struct Program {
     pub name: OsString,
     pub arguments: Vec<OsString>,
     pub timeout: Duration,
+    /// A higher peak is a fault.
+    pub memory: Option<ByteSize>,
+    /// The size of its stack, where that is known and limited.
+    pub stack: Option<ByteSize>,
 }
 
-#[derive(Clone)]
-pub(super) enum Kind {
+#[derive(Clone, Copy)]
+pub(super) enum Fault {
     WrongAnswer,
     Crash(ExitStatus),
+    /// With the limit that was passed.
     Timeout(Duration),
-}
-
-#[derive(Clone)]
-pub(super) struct Fault {
-    pub kind: Kind,
-    pub output: Kept,
-    pub errors: Kept,
+    /// With the limit that was passed.
+    Memory(ByteSize),
 }
 
 impl Fault {
-    pub fn is_timeout(&self) -> bool {
-        matches!(self.kind, Kind::Timeout(_))
+    pub fn is_like(self, other: Self) -> bool {
+        discriminant(&self) == discriminant(&other)
     }
+}
 
-    pub fn is_like(&self, other: &Self) -> bool {
-        discriminant(&self.kind) == discriminant(&other.kind)
+/// What the program did with one case.
+#[derive(Clone)]
+pub(super) struct Run {
+    pub fault: Option<Fault>,
+    pub expected: i64,
+    pub output: Kept,
+    pub errors: Kept,
+    pub usage: Usage,
+    /// Also false for a program that maps its input into memory, or opens `/dev/stdin`.
+    pub has_read_input: bool,
+}
+
+impl Run {
+    pub fn is_timeout(&self) -> bool {
+        matches!(self.fault, Some(Fault::Timeout(_)))
     }
 }
 
@@ -63,71 +82,52 @@ impl Kept {
         Ok(())
     }
 
-    fn number(&self) -> Option<i64> {
+    pub fn is_blank(&self) -> bool {
+        self.bytes.trim_ascii().is_empty() && !self.is_cut
+    }
+
+    pub fn number(&self) -> Option<i64> {
         str::from_utf8(&self.bytes).ok().filter(|_| !self.is_cut)?.trim().parse().ok()
     }
 }
 
 impl Program {
-    pub(super) async fn test(&self, case: &Generated, timeout: Duration) -> Result<Option<Fault>> {
-        let (text, expected) = (case.to_string(), case.answer()?);
-        let mut child = self.start()?;
-        let group = Group::of(&child);
-        let (input, out, err) = (child.stdin.take(), child.stdout.take(), child.stderr.take());
+    pub(super) async fn run(&self, case: &Generated, timeout: Duration) -> Result<Run> {
+        let expected = case.answer()?;
+        let mut input = input_file(case).context("cannot write a case to a file in TMPDIR")?;
+        let mut process = self.start(input.try_clone()?)?;
+        let (out, err) = process.take_outputs()?;
         let (mut output, mut errors) = (Kept::default(), Kept::default());
-        // It need not read all of its input.
-        let feed = async { input?.write_all(text.as_bytes()).await.ok() };
-        // What it has started could keep the pipes open.
-        let end = async { (child.wait().await, drop(group)).0 };
-        let run = async {
-            let (_, status, out, err) = tokio::join!(feed, end, output.fill(out), errors.fill(err));
-            out.and(err).and(status)
+        let to_end = async { tokio::try_join!(process.wait(), output.fill(out), errors.fill(err)) };
+        let (fault, usage) = match tokio::time::timeout(timeout, to_end).await.ok().transpose()? {
+            None => (Some(Fault::Timeout(timeout)), process.stop().await?),
+            Some(((status, usage), ..)) if !status.success() => (Some(Fault::Crash(status)), usage),
+            Some(((_, usage), ..)) if output.number() != Some(expected) => {
+                (Some(Fault::WrongAnswer), usage)
+            }
+            Some(((_, usage), ..)) => {
+                (self.memory.filter(|&most| usage.memory.exceeds(most)).map(Fault::Memory), usage)
+            }
         };
-        let kind = match tokio::time::timeout(timeout, run).await.ok().transpose()? {
-            None => Kind::Timeout(timeout),
-            Some(status) if !status.success() => Kind::Crash(status),
-            Some(_) if output.number() == Some(expected) => return Ok(None),
-            Some(_) => Kind::WrongAnswer,
-        };
-        Ok(Some(Fault { kind, output, errors }))
+        let has_read_input = input.stream_position()? > 0;
+        Ok(Run { fault, expected, output, errors, usage, has_read_input })
     }
 
-    fn start(&self) -> Result<Child> {
-        let mut command = Command::new(&self.name);
-        command.args(&self.arguments).kill_on_drop(true);
-        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-        #[cfg(unix)]
-        command.process_group(0);
-        command.spawn().with_context(|| {
-            let (name, path) = (self.name.to_string_lossy(), std::path::Path::new(&self.name));
-            let advice = match path.is_file() {
-                true if path.components().count() == 1 => format!(" (did you mean ./{name}?)"),
-                false if name.contains(' ') => {
-                    " (there is no shell, so leave out the quotes)".into()
-                }
-                _ => String::new(),
-            };
-            format!("cannot run {name}{advice}")
+    fn start(&self, input: File) -> Result<Process> {
+        let started = Process::start(Command::new(&self.name).args(&self.arguments).stdin(input));
+        started.map_err(|error| {
+            // The system's own words can mislead: it says "no such file" of a missing interpreter.
+            let path = Path::new(&self.name);
+            let cause = advice(path, &error).unwrap_or_else(|| error.to_string());
+            anyhow!("cannot run {}: {cause}", path.display())
         })
     }
 }
 
-/// A program's process group, with all that it has started. Dropping it kills them.
-struct Group(Option<u32>);
-
-impl Group {
-    fn of(child: &Child) -> Self {
-        Self(child.id())
-    }
-}
-
-#[cfg(unix)]
-impl Drop for Group {
-    fn drop(&mut self) {
-        use rustix::process::{Pid, Signal, kill_process_group};
-        if let Some(group) = self.0.and_then(|id| Pid::from_raw(id.try_into().ok()?)) {
-            // It fails if nobody is left.
-            let _ = kill_process_group(group, Signal::KILL);
-        }
-    }
+/// A pipe would fail the right programs that take their input with `mmap` or a single `read`.
+fn input_file(case: &Generated) -> io::Result<File> {
+    let mut file = tempfile::tempfile()?;
+    file.write_all(case.to_string().as_bytes())?;
+    file.rewind()?;
+    Ok(file)
 }

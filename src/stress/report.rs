@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::Failure;
-use super::program::{Kept, Kind};
+use super::program::{Fault, Kept};
 use crate::console::Printable;
 use crate::shapes::Generated;
 use crate::{Options, solve};
@@ -11,23 +11,67 @@ use crate::{Options, solve};
 /// Of the plan, and of each of the program's outputs.
 const MOST_LINES: usize = 20;
 
-pub(crate) fn report(out: &mut dyn Write, failure: &Failure) -> io::Result<()> {
-    let Failure { number, case, fault } = failure;
-    let what = match fault.kind {
-        Kind::WrongAnswer => "wrong answer".into(),
-        Kind::Crash(status) => format!("crash ({status})"),
-        Kind::Timeout(time) => format!("time-out after {}", humantime::format_duration(time)),
-    };
-    writeln!(out, "case {number}: {what}\n\ninput:\n{case}")?;
-    expected(out, case)?;
-    show(out, "got", &fault.output)?;
-    if !fault.errors.bytes.is_empty() {
-        show(out, "standard error", &fault.errors)?;
+/// A case with more mice or more holes than this does not fit on a screen with its report.
+const MOST_POINTS: usize = 30;
+
+/// How many of its mice, and of its holes, a shortened case shows.
+const SHOWN_POINTS: usize = 6;
+
+pub(crate) fn is_long(case: &Generated) -> bool {
+    case.mice.len().max(case.holes.len()) > MOST_POINTS
+}
+
+pub(crate) fn report(out: &mut dyn Write, failure: &Failure, shortens: bool) -> io::Result<()> {
+    let Failure { case, run, .. } = failure;
+    writeln!(out, "{}\n\ninput:", heading(failure))?;
+    if shortens { shortened(out, case) } else { writeln!(out, "{case}") }?;
+    expected(out, case, if shortens { SHOWN_POINTS } else { MOST_LINES })?;
+    show(out, "got", &run.output)?;
+    if !run.errors.bytes.is_empty() {
+        show(out, "standard error", &run.errors)?;
     }
     Ok(())
 }
 
-fn expected(out: &mut dyn Write, case: &Generated) -> io::Result<()> {
+/// The report in one line.
+pub(crate) fn verdict(failure: &Failure) -> String {
+    let (heading, run) = (heading(failure), &failure.run);
+    match (failure.fault, run.output.number()) {
+        (Fault::WrongAnswer, Some(got)) => {
+            format!("{heading}: expected {}, got {got}", run.expected)
+        }
+        _ => heading,
+    }
+}
+
+fn heading(Failure { label, fault, run, .. }: &Failure) -> String {
+    let what = match *fault {
+        Fault::WrongAnswer => "wrong answer".into(),
+        Fault::Crash(status) => format!("crash ({status})"),
+        Fault::Timeout(time) => format!("time-out after {}", humantime::format_duration(time)),
+        Fault::Memory(most) => format!("too much memory ({}, over {most})", run.usage.memory),
+    };
+    format!("case {}: {what}", label.number)
+}
+
+fn shortened(
+    out: &mut dyn Write,
+    Generated { mice, holes, capacities }: &Generated,
+) -> io::Result<()> {
+    let start = |items: Vec<String>, separator| {
+        let mut shown: Vec<_> = items.iter().take(SHOWN_POINTS).cloned().collect();
+        if items.len() > SHOWN_POINTS {
+            shown.push(format!("... ({} more)", items.len() - SHOWN_POINTS));
+        }
+        shown.join(separator)
+    };
+    let pairs = holes.iter().zip(capacities).map(|(hole, capacity)| format!("{hole} {capacity}"));
+    writeln!(out, "{} {}", mice.len(), holes.len())?;
+    writeln!(out, "{}", start(mice.iter().map(i64::to_string).collect(), " "))?;
+    writeln!(out, "{}\n", start(pairs.collect(), "\n"))
+}
+
+fn expected(out: &mut dyn Write, case: &Generated, most_moves: usize) -> io::Result<()> {
     let Ok(solution) = solve(&case.problem(), Options::new().plan(true)) else {
         let places: i64 = case.capacities.iter().sum();
         return writeln!(
@@ -42,7 +86,7 @@ fn expected(out: &mut dyn Write, case: &Generated) -> io::Result<()> {
         let (from, to) = (case.mice[mouse as usize], case.holes[hole as usize]);
         format!("mouse {mouse} at {from} -> hole {hole} at {to}")
     });
-    indented(out, lines, false)
+    indented(out, lines.take(most_moves), case.mice.len() > most_moves)
 }
 
 fn show(out: &mut dyn Write, title: &str, kept: &Kept) -> io::Result<()> {
@@ -66,4 +110,23 @@ fn indented(
         writeln!(out, "  {}", Printable(&line))?;
     }
     if is_cut || lines.next().is_some() { writeln!(out, "  ...") } else { Ok(()) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_shortened_case_keeps_its_sizes_and_counts_what_is_left_out() {
+        let shown = |mice: i64, holes: i64| {
+            let capacities = vec![9; holes as usize];
+            let case =
+                Generated { mice: (0..mice).collect(), holes: (0..holes).collect(), capacities };
+            let mut text = Vec::new();
+            shortened(&mut text, &case).unwrap();
+            String::from_utf8(text).unwrap()
+        };
+        assert_eq!(shown(5000, 1), "5000 1\n0 1 2 3 4 5 ... (4994 more)\n0 9\n\n");
+        assert_eq!(shown(1, 40), "1 40\n0\n0 9\n1 9\n2 9\n3 9\n4 9\n5 9\n... (34 more)\n\n");
+    }
 }

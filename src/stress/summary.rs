@@ -1,0 +1,84 @@
+//! What there is to say about a program that passed: its worst time and memory.
+
+use bytesize::ByteSize;
+
+use super::cases::Label;
+use super::corners;
+use super::usage::{CONTEST_MEMORY, CONTEST_TIME, Memory, Usage};
+
+/// The case that has taken the most of something so far.
+type Worst = Option<(Label, Usage)>;
+
+#[derive(Default)]
+pub(crate) struct Summary {
+    by_cpu: Worst,
+    by_clock: Worst,
+    by_memory: Worst,
+    /// How many cases timed out, and were run again alone.
+    pub(super) second_tries: u64,
+}
+
+impl Summary {
+    pub(super) fn add(&mut self, label: Label, usage: Usage) {
+        let keep = |worst: &mut Worst, is_worse: &dyn Fn(Usage) -> bool| {
+            if worst.is_none_or(|(_, before)| is_worse(before)) {
+                *worst = Some((label, usage));
+            }
+        };
+        keep(&mut self.by_cpu, &|before| usage.cpu > before.cpu);
+        keep(&mut self.by_clock, &|before| usage.clock > before.clock);
+        keep(&mut self.by_memory, &|before| usage.memory > before.memory);
+    }
+
+    pub fn notes(&self, memory_limit: Option<ByteSize>) -> Vec<String> {
+        let mut notes = vec![format!("the {} corner cases passed too", corners::COUNT)];
+        if self.second_tries > 0 {
+            notes.push(format!(
+                "{} of the cases timed out at first, and passed when run alone; if the machine is \
+                 busy, raise --timeout or lower --jobs",
+                self.second_tries
+            ));
+        }
+        self.note_time(&mut notes);
+        self.note_memory(&mut notes, memory_limit);
+        notes
+    }
+
+    /// The slowest case is chosen by CPU time, which a busy machine changes far less than the clock.
+    fn note_time(&self, notes: &mut Vec<String>) {
+        let Some(((label, slowest), (longest_label, longest))) = self.by_cpu.zip(self.by_clock)
+        else {
+            return;
+        };
+        let limit = format!("the contest's limit of {} s", CONTEST_TIME.as_secs_f64());
+        notes.push(format!("slowest: {} on {label}", slowest.times()));
+        if slowest.cpu > CONTEST_TIME {
+            notes.push(format!("warning: that is over {limit}"));
+        } else if longest.clock > CONTEST_TIME {
+            notes.push(format!(
+                "warning: {longest_label} is over {limit}, but only by the clock: it took {}, so \
+                 the program waits or the machine is busy",
+                longest.times()
+            ));
+        }
+    }
+
+    fn note_memory(&self, notes: &mut Vec<String>, limit: Option<ByteSize>) {
+        let Some((label, Usage { memory, .. })) = self.by_memory else { return };
+        notes.push(match memory {
+            Memory::Measured(_) => format!("peak memory: {memory} on {label}"),
+            Memory::AtMost(bound) if limit.is_some_and(|limit| limit < bound) => {
+                format!(
+                    "peak memory: {memory}; less cannot be measured, so --memory was not checked"
+                )
+            }
+            Memory::AtMost(_) => format!("peak memory: {memory}"),
+        });
+        if memory.exceeds(CONTEST_MEMORY) {
+            notes.push(
+                "warning: that is over the contest's limit of 256 MB; --memory 256MiB makes it a failure"
+                    .into(),
+            );
+        }
+    }
+}

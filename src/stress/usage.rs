@@ -1,0 +1,66 @@
+//! The time and memory that one run took, and what the contest allows.
+
+use std::time::Duration;
+use std::{fmt, fs};
+
+use bytesize::ByteSize;
+
+pub(super) const CONTEST_TIME: Duration = Duration::from_millis(1500);
+
+/// The judge calls this 256 MB, and lets the stack take all of it.
+pub(super) const CONTEST_MEMORY: ByteSize = ByteSize::mib(256);
+
+#[derive(Clone, Copy)]
+pub(super) struct Usage {
+    pub clock: Duration,
+    /// Of all its threads and children together.
+    pub cpu: Duration,
+    pub memory: Memory,
+}
+
+impl Usage {
+    pub fn times(&self) -> String {
+        let (cpu, clock) = (self.cpu.as_secs_f64(), self.clock.as_secs_f64());
+        format!("{cpu:.2} s of CPU time and {clock:.2} s by the clock")
+    }
+}
+
+/// The peak of a program's resident memory. Any measured peak sorts above any mere bound.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Memory {
+    AtMost(ByteSize),
+    Measured(ByteSize),
+}
+
+impl Memory {
+    /// Linux starts a child's peak at that of its parent, so a figure that low is only a bound.
+    pub fn of_child(bytes: u64) -> Self {
+        // The kernel's counts are approximate.
+        let inherited = own_peak().map_or(0, |peak| peak + peak / 8);
+        if bytes > inherited {
+            Self::Measured(ByteSize(bytes))
+        } else {
+            Self::AtMost(ByteSize(bytes))
+        }
+    }
+
+    pub fn exceeds(self, limit: ByteSize) -> bool {
+        self > Self::Measured(limit)
+    }
+}
+
+impl fmt::Display for Memory {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::AtMost(size) => write!(out, "at most {size}"),
+            Self::Measured(size) => write!(out, "{size}"),
+        }
+    }
+}
+
+/// In bytes. `None` on other systems than Linux.
+fn own_peak() -> Option<u64> {
+    let status = fs::read_to_string("/proc/self/status").ok()?;
+    let kibibytes = status.split_once("VmHWM:")?.1.split_whitespace().next()?;
+    Some(kibibytes.parse::<u64>().ok()? << 10)
+}
