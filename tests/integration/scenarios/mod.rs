@@ -61,3 +61,5 @@ macro_rules! one_test_for_each {
 
 one_test_for_each!(check, json, other_files, pairing);
 one_test_for_each!(table_columns, table_formats, table_studies, table_times);
+#[cfg(unix)]
+one_test_for_each!(stress_hints);

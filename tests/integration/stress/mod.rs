@@ -41,11 +41,6 @@ fn a_right_program_passes() {
 }
 
 #[test]
-fn the_usual_slips_get_a_hint() {
-    run_scenarios(include_str!("slips.jsonl"));
-}
-
-#[test]
 fn even_the_shortest_run_reaches_the_corners() {
     for (mistake, verdict) in [
         ("20-million-places", "the array of places is full"),
