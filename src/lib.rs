@@ -59,8 +59,8 @@ mod wire;
 #[cfg(feature = "client")]
 pub use client::{Client, ClientError};
 pub use solver::{
-    Certificate, Coordinate, Crowd, Direction, Options, Plan, Problem, Solution, SolveError,
-    VerifyError, solve, verify,
+    Certificate, Coordinate, Crowd, Direction, HoleCrowd, Options, Plan, Problem, Solution,
+    SolveError, VerifyError, solve, verify,
 };
 #[cfg(feature = "client")]
 pub use wire::{proto, v1};

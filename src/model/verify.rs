@@ -3,7 +3,8 @@
 use super::instance::Instance;
 use super::outcome::{Failure, Outcome, Solved};
 use crate::number::Numbers;
-use crate::{Coordinate, Options, Problem, Solution, SolveError, solve, verify};
+use crate::solver::{Refusal, proven_refusal};
+use crate::{Coordinate, Options, Problem, Solution, SolveError, verify};
 
 type Verdict = Result<(), Box<dyn std::error::Error>>;
 
@@ -11,25 +12,28 @@ impl Instance {
     /// Verifies a solution, or a claim that there is none. Other failures claim nothing and pass.
     pub fn verify(&self, outcome: &Outcome, options: Options) -> Verdict {
         use Numbers::{Fixed, Integer, Real};
-        use SolveError::{Crowded, Infeasible};
-        match (&self.numbers, outcome) {
+        use SolveError::{Crowded, Infeasible, Unfilled};
+        let claimed = match (&self.numbers, outcome) {
             (Integer(it) | Fixed(it, _), Ok(Solved::Integer(solution))) => {
-                verify_solution(&self.problem(it), solution, options)
+                return verify_solution(&self.problem(it), solution, options);
             }
             (Real(it), Ok(Solved::Real(solution))) => {
-                verify_solution(&self.problem(it), solution, options)
+                return verify_solution(&self.problem(it), solution, options);
             }
-            (_, Ok(_)) => Err("the answer is for another kind of problem".into()),
+            (_, Ok(_)) => return Err("the answer is for another kind of problem".into()),
             (_, Err(Failure::Unsolved(Infeasible { shortfall } | Crowded { shortfall, .. }))) => {
-                match &self.numbers {
-                    Integer(it) | Fixed(it, _) => {
-                        verify_shortfall(self.problem(it), *shortfall, options)
-                    }
-                    Real(it) => verify_shortfall(self.problem(it), *shortfall, options),
-                }
+                Refusal { shortfall: *shortfall, unfilled: 0 }
             }
-            (_, Err(_)) => Ok(()),
-        }
+            (_, Err(Failure::Unsolved(Unfilled { shortfall, unfilled, .. }))) => {
+                Refusal { shortfall: *shortfall, unfilled: *unfilled }
+            }
+            (_, Err(_)) => return Ok(()),
+        };
+        let proven = match &self.numbers {
+            Integer(it) | Fixed(it, _) => proven_refusal(&self.problem(it))?,
+            Real(it) => proven_refusal(&self.problem(it))?,
+        };
+        verify_refusal(claimed, proven, options)
     }
 }
 
@@ -38,32 +42,24 @@ fn verify_solution<T: Coordinate>(
     solution: &Solution<T>,
     options: Options,
 ) -> Verdict {
-    if solution.unplaced != 0 && !options.allow_partial {
+    if solution.unplaced != 0 && !options.allow_partial && problem.rules.penalties.is_empty() {
         return Err("the answer leaves mice out, which was not allowed".into());
     }
     Ok(verify(problem, solution)?)
 }
 
-fn verify_shortfall<T: Coordinate>(
-    problem: Problem<'_, T>,
-    claimed: i64,
-    options: Options,
-) -> Verdict {
-    let shortfall = if problem.has_rules() {
-        // A refusal carries no proof, so one is made here and checked.
-        let problem = problem.minimize_longest(false);
-        let largest =
-            solve(&problem, Options::new().plan(true).certificate(true).allow_partial(true))?;
-        verify(&problem, &largest)?;
-        largest.unplaced.into()
-    } else {
-        let mice: i128 = (0..problem.mice.len()).map(|i| i128::from(problem.mouse_count(i))).sum();
-        mice - (0..problem.holes.len()).map(|j| i128::from(problem.capacity(j))).sum::<i128>()
-    };
-    if claimed > 0 && shortfall == claimed.into() && !options.allow_partial {
+fn verify_refusal(claimed: Refusal, proven: Refusal, options: Options) -> Verdict {
+    let Refusal { shortfall, unfilled } = proven;
+    if claimed.unfilled != unfilled {
+        let claimed = claimed.unfilled;
+        let cause = format!("the answer says that {claimed} places of the least loads stay empty");
+        return Err(format!("{cause}, but {unfilled} must").into());
+    }
+    let refused = if options.allow_partial { 0 } else { shortfall };
+    if claimed.shortfall == refused && refused + unfilled > 0 {
         return Ok(());
     }
-    let shortfall = shortfall.max(0);
+    let claimed = claimed.shortfall;
     Err(format!("the answer is \"infeasible, {claimed} short\", but {shortfall} must stay out")
         .into())
 }

@@ -7,8 +7,9 @@
 use super::coordinate::{Coordinate, Gridded, Number, Sum};
 use super::cpu::accelerated;
 use super::point::Point;
-use super::problem::{Problem, Size};
+use super::problem::Problem;
 use super::sort;
+use super::summary::Size;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct LinePoint<T, L> {

@@ -7,16 +7,23 @@
 mod bend_queue;
 mod certificate;
 mod coordinate;
+mod cost_sweep;
 mod cpu;
 mod heap_sweep;
 mod level_sweep;
 mod line;
+#[cfg(all(test, feature = "cli"))]
+mod naive;
+mod pieces;
 mod plan;
 mod point;
 mod problem;
+#[cfg(feature = "cli")]
+mod proven_refusal;
 mod rules;
 mod solution;
 mod sort;
+mod summary;
 mod supply_bounds;
 mod sweep;
 #[cfg(all(test, feature = "cli"))]
@@ -30,11 +37,13 @@ pub use coordinate::Coordinate;
 #[cfg_attr(not(feature = "client"), allow(unused_imports))]
 pub(crate) use problem::Rules;
 pub use problem::{Direction, Options, Problem};
-pub use solution::{Certificate, Crowd, Plan, Solution, SolveError};
+#[cfg(feature = "cli")]
+pub(crate) use proven_refusal::{Refusal, proven_refusal};
+pub use solution::{Certificate, Crowd, HoleCrowd, Plan, Solution, SolveError};
 pub use verify::{VerifyError, verify};
 
 use line::{AmountOnly, LargeAmount, LinePoint, Payload, SmallAmount};
-use problem::Size;
+use summary::Size;
 use sweep::Sweep;
 
 /// Puts every mouse in a hole so that the total distance is least, under the problem's rules.

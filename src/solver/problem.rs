@@ -1,13 +1,6 @@
-//! What a caller asks for, and its validation.
+//! What a caller asks for.
 
 use super::coordinate::Coordinate;
-use super::cpu::accelerated;
-use super::solution::SolveError;
-
-const MAX_MICE: i64 = 1_000_000_000_000_000;
-
-/// Keeps every index, and the number of units in the level sweep, within `i32`.
-const MAX_ENTRIES: usize = 1_000_000_000;
 
 /// Mice and holes on a line, in any order.
 ///
@@ -37,6 +30,33 @@ pub(crate) struct Rules<'a, T> {
     pub mouse_groups: &'a [i32],
     pub hole_groups: &'a [i32],
     pub minimize_longest: bool,
+    pub min_offset: Option<T>,
+    pub max_offset: Option<T>,
+    pub max_relative_distance: Option<f64>,
+    pub least_loads: &'a [i64],
+    pub hole_costs: &'a [T],
+    pub penalties: &'a [T],
+    pub one_each_first: bool,
+}
+
+impl<T: Coordinate> Rules<'_, T> {
+    /// Whether a solution has a total cost beside its total distance.
+    pub fn has_costs(&self) -> bool {
+        !self.hole_costs.is_empty() || !self.penalties.is_empty()
+    }
+
+    pub fn least_load(&self, hole: usize) -> i64 {
+        self.least_loads.get(hole).copied().unwrap_or(0)
+    }
+
+    pub fn hole_cost(&self, hole: usize) -> T {
+        self.hole_costs.get(hole).copied().unwrap_or(T::ZERO)
+    }
+
+    /// `None` if the problem has no penalties.
+    pub fn penalty(&self, mouse: usize) -> Option<T> {
+        self.penalties.get(mouse).or(self.penalties.first()).copied()
+    }
 }
 
 /// Which way a mouse may walk. It may always stay where it is.
@@ -121,6 +141,10 @@ impl<'a, T: Coordinate> Problem<'a, T> {
 
     /// Makes the longest walk over all groups as short as possible, and only then the total.
     ///
+    /// # Constraints
+    ///
+    /// Not with `least_loads`, `penalties` or `one_each_first`.
+    ///
     /// # Complexity
     ///
     /// Solving takes up to about 70 more passes of O(N).
@@ -129,12 +153,85 @@ impl<'a, T: Coordinate> Problem<'a, T> {
         self.rules(Rules { minimize_longest, ..self.rules })
     }
 
-    pub(crate) fn rules(self, rules: Rules<'a, T>) -> Self {
-        Self { rules, ..self }
+    /// Allows only pairs in which `hole − mouse` is at least this. A positive one is a least gap.
+    ///
+    /// # Constraints
+    ///
+    /// Any sign, but not NaN, and not above `max_offset`.
+    #[must_use]
+    pub fn min_offset(self, min_offset: T) -> Self {
+        self.rules(Rules { min_offset: Some(min_offset), ..self.rules })
     }
 
-    pub(crate) fn limit(&self) -> T {
-        self.rules.max_distance.unwrap_or(T::UNLIMITED)
+    /// Allows only pairs in which `hole − mouse` is at most this.
+    ///
+    /// # Constraints
+    ///
+    /// Any sign, but not NaN, and not below `min_offset`.
+    #[must_use]
+    pub fn max_offset(self, max_offset: T) -> Self {
+        self.rules(Rules { max_offset: Some(max_offset), ..self.rules })
+    }
+
+    /// Lets a mouse at `x` walk at most `ratio · |x|`, so 0.05 is a tolerance of 5%.
+    ///
+    /// On integers the ratio is rounded to 12 decimals, and the comparison is exact. On doubles
+    /// the hole lies between the computed `x · (1 − ratio)` and `x · (1 + ratio)`.
+    ///
+    /// # Constraints
+    ///
+    /// From 0 to 1.
+    #[must_use]
+    pub fn max_relative_distance(self, ratio: f64) -> Self {
+        self.rules(Rules { max_relative_distance: Some(ratio), ..self.rules })
+    }
+
+    /// Makes each hole take at least so many mice, even if others may stay out. Empty means 0 each.
+    ///
+    /// # Constraints
+    ///
+    /// One for each hole, from 0 to its capacity, and at most 10¹⁵ in all.
+    #[must_use]
+    pub fn least_loads(self, least_loads: &'a [i64]) -> Self {
+        self.rules(Rules { least_loads, ..self.rules })
+    }
+
+    /// Adds a hole's cost for each mouse that it takes, and makes
+    /// [`total_cost`](crate::Solution::total_cost) least. Empty means no costs.
+    ///
+    /// # Constraints
+    ///
+    /// One for each hole, of any sign. Doubles are within ±10¹⁵⁰.
+    #[must_use]
+    pub fn hole_costs(self, hole_costs: &'a [T]) -> Self {
+        self.rules(Rules { hole_costs, ..self.rules })
+    }
+
+    /// Lets each mouse stay out at this cost. The least [`total_cost`](crate::Solution::total_cost)
+    /// is then the only aim, and [`Options::allow_partial`] makes no difference.
+    ///
+    /// # Constraints
+    ///
+    /// One for each mouse entry, or a single one for all. None is negative, and doubles are at most
+    /// 10¹⁵⁰. Not with a limit on the distance or the offset, `minimize_longest` or `one_each_first`.
+    #[must_use]
+    pub fn penalties(self, penalties: &'a [T]) -> Self {
+        self.rules(Rules { penalties, ..self.rules })
+    }
+
+    /// Among the plans that place the most mice, prefers those in which the most mouse entries get
+    /// at least one place. It matters only with counts and [`Options::allow_partial`].
+    ///
+    /// # Constraints
+    ///
+    /// Not with `penalties` or `minimize_longest`.
+    #[must_use]
+    pub fn one_each_first(self, one_each_first: bool) -> Self {
+        self.rules(Rules { one_each_first, ..self.rules })
+    }
+
+    pub(crate) fn rules(self, rules: Rules<'a, T>) -> Self {
+        Self { rules, ..self }
     }
 
     pub(crate) fn has_rules(&self) -> bool {
@@ -148,122 +245,6 @@ impl<'a, T: Coordinate> Problem<'a, T> {
     pub(crate) fn mouse_count(&self, mouse: usize) -> i64 {
         self.mouse_counts.get(mouse).copied().unwrap_or(1)
     }
-
-    /// Validates the problem and measures it.
-    pub(crate) fn summarize(&self) -> Result<Summary<T>, SolveError> {
-        let entries = self.mice.len() + self.holes.len();
-        if entries > MAX_ENTRIES {
-            return invalid(format!("{entries} entries are more than the {MAX_ENTRIES} allowed"));
-        }
-        let mice = sum_amounts("mouse_counts", self.mouse_counts, "mice", self.mice.len())?;
-        if mice > MAX_MICE {
-            return invalid("mouse_counts add up to more than 1e15 mice".to_owned());
-        }
-        let places = sum_amounts("capacities", self.capacities, "holes", self.holes.len())?;
-        let first = self.mice.first().or(self.holes.first()).copied().unwrap_or(T::ZERO);
-        let range = widen_range("mice", self.mice, (first, first))?;
-        let (low, high) = widen_range("holes", self.holes, range)?;
-        self.check_rules()?;
-        Ok(Summary { size: Size { entries, mice, places }, low, high })
-    }
-
-    fn check_rules(&self) -> Result<(), SolveError> {
-        if let Some(limit) = self.rules.max_distance.filter(|limit| !(T::ZERO..).contains(limit)) {
-            return invalid(format!("max_distance is {limit:?}, not a number from 0 up"));
-        }
-        let Rules { mouse_groups, hole_groups, .. } = self.rules;
-        if !mouse_groups.is_empty() || !hole_groups.is_empty() {
-            check_length("mouse_groups", mouse_groups.len(), "mice", self.mice.len())?;
-            check_length("hole_groups", hole_groups.len(), "holes", self.holes.len())?;
-        }
-        Ok(())
-    }
-}
-
-/// The size of a valid problem, and its lowest and highest position.
-pub(crate) struct Summary<T> {
-    pub size: Size,
-    pub low: T,
-    pub high: T,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Size {
-    pub entries: usize,
-    pub mice: i64,
-    /// Saturates at `i64::MAX`.
-    pub places: i64,
-}
-
-impl Size {
-    pub fn shortfall(&self) -> i64 {
-        (self.mice - self.places).max(0)
-    }
-
-    /// How many mice get a place.
-    pub fn demand(&self) -> i64 {
-        self.mice.min(self.places)
-    }
-
-    /// The supply that no plan uses.
-    pub fn spare(&self) -> i64 {
-        (self.places - self.mice).abs()
-    }
-
-    /// At most this much supply is left over after trimming.
-    pub fn most_spare(&self) -> usize {
-        self.spare().min(self.demand()) as usize
-    }
-
-    /// Whether a sweep over single units of demand is still linear in the entries.
-    pub fn has_small_demand(&self) -> bool {
-        self.demand() <= self.entries as i64
-    }
-}
-
-fn invalid<T>(cause: String) -> Result<T, SolveError> {
-    Err(SolveError::Invalid(cause))
-}
-
-fn check_length(name: &str, len: usize, side: &str, side_len: usize) -> Result<(), SolveError> {
-    if len == side_len {
-        return Ok(());
-    }
-    invalid(format!("{name} has length {len}, but {side} has length {side_len}"))
-}
-
-fn sum_amounts(name: &str, amounts: &[i64], side: &str, len: usize) -> Result<i64, SolveError> {
-    if amounts.is_empty() {
-        return Ok(len as i64);
-    }
-    check_length(name, amounts.len(), side, len)?;
-    // The high and low 32 bits are summed apart: that cannot overflow, and it vectorizes.
-    let add = |(high, low, bits): (i64, i64, i64), &amount: &i64| {
-        (high + (amount as u64 >> 32) as i64, low + i64::from(amount as u32), bits | amount)
-    };
-    let (high, low, bits) = accelerated(|| amounts.iter().fold((0, 0, 0), add));
-    if bits < 0
-        && let Some(index) = amounts.iter().position(|&amount| amount < 0)
-    {
-        return invalid(format!("{name}[{index}] is negative: {}", amounts[index]));
-    }
-    Ok(high.saturating_mul(1 << 32).saturating_add(low))
-}
-
-fn widen_range<T: Coordinate>(
-    name: &str,
-    positions: &[T],
-    range: (T, T),
-) -> Result<(T, T), SolveError> {
-    let allowed = -T::LIMIT..=T::LIMIT;
-    let (low, high) = T::extremes(positions, range);
-    if !(allowed.contains(&low) && allowed.contains(&high))
-        && let Some(index) = positions.iter().position(|position| !allowed.contains(position))
-    {
-        let (value, limit) = (positions[index], T::LIMIT_TEXT);
-        return invalid(format!("{name}[{index}] is {value:?}, not a number within ±{limit}"));
-    }
-    Ok((low, high))
 }
 
 /// What to compute beside the total. Whatever is left off costs nothing.

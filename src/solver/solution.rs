@@ -22,6 +22,13 @@ pub struct Solution<T> {
     /// With `minimize_longest` and a certificate: mouse entries that would lack more than
     /// `unplaced` places if every walk had to be shorter than `longest_distance`.
     pub longest_crowd: Vec<i32>,
+    /// Distances, hole costs and penalties together. Set exactly when the problem has hole costs
+    /// or penalties; then this is least, and `total_distance` is its share of distances. For `f64`
+    /// it is within 10⁻⁹ of the sum of its terms' magnitudes.
+    pub total_cost: Option<T>,
+    /// With `one_each_first` and a certificate: mouse entries, in ascending order, that outnumber
+    /// the places in their reach by as many entries as get no place. So no plan serves more.
+    pub one_each_crowd: Vec<i32>,
 }
 
 impl<T: Coordinate> Solution<T> {
@@ -49,8 +56,8 @@ pub struct Plan {
 pub struct Certificate<T> {
     /// One for each mouse entry.
     pub mouse_potentials: Vec<T>,
-    /// One for each hole. When all mice are placed, its negative is the hole's price: one more
-    /// place there would save at most that much.
+    /// One for each hole. When all mice are placed, a negative one is the hole's price: one more
+    /// place there would save at most that much. A positive one is owed to the hole's least load.
     pub hole_potentials: Vec<T>,
 }
 
@@ -67,8 +74,8 @@ pub enum SolveError {
     /// The input breaks a constraint; the text names the field and the index.
     #[error("{0}")]
     Invalid(String),
-    /// The least total does not fit `i64`.
-    #[error("the least total distance does not fit int64")]
+    /// The total distance, the total cost, or a potential that was asked for does not fit `i64`.
+    #[error("the least total, or a potential in its certificate, does not fit int64")]
     Overflow,
     /// Not all mice can be placed, in a problem with a rule.
     #[error("{cause}")]
@@ -79,6 +86,19 @@ pub enum SolveError {
         /// The stretch of the line that lacks the most places.
         crowd: Crowd,
         /// The shortfall and the crowd, as a sentence.
+        cause: String,
+    },
+    /// The least loads cannot all be met.
+    #[error("{cause}")]
+    #[non_exhaustive]
+    Unfilled {
+        /// How many of their places stay empty in the plan that fills the most.
+        unfilled: i64,
+        /// How many mice cannot be placed either; 0 if mice may stay out.
+        shortfall: i64,
+        /// The stretch of the line that lacks the most mice.
+        crowd: HoleCrowd,
+        /// `unfilled` and the crowd, as a sentence.
         cause: String,
     },
 }
@@ -97,6 +117,20 @@ pub struct Crowd {
     pub places: i64,
 }
 
+/// Neighbouring holes of one group whose least loads need more mice than can reach them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct HoleCrowd {
+    /// The index of the hole at its low end.
+    pub first_hole: i32,
+    /// The index of the hole at its high end.
+    pub last_hole: i32,
+    /// The sum of its least loads.
+    pub places: i64,
+    /// How many mice can reach a hole of it that has a least load.
+    pub mice: i64,
+}
+
 impl Crowd {
     /// The sentence for an error. `position` writes the position of a mouse entry.
     pub(crate) fn explain(
@@ -105,17 +139,45 @@ impl Crowd {
         position: impl Fn(usize) -> String,
         group: Option<&str>,
     ) -> String {
-        let mice = |count| if count == 1 { "1 mouse".into() } else { format!("{count} mice") };
-        let [low, high] = [self.first_mouse, self.last_mouse].map(|index| position(index as usize));
-        let stretch =
-            if low == high { format!("at {low}") } else { format!("from {low} to {high}") };
-        let group = group.map(|name| format!(" in group {name}")).unwrap_or_default();
-        let places = match self.places {
-            0 => "no place".into(),
-            1 => "only 1 place".into(),
-            places => format!("only {places} places"),
-        };
-        let (left_out, crowd) = (mice(shortfall), mice(self.mice));
-        format!("{left_out} cannot be placed: {crowd} {stretch}{group} can reach {places}")
+        let stretch = stretch([self.first_mouse, self.last_mouse], position, group);
+        let (left_out, crowd) = (counted(shortfall, MICE), counted(self.mice, MICE));
+        let places = too_few(self.places, PLACES);
+        format!("{left_out} cannot be placed: {crowd} {stretch} can reach {places}")
     }
+}
+
+impl HoleCrowd {
+    /// The sentence for an error. `position` writes the position of a hole.
+    pub(crate) fn explain(
+        &self,
+        unfilled: i64,
+        position: impl Fn(usize) -> String,
+        group: Option<&str>,
+    ) -> String {
+        let stretch = stretch([self.first_hole, self.last_hole], position, group);
+        let (unfilled, crowd) = (counted(unfilled, PLACES), counted(self.places, PLACES));
+        let mice = too_few(self.mice, MICE);
+        format!(
+            "{unfilled} of the least loads cannot be filled: {mice} can reach the {crowd} {stretch}"
+        )
+    }
+}
+
+/// A noun in the singular and the plural.
+type Noun = [&'static str; 2];
+const MICE: Noun = ["mouse", "mice"];
+const PLACES: Noun = ["place", "places"];
+
+fn counted(count: i64, noun: Noun) -> String {
+    format!("{count} {}", noun[usize::from(count != 1)])
+}
+
+fn too_few(count: i64, noun: Noun) -> String {
+    if count == 0 { format!("no {}", noun[0]) } else { format!("only {}", counted(count, noun)) }
+}
+
+fn stretch(ends: [i32; 2], position: impl Fn(usize) -> String, group: Option<&str>) -> String {
+    let [low, high] = ends.map(|index| position(index as usize));
+    let group = group.map(|name| format!(" in group {name}")).unwrap_or_default();
+    if low == high { format!("at {low}{group}") } else { format!("from {low} to {high}{group}") }
 }

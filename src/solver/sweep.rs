@@ -2,7 +2,7 @@
 
 use super::coordinate::Coordinate;
 use super::line::{LinePoint, Payload};
-use super::problem::Size;
+use super::summary::Size;
 use super::supply_bounds::BoundsOf;
 use super::{heap_sweep, level_sweep};
 

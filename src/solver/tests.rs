@@ -4,6 +4,7 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
+use super::naive::{Optimum, optimum};
 use super::*;
 use crate::shapes::{Generator, Shape};
 
@@ -12,8 +13,8 @@ const REACH: i64 = 4_000_000_000_000_000_000;
 pub(super) struct Case {
     pub mice: Vec<i64>,
     pub holes: Vec<i64>,
-    capacities: Vec<i64>,
-    counts: Vec<i64>,
+    pub capacities: Vec<i64>,
+    pub counts: Vec<i64>,
 }
 
 impl Case {
@@ -62,52 +63,6 @@ impl Case {
     }
 }
 
-/// Successive shortest paths on the allowed pairs: the least cost of the largest flow.
-pub(super) fn min_cost_flow(
-    problem: &Problem<'_, i64>,
-    is_allowed: impl Fn(usize, usize) -> bool,
-) -> (i128, i64) {
-    let (n, m) = (problem.mice.len(), problem.holes.len());
-    let (source, sink) = (n + m, n + m + 1);
-    let mut edges: Vec<(usize, usize, i64, i128)> = Vec::new();
-    let mut link = |from, to, room, cost: i128| {
-        edges.extend([(from, to, room, cost), (to, from, 0, -cost)]);
-    };
-    for (i, &mouse) in problem.mice.iter().enumerate() {
-        link(source, i, problem.mouse_count(i), 0);
-        for (j, &hole) in problem.holes.iter().enumerate().filter(|&(j, _)| is_allowed(i, j)) {
-            link(i, n + j, i64::MAX, mouse.abs_diff(hole).into());
-        }
-    }
-    (0..m).for_each(|j| link(n + j, sink, problem.capacity(j), 0));
-    let (mut total, mut waiting) = (0, (0..n).map(|i| problem.mouse_count(i)).sum());
-    loop {
-        let mut reached: Vec<Option<(i128, usize)>> = vec![None; sink + 1];
-        reached[source] = Some((0, 0));
-        let mut improved = true;
-        while std::mem::take(&mut improved) {
-            for (edge, &(from, to, room, cost)) in edges.iter().enumerate() {
-                if let Some((so_far, _)) = reached[from].filter(|_| room > 0)
-                    && reached[to].is_none_or(|(best, _)| so_far + cost < best)
-                {
-                    (reached[to], improved) = (Some((so_far + cost, edge)), true);
-                }
-            }
-        }
-        let Some((cost, last)) = reached[sink] else { return (total, waiting) };
-        let previous =
-            |&edge: &usize| (edges[edge].0 != source).then(|| reached[edges[edge].0].unwrap().1);
-        let path: Vec<usize> = std::iter::successors(Some(last), previous).collect();
-        let flow = path.iter().map(|&edge| edges[edge].2).min().unwrap();
-        for edge in path {
-            edges[edge].2 -= flow;
-            edges[edge ^ 1].2 += flow;
-        }
-        total += cost * i128::from(flow);
-        waiting -= flow;
-    }
-}
-
 pub(super) fn everything() -> Options {
     Options::new().plan(true).certificate(true).allow_partial(true)
 }
@@ -141,7 +96,7 @@ fn integer_paths_match_min_cost_flow() {
     for seed in 0..20_000 {
         let case = Case::random(seed);
         let problem = case.on(&case.mice, &case.holes);
-        let (total, unplaced) = min_cost_flow(&problem, |_, _| true);
+        let Optimum { total, unplaced, .. } = optimum(&problem, |_, _| true);
         let expected = i64::try_from(total).map(|t| (t, unplaced)).or(Err(SolveError::Overflow));
         for answer in all_paths(&problem) {
             assert_eq!(answer.map(|s| (s.total_distance, s.unplaced)), expected, "{problem:?}");
@@ -163,7 +118,8 @@ fn real_paths_match_min_cost_flow() {
         }
         let scale = [1.0, 0.5f64.powi(30), 2f64.powi(400), 0.5f64.powi(1000)][seed as usize % 4];
         let real = |side: &[i64]| side.iter().map(|&x| x as f64 * scale).collect::<Vec<_>>();
-        let (total, unplaced) = min_cost_flow(&case.on(&case.mice, &case.holes), |_, _| true);
+        let Optimum { total, unplaced, .. } =
+            optimum(&case.on(&case.mice, &case.holes), |_, _| true);
         let total = total as f64 * scale;
         for answer in all_paths(&case.on(&real(&case.mice), &real(&case.holes))) {
             let solution = answer.unwrap();

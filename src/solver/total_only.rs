@@ -5,7 +5,8 @@ use super::coordinate::{Coordinate, Sum};
 use super::cpu::{accelerated, in_batches, min, order_pairs};
 use super::line;
 use super::point::Point;
-use super::problem::{Problem, Summary};
+use super::problem::Problem;
+use super::summary::Summary;
 use super::trim::Arrivals;
 use super::units;
 

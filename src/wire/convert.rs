@@ -36,7 +36,7 @@ impl From<SolveError> for v1::Error {
     fn from(fault: SolveError) -> Self {
         let blank = |code| error(code, fault.to_string());
         match fault {
-            SolveError::Infeasible { shortfall } => {
+            SolveError::Infeasible { shortfall } | SolveError::Unfilled { shortfall, .. } => {
                 Self { shortfall, ..blank(ErrorCode::Infeasible) }
             }
             SolveError::Crowded { shortfall, crowd, .. } => {
@@ -72,6 +72,7 @@ macro_rules! convert {
                     mouse_groups: &message.mouse_groups,
                     hole_groups: &message.hole_groups,
                     minimize_longest: request.minimize_longest,
+                    ..Rules::default()
                 }))
         }
 
@@ -129,6 +130,7 @@ macro_rules! convert {
                     longest_distance: message.longest_distance,
                     crowd,
                     longest_crowd,
+                    ..Self::default()
                 }
             }
         }

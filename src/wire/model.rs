@@ -73,6 +73,8 @@ fn copy<T: Copy, U>(from: &Solution<T>, shown: Options, convert: impl Fn(T) -> U
         longest_distance: from.longest_distance.map(&convert),
         crowd: from.crowd.clone(),
         longest_crowd: from.longest_crowd.clone(),
+        total_cost: from.total_cost.map(&convert),
+        one_each_crowd: from.one_each_crowd.clone(),
     }
 }
 

@@ -1,10 +1,12 @@
 //! The two number types, and what the solver and the checker need of them.
 
+mod exact;
 mod grid;
 mod number;
 mod sum;
 mod wide;
 
+pub(super) use exact::Exact;
 pub(super) use grid::{Grid, Gridded};
 pub(super) use number::Number;
 pub(super) use sum::Sum;

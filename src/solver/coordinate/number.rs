@@ -3,8 +3,12 @@
 use std::fmt::Debug;
 use std::ops::{Add, Mul, Neg, Sub};
 
+use super::exact::{DoubleDouble, Exact};
 use super::sum::{Compensated, Sum};
 use crate::solver::cpu::{accelerated, min, real_zero_if, select};
+
+/// On integers a ratio is a whole number of these parts, so it counts to 12 decimals.
+const WHOLE_RATIO: i64 = 1_000_000_000_000;
 
 /// Within `±LIMIT` every difference of two coordinates is representable.
 pub trait Number:
@@ -21,6 +25,9 @@ pub trait Number:
     /// Holds a sum of distances times counts without wrapping or drifting.
     type Sum: Sum<Self>;
 
+    /// Holds a running sum of costs and positions.
+    type Exact: Exact + From<Self>;
+
     const ZERO: Self;
     const LIMIT: Self;
     const LIMIT_TEXT: &'static str;
@@ -36,6 +43,15 @@ pub trait Number:
     fn as_integer(self) -> Option<i64>;
 
     fn from_integer(value: i64) -> Self;
+
+    /// The nearest number, if it fits.
+    fn narrow(exact: Self::Exact) -> Option<Self>;
+
+    /// A fraction from 0 to 1, in the form that `is_far_below` takes.
+    fn ratio(fraction: f64) -> Self;
+
+    /// Whether `self` lies below `centre` by more than `ratio` of the magnitude of `centre`.
+    fn is_far_below(self, centre: Self, ratio: Self) -> bool;
 
     /// Zero or `self`, chosen without a branch.
     fn zero_if(self, condition: bool) -> Self;
@@ -72,6 +88,7 @@ pub trait Number:
 
 impl Number for i64 {
     type Sum = i128;
+    type Exact = i128;
 
     const ZERO: Self = 0;
     const LIMIT: Self = 4_000_000_000_000_000_000;
@@ -85,6 +102,19 @@ impl Number for i64 {
 
     fn from_integer(value: i64) -> Self {
         value
+    }
+
+    fn narrow(exact: i128) -> Option<Self> {
+        exact.try_into().ok()
+    }
+
+    fn ratio(fraction: f64) -> Self {
+        (fraction * WHOLE_RATIO as f64).round() as i64
+    }
+
+    fn is_far_below(self, centre: Self, ratio: Self) -> bool {
+        let times = |a: i64, b: i64| i128::from(a) * i128::from(b);
+        times(centre - self, WHOLE_RATIO) > times(centre.abs(), ratio)
     }
 
     fn zero_if(self, condition: bool) -> Self {
@@ -122,6 +152,7 @@ impl Number for i64 {
 
 impl Number for f64 {
     type Sum = Compensated;
+    type Exact = DoubleDouble;
 
     const ZERO: Self = 0.0;
     const LIMIT: Self = 1e150;
@@ -135,6 +166,18 @@ impl Number for f64 {
 
     fn from_integer(value: i64) -> Self {
         value as f64
+    }
+
+    fn narrow(exact: DoubleDouble) -> Option<Self> {
+        Some(exact.rounded)
+    }
+
+    fn ratio(fraction: f64) -> Self {
+        fraction
+    }
+
+    fn is_far_below(self, centre: Self, ratio: Self) -> bool {
+        self < (centre * (1.0 - ratio)).lesser(centre * (1.0 + ratio))
     }
 
     fn zero_if(self, condition: bool) -> Self {

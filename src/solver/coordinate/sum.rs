@@ -1,5 +1,6 @@
 //! Sums of distances times counts that neither wrap nor drift.
 
+use super::exact::DoubleDouble;
 use crate::solver::cpu::{max, real_zero_if};
 
 pub trait Sum<T>: Copy + Default {
@@ -47,11 +48,7 @@ pub struct Compensated {
 
 impl Sum<f64> for Compensated {
     fn plus(self, value: f64, times: i64) -> Self {
-        // Knuth's two-sum.
-        let term = value * times as f64;
-        let rounded = self.rounded + term;
-        let kept = rounded - self.rounded;
-        let lost = (self.rounded - (rounded - kept)) + (term - kept);
+        let DoubleDouble { rounded, lost } = DoubleDouble::sum(self.rounded, value * times as f64);
         Self { rounded, lost: self.lost + lost }
     }
 

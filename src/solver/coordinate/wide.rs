@@ -16,11 +16,13 @@ pub trait Wide: Copy + Default + PartialOrd + Add<Output = Self> + Sub<Output = 
     fn leeway(self) -> Self;
 }
 
-pub trait Widen {
+pub trait Widen: Copy {
     type Wide: Wide;
     fn widen(self) -> Self::Wide;
     /// A word that sorts as the number does.
     fn rank(self) -> u64;
+    /// Whether `hole` lies within `fraction` of this position's magnitude from it.
+    fn is_relatively_near(self, hole: Self, fraction: f64) -> bool;
 }
 
 impl Widen for i64 {
@@ -32,6 +34,12 @@ impl Widen for i64 {
     fn rank(self) -> u64 {
         self as u64 ^ 1 << 63
     }
+
+    fn is_relatively_near(self, hole: Self, fraction: f64) -> bool {
+        let trillionths = u128::from((fraction * 1e12).round() as u64);
+        u128::from(self.abs_diff(hole)) * 10u128.pow(12)
+            <= u128::from(self.unsigned_abs()) * trillionths
+    }
 }
 
 impl Widen for f64 {
@@ -42,6 +50,11 @@ impl Widen for f64 {
 
     fn rank(self) -> u64 {
         if self.is_sign_negative() { !self.to_bits() } else { self.to_bits() | 1 << 63 }
+    }
+
+    fn is_relatively_near(self, hole: Self, fraction: f64) -> bool {
+        let (inner, outer) = (self * (1.0 - fraction), self * (1.0 + fraction));
+        (inner..=outer).contains(&hole) || (outer..=inner).contains(&hole)
     }
 }
 

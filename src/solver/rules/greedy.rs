@@ -1,6 +1,6 @@
 //! From the left, each mouse takes the leftmost free place that it reaches. That places the most.
 
-use super::sides::Sides;
+use super::sides::SidePoint;
 use super::window::Window;
 use crate::solver::coordinate::Coordinate;
 use crate::solver::cpu::{min, select};
@@ -20,7 +20,8 @@ pub(super) struct Step {
 /// It may stop early once they are more than `enough`, and then returns a number above that.
 #[inline(always)]
 pub(super) fn place<T: Coordinate>(
-    Sides { mice, holes }: &Sides<T>,
+    mice: &[SidePoint<T>],
+    holes: &[SidePoint<T>],
     window: Window<T>,
     enough: i64,
     mut visit: impl FnMut(Step),

@@ -6,8 +6,9 @@
 use crate::solver::coordinate::{Coordinate, Number, Sum};
 use crate::solver::cpu::{max, select};
 use crate::solver::line::{self, LinePoint, SmallAmount};
-use crate::solver::problem::{Options, Problem, Rules, Size, Summary};
+use crate::solver::problem::{Options, Problem, Rules};
 use crate::solver::solution::{Certificate, Solution, SolveError};
+use crate::solver::summary::{Size, Summary};
 use crate::solver::sweep::Sweep;
 use crate::solver::{certificate, plan};
 

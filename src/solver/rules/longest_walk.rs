@@ -9,7 +9,7 @@ use crate::solver::cpu::select;
 /// The least limit under which only `shortfall` mice stay out, as many as under `window`. Gives up
 /// with `None` once `wanted` turns false.
 pub(super) fn least<T: Coordinate>(
-    sides: &Sides<T>,
+    Sides { mice, holes }: &Sides<T>,
     window: Window<T>,
     shortfall: i64,
     wanted: &dyn Fn() -> bool,
@@ -21,8 +21,8 @@ pub(super) fn least<T: Coordinate>(
         // The greedy plan only changes when the limit passes a distance that it looked at. Jumping
         // to the nearest such distance spares many rounds.
         let (mut longest, mut nearest_miss) = (T::ZERO, high);
-        let left_out = greedy::place(sides, window.limited(limit), shortfall, |step| {
-            let distance = sides.mice[step.mouse].distance(&sides.holes[step.hole]);
+        let left_out = greedy::place(mice, holes, window.limited(limit), shortfall, |step| {
+            let distance = mice[step.mouse].distance(&holes[step.hole]);
             longest = longest.greater(distance.zero_if(step.moved == 0));
             nearest_miss = nearest_miss.lesser(select(distance > limit, distance, high));
         });

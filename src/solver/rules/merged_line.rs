@@ -5,6 +5,7 @@ use super::window::Window;
 use crate::solver::coordinate::Coordinate;
 use crate::solver::cpu::{min, select};
 use crate::solver::line::{AmountOnly, LinePoint};
+use crate::solver::problem::Direction;
 use crate::solver::supply_bounds::Bounds;
 
 pub(super) struct MergedLine<T> {
@@ -31,10 +32,11 @@ impl<T: Coordinate> MergedLine<T> {
         let mut origins = Vec::with_capacity(line.capacity());
         let mut bounds = vec![Bounds { floor: whole, ceiling: whole }; supply.len() + 1];
         let [mut merge, mut floor, mut ceiling] = [Walk::default(); 3];
+        let spot = window.nearest_spot();
         // The three walks are independent, so the processor overlaps them in one loop.
         for step in 0..demand.len() + supply.len() {
             if let Some((from, to)) = merge.next_points(step, demand, supply) {
-                let is_supply = Window::SPOT.is_behind(from, to);
+                let is_supply = spot.is_behind(from, to);
                 line.push(on_line(select(is_supply, to, from), is_supply));
                 origins.push(merge.supply as u32);
                 merge.pass(!is_supply, from);
@@ -55,7 +57,26 @@ impl<T: Coordinate> MergedLine<T> {
         origins.resize(line.len(), supply.len() as u32);
         line.extend(supply[merge.supply..].iter().map(|point| on_line(point, true)));
         origins.extend(merge.supply as u32..supply.len() as u32);
+        match window.side() {
+            Direction::Either => {}
+            Direction::Up => move_demand_to_supply(line.iter_mut().rev()),
+            Direction::Down => move_demand_to_supply(line.iter_mut()),
+        }
         Self { line, origins, bounds }
+    }
+}
+
+/// Moves each demand point to the supply point that came last before it in `line`.
+///
+/// The sweeps need each demand point to stand within its own window. If its window lies to one side
+/// of it, moving it to the nearest supply there shortens all its possible walks by the same length.
+fn move_demand_to_supply<'a, T: Coordinate>(
+    line: impl Iterator<Item = &'a mut LinePoint<T, AmountOnly>>,
+) {
+    let mut position = T::ZERO;
+    for point in line {
+        position = select(point.payload.0 > 0, position, point.position);
+        point.position = position;
     }
 }
 

@@ -2,14 +2,17 @@
 //!
 //! The rules give each mouse a *window* of holes that it may take. A greedy plan shows how many
 //! mice can be placed, and which of them, the *crowd*, compete for too few places. The crowd and
-//! the rest are then two subproblems, in each of which one side is used up.
+//! the rest are then subproblems, in each of which one side is used up.
 
 mod crowd;
 mod greedy;
 mod groups_only;
 mod longest_walk;
 mod merged_line;
+mod parts;
+mod penalties;
 mod potentials;
+mod refusal;
 mod sides;
 mod subproblem;
 #[cfg(all(test, feature = "cli"))]
@@ -18,67 +21,74 @@ mod window;
 
 pub(super) use groups_only::GroupsOnly;
 
-use super::coordinate::{Coordinate, Sum};
-use super::plan;
-use super::problem::{Options, Problem, Size};
-use super::solution::{Certificate, Solution, SolveError};
+use super::coordinate::Coordinate;
+use super::problem::{Options, Problem};
+use super::solution::{Solution, SolveError};
+use super::summary::Size;
 use super::sweep::Sweep;
 use crowd::CrowdMembers;
+use parts::Parts;
 use sides::Sides;
-use subproblem::Subproblem;
 use window::Window;
 
-/// Solves a valid problem. Gives up with `None` between passes once `wanted` turns false.
+/// Solves a valid problem. Gives up with `None` once `wanted` turns false.
 pub(super) fn solve<T: Coordinate>(
     problem: &Problem<'_, T>,
     options: Options,
     choose_sweep: impl Fn(Size) -> Sweep,
     wanted: &dyn Fn() -> bool,
 ) -> Option<Result<Solution<T>, SolveError>> {
-    let checkpoint = || wanted().then_some(());
+    let (rules, checkpoint) = (&problem.rules, || wanted().then_some(()));
     let sides = Sides::sorted(problem);
     checkpoint()?;
-    let mut window = Window::of(problem);
-    let members = CrowdMembers::find(&sides, window);
-    if members.shortfall > 0 && !options.allow_partial {
-        return Some(Err(members.refusal(problem, &sides, window)));
+    let mut window = Window::of(rules);
+    // With penalties any mouse may stay out, so none is short of a place.
+    let members = match rules.penalties {
+        [] => CrowdMembers::find(&sides.mice, &sides.holes, window),
+        _ => CrowdMembers::default(),
+    };
+    if let Some(error) = refusal::find(problem, options, &sides, window, &members) {
+        return Some(Err(error));
     }
+
     let mut solution = Solution { unplaced: members.shortfall, ..Solution::default() };
-    if problem.rules.minimize_longest {
+    if rules.minimize_longest {
         let least = longest_walk::least(&sides, window, members.shortfall, wanted)?;
         if options.certificate && least > T::ZERO {
             let tighter = window.limited(least.next_lower());
-            solution.longest_crowd = CrowdMembers::find(&sides, tighter).crowd(&sides);
+            let members = CrowdMembers::find(&sides.mice, &sides.holes, tighter);
+            solution.longest_crowd = members.indices(&sides.mice);
         }
         // Every largest plan keeps to the same crowd, so it holds under the tighter limit too.
         window = window.limited(least);
     }
     if options.certificate {
-        solution.crowd = members.crowd(&sides);
+        solution.crowd = members.indices(&sides.mice);
+    }
+    let (mut crowd, rest) = members.divide(sides);
+    let mut one_each_crowd = Sides::default();
+    if rules.one_each_first {
+        let members = CrowdMembers::find(&sides::one_each(&crowd.mice), &crowd.holes, window);
+        if options.certificate {
+            solution.one_each_crowd = members.indices(&crowd.mice);
+        }
+        (one_each_crowd, crowd) = members.divide(crowd);
+        one_each_crowd.mice = sides::one_each(&one_each_crowd.mice);
     }
 
-    let (crowd, rest) = members.divide(sides);
-    let rest = Subproblem::solve(rest.mice, rest.holes, window, &choose_sweep);
-    checkpoint()?;
-    let crowd = Subproblem::solve(crowd.holes, crowd.mice, window.mirrored(), &choose_sweep);
-    let (total, longest) = crowd.add_walks(rest.add_walks(Default::default()));
-    let Some(total) = total.value() else { return Some(Err(SolveError::Overflow)) };
-    (solution.total_distance, solution.longest_distance) = (total, Some(longest));
+    let sides = [rest, crowd, one_each_crowd];
+    let mut parts = Parts::solve(problem, sides, window, &choose_sweep, wanted)?;
     if options.certificate {
         checkpoint()?;
-        let mut mice = vec![T::ZERO; problem.mice.len()];
-        let mut holes = vec![T::ZERO; problem.holes.len()];
-        potentials::write(&rest, &mut mice, &mut holes);
-        potentials::write(&crowd, &mut holes, &mut mice);
-        solution.certificate = Some(Certificate { mouse_potentials: mice, hole_potentials: holes });
+        let Some(certificate) = parts.certificate() else { return Some(Err(SolveError::Overflow)) };
+        solution.certificate = Some(certificate);
+    }
+    if parts.add_figures(&mut solution).is_none() {
+        return Some(Err(SolveError::Overflow));
     }
     if options.plan {
         checkpoint()?;
-        let ([mut mice, mut holes], [full_holes, crowd]) =
-            (rest.into_shares(), crowd.into_shares());
-        mice.extend(crowd);
-        holes.extend(full_holes);
-        solution.plan = Some(plan::from_shares(mice, holes, problem.mice.len()));
+        solution.plan = Some(parts.into_plan());
     }
     Some(Ok(solution))
 }

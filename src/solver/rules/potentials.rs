@@ -1,69 +1,144 @@
-//! Dual potentials for the pairs within a window. O(N).
+//! The potentials (dual variables) of a subproblem, for the pairs within its window. O(N).
 //!
-//! A supply entry's price is the most that a chain of moves into it would save. The plan keeps
-//! the order of both sides, so such a chain runs one way and only through neighbouring rows.
+//! Each supply point gets a *charge*, such that no demand point would rather pay another's distance
+//! plus charge than its own. The least such charges start at each point's cost, and rise by the most
+//! that a chain of moves into the point would save. The plan keeps the order of both sides, so
+//! such a chain runs one way and only through neighbouring rows.
 
 use super::subproblem::Subproblem;
-use crate::solver::coordinate::{Coordinate, Sum};
+use crate::solver::coordinate::{Coordinate, Exact};
+use crate::solver::cpu::select;
 
-/// Indices into a subproblem's demand and supply.
+/// Indices into the demand and the supply.
 type Row = (u32, u32);
 
-/// Writes the potentials of a subproblem's points to their indices in the problem.
-pub(super) fn write<T: Coordinate>(subproblem: &Subproblem<T>, demand: &mut [T], supply: &mut [T]) {
-    let mut rows = Vec::with_capacity(subproblem.demand.len() + subproblem.supply.len());
-    subproblem.for_each_row(|from, to, _| rows.push((from as u32, to as u32)));
-    let (mut leeway, has_room) = (T::ZERO, subproblem.with_room());
-    let mut prices = prices(subproblem, &rows, leeway);
-    // If rounding leaves a tiny price on supply with room, try again with gentler slopes.
+/// Writes the potentials to the points' indices in the problem, or gives `None` if one does not
+/// fit. Those of the demand first pass through `adjust`, with that index.
+pub(super) fn write<T: Coordinate>(
+    solved: &Subproblem<T>,
+    demand: &mut [T],
+    adjust: impl Fn(usize, T::Exact) -> T::Exact,
+    supply: &mut [T],
+) -> Option<()> {
+    let mut rows = Vec::with_capacity(solved.demand.len() + solved.supply.len());
+    solved.for_each_row(|from, to, _| rows.push((from as u32, to as u32)));
+    let chains = Chains::new(solved, &rows)?;
+    let (mut leeway, mut charges) = (T::ZERO, chains.charges(T::ZERO));
+    // If rounding leaves supply with room charged above its cost, try again with gentler slopes.
     for &next in T::LEEWAYS {
-        if prices.iter().zip(&has_room).any(|(&price, &has_room)| has_room && price > T::ZERO) {
-            (leeway, prices) = (next, self::prices(subproblem, &rows, next));
+        if (0..charges.len()).any(|index| chains.is_overcharged(index, charges[index])) {
+            (leeway, charges) = (next, chains.charges(next));
         }
     }
-    for (point, &price) in subproblem.supply.iter().zip(&prices) {
-        supply[point.origin as usize] = T::ZERO - price;
+    for (index, (point, &charge)) in solved.supply.iter().zip(&charges).enumerate() {
+        // An exit has no place among the potentials.
+        if let Some(slot) = supply.get_mut(point.origin as usize) {
+            let potential = T::narrow(T::Exact::from(solved.terms(index).cost) - charge)?;
+            *slot = if chains.is_forced(index) { potential } else { potential.lesser(T::ZERO) };
+        }
     }
+    // The rows of one demand point give the same potential but for the leeway. With the greatest,
+    // no row looks dearer than it is.
+    let (mut previous, mut potential) = (None, T::Exact::default());
     for &(from, to) in &rows {
-        let point = &subproblem.demand[from as usize];
-        let distance = point.distance(&subproblem.supply[to as usize]);
-        let potential = &mut demand[point.origin as usize];
-        *potential = potential.greater(distance - distance * leeway + prices[to as usize]);
+        let (point, there) = (&solved.demand[from as usize], &solved.supply[to as usize]);
+        let paid = charges[to as usize] + exact_distance(point.position, there.position)
+            - (point.distance(there) * leeway).into();
+        potential = select(previous == Some(from), potential.greater(paid), paid);
+        previous = Some(from);
+        demand[point.origin as usize] = T::narrow(adjust(point.origin as usize, potential))?;
     }
+    Some(())
 }
 
-fn prices<T: Coordinate>(subproblem: &Subproblem<T>, rows: &[Row], leeway: T) -> Vec<T> {
-    let mut prices = vec![T::ZERO; subproblem.supply.len()];
-    raise_prices(subproblem, rows.iter(), 0..prices.len(), leeway, &mut prices);
-    raise_prices(subproblem, rows.iter().rev(), (0..prices.len()).rev(), leeway, &mut prices);
-    prices
+/// A negative charge can cancel nearly all of a distance, so its last digits must not be lost.
+fn exact_distance<T: Coordinate>(a: T, b: T) -> T::Exact {
+    T::Exact::from(a.greater(b)) - a.lesser(b).into()
 }
 
-/// Follows the chains of one direction, in which both `rows` and `entries` run.
-fn raise_prices<'a, T: Coordinate>(
-    subproblem: &Subproblem<T>,
-    rows: impl Iterator<Item = &'a Row>,
-    entries: impl Iterator<Item = usize>,
-    leeway: T,
-    prices: &mut [T],
-) {
-    let (mut rows, mut last_row) = (rows.peekable(), None::<(Row, T::Sum)>);
-    for entry in entries {
-        let (there, mut price) = (&subproblem.supply[entry], T::Sum::default());
-        if let Some(((from, to), last_price)) = last_row
-            && subproblem.window.reaches(&subproblem.demand[from as usize], there)
-        {
-            let (here, there) = (subproblem.supply[to as usize].position, there.position);
-            let (low, high) = (here.lesser(there), here.greater(there));
-            // The stretch that both walks share cancels. Leaving it out saves doubles their
-            // precision.
-            let start = subproblem.demand[from as usize].position.greater(low).lesser(high);
-            let saved = (start - here).magnitude() - (start - there).magnitude();
-            price = last_price.climb(saved - (high - low) * leeway);
+struct Chains<'a, T: Coordinate> {
+    solved: &'a Subproblem<T>,
+    rows: &'a [Row],
+    /// For each supply point.
+    loads: Vec<i64>,
+    /// The least cost of supply with room, if it is below zero.
+    cheapest: T,
+    /// No chain of moves saves more.
+    most_saved: T,
+}
+
+impl<'a, T: Coordinate> Chains<'a, T> {
+    fn new(solved: &'a Subproblem<T>, rows: &'a [Row]) -> Option<Self> {
+        let mut loads = vec![0; solved.supply.len()];
+        solved.loads.iter().for_each(|load| loads[load.index as usize] = load.count);
+        let mut chains = Self { solved, rows, loads, cheapest: T::ZERO, most_saved: T::ZERO };
+        if (0..solved.terms.len()).any(|index| chains.is_forced(index)) {
+            let with_room = (0..solved.terms.len()).filter(|&index| chains.has_room(index));
+            chains.cheapest = with_room.map(|it| solved.terms(it).cost).fold(T::ZERO, T::lesser);
+            let walk = |&(from, to): &Row| {
+                exact_distance(
+                    solved.demand[from as usize].position,
+                    solved.supply[to as usize].position,
+                )
+            };
+            chains.most_saved =
+                T::narrow(rows.iter().map(walk).fold(T::Exact::default(), |a, b| a + b))?;
         }
-        prices[entry] = prices[entry].greater(price.rounded());
-        while let Some(&row) = rows.next_if(|row| row.1 as usize == entry) {
-            last_row = Some((row, price));
+        Some(chains)
+    }
+
+    fn has_room(&self, index: usize) -> bool {
+        self.loads[index] < self.solved.supply[index].amount
+    }
+
+    /// Whether the point takes its least load and no more. Its charge may then be below its cost.
+    fn is_forced(&self, index: usize) -> bool {
+        let least_load = self.solved.terms(index).least_load;
+        least_load > 0 && self.loads[index] == least_load
+    }
+
+    fn is_overcharged(&self, index: usize, charge: T::Exact) -> bool {
+        self.has_room(index) & (charge > self.solved.terms(index).cost.into())
+    }
+
+    /// Every step is shortened by the fraction `leeway`.
+    fn charges(&self, leeway: T) -> Vec<T::Exact> {
+        let lowered = |value: T| T::Exact::from(value) - (value * leeway).magnitude().into();
+        // So low that no chain from here can lift a point with room above its cost.
+        let lowest = lowered(self.cheapest) + lowered(-self.most_saved);
+        let start = |index: usize| {
+            if self.is_forced(index) { lowest } else { lowered(self.solved.terms(index).cost) }
+        };
+        let mut charges: Vec<_> = (0..self.loads.len()).map(start).collect();
+        self.raise(self.rows.iter(), 0..charges.len(), leeway, &mut charges);
+        self.raise(self.rows.iter().rev(), (0..charges.len()).rev(), leeway, &mut charges);
+        charges
+    }
+
+    /// Follows the chains of one direction, in which both `rows` and `indices` run.
+    fn raise(
+        &self,
+        rows: impl Iterator<Item = &'a Row>,
+        indices: impl Iterator<Item = usize>,
+        leeway: T,
+        charges: &mut [T::Exact],
+    ) {
+        let Subproblem { demand, supply, window, .. } = self.solved;
+        let (mut rows, mut last_row) = (rows.peekable(), None::<(Row, T::Exact)>);
+        for index in indices {
+            let (there, charge) = (&supply[index], &mut charges[index]);
+            if let Some(((from, to), last_charge)) = last_row
+                && window.reaches(&demand[from as usize], there)
+            {
+                let (start, here) = (demand[from as usize].position, supply[to as usize].position);
+                let saved = exact_distance(start, here)
+                    - exact_distance(start, there.position)
+                    - ((here - there.position).magnitude() * leeway).into();
+                *charge = charge.greater(last_charge + saved);
+            }
+            while let Some(&row) = rows.next_if(|row| row.1 as usize == index) {
+                last_row = Some((row, *charge));
+            }
         }
     }
 }

@@ -38,6 +38,11 @@ impl<T: Coordinate> Sides<T> {
     }
 }
 
+/// The same mouse entries, with a single mouse in each.
+pub(super) fn one_each<T: Copy>(mice: &[SidePoint<T>]) -> Vec<SidePoint<T>> {
+    mice.iter().map(|&mouse| SidePoint { amount: 1, ..mouse }).collect()
+}
+
 /// Sorts by position and then, stably, by group, which is cheap even for very many groups.
 fn sorted<T: Coordinate>(positions: &[T], amounts: &[i64], groups: &[i32]) -> Vec<SidePoint<T>> {
     let point = |index: usize| SidePoint {

@@ -7,8 +7,9 @@ use super::merged_line::MergedLine;
 use super::sides::SidePoint;
 use super::window::Window;
 use crate::solver::coordinate::{Coordinate, Sum};
+use crate::solver::cost_sweep::{self, Terms};
 use crate::solver::plan::{self, Share};
-use crate::solver::problem::Size;
+use crate::solver::summary::Size;
 use crate::solver::sweep::Sweep;
 
 pub(super) struct Subproblem<T> {
@@ -16,18 +17,22 @@ pub(super) struct Subproblem<T> {
     pub supply: Vec<SidePoint<T>>,
     /// Which supply points each demand point may take.
     pub window: Window<T>,
-    /// What an optimal plan takes of the supply, without the entries that it leaves alone.
-    loads: Vec<Share>,
+    /// One for each supply point, or empty if supply has no costs and no least loads.
+    pub terms: Vec<Terms<T>>,
+    /// What an optimal plan takes of the supply, without the points that it leaves alone.
+    pub loads: Vec<Share>,
 }
 
 impl<T: Coordinate> Subproblem<T> {
-    /// No amount of `demand` is 0.
+    /// No amount of `demand` is 0. Gives up with `None` once `wanted` turns false.
     pub fn solve(
         demand: Vec<SidePoint<T>>,
         supply: Vec<SidePoint<T>>,
+        terms: Vec<Terms<T>>,
         window: Window<T>,
-        choose_sweep: impl Fn(Size) -> Sweep,
-    ) -> Self {
+        choose_sweep: &dyn Fn(Size) -> Sweep,
+        wanted: &dyn Fn() -> bool,
+    ) -> Option<Self> {
         let size = Size {
             entries: demand.len() + supply.len(),
             mice: demand.iter().map(|point| point.amount).sum(),
@@ -35,15 +40,21 @@ impl<T: Coordinate> Subproblem<T> {
         };
         let MergedLine { mut line, origins, bounds } =
             MergedLine::new(&demand, &supply, window, size.mice);
-        choose_sweep(size).run(&mut line, size, |index| Some(bounds[origins[index] as usize]));
-        drop(bounds);
-        let (mut loads, mut len) = (vec![Share::default(); supply.len() + 1], 0);
-        for (point, &index) in line.iter().zip(&origins) {
-            loads[len] = Share { index, count: -point.payload.0 };
-            len += usize::from(point.payload.0 < 0);
-        }
-        loads.truncate(len);
-        Self { demand, supply, window, loads }
+        let loads = if terms.is_empty() {
+            choose_sweep(size).run(&mut line, size, |index| Some(bounds[origins[index] as usize]));
+            drop(bounds);
+            let loads = line.iter().map(|point| -point.payload.0);
+            positive_shares(origins.into_iter().zip(loads), supply.len())
+        } else {
+            let loads = cost_sweep::loads(&line, &origins, &bounds, &terms, wanted)?;
+            drop((line, origins, bounds));
+            positive_shares((0..).zip(loads), supply.len())
+        };
+        Some(Self { demand, supply, window, terms, loads })
+    }
+
+    pub fn terms(&self, index: usize) -> Terms<T> {
+        self.terms.get(index).copied().unwrap_or_default()
     }
 
     /// Calls `row` in order with an index into the demand, one into the supply, and a count.
@@ -68,13 +79,12 @@ impl<T: Coordinate> Subproblem<T> {
         (total, longest)
     }
 
-    /// The supply entries that the plan does not use up.
-    pub fn with_room(&self) -> Vec<bool> {
-        let mut has_room: Vec<bool> = self.supply.iter().map(|point| point.amount > 0).collect();
-        for &Share { index, count } in &self.loads {
-            has_room[index as usize] = count < self.supply[index as usize].amount;
-        }
-        has_room
+    /// What the plan pays for the supply that it uses, beside the distances.
+    pub fn cost_of_loads(&self) -> T::Sum {
+        let loads = if self.terms.is_empty() { &[] } else { &self.loads[..] };
+        let add =
+            |sum: T::Sum, load: &Share| sum.plus(self.terms[load.index as usize].cost, load.count);
+        loads.iter().fold(T::Sum::default(), add)
     }
 
     /// The shares of the demand and of the supply, by their indices in the problem.
@@ -83,4 +93,15 @@ impl<T: Coordinate> Subproblem<T> {
         let whole = |point: &SidePoint<T>| Share { index: point.origin, count: point.amount };
         [self.demand.iter().map(whole).collect(), self.loads]
     }
+}
+
+/// Keeps the indices whose count is positive, of which there are at most `most`.
+fn positive_shares(counts: impl Iterator<Item = (u32, i64)>, most: usize) -> Vec<Share> {
+    let (mut shares, mut len) = (vec![Share::default(); most + 1], 0);
+    for (index, count) in counts {
+        shares[len] = Share { index, count };
+        len += usize::from(count > 0);
+    }
+    shares.truncate(len);
+    shares
 }

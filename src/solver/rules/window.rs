@@ -2,45 +2,94 @@
 
 use super::sides::SidePoint;
 use crate::solver::coordinate::Coordinate;
-use crate::solver::problem::{Direction, Problem};
+use crate::solver::problem::{Direction, Rules};
 
 /// How far a point reaches each way, within its group.
 ///
 /// On sorted sides each point reaches one run of the other side, and both ends of that run only
-/// move right. That holds for rounded distances too.
+/// move right. That holds for rounded distances too. The run may be empty.
 #[derive(Clone, Copy)]
 pub(super) struct Window<T> {
+    /// Negative if the window begins above the point.
     down: T,
+    /// Negative if the window ends below the point.
     up: T,
+    relative: Relative<T>,
+}
+
+/// A further limit, as a ratio of the mouse's position. See `Number::ratio`.
+#[derive(Clone, Copy)]
+enum Relative<T> {
+    Unlimited,
+    /// The window is a mouse's.
+    ToOwnPosition(T),
+    /// The window is a hole's.
+    ToOtherPosition(T),
 }
 
 impl<T: Coordinate> Window<T> {
-    /// A point's own position and no other.
-    pub const SPOT: Self = Self { down: T::ZERO, up: T::ZERO };
-
     /// The window of a mouse.
-    pub fn of(problem: &Problem<'_, T>) -> Self {
-        let limit = problem.limit();
-        match problem.rules.direction {
-            Direction::Either => Self { down: limit, up: limit },
-            Direction::Up => Self { down: T::ZERO, up: limit },
-            Direction::Down => Self { down: limit, up: T::ZERO },
+    pub fn of(rules: &Rules<'_, T>) -> Self {
+        let limit = rules.max_distance.unwrap_or(T::UNLIMITED);
+        let (down, up) = match rules.direction {
+            Direction::Either => (limit, limit),
+            Direction::Up => (T::ZERO, limit),
+            Direction::Down => (limit, T::ZERO),
+        };
+        // `i64::MIN` has no negative.
+        let negatable = |offset: T| offset.greater(-T::UNLIMITED);
+        let ratio = rules.max_relative_distance.map(T::ratio);
+        Self {
+            down: rules.min_offset.map_or(down, |offset| down.lesser(-negatable(offset))),
+            up: rules.max_offset.map_or(up, |offset| up.lesser(negatable(offset))),
+            relative: ratio.map_or(Relative::Unlimited, Relative::ToOwnPosition),
         }
     }
 
     /// The window of the other side.
     pub fn mirrored(self) -> Self {
-        Self { down: self.up, up: self.down }
+        let relative = match self.relative {
+            Relative::Unlimited => Relative::Unlimited,
+            Relative::ToOwnPosition(ratio) => Relative::ToOtherPosition(ratio),
+            Relative::ToOtherPosition(ratio) => Relative::ToOwnPosition(ratio),
+        };
+        Self { down: self.up, up: self.down, relative }
     }
 
     pub fn limited(self, limit: T) -> Self {
-        Self { down: self.down.lesser(limit), up: self.up.lesser(limit) }
+        Self { down: self.down.lesser(limit), up: self.up.lesser(limit), ..self }
+    }
+
+    /// The side of a point on which its whole window lies, or `Either` if that contains the point.
+    pub fn side(self) -> Direction {
+        match (self.down < T::ZERO, self.up < T::ZERO) {
+            (true, _) => Direction::Up,
+            (_, true) => Direction::Down,
+            _ => Direction::Either,
+        }
+    }
+
+    /// A window that has behind it just what lies before the nearest spot of this one.
+    pub fn nearest_spot(self) -> Self {
+        let down = match self.side() {
+            Direction::Either => T::ZERO,
+            Direction::Up => self.down,
+            // The spot is this window's upper end, and a point right on it must count as before it.
+            Direction::Down => (-self.up).next_lower(),
+        };
+        Self { down, up: T::UNLIMITED, relative: Relative::Unlimited }
     }
 
     /// Whether `other` comes before all that `point` reaches.
     #[inline(always)]
     pub fn is_behind(self, point: &SidePoint<T>, other: &SidePoint<T>) -> bool {
-        let is_too_low = point.position - other.position > self.down;
+        let (own, others) = (point.position, other.position);
+        let is_too_low = (own - others > self.down)
+            | match self.relative {
+                Relative::Unlimited => false,
+                Relative::ToOwnPosition(ratio) => others.is_far_below(own, ratio),
+                Relative::ToOtherPosition(ratio) => (-own).is_far_below(-others, ratio),
+            };
         i64::from(other.group) < i64::from(point.group) + i64::from(is_too_low)
     }
 
@@ -50,6 +99,7 @@ impl<T: Coordinate> Window<T> {
         self.mirrored().is_behind(other, point)
     }
 
+    #[inline(always)]
     pub fn reaches(self, point: &SidePoint<T>, other: &SidePoint<T>) -> bool {
         !self.is_behind(point, other) & !self.is_ahead(point, other)
     }

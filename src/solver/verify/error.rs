@@ -43,4 +43,14 @@ pub enum VerifyError {
     NotProvenLargest,
     #[error("the longest walk is not proven to be the least possible")]
     NotProvenShortest,
+    #[error("the plan puts fewer mice in hole {hole} than its least load")]
+    UnderfullHole { hole: usize },
+    #[error("the total cost is not the sum of the plan's distances, hole costs and penalties")]
+    WrongTotalCost,
+    #[error("the potential of mouse {mouse} is above its penalty")]
+    PotentialExceedsPenalty { mouse: usize },
+    #[error(
+        "the one-each crowd lacks fewer places than entries get none, so a plan may serve more"
+    )]
+    NotProvenMostServed,
 }

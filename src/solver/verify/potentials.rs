@@ -1,49 +1,73 @@
-//! Checks that potentials prove a plan the cheapest, in the crowd and in the rest.
+//! Checks that potentials prove a plan the cheapest, in each part that the crowds make.
 
 use std::collections::VecDeque;
 use std::hint::select_unpredictable;
 
+use super::crowds::{Parts, Use};
 use super::error::VerifyError;
+use super::order::{Entry, Order};
 use super::plan::{Leftovers, rows, sum};
-use super::reach::{Entry, Members, Order, distance, is_allowed, magnitude};
+use super::windows::{Windows, distance, magnitude};
 use crate::solver::coordinate::{Coordinate, Wide};
 use crate::solver::problem::Problem;
 use crate::solver::solution::{Certificate, Plan};
 
 pub(super) struct Proof<'a, T: Coordinate> {
-    pub problem: &'a Problem<'a, T>,
-    pub certificate: &'a Certificate<T>,
-    pub crowded: &'a Members,
-    pub total: T::Wide,
+    problem: &'a Problem<'a, T>,
+    certificate: &'a Certificate<T>,
+    parts: &'a Parts,
+    /// The sum of the magnitudes of all that the plan pays.
+    size: T::Wide,
+    /// No potential needs to be larger, so a larger one earns no more tolerance for its rounding.
+    largest_potential: T::Wide,
 }
 
-impl<T: Coordinate> Proof<'_, T> {
-    /// Entries that a plan may leave unused, the crowd's mice and the rest's holes, must not have a
-    /// positive potential.
-    pub fn check_signs(&self) -> Result<(), VerifyError> {
-        let Self { certificate, crowded, .. } = self;
-        for (field, potentials, members, is_used_up_in_crowd) in [
-            ("mouse_potentials", &certificate.mouse_potentials, &crowded.mice, false),
-            ("hole_potentials", &certificate.hole_potentials, &crowded.holes, true),
-        ] {
-            if potentials.len() != members.len() {
-                return Err(VerifyError::Lengths("certificate"));
-            }
-            let is_good = |(value, &is_member): (&T, &bool)| {
-                value.widen().is_finite() && (is_member == is_used_up_in_crowd || *value <= T::ZERO)
-            };
-            if let Some(index) = potentials.iter().zip(members).position(|entry| !is_good(entry)) {
-                return Err(VerifyError::BadPotential { field, index });
-            }
+impl<'a, T: Coordinate> Proof<'a, T> {
+    pub fn new(
+        problem: &'a Problem<'a, T>,
+        certificate: &'a Certificate<T>,
+        parts: &'a Parts,
+        size: T::Wide,
+    ) -> Result<Self, VerifyError> {
+        if certificate.mouse_potentials.len() != problem.mice.len()
+            || certificate.hole_potentials.len() != problem.holes.len()
+        {
+            return Err(VerifyError::Lengths("certificate"));
         }
-        Ok(())
+        // A least load can keep mice from a hole that would pay them, and that shows in their
+        // potentials although the plan never uses the hole.
+        let costs =
+            if problem.rules.least_loads.is_empty() { &[] } else { problem.rules.hole_costs };
+        let cheapest =
+            costs.iter().fold(T::ZERO, |least, &cost| if cost < least { cost } else { least });
+        Ok(Self { problem, certificate, parts, size, largest_potential: size - cheapest.widen() })
     }
 
-    /// Checks `u + v ≤ distance` without trying all pairs. Walks the line both ways, and compares
-    /// each mouse only with the *tightest* hole behind it: the allowed one whose `v − distance` is
-    /// greatest.
+    /// An entry that a plan may leave wholly unused must not have a positive potential, and no
+    /// mouse's potential may be above its penalty.
+    pub fn check_signs(&self) -> Result<(), VerifyError> {
+        let Self { problem, certificate, parts, .. } = self;
+        let first_bad = |field, potentials: &[T], use_of: &dyn Fn(usize) -> Use| {
+            let is_bad = |(index, value): (usize, &T)| {
+                let is_optional = || matches!(use_of(index), Use { least: 0, most: 1.. });
+                !value.widen().is_finite() || (*value > T::ZERO && is_optional())
+            };
+            let index = potentials.iter().enumerate().position(is_bad);
+            index.map_or(Ok(()), |index| Err(VerifyError::BadPotential { field, index }))
+        };
+        let Certificate { mouse_potentials, hole_potentials } = certificate;
+        first_bad("mouse_potentials", mouse_potentials, &|it| parts.use_of_mouse(problem, it))?;
+        first_bad("hole_potentials", hole_potentials, &|it| parts.use_of_hole(problem, it))?;
+        let mut pairs = mouse_potentials.iter().zip(problem.rules.penalties.iter().cycle());
+        let mouse = pairs.position(|(potential, penalty)| potential > penalty);
+        mouse.map_or(Ok(()), |mouse| Err(VerifyError::PotentialExceedsPenalty { mouse }))
+    }
+
+    /// Checks `u + v ≤ distance + cost` without trying all pairs. Walks the line both ways, and
+    /// compares each mouse only with the *tightest* hole behind it: the allowed one for which `v −
+    /// distance − cost` is greatest.
     pub fn check_pairs(&self, order: &Order) -> Result<(), VerifyError> {
-        let Self { problem, crowded, .. } = self;
+        let problem = self.problem;
         if !problem.has_rules() {
             let Certificate { mouse_potentials, hole_potentials } = self.certificate;
             let sides = [(problem.mice, mouse_potentials), (problem.holes, hole_potentials)];
@@ -58,14 +82,32 @@ impl<T: Coordinate> Proof<'_, T> {
             self.check_all_pairs(entries.iter().copied())?;
             return self.check_all_pairs(entries.into_iter().rev());
         }
-        let potential = |hole: usize| self.certificate.hole_potentials[hole].widen();
-        for is_backward in [false, true] {
-            // The holes that may yet be the tightest, for the rest and for the crowd.
-            let mut contenders = [VecDeque::new(), VecDeque::new()];
-            for point in order.walk(is_backward) {
-                match point {
-                    Entry::Hole(hole) => {
-                        let holes = &mut contenders[usize::from(crowded.holes[hole])];
+        [false, true].into_iter().try_for_each(|is_backward| self.check_windows(order, is_backward))
+    }
+
+    /// One walk under rules. It skips entries with no mouse or no place, which no plan can use.
+    fn check_windows(&self, order: &Order, is_backward: bool) -> Result<(), VerifyError> {
+        let (Self { problem, parts, .. }, windows) = (self, Windows::of(self.problem));
+        let too_near_and_too_far = |mouse, hole| {
+            let miss = windows.miss(mouse, hole);
+            let (low, high) = (miss.is_too_low, miss.is_too_high);
+            if is_backward { (low, high) } else { (high, low) }
+        };
+        let potential = |hole: usize| {
+            self.certificate.hole_potentials[hole].widen() - problem.rules.hole_cost(hole).widen()
+        };
+        // The holes that have been passed, but have been too near for every mouse so far.
+        let mut waiting = VecDeque::new();
+        // For each part, the holes that may yet be the tightest. The first is the tightest now.
+        let mut contenders: [VecDeque<usize>; Parts::COUNT] = Default::default();
+        for entry in order.walk(is_backward) {
+            match entry {
+                Entry::Hole(hole) if problem.capacity(hole) > 0 => waiting.push_back(hole),
+                Entry::Mouse(mouse) if problem.mouse_count(mouse) > 0 => {
+                    while let Some(hole) =
+                        waiting.pop_front_if(|it| !too_near_and_too_far(mouse, *it).0)
+                    {
+                        let holes = &mut contenders[usize::from(parts.holes[hole])];
                         let is_beaten = |old: &mut usize| {
                             let gap = distance(problem.holes[*old], problem.holes[hole]);
                             potential(*old) - potential(hole) <= gap
@@ -73,15 +115,11 @@ impl<T: Coordinate> Proof<'_, T> {
                         while holes.pop_back_if(is_beaten).is_some() {}
                         holes.push_back(hole);
                     }
-                    Entry::Mouse(mouse) => {
-                        let holes = &mut contenders[usize::from(crowded.mice[mouse])];
-                        while holes
-                            .pop_front_if(|hole| !is_allowed(problem, mouse, *hole))
-                            .is_some()
-                        {}
-                        holes.front().map_or(Ok(()), |&hole| self.check_pair(mouse, hole))?;
-                    }
+                    let holes = &mut contenders[usize::from(parts.mice[mouse])];
+                    while holes.pop_front_if(|it| too_near_and_too_far(mouse, *it).1).is_some() {}
+                    holes.front().map_or(Ok(()), |&hole| self.check_pair(mouse, hole))?;
                 }
+                _ => {}
             }
         }
         Ok(())
@@ -126,25 +164,44 @@ impl<T: Coordinate> Proof<'_, T> {
             let (slack, rounding) = self.slack(mouse, hole);
             (slack > rounding).then(|| slack.times(count))
         });
-        let priced_leftovers = (self.certificate.mouse_potentials.iter().zip(&leftovers.mice))
-            .chain(self.certificate.hole_potentials.iter().zip(&leftovers.places))
-            .filter(|&(&potential, &left)| (potential != T::ZERO) & (left > 0))
-            .map(|(potential, &left)| magnitude(potential.widen()).times(left));
-        if sum(loose_rows.chain(priced_leftovers)) <= self.total.margin() {
-            Ok(())
-        } else {
-            Err(VerifyError::NotProvenOptimal)
-        }
+        let Self { problem, parts, certificate, .. } = self;
+        // The bound counts a negative potential for the most that a plan uses of its entry, and a
+        // positive one for the least.
+        let loose = |potential: T, used: i64, Use { least, most }| {
+            let counted = select_unpredictable(potential < T::ZERO, most, least);
+            magnitude(potential.widen()).times((used - counted).abs())
+        };
+        let mice = certificate.mouse_potentials.iter().zip(&leftovers.mice).enumerate();
+        let loose_mice =
+            mice.map(|(mouse, (&potential, &left))| match problem.rules.penalty(mouse) {
+                Some(penalty) => (penalty.widen() - potential.widen()).times(left),
+                None => loose(
+                    potential,
+                    problem.mouse_count(mouse) - left,
+                    parts.use_of_mouse(problem, mouse),
+                ),
+            });
+        let holes = certificate.hole_potentials.iter().zip(&leftovers.places).enumerate();
+        let loose_holes = holes.map(|(hole, (&potential, &left))| {
+            loose(potential, problem.capacity(hole) - left, parts.use_of_hole(problem, hole))
+        });
+        let gap = sum(loose_rows.chain(loose_mice).chain(loose_holes));
+        (gap <= self.size.margin()).then_some(()).ok_or(VerifyError::NotProvenOptimal)
     }
 
-    /// By how much a pair's distance exceeds its potentials, and how much of that may be rounding.
+    /// By how much a pair's distance and cost exceed its potentials, and how much of that may be
+    /// rounding.
     #[inline(always)]
     fn slack(&self, mouse: usize, hole: usize) -> (T::Wide, T::Wide) {
         let walk = distance(self.problem.mice[mouse], self.problem.holes[hole]);
+        let cost = self.problem.rules.hole_cost(hole).widen();
         let u = self.certificate.mouse_potentials[mouse].widen();
         let v = self.certificate.hole_potentials[hole].widen();
-        // The size is capped at the total, so that inflated potentials earn no extra tolerance.
-        let size = if magnitude(u) < self.total { magnitude(u) } else { self.total };
-        (walk - (u + v), size.rounding() + walk.leeway())
+        let size = if magnitude(u) < self.largest_potential {
+            magnitude(u)
+        } else {
+            self.largest_potential
+        };
+        (walk + cost - (u + v), size.rounding() + (walk + magnitude(cost)).leeway())
     }
 }

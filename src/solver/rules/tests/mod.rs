@@ -1,0 +1,274 @@
+//! Every combination of rules against a min-cost flow over the allowed pairs.
+
+mod cases;
+mod errors;
+mod tampering;
+
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+
+use super::*;
+use crate::shapes::{Generator, Shape};
+use crate::solver::naive::{self, Optimum};
+use crate::solver::tests::{Case, everything};
+use crate::verify;
+use cases::*;
+
+/// The answers of each sweep that can take the problem, verified, and last that of the total alone.
+fn all_paths<T: Coordinate>(problem: &Problem<'_, T>) -> Vec<Result<Solution<T>, SolveError>> {
+    let levels = |size: Size| if size.demand() < 100_000 { Sweep::Levels } else { Sweep::Heap };
+    let mut answers = vec![crate::solve(problem, everything())];
+    if problem.has_rules() {
+        answers.extend(solve(problem, everything(), levels, &|| true));
+        answers.extend(solve(problem, everything(), |_| Sweep::Heap, &|| true));
+    }
+    for solution in answers.iter().flatten() {
+        assert_eq!(verify(problem, solution), Ok(()), "{problem:?} {solution:?}");
+        let plan = solution.plan.as_ref().unwrap();
+        assert!(plan.mice.iter().zip(&plan.holes).is_sorted_by(|a, b| a < b));
+    }
+    answers.push(crate::solve(problem, Options::new().allow_partial(true)));
+    answers
+}
+
+/// The figure that the solver makes least.
+fn total<T: Coordinate>(solution: &Solution<T>) -> T {
+    solution.total_cost.unwrap_or(solution.total_distance)
+}
+
+fn served<T>(solution: &Solution<T>) -> Option<usize> {
+    Some(solution.plan.as_ref()?.mice.chunk_by(|a, b| a == b).count())
+}
+
+/// Compares all but the total with the naive optimum, and returns the total if there is one.
+fn compare<T: Coordinate>(
+    problem: &Problem<'_, T>,
+    answer: Result<Solution<T>, SolveError>,
+    (optimum, longest): (Optimum, Option<T>),
+) -> Option<Result<T, SolveError>> {
+    if optimum.unfilled > 0 {
+        let Err(SolveError::Unfilled { unfilled, shortfall, .. }) = answer else {
+            panic!("{problem:?}")
+        };
+        assert_eq!((unfilled, shortfall), (optimum.unfilled, 0), "{problem:?}");
+        return None;
+    }
+    Some(answer.map(|solution| {
+        let rules = &problem.rules;
+        assert!(
+            solution.unplaced == optimum.unplaced || !rules.penalties.is_empty(),
+            "{problem:?}"
+        );
+        assert!(longest.is_none() || solution.longest_distance == longest, "{problem:?}");
+        assert!(!rules.one_each_first || served(&solution).is_none_or(|it| it == optimum.served));
+        assert_eq!(solution.total_cost.is_some(), rules.has_costs());
+        total(&solution)
+    }))
+}
+
+#[test]
+fn integers_match_min_cost_flow() {
+    let mut outcomes = [0; 3];
+    for case in ruled_cases() {
+        let (problem, naive) = (case.problem(), case.naive(&case.problem()));
+        let expected = i64::try_from(naive.0.total).or(Err(SolveError::Overflow));
+        // With costs the distances alone, or a potential, may overflow where the total does not.
+        let Ok(summary) = problem.summarize() else { panic!("{problem:?}") };
+        let most_walked = i128::from(summary.high - summary.low) * i128::from(summary.size.mice);
+        let costs = problem.rules.hole_costs.iter().chain(problem.rules.penalties);
+        let dearest = costs.map(|cost| i128::from(cost.abs())).max();
+        let answers = all_paths(&problem);
+        for (path, answer) in answers.iter().enumerate() {
+            let in_potentials = if path + 1 < answers.len() { 2 } else { 0 };
+            let may_overflow = dearest.is_some_and(|cost| {
+                most_walked + in_potentials * (cost + most_walked) > i64::MAX.into()
+            });
+            match compare(&problem, answer.clone(), naive) {
+                None => outcomes[0] += 1,
+                Some(Err(SolveError::Overflow)) if may_overflow => outcomes[1] += 1,
+                Some(total) => {
+                    assert_eq!(total, expected, "{problem:?}");
+                    outcomes[2] += 1;
+                }
+            }
+        }
+    }
+    assert!(
+        outcomes[2] > 2 * (outcomes[0] + outcomes[1]) && !outcomes.contains(&0),
+        "{outcomes:?}"
+    );
+}
+
+#[test]
+fn reals_match_min_cost_flow() {
+    for case in ruled_cases() {
+        // Integers that doubles hold exactly, scaled by a power of two, have an exact optimum.
+        let exact = |value: i64| value.clamp(-9 << 59, 9 << 59) as f64 as i64;
+        let case = case.convert(exact, exact);
+        let scales = [1.0, 0.5f64.powi(30), 2f64.powi(400), 0.5f64.powi(900), 0.5];
+        let scale = scales[case.seed as usize % 5];
+        let real = case.convert(|x| x as f64 * scale, |x| x as f64 * scale);
+        let (problem, naive) = (real.problem(), case.naive(&real.problem()));
+        let answers = all_paths(&problem);
+        let size = answers[0].as_ref().map_or(0.0, |solution| size(&problem, solution));
+        for total in answers.into_iter().filter_map(|answer| compare(&problem, answer, naive)) {
+            let error = (total.unwrap() - naive.0.total as f64 * scale).abs();
+            assert!(error <= 1e-12 * size, "{problem:?}");
+        }
+    }
+}
+
+/// The sum of the magnitudes of all that a plan pays.
+fn size(problem: &Problem<'_, f64>, solution: &Solution<f64>) -> f64 {
+    let plan = solution.plan.as_ref().unwrap();
+    let gain = |(&hole, &count): (&i32, &i64)| {
+        problem.rules.hole_cost(hole as usize).min(0.0) * count as f64
+    };
+    total(solution) - 2.0 * plan.holes.iter().zip(&plan.counts).map(gain).sum::<f64>()
+}
+
+/// Every path gives a verified answer with the same total, or all find least loads unfilled.
+fn assert_real_paths_agree(problem: &Problem<'_, f64>) {
+    let answers = all_paths(problem);
+    let Ok(first) = &answers[0] else {
+        return assert!(answers.iter().all(|it| matches!(it, Err(SolveError::Unfilled { .. }))));
+    };
+    for answer in &answers {
+        let difference = total(answer.as_ref().unwrap()) - total(first);
+        assert!(difference.abs() <= 1e-9 * size(problem, first), "{problem:?}");
+    }
+}
+
+#[test]
+fn decimals_that_round_give_verified_answers() {
+    for case in ruled_cases() {
+        let offset = [0.0, 1e9, -0.7, 0.3, 0.0][case.seed as usize % 5];
+        let real = case.convert(|x| x as f64 * 0.1 + offset, |x| x as f64 * 0.1);
+        assert_real_paths_agree(&real.problem());
+    }
+}
+
+#[test]
+fn groups_alone_match_min_cost_flow_up_to_the_widest_line() {
+    let mut taken = [0; 2];
+    for seed in 0..20_000 {
+        let rng = &mut Pcg64Mcg::seed_from_u64(seed);
+        // Three groups of this span just fit on one line.
+        let widest = (4_000_000_000_000_000_000 / 3 - 1) / 2;
+        let span = *[1, 9, widest, widest + 1].choose(rng).unwrap();
+        let low = *[-4, -4_000_000_000_000_000_000, 4_000_000_000_000_000_000 - span]
+            .choose(rng)
+            .unwrap();
+        let first_label = *[i32::MIN, -1, i32::MAX - 2].choose(rng).unwrap();
+        let mut draw = |values: &[i64]| [(); 7].map(|()| *values.choose(rng).unwrap());
+        let [mice, holes] = [(); 2].map(|()| draw(&[low, low + span / 3, low + span]));
+        let (counts, capacities) = (draw(&[0, 1, 1, 3]), draw(&[0, 1, 1, 1, 2, i64::MAX]));
+        let labels = [(); 2].map(|()| draw(&[0, 1, 2]).map(|label| first_label + label as i32));
+        let problem = (Problem::new(&mice, &holes).mouse_counts(&counts).capacities(&capacities))
+            .groups(&labels[0], &labels[1]);
+        let shortcut = GroupsOnly::of(&problem, &problem.summarize().unwrap(), everything());
+        taken[usize::from(shortcut.is_some())] += 1;
+        let Optimum { total, unplaced, .. } =
+            naive::optimum(&problem, |mouse, hole| is_allowed(&problem, mouse, hole));
+        let expected = i64::try_from(total).map(|total| (total, unplaced));
+        for answer in all_paths(&problem) {
+            let figures = answer.map(|s| (s.total_distance, s.unplaced));
+            assert_eq!(figures, expected.or(Err(SolveError::Overflow)), "{problem:?}");
+        }
+    }
+    assert!(taken.iter().all(|&count| count > 2000), "{taken:?}");
+}
+
+#[test]
+fn large_problems_of_every_shape_are_verified() {
+    let rng = &mut Pcg64Mcg::seed_from_u64(9);
+    let combinations = [
+        LIMIT,
+        DOWN,
+        GROUPS,
+        GROUPS | LONGEST,
+        MIN_OFFSET | MAX_OFFSET,
+        RELATIVE | MIN_OFFSET,
+        HOLE_COSTS,
+        HOLE_COSTS | LIMIT,
+        LEAST_LOADS | HOLE_COSTS,
+        PENALTIES,
+        PENALTIES | HOLE_COSTS | UP | GROUPS,
+        ONE_EACH | LIMIT,
+        ONE_EACH | HOLE_COSTS | MAX_OFFSET,
+    ];
+    for &shape in <Shape as clap::ValueEnum>::value_variants() {
+        for (len, amounts) in [(300, &[1, 3][..]), (1000, &[1, 1, 2, 3, 1_000_000]), (17_000, &[1])]
+        {
+            let plain = Generator::new(1).generate(shape, len, len);
+            let sampled = combinations.iter().filter(|_| len < 10_000 || rng.random_bool(0.3));
+            for &chosen in sampled.collect::<Vec<_>>() {
+                let mut amount = || *amounts.choose(rng).unwrap();
+                let case = Case {
+                    counts: plain.mice.iter().map(|_| amount()).collect(),
+                    capacities: plain.capacities.iter().map(|places| places * amount()).collect(),
+                    mice: plain.mice.clone(),
+                    holes: plain.holes.clone(),
+                };
+                let case = RuledCase::around(case, rng.random(), chosen);
+                let mut totals: Vec<_> =
+                    all_paths(&case.problem()).iter().flatten().map(total).collect();
+                totals.dedup();
+                assert!(totals.len() <= 1, "{shape:?} {chosen} {totals:?}");
+                let real = case.convert(|x| x as f64 / 7.0, |x| x as f64 / 7.0);
+                assert_real_paths_agree(&real.problem());
+            }
+        }
+    }
+}
+
+#[test]
+fn the_ends_of_a_relative_limit_are_exact() {
+    let places = |mouse: i64, hole: i64, ratio| {
+        let (mice, holes) = ([mouse], [hole]);
+        crate::solve(&Problem::new(&mice, &holes).max_relative_distance(ratio), Options::new())
+            .is_ok()
+    };
+    for sign in [1, -1] {
+        assert!(places(sign * 100, sign * 105, 0.05) && places(sign * 100, sign * 95, 0.05));
+        assert!(!places(sign * 100, sign * 106, 0.05) && !places(sign * 99, sign * 104, 0.05));
+        assert!(places(sign * 100, sign * 129, 0.29), "0.29 · 100 is below 29 in doubles");
+        let far = sign * 4_000_000_000_000_000_000;
+        assert!(
+            places(far, far - sign * 4_000_000, 1e-12)
+                && !places(far, far - sign * 4_000_001, 1e-12)
+        );
+    }
+}
+
+#[test]
+fn small_costs_decide_beside_a_far_outlier_and_a_huge_penalty() {
+    let (mice, holes) = ([-1e150, 1e9, 1e9], [-1e150, 1e9, 1e9, 1e9]);
+    let problem = Problem::new(&mice, &holes).hole_costs(&[0.0, 3e-20, 1e-20, 2e-20]);
+    for problem in [problem, problem.penalties(&[1e100])] {
+        for solution in all_paths(&problem) {
+            assert_eq!(solution.unwrap().total_cost, Some(1e-20 + 2e-20));
+        }
+    }
+}
+
+#[test]
+fn a_cancel_stops_the_long_passes() {
+    let case = Generator::new(1).generate(Shape::Uniform, 2000, 2000);
+    let (problem, zeros) = (case.problem(), vec![0; 2000]);
+    for problem in [
+        problem.minimize_longest(true),
+        problem.hole_costs(&case.holes),
+        problem.least_loads(&zeros),
+        problem.penalties(&[1000]),
+        problem.mouse_counts(&[9; 2000]).one_each_first(true),
+    ] {
+        // The passes that ask only between them ask fewer times than this in all.
+        let (asked, patience) = (std::cell::Cell::new(0), 6);
+        let wanted = || asked.replace(asked.get() + 1) < patience;
+        let options = Options::new().allow_partial(true);
+        assert_eq!(crate::solver::solve_while(&problem, options, &wanted), None);
+        assert_eq!(asked.get(), patience + 1);
+    }
+}
