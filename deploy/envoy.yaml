@@ -106,7 +106,7 @@ static_resources:
           explicit_http_config:
             http2_protocol_options:
               # The replicas' --max-streams. Past it, Envoy opens another connection.
-              max_concurrent_streams: 64
+              max_concurrent_streams: 100
               initial_stream_window_size: 1048576
               initial_connection_window_size: 134217728
               max_outbound_frames: 200000

@@ -19,7 +19,8 @@
 //! | --- | --- |
 //! | None | The solver and the verifier |
 //! | `client` | `Client`, which streams problems to a `mousehole serve` in bulk, and the messages in `v1` and `proto` |
-//! | `cli`, the default | That, and the `mousehole` program |
+//! | `server` | That, and in `service` the solver as a tonic service for a server of your own |
+//! | `cli`, the default | All that, and the `mousehole` program |
 
 // Some parts of the solver and the messages serve only the program.
 #![cfg_attr(not(feature = "cli"), allow(dead_code))]
@@ -30,7 +31,7 @@ mod cli;
 mod client;
 #[cfg(feature = "cli")]
 mod console;
-#[cfg(feature = "cli")]
+#[cfg(feature = "server")]
 mod contest;
 #[cfg(feature = "cli")]
 mod credentials;
@@ -40,14 +41,14 @@ mod fuzzing;
 mod input;
 #[cfg(feature = "cli")]
 mod model;
-#[cfg(feature = "cli")]
+#[cfg(feature = "server")]
 mod number;
 #[cfg(feature = "cli")]
 mod output;
 #[cfg(feature = "cli")]
 mod server;
-#[cfg(feature = "cli")]
-mod service;
+#[cfg(feature = "server")]
+pub mod service;
 #[cfg(feature = "cli")]
 mod shapes;
 mod solver;

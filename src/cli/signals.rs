@@ -10,6 +10,7 @@ mod platform {
     use std::io;
 
     use futures_util::future::select_all;
+    use futures_util::{Stream, stream};
     use tokio::signal::unix::{SignalKind, signal};
 
     pub fn wait(with_terminal: bool) -> io::Result<impl Future<Output = ()>> {
@@ -22,10 +23,19 @@ mod platform {
             select_all(signals.iter_mut().map(|signal| Box::pin(signal.recv()))).await;
         })
     }
+
+    pub fn hangups() -> io::Result<impl Stream<Item = ()>> {
+        let mut hangup = signal(SignalKind::hangup())?;
+        Ok(stream::poll_fn(move |context| hangup.poll_recv(context)))
+    }
 }
 
 #[cfg(windows)]
 mod platform {
+    pub fn hangups() -> std::io::Result<impl futures_util::Stream<Item = ()>> {
+        Ok(futures_util::stream::empty())
+    }
+
     pub fn wait(_: bool) -> std::io::Result<impl Future<Output = ()>> {
         let mut interrupt = tokio::signal::windows::ctrl_c()?;
         Ok(async move {
@@ -39,7 +49,12 @@ pub(super) fn shutdown() -> io::Result<impl Future<Output = ()>> {
     platform::wait(false)
 }
 
-/// Those, Ctrl-\ or the loss of the terminal.
+/// Each SIGHUP, which asks a server to read its files again.
+pub(super) fn hangups() -> io::Result<impl futures_util::Stream<Item = ()>> {
+    platform::hangups()
+}
+
+/// Ctrl-C, SIGTERM, Ctrl-\ or the loss of the terminal.
 pub(super) fn any_end() -> io::Result<impl Future<Output = ()>> {
     platform::wait(true)
 }

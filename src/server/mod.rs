@@ -1,172 +1,172 @@
-//! The gRPC server's process.
+//! What `mousehole serve` puts around the solver's service: sockets, layers, health and reflection.
+//!
+//! Each of these parts uses only those before it: `net`, `settings`, `layers`, `side`, `scrape`. This file joins
+//! them in a tonic server.
 
-pub(crate) mod config;
-mod listener;
-pub(crate) mod net;
-mod router;
+mod layers;
+mod net;
 mod scrape;
+mod settings;
 mod side;
-#[cfg(test)]
-mod tests;
 
-use std::net::SocketAddr;
 use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::Result;
 use bytesize::ByteSize;
-use tokio::net::TcpListener;
+use futures_util::FutureExt;
 use tokio::time::timeout;
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::{AbortOnDropHandle, TaskTracker};
+use tonic::service::Routes;
 use tonic_health::ServingStatus;
+use tower::layer::layer_fn;
+use tower::util::option_layer;
+use tower_http::validate_request::ValidateRequestHeaderLayer;
 
-pub(crate) use config::Config;
+pub(crate) use layers::web::origin;
+pub(crate) use net::address::{Address, host_and_port};
+pub(crate) use net::security::TlsFiles;
+pub(crate) use settings::Settings;
 
-use crate::service::calls::solver::Solver;
-use crate::service::memory::budget::Budget;
-use crate::service::memory::pool::Pool;
-use crate::service::metrics::Metrics;
-use crate::service::work::job::{Solve, Tools};
-use crate::service::work::limits::Limits;
-use crate::service::work::workers::Workers;
-use listener::listen;
+use crate::service::SolverServer;
+use layers::checks::{IsCall, MayCall};
+use layers::identify::Identify;
+use layers::web;
 use net::accept::Acceptor;
-use net::connection::{Exchange, Peer, Settings};
-use net::security::{self, Tokens};
-use router::Router;
-use side::{Health, SideServices};
+use net::connections::Connections;
+use net::listener::Listener;
+use net::security::{Tls, Tokens};
+use side::Health;
 
 /// How long a drain waits for connections that have no call left.
 const FAREWELL: Duration = Duration::from_secs(2);
 
 /// A server that has its ports and its credentials.
 pub(crate) struct Server {
-    config: Config,
-    address: SocketAddr,
-    listener: TcpListener,
-    acceptor: Acceptor,
-    router: Router,
-    health: Health,
+    settings: Settings,
+    solver: SolverServer,
+    listener: Listener,
+    tls: Option<Tls>,
+    tokens: Tokens,
     _scraping: Option<AbortOnDropHandle<()>>,
 }
 
 impl Server {
-    pub async fn bind(config: Config, solve: Solve) -> Result<Self> {
-        let (budget, metrics) = (Arc::new(Budget::new(&config)?), Arc::new(Metrics::new()?));
-        let health = Health::serving().await;
-        let router = Router {
-            solver: solver(&config, &budget, &metrics, solve)?.into(),
-            side: SideServices::new(&health)?,
-            tokens: Tokens::new(&config)?,
-            max_connections: config.max_connections,
-            metrics: Arc::clone(&metrics),
-        };
-        let acceptor = acceptor(&config, &budget, &metrics)?;
-        let listener = listen("--listen", &config.listen).await?;
-        let memory_budget = ByteSize(budget.total as u64).to_string();
-        let _scraping = serve_metrics(&config, budget, metrics).await?;
-        let (address, workers) = (listener.local_addr()?, config.workers());
+    pub async fn bind(settings: Settings) -> Result<Self> {
+        let solver = SolverServer::new(settings.solver.clone())?;
+        let tokens = Tokens::new(settings.token_file.clone())?;
+        let tls = settings.tls.clone().map(Tls::from_files).transpose()?;
+        let listener = Listener::bind("--listen", &settings.listen).await?;
+        let _scraping = serve_metrics(&settings, &solver).await?;
         tracing::info!(
-            workers,
-            memory_budget,
-            tls = acceptor.tls.is_some(),
-            "listening on {address}"
+            workers = settings.solver.workers,
+            memory_budget = ByteSize(solver.budget().total as u64).to_string(),
+            tls = tls.is_some(),
+            "listening on {}",
+            listener.address()
         );
-        Ok(Self { config, address, listener, acceptor, router, health, _scraping })
+        warn_if_exposed(&settings, &listener);
+        Ok(Self { settings, solver, listener, tls, tokens, _scraping })
+    }
+
+    /// A function that has the certificates and the tokens read again.
+    pub fn reloader(&self) -> impl Fn() + use<> {
+        let (tls, tokens) = (self.tls.clone(), self.tokens.clone());
+        move || {
+            tls.iter().for_each(Tls::reload);
+            tokens.reload();
+        }
     }
 
     /// Serves until `shutdown` resolves, and then for at most the grace period.
-    pub async fn run(mut self, shutdown: impl Future<Output = ()>) -> Result<()> {
-        warn_if_exposed(&self.config, self.address);
-        let (solver, router) = (Arc::clone(&self.router.solver), Arc::new(self.router));
-        let start = move |peer: &Peer, call: Exchange| router.start(peer, call);
-        let accepting =
-            tokio::spawn(self.acceptor.run(self.listener, solver.draining.clone(), start));
-        shutdown.await;
+    pub async fn run(self, shutdown: impl Future<Output = ()>) -> Result<()> {
+        let (solver, grace) = (self.solver.clone(), self.settings.shutdown_grace);
+        let (mut health, stop) = (Health::serving().await, CancellationToken::new());
+        let routes = side::routes(&health, &self.settings, &solver)?.add_service(solver.clone());
+        let mut serving = AbortOnDropHandle::new(tokio::spawn(self.serve(routes, stop.clone())));
+        tokio::select! {
+            () = shutdown => {}
+            failed = &mut serving => return failed?,
+        }
         tracing::info!("shutting down");
-        self.health.set(ServingStatus::NotServing).await;
-        solver.draining.cancel();
-        let connections = accepting.await?;
+        health.set(ServingStatus::NotServing).await;
+        solver.drain();
+        stop.cancel();
         // The rest of the grace period is for the process to exit in.
-        let grace = self.config.shutdown_grace;
         let patience = grace - (grace / 10).min(Duration::from_millis(500));
-        if timeout(patience, drain(&solver.calls, &connections, &mut self.health)).await.is_err() {
+        let draining = drain(solver.open_calls(), (&mut serving).map(drop), &mut health);
+        if timeout(patience, draining).await.is_err() {
             tracing::warn!(
-                open_calls = solver.calls.len(),
+                open_calls = solver.open_calls().len(),
                 "--shutdown-grace is over; closing what is still open"
             );
         }
         Ok(())
     }
-}
 
-fn solver(
-    config: &Config,
-    budget: &Arc<Budget>,
-    metrics: &Arc<Metrics>,
-    solve: Solve,
-) -> Result<Solver> {
-    let tools = Tools { solve, limits: Limits::new(config, budget), metrics: Arc::clone(metrics) };
-    Ok(Solver {
-        budget: Arc::clone(budget),
-        workers: Workers::new(config.workers(), tools)?,
-        stall_timeout: config.stall_timeout,
-        calls: TaskTracker::new(),
-        draining: CancellationToken::new(),
-    })
-}
-
-fn acceptor(config: &Config, budget: &Budget, metrics: &Arc<Metrics>) -> Result<Acceptor> {
-    // A client queues its calls at this number, so it promises no more than there are seats.
-    let streams = config.max_streams.min(budget.seats()) as u32;
-    Ok(Acceptor {
-        tls: security::tls(config)?,
-        settings: Settings { window: budget.window as u32, streams, keepalive: config.keepalive },
-        max_connections: config.max_connections,
-        handshake_timeout: config.handshake_timeout,
-        metrics: Arc::clone(metrics),
-        last_hint: None.into(),
-    })
+    /// Runs the tonic server. After `stop` it sends GOAWAY, and ends with its last connection.
+    async fn serve(self, routes: Routes, stop: CancellationToken) -> Result<()> {
+        let Self { settings, solver, listener, tls, tokens, _scraping } = self;
+        let Settings { grpc_web, max_connections, handshake_timeout, keepalive, .. } = settings;
+        let (budget, metrics) = (Arc::clone(solver.budget()), solver.counters());
+        let acceptor = Acceptor {
+            connections: Connections::new(max_connections, budget, Arc::clone(metrics)),
+            tls,
+            accepts_http1: grpc_web,
+            handshake_timeout,
+            keepalive,
+            metrics: Arc::clone(metrics),
+            last_hint: None.into(),
+        };
+        let (incoming, accepting) = acceptor.incoming(listener);
+        let may_call = MayCall { tokens, max_connections, metrics: Arc::clone(metrics) };
+        let serving = solver
+            .tune(tonic::transport::Server::builder())
+            .accept_http1(grpc_web)
+            .http2_keepalive_interval(Some(keepalive))
+            .http2_keepalive_timeout(Some(keepalive))
+            .layer(layer_fn(Identify))
+            .layer(option_layer(web::cors(&settings.cors_origins)))
+            .layer(ValidateRequestHeaderLayer::custom(IsCall { accepts_web: grpc_web }))
+            .layer(option_layer(grpc_web.then(web::translation)))
+            .layer(ValidateRequestHeaderLayer::custom(may_call))
+            .add_routes(routes)
+            .serve_with_incoming_shutdown(incoming, stop.cancelled_owned());
+        Ok(tokio::join!(serving, accepting).0?)
+    }
 }
 
 async fn serve_metrics(
-    config: &Config,
-    budget: Arc<Budget>,
-    metrics: Arc<Metrics>,
+    settings: &Settings,
+    solver: &SolverServer,
 ) -> Result<Option<AbortOnDropHandle<()>>> {
-    let Some(address) = &config.metrics_listen else { return Ok(None) };
-    let listener = listen("--metrics-listen", address).await?;
-    tracing::info!("metrics at http://{}/metrics", listener.local_addr()?);
-    let render = move || {
-        metrics.open_streams.set(budget.seats_taken() as i64);
-        for pool in Pool::ALL {
-            metrics.show_pool(pool.name(), budget.size(pool), budget.in_use(pool));
-        }
-        metrics.render()
-    };
-    let serving = tokio::spawn(scrape::serve(listener, config.handshake_timeout, render));
-    Ok(Some(AbortOnDropHandle::new(serving)))
+    let Some(address) = settings.metrics_listen.clone() else { return Ok(None) };
+    let listener = Listener::bind("--metrics-listen", &Address::Tcp(address)).await?;
+    tracing::info!("metrics at http://{}/metrics", listener.address());
+    let serving = scrape::serve(listener, settings.handshake_timeout, solver.clone());
+    Ok(Some(AbortOnDropHandle::new(tokio::spawn(serving))))
 }
 
-fn warn_if_exposed(config: &Config, address: SocketAddr) {
-    if address.ip().to_canonical().is_loopback() || config.tls_client_ca.is_some() {
-    } else if config.token_file.is_none() {
+fn warn_if_exposed(settings: &Settings, listener: &Listener) {
+    let checks_clients = settings.tls.as_ref().is_some_and(|tls| tls.client_authority.is_some());
+    if listener.is_local() || checks_clients {
+    } else if settings.token_file.is_none() {
         tracing::warn!(
             "other machines can reach this server, with no authentication; see --token-file and --tls-client-ca"
         );
-    } else if config.tls_cert.is_none() {
+    } else if settings.tls.is_none() {
         tracing::warn!("tokens cross the network unencrypted; see --tls-cert");
     }
 }
 
-async fn drain(calls: &TaskTracker, connections: &TaskTracker, health: &mut Health) {
-    calls.close();
+async fn drain(calls: &TaskTracker, connections: impl Future<Output = ()>, health: &mut Health) {
+    let mut connections = std::pin::pin!(connections);
     // A batch that was on its way when GOAWAY left can still arrive.
     loop {
         calls.wait().await;
         health.end_watches().await;
-        if timeout(FAREWELL, connections.wait()).await.is_ok() || calls.is_empty() {
+        if timeout(FAREWELL, &mut connections).await.is_ok() || calls.is_empty() {
             return;
         }
     }

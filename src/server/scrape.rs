@@ -7,29 +7,25 @@ use http::{Response, StatusCode};
 use hyper::server::conn::http1;
 use hyper::service::service_fn;
 use hyper_util::rt::TokioIo;
-use tokio::net::TcpListener;
 use tokio::task::JoinSet;
 use tokio::time::timeout;
 
-use crate::server::listener::next_socket;
+use super::net::listener::Listener;
+use crate::service::SolverServer;
 
 /// Past this many at once, scrapers wait in the listen queue.
 const MOST_SCRAPERS: usize = 32;
 
-pub(crate) async fn serve(
-    listener: TcpListener,
-    patience: Duration,
-    render: impl Fn() -> prometheus::Result<String> + Clone + Send + 'static,
-) {
+pub(crate) async fn serve(mut listener: Listener, patience: Duration, solver: SolverServer) {
     let mut scrapers = JoinSet::new();
     loop {
         if scrapers.len() == MOST_SCRAPERS {
             scrapers.join_next().await;
         }
-        let (socket, _) = next_socket(&listener).await;
-        let render = render.clone();
+        let (socket, _) = listener.accept().await;
+        let solver = solver.clone();
         let service =
-            service_fn(move |request| std::future::ready(respond(request.uri().path(), &render)));
+            service_fn(move |request| std::future::ready(respond(request.uri().path(), &solver)));
         scrapers.spawn(timeout(
             patience,
             http1::Builder::new().keep_alive(false).serve_connection(TokioIo::new(socket), service),
@@ -37,16 +33,10 @@ pub(crate) async fn serve(
     }
 }
 
-fn respond(
-    path: &str,
-    render: impl Fn() -> prometheus::Result<String>,
-) -> anyhow::Result<Response<String>> {
+fn respond(path: &str, solver: &SolverServer) -> http::Result<Response<String>> {
     let (status, text) = match path {
-        "/metrics" => (StatusCode::OK, render()?),
+        "/metrics" => (StatusCode::OK, solver.metrics()),
         _ => (StatusCode::NOT_FOUND, "the metrics are at /metrics\n".into()),
     };
-    Ok(Response::builder()
-        .status(status)
-        .header(CONTENT_TYPE, prometheus::TEXT_FORMAT)
-        .body(text)?)
+    Response::builder().status(status).header(CONTENT_TYPE, prometheus::TEXT_FORMAT).body(text)
 }

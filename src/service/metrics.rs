@@ -9,8 +9,10 @@ use prometheus::{
     register_int_counter_vec_with_registry as counters,
     register_int_gauge_vec_with_registry as gauges, register_int_gauge_with_registry as gauge,
 };
+use tonic::Status;
 
 use crate::v1::solve_response::Outcome;
+use crate::wire::refusal::Refusal;
 
 /// In the order of `ErrorCode`, with success in the place of its unused 0.
 const OUTCOMES: [&str; 7] = [
@@ -21,18 +23,6 @@ const OUTCOMES: [&str; 7] = [
     "too_large",
     "overflow",
     "internal",
-];
-
-/// Clients queue at `--max-streams`, so `streams` stays at 0; dashboards may still ask for it.
-const REFUSALS: [&str; 8] = [
-    "batch_size",
-    "calls",
-    "connections",
-    "handshake",
-    "request_size",
-    "stalled",
-    "streams",
-    "token",
 ];
 
 pub(crate) struct Metrics {
@@ -61,7 +51,9 @@ impl Metrics {
             registry
         )?;
         // A series that starts at zero shows its first increase.
-        REFUSALS.iter().for_each(|reason| refusals.with_label_values(&[reason]).reset());
+        for refusal in Refusal::ALL {
+            refusals.with_label_values(&[refusal.label()]).reset();
+        }
         Ok(Self {
             outcomes: OUTCOMES.map(|outcome| requests.with_label_values(&[outcome])),
             refusals,
@@ -96,9 +88,14 @@ impl Metrics {
         })
     }
 
-    pub fn refuse(&self, reason: &'static str) {
-        debug_assert!(REFUSALS.contains(&reason));
-        self.refusals.with_label_values(&[reason]).inc();
+    pub fn count_refusal(&self, refusal: Refusal) {
+        self.refusals.with_label_values(&[refusal.label()]).inc();
+    }
+
+    /// Counts the refusal of a call, and returns its status.
+    pub fn refuse(&self, refusal: Refusal, cause: impl Into<String>) -> Status {
+        self.count_refusal(refusal);
+        refusal.status(cause)
     }
 
     /// Starts counting for a job that starts now.
@@ -120,8 +117,9 @@ impl Metrics {
     }
 
     /// In the Prometheus text format.
-    pub fn render(&self) -> prometheus::Result<String> {
-        TextEncoder::new().encode_to_string(&self.registry.gather())
+    pub fn render(&self) -> String {
+        let page = TextEncoder::new().encode_to_string(&self.registry.gather());
+        page.expect("every metric that is gathered has a name and a value")
     }
 }
 

@@ -1,24 +1,25 @@
 //! All protobuf: the generated messages, their decoding and cost, and one request to one response.
 
-#[cfg(feature = "cli")]
+#[cfg(feature = "server")]
 mod contest;
 mod convert;
-#[cfg(feature = "cli")]
+#[cfg(feature = "server")]
 pub(crate) mod decode;
-#[cfg(feature = "cli")]
+#[cfg(feature = "server")]
 pub(crate) mod fields;
 #[cfg(feature = "cli")]
 pub(crate) mod model;
 pub mod proto;
-#[cfg(feature = "cli")]
+pub(crate) mod refusal;
+#[cfg(feature = "server")]
 pub(crate) mod request_cost;
-#[cfg(feature = "cli")]
+#[cfg(feature = "server")]
 pub(crate) mod schema;
 pub mod v1;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-#[cfg(feature = "cli")]
+#[cfg(feature = "server")]
 pub(crate) use contest::parse_text;
 use convert::{integer_problem, real_problem};
 

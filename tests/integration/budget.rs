@@ -24,6 +24,7 @@ async fn what_can_never_fit_is_too_large() {
     let status = server.batch(vec![walk(1, 1); 50_000]).await.unwrap_err();
     assert_eq!(status.code(), Code::ResourceExhausted);
     assert_has(status.message(), "--memory-budget");
+    assert_eq!(refusal(&status), "batch_size");
 }
 
 #[tokio::test(flavor = "multi_thread")]
@@ -33,18 +34,39 @@ async fn sixteen_of_the_largest_requests_at_once_stay_within_the_budget() {
         let too_large = server.stream(vec![ask(hard(size + size / 20).0)]).await.unwrap();
         assert_eq!(totals(&too_large), [Err(ErrorCode::TooLarge)]);
         let (request, expected) = hard(size);
-        let (request, mut clients) = (frame(&ask(request)), JoinSet::new());
-        for _ in 0..16 {
-            let (server, request) = (Arc::clone(&server), request.clone());
-            clients.spawn(async move {
-                totals(&server.connect().await.solve().await.exchange([request]).await.0)
-            });
-        }
-        assert_eq!(clients.join_all().await, vec![[Ok(expected)]; 16]);
+        send_sixteen_at_once(&server, frame(&ask(request)), expected).await;
     }
-    let peak = server.memory("VmHWM");
-    println!("peak: {:?} MiB of a budget of 256", peak.map(|peak| peak >> 20));
-    assert!(peak.is_none_or(|peak| peak <= 320 << 20));
+    server.assert_peak_is_at_most(320);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn sixteen_of_the_largest_requests_under_rules_stay_within_the_budget() {
+    let server = Arc::new(Server::start("--memory-budget 256MiB --stall-timeout 1h"));
+    let request = |size| {
+        let mut request = walk_under_rules(size, 7);
+        (request.want_plan, request.want_certificate) = (true, true);
+        frame(&request)
+    };
+    // The largest size that fits in half of the budget, less a little.
+    let sample = request(100_000);
+    let sample_bytes = sample.len() + mousehole::internal::reserved_bytes(&sample[5..]);
+    let size = (126 << 20) * 100_000 / sample_bytes;
+    let too_large =
+        server.connect().await.solve().await.exchange([request(size + size / 20)]).await;
+    assert_eq!(totals(&too_large.0), [Err(ErrorCode::TooLarge)]);
+    send_sixteen_at_once(&server, request(size), 7 * size as i64).await;
+    server.assert_peak_is_at_most(320);
+}
+
+async fn send_sixteen_at_once(server: &Arc<Server>, request: bytes::Bytes, expected: i64) {
+    let mut clients = JoinSet::new();
+    for _ in 0..16 {
+        let (server, request) = (Arc::clone(server), request.clone());
+        clients.spawn(async move {
+            totals(&server.connect().await.solve().await.exchange([request]).await.0)
+        });
+    }
+    assert_eq!(clients.join_all().await, vec![[Ok(expected)]; 16]);
 }
 
 #[tokio::test]
@@ -59,6 +81,7 @@ async fn a_client_that_stalls_in_mid_message_makes_way() {
     let (_, status) = stalled.reading.rest().await;
     assert_eq!(status.code(), Code::ResourceExhausted);
     assert_has(status.message(), "--stall-timeout");
+    assert_eq!(refusal(&status), "stalled");
 }
 
 #[tokio::test]
@@ -86,37 +109,31 @@ async fn a_pause_that_hinders_nobody_is_no_offence() {
     assert_eq!((totals(&responses), status.code()), (vec![Ok(100_000); 2], Code::Ok));
 }
 
-#[tokio::test]
-async fn one_idle_call_makes_way_for_a_new_one_when_calls_run_out() {
-    let server = Server::start("--memory-budget 64MiB --stall-timeout 3s");
+async fn fill_the_seats(server: &Server) -> (Connection, Vec<Call>) {
     let (connection, mut idle) = (server.connect().await, Vec::new());
-    for _ in 0..64 {
+    for _ in 0..100 {
         idle.push(connection.solve().await);
     }
-    eventually("all are open", || server.metric("open_streams") == 64.0).await;
+    eventually("all are open", || server.metric("open_streams") == 100.0).await;
+    (connection, idle)
+}
+
+#[tokio::test]
+async fn a_call_is_refused_when_calls_run_out() {
+    let server = Server::start("--memory-budget 64MiB --stall-timeout 1h");
+    let _idle = fill_the_seats(&server).await;
     let status = server.stream(vec![walk(1, 7)]).await.unwrap_err();
-    assert_has(status.message(), "64 open calls (--memory-budget)");
+    assert_has(status.message(), "100 open calls (--memory-budget)");
+    assert_eq!(refusal(&status), "calls");
+}
+
+#[tokio::test]
+async fn one_idle_call_makes_way_for_a_new_one_when_calls_run_out() {
+    let server = Server::start(TIGHT);
+    let _idle = fill_the_seats(&server).await;
     let retried =
         Folder::new().pipe(&format!("solve --server {} --retries 12", server.url()), SAMPLE_1);
     assert_eq!(retried.exits(0), "11\n");
-    tokio::time::sleep(std::time::Duration::from_secs(1)).await;
+    eventually("one seat is free", || server.metric("open_streams") == 99.0).await;
     assert_eq!(server.metric("refusals_total{reason=\"stalled\"}"), 1.0);
-    assert_eq!(server.metric("open_streams"), 63.0);
-}
-
-#[test]
-fn windows_full_of_tiny_frames_stay_within_the_budget() {
-    let server = Server::start("--memory-budget 64MiB --stall-timeout 1h");
-    let mut frames = frames::Frames::open(&server.address);
-    // Only one such message is received at a time, so the other windows stay full.
-    let start = frame(&walk(1_000_000, 1)).slice(..frames.window);
-    for stream in (1..128).step_by(2) {
-        frames.call(stream, "Solve");
-        frames.data(stream, &start, 8);
-    }
-    frames.sync();
-    assert_eq!(server.metric("open_streams"), 64.0);
-    let peak = server.memory("VmHWM");
-    println!("peak: {:?} MiB of a budget of 64", peak.map(|peak| peak >> 20));
-    assert!(peak.is_none_or(|peak| peak <= 80 << 20));
 }

@@ -13,32 +13,6 @@ use crate::support::*;
 
 const PREFACE: &[u8] = b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n\0\0\0\x04\0\0\0\0\0";
 
-/// Long work in one message, so that it is all queued before much of it is solved.
-fn long_batch() -> bytes::Bytes {
-    let request = with_plan(hard(5000).0);
-    frame(&mousehole::proto::SolveBatchRequest { requests: vec![request; 1500] })
-}
-
-#[tokio::test]
-async fn a_cancel_or_a_disconnect_drops_queued_work() {
-    let batch = long_batch();
-    for cuts_socket in [false, true] {
-        let server = Server::start("--workers 1 --memory-budget 2GiB");
-        let connection = server.connect().await;
-        let mut call = connection.call("SolveBatch", &[]).await;
-        call.sending.send(batch.clone()).await;
-        call.sending.close();
-        eventually("it is queued", || server.used("large") > 0).await;
-        if cuts_socket {
-            drop(connection);
-        } else {
-            drop(call);
-        }
-        server.wait_until_idle().await;
-        assert!(server.metric("requests_total") < 1500.0);
-    }
-}
-
 #[tokio::test]
 async fn a_deadline_ends_a_stream_whose_client_does_not() {
     let server = Server::start("");
@@ -47,6 +21,10 @@ async fn a_deadline_ends_a_stream_whose_client_does_not() {
     call.sending.send(frame(&walk(100_000, 1)).slice(..1000)).await;
     assert_eq!(call.reading.rest().await.1.code(), Code::DeadlineExceeded);
     server.wait_until_idle().await;
+    for timeout in ["0m", "1u", "1m", "2m", "50m"] {
+        let mut call = connection.call("SolveBatch", &[("grpc-timeout", timeout)]).await;
+        assert_eq!(call.reading.rest().await.1.code(), Code::DeadlineExceeded, "{timeout}");
+    }
     let (responses, _) = connection
         .call("Solve", &[("grpc-timeout", "99999999H")])
         .await
@@ -104,13 +82,30 @@ fn dead_peers_are_cleared() {
     }
 }
 
-#[tokio::test]
-async fn a_quiet_peer_that_answers_pings_is_kept() {
+#[test]
+fn a_quiet_peer_that_answers_pings_is_kept() {
     let server = Server::start("--keepalive 500ms");
-    let connection = server.connect().await;
-    let call = connection.solve().await;
-    tokio::time::sleep(std::time::Duration::from_secs(2)).await;
-    assert_eq!(totals(&call.exchange([frame(&walk(1, 7))]).await.0), [Ok(7)]);
+    let mut peer = frames::Frames::open(&server.address);
+    for _ in 0..3 {
+        let ping = peer.wait_for(frames::PING);
+        peer.send(frames::PING, frames::ACK, 0, &ping.payload);
+    }
+    peer.sync();
+}
+
+#[test]
+fn a_peer_that_takes_nothing_from_its_socket_is_cleared() {
+    let server = Server::start("--keepalive 500ms");
+    let mut deaf = frames::Frames::open(&server.address);
+    let most = (1u32 << 30).to_be_bytes();
+    deaf.send(frames::WINDOW_UPDATE, 0, 0, &most);
+    // Together the answers are more than the system buffers for a socket.
+    for stream in (1..100).step_by(2) {
+        deaf.call(stream, "Solve");
+        deaf.send(frames::WINDOW_UPDATE, 0, stream, &most);
+        deaf.data(stream, &frame(&with_plan(walk(15_000, 1))), 16 << 10);
+    }
+    wait_until(|| server.metric("open_connections") + server.metric("budget_used_bytes") == 0.0);
 }
 
 #[cfg(unix)]

@@ -9,7 +9,8 @@ use tonic::{Code, Status};
 use crate::support::*;
 
 #[track_caller]
-fn assert_exhausted(status: &Status, flag: &str) {
+fn assert_exhausted(status: &Status, flag: &str, reason: &str) {
+    assert_eq!(refusal(status), reason);
     assert_eq!(status.code(), Code::ResourceExhausted, "{status}");
     assert_has(status.message(), flag);
 }
@@ -37,14 +38,31 @@ async fn too_many_points_or_too_long_an_id_fail_one_request() {
 }
 
 #[tokio::test]
+async fn the_limits_hold_under_rules_too() {
+    let server = Server::start("--max-points 100000 --memory-budget 16MiB");
+    // Over the points; small enough without rules, but over the budget with them; and fine.
+    let requests = [50_000, 40_000, 1000].map(|size| frame(&walk_under_rules(size, 7)));
+    let (responses, _) = server.connect().await.solve().await.exchange(requests).await;
+    let refused = Err(ErrorCode::TooLarge);
+    assert_eq!(totals(&responses), [refused, refused, Ok(7000)]);
+    assert_has(message(&responses[0]), "--max-points");
+    assert_has(message(&responses[1]), "--memory-budget");
+    assert_eq!(totals(&server.stream(vec![walk(40_000, 1)]).await.unwrap()), [Ok(40_000)]);
+}
+
+#[tokio::test]
 async fn a_message_over_the_size_limit_ends_the_call_after_the_earlier_answers() {
     let server = Server::start("--max-request-size 1KiB");
     let requests = [walk(1, 7), walk(100_000, 1), walk(1, 1)];
     let (responses, status) =
         server.connect().await.solve().await.exchange(requests.iter().map(frame)).await;
     assert_eq!(totals(&responses), [Ok(7)]);
-    assert_exhausted(&status, "--max-request-size");
-    assert_exhausted(&server.batch(vec![walk(100, 1)]).await.unwrap_err(), "--max-request-size");
+    assert_exhausted(&status, "--max-request-size", "request_size");
+    assert_exhausted(
+        &server.batch(vec![walk(100, 1)]).await.unwrap_err(),
+        "--max-request-size",
+        "request_size",
+    );
 }
 
 #[tokio::test]
@@ -70,13 +88,17 @@ async fn a_message_that_is_not_protobuf_fails_one_request() {
 async fn a_batch_is_counted_before_it_is_decoded() {
     let server = Server::start("--max-batch 3 --memory-budget 256MiB");
     assert_eq!(server.batch(vec![walk(1, 1); 3]).await.unwrap().len(), 3);
-    assert_exhausted(&server.batch(vec![walk(1, 1); 4]).await.unwrap_err(), "--max-batch");
+    assert_exhausted(
+        &server.batch(vec![walk(1, 1); 4]).await.unwrap_err(),
+        "--max-batch",
+        "batch_size",
+    );
 
     let empty_request =
         SolveBatchRequest { requests: vec![SolveRequest::default()] }.encode_to_vec();
     let flood = frame_bytes(false, &empty_request.repeat(20_000_000));
     let (_, status) = server.connect().await.call("SolveBatch", &[]).await.exchange([flood]).await;
-    assert_exhausted(&status, "20000000 requests");
+    assert_exhausted(&status, "20000000 requests", "batch_size");
     assert!(server.memory("VmHWM").is_none_or(|peak| peak < 100 << 20));
 }
 
@@ -141,7 +163,11 @@ async fn connections_are_limited() {
     let mut open = first.solve().await;
     open.sending.send(frame(&walk(1, 1))).await;
     open.reading.next().await.unwrap();
-    assert_exhausted(&server.stream(vec![walk(1, 1)]).await.unwrap_err(), "--max-connections");
+    assert_exhausted(
+        &server.stream(vec![walk(1, 1)]).await.unwrap_err(),
+        "--max-connections",
+        "connections",
+    );
 
     drop((open, first));
     eventually("the connection is gone", || server.metric("open_connections") == 0.0).await;

@@ -1,6 +1,7 @@
 //! The real binary, as a server on loopback and as a command.
 
 mod archives;
+mod backlog;
 #[cfg(target_os = "linux")]
 mod bombs;
 mod budget;
@@ -12,6 +13,8 @@ mod edge_cases;
 mod fuzz;
 mod lifecycle;
 mod limits;
+mod listening;
+mod mounted;
 mod neighbours;
 mod observability;
 mod plot;
@@ -19,6 +22,7 @@ mod protocol;
 mod rules;
 mod scenarios;
 mod security;
+mod side_calls;
 mod soak;
 mod solve;
 mod streams;
@@ -26,3 +30,4 @@ mod streams;
 mod stress;
 mod support;
 mod tables;
+mod web;

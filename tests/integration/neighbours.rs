@@ -75,9 +75,9 @@ async fn a_gzip_request_that_has_to_wait_is_answered_and_its_wait_is_counted() {
     let batch = mousehole::proto::SolveBatchRequest { requests: vec![walk(225_000, 1)] };
     let waiting = tokio::spawn(async move { client.solve_batch(batch).await });
     eventually("it waits", || server.used("large") == 32 << 20).await;
-    tokio::time::sleep(Duration::from_secs(1)).await;
+    tokio::time::sleep(Duration::from_millis(300)).await;
 
     drop(slow);
     assert_eq!(totals(&waiting.await.unwrap().unwrap().get_ref().responses), [Ok(225_000)]);
-    assert!(server.metric("queue_seconds_sum") >= 1.0);
+    assert!(server.metric("queue_seconds_sum") >= 0.3);
 }

@@ -39,3 +39,29 @@ async fn an_id_cannot_forge_a_log_line() {
         );
     }
 }
+
+#[tokio::test]
+async fn each_line_about_a_call_has_its_trace_and_request_id() {
+    const TRACE: &str = "4bf92f3577b34da6a3ce929d0e0e4736";
+    let server = Server::start("--log-level debug --log-format json");
+    let (connection, long) = (server.connect().await, format!("a\"b{}", "c".repeat(999)));
+    let valid = format!("00-{TRACE}-00f067aa0ba902b7-01");
+    let invalid =
+        [valid.to_uppercase(), valid.replace(TRACE, &"0".repeat(32)), format!("{valid}-00")];
+    let request = frame(&SolveRequest { id: "say \"a\"".into(), ..walk(1, 1) });
+    for (method, traceparent) in [("Solve", &valid), ("Nothing", &valid)]
+        .into_iter()
+        .chain(invalid.iter().map(|traceparent| ("Solve", traceparent)))
+    {
+        let headers = [("traceparent", &**traceparent), ("x-request-id", &long)];
+        connection.call(method, &headers).await.exchange([request.clone()]).await;
+    }
+    eventually("all are logged", || server.log().lines().count() == 7).await;
+    let lines: Vec<serde_json::Value> =
+        server.log().lines().skip(2).map(|line| serde_json::from_str(line).unwrap()).collect();
+    let field = |name| lines.iter().map(|line| line[name].as_str()).collect::<Vec<_>>();
+    assert_eq!(field("message")[..2], [Some("answered"), Some("refused a call")]);
+    assert_eq!(field("id")[0], Some("say \"a\""));
+    assert_eq!(field("trace_id"), [Some(TRACE), Some(TRACE), None, None, None]);
+    assert_eq!(field("request_id"), [Some(&long[..128]); 5]);
+}

@@ -13,9 +13,11 @@ use crate::support::*;
 
 #[test]
 fn no_more_streams_are_advertised_than_are_admitted() {
-    for (flags, streams) in
-        [("--max-streams 3", 3), ("--max-streams 500 --memory-budget 64MiB", 64)]
-    {
+    for (flags, streams) in [
+        ("--max-streams 3", 3),
+        ("--memory-budget 16MiB", 100),
+        ("--max-streams 500 --memory-budget 64MiB", 100),
+    ] {
         assert_eq!(Frames::open(&Server::start(flags).address).most_streams, streams);
     }
 }
@@ -25,9 +27,8 @@ fn a_cancelled_call_leaves_its_seat_to_the_next() {
     let server = Server::start("--memory-budget 64MiB --stall-timeout 1h");
     let mut frames = Frames::open(&server.address);
     for stream in (1..1000).step_by(2) {
-        if stream > 128 {
-            const CANCEL: u32 = 8;
-            frames.send(RST_STREAM, 0, stream - 128, &CANCEL.to_be_bytes());
+        if stream > 200 {
+            frames.cancel(stream - 200);
         }
         frames.call(stream, "Solve");
         assert_eq!(frames.wait_for(HEADERS).flags & END_STREAM, 0, "{stream} is refused");
@@ -155,6 +156,20 @@ async fn what_is_not_grpc_is_told_what_this_port_is() {
     {
         let call = connection.call("Solve", &[("content-type", kind)]).await;
         assert_eq!(call.reading.http_status().await, code, "{kind}");
+    }
+}
+
+#[tokio::test]
+async fn a_get_or_a_path_with_extra_parts_is_not_a_call() {
+    let server = Server::start("");
+    let connection = server.connect().await;
+    for path in [SOLVE, "/grpc.health.v1.Health/Check"] {
+        let call = connection.request(http::Request::get(format!("http://test{path}"))).await;
+        assert_eq!(call.reading.http_status().await, 405);
+    }
+    for method in ["x/Solve", "Solve/", "Solve/Solve", "/SolveBatch"] {
+        let (_, status) = connection.call(method, &[]).await.exchange([frame(&walk(1, 1))]).await;
+        assert_eq!(status.code(), Code::Unimplemented, "{method}");
     }
 }
 

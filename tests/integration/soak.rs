@@ -19,6 +19,11 @@ fn request(index: i64) -> Bytes {
         1 => text(INFEASIBLE),
         3 => text(MALFORMED),
         5 => return frame_bytes(false, b"\xff"),
+        6 => {
+            let mut request = walk_under_rules(size(index), index);
+            request.id = index.to_string();
+            return frame(&request);
+        }
         _ => walk(size(index), index),
     };
     frame(&SolveRequest { id: index.to_string(), ..request })

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use mousehole::proto::{ErrorCode, SolveRequest};
 use tokio::task::JoinSet;
+use tokio_util::sync::CancellationToken;
 use tonic::Code;
 use tonic_reflection::pb::{v1, v1alpha};
 
@@ -77,11 +78,14 @@ async fn messages_may_be_cut_anywhere() {
     assert_eq!((responses.len(), status.code()), (2, Code::Internal));
 }
 
-/// Each request has a frame of its own, and the reading starts late.
-async fn tiny_frames_survive(flags: &str, streams: usize, requests: i64, pause: Duration) {
+/// Each request has a frame of its own, and the reading starts only when the server has stopped
+/// answering for longer than the shortest `--stall-timeout` here.
+async fn tiny_frames_survive(flags: &str, streams: usize, requests: i64) {
     let server = Server::start(flags);
     let (connection, mut calls) = (server.connect().await, JoinSet::new());
+    let has_stopped = CancellationToken::new();
     for _ in 0..streams {
+        let has_stopped = has_stopped.clone();
         let call = connection.solve().await;
         let (mut sending, mut reading) = (call.sending, call.reading);
         calls.spawn(async move {
@@ -92,35 +96,35 @@ async fn tiny_frames_survive(flags: &str, streams: usize, requests: i64, pause: 
                 sending.close();
             };
             let read = async {
-                tokio::time::sleep(pause).await;
+                has_stopped.cancelled().await;
                 reading.rest().await
             };
             tokio::join!(send, read).1
         });
     }
+    let mut answered = 0.0;
+    while std::mem::replace(&mut answered, server.metric("requests_total")) < answered
+        || answered == 0.0
+    {
+        tokio::time::sleep(Duration::from_millis(600)).await;
+    }
+    has_stopped.cancel();
     for (responses, status) in calls.join_all().await {
         assert_eq!(status.code(), Code::Ok, "{status}");
         assert!(totals(&responses).into_iter().eq((0..requests).map(Ok)));
     }
-    let peak = server.memory("VmHWM");
-    assert!(peak.is_none_or(|peak| peak <= (16 + 64) << 20), "{peak:?}");
+    server.assert_peak_is_at_most(16 + 64);
 }
 
 /// The least budget makes the server stop reading, so that the frames pile up.
 #[tokio::test]
 async fn tiny_frames_wait_for_a_late_reader() {
-    tiny_frames_survive("--memory-budget 16MiB", 1, 100_000, Duration::from_secs(2)).await;
+    tiny_frames_survive("--memory-budget 16MiB", 1, 100_000).await;
 }
 
 #[tokio::test]
 async fn sixteen_stalled_streams_on_one_connection_lose_nothing() {
-    tiny_frames_survive(
-        "--memory-budget 16MiB --stall-timeout 400ms",
-        16,
-        25_000,
-        Duration::from_secs(4),
-    )
-    .await;
+    tiny_frames_survive("--memory-budget 16MiB --stall-timeout 400ms", 16, 25_000).await;
 }
 
 #[tokio::test]

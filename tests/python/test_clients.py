@@ -44,6 +44,24 @@ def test_no_future_is_refused(stack, flags):
     assert all(is_answer(future.result()) for future in futures)
 
 
+def test_a_hundred_thousand_tiny_requests_may_be_sent_before_any_is_read(stack):
+    all_sent = threading.Event()
+
+    def requests():
+        yield from [REQUEST] * 100_000
+        all_sent.set()
+
+    call = connect(stack).stream_stream(SOLVE)(requests(), timeout=300)
+    assert all_sent.wait(300)
+    assert sum(map(is_answer, call)) == 100_000
+
+
+def test_a_refusal_gives_its_reason_in_a_trailer(stack):
+    with pytest.raises(grpc.RpcError) as refusal:
+        connect(stack, "--max-batch 1").unary_unary(SOLVE_BATCH)(BATCH * 2, timeout=30)
+    assert ("mousehole-refusal", "batch_size") in refusal.value.trailing_metadata()
+
+
 def test_one_stream_is_enough_for_calls_one_after_another(stack):
     solve = connect(stack, "--max-streams 1").unary_unary(SOLVE_BATCH)
     assert all(is_answer(solve(BATCH, timeout=30)) for _ in range(3000))

@@ -1,96 +1,82 @@
-//! New connections: their limit, and the time for their handshake.
+//! New connections, each with a task and a time limit for its handshake.
 
-use std::net::SocketAddr;
+use std::convert::Infallible;
 use std::sync::{Arc, Mutex};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use tokio::net::{TcpListener, TcpStream};
-use tokio::sync::Semaphore;
-use tokio::time::timeout;
-use tokio_util::sync::CancellationToken;
-use tokio_util::task::TaskTracker;
+use tokio::sync::mpsc;
+use tokio::time::{Instant, timeout_at};
+use tokio_stream::Stream;
+use tokio_stream::wrappers::UnboundedReceiverStream;
 
-use super::connection::{self, Exchange, Peer, Settings};
+use super::connections::{Connections, Registration};
 use super::handshake::{self, Failure};
+use super::listener::{Io, Listener};
+use super::meter::Meter;
 use super::security::Tls;
-use crate::server::listener::next_socket;
+use super::socket::Socket;
 use crate::service::metrics::Metrics;
+use crate::wire::refusal::Refusal;
 
-/// This many connections over the limit are kept for a moment, to be told why they are refused.
-const REFUSALS_AT_ONCE: usize = 32;
+/// How long a connection over the limit is kept, to be told why it is refused.
 const REFUSAL_TIME: Duration = Duration::from_secs(2);
 
 /// The least time between two hints about TLS, since a client that is set up wrongly keeps trying.
 const HINT_PAUSE: Duration = Duration::from_secs(60);
 
 pub(crate) struct Acceptor {
+    pub connections: Arc<Connections>,
     pub tls: Option<Tls>,
-    pub settings: Settings,
-    pub max_connections: usize,
+    pub accepts_http1: bool,
     pub handshake_timeout: Duration,
+    pub keepalive: Duration,
     pub metrics: Arc<Metrics>,
     pub last_hint: Mutex<Option<Instant>>,
 }
 
 impl Acceptor {
-    /// Accepts until the drain starts, and returns the connections that are still open.
-    pub async fn run(
+    /// The connections that have got through their handshake, and the loop that accepts them. The
+    /// loop ends, and closes the port, when the stream is dropped.
+    pub fn incoming(
         self,
-        listener: TcpListener,
-        draining: CancellationToken,
-        start: impl Fn(&Peer, Exchange) + Clone + Send + Sync + 'static,
-    ) -> TaskTracker {
-        let [places, refusals] =
-            [self.max_connections, REFUSALS_AT_ONCE].map(|count| Arc::new(Semaphore::new(count)));
-        let (acceptor, connections) = (Arc::new(self), TaskTracker::new());
-        while let Some((socket, address)) =
-            draining.run_until_cancelled(next_socket(&listener)).await
-        {
-            let place = Arc::clone(&places).try_acquire_owned();
-            let peer = Peer { address, is_over_limit: place.is_err(), turns: Arc::default() };
-            if peer.is_over_limit {
-                acceptor.metrics.refuse("connections");
+        mut listener: Listener,
+    ) -> (impl Stream<Item = Result<Socket, Infallible>>, impl Future<Output = ()>) {
+        let ((opened, sockets), acceptor) = (mpsc::unbounded_channel(), Arc::new(self));
+        let accepting = async move {
+            loop {
+                let (io, name) = tokio::select! {
+                    biased;
+                    () = opened.closed() => return,
+                    accepted = listener.accept() => accepted,
+                };
+                let Some(registration) = acceptor.connections.register(name) else { continue };
+                let (acceptor, opened) = (Arc::clone(&acceptor), opened.clone());
+                tokio::spawn(async move {
+                    opened.send(Ok(acceptor.open(io, registration).await?)).ok()
+                });
             }
-            let Ok(place) = place.or_else(|_| Arc::clone(&refusals).try_acquire_owned()) else {
-                continue;
-            };
-            let (acceptor, draining, start) =
-                (Arc::clone(&acceptor), draining.clone(), start.clone());
-            connections.spawn(async move {
-                let serving = acceptor.serve(socket, address, &draining, |call| start(&peer, call));
-                if peer.is_over_limit {
-                    let _ = timeout(REFUSAL_TIME, serving).await;
-                } else {
-                    acceptor.metrics.open_connections.inc();
-                    serving.await;
-                    acceptor.metrics.open_connections.dec();
-                }
-                drop(place);
-            });
-        }
-        connections.close();
-        connections
+        };
+        (UnboundedReceiverStream::new(sockets), accepting)
     }
 
-    async fn serve(
-        &self,
-        socket: TcpStream,
-        peer: SocketAddr,
-        draining: &CancellationToken,
-        start: impl Fn(Exchange),
-    ) {
-        let opening = timeout(
-            self.handshake_timeout,
-            handshake::open(socket, self.tls.as_ref().map(Tls::get)),
-        );
-        match opening.await.unwrap_or_else(|late| Err(Failure::Io(late.into()))) {
-            Ok(socket) => connection::serve(socket, self.settings, draining, start).await,
-            Err(failure) => self.report(peer, &failure),
+    async fn open(&self, io: Io, registration: Registration) -> Option<Socket> {
+        let now = Instant::now();
+        let end = registration.connection.is_over_limit.then(|| now + REFUSAL_TIME);
+        let opening = handshake::open(io, self.tls.as_ref().map(Tls::get), self.accepts_http1);
+        let opened = timeout_at(end.unwrap_or(now + self.handshake_timeout), opening).await;
+        match opened.unwrap_or_else(|late| Err(Failure::Io(late.into()))) {
+            Ok((io, start)) => {
+                Some(Socket::new(io, Meter::new(registration, start), end, 2 * self.keepalive))
+            }
+            Err(failure) => {
+                self.report(&registration.connection.name, &failure);
+                None
+            }
         }
     }
 
-    fn report(&self, peer: SocketAddr, failure: &Failure) {
-        self.metrics.refuse("handshake");
+    fn report(&self, peer: &str, failure: &Failure) {
+        self.metrics.count_refusal(Refusal::Handshake);
         let mut last_hint = self.last_hint.lock().unwrap();
         if matches!(failure, Failure::UnexpectedTls | Failure::UnexpectedPlaintext)
             && last_hint.is_none_or(|last| last.elapsed() >= HINT_PAUSE)

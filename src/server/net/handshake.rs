@@ -1,25 +1,24 @@
-//! From a new socket to the start of HTTP/2, with a word for those who bring something else.
+//! From a new socket to the start of HTTP, with a word for those who bring something else.
 
 use std::io;
 use std::sync::Arc;
 use std::time::Duration;
 
-use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt};
-use tokio::net::TcpStream;
+use bytes::Bytes;
+use tokio::io::{AsyncBufReadExt, AsyncReadExt, AsyncWriteExt, BufReader};
 use tokio_rustls::TlsAcceptor;
 use tokio_rustls::rustls::ServerConfig;
-use tokio_util::either::Either;
 
 use super::NOT_GRPC;
+use super::listener::{Io, ReadWrite};
 
+/// What an HTTP/2 client sends first.
 pub(super) const PREFACE: &[u8; 24] = b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n";
 
 /// The first byte of a TLS handshake.
 const TLS_START: u8 = 0x16;
 
 const CLOSING_TIME: Duration = Duration::from_secs(1);
-
-pub(super) type Socket = Either<TcpStream, Box<tokio_rustls::server::TlsStream<TcpStream>>>;
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum Failure {
@@ -37,53 +36,74 @@ pub(super) enum Failure {
     Io(#[from] io::Error),
 }
 
-/// Returns the socket with the preface read: keepalive cannot start before it.
+/// Returns the socket and the first bytes of HTTP. hyper would wait for those for ever.
 pub(super) async fn open(
-    mut socket: TcpStream,
+    mut io: Io,
     tls: Option<Arc<ServerConfig>>,
-) -> Result<Socket, Failure> {
-    socket.set_nodelay(true)?;
-    let mut first = [0];
-    socket.peek(&mut first).await?;
-    let mut socket = match (tls, first[0]) {
-        (None, TLS_START) => return Err(Failure::UnexpectedTls),
-        (None, _) => Either::Left(socket),
-        (Some(_), first) if first.is_ascii_uppercase() => {
-            let _ = read_preface(&mut socket).await;
-            return Err(Failure::UnexpectedPlaintext);
-        }
-        (Some(tls), _) => Either::Right(Box::new(TlsAcceptor::from(tls).accept(socket).await?)),
-    };
-    read_preface(&mut socket).await?;
-    Ok(socket)
+    accepts_http1: bool,
+) -> Result<(Io, Bytes), Failure> {
+    let has_tls = tls.is_some();
+    if let Some(tls) = tls {
+        io = open_tls(io, tls).await?;
+    }
+    let start = read_start(&mut io).await?;
+    if start == PREFACE[..] || accepts_http1 && is_http1(&start) {
+        return Ok((io, start));
+    }
+    let is_unexpected_tls = !has_tls && start[0] == TLS_START;
+    turn_away(io, &start).await;
+    Err(if is_unexpected_tls { Failure::UnexpectedTls } else { Failure::NotHttp2 })
 }
 
-async fn read_preface(socket: &mut (impl AsyncRead + AsyncWrite + Unpin)) -> Result<(), Failure> {
+async fn open_tls(io: Io, tls: Arc<ServerConfig>) -> Result<Io, Failure> {
+    // The buffer is only for a look at the first byte.
+    let mut io = BufReader::with_capacity(1, io);
+    if io.fill_buf().await?.first().is_some_and(u8::is_ascii_uppercase) {
+        let start = read_start(&mut io).await?;
+        turn_away(io, &start).await;
+        return Err(Failure::UnexpectedPlaintext);
+    }
+    match TlsAcceptor::from(tls).accept(io).into_fallible().await {
+        Ok(secured) => Ok(Box::new(secured)),
+        Err((error, io)) => {
+            // The alert tells the client what was wrong.
+            close(io).await;
+            Err(error.into())
+        }
+    }
+}
+
+/// Reads HTTP/2's preface, or at least one byte that shows that none is coming.
+async fn read_start(io: &mut impl ReadWrite) -> io::Result<Bytes> {
     let (mut start, mut length) = ([0; PREFACE.len()], 0);
     while length < start.len() && PREFACE.starts_with(&start[..length]) {
-        match socket.read(&mut start[length..]).await? {
-            0 => return Err(io::Error::from(io::ErrorKind::UnexpectedEof).into()),
+        match io.read(&mut start[length..]).await? {
+            0 => return Err(io::ErrorKind::UnexpectedEof.into()),
             more => length += more,
         }
     }
-    if start == *PREFACE {
-        return Ok(());
+    Ok(Bytes::copy_from_slice(&start[..length]))
+}
+
+/// An HTTP/1 request starts with its method.
+fn is_http1(start: &[u8]) -> bool {
+    start[0].is_ascii_uppercase() && start != PREFACE
+}
+
+async fn turn_away(mut io: impl ReadWrite, start: &[u8]) {
+    let head =
+        "HTTP/1.1 415 Unsupported Media Type\r\ncontent-type: text/plain\r\nconnection: close";
+    let response = format!("{head}\r\ncontent-length: {}\r\n\r\n{NOT_GRPC}", NOT_GRPC.len());
+    if is_http1(start) && io.write_all(response.as_bytes()).await.is_ok() {
+        close(io).await;
     }
-    if start[0].is_ascii_uppercase() {
-        let head =
-            "HTTP/1.1 415 Unsupported Media Type\r\ncontent-type: text/plain\r\nconnection: close";
-        let response = format!("{head}\r\ncontent-length: {}\r\n\r\n{NOT_GRPC}", NOT_GRPC.len());
-        socket.write_all(response.as_bytes()).await?;
-        close(socket).await;
-    }
-    Err(Failure::NotHttp2)
 }
 
 /// To drop a socket with input unread sends a reset, which can overtake the last output.
-pub(super) async fn close(socket: &mut (impl AsyncRead + AsyncWrite + Unpin)) {
+pub(super) async fn close(mut io: impl ReadWrite) {
     let closing = async {
-        let _ = socket.shutdown().await;
-        tokio::io::copy(socket, &mut tokio::io::sink()).await
+        let _ = io.shutdown().await;
+        tokio::io::copy(&mut io, &mut tokio::io::sink()).await
     };
     let _ = tokio::time::timeout(CLOSING_TIME, closing).await;
 }

@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::path::PathBuf;
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, RwLock};
 use std::time::Duration;
 
@@ -9,7 +10,17 @@ use anyhow::Result;
 
 const POLL: Duration = Duration::from_millis(500);
 
-pub(crate) struct Reloading<T>(Arc<RwLock<Arc<T>>>);
+pub(crate) struct Reloading<T> {
+    current: Arc<RwLock<Arc<T>>>,
+    /// The thread that watches the files ends when the last of these is dropped.
+    demands: mpsc::Sender<()>,
+}
+
+impl<T> Clone for Reloading<T> {
+    fn clone(&self) -> Self {
+        Self { current: Arc::clone(&self.current), demands: self.demands.clone() }
+    }
+}
 
 impl<T: Send + Sync + 'static> Reloading<T> {
     /// Calls `load` now, and again whenever the files have changed and come to rest.
@@ -23,17 +34,21 @@ impl<T: Send + Sync + 'static> Reloading<T> {
         // Times and sizes miss a file that is swapped through a link, as Kubernetes does.
         let contents = move || files.iter().map(|file| fs::read(file).ok()).collect::<Vec<_>>();
         let first = can_reload.then(&contents);
-        let current = Arc::new(RwLock::new(Arc::new(load()?)));
-        let Some(mut loaded) = first else { return Ok(Self(current)) };
-        let (target, mut seen) = (Arc::downgrade(&current), loaded.clone());
+        let (current, (demands, demanded)) =
+            (Arc::new(RwLock::new(Arc::new(load()?))), mpsc::channel());
+        let Some(mut loaded) = first else { return Ok(Self { current, demands }) };
+        let (target, mut seen) = (Arc::clone(&current), loaded.clone());
         std::thread::Builder::new().name("reload".into()).spawn(move || {
-            while let Some(target) = target.upgrade() {
-                std::thread::sleep(POLL);
+            loop {
+                let is_demanded = match demanded.recv_timeout(POLL) {
+                    Err(RecvTimeoutError::Disconnected) => return,
+                    woken => woken.is_ok(),
+                };
                 let before = std::mem::replace(&mut seen, contents());
-                if seen != before || seen == loaded {
+                if !is_demanded && (seen != before || seen == loaded) {
                     continue;
                 }
-                loaded = before;
+                loaded.clone_from(&seen);
                 match load() {
                     Ok(value) => {
                         *target.write().unwrap() = Arc::new(value);
@@ -43,10 +58,16 @@ impl<T: Send + Sync + 'static> Reloading<T> {
                 }
             }
         })?;
-        Ok(Self(current))
+        Ok(Self { current, demands })
     }
 
     pub(super) fn get(&self) -> Arc<T> {
-        Arc::clone(&self.0.read().unwrap())
+        Arc::clone(&self.current.read().unwrap())
+    }
+
+    /// Has the files read again at once, whether they have changed or not.
+    pub fn reload(&self) {
+        // Nothing listens if one of the files is a pipe.
+        let _ = self.demands.send(());
     }
 }

@@ -1,6 +1,6 @@
 //! Who may call: TLS settings and bearer tokens.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
@@ -11,18 +11,22 @@ use tokio_rustls::rustls::{RootCertStore, ServerConfig, crypto};
 
 use super::reload::Reloading;
 use crate::credentials;
-use crate::server::config::Config;
+
+#[derive(Clone)]
+pub(crate) struct TlsFiles {
+    pub certificate: PathBuf,
+    pub key: PathBuf,
+    pub client_authority: Option<PathBuf>,
+}
 
 pub(crate) type Tls = Reloading<ServerConfig>;
 
-pub(crate) fn tls(config: &Config) -> Result<Option<Tls>> {
-    let Some((certificate, key)) = config.tls_cert.clone().zip(config.tls_key.clone()) else {
-        return Ok(None);
-    };
-    let authority = config.tls_client_ca.clone();
-    let files = [&certificate, &key].into_iter().chain(&authority).cloned().collect();
-    let load = move || load_tls(&certificate, &key, authority.as_deref());
-    Reloading::new("TLS certificates", files, load).map(Some)
+impl Tls {
+    pub fn from_files(TlsFiles { certificate, key, client_authority }: TlsFiles) -> Result<Self> {
+        let files = [&certificate, &key].into_iter().chain(&client_authority).cloned().collect();
+        let load = move || load_tls(&certificate, &key, client_authority.as_deref());
+        Self::new("TLS certificates", files, load)
+    }
 }
 
 fn load_tls(certificate: &Path, key: &Path, authority: Option<&Path>) -> Result<ServerConfig> {
@@ -53,20 +57,25 @@ fn load_tls(certificate: &Path, key: &Path, authority: Option<&Path>) -> Result<
                 key.display()
             )
         })?;
-    // HTTP/1.1 is offered only to tell its clients what this port is.
+    // HTTP/1.1 is for gRPC-Web, and to tell its other clients what this port is.
     tls.alpn_protocols = vec![b"h2".to_vec(), b"http/1.1".to_vec()];
     Ok(tls)
 }
 
 /// Lets everybody in if there is no token file.
+#[derive(Clone)]
 pub(crate) struct Tokens(Option<Reloading<Vec<String>>>);
 
 impl Tokens {
-    pub fn new(config: &Config) -> Result<Self> {
-        let Some(file) = config.token_file.clone() else { return Ok(Self(None)) };
+    pub fn new(file: Option<PathBuf>) -> Result<Self> {
+        let Some(file) = file else { return Ok(Self(None)) };
         let tokens =
             Reloading::new("tokens", vec![file.clone()], move || credentials::tokens(&file))?;
         Ok(Self(Some(tokens)))
+    }
+
+    pub fn reload(&self) {
+        self.0.iter().for_each(Reloading::reload);
     }
 
     pub fn admit(&self, headers: &HeaderMap) -> bool {

@@ -11,11 +11,13 @@ use crate::service::framing::outbox::{Answers, Outbox};
 use crate::service::memory::account::{Account, Lease};
 use crate::service::memory::budget::check_memory;
 use crate::service::work::admit::{Admitted, admit};
-use crate::service::work::job::{Framing, Job, Ticket, Tools, message_header};
+use crate::service::work::job::{Framing, Job, Ticket, message_header};
 use crate::service::work::limits::{Cost, Limits};
 use crate::service::work::workers::{Workers, scan};
 use crate::v1::{Error, ErrorCode};
+use crate::wire::error;
 use crate::wire::fields::{batch_requests as requests, check_batch_fields};
+use crate::wire::refusal::Refusal;
 
 /// A batch is not cut into jobs of less effort than this.
 const LEAST_JOB_EFFORT: usize = 16_384;
@@ -37,9 +39,8 @@ pub(super) async fn answer(
     }
     let length: usize = parts.iter().map(|part| part.bytes.len()).sum();
     if length > i32::MAX as usize {
-        return Err(Status::resource_exhausted(
-            "the answers are over protobuf's limit of 2 GiB; use Solve",
-        ));
+        let cause = "the answers are over protobuf's limit of 2 GiB; use Solve";
+        return Err(workers.tools.metrics.refuse(Refusal::BatchSize, cause));
     }
     lease.keep(0);
     outbox.push(Answers { bytes: message_header(length as u32).into(), lease });
@@ -52,6 +53,10 @@ async fn accept(
     account: &Arc<Account>,
     workers: &Workers,
 ) -> Result<(Vec<Job>, Lease), Status> {
+    let refuse_whole = |error: Error| match error.code() {
+        ErrorCode::TooLarge => workers.tools.metrics.refuse(Refusal::BatchSize, error.message),
+        _ => Status::invalid_argument(error.message),
+    };
     let message = inbox
         .next()
         .await?
@@ -60,29 +65,23 @@ async fn accept(
     if inbox.has_more().await? {
         return Err(Status::internal("SolveBatch takes one message"));
     }
-    let (tools, threads) = (Arc::clone(&workers.tools), workers.count);
-    let (limits, received) = (tools.limits, message.received);
-    let weigh = move |batch: &[u8]| estimate(batch, &tools, threads);
+    let (limits, threads, received) = (workers.tools.limits, workers.count, message.received);
+    let weigh = move |batch: &[u8]| estimate(batch, &limits, threads);
     let Admitted { plain, cost, findings: job_count, lease } =
-        admit(message, account, &limits, weigh).await?.map_err(|refused| refused.0)?;
+        admit(message, account, &limits, weigh).await?.map_err(refuse_whole)?;
     let job_effort = cost.effort.div_ceil(job_count);
     scan(plain.len(), move || (split(&plain, job_effort, &limits, received), lease)).await
 }
 
 /// The cost of the whole batch, and as how many jobs at once it fits.
-fn estimate(
-    batch: &[u8],
-    Tools { limits, metrics, .. }: &Tools,
-    threads: usize,
-) -> Result<(Cost, usize), Refused> {
+fn estimate(batch: &[u8], limits: &Limits, threads: usize) -> Result<(Cost, usize), Error> {
     let count = requests(batch).try_fold(0, |count, request| request.map(|_| count + 1));
-    let (count, most) = (count.map_err(Error::from)?, limits.batch);
-    check_batch_fields(batch).map_err(Error::from)?;
+    let (count, most) = (count?, limits.batch);
+    check_batch_fields(batch)?;
     if count > most {
-        metrics.refuse("batch_size");
-        return Err(Refused(Status::resource_exhausted(format!(
-            "the batch has {count} requests, but the limit is {most} (--max-batch)"
-        ))));
+        let cause =
+            format!("the batch has {count} requests, but the limit is {most} (--max-batch)");
+        return Err(error(ErrorCode::TooLarge, cause));
     }
     let (mut cost, mut rejected_bytes) = (Cost::default(), batch.len());
     for request in requests(batch).flatten() {
@@ -111,20 +110,4 @@ fn split(batch: &Bytes, job_effort: usize, limits: &Limits, received: Instant) -
     }
     jobs.push(job);
     jobs
-}
-
-fn refuse_whole(error: Error) -> Status {
-    match error.code() {
-        ErrorCode::TooLarge => Status::resource_exhausted(error.message),
-        _ => Status::invalid_argument(error.message),
-    }
-}
-
-/// Why a whole batch is not solved.
-struct Refused(Status);
-
-impl From<Error> for Refused {
-    fn from(error: Error) -> Self {
-        Self(refuse_whole(error))
-    }
 }

@@ -2,23 +2,43 @@
 
 use std::time::Duration;
 
-use http::HeaderMap;
+use http::request::Parts;
+use http::{HeaderMap, Method};
+use tokio::time::Instant;
 use tonic::Status;
 
-pub(crate) fn is_grpc(headers: &HeaderMap) -> bool {
-    let kind = text(headers, "content-type").and_then(|kind| kind.split(['+', ';']).next());
-    kind.is_some_and(|kind| kind.trim().eq_ignore_ascii_case("application/grpc"))
+use crate::service::work::job::Framing;
+
+/// A deadline passes this much before tonic's own timer, which would say CANCELLED.
+const HEAD_START: Duration = Duration::from_millis(1);
+
+pub(super) struct Asked {
+    pub framing: Framing,
+    pub may_be_gzip: bool,
+    pub deadline: Option<Instant>,
 }
 
-pub(crate) fn may_be_gzip(headers: &HeaderMap) -> Result<bool, Status> {
-    match text(headers, "grpc-encoding") {
-        None | Some("identity") => Ok(false),
-        Some("gzip") => Ok(true),
-        Some(_) => Err(Status::unimplemented("the only compression is gzip")),
+impl Asked {
+    pub fn read(head: &Parts, arrived: Instant) -> Result<Self, Status> {
+        let framing = match (&head.method, head.uri.path()) {
+            (&Method::POST, "/mousehole.v1.SolverService/Solve") => Framing::Stream,
+            (&Method::POST, "/mousehole.v1.SolverService/SolveBatch") => Framing::Batch,
+            _ => {
+                return Err(Status::unimplemented("the methods are Solve and SolveBatch, by POST"));
+            }
+        };
+        let may_be_gzip = match text(&head.headers, "grpc-encoding") {
+            None | Some("identity") => false,
+            Some("gzip") => true,
+            Some(_) => return Err(Status::unimplemented("the only compression is gzip")),
+        };
+        let deadline = timeout(&head.headers)?
+            .and_then(|timeout| arrived.checked_add(timeout.saturating_sub(HEAD_START)));
+        Ok(Self { framing, may_be_gzip, deadline })
     }
 }
 
-pub(crate) fn timeout(headers: &HeaderMap) -> Result<Option<Duration>, Status> {
+fn timeout(headers: &HeaderMap) -> Result<Option<Duration>, Status> {
     let malformed = || Status::invalid_argument("the grpc-timeout header is malformed");
     text(headers, "grpc-timeout").map(|text| parse_timeout(text).ok_or_else(malformed)).transpose()
 }

@@ -1,6 +1,8 @@
 //! `Solve` and `SolveBatch`.
 
 mod batch;
-pub(crate) mod headers;
-pub(crate) mod solver;
+mod headers;
+mod lifecycle;
 mod stream;
+
+pub(super) use lifecycle::Calls;

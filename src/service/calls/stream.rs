@@ -68,7 +68,6 @@ impl Jobs<'_> {
             self.account.wait_for_reader().await;
             let Some((job, lease)) = self.next().await? else { break };
             self.next_index = job.next_index();
-            self.inbox.settle();
             let started = workers.start(job, lease);
             let ran_here = matches!(started, Started::Done(_));
             place.send(started);

@@ -1,9 +1,8 @@
 //! A call's request body, cut into gRPC messages.
 //!
 //! tonic's decoder is not used because it reserves a message's length before the budget can be
-//! asked, and cannot go on after a message that it refuses.
+//! asked, cannot go on after a message that it refuses, and keeps its largest buffer for good.
 
-use std::future::poll_fn;
 use std::sync::Arc;
 use std::task::{Context, Poll, Waker};
 use std::time::Instant;
@@ -12,57 +11,46 @@ use bytes::{Buf, Bytes};
 use bytesize::ByteSize;
 use tonic::Status;
 
-use super::intake::Intake;
+use super::MESSAGE_HEADER;
+use super::request_body::RequestBody;
 use crate::service::memory::account::{Account, Lease};
 use crate::service::memory::budget::check_memory;
 use crate::service::memory::pool::Pool;
 use crate::service::metrics::Metrics;
 use crate::v1::Error;
-
-const HEADER: usize = 5;
+use crate::wire::refusal::Refusal;
 
 pub(crate) struct Message {
     pub bytes: Bytes,
     pub is_gzip: bool,
     pub received: Instant,
-    /// Set if the message is too long for the call's window to cover it.
+    /// Set if the message is too long for the call's seat to cover it.
     pub lease: Option<Lease>,
 }
 
 pub(crate) struct Inbox {
-    intake: Intake,
+    body: RequestBody,
     account: Arc<Account>,
     metrics: Arc<Metrics>,
     most_bytes: usize,
     may_be_gzip: bool,
     /// The rest of the last chunk.
     pending: Bytes,
-    /// Bytes that are read, and still count against the window.
-    unsettled: usize,
 }
 
 impl Inbox {
     pub fn new(
-        intake: Intake,
+        body: RequestBody,
         account: Arc<Account>,
         metrics: Arc<Metrics>,
         most_bytes: usize,
         may_be_gzip: bool,
     ) -> Self {
-        Self {
-            intake,
-            account,
-            metrics,
-            most_bytes,
-            may_be_gzip,
-            pending: Bytes::new(),
-            unsettled: 0,
-        }
+        Self { body, account, metrics, most_bytes, may_be_gzip, pending: Bytes::new() }
     }
 
     /// The next message, or why it was passed over. `None` at the end.
     pub async fn next(&mut self) -> Result<Option<Result<Message, Error>>, Status> {
-        self.settle();
         if let Some(bytes) = self.take_ready() {
             return Ok(Some(Ok(Message {
                 bytes,
@@ -74,12 +62,13 @@ impl Inbox {
         if !self.has_more().await? {
             return Ok(None);
         }
-        let mut header = Vec::with_capacity(HEADER);
-        self.read(HEADER, false, |part| header.extend_from_slice(part)).await?;
+        let mut header = Vec::with_capacity(MESSAGE_HEADER);
+        self.read(MESSAGE_HEADER, |part| header.extend_from_slice(part)).await?;
         let length = (&header[1..]).get_u32() as usize;
         if length > self.most_bytes {
-            self.metrics.refuse("request_size");
-            return Err(Status::resource_exhausted(too_long(length, self.most_bytes)));
+            return Err(self
+                .metrics
+                .refuse(Refusal::RequestSize, too_long(length, self.most_bytes)));
         }
         match header[0] {
             0 => self.receive(length, false).await.map(Some),
@@ -92,17 +81,16 @@ impl Inbox {
     pub fn take_ready(&mut self) -> Option<Bytes> {
         if self.pending.is_empty()
             && let Poll::Ready(Ok(Some(chunk))) =
-                self.intake.poll_chunk(&Context::from_waker(Waker::noop()))
+                self.body.poll_chunk(&mut Context::from_waker(Waker::noop()))
         {
             self.pending = chunk;
         }
-        let (&[flag, length @ ..], rest) = self.pending.split_first_chunk::<HEADER>()?;
+        let (&[flag, length @ ..], rest) = self.pending.split_first_chunk::<MESSAGE_HEADER>()?;
         let length = u32::from_be_bytes(length) as usize;
         if flag != 0 || length > rest.len().min(self.most_bytes) {
             return None;
         }
-        self.unsettled += HEADER + length;
-        self.pending.advance(HEADER);
+        self.pending.advance(MESSAGE_HEADER);
         Some(self.pending.split_to(length))
     }
 
@@ -114,28 +102,16 @@ impl Inbox {
         has_more
     }
 
-    /// Frees the window of the messages so far, once something else covers their memory.
-    pub fn settle(&mut self) {
-        if self.unsettled > 0 {
-            self.intake.give_credit(std::mem::take(&mut self.unsettled));
-        }
-    }
-
-    pub fn discard(&mut self) {
-        self.pending = Bytes::new();
-        self.intake.discard();
-    }
-
     async fn receive(
         &mut self,
         length: usize,
         is_gzip: bool,
     ) -> Result<Result<Message, Error>, Status> {
         let mut lease = None;
-        if HEADER + length >= self.account.budget.window {
+        if MESSAGE_HEADER + length >= self.account.budget.seated_message_bytes() {
             let room = self.account.budget.size(Pool::Receiving);
             if let Err(error) = check_memory("receiving the message", length, room) {
-                self.read(length, true, |_| {}).await?;
+                self.read(length, |_| {}).await?;
                 return Ok(Err(error));
             }
             // A header alone reserves nothing.
@@ -143,16 +119,11 @@ impl Inbox {
             lease = Some(self.account.lease(Pool::Receiving, length).await);
         }
         let mut bytes = Vec::with_capacity(length);
-        self.read(length, lease.is_some(), |part| bytes.extend_from_slice(part)).await?;
+        self.read(length, |part| bytes.extend_from_slice(part)).await?;
         Ok(Ok(Message { bytes: bytes.into(), is_gzip, received: Instant::now(), lease }))
     }
 
-    async fn read(
-        &mut self,
-        length: usize,
-        frees_window: bool,
-        mut sink: impl FnMut(&[u8]),
-    ) -> Result<(), Status> {
+    async fn read(&mut self, length: usize, mut sink: impl FnMut(&[u8])) -> Result<(), Status> {
         self.account.progress.expect(length);
         let mut missing = length;
         while missing > 0 {
@@ -163,10 +134,6 @@ impl Inbox {
             sink(&self.pending.split_to(part));
             missing -= part;
             self.account.progress.note_received(part);
-            self.unsettled += part;
-            if frees_window {
-                self.settle();
-            }
         }
         self.account.progress.expect(0);
         Ok(())
@@ -176,8 +143,7 @@ impl Inbox {
     async fn fill(&mut self) -> Result<bool, Status> {
         tokio::task::consume_budget().await;
         if self.pending.is_empty() {
-            self.pending =
-                poll_fn(|context| self.intake.poll_chunk(context)).await?.unwrap_or_default();
+            self.pending = self.body.chunk().await?.unwrap_or_default();
         }
         Ok(!self.pending.is_empty())
     }

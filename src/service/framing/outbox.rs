@@ -1,7 +1,7 @@
 //! Answers that wait for the client.
 //!
 //! They are buffered here, where the budget counts them and a stalled call can be made to drop
-//! them. h2 only ever holds copies of a few frames.
+//! them. h2 only ever holds a copy of one chunk.
 
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex};
@@ -9,7 +9,7 @@ use std::sync::{Arc, Mutex};
 use tokio::sync::Notify;
 use tonic::Status;
 
-use super::reply::{FRAME_BYTES, Reply};
+use super::reply::{CHUNK_BYTES, Reply};
 use crate::service::memory::account::Lease;
 use crate::service::memory::stalls::Progress;
 
@@ -63,7 +63,7 @@ impl Outbox {
         match queue.back_mut() {
             Some(last)
                 if last.lease.pool == answers.lease.pool
-                    && last.bytes.len() + answers.bytes.len() <= FRAME_BYTES =>
+                    && last.bytes.len() + answers.bytes.len() <= CHUNK_BYTES =>
             {
                 last.bytes.extend_from_slice(&answers.bytes);
                 last.lease.absorb(answers.lease);
@@ -86,7 +86,7 @@ impl Outbox {
     pub async fn deliver(&self, reply: &mut Reply) -> Option<Status> {
         loop {
             match self.next() {
-                Some(Ok(frame)) => reply.send(frame).await?,
+                Some(Ok(chunk)) => reply.send(chunk).await?,
                 Some(Err(status)) => return Some(status),
                 None => reply.unless_closed(self.filled.notified()).await?,
             }
@@ -96,8 +96,8 @@ impl Outbox {
     fn next(&self) -> Option<Result<Unread, Status>> {
         let state = &mut *self.state.lock().unwrap();
         let mut bytes = Vec::new();
-        while let Some(front) = state.queue.front().filter(|_| bytes.len() < FRAME_BYTES) {
-            let end = front.bytes.len().min(state.offset + FRAME_BYTES - bytes.len());
+        while let Some(front) = state.queue.front().filter(|_| bytes.len() < CHUNK_BYTES) {
+            let end = front.bytes.len().min(state.offset + CHUNK_BYTES - bytes.len());
             bytes.reserve_exact(end - state.offset);
             bytes.extend_from_slice(&front.bytes[state.offset..end]);
             state.offset = end;

@@ -1,137 +1,162 @@
-//! The response side of one HTTP/2 stream.
+//! The response side of one call, written from the call's own task.
 //!
-//! Sending never fails here: that the client has gone shows in `unless_closed`.
+//! hyper stops polling a body while it holds a chunk that it cannot send, and then would not hear
+//! that the call is to be reset. So it gets the next chunk only when the last one is written.
 
-use std::future::poll_fn;
 use std::sync::Arc;
 
 use bytes::Bytes;
-use h2::server::SendResponse;
-use h2::{Reason, SendStream};
+use futures_util::stream;
+use h2::Reason;
 use http::header::CONTENT_TYPE;
 use http::{HeaderMap, HeaderValue, Response};
-use tokio::sync::{OwnedSemaphorePermit, Semaphore};
+use http_body::Frame;
+use http_body_util::StreamBody;
+use tokio::sync::{OwnedSemaphorePermit, Semaphore, mpsc, oneshot};
+use tokio_util::sync::CancellationToken;
 use tonic::Status;
+use tonic::body::Body;
+use tonic::metadata::GRPC_CONTENT_TYPE;
 
-pub(crate) const FRAME_BYTES: usize = 64 << 10;
+use crate::service::memory::caller::Caller;
 
-/// The most that h2 holds for one stream.
-const MOST_IN_FLIGHT: usize = 2 * FRAME_BYTES;
+/// Clients' windows are multiples of a power of two, and this is not. So a client that stops
+/// reading leaves a chunk half sent, where a reset can still drop it.
+pub(super) const CHUNK_BYTES: usize = 60_001;
 
-/// What a frame counts for at least, which limits their number.
-const LEAST_FRAME_BYTES: usize = 4 << 10;
+/// A status may be queued behind this many bytes.
+const LITTLE: usize = 8 << 10;
+
+/// Ends a call before its answers are out: with the status if possible, or else with a reset.
+pub(crate) struct Abort {
+    pub status: Status,
+    pub reason: Reason,
+}
+
+impl Abort {
+    /// For a `RESOURCE_EXHAUSTED` status, which is how clients report this reason too.
+    pub fn exhausted(status: Status) -> Self {
+        Self { status, reason: Reason::ENHANCE_YOUR_CALM }
+    }
+}
 
 pub(crate) struct Reply {
-    respond: SendResponse<Bytes>,
-    /// Set once the headers are sent.
-    body: Option<SendStream<Bytes>>,
+    /// Takes the status of a trailers-only response, or `None` to start the body.
+    head: Option<oneshot::Sender<Option<Status>>>,
+    frames: mpsc::UnboundedSender<Result<Frame<Bytes>, Status>>,
+    /// `CHUNK_BYTES`, less the bytes of the chunk that is on its way.
     room: Arc<Semaphore>,
+    pub(super) caller: Arc<Caller>,
+    /// Fires when hyper drops the response: it is complete, or the client has gone.
+    pub(super) closed: CancellationToken,
 }
 
-/// Keeps its room, and whatever `bytes` owns, until h2 has written it or given up.
-struct Frame<B> {
+/// Keeps its room, and whatever `bytes` owns, until it is written or given up.
+struct Chunk<B> {
     bytes: B,
-    _room: OwnedSemaphorePermit,
+    _room: Option<OwnedSemaphorePermit>,
 }
 
-impl<B: AsRef<[u8]>> AsRef<[u8]> for Frame<B> {
+impl<B: AsRef<[u8]>> AsRef<[u8]> for Chunk<B> {
     fn as_ref(&self) -> &[u8] {
         self.bytes.as_ref()
     }
 }
 
 impl Reply {
-    pub fn new(respond: SendResponse<Bytes>) -> Self {
-        Self { respond, body: None, room: Semaphore::new(MOST_IN_FLIGHT).into() }
-    }
-
-    pub fn is_open(&self) -> bool {
-        self.body.is_some()
+    /// The reply, and the response that hyper gets from it.
+    pub fn new(caller: Arc<Caller>) -> (Self, impl Future<Output = Response<Body>> + use<>) {
+        let ((head, opened), (frames, mut queue)) = (oneshot::channel(), mpsc::unbounded_channel());
+        let closed = CancellationToken::new();
+        let close_on_drop = closed.clone().drop_guard();
+        let body = StreamBody::new(stream::poll_fn(move |context| {
+            let _held = &close_on_drop;
+            queue.poll_recv(context)
+        }));
+        let response = async {
+            let mut response = match opened.await {
+                Ok(None) => Response::new(Body::new(body)),
+                Ok(Some(status)) => Status::into_http(status),
+                Err(_) => Status::internal("the call's task has stopped").into_http(),
+            };
+            let headers = response.headers_mut();
+            headers.insert(CONTENT_TYPE, GRPC_CONTENT_TYPE);
+            headers.insert("grpc-accept-encoding", HeaderValue::from_static("gzip,identity"));
+            response
+        };
+        let room = Semaphore::new(CHUNK_BYTES).into();
+        (Self { head: Some(head), frames, room, caller, closed }, response)
     }
 
     /// Sends the headers. From then on, clients do not retry the call.
     pub fn open(&mut self) {
-        if !self.is_open() {
-            self.open_with(grpc_headers());
+        if let Some(head) = self.head.take() {
+            // That the client has gone shows in `closed`.
+            let _ = head.send(None);
         }
-    }
-
-    pub fn open_with(&mut self, head: Response<()>) {
-        self.body = self.respond.send_response(head, false).ok();
     }
 
     /// Runs `step`, unless the client cancels the call or the connection ends first.
-    pub async fn unless_closed<T>(&mut self, step: impl Future<Output = T>) -> Option<T> {
-        let closed = poll_fn(|context| match &mut self.body {
-            Some(body) => body.poll_reset(context),
-            None => self.respond.poll_reset(context),
-        });
-        tokio::select! {
-            biased;
-            outcome = step => Some(outcome),
-            _ = closed => None,
-        }
+    pub async fn unless_closed<T>(&self, step: impl Future<Output = T>) -> Option<T> {
+        self.closed.run_until_cancelled(step).await
     }
 
-    /// Waits for room, and sends a frame. `None` if the client has gone.
+    /// Waits until the last chunk is written, and sends this one. `None` if the client has gone.
     pub async fn send(&mut self, bytes: impl AsRef<[u8]> + Send + 'static) -> Option<()> {
-        let room =
-            self.take_room(bytes.as_ref().len().clamp(LEAST_FRAME_BYTES, FRAME_BYTES)).await?;
+        let length = bytes.as_ref().len().min(CHUNK_BYTES);
+        let chunk = Chunk { bytes, _room: self.take_room(CHUNK_BYTES).await?.split(length) };
+        self.frames.send(Ok(Frame::data(Bytes::from_owner(chunk)))).ok()?;
         self.open();
-        self.body.as_mut()?.send_data(Bytes::from_owner(Frame { bytes, _room: room }), false).ok()
+        Some(())
     }
 
-    /// Waits until what is still to be written is too little to count.
-    pub async fn nearly_flush(&mut self) {
-        self.take_room(MOST_IN_FLIGHT - 2 * LEAST_FRAME_BYTES).await;
+    /// The bytes of the chunk that is on its way.
+    pub fn unsent(&self) -> usize {
+        CHUNK_BYTES - self.room.available_permits()
     }
 
-    pub async fn flush(&mut self) {
-        self.take_room(MOST_IN_FLIGHT).await;
+    /// Waits until the last chunk is written.
+    pub async fn flush(&self) {
+        self.take_room(CHUNK_BYTES).await;
+    }
+
+    /// Waits until so little is still to be written that a status can follow it at once.
+    pub async fn nearly_flush(&self) {
+        self.take_room(CHUNK_BYTES - LITTLE).await;
     }
 
     /// Ends the call. If nothing was sent before, the response is trailers-only.
-    pub fn finish(&mut self, status: &Status) {
+    pub async fn finish(mut self, status: Status) {
+        if let Some(head) = self.head.take() {
+            let _ = head.send(Some(status));
+            return;
+        }
         let mut trailers = HeaderMap::new();
         status.add_header(&mut trailers).expect("the message is percent-encoded");
-        self.finish_with(trailers);
+        self.end_with(Ok(Frame::trailers(trailers))).await;
     }
 
-    pub fn finish_with(&mut self, trailers: HeaderMap) {
-        let _ = match &mut self.body {
-            Some(body) => body.send_trailers(trailers),
-            None => {
-                let mut head = grpc_headers();
-                head.headers_mut().extend(trailers);
-                self.respond.send_response(head, true).map(drop)
-            }
-        };
-    }
-
-    /// Ends the call, and drops what is not yet written.
-    pub fn reset(&mut self, reason: Reason) {
-        self.respond.send_reset(reason);
-    }
-
-    /// Answers somebody who does not speak gRPC.
-    pub fn plain_text(mut self, status: http::StatusCode, text: &'static str) {
-        let mut head = Response::new(());
-        *head.status_mut() = status;
-        head.headers_mut().insert(CONTENT_TYPE, HeaderValue::from_static("text/plain"));
-        if let Ok(mut body) = self.respond.send_response(head, false) {
-            let _ = body.send_data(text.into(), true);
+    /// Ends the call now. A status would wait behind unread answers or follow half a message, so
+    /// with those the stream is reset, which drops them.
+    pub async fn abort(self, Abort { mut status, reason }: Abort, has_unread: bool) {
+        if self.head.is_some() || !has_unread {
+            return self.finish(status).await;
         }
+        // hyper looks for the reason among the error's sources.
+        status.set_source(Arc::new(h2::Error::from(reason)));
+        self.end_with(Err(status)).await;
     }
 
-    async fn take_room(&mut self, bytes: usize) -> Option<OwnedSemaphorePermit> {
+    async fn end_with(self, last: Result<Frame<Bytes>, Status>) {
+        let _leftover = self.caller.charge_leftover(self.unsent());
+        let _ = self.frames.send(last);
+        // In gRPC-Web the trailers are part of the body, which still has to end.
+        drop(self.frames);
+        let _ = self.room.acquire_many(CHUNK_BYTES as u32).await;
+        self.closed.cancelled().await;
+    }
+
+    async fn take_room(&self, bytes: usize) -> Option<OwnedSemaphorePermit> {
         self.unless_closed(Arc::clone(&self.room).acquire_many_owned(bytes as u32)).await?.ok()
     }
-}
-
-fn grpc_headers() -> Response<()> {
-    let mut head = Response::new(());
-    let headers = head.headers_mut();
-    headers.insert(CONTENT_TYPE, HeaderValue::from_static("application/grpc"));
-    headers.insert("grpc-accept-encoding", HeaderValue::from_static("gzip,identity"));
-    head
 }

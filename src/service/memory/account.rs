@@ -1,6 +1,5 @@
 //! How one call borrows from the budget.
 
-use std::net::SocketAddr;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
@@ -8,6 +7,7 @@ use std::time::Duration;
 use tokio::time::{sleep, timeout};
 
 use super::budget::Budget;
+use super::caller::Caller;
 use super::pool::Pool;
 use super::stalls::Progress;
 
@@ -18,30 +18,23 @@ const MOST_UNREAD: usize = 64 << 20;
 /// A client that cancels a call opens the next at once, before the first has left its seat.
 const SEAT_WAIT: Duration = Duration::from_millis(50);
 
-/// One place in each pool's queue. A connection's calls share it, so many calls buy no priority.
-pub(crate) type Turns = [tokio::sync::Mutex<()>; 4];
-
 pub(crate) struct Account {
     pub budget: Arc<Budget>,
     pub progress: Arc<Progress>,
-    turns: Arc<Turns>,
+    pub caller: Arc<Caller>,
 }
 
 impl Account {
     /// Takes a free seat, or that of a stalled call. `None` if there is neither.
-    pub async fn open(
-        budget: Arc<Budget>,
-        peer: SocketAddr,
-        turns: Arc<Turns>,
-    ) -> Option<Arc<Self>> {
+    pub async fn open(budget: Arc<Budget>, caller: Arc<Caller>) -> Option<Arc<Self>> {
         let seats = Arc::clone(&budget.stock(Pool::Calls).free);
         let freed = timeout(SEAT_WAIT, seats.acquire_many_owned(budget.seat_bytes() as u32));
         let free_seat = freed.await.ok().and_then(Result::ok);
         let seat = free_seat
             .or_else(|| budget.watchdog.end_one(Pool::Calls, |_, _| true)?.leave_seat())?;
-        let progress = Arc::new(Progress::new(peer, seat));
+        let progress = Arc::new(Progress::new(Arc::clone(&caller.peer), seat));
         budget.watchdog.watch(&progress);
-        Some(Arc::new(Self { budget, progress, turns }))
+        Some(Arc::new(Self { budget, progress, caller }))
     }
 
     pub fn try_lease(self: &Arc<Self>, pool: Pool, bytes: usize) -> Option<Lease> {
@@ -98,8 +91,8 @@ impl Account {
     }
 
     async fn gather(self: &Arc<Self>, pool: Pool, bytes: usize) -> Lease {
-        let stock = self.budget.stock(pool);
-        let _turn = self.turns[pool as usize].lock().await;
+        let (stock, turns) = (self.budget.stock(pool), self.budget.turns(&self.caller.peer));
+        let _turn = turns[pool as usize].lock().await;
         let _gathering = stock.gathering.lock().await;
         let mut lease = self.record(pool, 0);
         while lease.bytes < bytes {
@@ -124,6 +117,10 @@ pub(crate) struct Lease {
 }
 
 impl Lease {
+    pub fn caller(&self) -> &Caller {
+        &self.account.caller
+    }
+
     /// Returns all but `bytes`.
     pub fn keep(&mut self, bytes: usize) {
         let surplus = self.bytes.saturating_sub(bytes);

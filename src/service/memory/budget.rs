@@ -1,26 +1,39 @@
 //! The server's memory, and how it is divided.
 
-use std::sync::Arc;
+use std::collections::HashMap;
+use std::sync::{Arc, Weak};
+use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
 use bytesize::ByteSize;
 use tokio::sync::{Mutex, Semaphore};
 
 use super::machine;
-use super::pool::Pool;
+use super::pool::{POOLS, Pool};
 use super::watchdog::Watchdog;
-use crate::server::config::{Config, LEAST_BUDGET};
+use crate::service::config::{Config, ConfigError, LEAST_BUDGET};
 use crate::v1::{Error, ErrorCode};
 use crate::wire::error;
 
-/// What a call buffers beside its window: a chunk or two coming in, and frames on their way out.
-const CALL_BUFFERS: usize = 256 << 10;
+/// With the default window, every budget seats this many calls. Some clients open as many before
+/// they have read the server's settings.
+const LEAST_CALLS: usize = 100;
 
-/// With the default window, even the least budget seats this many calls.
-const LEAST_CALLS: usize = 64;
-
-const LEAST_DEFAULT_WINDOW: usize = 256 << 10;
+const LEAST_DEFAULT_WINDOW: usize = 64 << 10;
 const MOST_DEFAULT_WINDOW: usize = 1 << 20;
+
+/// Every budget seats one call with a window up to this size.
+const WINDOW_OF_ANY_BUDGET: usize = 32 << 20;
+
+/// A seat covers a message up to the window's size, but no longer than this.
+const MOST_SEATED_MESSAGE: usize = 2 << 20;
+
+/// A call's tasks, and the chunk of answers that is on its way out.
+const CALL_BYTES: usize = 80 << 10;
+
+const LEAST_FOR_FRAMES: usize = 16 << 20;
+
+/// One place in each pool's queue. A connection's calls share it, so many calls buy no priority.
+pub(super) type Turns = [Mutex<()>; POOLS];
 
 pub(super) struct Stock {
     size: usize,
@@ -34,29 +47,37 @@ pub(crate) struct Budget {
     /// How much a client may send on a call ahead of the server.
     pub window: usize,
     pub(super) watchdog: Watchdog,
-    stocks: [Stock; 4],
+    stocks: [Stock; POOLS],
+    /// For each connection that has a call waiting for memory.
+    turns: std::sync::Mutex<HashMap<Arc<str>, Weak<Turns>>>,
 }
 
 impl Budget {
-    pub fn new(config: &Config) -> Result<Self> {
+    pub fn new(config: &Config) -> Result<Self, ConfigError> {
         let total = config
             .memory_budget
             .or_else(|| Some((machine::memory()? / 2).max(LEAST_BUDGET)))
-            .context("cannot tell how much memory this machine has; give --memory-budget")?;
-        let calls = (total / 8).max(LEAST_CALLS * (LEAST_DEFAULT_WINDOW + CALL_BUFFERS));
-        let fitting = (calls / LEAST_CALLS - CALL_BUFFERS).min(MOST_DEFAULT_WINDOW);
-        let window = config.stream_window.unwrap_or(fitting);
-        ensure!(
-            window + CALL_BUFFERS <= calls,
-            "no call with a --stream-window of {} fits in the {} that --memory-budget has for calls",
-            ByteSize(window as u64),
-            ByteSize(calls as u64)
-        );
-        let stocks = [calls, total / 4, total / 8, total / 2].map(|size| {
+            .ok_or(ConfigError::UnknownMemory)?;
+        let default_window = (total / 1024).clamp(LEAST_DEFAULT_WINDOW, MOST_DEFAULT_WINDOW);
+        let window = config.stream_window.unwrap_or(default_window);
+        let calls = (total / 8).max(LEAST_CALLS * seat_bytes(default_window));
+        let room = calls.max(WINDOW_OF_ANY_BUDGET);
+        if window > room {
+            return Err(ConfigError::WindowTooLarge { window, room });
+        }
+        let stocks = Pool::ALL.map(|pool| {
+            let size = match pool {
+                Pool::Calls => calls.max(seat_bytes(window)),
+                Pool::Receiving => total / 4,
+                Pool::Small => total / 8,
+                Pool::Large => total / 2,
+                Pool::Frames => (total / 16).max(LEAST_FOR_FRAMES),
+            };
             let size = size.min(Semaphore::MAX_PERMITS);
             Stock { size, free: Semaphore::new(size).into(), gathering: Mutex::default() }
         });
-        Ok(Self { total, window, watchdog: Watchdog::new(config.stall_timeout), stocks })
+        let watchdog = Watchdog::new(config.stall_timeout);
+        Ok(Self { total, window, watchdog, stocks, turns: Default::default() })
     }
 
     pub fn size(&self, pool: Pool) -> usize {
@@ -80,13 +101,48 @@ impl Budget {
         self.in_use(Pool::Calls) / self.seat_bytes()
     }
 
+    /// The longest frame that a client may send.
+    pub fn frame_bytes(&self) -> usize {
+        frame_bytes(self.window)
+    }
+
+    /// A message under this length needs no memory but its call's seat.
+    pub fn seated_message_bytes(&self) -> usize {
+        self.window.min(MOST_SEATED_MESSAGE)
+    }
+
+    /// Whether a connection has a call under way, and none that has stalled for `patience`.
+    pub fn is_keeping_up(&self, peer: &str, patience: Duration) -> bool {
+        self.watchdog.is_keeping_up(peer, patience)
+    }
+
     pub(super) fn seat_bytes(&self) -> usize {
-        self.window + CALL_BUFFERS
+        seat_bytes(self.window)
     }
 
     pub(super) fn stock(&self, pool: Pool) -> &Stock {
         &self.stocks[pool as usize]
     }
+
+    pub(super) fn turns(&self, peer: &Arc<str>) -> Arc<Turns> {
+        let mut all = self.turns.lock().unwrap();
+        all.get(peer).and_then(Weak::upgrade).unwrap_or_else(|| {
+            all.retain(|_, turns| turns.strong_count() > 0);
+            let turns = Arc::default();
+            all.insert(Arc::clone(peer), Arc::downgrade(&turns));
+            turns
+        })
+    }
+}
+
+fn frame_bytes(window: usize) -> usize {
+    (window / 4).min(128 << 10)
+}
+
+/// The client gets new credit for whatever the call has read. So a full window can wait behind the
+/// message that is being put together, and behind the rest of its last frame.
+fn seat_bytes(window: usize) -> usize {
+    window + window.min(MOST_SEATED_MESSAGE) + frame_bytes(window) + CALL_BYTES
 }
 
 pub(crate) fn check_memory(task: &str, needed: usize, available: usize) -> Result<(), Error> {

@@ -16,14 +16,15 @@ pub(crate) fn memory() -> Option<usize> {
 fn cgroup_limit(root: &Path, groups: &str) -> Option<u64> {
     let limits = groups.lines().filter_map(|line| {
         let (controllers, group) = line.split_once(':')?.1.split_once(":/")?;
-        let (mount, file) = match controllers {
-            "" => (root.to_owned(), "memory.max"),
-            "memory" => (root.join("memory"), "memory.limit_in_bytes"),
+        // Above `memory.high` the kernel slows the process to a crawl, so it counts as a limit.
+        let (mount, files): (_, &[_]) = match controllers {
+            "" => (root.to_owned(), &["memory.max", "memory.high"]),
+            "memory" => (root.join("memory"), &["memory.limit_in_bytes"]),
             _ => return None,
         };
-        let limit =
-            |group| fs::read_to_string(mount.join(group).join(file)).ok()?.trim().parse().ok();
-        Path::new(group).ancestors().filter_map(limit).min()
+        let folders = Path::new(group).ancestors().map(|group| mount.join(group));
+        let files = folders.flat_map(|folder| files.iter().map(move |file| folder.join(file)));
+        files.filter_map(|file| fs::read_to_string(file).ok()?.trim().parse().ok()).min()
     });
     limits.min()
 }
@@ -34,6 +35,7 @@ fn the_lowest_limit_above_the_process_counts() {
     for (file, limit) in [
         ("slice/unit/memory.max", "max\n"),
         ("slice/memory.max", "2000\n"),
+        ("slice/throttled/memory.high", "1500\n"),
         ("memory.max", "3000\n"),
         ("memory/memory.limit_in_bytes", "500\n"),
     ] {
@@ -42,6 +44,7 @@ fn the_lowest_limit_above_the_process_counts() {
         fs::write(file, limit).unwrap();
     }
     assert_eq!(cgroup_limit(root.path(), "0::/slice/unit\n"), Some(2000));
+    assert_eq!(cgroup_limit(root.path(), "0::/slice/throttled\n"), Some(1500));
     assert_eq!(cgroup_limit(root.path(), "0::/\n"), Some(3000));
     assert_eq!(cgroup_limit(root.path(), "5:cpu:/a\n4:memory:/docker/abc\n"), Some(500));
     assert_eq!(cgroup_limit(root.path(), ""), None);

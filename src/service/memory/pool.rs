@@ -7,18 +7,23 @@
 pub(crate) enum Pool {
     /// A seat for each open call.
     Calls,
-    /// Messages longer than the window, until they are admitted to one of the next two.
+    /// Messages that are too long for a seat, until they are admitted to one of the next two.
     Receiving,
     /// Quick work and its unread answers.
     Small,
     /// All other work and its unread answers.
     Large,
+    /// The connections' backlogs. Nothing queues for this pool.
+    Frames,
 }
 
+pub(super) const POOLS: usize = 5;
+
 impl Pool {
-    pub const ALL: [Self; 4] = [Self::Calls, Self::Receiving, Self::Small, Self::Large];
+    pub const ALL: [Self; POOLS] =
+        [Self::Calls, Self::Receiving, Self::Small, Self::Large, Self::Frames];
 
     pub fn name(self) -> &'static str {
-        ["calls", "receiving", "small", "large"][self as usize]
+        ["calls", "receiving", "small", "large", "frames"][self as usize]
     }
 }

@@ -1,19 +1,19 @@
 //! What one call holds, and whether its client keeps up.
 
-use std::net::SocketAddr;
-use std::sync::Mutex;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
 use tokio::sync::{Notify, OwnedSemaphorePermit, SetOnce};
 
-use super::pool::Pool;
+use super::pool::{POOLS, Pool};
 
 /// To move less than this fraction of what is owed is no progress, so a trickle is a stall.
 const LEAST_PROGRESS: usize = 32;
 
-#[derive(Clone, Copy)]
+/// The ways in which a client can keep a call waiting.
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Stall {
     NotReading,
     NotSending,
@@ -55,20 +55,20 @@ impl Pace {
 }
 
 pub(crate) struct Progress {
-    /// Stands for the connection.
-    pub peer: SocketAddr,
+    /// Names the connection.
+    pub peer: Arc<str>,
     pub opened: Instant,
     /// Set when the call has to go.
     pub eviction: SetOnce<Stall>,
     pub(super) unread_changed: Notify,
     pub(super) seat: Mutex<Option<OwnedSemaphorePermit>>,
-    pub(super) held: [AtomicUsize; 4],
+    pub(super) held: [AtomicUsize; POOLS],
     sending: Mutex<Pace>,
     reading: Mutex<Pace>,
 }
 
 impl Progress {
-    pub(super) fn new(peer: SocketAddr, seat: OwnedSemaphorePermit) -> Self {
+    pub(super) fn new(peer: Arc<str>, seat: OwnedSemaphorePermit) -> Self {
         Self {
             peer,
             opened: Instant::now(),
@@ -81,7 +81,8 @@ impl Progress {
         }
     }
 
-    /// The server starts to wait for something `length` long; with 0, it stops.
+    /// The server starts to wait for something `length` long; with 0, it stops. Between messages it
+    /// waits for one byte.
     pub fn expect(&self, length: usize) {
         *self.sending.lock().unwrap() = Pace::owing(length);
     }
@@ -123,6 +124,16 @@ impl Progress {
             Pool::Calls => self.seat.lock().unwrap().is_some(),
             _ => self.held[pool as usize].load(Relaxed) > 0,
         }
+    }
+
+    /// Since when, and how, the client keeps the call waiting.
+    pub(super) fn stall(&self) -> Option<(Instant, Stall)> {
+        let unread = self.reading.lock().unwrap().waiting_since();
+        unread.map(|since| (since, Stall::NotReading)).or_else(|| {
+            let sending = self.sending.lock().unwrap();
+            let stall = if sending.owed > 1 { Stall::NotSending } else { Stall::Idle };
+            Some((sending.waiting_since()?, stall))
+        })
     }
 
     /// Since when, and how, the client keeps what the call holds of `pool` from coming back.

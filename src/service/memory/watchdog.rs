@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, Weak};
 use std::time::{Duration, Instant};
 
 use super::pool::Pool;
-use super::stalls::Progress;
+use super::stalls::{Progress, Stall};
 
 pub(super) struct Watchdog {
     stall_timeout: Duration,
@@ -31,6 +31,21 @@ impl Watchdog {
             calls.reserve(open);
         }
         calls.push(Arc::downgrade(call));
+    }
+
+    /// Whether a connection has a call under way. Its other calls may be idle, but not stalled.
+    pub fn is_keeping_up(&self, peer: &str, patience: Duration) -> bool {
+        let calls = self.calls.lock().unwrap();
+        let seated = calls.iter().filter_map(Weak::upgrade).filter(|call| call.holds(Pool::Calls));
+        let mut is_busy = false;
+        for call in seated.filter(|call| *call.peer == *peer) {
+            match call.stall().filter(|(since, _)| since.elapsed() >= patience) {
+                None => is_busy = true,
+                Some((_, Stall::Idle)) => {}
+                Some(_) => return false,
+            }
+        }
+        is_busy
     }
 
     /// Ends the holder of `pool` that has stalled for longest, of those that `may_end` allows.

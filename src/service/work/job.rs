@@ -6,6 +6,8 @@ use std::time::Instant;
 use bytes::{BufMut, Bytes};
 use prost::Message;
 
+use crate::service::framing::MESSAGE_HEADER;
+use crate::service::memory::caller::Caller;
 use crate::service::metrics::Metrics;
 use crate::service::work::limits::{Cost, Limits, Rejection};
 use crate::v1::solve_response::Outcome;
@@ -78,7 +80,7 @@ impl Job {
     }
 
     /// Answers every request, or gives up with `None` once `wanted` turns false.
-    pub fn run(self, tools: &Tools, wanted: &dyn Fn() -> bool) -> Option<Vec<u8>> {
+    pub fn run(self, tools: &Tools, caller: &Caller, wanted: &dyn Fn() -> bool) -> Option<Vec<u8>> {
         let mut encoded = Vec::with_capacity(32 * self.tickets.len());
         let mut tally = tools.metrics.tally(self.received);
         for (ticket, index) in self.tickets.into_iter().zip(self.first_index..) {
@@ -95,7 +97,15 @@ impl Job {
             };
             let outcome = answer.unwrap_or_else(|error| Some(Outcome::Error(error)))?;
             let label = tally.count(&outcome, points);
-            tracing::debug!(?id, index, points, outcome = label, "answered");
+            tracing::debug!(
+                id,
+                index,
+                points,
+                outcome = label,
+                trace_id = caller.trace_id,
+                request_id = caller.request_id,
+                "answered"
+            );
             self.framing.append(
                 &SolveResponse { id, index: Some(index), outcome: Some(outcome) },
                 &mut encoded,
@@ -153,7 +163,7 @@ impl Framing {
 }
 
 /// What gRPC puts before an uncompressed message.
-pub(crate) fn message_header(length: u32) -> [u8; 5] {
+pub(crate) fn message_header(length: u32) -> [u8; MESSAGE_HEADER] {
     let [a, b, c, d] = length.to_be_bytes();
     [0, a, b, c, d]
 }

@@ -1,6 +1,6 @@
 //! Decides, before anything is allocated, whether a request is solved and what it will cost.
 
-use crate::server::config::Config;
+use crate::service::config::Config;
 use crate::service::memory::budget::{Budget, check_memory};
 use crate::service::memory::pool::Pool;
 use crate::v1::{Error, ErrorCode};

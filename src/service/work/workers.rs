@@ -48,7 +48,7 @@ impl Workers {
 }
 
 fn run(job: Job, mut lease: Lease, tools: &Tools, wanted: &dyn Fn() -> bool) -> Option<Answers> {
-    let bytes = job.run(tools, wanted)?;
+    let bytes = job.run(tools, lease.caller(), wanted)?;
     lease.keep(bytes.len());
     Some(Answers { bytes, lease })
 }

@@ -4,18 +4,20 @@ use std::io::{Read, Write};
 use std::net::TcpStream;
 use std::time::Duration;
 
-use super::SOON;
+use super::{PATIENCE, SOON};
+
+pub const SOLVE: &str = "/mousehole.v1.SolverService/Solve";
 
 pub const DATA: u8 = 0;
 pub const HEADERS: u8 = 1;
-pub const RST_STREAM: u8 = 3;
+const RST_STREAM: u8 = 3;
 pub const SETTINGS: u8 = 4;
 pub const PING: u8 = 6;
 pub const GOAWAY: u8 = 7;
 pub const WINDOW_UPDATE: u8 = 8;
 
 pub const END_STREAM: u8 = 1;
-const ACK: u8 = 1;
+pub const ACK: u8 = 1;
 const END_HEADERS: u8 = 4;
 
 pub struct Frame {
@@ -57,27 +59,47 @@ impl Frames {
     }
 
     pub fn call(&mut self, stream: u32, method: &str) {
-        let path = format!("/mousehole.v1.SolverService/{method}");
+        self.call_with(stream, &format!("/mousehole.v1.SolverService/{method}"), &[]);
+    }
+
+    pub fn call_with(&mut self, stream: u32, path: &str, more_headers: &[(&str, &str)]) {
         let headers = [
             (":method", "POST"),
             (":scheme", "http"),
-            (":path", &path),
+            (":path", path),
             ("content-type", "application/grpc"),
         ];
-        let literal = |(name, value): (&str, &str)| {
+        let literal = |&(name, value): &(&str, &str)| {
             [&[0, name.len() as u8], name.as_bytes(), &[value.len() as u8], value.as_bytes()]
                 .concat()
         };
-        self.send(HEADERS, END_HEADERS, stream, &headers.map(literal).concat());
+        let block: Vec<_> = headers.iter().chain(more_headers).flat_map(literal).collect();
+        self.send(HEADERS, END_HEADERS, stream, &block);
+    }
+
+    pub fn cancel(&mut self, stream: u32) {
+        const CANCEL: u32 = 8;
+        self.send(RST_STREAM, 0, stream, &CANCEL.to_be_bytes());
+    }
+
+    /// Lets the server send no data on any stream.
+    pub fn close_window(&mut self) {
+        self.send(SETTINGS, 0, 0, &[0, 4, 0, 0, 0, 0]);
     }
 
     pub fn data(&mut self, stream: u32, bytes: &[u8], frame_length: usize) {
         let frames = bytes.chunks(frame_length).flat_map(|part| encode(DATA, 0, stream, part));
-        self.socket.write_all(&frames.collect::<Vec<_>>()).unwrap();
+        self.write(&frames.collect::<Vec<_>>());
     }
 
     pub fn send(&mut self, kind: u8, flags: u8, stream: u32, payload: &[u8]) {
-        self.socket.write_all(&encode(kind, flags, stream, payload)).unwrap();
+        self.write(&encode(kind, flags, stream, payload));
+    }
+
+    /// The server may have closed the connection, which the next read will show.
+    fn write(&mut self, bytes: &[u8]) {
+        self.socket.set_write_timeout(Some(PATIENCE)).unwrap();
+        let _ = self.socket.write_all(bytes);
     }
 
     /// Returns when the server has read all that was sent.

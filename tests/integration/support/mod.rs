@@ -13,7 +13,7 @@ use mousehole::proto::{ErrorCode, Problem, SolveRequest, SolveResponse};
 use serde_json::Value;
 
 pub use command::{Folder, Run, binary};
-pub use raw::{Connection, frame, frame_bytes};
+pub use raw::{Call, Connection, frame, frame_bytes};
 pub use server::Server;
 
 pub const SAMPLE_1: &str = "4 5\n6 2 8 9\n3 6\n2 1\n3 6\n4 7\n4 7\n";
@@ -46,6 +46,19 @@ pub fn walk(size: usize, distance: i64) -> SolveRequest {
     let problem =
         Problem { mice: vec![0; size], holes: vec![distance; size], ..Default::default() };
     SolveRequest { input: Some(Input::Problem(problem)), ..Default::default() }
+}
+
+/// `walk` under rules, for a `distance` from 1 up. Without them the total would be `size`.
+pub fn walk_under_rules(size: usize, distance: i64) -> mousehole::v1::SolveRequest {
+    let (mice, holes) = (vec![0; size], [vec![-1], vec![distance; size]].concat());
+    let capacities = [vec![size as i64], vec![1; size]].concat();
+    let problem = mousehole::Problem::new(&mice, &holes).capacities(&capacities);
+    problem.direction(mousehole::Direction::Up).max_distance(distance).into()
+}
+
+/// The reason in a refusal's trailer.
+pub fn refusal(status: &tonic::Status) -> &str {
+    status.metadata().get("mousehole-refusal").map_or("none", |reason| reason.to_str().unwrap())
 }
 
 /// A problem that keeps a worker busy, and its total.

@@ -5,6 +5,7 @@ use std::future::poll_fn;
 use bytes::{Buf, Bytes, BytesMut};
 use h2::client::{ResponseFuture, SendRequest};
 use h2::{RecvStream, SendStream};
+use http::request::Builder;
 use mousehole::proto::SolveResponse;
 use prost::Message;
 use tokio::time::timeout;
@@ -44,13 +45,14 @@ impl Connection {
     pub async fn call(&self, method: &str, headers: &[(&str, &str)]) -> Call {
         let request =
             http::Request::post(format!("http://test/mousehole.v1.SolverService/{method}"));
-        let kind = [("content-type", "application/grpc")];
-        let kind = kind.iter().filter(|kind| headers.iter().all(|given| given.0 != kind.0));
-        let headers = headers.iter().chain(kind).chain(&[("te", "trailers")]);
-        let request = headers
-            .fold(request, |request, &(name, value)| request.header(name, value))
-            .body(())
-            .unwrap();
+        let add = |request: Builder, &(name, value)| request.header::<&str, &str>(name, value);
+        self.request(headers.iter().fold(request, add)).await
+    }
+
+    /// Adds gRPC's own headers where they are missing.
+    pub async fn request(&self, request: Builder) -> Call {
+        let mut request = request.header("te", "trailers").body(()).unwrap();
+        request.headers_mut().entry("content-type").or_insert("application/grpc".parse().unwrap());
         let (response, stream) =
             self.requests.clone().ready().await.unwrap().send_request(request, false).unwrap();
         Call {
@@ -113,6 +115,18 @@ pub struct Reading {
 impl Reading {
     /// The next response, or the call's status.
     pub async fn next(&mut self) -> Result<SolveResponse, Status> {
+        Ok(SolveResponse::decode(self.message().await?).unwrap())
+    }
+
+    pub async fn skip_to_status(&mut self) -> Status {
+        loop {
+            if let Err(status) = self.message().await {
+                return status;
+            }
+        }
+    }
+
+    async fn message(&mut self) -> Result<Bytes, Status> {
         timeout(PATIENCE, self.wait_for_next()).await.expect("the server says nothing")
     }
 
@@ -130,7 +144,7 @@ impl Reading {
         }
     }
 
-    async fn wait_for_next(&mut self) -> Result<SolveResponse, Status> {
+    async fn wait_for_next(&mut self) -> Result<Bytes, Status> {
         if let Some(response) = self.response.take() {
             let (head, body) = response.await?.into_parts();
             Status::from_header_map(&head.headers).map_or(Ok(()), Err)?;
@@ -140,7 +154,7 @@ impl Reading {
         loop {
             let length = self.buffer.get(1..5).map(|mut length| length.get_u32() as usize);
             if let Some(length) = length.filter(|length| self.buffer.len() >= 5 + length) {
-                return Ok(SolveResponse::decode(&self.buffer.split_to(5 + length)[5..]).unwrap());
+                return Ok(self.buffer.split_to(5 + length).freeze().slice(5..));
             }
             let Some(data) = body.data().await.transpose()? else {
                 let trailers = body.trailers().await?.unwrap();

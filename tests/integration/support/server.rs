@@ -36,6 +36,9 @@ impl Server {
         let [metrics_address, address] = [(); 2].map(|()| {
             let line = lines.next().unwrap();
             *log.lock().unwrap() += &format!("{line}\n");
+            if let Some((_, path)) = line.split_once(" unix:") {
+                return format!("unix:{}", path.split(' ').next().unwrap());
+            }
             let port = line
                 .split_once("127.0.0.1:")
                 .expect(&line)
@@ -109,6 +112,13 @@ impl Server {
     /// In bytes: `VmRSS` now, or `VmHWM` at its peak. Only Linux tells.
     pub fn memory(&self, field: &str) -> Option<usize> {
         super::memory(self.child.id(), field)
+    }
+
+    #[track_caller]
+    pub fn assert_peak_is_at_most(&self, mebibytes: usize) {
+        let peak = self.memory("VmHWM");
+        println!("peak: {:?} MiB of at most {mebibytes}", peak.map(|peak| peak >> 20));
+        assert!(peak.is_none_or(|peak| peak <= mebibytes << 20));
     }
 
     pub fn signal(&self, name: &str) {

@@ -1,0 +1,154 @@
+//! The open connections: their limit, and which one is closed when their backlogs fill the pool.
+
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use bytesize::ByteSize;
+use tokio_util::sync::CancellationToken;
+
+use crate::service::memory::backlog::{Backlog, TrackedStream};
+use crate::service::memory::budget::Budget;
+use crate::service::metrics::Metrics;
+use crate::wire::refusal::Refusal;
+
+/// This many connections over the limit are kept for a moment, to be told why they are refused.
+const REFUSALS_AT_ONCE: usize = 32;
+
+/// A client keeps up if none of its calls has waited for it this long.
+const PATIENCE: Duration = Duration::from_secs(1);
+
+/// The least time between two searches for a connection to close, however many are paused.
+const SEARCH_PAUSE: Duration = Duration::from_millis(10);
+
+/// What a socket and its calls share.
+pub(crate) struct Connection {
+    pub name: Arc<str>,
+    pub is_over_limit: bool,
+    pub backlog: Arc<Backlog>,
+    /// Fires when the socket has to close.
+    pub(super) evicted: CancellationToken,
+    /// The stream that hyper is about to make a request of, or 0.
+    pub(super) new_stream: AtomicU32,
+}
+
+/// What tonic attaches to each request: its connection, and the count of its frames.
+pub(crate) struct Origin {
+    pub connection: Arc<Connection>,
+    pub stream: Option<Arc<TrackedStream>>,
+}
+
+/// hyper does not tell a request's stream. But it clones the connection's `Origin` at the moment
+/// when it makes a request, and the socket lets it see only one new stream at a time.
+impl Clone for Origin {
+    fn clone(&self) -> Self {
+        let connection = Arc::clone(&self.connection);
+        let stream = self.stream.clone().or_else(|| {
+            let id = connection.new_stream.swap(0, Relaxed);
+            (id != 0).then(|| connection.backlog.track(id).into())
+        });
+        Self { connection, stream }
+    }
+}
+
+#[derive(Default)]
+struct State {
+    admitted: Vec<Arc<Connection>>,
+    over_limit: usize,
+    last_search: Option<Instant>,
+}
+
+pub(crate) struct Connections {
+    most: usize,
+    budget: Arc<Budget>,
+    metrics: Arc<Metrics>,
+    state: Mutex<State>,
+}
+
+impl Connections {
+    pub fn new(most: usize, budget: Arc<Budget>, metrics: Arc<Metrics>) -> Arc<Self> {
+        Arc::new(Self { most, budget, metrics, state: Mutex::default() })
+    }
+
+    /// Registers a new connection. `None` in a flood, when there is no room even to refuse it.
+    pub(super) fn register(self: &Arc<Self>, name: String) -> Option<Registration> {
+        let mut state = self.state.lock().unwrap();
+        let connection = Arc::new(Connection {
+            name: name.into(),
+            is_over_limit: state.admitted.len() >= self.most,
+            backlog: Backlog::new(&self.budget),
+            evicted: CancellationToken::new(),
+            new_stream: AtomicU32::new(0),
+        });
+        if connection.is_over_limit {
+            self.metrics.count_refusal(Refusal::Connections);
+            if state.over_limit == REFUSALS_AT_ONCE {
+                return None;
+            }
+            state.over_limit += 1;
+        } else {
+            state.admitted.push(Arc::clone(&connection));
+            self.metrics.open_connections.inc();
+        }
+        Some(Registration { connection, all: Arc::clone(self) })
+    }
+
+    /// Closes the connection with the largest backlog, of those whose clients do not keep up.
+    ///
+    /// `paused` is the one that needs the memory. It may be closed even if it has borrowed nothing.
+    fn close_largest(&self, paused: &Connection) {
+        let mut state = self.state.lock().unwrap();
+        let has_just_searched = state.last_search.is_some_and(|last| last.elapsed() < SEARCH_PAUSE);
+        // What a connection that is on its way out gives back may be enough.
+        if has_just_searched || state.admitted.iter().any(|open| open.evicted.is_cancelled()) {
+            return;
+        }
+        state.last_search = Some(Instant::now());
+        let mut holders: Vec<_> =
+            state.admitted.iter().map(|open| (open.backlog.borrowed(), open)).collect();
+        holders.retain(|&(bytes, open)| bytes > 0 || open.name == paused.name);
+        holders.sort_unstable_by_key(|&(bytes, _)| std::cmp::Reverse(bytes));
+        let is_behind = |open: &Connection| !self.budget.is_keeping_up(&open.name, PATIENCE);
+        if let Some((bytes, largest)) = holders.into_iter().find(|(_, open)| is_behind(open)) {
+            self.metrics.count_refusal(Refusal::Frames);
+            tracing::warn!(
+                peer = %largest.name,
+                "closed a connection that held {} in waiting frames when their memory ran out (--memory-budget)",
+                ByteSize(bytes as u64)
+            );
+            largest.evicted.cancel();
+        }
+    }
+}
+
+/// A connection counts as open until this is dropped.
+pub(super) struct Registration {
+    pub connection: Arc<Connection>,
+    all: Arc<Connections>,
+}
+
+impl Registration {
+    /// Resolves when the connection's backlog has room for more frames.
+    pub fn room(&self) -> impl Future<Output = ()> + use<> {
+        let (connection, all) = (Arc::clone(&self.connection), Arc::clone(&self.all));
+        async move {
+            while !connection.backlog.make_room().await {
+                all.close_largest(&connection);
+            }
+        }
+    }
+}
+
+impl Drop for Registration {
+    fn drop(&mut self) {
+        self.connection.backlog.close();
+        let mut state = self.all.state.lock().unwrap();
+        if self.connection.is_over_limit {
+            state.over_limit -= 1;
+        } else {
+            state.admitted.retain(|open| !Arc::ptr_eq(open, &self.connection));
+            self.all.metrics.open_connections.dec();
+        }
+    }
+}

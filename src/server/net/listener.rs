@@ -1,0 +1,88 @@
+//! Listening sockets.
+
+use std::io;
+use std::net::SocketAddr;
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use tokio::io::{AsyncRead, AsyncWrite};
+use tokio::net::TcpListener;
+
+use super::address::Address;
+
+/// The pause after a failed accept, which mostly means that file descriptors have run out.
+const ACCEPT_PAUSE: Duration = Duration::from_millis(250);
+
+/// A connected socket of any kind, with TLS or without.
+pub(crate) type Io = Box<dyn ReadWrite>;
+
+pub(crate) trait ReadWrite: AsyncRead + AsyncWrite + Send + Unpin {}
+impl<T: AsyncRead + AsyncWrite + Send + Unpin> ReadWrite for T {}
+
+pub(crate) enum Listener {
+    Tcp(TcpListener, SocketAddr),
+    #[cfg(unix)]
+    Unix(super::unix::SocketFile),
+}
+
+impl Listener {
+    /// `flag` is named if it fails.
+    pub async fn bind(flag: &str, address: &Address) -> Result<Self> {
+        let bound = match address {
+            Address::Tcp(address) => TcpListener::bind(address).await.and_then(|listener| {
+                let address = listener.local_addr()?;
+                Ok(Self::Tcp(listener, address))
+            }),
+            #[cfg(unix)]
+            Address::Unix(path) => super::unix::SocketFile::bind(path).await.map(Self::Unix),
+            #[cfg(not(unix))]
+            Address::Unix(_) => Err(io::Error::other("this system has no Unix sockets")),
+        };
+        bound.with_context(|| format!("cannot listen on {address} ({flag})"))
+    }
+
+    /// With the port that the system has chosen.
+    pub fn address(&self) -> Address {
+        match self {
+            Self::Tcp(_, address) => Address::Tcp(address.to_string()),
+            #[cfg(unix)]
+            Self::Unix(file) => Address::Unix(file.path.clone()),
+        }
+    }
+
+    /// Whether only this machine can reach it.
+    pub fn is_local(&self) -> bool {
+        !matches!(self, Self::Tcp(_, address) if !address.ip().to_canonical().is_loopback())
+    }
+
+    /// The next socket and a name for its peer. It neither spins nor gives up on errors.
+    pub async fn accept(&mut self) -> (Io, String) {
+        let mut has_warned = false;
+        loop {
+            match self.try_accept().await {
+                Ok(accepted) => return accepted,
+                Err(error) if error.kind() == io::ErrorKind::ConnectionAborted => continue,
+                Err(_) if has_warned => {}
+                Err(error) => tracing::warn!("cannot accept connections for now: {error}"),
+            }
+            has_warned = true;
+            tokio::time::sleep(ACCEPT_PAUSE).await;
+        }
+    }
+
+    async fn try_accept(&mut self) -> io::Result<(Io, String)> {
+        match self {
+            Self::Tcp(listener, _) => {
+                let (socket, peer) = listener.accept().await?;
+                // It fails only for a socket that is gone, which the first read will show.
+                let _ = socket.set_nodelay(true);
+                Ok((Box::new(socket), peer.to_string()))
+            }
+            #[cfg(unix)]
+            Self::Unix(file) => {
+                let (socket, number) = file.accept().await?;
+                Ok((Box::new(socket), format!("unix#{number}")))
+            }
+        }
+    }
+}

@@ -1,0 +1,183 @@
+//! Watches a connection's input on its way to hyper, which reads for as long as there is any.
+//!
+//! The meter reports each HTTP/2 frame to the connection's backlog, and pauses when that is full.
+//! It reads only the frames' headers, and changes nothing.
+
+use std::io;
+use std::pin::Pin;
+use std::sync::atomic::Ordering::Relaxed;
+use std::task::{Context, Poll, ready};
+
+use bytes::Bytes;
+use futures_util::future::BoxFuture;
+use tokio::io::{AsyncRead, ReadBuf};
+
+use super::connections::Registration;
+use super::handshake::PREFACE;
+use super::listener::Io;
+
+/// A frame's header is its length in three bytes, its kind, its flags, and its stream in four.
+const HEADER_BYTES: usize = 9;
+const DATA: u8 = 0;
+const HEADERS: u8 = 1;
+const CONTINUATION: u8 = 9;
+const END_HEADERS: u8 = 4;
+
+/// hyper would buffer 400 KiB of an HTTP/1 request's head.
+const MOST_HEAD_BYTES: usize = 64 << 10;
+
+/// hyper's buffer for HTTP/1 grows to the size of the reads, so those are kept to this size.
+const HTTP1_READ_BYTES: usize = 16 << 10;
+
+/// HTTP/1 has one request at a time, which goes by this stream.
+const HTTP1_STREAM: u32 = 1;
+
+/// Follows the boundaries of HTTP/2's frames.
+#[derive(Default)]
+struct Frames {
+    header: [u8; HEADER_BYTES],
+    header_filled: usize,
+    rest_of_frame: usize,
+    /// These two are set by a frame's header, and take effect at the frame's end.
+    ends_headers_of: Option<u32>,
+    pause: Option<BoxFuture<'static, ()>>,
+}
+
+impl Frames {
+    /// Moves over as much of `bytes` as hyper may see now, and returns how much that is.
+    fn advance(&mut self, bytes: &[u8], registration: &Registration) -> usize {
+        let mut rest = bytes;
+        loop {
+            let skipped = self.rest_of_frame.min(rest.len());
+            self.rest_of_frame -= skipped;
+            rest = &rest[skipped..];
+            if rest.is_empty() || self.ends_headers_of.is_some() || self.pause.is_some() {
+                return bytes.len() - rest.len();
+            }
+            let part;
+            (part, rest) = rest.split_at(rest.len().min(HEADER_BYTES - self.header_filled));
+            self.header[self.header_filled..][..part.len()].copy_from_slice(part);
+            self.header_filled += part.len();
+            if self.header_filled == HEADER_BYTES {
+                self.start_frame(registration);
+            }
+        }
+    }
+
+    fn start_frame(&mut self, registration: &Registration) {
+        let [a, b, c, kind, flags, stream @ ..] = self.header;
+        let length = u32::from_be_bytes([0, a, b, c]) as usize;
+        let stream = u32::from_be_bytes(stream) & i32::MAX as u32;
+        (self.header_filled, self.rest_of_frame) = (0, length);
+        if matches!(kind, HEADERS | CONTINUATION) && flags & END_HEADERS != 0 {
+            self.ends_headers_of = Some(stream);
+        }
+        let data_of = (kind == DATA && length > 0).then_some(stream);
+        if !registration.connection.backlog.note_frame(data_of, length) {
+            self.pause = Some(Box::pin(registration.room()));
+        }
+    }
+
+    /// Ready when hyper may see more.
+    fn poll_open(&mut self, context: &mut Context<'_>, registration: &Registration) -> Poll<()> {
+        if self.rest_of_frame > 0 {
+            return Poll::Ready(());
+        }
+        if let Some(stream) = self.ends_headers_of.take() {
+            // When its input runs dry, hyper makes a request of the new stream.
+            registration.connection.new_stream.store(stream, Relaxed);
+            context.waker().wake_by_ref();
+            return Poll::Pending;
+        }
+        if let Some(pause) = &mut self.pause {
+            ready!(pause.as_mut().poll(context));
+            self.pause = None;
+        }
+        Poll::Ready(())
+    }
+}
+
+enum Protocol {
+    Http2(Frames),
+    /// With the bytes so far of the next request's head.
+    Http1(usize),
+}
+
+pub(super) struct Meter {
+    pub registration: Registration,
+    protocol: Protocol,
+    /// Read from the socket, and not yet shown to hyper.
+    held_back: Bytes,
+}
+
+impl Meter {
+    /// `start` is what the handshake has read: HTTP/2's preface, or else the start of HTTP/1.
+    pub fn new(registration: Registration, start: Bytes) -> Self {
+        let protocol = if start == PREFACE[..] {
+            Protocol::Http2(Frames { rest_of_frame: start.len(), ..Frames::default() })
+        } else {
+            Protocol::Http1(0)
+        };
+        Self { registration, protocol, held_back: start }
+    }
+
+    pub fn poll_read(
+        &mut self,
+        io: &mut Io,
+        context: &mut Context<'_>,
+        buffer: &mut ReadBuf<'_>,
+    ) -> Poll<io::Result<()>> {
+        let Self { registration, protocol, held_back } = self;
+        let frames = match protocol {
+            Protocol::Http2(frames) => frames,
+            Protocol::Http1(head_bytes) => {
+                let length = ready!(poll_http1(io, held_back, context, buffer))?;
+                return Poll::Ready(limit_head(head_bytes, length, registration));
+            }
+        };
+        ready!(frames.poll_open(context, registration));
+        if held_back.is_empty() {
+            let start = buffer.filled().len();
+            ready!(Pin::new(io).poll_read(context, buffer))?;
+            let end = start + frames.advance(&buffer.filled()[start..], registration);
+            *held_back = Bytes::copy_from_slice(&buffer.filled()[end..]);
+            buffer.set_filled(end);
+        } else {
+            let fitting = &held_back[..held_back.len().min(buffer.remaining())];
+            buffer.put_slice(&held_back.split_to(frames.advance(fitting, registration)));
+        }
+        Poll::Ready(Ok(()))
+    }
+}
+
+/// Makes one short read, and returns its length.
+fn poll_http1(
+    io: &mut Io,
+    held_back: &mut Bytes,
+    context: &mut Context<'_>,
+    buffer: &mut ReadBuf<'_>,
+) -> Poll<io::Result<usize>> {
+    let most = buffer.remaining().min(HTTP1_READ_BYTES);
+    let mut short = ReadBuf::new(buffer.initialize_unfilled_to(most));
+    if held_back.is_empty() {
+        ready!(Pin::new(io).poll_read(context, &mut short))?;
+    } else {
+        short.put_slice(&held_back.split_to(held_back.len().min(most)));
+    }
+    let length = short.filled().len();
+    buffer.advance(length);
+    Poll::Ready(Ok(length))
+}
+
+/// Whatever comes while no request's body is being read belongs to the next request's head.
+fn limit_head(head_bytes: &mut usize, more: usize, registration: &Registration) -> io::Result<()> {
+    let connection = &registration.connection;
+    if !connection.backlog.is_tracking(HTTP1_STREAM) {
+        let is_new_head = connection.new_stream.swap(HTTP1_STREAM, Relaxed) == 0;
+        *head_bytes = if is_new_head { more } else { *head_bytes + more };
+    }
+    if *head_bytes > MOST_HEAD_BYTES {
+        return Err(io::Error::other("the request's head is too long"));
+    }
+    Ok(())
+}

@@ -1,0 +1,199 @@
+//! The life of one `Solve` or `SolveBatch` call, from its admission to its status.
+
+use std::future::pending;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
+use std::time::Duration;
+
+use futures_util::FutureExt;
+use h2::Reason;
+use http::{Request, Response};
+use tokio::time::{Instant, sleep, sleep_until};
+use tokio_util::sync::CancellationToken;
+use tokio_util::task::TaskTracker;
+use tonic::Status;
+use tonic::body::Body;
+
+use super::headers::Asked;
+use super::{batch, stream};
+use crate::service::framing::inbox::Inbox;
+use crate::service::framing::outbox::Outbox;
+use crate::service::framing::reply::{Abort, Reply};
+use crate::service::framing::request_body::RequestBody;
+use crate::service::memory::account::Account;
+use crate::service::memory::budget::Budget;
+use crate::service::memory::caller::Caller;
+use crate::service::memory::stalls::{Progress, Stall};
+use crate::service::work::job::Framing;
+use crate::service::work::workers::Workers;
+use crate::wire::refusal::Refusal;
+
+/// During a drain, a batch is given up when its upload has stalled for this long.
+const DRAIN_PATIENCE: Duration = Duration::from_secs(1);
+
+/// What all calls share.
+pub(crate) struct Calls {
+    pub budget: Arc<Budget>,
+    pub workers: Workers,
+    pub stall_timeout: Duration,
+    pub open: TaskTracker,
+    /// Fires when streams take no more requests.
+    pub draining: CancellationToken,
+}
+
+impl Calls {
+    /// Runs the call in a task of its own, so that it can be ended while hyper waits for the client.
+    pub fn start(
+        self: &Arc<Self>,
+        request: Request<Body>,
+    ) -> impl Future<Output = Response<Body>> + use<> {
+        let (head, body) = request.into_parts();
+        let caller = Caller::of(&head);
+        let asked = Asked::read(&head, caller.arrived);
+        let deadline = asked.as_ref().ok().and_then(|asked| asked.deadline);
+        let (reply, response) = Reply::new(Arc::clone(&caller));
+        let body = RequestBody::new(body, &reply);
+        self.open.spawn(Arc::clone(self).run(asked, caller, body, reply));
+        // tonic would say CANCELLED if its own timer were quicker than the call's task.
+        async move {
+            tokio::select! {
+                biased;
+                response = response => response,
+                late = expiry(deadline) => late.status.into_http(),
+            }
+        }
+    }
+
+    async fn run(
+        self: Arc<Self>,
+        asked: Result<Asked, Status>,
+        caller: Arc<Caller>,
+        body: RequestBody,
+        mut reply: Reply,
+    ) {
+        let (asked, account) = match self.admit(asked, caller).await {
+            Ok(admitted) => admitted,
+            Err(refusal) => {
+                drop(body);
+                return reply.finish(refusal).await;
+            }
+        };
+        let (tools, progress) = (&self.workers.tools, &account.progress);
+        let (metrics, most_bytes) = (Arc::clone(&tools.metrics), tools.limits.message_bytes);
+        let inbox = Inbox::new(body, Arc::clone(&account), metrics, most_bytes, asked.may_be_gzip);
+        // Some clients wait for a stream's headers before they send. A batch's would end its retries.
+        if matches!(asked.framing, Framing::Stream) {
+            reply.open();
+        }
+        let serving = self.serve(asked.framing, &account, inbox, &mut reply);
+        let ending = tokio::select! {
+            biased;
+            served = AssertUnwindSafe(serving).catch_unwind() => served.map_err(|_| panicked()),
+            late = expiry(asked.deadline) => Err(late),
+            &stall = progress.eviction.wait() => Err(self.evict(&account.caller, stall)),
+        };
+        // A client opens its next call the moment that it reads the status.
+        progress.leave_seat();
+        match ending {
+            Ok(None) => {}
+            Ok(Some(status)) => reply.finish(status).await,
+            Err(abort) => reply.abort(abort, progress.unread() > 0).await,
+        }
+    }
+
+    /// Finds the call a seat.
+    async fn admit(
+        &self,
+        asked: Result<Asked, Status>,
+        caller: Arc<Caller>,
+    ) -> Result<(Asked, Arc<Account>), Status> {
+        let asked = asked?;
+        if matches!(asked.framing, Framing::Stream) && self.draining.is_cancelled() {
+            return Err(shutting_down());
+        }
+        let account = Account::open(Arc::clone(&self.budget), caller).await.ok_or_else(|| {
+            let most = self.budget.seats();
+            let cause = format!("the server has its limit of {most} open calls (--memory-budget)");
+            self.workers.tools.metrics.refuse(Refusal::Calls, cause)
+        })?;
+        Ok((asked, account))
+    }
+
+    /// Answers the call, all but its status. `None` if the client has gone.
+    async fn serve(
+        &self,
+        framing: Framing,
+        account: &Arc<Account>,
+        mut inbox: Inbox,
+        reply: &mut Reply,
+    ) -> Option<Status> {
+        let (outbox, workers) = (Outbox::new(Arc::clone(&account.progress)), &self.workers);
+        let answering = async {
+            let outcome = match framing {
+                Framing::Stream => {
+                    stream::answer(&mut inbox, &outbox, account, workers, self.drain()).await
+                }
+                Framing::Batch => tokio::select! {
+                    biased;
+                    outcome = batch::answer(&mut inbox, &outbox, account, workers) => outcome,
+                    status = self.stall_in_drain(&account.progress) => Err(status),
+                },
+            };
+            drop(inbox);
+            outbox.finish(outcome.err().unwrap_or_else(|| Status::ok("")));
+            pending().await
+        };
+        let status = tokio::select! {
+            biased;
+            never = answering => never,
+            status = outbox.deliver(reply) => status?,
+        };
+        reply.nearly_flush().await;
+        Some(status)
+    }
+
+    async fn drain(&self) -> Status {
+        self.draining.cancelled().await;
+        shutting_down()
+    }
+
+    async fn stall_in_drain(&self, progress: &Progress) -> Status {
+        let status = self.drain().await;
+        while progress.not_sending_since().is_none_or(|since| since.elapsed() < DRAIN_PATIENCE) {
+            sleep(DRAIN_PATIENCE / 4).await;
+        }
+        status
+    }
+
+    fn evict(&self, caller: &Caller, stall: Stall) -> Abort {
+        let (stall, time) = (stall.describe(), humantime::format_duration(self.stall_timeout));
+        tracing::warn!(
+            peer = %caller.peer,
+            trace_id = caller.trace_id,
+            request_id = caller.request_id,
+            "ended a call whose client {stall}"
+        );
+        let cause = format!(
+            "the client {stall} for {time} while others waited for memory (--stall-timeout)"
+        );
+        Abort::exhausted(self.workers.tools.metrics.refuse(Refusal::Stalled, cause))
+    }
+}
+
+async fn expiry(deadline: Option<Instant>) -> Abort {
+    match deadline {
+        Some(deadline) => sleep_until(deadline).await,
+        None => pending().await,
+    }
+    let status = Status::deadline_exceeded("the call's deadline passed");
+    Abort { status, reason: Reason::CANCEL }
+}
+
+fn panicked() -> Abort {
+    let status = Status::internal("the call failed, which is a bug in mousehole");
+    Abort { status, reason: Reason::INTERNAL_ERROR }
+}
+
+fn shutting_down() -> Status {
+    Status::unavailable("the server is shutting down; send the unanswered requests again")
+}

@@ -1,0 +1,104 @@
+//! A request's body, in chunks of a useful size. The client gets new credit for whatever is taken.
+
+use std::future::poll_fn;
+use std::pin::Pin;
+use std::sync::Arc;
+use std::task::{Context, Poll};
+use std::time::Duration;
+
+use bytes::Bytes;
+use http_body::Body as _;
+use http_body_util::BodyExt;
+use tokio::runtime::Handle;
+use tokio_util::sync::CancellationToken;
+use tonic::Status;
+use tonic::body::Body;
+
+use super::reply::Reply;
+use crate::service::memory::caller::Caller;
+
+/// Frames that are shorter than this are joined.
+const LEAST_CHUNK_BYTES: usize = 8 << 10;
+
+/// How long input is still thrown away after the status, so that no reset overtakes the status.
+const LINGER: Duration = Duration::from_secs(1);
+
+pub(crate) struct RequestBody {
+    body: Body,
+    end: Option<Result<(), Status>>,
+    caller: Arc<Caller>,
+    answered: CancellationToken,
+}
+
+impl RequestBody {
+    pub fn new(body: Body, reply: &Reply) -> Self {
+        Self { body, end: None, caller: Arc::clone(&reply.caller), answered: reply.closed.clone() }
+    }
+
+    /// The next chunk, which is never empty; `None` at the end.
+    pub async fn chunk(&mut self) -> Result<Option<Bytes>, Status> {
+        poll_fn(|context| self.poll_chunk(context)).await
+    }
+
+    pub fn poll_chunk(&mut self, context: &mut Context<'_>) -> Poll<Result<Option<Bytes>, Status>> {
+        let mut joined = Vec::new();
+        while joined.len() < LEAST_CHUNK_BYTES && self.end.is_none() {
+            match Pin::new(&mut self.body).poll_frame(context) {
+                Poll::Pending => break,
+                Poll::Ready(None) => self.end = Some(Ok(())),
+                Poll::Ready(Some(Err(error))) => {
+                    let cause = format!("the request broke off: {}", error.message());
+                    self.end = Some(Err(Status::cancelled(cause)));
+                }
+                Poll::Ready(Some(Ok(frame))) => match frame.into_data().unwrap_or_default() {
+                    data if joined.is_empty() && data.len() >= LEAST_CHUNK_BYTES => {
+                        return Poll::Ready(Ok(Some(data)));
+                    }
+                    data => joined.extend_from_slice(&data),
+                },
+            }
+        }
+        match &self.end {
+            _ if !joined.is_empty() => Poll::Ready(Ok(Some(joined.into()))),
+            Some(end) => Poll::Ready(end.clone().map(|()| None)),
+            None => Poll::Pending,
+        }
+    }
+}
+
+impl Drop for RequestBody {
+    fn drop(&mut self) {
+        if self.end.is_none() {
+            let answered = self.answered.clone().cancelled_owned();
+            discard(std::mem::take(&mut self.body), &self.caller, answered);
+        }
+    }
+}
+
+/// Throws the rest of a body away, so that a client that is stuck in sending gets to read its status.
+pub(crate) fn discard(
+    mut body: Body,
+    caller: &Caller,
+    answered: impl Future<Output = ()> + Send + 'static,
+) {
+    let Some(runtime) = Handle::try_current().ok().filter(|_| !body.is_end_stream()) else {
+        return;
+    };
+    let leftover = caller.charge_leftover(0);
+    runtime.spawn(async move {
+        let reading = async {
+            while let Some(Ok(_)) = body.frame().await {
+                tokio::task::consume_budget().await;
+            }
+        };
+        let lingering = async {
+            answered.await;
+            tokio::time::sleep(LINGER).await;
+        };
+        tokio::select! {
+            () = reading => {}
+            () = lingering => {}
+        }
+        drop(leftover);
+    });
+}

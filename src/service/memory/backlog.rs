@@ -1,0 +1,220 @@
+//! A connection's backlog: the memory that HTTP/2 holds for it beyond what its calls' seats cover.
+//!
+//! A seat covers the bytes in a call's window, but a frame that waits to be read costs more than
+//! its bytes. It takes a slot in a table that h2 never shrinks, and it keeps alive the whole buffer
+//! that it was read into. Calls that have ended can leave something behind too.
+//!
+//! The socket reports the frames that come in, and each call reports those that it takes. When the
+//! slots are used up, the socket pauses. It borrows more only if the calls do not catch up, so a
+//! client that merely sends fast costs nothing.
+
+use std::collections::{HashMap, VecDeque};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex, MutexGuard};
+use std::time::Duration;
+
+use tokio::sync::{Notify, Semaphore};
+use tokio::time::timeout;
+
+use super::budget::Budget;
+use super::pool::Pool;
+
+/// A slot in h2's table, and our own note of the frame.
+const SLOT_BYTES: usize = 288;
+
+/// h2 reads into buffers of at least this size.
+const BUFFER_BYTES: usize = 8 << 10;
+
+/// The tasks and the stream of a call that has ended.
+const LEFTOVER_BYTES: usize = 4 << 10;
+
+/// Each connection has this many slots and bytes without borrowing, so a full pool stops no probe.
+const OWN_SLOTS: usize = 128;
+const OWN_BYTES: usize = 64 << 10;
+
+/// A paused socket is read again when this many slots are free.
+const SLOTS_TO_RESUME: usize = OWN_SLOTS / 2;
+
+/// How long the calls have to catch up before more slots are borrowed.
+const PAUSE: Duration = Duration::from_millis(10);
+
+/// The size of a run of frames that share one of h2's buffers.
+type Buffer = Arc<AtomicUsize>;
+
+#[derive(Default)]
+struct Ledger {
+    /// The frames that wait on each stream, with their lengths.
+    streams: HashMap<u32, VecDeque<(Buffer, usize)>>,
+    frames: usize,
+    /// The lengths of the waiting frames, which the seats cover.
+    frame_bytes: usize,
+    /// The buffer that the next frame goes into.
+    buffer: Buffer,
+    buffer_bytes: usize,
+    leftover_bytes: usize,
+    slots: usize,
+    borrowed: usize,
+    is_closed: bool,
+}
+
+impl Ledger {
+    fn remove_frame(&mut self, (buffer, length): (Buffer, usize)) {
+        self.frames -= 1;
+        self.frame_bytes -= length;
+        self.release(buffer);
+    }
+
+    fn release(&mut self, buffer: Buffer) {
+        self.buffer_bytes -= Arc::into_inner(buffer).map_or(0, AtomicUsize::into_inner);
+    }
+
+    /// Borrows or returns bytes to match what is held. False if the pool has too few.
+    fn settle(&mut self, pool: &Semaphore) -> bool {
+        let held = self.slots * SLOT_BYTES
+            + self.buffer_bytes.saturating_sub(self.frame_bytes)
+            + self.leftover_bytes;
+        let needed = if self.is_closed { 0 } else { held.saturating_sub(OWN_BYTES) };
+        if needed > self.borrowed {
+            let more = u32::try_from(needed - self.borrowed).unwrap_or(u32::MAX);
+            let Ok(permits) = pool.try_acquire_many(more) else { return false };
+            permits.forget();
+            self.borrowed += more as usize;
+        } else {
+            pool.add_permits(self.borrowed - needed);
+            self.borrowed = needed;
+        }
+        true
+    }
+}
+
+pub(crate) struct Backlog {
+    ledger: Mutex<Ledger>,
+    pool: Arc<Semaphore>,
+    caught_up: Notify,
+}
+
+impl Backlog {
+    pub fn new(budget: &Budget) -> Arc<Self> {
+        let ledger = Ledger { slots: OWN_SLOTS, ..Ledger::default() }.into();
+        let pool = Arc::clone(&budget.stock(Pool::Frames).free);
+        Arc::new(Self { ledger, pool, caught_up: Notify::new() })
+    }
+
+    /// Starts counting a stream's frames. Those of other streams are dropped by h2 as they come.
+    pub fn track(self: &Arc<Self>, id: u32) -> TrackedStream {
+        self.ledger().streams.entry(id).or_default();
+        TrackedStream { backlog: Arc::clone(self), id }
+    }
+
+    pub fn is_tracking(&self, id: u32) -> bool {
+        self.ledger().streams.contains_key(&id)
+    }
+
+    /// Notes a frame from the socket, with its stream if it has data. False if the socket must pause.
+    pub fn note_frame(&self, stream: Option<u32>, length: usize) -> bool {
+        let ledger = &mut *self.ledger();
+        if let Some(waiting) = stream.and_then(|id| ledger.streams.get_mut(&id)) {
+            waiting.push_back((Arc::clone(&ledger.buffer), length));
+            ledger.frames += 1;
+            ledger.frame_bytes += length;
+        }
+        ledger.buffer_bytes += length;
+        if ledger.buffer.fetch_add(length, Relaxed) + length >= BUFFER_BYTES {
+            let full = std::mem::take(&mut ledger.buffer);
+            ledger.release(full);
+        }
+        ledger.settle(&self.pool) && ledger.frames < ledger.slots
+    }
+
+    /// Waits a moment for the calls to catch up, and borrows if they do not. False if that fails.
+    pub async fn make_room(&self) -> bool {
+        let catching_up = async {
+            while !self.has_free_slots(SLOTS_TO_RESUME) {
+                self.caught_up.notified().await;
+            }
+        };
+        if timeout(PAUSE, catching_up).await.is_ok() {
+            return true;
+        }
+        let mut ledger = self.ledger();
+        if ledger.settle(&self.pool) && ledger.frames + SLOTS_TO_RESUME > ledger.slots {
+            ledger.slots += (ledger.slots / 2).min(self.pool.available_permits() / SLOT_BYTES);
+        }
+        ledger.settle(&self.pool) && ledger.frames < ledger.slots
+    }
+
+    pub(super) fn charge_leftover(self: &Arc<Self>, unsent: usize) -> Leftover {
+        let bytes = LEFTOVER_BYTES + unsent;
+        self.change(|ledger| ledger.leftover_bytes += bytes);
+        Leftover { backlog: Arc::clone(self), bytes }
+    }
+
+    /// How much the connection has from the pool.
+    pub fn borrowed(&self) -> usize {
+        self.ledger().borrowed
+    }
+
+    /// Returns everything to the pool, once the socket is gone.
+    pub fn close(&self) {
+        self.change(|ledger| ledger.is_closed = true);
+    }
+
+    fn has_free_slots(&self, count: usize) -> bool {
+        let mut ledger = self.ledger();
+        ledger.settle(&self.pool) && ledger.frames + count <= ledger.slots
+    }
+
+    fn change(&self, change: impl FnOnce(&mut Ledger)) {
+        let mut ledger = self.ledger();
+        let was_full = ledger.frames + SLOTS_TO_RESUME > ledger.slots;
+        change(&mut ledger);
+        // If the pool is short, the socket finds out with its next frame.
+        ledger.settle(&self.pool);
+        if was_full && ledger.frames + SLOTS_TO_RESUME <= ledger.slots {
+            self.caught_up.notify_one();
+        }
+    }
+
+    fn ledger(&self) -> MutexGuard<'_, Ledger> {
+        self.ledger.lock().unwrap()
+    }
+}
+
+/// A stream whose frames count until this is dropped, which drops them in h2 too.
+pub(crate) struct TrackedStream {
+    backlog: Arc<Backlog>,
+    id: u32,
+}
+
+impl TrackedStream {
+    /// Notes that the call has taken its oldest frame.
+    pub fn take_frame(&self) {
+        self.backlog.change(|ledger| {
+            if let Some(frame) = ledger.streams.get_mut(&self.id).and_then(VecDeque::pop_front) {
+                ledger.remove_frame(frame);
+            }
+        });
+    }
+}
+
+impl Drop for TrackedStream {
+    fn drop(&mut self) {
+        self.backlog.change(|ledger| {
+            let waiting = ledger.streams.remove(&self.id).unwrap_or_default();
+            waiting.into_iter().for_each(|frame| ledger.remove_frame(frame));
+        });
+    }
+}
+
+/// What an ended call still holds, counted until this is dropped.
+pub(crate) struct Leftover {
+    backlog: Arc<Backlog>,
+    bytes: usize,
+}
+
+impl Drop for Leftover {
+    fn drop(&mut self) {
+        self.backlog.change(|ledger| ledger.leftover_bytes -= self.bytes);
+    }
+}
