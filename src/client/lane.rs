@@ -6,26 +6,23 @@ use std::sync::atomic::Ordering::SeqCst;
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use tokio::sync::{Mutex, mpsc};
+use prost::Message;
+use tokio::sync::{Mutex, OnceCell, mpsc};
 use tokio_stream::StreamExt;
 use tokio_stream::wrappers::UnboundedReceiverStream;
 use tonic::metadata::AsciiMetadataValue;
 use tonic::transport::Endpoint;
 use tonic::{Code, Request, Status, Streaming};
+use tower::ServiceExt;
 
 use super::dealer::{Answered, Dealer, Pending};
+use super::diagnosis;
+use super::retries::{FIRST_PAUSE, Outlook, Retries};
 use crate::v1::solve_response::Outcome;
 use crate::v1::solver_service_client::SolverServiceClient;
 use crate::v1::{ErrorCode, SolveRequest, SolveResponse};
 use crate::wire;
-
-const FIRST_PAUSE: Duration = Duration::from_millis(100);
-const LONGEST_PAUSE: Duration = Duration::from_secs(5);
-
-/// By default, a lane tries this often, and once a server was reached for this long: twice the
-/// server's default grace period.
-const RETRIES: u32 = 6;
-const RESTART_TIME: Duration = Duration::from_secs(60);
+use crate::wire::refusal::Refusal;
 
 /// How long a lane waits for others to open their calls.
 const LONGEST_TURN: Duration = Duration::from_secs(1);
@@ -33,6 +30,8 @@ const LONGEST_TURN: Duration = Duration::from_secs(1);
 #[derive(Clone)]
 pub(super) struct Target {
     pub endpoint: Endpoint,
+    /// The address as it was given, if it is a Unix socket.
+    pub socket_file: Option<String>,
     pub authorization: Option<AsciiMetadataValue>,
     pub retries: Option<u32>,
 }
@@ -47,6 +46,8 @@ pub(super) struct Crew {
     /// Each open call holds a clone.
     open_calls: Arc<()>,
     has_reached_server: AtomicBool,
+    /// What a look at the port has shown, after the first failure to reach it.
+    wrong_scheme: OnceCell<Option<&'static str>>,
     failure: OnceLock<Status>,
 }
 
@@ -63,14 +64,13 @@ pub(super) struct Lane {
     crew: Arc<Crew>,
     input: mpsc::UnboundedReceiver<Pending>,
     unanswered: VecDeque<Pending>,
-    /// How many since the last answer, and when the first was.
-    failures: Option<(u32, Instant)>,
+    retries: Retries,
 }
 
 impl Lane {
     pub fn new(number: usize, target: Target, crew: Arc<Crew>) -> Self {
-        let input = crew.dealer.join(number);
-        Self { number, target, crew, input, unanswered: VecDeque::new(), failures: None }
+        let (input, retries) = (crew.dealer.join(number), Retries::new(target.retries));
+        Self { number, target, crew, input, unanswered: VecDeque::new(), retries }
     }
 
     pub async fn run(mut self) {
@@ -100,7 +100,7 @@ impl Lane {
 
     fn is_one_too_many(&self, refusal: &Status) -> bool {
         let is_for_good = refusal.code() == Code::ResourceExhausted
-            || may_pass(refusal.code()) && !self.may_retry();
+            || may_pass(refusal.code()) && !self.retries.has_more(self.outlook(), Instant::now());
         is_for_good && !is_over_size(refusal) && Arc::strong_count(&self.crew.open_calls) > 1
     }
 
@@ -120,23 +120,34 @@ impl Lane {
             // The server has answered all that came before the message that it refuses.
             let outcome = Some(Outcome::Error(wire::error(ErrorCode::TooLarge, status.message())));
             self.deliver(SolveResponse { id: first.request.id.clone(), index: None, outcome });
-        } else if may_pass(status.code()) && self.may_retry() {
-            let (count, since) = self.failures.unwrap_or_else(|| (0, Instant::now()));
-            self.failures = Some((count + 1, since));
-            tokio::time::sleep(LONGEST_PAUSE.min(FIRST_PAUSE * (1 << count.min(8)))).await;
-        } else {
-            return Err(status);
+            return Ok(());
         }
+        let advice = self.advice(&status, first.request.encoded_len()).await;
+        let outlook = if advice.is_some() { Outlook::WrongSetup } else { self.outlook() };
+        if !may_pass(status.code()) || !self.retries.has_more(outlook, Instant::now()) {
+            return Err(diagnosis::advised(status, advice));
+        }
+        tokio::time::sleep(self.retries.take(Instant::now())).await;
         Ok(())
     }
 
-    fn may_retry(&self) -> bool {
-        let (count, since) = self.failures.unwrap_or_else(|| (0, Instant::now()));
-        match self.target.retries {
-            Some(retries) => count < retries,
-            None if self.crew.has_reached_server.load(SeqCst) => since.elapsed() < RESTART_TIME,
-            None => count < RETRIES,
+    fn outlook(&self) -> Outlook {
+        let has_reached_server = self.crew.has_reached_server.load(SeqCst);
+        if has_reached_server { Outlook::Reached } else { Outlook::NeverReached }
+    }
+
+    /// What to change, if the failure comes from a wrong setup.
+    async fn advice(&self, status: &Status, request_bytes: usize) -> Option<&'static str> {
+        let advice = diagnosis::body_limit(status, request_bytes, self.retries.count + 1);
+        if advice.is_some() || self.outlook() == Outlook::Reached {
+            return advice;
         }
+        let advice = diagnosis::first_contact(status);
+        if advice.is_some() || !may_pass(status.code()) || self.target.socket_file.is_some() {
+            return advice;
+        }
+        let address = self.target.endpoint.uri();
+        *self.crew.wrong_scheme.get_or_init(|| diagnosis::wrong_scheme(address)).await
     }
 
     /// False when all is answered and no more will come.
@@ -181,15 +192,14 @@ impl Lane {
         &self,
         requests: mpsc::UnboundedReceiver<Arc<SolveRequest>>,
     ) -> Result<(Streaming<SolveResponse>, Arc<()>), Status> {
-        let Target { endpoint, authorization, .. } = &self.target;
+        let Target { endpoint, socket_file, authorization, .. } = &self.target;
         let unreachable = |error| {
-            Status::unavailable(format!(
-                "cannot connect to {}: {}",
-                endpoint.uri(),
-                super::root_cause(&error)
-            ))
+            let address = socket_file.clone().unwrap_or_else(|| endpoint.uri().to_string());
+            let cause = diagnosis::root_cause(&error);
+            Status::unavailable(format!("cannot connect to {address}: {cause}"))
         };
         let channel = endpoint.connect().await.map_err(unreachable)?;
+        let channel = channel.map_result(diagnosis::expect_grpc);
         let mut request =
             Request::new(UnboundedReceiverStream::new(requests).map(Arc::unwrap_or_clone));
         if let Some(authorization) = authorization {
@@ -203,7 +213,7 @@ impl Lane {
     }
 
     fn deliver(&mut self, mut response: SolveResponse) {
-        self.failures = None;
+        self.retries.reset();
         if let Some(Pending { request, room, answer }) = self.unanswered.pop_front() {
             if wire::has_rules(&request) && !knows_rules(&response) {
                 let cause = "the server has ignored the request's rules; it needs an upgrade";
@@ -228,7 +238,14 @@ fn knows_rules(response: &SolveResponse) -> bool {
 }
 
 fn is_over_size(status: &Status) -> bool {
-    status.code() == Code::ResourceExhausted && status.message().contains("--max-request-size")
+    match Refusal::of(status) {
+        Some(refusal) => refusal == Refusal::RequestSize,
+        // Servers before 0.1.2 tell it only in words.
+        None => {
+            status.code() == Code::ResourceExhausted
+                && status.message().contains("--max-request-size")
+        }
+    }
 }
 
 /// Whether another try could end differently. A broken connection shows as several of these.

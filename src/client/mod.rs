@@ -1,8 +1,10 @@
 //! A bulk client: many requests over several streams, answered in order, resent after a break.
 
 mod dealer;
+mod diagnosis;
 mod lane;
 mod order;
+mod retries;
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -13,6 +15,8 @@ use tonic::metadata::AsciiMetadataValue;
 use tonic::transport::{Certificate, ClientTlsConfig, Endpoint, Identity};
 
 pub(crate) use order::{Receiver, Sender};
+
+use diagnosis::root_cause;
 
 use crate::proto;
 use crate::v1::{SolveRequest, SolveResponse};
@@ -66,8 +70,8 @@ pub enum ClientError {
 }
 
 impl Client {
-    /// A client for `http://HOST:PORT` or `https://HOST:PORT`. Without a scheme it is `https` if
-    /// there are TLS settings. It connects when there is a request to send.
+    /// A client for `http://HOST:PORT`, `https://HOST:PORT` or `unix:PATH`. Without a scheme it is
+    /// `https` if there are TLS settings. It connects when there is a request to send.
     pub fn new(url: impl Into<String>) -> Self {
         Self {
             url: url.into(),
@@ -88,7 +92,8 @@ impl Client {
 
     /// How often in a row a stream is reopened without getting an answer. The pauses double from
     /// 0.1 s up to 5 s. By default it tries for a minute, which outlasts a server's restart, or
-    /// 6 times if it has never reached the server.
+    /// 6 times if it has never reached the server. By default it does not retry what is clearly a
+    /// wrong setting, such as a certificate that is not trusted.
     pub fn retries(self, retries: u32) -> Self {
         Self { retries: Some(retries), ..self }
     }
@@ -161,6 +166,7 @@ impl Client {
     pub(crate) fn open(&self) -> Result<(Sender, Receiver), ClientError> {
         let target = lane::Target {
             endpoint: self.endpoint()?,
+            socket_file: self.url.starts_with("unix:").then(|| self.url.clone()),
             authorization: self.authorization()?,
             retries: self.retries,
         };
@@ -173,8 +179,12 @@ impl Client {
         };
         let has_tls_settings = self.authority.is_some() || self.identity.is_some();
         let implied = if has_tls_settings { "https" } else { "http" };
-        let (scheme, address) = self.url.split_once("://").unwrap_or((implied, &self.url));
-        let endpoint = Endpoint::from_shared(format!("{scheme}://{address}"))
+        let (scheme, url) = match self.url.split_once("://") {
+            _ if self.url.starts_with("unix:") => ("unix", self.url.clone()),
+            Some((scheme, _)) => (scheme, self.url.clone()),
+            None => (implied, format!("{implied}://{}", self.url)),
+        };
+        let endpoint = Endpoint::from_shared(url)
             .map_err(|error| fault(&root_cause(&error)))?
             .connect_timeout(Duration::from_secs(10))
             .http2_keep_alive_interval(Duration::from_secs(20))
@@ -184,9 +194,9 @@ impl Client {
             .initial_connection_window_size(1 << 30);
         match scheme {
             "https" => endpoint.tls_config(self.tls()).map_err(|error| fault(&root_cause(&error))),
-            "http" if has_tls_settings => Err(fault("TLS settings need an https:// URL")),
-            "http" => Ok(endpoint),
-            _ => Err(fault("the scheme is not http or https")),
+            "http" | "unix" if has_tls_settings => Err(fault("TLS settings need an https:// URL")),
+            "http" | "unix" => Ok(endpoint),
+            _ => Err(fault("the scheme is not http, https or unix")),
         }
     }
 
@@ -206,9 +216,4 @@ impl Client {
         value.set_sensitive(true);
         Ok(Some(value))
     }
-}
-
-/// The transport's outer errors say little.
-fn root_cause(error: &(dyn std::error::Error + 'static)) -> String {
-    error.source().map_or_else(|| error.to_string(), root_cause)
 }

@@ -121,8 +121,7 @@ impl Stream for Receiver {
         };
         self.answers = None;
         self.tasks.abort_all();
-        let message = std::error::Error::source(&status)
-            .map_or_else(|| status.message().to_owned(), super::root_cause);
+        let message = super::diagnosis::cause(&status);
         Poll::Ready(Some(Err(ClientError::Stopped { answered, code: status.code(), message })))
     }
 }

@@ -70,17 +70,42 @@ async fn with_the_server_gone_the_error_says_how_far_it_got() {
     assert!(responses.next().await.is_none());
 }
 
+/// A proxy whose server is down, as nginx says it. It counts the calls.
+async fn bad_gateway(calls: watch::Sender<usize>) -> String {
+    let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
+    let address = listener.local_addr().unwrap().to_string();
+    tokio::spawn(async move {
+        while let Ok((socket, _)) = listener.accept().await {
+            let calls = calls.clone();
+            tokio::spawn(async move {
+                let mut connection = h2::server::handshake(socket).await.unwrap();
+                while let Some(Ok((_, mut respond))) = connection.accept().await {
+                    calls.send_modify(|calls| *calls += 1);
+                    let head = http::Response::builder().status(502).body(()).unwrap();
+                    let _ = respond
+                        .send_response(head, false)
+                        .unwrap()
+                        .send_data("<html>".into(), true);
+                }
+            });
+        }
+    });
+    address
+}
+
 #[cfg(unix)]
 #[tokio::test]
-async fn by_default_it_outlasts_a_restart() {
-    let [old, new] = [(); 2].map(|()| Server::start(""));
+async fn by_default_it_outlasts_a_restart_behind_a_proxy() {
+    let ([old, new], (calls, mut counted)) =
+        ([(); 2].map(|()| Server::start("")), watch::channel(0));
     let (target, receiver) = watch::channel(old.address.clone());
     let requests = tokio_stream::iter(0..100_000).map(|distance| walk(1, distance));
     let mut responses = Client::new(relay(receiver).await).solve_all(requests).unwrap();
     responses.next().await.unwrap().unwrap();
+    target.send_replace(bad_gateway(calls).await);
     old.signal("KILL");
     let restart = async {
-        tokio::time::sleep(std::time::Duration::from_secs(9)).await;
+        soon(counted.wait_for(|&calls| calls >= 2)).await.unwrap();
         target.send_replace(new.address.clone());
     };
     let (rest, ()) = tokio::join!(responses.collect::<Result<Vec<_>, _>>(), restart);
@@ -88,18 +113,12 @@ async fn by_default_it_outlasts_a_restart() {
 }
 
 #[tokio::test]
-async fn by_default_it_soon_gives_up_on_a_server_that_it_never_reached() {
-    let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
-    let client = Client::new(listener.local_addr().unwrap().to_string());
-    let mut responses = client.solve_all(tokio_stream::once(walk(1, 1))).unwrap();
-    let mut tries = 0;
-    loop {
-        tokio::select! {
-            _ = listener.accept() => tries += 1,
-            response = responses.next() => break assert!(response.unwrap().is_err()),
-        }
-    }
-    assert!((7..=14).contains(&tries), "{tries}");
+async fn a_proxy_that_never_reached_a_server_is_named_without_a_retry() {
+    let (calls, counted) = watch::channel(0);
+    let client = Client::new(bad_gateway(calls).await);
+    let error = client.solve_all(tokio_stream::once(walk(1, 1))).unwrap().next().await.unwrap();
+    assert_has(&error.unwrap_err().to_string(), "HTTP 502 Bad Gateway, not gRPC; a proxy");
+    assert_eq!(*counted.borrow(), 1);
 }
 
 #[test]
@@ -107,7 +126,7 @@ fn it_goes_on_with_the_streams_that_the_server_has_room_for() {
     let (folder, server) =
         (Folder::new(), Server::start("--memory-budget 256MiB --stall-timeout 1h"));
     folder.write("cases.txt", folder.run("generate --cases 60000 --mice 4 --holes 3").out);
-    let there = folder.run(&format!("solve cases.txt --streams 80 --server {}", server.url()));
+    let there = folder.run(&format!("solve cases.txt --streams 120 --server {}", server.url()));
     assert!(there == folder.run("solve cases.txt"), "{}", there.err);
     assert!(server.metric("refusals_total{reason=\"calls\"}") > 0.0);
 }

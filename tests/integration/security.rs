@@ -75,7 +75,8 @@ async fn a_token_is_needed_for_all_but_health_and_is_never_logged() {
         assert_eq!(refused.exits(2), "");
         assert_has(&refused.err, "Unauthenticated");
     }
-    assert_eq!(server.batch(vec![]).await.unwrap_err().code(), Code::Unauthenticated);
+    let status = server.batch(vec![]).await.unwrap_err();
+    assert_eq!((status.code(), refusal(&status)), (Code::Unauthenticated, "token"));
     let mut reflection = ServerReflectionClient::new(server.channel().await);
     assert_eq!(
         reflection.server_reflection_info(tokio_stream::empty()).await.unwrap_err().code(),
@@ -130,6 +131,46 @@ async fn a_mismatch_of_plaintext_and_tls_is_logged_once_with_a_hint() {
         eventually("all are counted", || server.metric("refusals_total") >= 3.0).await;
         assert_eq!(server.log().matches(hint).count(), 1);
     }
+}
+
+#[test]
+fn a_wrong_tls_setup_is_named_without_a_retry() {
+    let folder = Folder::new();
+    ["server", "client", "stranger"].into_iter().for_each(|name| issue(&folder, name));
+    let tls = "--tls-cert server.pem --tls-key server.key";
+    let mutual = &*format!("{tls} --tls-client-ca client-ca.pem");
+    let stranger = "--tls-ca server-ca.pem --tls-cert stranger.pem --tls-key stranger.key";
+    for (server, client, advice) in [
+        ("", "--tls-ca server-ca.pem", "does not use TLS; give --server an http:// address"),
+        (tls, "", "uses TLS; give --server an https:// address"),
+        (tls, "--tls-ca stranger-ca.pem", "authority that signed it with --tls-ca"),
+        (mutual, "--tls-ca server-ca.pem", "give a client certificate with --tls-cert"),
+        (mutual, stranger, "does not trust the certificate in --tls-cert"),
+    ] {
+        let server = start_in(&folder, server);
+        let run = folder.pipe(&format!("solve --server {} {client}", server.address), SAMPLE_1);
+        assert_eq!(run.exits(2), "");
+        assert_has(&run.err, advice);
+        // The call, and at most one look at the port.
+        assert!(server.metric("refusals_total") <= 2.0);
+    }
+}
+
+#[cfg(unix)]
+#[tokio::test]
+async fn a_hangup_reads_the_files_again_and_ends_nothing() {
+    let folder = Folder::with(&[("tokens", "secret")]);
+    issue(&folder, "server");
+    let server =
+        start_in(&folder, "--tls-cert server.pem --tls-key server.key --token-file tokens");
+    server.signal("HUP");
+    for line in ["reloaded the tokens", "reloaded the TLS certificates"] {
+        soon(eventually("it is logged", || server.log().contains(line))).await;
+    }
+    let plain = Server::start("");
+    plain.signal("HUP");
+    soon(eventually("it is logged", || plain.log().contains("SIGHUP"))).await;
+    assert_eq!(totals(&plain.stream(vec![walk(1, 7)]).await.unwrap()), [Ok(7)]);
 }
 
 #[test]

@@ -26,7 +26,7 @@ pub(super) struct Engine {
     /// Threads that solve in this process [default: one for each core]
     #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     jobs: Option<u16>,
-    /// Solve on this server, such as http://127.0.0.1:50051, instead of in this process
+    /// Solve on this server, such as http://127.0.0.1:50051 or unix:PATH, instead of in this process
     #[arg(long, value_name = "URL")]
     server: Option<String>,
     /// Spread the cases over this many streams; use a few for each replica behind a proxy
