@@ -13,6 +13,11 @@ use tonic::{Request, Response, Status, Streaming};
 
 struct Echo;
 
+fn reply((request, index): (SolveRequest, i64)) -> SolveResponse {
+    let solution = Solution { total_distance: Some(1 << 30), ..Default::default() };
+    SolveResponse { id: request.id, index: Some(index), outcome: Some(Outcome::Solution(solution)) }
+}
+
 #[tonic::async_trait]
 impl SolverService for Echo {
     type SolveStream = Pin<Box<dyn Stream<Item = Result<SolveResponse, Status>> + Send>>;
@@ -21,22 +26,20 @@ impl SolverService for Echo {
         &self,
         requests: Request<Streaming<SolveRequest>>,
     ) -> Result<Response<Self::SolveStream>, Status> {
-        let mut indices = 0..;
-        let reply = move |request: Result<SolveRequest, Status>| {
-            let outcome = Some(Outcome::Solution(Solution {
-                total_distance: Some(1 << 30),
-                ..Default::default()
-            }));
-            Ok(SolveResponse { id: request?.id, index: indices.next(), outcome })
-        };
-        Ok(Response::new(Box::pin(requests.into_inner().map(reply))))
+        let mut index = -1;
+        let replies = requests.into_inner().map(move |request| {
+            index += 1;
+            Ok(reply((request?, index)))
+        });
+        Ok(Response::new(Box::pin(replies)))
     }
 
     async fn solve_batch(
         &self,
-        _: Request<SolveBatchRequest>,
+        batch: Request<SolveBatchRequest>,
     ) -> Result<Response<SolveBatchResponse>, Status> {
-        Err(Status::unimplemented("only streams are measured"))
+        let responses = batch.into_inner().requests.into_iter().zip(0..).map(reply).collect();
+        Ok(Response::new(SolveBatchResponse { responses }))
     }
 }
 

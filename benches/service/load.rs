@@ -4,12 +4,13 @@ use std::future::poll_fn;
 use std::time::{Duration, Instant};
 
 use bytes::{Buf, Bytes, BytesMut};
+use h2::client::SendRequest;
 use h2::{RecvStream, SendStream};
+use mousehole::proto::SolveResponse;
 use mousehole::proto::solve_response::Outcome;
-use mousehole::proto::{SolveRequest, SolveResponse};
 use prost::Message;
 
-pub fn encode(request: &SolveRequest) -> Bytes {
+pub fn encode(request: &impl Message) -> Bytes {
     [&[0], &(request.encoded_len() as u32).to_be_bytes()[..], &request.encode_to_vec()]
         .concat()
         .into()
@@ -18,18 +19,25 @@ pub fn encode(request: &SolveRequest) -> Bytes {
 struct Sending(SendStream<Bytes>);
 struct Reading(RecvStream, BytesMut);
 
-async fn open(address: &str) -> (Sending, Reading) {
+async fn connect(address: &str) -> SendRequest<Bytes> {
     let socket = tokio::net::TcpStream::connect(address).await.unwrap();
     socket.set_nodelay(true).unwrap();
     let handshake = h2::client::Builder::new()
         .initial_window_size(4 << 20)
         .initial_connection_window_size(1 << 30)
         .handshake(socket);
-    let (mut requests, connection) = handshake.await.unwrap();
+    let (requests, connection) = handshake.await.unwrap();
     tokio::spawn(connection);
-    let request = http::Request::post("http://bench/mousehole.v1.SolverService/Solve")
-        .header("content-type", "application/grpc");
-    let (response, stream) = requests.send_request(request.body(()).unwrap(), false).unwrap();
+    requests
+}
+
+fn head(method: &str) -> http::Request<()> {
+    let request = http::Request::post(format!("http://bench/mousehole.v1.SolverService/{method}"));
+    request.header("content-type", "application/grpc").body(()).unwrap()
+}
+
+async fn open(address: &str) -> (Sending, Reading) {
+    let (response, stream) = connect(address).await.send_request(head("Solve"), false).unwrap();
     (Sending(stream), Reading(response.await.unwrap().into_body(), BytesMut::new()))
 }
 
@@ -106,4 +114,30 @@ pub async fn latency(
     }
     millis.sort_by(f64::total_cmp);
     [50, 99].map(|percent| millis[millis.len() * percent / 100])
+}
+
+/// Keeps `at_once` calls of `SolveBatch` open on one connection. Gives the calls a second.
+#[tokio::main(flavor = "current_thread")]
+pub async fn calls(address: &str, batch: &Bytes, at_once: usize, time: Duration) -> f64 {
+    let (requests, start) = (connect(address).await, Instant::now());
+    let caller = |_| {
+        let (mut requests, batch) = (requests.clone(), batch.clone());
+        async move {
+            let mut count = 0.0;
+            while start.elapsed() < time {
+                let (response, mut stream) =
+                    requests.send_request(head("SolveBatch"), false).unwrap();
+                stream.send_data(batch.clone(), true).unwrap();
+                let mut body = response.await.unwrap().into_body();
+                while let Some(data) = body.data().await.transpose().unwrap() {
+                    body.flow_control().release_capacity(data.len()).unwrap();
+                }
+                assert_eq!(body.trailers().await.unwrap().unwrap()["grpc-status"], "0");
+                count += 1.0;
+            }
+            count
+        }
+    };
+    let callers: tokio::task::JoinSet<f64> = (0..at_once).map(caller).collect();
+    callers.join_all().await.iter().sum::<f64>() / start.elapsed().as_secs_f64()
 }

@@ -1,6 +1,8 @@
 //! The server over loopback, beside an echo service. Linux only.
 //!
-//! `cargo bench --bench service [8|5000|1000000|workers|fairness]...`
+//! `cargo bench --bench service [8|5000|1000000|calls|workers|fairness]...`
+//!
+//! `COMPARE_WITH` names another binary. Its server then takes the echo's place in the same rounds.
 
 #[path = "../common/mod.rs"]
 mod common;
@@ -15,8 +17,10 @@ use std::{env, fs, thread};
 use bytes::Bytes;
 use common::{is_chosen, medians, rotation, sort_seconds};
 use mousehole::internal::{Generator, Shape};
+use mousehole::proto::SolveBatchRequest;
 use mousehole::proto::solve_request::Input;
 
+const SERVE: [&str; 3] = ["serve", "--listen", "127.0.0.1:0"];
 const ROUND: Duration = Duration::from_secs(2);
 
 fn main() {
@@ -31,6 +35,9 @@ fn main() {
                 requests.chunks(200).map(|chunk| chunk.concat().into()).collect();
             compare("8 a side, 200 to a frame", size, &requests, &packed);
         }
+    }
+    if is_chosen("calls") {
+        calls();
     }
     if is_chosen("workers") {
         workers();
@@ -48,21 +55,18 @@ fn requests(size: usize) -> Vec<Bytes> {
 }
 
 fn compare(title: &str, size: usize, requests: &[Bytes], pieces: &[Bytes]) {
-    let (ours, echo) = (
-        Server::mousehole(&[]),
-        Server::start(Command::new(env::current_exe().unwrap()).arg("--echo")),
-    );
-    let [rate, cpu, echo_rate, echo_cpu, share, sorts] = medians(5, || {
+    let (ours, (peer, other)) = (Server::mousehole(&[]), Server::other());
+    let [rate, cpu, other_rate, other_cpu, share, sorts] = medians(5, || {
         let before = sort_seconds(size);
         let (rate, cpu) = ours.flood(pieces);
         let sort = (before + sort_seconds(size)) / 2.0;
-        let (echo_rate, echo_cpu) = echo.flood(pieces);
-        [rate, cpu, echo_rate, echo_cpu, rate / echo_rate, cpu / sort]
+        let (other_rate, other_cpu) = other.flood(pieces);
+        [rate, cpu, other_rate, other_cpu, rate / other_rate, cpu / sort]
     });
-    println!("\n{title}: {share:.2} of the echo's rate; {sorts:.2} sorts of CPU a request");
+    println!("\n{title}: {share:.2} of the rate of {peer}; {sorts:.2} sorts of CPU a request");
     println!("| server | requests a second | CPU a request, µs | p50, ms | p99, ms | peak, MiB |");
     for (name, server, rate, cpu) in
-        [("mousehole", &ours, rate, cpu), ("echo", &echo, echo_rate, echo_cpu)]
+        [("mousehole", &ours, rate, cpu), (peer, &other, other_rate, other_cpu)]
     {
         let [p50, p99] = load::latency(&server.address, requests, ROUND, Duration::ZERO);
         println!(
@@ -70,6 +74,22 @@ fn compare(title: &str, size: usize, requests: &[Bytes], pieces: &[Bytes]) {
             cpu * 1e6,
             server.peak_mebibytes()
         );
+    }
+}
+
+/// Batches of one small request, where a call's own cost is all there is.
+fn calls() {
+    let request = Generator::new(1).generate(Shape::Uniform, 8, 8).into_request();
+    let batch = load::encode(&SolveBatchRequest { requests: vec![request] });
+    let (ours, (peer, other)) = (Server::mousehole(&[]), Server::other());
+    println!("\nSolveBatch calls of one request\n| at once | calls a second | {peer} | ratio |");
+    for at_once in [1, 32] {
+        let [rate, other_rate, share] = medians(5, || {
+            let [rate, other_rate] =
+                [&ours, &other].map(|server| load::calls(&server.address, &batch, at_once, ROUND));
+            [rate, other_rate, rate / other_rate]
+        });
+        println!("| {at_once} | {rate:.0} | {other_rate:.0} | {share:.2} |");
     }
 }
 
@@ -110,11 +130,17 @@ struct Server {
 
 impl Server {
     fn mousehole(flags: &[&str]) -> Self {
-        Self::start(
-            Command::new(env!("CARGO_BIN_EXE_mousehole"))
-                .args(["serve", "--listen", "127.0.0.1:0"])
-                .args(flags),
-        )
+        Self::start(Command::new(env!("CARGO_BIN_EXE_mousehole")).args(SERVE).args(flags))
+    }
+
+    /// The server to compare with, and its name.
+    fn other() -> (&'static str, Self) {
+        match env::var_os("COMPARE_WITH") {
+            Some(binary) => ("the other binary", Self::start(Command::new(binary).args(SERVE))),
+            None => {
+                ("the echo", Self::start(Command::new(env::current_exe().unwrap()).arg("--echo")))
+            }
+        }
     }
 
     fn start(command: &mut Command) -> Self {
