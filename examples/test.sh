@@ -7,13 +7,19 @@ source .ci/tools.sh
 cd examples
 
 log=$(mktemp)
-mousehole serve --listen 127.0.0.1:0 2>"$log" &
-server=$!
 trap 'kill "$server"; rm "$log"' EXIT
-until address=$(grep -o '127.0.0.1:[0-9]*' "$log"); do
-    kill -0 "$server"
-    sleep 0.1
-done
+
+# Starts the command, and sets server to its process and address to where it listens.
+serve() {
+    : >"$log"
+    "$@" 2>"$log" &
+    server=$!
+    until address=$(grep -o '127.0.0.1:[0-9]*' "$log"); do
+        kill -0 "$server"
+        sleep 0.1
+    done
+}
+serve mousehole serve --listen 127.0.0.1:0
 
 # The first calls print their response in their language's own way.
 has_total() {
@@ -70,9 +76,22 @@ echo Node
     # What the manual warns of: both the limit and the decimals are lost.
     sed 's/mice: \[9, 0\]/max_distance: 0, mice: [9.9, 0.9]/' first.js |
         node --input-type=module - "$address" | has_total 3
+    # Connect opens its calls before it knows the server's limit, and does not retry one.
+    buf build ../../proto -o gen/schema.binpb
+    node connect.js "$address" gen/schema.binpb | grep 'add up to 4950'
     npm run --silent lint
 )
 
+echo "The web page"
+node/node_modules/.bin/tsc -p web
+node/node_modules/.bin/eslint --max-warnings 0 --config node/eslint.config.js web
+
 echo Rust
+../target/debug/examples/first "$address" | has_total 3
+
+echo "A server of one's own"
+kill "$server"
+wait "$server"
+serve ../target/debug/examples/mount 127.0.0.1:0
 ../target/debug/examples/first "$address" | has_total 3
 echo "All clients agree."
