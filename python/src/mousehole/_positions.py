@@ -1,7 +1,7 @@
 """Both sides and the limit in one type of number: int64, which may count time, or doubles."""
 
 import numbers
-from datetime import UTC, date, datetime, timedelta
+from datetime import date, datetime, timedelta, timezone
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -69,7 +69,7 @@ def _as_numpy(time: Any) -> Any:
     if hasattr(time, "to_numpy"):
         return time.to_numpy()
     if isinstance(time, datetime) and time.tzinfo is not None:
-        time = time.astimezone(UTC).replace(tzinfo=None)
+        time = time.astimezone(timezone.utc).replace(tzinfo=None)
     return np.timedelta64(time) if isinstance(time, timedelta) else np.datetime64(time)
 
 

@@ -3,6 +3,8 @@
 import struct
 from typing import Any, NamedTuple
 
+from google.protobuf import descriptor_pb2
+
 from . import _arrays, _positions, _varints
 from ._errors import InvalidArgument
 from ._problem import Problem
@@ -21,11 +23,15 @@ def _keys(message: Any) -> dict[str, bytes]:
     """How each field starts on the wire."""
 
     def wire_type(field: Any) -> int:
-        if field.is_repeated or field.type in (field.TYPE_MESSAGE, field.TYPE_STRING):
+        is_repeated = field.label == field.LABEL_REPEATED
+        if is_repeated or field.type in (field.TYPE_MESSAGE, field.TYPE_STRING):
             return _BYTES
         return _DOUBLE if field.type == field.TYPE_DOUBLE else _VARINT
 
-    fields = message.DESCRIPTOR.fields
+    # Only this form of the schema tells repeated fields in the same way in all versions of protobuf.
+    schema = descriptor_pb2.DescriptorProto()
+    message.DESCRIPTOR.CopyToProto(schema)
+    fields = schema.field
     return {field.name: _varints.one(field.number << 3 | wire_type(field)) for field in fields}
 
 

@@ -21,7 +21,7 @@ import mousehole
 from mousehole import Problem
 from mousehole.v1 import solver_pb2
 
-DOCS = Path(__file__).parents[2] / "docs"
+DOCS = Path(__file__).parents[3] / "docs"
 
 
 @pytest.fixture(scope="module")
@@ -92,7 +92,7 @@ def test_times_in_any_unit_or_zone(client):
     mice = np.array(["2024-03-01T08:00", "2024-03-01T12:00"], "M8[m]")
     holes = pd.to_datetime(pd.Series(["2024-03-01 08:14:59.5", "2024-03-01 12:15:00.5"]))
     zoned = holes.dt.tz_localize("UTC").dt.tz_convert("Asia/Tokyo")
-    aware = [time.replace(tzinfo=dt.UTC) for time in mice.tolist()]
+    aware = [time.replace(tzinfo=dt.timezone.utc) for time in mice.tolist()]
     for sides, limit in itertools.product(
         [
             (mice, holes),
