@@ -1,13 +1,15 @@
 """Exact matching of two lists on a line, by a mousehole server.
 
-with mousehole.Client() as client:
-    solution = client.solve([9, 0, 5], [10, 1], capacities=[1, 2], plan=True)
+solution = mousehole.solve([9, 0, 5], [10, 1], capacities=[1, 2], plan=True)
 """
 
 from ._client import Client
 from ._errors import CallError, Infeasible, InvalidArgument, SolveError
 from ._problem import Problem
+from ._shared import solve, solve_many
 from ._solution import Certificate, Plan, Solution
+
+__version__ = "0.1.2"
 
 __all__ = [
     "CallError",
@@ -19,4 +21,6 @@ __all__ = [
     "Problem",
     "Solution",
     "SolveError",
+    "solve",
+    "solve_many",
 ]

@@ -1,76 +1,105 @@
-"""Calls of SolveBatch, with the settings that a stock gRPC channel lacks."""
+"""A connection to one address, with the settings that a stock gRPC channel lacks."""
 
+import contextlib
 import json
 import os
-import time
-from pathlib import Path
-from typing import Any, TypeAlias
+import threading
+from typing import Any
+from urllib.parse import quote
 
 import grpc
 
-from ._errors import CallError
+from . import _tls
+from ._forks import gate
 
-File: TypeAlias = "str | os.PathLike[str] | None"
+#: During a call, a server that is silent for this long gets a ping, and as long again to answer.
+_KEEPALIVE_MILLISECONDS = 10_000
 
-_OPTIONS: list[tuple[str, Any]] = [
-    ("grpc.max_receive_message_length", -1),
-    ("grpc.initial_reconnect_backoff_ms", 100),
-    ("grpc.max_reconnect_backoff_ms", 1000),
-    ("grpc.service_config", json.dumps({"loadBalancingConfig": [{"round_robin": {}}]})),
-]
+_SOLVE_BATCH = "/mousehole.v1.SolverService/SolveBatch"
+_HEALTH_CHECK = "/grpc.health.v1.Health/Check"
 
 
 class Channel:
+    """Each process connects on its own, so that a forked child shares no socket with its parent."""
+
     def __init__(
         self,
         address: str,
         token: str | None,
-        pem_files: tuple[File, File, File],
-        timeout: float | None,
-        retries: int,
+        pem_files: tuple[_tls.File, _tls.File, _tls.File] = (None, None, None),
     ) -> None:
-        target = address.removeprefix("http://").removeprefix("https://").rstrip("/")
-        options = list(_OPTIONS)
-        if target.startswith(("ipv4:", "ipv6:")):
-            # The whole list would be no valid authority.
-            options.append(("grpc.default_authority", target[5:].split(",")[0]))
-        if target.startswith(("127.", "ipv4:127.", "localhost:", "[::1]")):
-            options.append(("grpc.enable_http_proxy", 0))
-        authority, chain, key = (it and Path(it).read_bytes() for it in pem_files)
-        if bool(chain) != bool(key):
-            raise ValueError("give both tls_cert and tls_key, or neither")
+        self.address = address
+        self._credentials = None
         if address.startswith("https://") or any(it is not None for it in pem_files):
             if address.startswith("http://"):
                 raise ValueError(f"TLS files are given, but {address} is not https")
-            trust = grpc.ssl_channel_credentials(authority or None, key or None, chain or None)
-            self._channel = grpc.secure_channel(target, trust, options)
-        else:
-            self._channel = grpc.insecure_channel(target, options)
-        self._method: Any = self._channel.unary_unary("/mousehole.v1.SolverService/SolveBatch")
+            self._credentials = _tls.credentials(*pem_files)
         self._metadata = (("authorization", f"Bearer {token.strip()}"),) if token else ()
-        self._address, self._timeout, self._retries = address, timeout, retries
+        self._lock, self._is_closed = threading.Lock(), False
+        #: The gRPC channel and its SolveBatch method. A child keeps its parent's, but never uses it.
+        self._by_process: dict[int, tuple[grpc.Channel, Any]] = {}
 
-    def start(self, batch: bytes) -> Any:
-        """A future for `finish`."""
-        return self._method.future(batch, self._timeout, self._metadata)
+    def call(self, batch: bytes, timeout: float | None) -> bytes:
+        with gate.entered():
+            _, solve_batch = self._connect()
+            return bytes(solve_batch(batch, timeout, self._metadata))
 
-    def finish(self, batch: bytes, started: Any = None) -> bytes:
-        """Sends the batch again while the server is unavailable, since solving has no side effects."""
-        attempt = 0
-        while True:
-            try:
-                if started is not None and attempt == 0:
-                    return bytes(started.result())
-                return bytes(self._method(batch, self._timeout, self._metadata))
-            except grpc.RpcError as error:
-                code, details = error.code().name, error.details() or ""
-                # The status alone does not tell a full server from a batch that is too large.
-                if code == "RESOURCE_EXHAUSTED" and "the server has its limit" in details:
-                    code = "UNAVAILABLE"
-                if code != "UNAVAILABLE" or attempt >= self._retries:
-                    raise CallError(f"{self._address}: {code}: {details}", code) from None
-            time.sleep(min(0.1 * 2**attempt, 5))
-            attempt += 1
+    def start(self, batch: bytes, timeout: float | None) -> Any:
+        """Makes the call in the background, and gives its future."""
+        with gate.entered():
+            _, solve_batch = self._connect()
+            future = solve_batch.future(batch, timeout, self._metadata)
+            gate.keep_inside(future)
+            return future
+
+    def wait_for_connection(self, seconds: float) -> None:
+        """Older versions of grpcio only make headway with reconnecting while a call waits."""
+        with gate.entered(), contextlib.suppress(grpc.RpcError):
+            channel, _ = self._connect()
+            check: Any = channel.unary_unary(_HEALTH_CHECK)
+            check(b"", seconds, wait_for_ready=True)
 
     def close(self) -> None:
-        self._channel.close()
+        with gate.entered(to_end_calls=True), self._lock:
+            self._is_closed = True
+            if own := self._by_process.get(os.getpid()):
+                own[0].close()
+
+    def _connect(self) -> tuple[grpc.Channel, Any]:
+        with self._lock:
+            if self._is_closed:
+                raise ValueError("the client is closed")
+            if os.getpid() not in self._by_process:
+                target, options = _target_and_options(self.address)
+                if self._credentials is None:
+                    channel = grpc.insecure_channel(target, options)
+                else:
+                    channel = grpc.secure_channel(target, self._credentials, options)
+                self._by_process[os.getpid()] = channel, channel.unary_unary(_SOLVE_BATCH)
+            return self._by_process[os.getpid()]
+
+
+def _target_and_options(address: str) -> tuple[str, list[tuple[str, Any]]]:
+    options: dict[str, Any] = {
+        "grpc.max_receive_message_length": -1,
+        "grpc.initial_reconnect_backoff_ms": 100,
+        "grpc.max_reconnect_backoff_ms": 1000,
+        "grpc.service_config": json.dumps({"loadBalancingConfig": [{"round_robin": {}}]}),
+        "grpc.keepalive_time_ms": _KEEPALIVE_MILLISECONDS,
+        "grpc.keepalive_timeout_ms": _KEEPALIVE_MILLISECONDS,
+        "grpc.http2.ping_timeout_ms": _KEEPALIVE_MILLISECONDS,
+        # By default the pings stop after two, however long the call takes.
+        "grpc.http2.max_pings_without_data": 0,
+        # By default all channels to one address share a socket, even across a fork.
+        "grpc.use_local_subchannel_pool": 1,
+    }
+    target = address.removeprefix("http://").removeprefix("https://").rstrip("/")
+    # Neither a path nor a list of addresses is a valid HTTP authority.
+    if target.startswith("unix:"):
+        options["grpc.default_authority"] = "localhost"
+        target = "unix:" + quote(os.fsencode(target.removeprefix("unix:")))
+    elif target.startswith(("ipv4:", "ipv6:")):
+        options["grpc.default_authority"] = target[5:].split(",")[0]
+    if target.startswith(("127.", "ipv4:127.", "localhost:", "[::1]")):
+        options["grpc.enable_http_proxy"] = 0
+    return target, list(options.items())

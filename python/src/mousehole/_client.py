@@ -3,17 +3,21 @@
 import time
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from numpy.typing import ArrayLike
 
 from . import _request, _response
-from ._channel import Channel, File
-from ._errors import CallError, InvalidArgument, SolveError
+from ._calls import Caller, Started, TooLarge
+from ._channel import Channel
+from ._errors import InvalidArgument, SolveError
 from ._problem import Direction, Labels, Limit, Positions, Problem
 from ._request import Request
 from ._server import PrivateServer
 from ._solution import Solution
+from ._tls import File
+
+TIMEOUT, RETRIES = 600, 5
 
 #: A batch is sent when it reaches one of these.
 _BATCH_PROBLEMS, _BATCH_BYTES, _BATCH_SECONDS = 1000, 1 << 20, 0.05
@@ -30,7 +34,7 @@ class Client:
 
     With no `address` it starts a private `mousehole serve`, which ends with the client. TLS is
     used if the address starts with "https://", or a PEM file is given. `timeout` is in seconds
-    for each call, and `retries` counts further calls to a server that is unavailable.
+    for each call, and `retries` counts further calls to a server that is away or busy.
     """
 
     def __init__(
@@ -41,16 +45,20 @@ class Client:
         tls_ca: File = None,
         tls_cert: File = None,
         tls_key: File = None,
-        timeout: float | None = 600,
-        retries: int = 5,
+        timeout: float | None = TIMEOUT,
+        retries: int = RETRIES,
     ) -> None:
-        pem_files, self._server = (tls_ca, tls_cert, tls_key), None
-        if address is None:
-            if token is not None or any(pem_files):
-                raise ValueError("a token or TLS files need the address of their server")
+        pem_files = (tls_ca, tls_cert, tls_key)
+        self._server: Channel | PrivateServer
+        if address is not None:
+            self._server = Channel(address, token, pem_files)
+        elif token is not None or any(pem_files):
+            raise ValueError("a token or TLS files need the address of their server")
+        else:
             self._server = PrivateServer()
-            address, token = self._server.address, self._server.token
-        self._channel = Channel(address, token, pem_files, timeout, retries)
+            # A program that is missing or cannot start is reported now, not at the first call.
+            self._server.channel()
+        self._caller = Caller(self._server, timeout, retries)
 
     def solve(
         self,
@@ -97,7 +105,7 @@ class Client:
 
         It draws problems as they are needed, at most a few thousand ahead of their answers.
         """
-        under_way: deque[tuple[_Batch, Any]] = deque()
+        under_way: deque[tuple[_Batch, Started]] = deque()
         batches, failure = _batches(problems), None
         try:
             while True:
@@ -107,9 +115,11 @@ class Client:
                     # The caller's own, raised below once it has the answers so far.
                     batch, failure = None, error
                 if batch is not None:
-                    under_way.append((batch, self._channel.start(_join(batch))))
+                    under_way.append((batch, self._caller.start(_join(batch))))
                 while under_way and (
-                    batch is None or len(under_way) >= _BATCHES_UNDER_WAY or under_way[0][1].done()
+                    batch is None
+                    or len(under_way) >= _BATCHES_UNDER_WAY
+                    or under_way[0][1].future.done()
                 ):
                     yield from self._in_order(*under_way.popleft())
                 if failure is not None:
@@ -117,29 +127,27 @@ class Client:
                 if batch is None:
                     return
         finally:
-            for _, call in under_way:
-                call.cancel()
+            for _, started in under_way:
+                started.cancel()
 
-    def _in_order(self, batch: _Batch, started: Any) -> list[Solution | SolveError]:
+    def _in_order(self, batch: _Batch, started: Started) -> list[Solution | SolveError]:
         answers = iter(self._answer([it for it in batch if isinstance(it, Request)], started))
         return [next(answers) if isinstance(it, Request) else it for it in batch]
 
-    def _answer(self, requests: list[Request], started: Any = None) -> list[Solution | SolveError]:
+    def _answer(
+        self, requests: list[Request], started: Started | None = None
+    ) -> list[Solution | SolveError]:
         try:
-            return _response.decode(self._channel.finish(_join(requests), started), requests)
-        except CallError as error:
-            if error.code != "RESOURCE_EXHAUSTED" or not requests:
-                raise
-            if len(requests) == 1:
-                return [SolveError(str(error), "TOO_LARGE")]
+            return _response.decode(self._caller.finish(_join(requests), started), requests)
+        except TooLarge as refusal:
+            if len(requests) <= 1 or not refusal.can_be_split:
+                return [SolveError(str(refusal), "TOO_LARGE") for _ in requests]
         # The server's limits may be lower than a batch of ours.
         half = len(requests) // 2
         return self._answer(requests[:half]) + self._answer(requests[half:])
 
     def close(self) -> None:
-        self._channel.close()
-        if self._server is not None:
-            self._server.stop()
+        self._server.close()
 
     def __enter__(self) -> "Client":  # noqa: PYI034 (Python 3.10 has no Self)
         return self

@@ -1,41 +1,59 @@
-"""A `mousehole serve` for one client alone."""
+"""A `mousehole serve` that no other program can use."""
 
 import os
 import re
 import secrets
-import shutil
 import subprocess
 import tempfile
+import threading
 import weakref
 from pathlib import Path
 
+from . import _program
+from ._channel import Channel
 from ._errors import CallError
+from ._forks import gate
 
-_INSTALL = (
-    "install it with `cargo install --locked --path .` in a checkout of mousehole, "
-    'or give the address of a running server: Client("HOST:PORT")'
-)
-
-#: Settings that are meant for a shared server. Limits such as MOUSEHOLE_MAX_POINTS do apply.
+#: Settings that are meant for a public server. Limits such as MOUSEHOLE_MAX_POINTS do apply.
 _NOT_INHERITED = ("MOUSEHOLE_TLS_", "MOUSEHOLE_METRICS_")
 
 
 class PrivateServer:
+    """It starts when a channel is first asked for, and again whenever it has died."""
+
+    def __init__(self) -> None:
+        self.process: ServerProcess | None = None
+        self._lock, self._is_closed = threading.Lock(), False
+
+    def channel(self, has_lost_server: bool = False) -> Channel:
+        with gate.entered(), self._lock:
+            if self._is_closed:
+                raise ValueError("the client is closed")
+            # The old channel stays open, because other threads must see their calls fail on it.
+            if self.process is None or self.process.has_died(has_lost_server):
+                self.process = ServerProcess()
+            return self.process.channel
+
+    def close(self) -> None:
+        with gate.entered(to_end_calls=True), self._lock:
+            self._is_closed = True
+            if self.process is not None:
+                self.process.channel.close()
+                self.process.stop()
+
+
+class ServerProcess:
     """It ends when its standard input closes, which happens however Python ends."""
 
     def __init__(self) -> None:
-        binary = shutil.which("mousehole")
-        if binary is None:
-            raise CallError(
-                f"the program `mousehole` is not on the PATH; {_INSTALL}", "UNAVAILABLE"
-            )
+        program = _program.find()
         self.token = secrets.token_urlsafe(32)
         flags = "serve --listen 127.0.0.1:0 --until-stdin-closes --log-level info --log-format json"
         with tempfile.TemporaryDirectory() as folder:
             token_file = Path(folder, "token")
             token_file.write_text(self.token)
-            process = subprocess.Popen(
-                [binary, *flags.split(), "--token-file", token_file],
+            self.child = subprocess.Popen(
+                [program, *flags.split(), "--token-file", token_file],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.PIPE,
@@ -43,29 +61,34 @@ class PrivateServer:
                 # Ctrl-C in a notebook is meant for the cell.
                 start_new_session=True,
             )
-            self.stop = weakref.finalize(self, _stop, process, os.getpid())
+            self._owner = os.getpid()
+            self.stop = weakref.finalize(self, _stop, self.child, self._owner)
             try:
-                self.address = _wait_for_address(process, binary)
+                self.channel = Channel(_wait_for_address(self.child, program), self.token)
             except BaseException:
                 self.stop()
                 raise
 
+    def has_died(self, has_lost_server: bool) -> bool:
+        # A forked copy of Python cannot watch its parent's server, so it goes by a failed call.
+        return self.child.poll() is not None if os.getpid() == self._owner else has_lost_server
 
-def _wait_for_address(process: "subprocess.Popen[bytes]", binary: str) -> str:
+
+def _wait_for_address(child: "subprocess.Popen[bytes]", program: str) -> str:
     said = ""
-    assert process.stderr is not None
+    assert child.stderr is not None
     # Once the pipe is closed, the log can never fill it.
-    with process.stderr as log:
+    with child.stderr as log:
         for line in log:
             said += line.decode(errors="replace")
             if found := re.search(r"127\.0\.0\.1:[1-9]\d*", said):
                 return found[0]
-    advice = f"; it is too old, so {_INSTALL}" if "--until-stdin-closes" in said else ""
-    raise CallError(f"{binary} did not start: {said.strip()}{advice}", "UNAVAILABLE")
+    advice = f"; it is too old: {_program.HOW_TO_INSTALL}" if "--until-stdin-closes" in said else ""
+    raise CallError(f"{program} did not start: {said.strip()}{advice}", "UNAVAILABLE")
 
 
-def _stop(process: "subprocess.Popen[bytes]", owner: int) -> None:
+def _stop(child: "subprocess.Popen[bytes]", owner: int) -> None:
     # A forked copy of Python must not take the server from its parent.
     if os.getpid() == owner:
-        with process:
-            process.kill()
+        with child:
+            child.kill()

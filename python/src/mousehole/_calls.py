@@ -1,0 +1,105 @@
+"""Calls of SolveBatch. Solving has no side effects, so a call that fails can be made again."""
+
+import itertools
+import math
+import random
+import re
+import time
+from typing import Any, NamedTuple
+
+import grpc
+
+from ._channel import Channel
+from ._errors import CallError
+from ._forks import gate
+from ._server import PrivateServer
+
+_FIRST_PAUSE, _LONGEST_PAUSE = 0.1, 5.0
+
+#: gRPC's clock overflows on a far deadline, which then expires at once. This is three years.
+_LONGEST_TIMEOUT = 10**8
+
+#: The trailer in which a server names its reason for refusing a call.
+_REFUSAL = "mousehole-refusal"
+
+#: Servers before version 0.1.2 send no such trailer, and neither does a gRPC proxy.
+_REFUSALS_BY_WORDING = {
+    "batch_size": "--max-batch|--max-request-size|solving the batch|limit of 2 GiB|larger than max",
+    "calls": "the server has its limit",
+}
+
+#: Users' seeded random numbers must not depend on whether a call failed.
+_random = random.SystemRandom()
+
+
+class TooLarge(Exception):
+    """The server refused a call for its size, so sending it again would not help."""
+
+    def __init__(self, message: str, can_be_split: bool) -> None:
+        super().__init__(message)
+        self.can_be_split = can_be_split
+
+
+class Started(NamedTuple):
+    channel: Channel
+    future: Any
+
+    def cancel(self) -> None:
+        with gate.entered(to_end_calls=True):
+            self.future.cancel()
+
+
+class Caller:
+    def __init__(
+        self, server: Channel | PrivateServer, timeout: float | None, retries: int
+    ) -> None:
+        if timeout is not None and math.isnan(timeout):
+            raise ValueError("timeout is nan, not a number of seconds or None")
+        self._timeout = None if timeout is None or timeout > _LONGEST_TIMEOUT else timeout
+        self._server, self._retries = server, retries
+
+    def start(self, batch: bytes) -> Started:
+        """Makes the first try in the background. `finish` takes it from there."""
+        channel = self._channel()
+        return Started(channel, channel.start(batch, self._timeout))
+
+    def finish(self, batch: bytes, started: Started | None = None) -> bytes:
+        """The response. While the server is away or busy, it tries again after growing pauses."""
+        pause, has_lost_server = _FIRST_PAUSE, False
+        for attempt in itertools.count():
+            channel = started.channel if started else self._channel(has_lost_server)
+            try:
+                if started:
+                    return bytes(started.future.result())
+                return channel.call(batch, self._timeout)
+            except grpc.RpcError as error:
+                code, refusal = error.code().name, _refusal(error)
+                message = f"{channel.address}: {code}: {error.details() or ''}"
+            if refusal in ("batch_size", "request_size"):
+                raise TooLarge(message, can_be_split=refusal == "batch_size")
+            has_lost_server = code == "UNAVAILABLE"
+            if not (has_lost_server or code == "RESOURCE_EXHAUSTED") or attempt >= self._retries:
+                break
+            # Clients that were refused together should not come back together.
+            due = time.monotonic() + pause * _random.uniform(1, 1.25)
+            if has_lost_server:
+                self._channel(has_lost_server).wait_for_connection(pause)
+            time.sleep(max(due - time.monotonic(), 0))
+            pause, started = min(2 * pause, _LONGEST_PAUSE), None
+        raise CallError(message, "UNAVAILABLE" if refusal in ("calls", "connections") else code)
+
+    def _channel(self, has_lost_server: bool = False) -> Channel:
+        if isinstance(self._server, Channel):
+            return self._server
+        return self._server.channel(has_lost_server)
+
+
+def _refusal(error: Any) -> str | None:
+    if error.code() != grpc.StatusCode.RESOURCE_EXHAUSTED:
+        return None
+    if reason := dict(error.trailing_metadata() or ()).get(_REFUSAL):
+        return str(reason)
+    for reason, wording in _REFUSALS_BY_WORDING.items():
+        if re.search(wording, error.details() or ""):
+            return reason
+    return None
