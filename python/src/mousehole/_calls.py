@@ -25,6 +25,7 @@ _REFUSAL = "mousehole-refusal"
 #: Servers before version 0.1.2 send no such trailer, and neither does a gRPC proxy.
 _REFUSALS_BY_WORDING = {
     "batch_size": "--max-batch|--max-request-size|solving the batch|limit of 2 GiB|larger than max",
+    "connections": "--max-connections",
     "calls": "the server has its limit",
 }
 
@@ -82,7 +83,9 @@ class Caller:
                 break
             # Clients that were refused together should not come back together.
             due = time.monotonic() + pause * _random.uniform(1, 1.25)
-            if has_lost_server:
+            if refusal == "connections":
+                channel.reconnect()
+            elif has_lost_server:
                 self._channel(has_lost_server).wait_for_connection(pause)
             time.sleep(max(due - time.monotonic(), 0))
             pause, started = min(2 * pause, _LONGEST_PAUSE), None

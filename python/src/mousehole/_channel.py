@@ -59,6 +59,11 @@ class Channel:
             check: Any = channel.unary_unary(_HEALTH_CHECK)
             check(b"", seconds, wait_for_ready=True)
 
+    def reconnect(self) -> None:
+        """The next call gets a new connection. The old one closes once its calls are over."""
+        with gate.entered(), self._lock:
+            self._by_process.pop(os.getpid(), None)
+
     def close(self) -> None:
         with gate.entered(to_end_calls=True), self._lock:
             self._is_closed = True
@@ -92,6 +97,11 @@ def _target_and_options(address: str) -> tuple[str, list[tuple[str, Any]]]:
         "grpc.http2.max_pings_without_data": 0,
         # By default all channels to one address share a socket, even across a fork.
         "grpc.use_local_subchannel_pool": 1,
+        # gRPC tunes its window with pings that follow a call. After a fork, older versions send
+        # them to whichever socket the child has opened since. So the window is large from the start.
+        "grpc.http2.bdp_probe": 0,
+        "grpc.http2.lookahead_bytes": 16 << 20,
+        "grpc.http2.max_frame_size": 1 << 20,
     }
     target = address.removeprefix("http://").removeprefix("https://").rstrip("/")
     # Neither a path nor a list of addresses is a valid HTTP authority.

@@ -27,5 +27,5 @@ def _installed() -> list[str]:
     except metadata.PackageNotFoundError:
         return []
     # The installer records where it put each file, but `pip install --target` then moves them.
-    recorded = [it for it in package.files or () if it.name in ("mousehole", "mousehole.exe")]
+    recorded = [str(it) for it in package.files or () if it.name in ("mousehole", "mousehole.exe")]
     return [os.path.abspath(str(package.locate_file(it))) for it in [*recorded, "bin/mousehole"]]

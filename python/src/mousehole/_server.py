@@ -25,6 +25,10 @@ class PrivateServer:
         self.process: ServerProcess | None = None
         self._lock, self._is_closed = threading.Lock(), False
 
+    @property
+    def address(self) -> str:
+        return self.channel().address
+
     def channel(self, has_lost_server: bool = False) -> Channel:
         with gate.entered(), self._lock:
             if self._is_closed:
