@@ -3,6 +3,8 @@
 from collections.abc import Collection, Hashable
 from dataclasses import KW_ONLY, dataclass
 from datetime import timedelta
+from decimal import Decimal
+from fractions import Fraction
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -10,7 +12,9 @@ from numpy.typing import ArrayLike
 
 Positions: TypeAlias = ArrayLike | Collection[Any]
 Labels: TypeAlias = ArrayLike | Collection[Hashable]
-Limit: TypeAlias = "float | np.number[Any] | timedelta | np.timedelta64[Any]"
+Limit: TypeAlias = (
+    "float | Decimal | Fraction | np.number[Any] | timedelta | np.timedelta64[Any] | str"
+)
 Direction: TypeAlias = Literal["up", "down", "DIRECTION_UP", "DIRECTION_DOWN"] | int
 
 

@@ -3,9 +3,10 @@
 import struct
 from typing import Any, NamedTuple
 
+import numpy as np
 from google.protobuf import descriptor_pb2
 
-from . import _arrays, _positions, _varints
+from . import _columns, _groups, _numbers, _positions, _varints
 from ._errors import InvalidArgument
 from ._problem import Problem
 from .v1 import solver_pb2
@@ -40,12 +41,14 @@ _INTEGER, _REAL = _keys(solver_pb2.Problem), _keys(solver_pb2.RealProblem)
 
 
 class Request(NamedTuple):
+    """It shares no memory with the caller, who may change an array before the answer comes."""
+
     #: A SolveBatchRequest with this request alone. Several joined are one with them all.
     batch: bytes
     line: _positions.Line
+    mouse_counts: _columns.Array | None
+    groups: _groups.Groups | None
     has_rules: bool
-    #: Each mouse's group as a number, and the label of each number.
-    groups: tuple[_arrays.Array, list[Any]] | None
 
 
 def encode(problem: Problem) -> Request:
@@ -53,28 +56,27 @@ def encode(problem: Problem) -> Request:
     if hasattr(problem.mice, "iloc") or hasattr(problem.holes, "iloc"):
         of_mice = {"mouse_counts": problem.mouse_counts, "mouse_groups": problem.mouse_groups}
         of_holes = {"capacities": problem.capacities, "hole_groups": problem.hole_groups}
-        _arrays.check_indexes("mice", problem.mice, of_mice)
-        _arrays.check_indexes("holes", problem.holes, of_holes)
-    is_integer = line.mice.dtype == _arrays.INT64
+        _columns.check_indexes("mice", problem.mice, of_mice)
+        _columns.check_indexes("holes", problem.holes, of_holes)
+    is_integer = line.mice.dtype == _columns.INT64
     keys, lengths = _INTEGER if is_integer else _REAL, (len(line.mice), len(line.holes))
-    rest, groups = [], None
+    rest, counts, groups = [], None, None
     if problem.capacities is not None:
-        capacities = _arrays.amounts("capacities", problem.capacities, "holes", lengths[1])
+        capacities = _numbers.amounts("capacities", problem.capacities, "holes", lengths[1])
         rest.append(_field(keys["capacities"], _varints.encode(capacities)))
     if problem.mouse_counts is not None:
-        counts = _arrays.amounts("mouse_counts", problem.mouse_counts, "mice", lengths[0])
+        counts = _numbers.amounts("mouse_counts", problem.mouse_counts, "mice", lengths[0]).copy()
         rest.append(_field(keys["mouse_counts"], _varints.encode(counts)))
     plain_fields = len(rest)
     if problem.max_distance is not None:
-        limit = _positions.limit(problem.max_distance, line)
+        limit = line.limit(problem.max_distance)
         value = _varints.one(limit) if isinstance(limit, int) else struct.pack("<d", limit)
         rest.append(keys["max_distance"] + value)
     if problem.direction is not None and (direction := _direction(problem.direction)):
         rest.append(keys["direction"] + _varints.one(direction))
     if problem.mouse_groups is not None or problem.hole_groups is not None:
-        codes, labels = _arrays.groups(problem.mouse_groups, problem.hole_groups, lengths)
-        groups = codes[0], labels
-        for name, side in zip(("mouse_groups", "hole_groups"), codes, strict=True):
+        groups = _groups.encode(problem.mouse_groups, problem.hole_groups, lengths)
+        for name, side in (("mouse_groups", groups.mice), ("hole_groups", groups.holes)):
             rest += [_field(keys[name], _varints.encode(side))] if len(side) else []
     has_rules = len(rest) > plain_fields or bool(problem.minimize_longest)
 
@@ -85,7 +87,12 @@ def encode(problem: Problem) -> Request:
     start += _varints.one(size)
     start = _BATCH["requests"] + _varints.one(len(start) + size) + start
     parts: list[Any] = [start, mice, line.mice, holes, line.holes, *rest]
-    return Request(b"".join(parts), line, has_rules, groups)
+    batch, mice_at = b"".join(parts), len(start) + len(mice)
+    holes_at = mice_at + line.mice.nbytes + len(holes)
+    sent_mice = np.frombuffer(batch, line.mice.dtype, lengths[0], mice_at)
+    sent_holes = np.frombuffer(batch, line.mice.dtype, lengths[1], holes_at)
+    line = _positions.Line(sent_mice, sent_holes, line.times, line.steps)
+    return Request(batch, line, counts, groups, has_rules)
 
 
 def _field(key: bytes, content: bytes) -> bytes:

@@ -5,8 +5,11 @@ from typing import Any
 
 import numpy as np
 from google.protobuf import descriptor_pb2, descriptor_pool, message_factory
+from google.protobuf.message import DecodeError
+from google.protobuf.unknown_fields import UnknownFieldSet
 
 from . import _varints
+from ._columns import Array
 from ._errors import CallError, Infeasible, InvalidArgument, SolveError
 from ._request import Request
 from ._solution import Certificate, Plan, Solution
@@ -14,12 +17,12 @@ from .v1 import solver_pb2
 
 
 def _batch_with_raw_arrays() -> Any:
-    """SolveBatchResponse with `bytes` for each array, which NumPy reads far faster than a list."""
+    """SolveBatchResponse with each array as pieces of `bytes`, which NumPy reads far faster."""
     schema = descriptor_pb2.FileDescriptorProto.FromString(solver_pb2.DESCRIPTOR.serialized_pb)
     for message in schema.message_type:
         for field in message.field:
             if field.label == field.LABEL_REPEATED and field.type != field.TYPE_MESSAGE:
-                field.label, field.type = field.LABEL_OPTIONAL, field.TYPE_BYTES
+                field.type = field.TYPE_BYTES
     pool = descriptor_pool.DescriptorPool()
     pool.Add(schema)
     name = solver_pb2.SolveBatchResponse.DESCRIPTOR.full_name
@@ -29,10 +32,27 @@ def _batch_with_raw_arrays() -> Any:
 _Batch = _batch_with_raw_arrays()
 
 
+class _Unpacked(Exception):
+    """An array may have come one number at a time, which protobuf allows and `_Batch` misses."""
+
+
 def decode(batch: bytes, requests: Sequence[Request]) -> list[Solution | SolveError]:
+    try:
+        try:
+            return _answers(batch, requests)
+        except _Unpacked:
+            # The ordinary parser reads every form, and writes the packed one.
+            message = solver_pb2.SolveBatchResponse.FromString(batch)
+            message.DiscardUnknownFields()
+            return _answers(message.SerializeToString(), requests)
+    except (DecodeError, IndexError, ValueError) as error:
+        raise CallError(f"the server's response is malformed: {error}", "INTERNAL") from None
+
+
+def _answers(batch: bytes, requests: Sequence[Request]) -> list[Solution | SolveError]:
     responses = _Batch.FromString(batch).responses
     if len(responses) != len(requests):
-        raise CallError(f"{len(requests)} requests got {len(responses)} responses", "INTERNAL")
+        raise ValueError(f"{len(requests)} requests got {len(responses)} responses")
     return list(map(_answer, responses, requests))
 
 
@@ -40,30 +60,51 @@ def _answer(response: Any, request: Request) -> Solution | SolveError:
     outcome = response.WhichOneof("outcome")
     if outcome == "error" or outcome is None:
         return _error(response.error, request)
-    solution = getattr(response, outcome)
-    total, longest, plan, proof = solution.total_distance, None, None, None
+    solution, line = getattr(response, outcome), request.line
+    longest, plan, proof, unplaced_mice = None, None, None, None
     if request.has_rules:
         if not solution.HasField("longest_distance"):
             return _ignored_rules()
-        longest = solution.longest_distance
-    distances = request.line.mice.dtype
-    if request.line.times is not None:
-        distances = np.dtype(request.line.times.str.replace("M", "m", 1))
-        total, longest = (
-            it if it is None else np.array(it, distances)[()] for it in (total, longest)
-        )
+        longest = line.distance(solution.longest_distance)
     if solution.HasField("plan"):
-        rows = solution.plan
-        plan = Plan(*map(_varints.decode, (rows.mice, rows.holes, rows.counts)))
+        plan = _plan(solution.plan, request)
+        unplaced_mice = _unplaced_mice(plan, request) if solution.unplaced else plan.mice[:0].copy()
     if solution.HasField("certificate"):
-        raw = solution.certificate
-        proof = Certificate(
-            np.frombuffer(raw.mouse_potentials, distances).copy(),
-            np.frombuffer(raw.hole_potentials, distances).copy(),
-            _varints.decode(raw.crowd),
-            _varints.decode(raw.longest_crowd),
-        )
-    return Solution(total, solution.unplaced, longest, response.id, plan, proof)
+        proof = _certificate(solution.certificate, request)
+    total = line.distance(solution.total_distance)
+    return Solution(total, solution.unplaced, longest, response.id, plan, proof, unplaced_mice)
+
+
+def _packed(message: Any, *fields: str) -> list[bytes]:
+    if len(UnknownFieldSet(message)):
+        raise _Unpacked
+    return [b"".join(getattr(message, field)) for field in fields]
+
+
+def _plan(message: Any, request: Request) -> Plan:
+    mice, holes, counts = map(_varints.decode, _packed(message, "mice", "holes", "counts"))
+    if not len(mice) == len(holes) == len(counts):
+        raise ValueError("the arrays of its plan differ in length")
+    line = request.line
+    walks = line.mice[mice]
+    walks -= line.holes[holes]
+    return Plan(mice, holes, counts, line.distances(np.abs(walks, out=walks)))
+
+
+def _unplaced_mice(plan: Plan, request: Request) -> Array:
+    # The sums are doubles, but exact, because a problem has at most 10¹⁵ mice.
+    placed = np.bincount(plan.mice, plan.counts, len(request.line.mice))
+    return np.flatnonzero(placed < (1 if request.mouse_counts is None else request.mouse_counts))
+
+
+def _certificate(message: Any, request: Request) -> Certificate:
+    line = request.line
+    of_mice, of_holes = (
+        line.distances(np.frombuffer(it, line.mice.dtype).copy())
+        for it in _packed(message, "mouse_potentials", "hole_potentials")
+    )
+    crowds = map(_varints.decode, _packed(message, "crowd", "longest_crowd"))
+    return Certificate(of_mice, of_holes, *crowds)
 
 
 def _ignored_rules() -> SolveError:
@@ -76,25 +117,24 @@ def _error(error: Any, request: Request) -> SolveError:
     if error.code != solver_pb2.ERROR_CODE_INFEASIBLE:
         names = {number: name for name, number in solver_pb2.ErrorCode.items()}
         code = names.get(error.code, "UNSPECIFIED").removeprefix("ERROR_CODE_")
-        advice = "; use a coarser unit" if code == "OVERFLOW" else ""
+        remedy = "use a coarser unit" if request.line.steps is None else "round, or pass floats"
+        advice = f"; {remedy}" if code == "OVERFLOW" else ""
         return SolveError((error.message or "the server sent no outcome") + advice, code)
     # Without the rules, its shortfall could be too small.
     if request.has_rules and not error.HasField("crowd"):
         return _ignored_rules()
-    is_recoded = request.groups is not None or request.line.times is not None
+    is_recoded = request.groups is not None or request.line.is_recoded
     cause = _crowd(error, request) if is_recoded and request.has_rules else error.message
     return Infeasible(f"{cause}; allow_partial=True places the most", error.shortfall)
 
 
 def _crowd(error: Any, request: Request) -> str:
-    """In the caller's own times and labels, which the server has not seen."""
-    crowd, line = error.crowd, request.line
-    mice = line.mice if line.times is None else line.mice.view(line.times)
-    first, last = mice[crowd.first_mouse], mice[crowd.last_mouse]
+    """In the caller's own positions and labels, which the server has not seen."""
+    crowd, groups = error.crowd, request.groups
+    first, last = map(request.line.describe_mouse, (crowd.first_mouse, crowd.last_mouse))
     place = f"at {first}" if first == last else f"from {first} to {last}"
-    if request.groups is not None:
-        codes, labels = request.groups
-        place += f" in group {labels[codes[crowd.first_mouse]]!r}"
+    if groups is not None:
+        place += f" in group {groups.labels[groups.mice[crowd.first_mouse]]!r}"
     places = f"{crowd.places} place{'' if crowd.places == 1 else 's'}"
     return (
         f"{_mice(error.shortfall)} cannot be placed: {_mice(crowd.mice)} {place} can reach {places}"

@@ -1,6 +1,6 @@
 """What a caller gets."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 @dataclass(eq=False, slots=True)
 class Plan:
-    """`counts[k]` mice go from entry `mice[k]` to entry `holes[k]`.
+    """`counts[k]` mice go from entry `mice[k]` to entry `holes[k]`. Each walks `distances[k]`.
 
     Entries count from 0 in the order given, so use `iloc` with pandas.
     """
@@ -17,6 +17,11 @@ class Plan:
     mice: NDArray[np.int64]
     holes: NDArray[np.int64]
     counts: NDArray[np.int64]
+    distances: NDArray[Any] = field(default_factory=lambda: np.empty(0))
+
+    def to_dict(self) -> dict[str, NDArray[Any]]:
+        """The arrays by their names, as a DataFrame takes them."""
+        return {it.name: getattr(self, it.name) for it in fields(self)}
 
 
 @dataclass(eq=False, slots=True)
@@ -40,12 +45,20 @@ class Solution:
     id: str
     _plan: Plan | None
     _certificate: Certificate | None
+    _unplaced_mice: NDArray[np.int64] | None = None
 
     @property
     def plan(self) -> Plan:
         if self._plan is None:
             raise AttributeError("this solution has no plan; ask for it with plan=True")
         return self._plan
+
+    @property
+    def unplaced_mice(self) -> NDArray[np.int64]:
+        """The entries of which any mouse stays out, in ascending order."""
+        if self._unplaced_mice is None:
+            raise AttributeError("unplaced_mice comes from the plan; ask for it with plan=True")
+        return self._unplaced_mice
 
     @property
     def certificate(self) -> Certificate:

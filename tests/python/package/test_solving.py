@@ -1,33 +1,21 @@
-"""The Python package, against real servers."""
+"""Problems and their answers, against real servers."""
 
 import datetime as dt
 import itertools
-import os
 import re
-import subprocess
-import sys
-from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 from pathlib import Path
 
-import grpc
 import numpy as np
 import pandas as pd
 import pytest
-from harness import Replica, wait_until
+from harness import Replica
 from scipy.optimize import linear_sum_assignment
 
 import mousehole
 from mousehole import Problem
-from mousehole.v1 import solver_pb2
 
 DOCS = Path(__file__).parents[3] / "docs"
-
-
-@pytest.fixture(scope="module")
-def client():
-    with mousehole.Client() as client:
-        yield client
 
 
 @pytest.mark.parametrize("is_private", [True, False])
@@ -57,7 +45,9 @@ def test_totals_and_plans_agree_with_scipy(stack, is_private):
         pairs = linear_sum_assignment(np.where(allowed, distances, 1e6))
         walks = distances[pairs][allowed[pairs]]
         assert (got.total_distance, got.unplaced) == (walks.sum(), len(mice) - len(walks))
-        assert abs(mice[got.plan.mice] - holes[got.plan.holes]).sum() == walks.sum()
+        assert (abs(mice[got.plan.mice] - holes[got.plan.holes]) == got.plan.distances).all()
+        assert got.plan.distances.sum() == walks.sum()
+        assert sorted([*got.plan.mice, *got.unplaced_mice]) == list(range(len(mice)))
 
 
 @pytest.mark.parametrize("code", [*"bBhHiIlLefdg", ">i2", ">u8", ">f4", ">f8", "O"])
@@ -140,7 +130,7 @@ DAY = np.array(["2024-01-01"], "M8[D]")
             "another index",
         ),
         ({"mouse_groups": [1], "hole_groups": ["1"]}, "never equal"),
-        ({"mouse_groups": DAY.tolist(), "hole_groups": pd.Series(DAY)}, "never equal"),
+        ({"mouse_groups": DAY.tolist(), "hole_groups": ["2024-01-01"]}, "never equal"),
         ({"mouse_groups": [("a", np.nan)], "hole_groups": [("a", 1)]}, "is missing"),
         ({"mice": DAY.astype("M8[ns]") + 3 * 10**18, "holes": DAY}, "coarser unit"),
         ({"mice": [1j]}, "real numbers"),
@@ -176,6 +166,36 @@ def test_rules_and_errors(client):
         print(client.solve([0], [1]).plan)
 
 
+def test_a_plan_as_a_table_and_who_stays_out(client):
+    problem = {"mice": [0, 50, 10, 70], "holes": [1, 13], "capacities": 2, "allow_partial": True}
+    got = client.solve(**problem, mouse_counts=[2, 0, 3, 1], plan=True)
+    assert pd.DataFrame(got.plan.to_dict()).to_dict("list") == {
+        "mice": [0, 2],
+        "holes": [0, 1],
+        "counts": [2, 2],
+        "distances": [1, 3],
+    }
+    assert got.unplaced_mice.tolist() == [2, 3]
+    assert client.solve([1.5], [], allow_partial=True, plan=True).unplaced_mice.tolist() == [0]
+    with pytest.raises(AttributeError, match="plan=True"):
+        print(client.solve(**problem).unplaced_mice)
+
+
+def test_answers_speak_of_a_reused_array_as_it_was(client):
+    def problems():
+        mice, counts = np.zeros(1, int), np.zeros(1, int)
+        for at in range(50):
+            mice[0], counts[0] = at, 50 - at
+            yield Problem(mice.view("m8[s]"), np.array([99], "m8[s]"), max_distance=dt.timedelta())
+            yield Problem(mice, [99], 10, mouse_counts=counts, allow_partial=True, plan=True)
+
+    answers = list(client.solve_many(problems()))
+    for at, (error, solution) in enumerate(zip(answers[::2], answers[1::2], strict=True)):
+        assert f"at {at} seconds" in str(error)
+        assert solution.plan.distances.tolist() == [99 - at]
+        assert solution.unplaced_mice.tolist() == [0] * (at < 40)
+
+
 def test_many_problems_are_answered_lazily_and_in_order(client):
     drawn = itertools.count()
     kinds = [
@@ -209,97 +229,10 @@ def test_a_failing_source_loses_no_answer_and_may_reuse_its_array(client):
     assert totals == list(range(50))
 
 
-def test_low_limits_and_a_restart_lose_nothing(stack):
-    server = Replica(stack, "--max-batch 7 --max-request-size 4KiB")
-    client = stack.enter_context(mousehole.Client(server.address))
-    problems = [Problem(range(1000 if at == 60 else 1), [at]) for at in range(100)]
-    answers = [getattr(it, "code", None) or it.total_distance for it in client.solve_many(problems)]
-    assert answers == [*range(60), "TOO_LARGE", *range(61, 100)]
-    server.stop()
-    server.spawn()
-    assert client.solve([0], [1]).total_distance == 1
-
-
-def test_a_full_server_is_not_blamed_on_the_problem(stack):
-    address = Replica(stack, "--max-connections 1").address
-    first = stack.enter_context(grpc.insecure_channel(address))
-    grpc.channel_ready_future(first).result(30)
-    with pytest.raises(mousehole.CallError, match="--max-connections"):
-        stack.enter_context(mousehole.Client(address, retries=1)).solve([0], [1])
-
-
-def test_tls_and_tokens(stack, tmp_path):
-    key, pem, tokens = (tmp_path / name for name in ("key", "pem", "tokens"))
-    tokens.write_text("secret")
-    request = (
-        "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1"
-        f" -addext basicConstraints=CA:FALSE -keyout {key} -out {pem}"
-    )
-    subprocess.run(request.split(), check=True, capture_output=True)
-    flags = f"--tls-cert {pem} --tls-key {key} --tls-client-ca {pem} --token-file {tokens}"
-    address = Replica(stack, flags).address
-    good = {"token": "secret", "tls_ca": pem, "tls_cert": pem, "tls_key": key, "retries": 0}
-    with mousehole.Client(address, **good) as client:
-        assert client.solve([0], [1]).total_distance == 1
-    for wrong, code in [({"token": "x"}, "UNAUTHENTICATED"), ({"tls_ca": None}, "UNAVAILABLE")]:
-        with (
-            mousehole.Client(address, **good | wrong) as client,
-            pytest.raises(mousehole.CallError, match=code),
-        ):
-            client.solve([0], [1])
-
-
-def test_a_server_that_ignores_rules_or_stalls_is_an_error(stack):
-    def answer(batch, context):
-        request = solver_pb2.SolveBatchRequest.FromString(batch).requests[0]
-        if request.id == "stall":
-            wait_until(lambda: not context.is_active())
-        outcome = {"error": {"code": 1}} if request.id else {"solution": {"total_distance": 9}}
-        return solver_pb2.SolveBatchResponse(responses=[outcome]).SerializeToString()
-
-    methods = {"SolveBatch": grpc.unary_unary_rpc_method_handler(answer)}
-    handler = grpc.method_handlers_generic_handler("mousehole.v1.SolverService", methods)
-    server = grpc.server(ThreadPoolExecutor(2), [handler])
-    address = f"127.0.0.1:{server.add_insecure_port('127.0.0.1:0')}"
-    server.start()
-    stack.callback(server.stop, 0)
-    client = stack.enter_context(mousehole.Client(address))
-    assert client.solve([0], [9]).total_distance == 9
-    for rule in [{"max_distance": 0}, {"minimize_longest": True}, {"direction": "up", "id": "x"}]:
-        with pytest.raises(mousehole.SolveError, match="too old"):
-            client.solve([0], [9], **rule)
-    with pytest.raises(mousehole.CallError, match="DEADLINE_EXCEEDED"):
-        stack.enter_context(mousehole.Client(address, timeout=0.2)).solve([0], [9], id="stall")
-
-
-@pytest.mark.parametrize("end", ["client.close()", "del client", "os.kill(os.getpid(), 9)"])
-def test_a_private_server_needs_its_token_and_ends_with_its_client(stack, end):
-    script = (
-        "import os, mousehole; client = mousehole.Client();"
-        f"print(client._server.address, flush=True); input(); {end}; input()"
-    )
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-    python = stack.enter_context(subprocess.Popen([sys.executable, "-c", script], **pipes))
-    stack.callback(python.kill)
-    address = python.stdout.readline().strip()
-
-    def status():
-        with (
-            mousehole.Client(address, retries=0) as stranger,
-            pytest.raises(mousehole.CallError) as error,
-        ):
-            stranger.solve([0], [1])
-        return error.value.code
-
-    assert status() == "UNAUTHENTICATED"
-    print(file=python.stdin, flush=True)
-    wait_until(lambda: status() == "UNAVAILABLE")
-
-
-def test_without_the_program_the_message_says_how_to_get_it(monkeypatch):
-    monkeypatch.setenv("PATH", os.devnull)
-    with pytest.raises(mousehole.CallError, match="cargo install"):
-        mousehole.Client()
+def test_both_packages_have_one_version_and_the_same_needs():
+    pages = ((DOCS.parent / it / "pyproject.toml").read_text() for it in (".", "python"))
+    whole, alone = (re.search(r"\[project\].*?(?=\n\n|\n\Z)", it, re.DOTALL)[0] for it in pages)
+    assert whole == alone and f'version = "{mousehole.__version__}"' in whole
 
 
 @pytest.mark.parametrize("page", [DOCS / "python.md", DOCS.parent / "README.md"])
