@@ -24,7 +24,8 @@ _REFUSAL = "mousehole-refusal"
 
 #: Servers before version 0.1.2 send no such trailer, and neither does a gRPC proxy.
 _REFUSALS_BY_WORDING = {
-    "batch_size": "--max-batch|--max-request-size|solving the batch|limit of 2 GiB|larger than max",
+    "batch_size": "--max-batch|solving the batch|limit of 2 GiB",
+    "request_size": "--max-request-size|larger than max",
     "connections": "--max-connections",
     "calls": "the server has its limit",
 }
@@ -35,10 +36,6 @@ _random = random.SystemRandom()
 
 class TooLarge(Exception):
     """The server refused a call for its size, so sending it again would not help."""
-
-    def __init__(self, message: str, can_be_split: bool) -> None:
-        super().__init__(message)
-        self.can_be_split = can_be_split
 
 
 class Started(NamedTuple):
@@ -76,8 +73,9 @@ class Caller:
             except grpc.RpcError as error:
                 code, refusal = error.code().name, _refusal(error)
                 message = f"{channel.address}: {code}: {error.details() or ''}"
+            # A batch is one message, so it is also refused when it is over a request's size.
             if refusal in ("batch_size", "request_size"):
-                raise TooLarge(message, can_be_split=refusal == "batch_size")
+                raise TooLarge(message)
             has_lost_server = code == "UNAVAILABLE"
             if not (has_lost_server or code == "RESOURCE_EXHAUSTED") or attempt >= self._retries:
                 break

@@ -140,7 +140,7 @@ class Client:
         try:
             return _response.decode(self._caller.finish(_join(requests), started), requests)
         except TooLarge as refusal:
-            if len(requests) <= 1 or not refusal.can_be_split:
+            if len(requests) <= 1:
                 return [SolveError(str(refusal), "TOO_LARGE") for _ in requests]
         # The server's limits may be lower than a batch of ours.
         half = len(requests) // 2

@@ -124,6 +124,7 @@ def test_a_busy_server_gets_a_few_whole_calls_after_pauses(client_of, reason, wo
     "reason, wording",
     [
         ("batch_size", "the server has its limit"),
+        ("request_size", "too long"),
         (None, "the batch has 9 requests, but the limit is 3 (--max-batch)"),
         (None, "the message has 9000 bytes, but the limit is 4.0 KiB (--max-request-size)"),
         (None, "solving the batch takes up to 9 MiB, but the server has 1 MiB (--memory-budget)"),
