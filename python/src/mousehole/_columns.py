@@ -47,7 +47,7 @@ def read(name: str, values: Any) -> Column:
 def _flat(name: str, values: Any, dtype: Any = None) -> Array:
     try:
         array = np.asarray(values, dtype)
-    except (ValueError, OverflowError) as error:
+    except ValueError as error:
         raise InvalidArgument(f"{name} is not a list of numbers: {error}") from None
     if array.ndim != 1:
         found = f"the shape {array.shape}" if array.ndim else f"a {type(values).__name__}"
@@ -57,7 +57,10 @@ def _flat(name: str, values: Any, dtype: Any = None) -> Array:
 
 def _from_list(name: str, values: Any) -> Array:
     """The values stay objects where NumPy would change them to give them all one type."""
-    array = _flat(name, values)
+    try:
+        array = _flat(name, values)
+    except OverflowError:
+        return np.fromiter(values, object)
     kind = array.dtype.kind
     may_be_rounded = kind == "f" and len(array) and not np.abs(array).max() < MOST_EXACT
     may_be_wrapped = kind in "mM" and any(getattr(it, "dtype", 0) != array.dtype for it in values)
