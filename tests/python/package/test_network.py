@@ -6,11 +6,12 @@ import signal
 import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import grpc
 import numpy as np
 import pytest
-from harness import Replica, field, wait_until
+from harness import Replica, field, spawn, wait_until
 
 import mousehole
 from mousehole import Problem
@@ -54,7 +55,9 @@ def totals_of_many(client, count):
     return [getattr(it, "code", None) or it.total_distance for it in answers]
 
 
-def test_low_limits_and_a_restart_lose_nothing(stack):
+def test_low_limits_and_a_restart_lose_nothing(stack, monkeypatch):
+    # Today's server must be understood by its trailer alone.
+    monkeypatch.setattr("mousehole._calls._REFUSALS_BY_WORDING", {})
     server = Replica(stack, "--max-batch 7 --max-request-size 4KiB")
     client = stack.enter_context(mousehole.Client(server.address))
     problems = [Problem(range(1000 if at == 60 else 1), [at]) for at in range(100)]
@@ -159,6 +162,15 @@ def test_a_call_survives_a_replica_that_freezes_or_dies(stack, monkeypatch, faul
         wait_until(lambda: any(it.done() for it in calls))
         replicas[0].process.send_signal(fault)
         assert [it.result().total_distance for it in calls] == [size, size]
+
+
+@pytest.mark.parametrize("address", ["unix:solver", "unix:{}/solver", "unix:50%41?#é"])
+def test_a_unix_socket(stack, tmp_path, monkeypatch, address):
+    address = address.format(tmp_path)
+    monkeypatch.chdir(tmp_path)
+    spawn(stack, f"mousehole serve --listen {address}")
+    wait_until(Path(address.removeprefix("unix:")).exists)
+    assert totals_of_many(stack.enter_context(mousehole.Client(address)), 3) == [0, 1, 2]
 
 
 @pytest.mark.parametrize("timeout", [math.inf, 1e18, 10**12, None])

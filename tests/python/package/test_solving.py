@@ -236,6 +236,7 @@ def test_both_packages_have_one_version_and_the_same_needs():
     pages = ((DOCS.parent / it / "pyproject.toml").read_text() for it in (".", "python"))
     whole, alone = (re.search(r"\[project\].*?(?=\n\n|\n\Z)", it, re.DOTALL)[0] for it in pages)
     assert whole == alone and f'version = "{mousehole.__version__}"' in whole
+    assert f'\nversion = "{mousehole.__version__}"' in (DOCS.parent / "Cargo.toml").read_text()
 
 
 @pytest.mark.parametrize("page", [DOCS / "python.md", DOCS.parent / "README.md"])
