@@ -27,6 +27,8 @@ class Column(NamedTuple):
 
 
 def read(name: str, values: Any) -> Column:
+    if isinstance(values, list):
+        return Column(_from_list(name, values))
     if isinstance(values, np.ndarray):
         if np.ma.isMaskedArray(values):
             refuse_any(name, values.ravel(), np.ma.getmaskarray(values).ravel(), "a masked value")

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from . import _columns, _numbers, _times
-from ._columns import Array, Column
+from ._columns import DOUBLE, INT64, Array, Column
 from ._errors import InvalidArgument
 
 
@@ -39,7 +39,7 @@ class Line(NamedTuple):
 
     def distance(self, solved: float) -> Any:
         if self.times is not None:
-            return self.distances(np.array([solved], _columns.INT64))[0]
+            return self.distances(np.array([solved], INT64))[0]
         return solved if self.steps is None else solved / self.steps.per_unit
 
     def describe_mouse(self, index: int) -> str:
@@ -49,15 +49,21 @@ class Line(NamedTuple):
 
 
 def line(mice: Any, holes: Any) -> Line:
-    left, right = _side("mice", mice), _side("holes", holes)
-    if _times.are_in(left.array) or _times.are_in(right.array):
-        return Line(*_times.in_one_unit(left, right))
-    mice, holes, steps = _numbers.in_one_type(left.array, right.array)
+    left, right = _columns.read("mice", mice), _columns.read("holes", holes)
+    mice, holes = left.array, right.array
+    # The usual case has nothing to convert, and small problems would feel each further step.
+    if mice.dtype is holes.dtype and mice.dtype in (INT64, DOUBLE) and len(mice):
+        return Line(np.ascontiguousarray(mice), np.ascontiguousarray(holes))
+    if _times.are_in(mice) or _times.are_in(holes):
+        return Line(
+            *_times.in_one_unit(_times_or_numbers("mice", left), _times_or_numbers("holes", right))
+        )
+    mice, holes = _numbers.read("mice", mice), _numbers.read("holes", holes)
+    mice, holes, steps = _numbers.in_one_type(mice, holes)
     return Line(mice, holes, steps=steps)
 
 
-def _side(name: str, values: Any) -> Column:
-    column = _columns.read(name, values)
+def _times_or_numbers(name: str, column: Column) -> Column:
     if _times.are_in(column.array):
         return _times.read(name, column)
     return Column(_numbers.read(name, column.array))

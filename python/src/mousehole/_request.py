@@ -41,8 +41,6 @@ _INTEGER, _REAL = _keys(solver_pb2.Problem), _keys(solver_pb2.RealProblem)
 
 
 class Request(NamedTuple):
-    """It shares no memory with the caller, who may change an array before the answer comes."""
-
     #: A SolveBatchRequest with this request alone. Several joined are one with them all.
     batch: bytes
     line: _positions.Line
@@ -87,11 +85,14 @@ def encode(problem: Problem) -> Request:
     start += _varints.one(size)
     start = _BATCH["requests"] + _varints.one(len(start) + size) + start
     parts: list[Any] = [start, mice, line.mice, holes, line.holes, *rest]
-    batch, mice_at = b"".join(parts), len(start) + len(mice)
-    holes_at = mice_at + line.mice.nbytes + len(holes)
-    sent_mice = np.frombuffer(batch, line.mice.dtype, lengths[0], mice_at)
-    sent_holes = np.frombuffer(batch, line.mice.dtype, lengths[1], holes_at)
-    line = _positions.Line(sent_mice, sent_holes, line.times, line.steps)
+    batch = b"".join(parts)
+    # A plan and a crowd are read beside the positions, which the caller may have changed by then.
+    if problem.plan or has_rules:
+        mice_at = len(start) + len(mice)
+        holes_at = mice_at + line.mice.nbytes + len(holes)
+        sent_mice = np.frombuffer(batch, line.mice.dtype, lengths[0], mice_at)
+        sent_holes = np.frombuffer(batch, line.mice.dtype, lengths[1], holes_at)
+        line = _positions.Line(sent_mice, sent_holes, line.times, line.steps)
     return Request(batch, line, counts, groups, has_rules)
 
 
