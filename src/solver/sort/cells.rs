@@ -57,17 +57,23 @@ where
 }
 
 fn sizes_to_starts(strides: &mut [[u16; STRIDE]]) -> Vec<Range<usize>> {
-    let (mut start, mut overfull) = (0u16, Vec::new());
+    const EACH: u64 = 0x0001_0001_0001_0001;
+    let (mut start, mut overfull) = (0, Vec::new());
     for sizes in strides {
         if sizes.iter().fold(false, |any, &size| any | (size > ROOM)) {
-            let mut end = usize::from(start);
+            let mut end = start as usize;
             for &size in &*sizes {
                 end += usize::from(size);
                 overfull.extend((size > ROOM).then_some(end - usize::from(size)..end));
             }
         }
-        for size in sizes {
-            start += std::mem::replace(size, start);
+        // One multiplication sums four at a time.
+        for four in sizes.as_chunks_mut::<4>().0 {
+            let sizes = four.iter().rev().fold(0, |word, &size| word << 16 | u64::from(size));
+            let ends = sizes.wrapping_mul(EACH);
+            let starts = start * EACH + (ends << 16);
+            *four = [0, 16, 32, 48].map(|shift| (starts >> shift) as u16);
+            start += ends >> 48;
         }
     }
     overfull
