@@ -56,8 +56,8 @@ pub(super) fn loads<T: Coordinate>(
         sweep.add_supply(position, -amount, terms, origin);
         sweep.balance(position);
         // No plan uses more than the whole demand anyway. Cutting there would sort pieces that are
-        // never needed, so the list is only kept from growing until its length overflows.
-        sweep.lower_ceiling(if ceiling == whole { 2 * whole } else { ceiling });
+        // never needed, so the list is only kept short enough for its length not to overflow.
+        sweep.lower_ceiling(if ceiling == whole { i64::MAX / 2 } else { ceiling });
     }
     sweep.raise_floor(whole);
     Some(sweep.loads)
@@ -83,11 +83,12 @@ impl<T: Coordinate> CostSweep<T> {
         if length == 0 {
             return;
         }
-        let (cost, position) = (T::Exact::from(terms.cost), T::Exact::from(position));
-        if self.used.slope_at(End::High).is_some_and(|dearest| cost + position < dearest) {
-            self.used.insert(End::High, Piece { slope: cost + position, length, origin });
+        let slope = terms.cost.exact_minus(-position);
+        if self.used.slope_at(End::High).is_some_and(|dearest| slope < dearest) {
+            self.used.insert(End::High, Piece { slope, length, origin });
         } else {
-            self.spare.insert(End::Low, Piece { slope: cost - position, length, origin });
+            let slope = terms.cost.exact_minus(position);
+            self.spare.insert(End::Low, Piece { slope, length, origin });
         }
     }
 

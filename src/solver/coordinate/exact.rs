@@ -1,25 +1,42 @@
 //! Numbers with twice the digits of a coordinate, for running sums of costs and positions.
 
+use std::cmp::Ordering;
 use std::ops::{Add, Sub};
 
-use crate::solver::cpu::select;
+use crate::solver::cpu::{real_zero_if, select};
 
 /// `i128` for integers, and a [`DoubleDouble`] for doubles.
 pub trait Exact: Copy + Default + PartialOrd + Add<Output = Self> + Sub<Output = Self> {
+    /// Chooses without a branch.
+    fn select(condition: bool, if_true: Self, if_false: Self) -> Self;
+
     fn lesser(self, other: Self) -> Self {
-        select(other < self, other, self)
+        Self::select(other < self, other, self)
     }
 
     fn greater(self, other: Self) -> Self {
-        select(other > self, other, self)
+        Self::select(self < other, other, self)
     }
 }
 
-impl Exact for i128 {}
-impl Exact for DoubleDouble {}
+impl Exact for i128 {
+    fn select(condition: bool, if_true: Self, if_false: Self) -> Self {
+        select(condition, if_true, if_false)
+    }
+}
+
+impl Exact for DoubleDouble {
+    fn select(condition: bool, if_true: Self, if_false: Self) -> Self {
+        let pick = |a: f64, b: f64| real_zero_if(a, !condition) + real_zero_if(b, condition);
+        Self {
+            rounded: pick(if_true.rounded, if_false.rounded),
+            lost: pick(if_true.lost, if_false.lost),
+        }
+    }
+}
 
 /// A double, and what rounding to it has lost. A small cost then survives beside a large position.
-#[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub struct DoubleDouble {
     pub(super) rounded: f64,
     pub(super) lost: f64,
@@ -34,6 +51,18 @@ impl DoubleDouble {
     }
 }
 
+impl PartialOrd for DoubleDouble {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        (self.rounded, self.lost).partial_cmp(&(other.rounded, other.lost))
+    }
+
+    /// The same order, but without a branch.
+    fn lt(&self, other: &Self) -> bool {
+        (self.rounded < other.rounded)
+            | ((self.rounded == other.rounded) & (self.lost < other.lost))
+    }
+}
+
 impl From<f64> for DoubleDouble {
     fn from(rounded: f64) -> Self {
         Self { rounded, lost: 0.0 }
@@ -45,7 +74,9 @@ impl Add for DoubleDouble {
 
     fn add(self, other: Self) -> Self {
         let Self { rounded, lost } = Self::sum(self.rounded, other.rounded);
-        Self::sum(rounded, lost + (self.lost + other.lost))
+        let lost = lost + (self.lost + other.lost);
+        let sum = rounded + lost;
+        Self { rounded: sum, lost: lost - (sum - rounded) }
     }
 }
 

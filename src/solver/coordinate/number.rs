@@ -47,6 +47,9 @@ pub trait Number:
     /// The nearest number, if it fits.
     fn narrow(exact: Self::Exact) -> Option<Self>;
 
+    /// The difference, without any rounding.
+    fn exact_minus(self, other: Self) -> Self::Exact;
+
     /// A fraction from 0 to 1, in the form that `is_far_below` takes.
     fn ratio(fraction: f64) -> Self;
 
@@ -106,6 +109,10 @@ impl Number for i64 {
 
     fn narrow(exact: i128) -> Option<Self> {
         exact.try_into().ok()
+    }
+
+    fn exact_minus(self, other: Self) -> i128 {
+        i128::from(self) - i128::from(other)
     }
 
     fn ratio(fraction: f64) -> Self {
@@ -170,6 +177,10 @@ impl Number for f64 {
 
     fn narrow(exact: DoubleDouble) -> Option<Self> {
         Some(exact.rounded)
+    }
+
+    fn exact_minus(self, other: Self) -> DoubleDouble {
+        DoubleDouble::sum(self, -other)
     }
 
     fn ratio(fraction: f64) -> Self {

@@ -25,14 +25,14 @@ const MAX_STACK: usize = 2 * SMALL_BUCKET;
 pub(super) struct Pieces<S> {
     /// One for each [`End`].
     stacks: [Vec<Piece<S>>; 2],
-    tree: Option<Tree<S>>,
+    tree: Option<Box<Tree<S>>>,
     length: i64,
 }
 
 /// Neighbouring pieces that were taken from a list.
 pub(super) enum Taken<S> {
     One(Piece<S>),
-    Many(Tree<S>),
+    Many(Box<Tree<S>>),
 }
 
 impl<S: Exact> Taken<S> {
@@ -111,10 +111,12 @@ impl<S: Exact> Pieces<S> {
         }
     }
 
-    fn push_tree(&mut self, end: End, tree: Tree<S>) {
+    fn push_tree(&mut self, end: End, tree: Box<Tree<S>>) {
         self.length += tree.length;
-        let stack = Tree::bucket(self.stacks[end as usize].split_off(0));
-        self.tree = Tree::join(end, Tree::join(end, Some(tree), stack), self.tree.take());
+        let stack = &mut self.stacks[end as usize];
+        let stack_as_tree = Tree::bucket(flip_if_low(end, stack).to_vec());
+        stack.clear();
+        self.tree = Tree::join(end, Some(tree), Tree::join(end, stack_as_tree, self.tree.take()));
     }
 
     #[inline(always)]
@@ -139,28 +141,39 @@ impl<S: Exact> Pieces<S> {
 
     #[inline(never)]
     fn spill(&mut self, end: End) {
-        let bottom_half = self.stacks[end as usize].drain(..MAX_STACK / 2);
+        let stack = &mut self.stacks[end as usize];
+        let bottom_half = flip_if_low(end, &mut stack[..MAX_STACK / 2]);
         match &mut self.tree {
-            Some(tree) => bottom_half.for_each(|piece| tree.insert(piece)),
-            None => self.tree = Tree::bucket(bottom_half.collect()),
+            Some(tree) => tree.extend(end, bottom_half),
+            None => self.tree = Tree::bucket(bottom_half.to_vec()),
         }
+        stack.drain(..MAX_STACK / 2);
     }
 
     /// Fills the empty stack at `end`. It may skip up to `length` units, and returns those.
     #[inline(never)]
-    fn refill(&mut self, end: End, length: i64) -> Option<Tree<S>> {
+    fn refill(&mut self, end: End, length: i64) -> Option<Box<Tree<S>>> {
         let [stack, other] = end.orient(self.stacks.each_mut());
         let Some(tree) = self.tree.take() else {
             stack.extend(other.drain(..other.len().div_ceil(2)).rev());
             return None;
         };
+        if tree.length <= length {
+            return Some(tree);
+        }
         let split = tree.split(end, length);
         self.tree = split.after;
         stack.extend(split.bucket);
         stack.sort_unstable_by(Piece::order);
-        if end == End::Low {
-            stack.reverse();
-        }
+        flip_if_low(end, stack);
         split.before
     }
+}
+
+/// Turns the order of the stack at `end` into ascending order, and back again.
+fn flip_if_low<S>(end: End, pieces: &mut [Piece<S>]) -> &[Piece<S>] {
+    if end == End::Low {
+        pieces.reverse();
+    }
+    pieces
 }

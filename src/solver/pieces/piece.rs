@@ -20,8 +20,11 @@ impl<S: Exact> Piece<S> {
 
     /// Equal slopes go by origin, so that the plan does not depend on how they are sorted.
     pub(super) fn order(&self, other: &Self) -> Ordering {
-        let by_slope = self.slope.partial_cmp(&other.slope).unwrap_or(Ordering::Equal);
-        by_slope.then(self.origin.cmp(&other.origin))
+        // Without `&&` and `||`, the standard sorts need no branch on the result.
+        let is_less = |a: &Self, b: &Self| {
+            (a.slope < b.slope) | ((a.slope == b.slope) & (a.origin < b.origin))
+        };
+        if is_less(self, other) { Ordering::Less } else { is_less(other, self).cmp(&false) }
     }
 }
 

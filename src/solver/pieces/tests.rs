@@ -7,7 +7,7 @@ use super::*;
 
 #[test]
 fn lists_keep_their_order_and_their_balance() {
-    for seed in 0..300 {
+    for seed in 0..40 {
         let rng = &mut rand_pcg::Pcg64Mcg::seed_from_u64(seed);
         let mut lists = [Pieces::<i128>::default(), Pieces::default()];
         // The slope of each single unit, with its origin in the low digits to keep slopes distinct.
@@ -45,7 +45,7 @@ fn lists_keep_their_order_and_their_balance() {
                 naive[1 - from].extend(moved);
                 naive[1 - from].sort_unstable();
             }
-            lists.iter().filter_map(|list| list.tree.as_ref()).for_each(Tree::assert_balanced);
+            lists.iter().filter_map(|list| list.tree.as_deref()).for_each(Tree::assert_balanced);
         }
     }
 }

@@ -8,9 +8,10 @@ use super::piece::{End, Piece};
 use crate::solver::coordinate::Exact;
 
 /// A split halves buckets until the one that it ends at has at most this many pieces.
-pub(super) const SMALL_BUCKET: usize = if cfg!(test) { 2 } else { 16 };
+pub(super) const SMALL_BUCKET: usize = if cfg!(test) { 2 } else { 32 };
 
-/// At least one piece.
+/// At least one piece, except while a node is being rebuilt.
+#[derive(Default)]
 pub(in crate::solver) struct Tree<S> {
     /// Still to be added to every slope below this node.
     shift: S,
@@ -24,26 +25,34 @@ pub(in crate::solver) struct Tree<S> {
 
 enum Node<S> {
     Bucket(Vec<Piece<S>>),
-    Fork(Box<[Tree<S>; 2]>),
+    Fork([Box<Tree<S>>; 2]),
+}
+
+impl<S> Default for Node<S> {
+    fn default() -> Self {
+        Self::Bucket(Vec::new())
+    }
 }
 
 /// A tree in three parts, in order from one of its ends.
 pub(super) struct Split<S> {
-    pub before: Option<Tree<S>>,
+    pub before: Option<Box<Tree<S>>>,
     /// A few pieces, unsorted.
     pub bucket: Vec<Piece<S>>,
-    pub after: Option<Tree<S>>,
+    pub after: Option<Box<Tree<S>>>,
 }
 
 impl<S: Exact> Tree<S> {
-    pub(super) fn bucket(pieces: Vec<Piece<S>>) -> Option<Self> {
+    pub(super) fn bucket(pieces: Vec<Piece<S>>) -> Option<Box<Self>> {
         let least = pieces.iter().map(|piece| piece.slope).reduce(S::lesser)?;
         let length = pieces.iter().map(|piece| piece.length).sum();
-        Some(Self { shift: S::default(), least, length, height: 0, node: Node::Bucket(pieces) })
+        let node = Node::Bucket(pieces);
+        Some(Box::new(Self { shift: S::default(), least, length, height: 0, node }))
     }
 
-    pub(super) fn shifted(self, by: S) -> Self {
-        Self { shift: self.shift + by, least: self.least + by, ..self }
+    pub(super) fn shifted(mut self: Box<Self>, by: S) -> Box<Self> {
+        (self.shift, self.least) = (self.shift + by, self.least + by);
+        self
     }
 
     pub(super) fn insert(&mut self, mut piece: Piece<S>) {
@@ -61,6 +70,24 @@ impl<S: Exact> Tree<S> {
         }
     }
 
+    /// Adds `sorted`, whose slopes ascend and lie beyond all others at `end`, to the bucket there.
+    pub(super) fn extend(&mut self, end: End, sorted: &[Piece<S>]) {
+        let Some(first) = sorted.first() else { return };
+        let length: i64 = sorted.iter().map(|piece| piece.length).sum();
+        let (least, mut shift, mut tree) = (first.slope, S::default(), self);
+        loop {
+            tree.length += length;
+            tree.least = tree.least.lesser(least + shift);
+            shift = shift - tree.shift;
+            match &mut tree.node {
+                Node::Bucket(pieces) => {
+                    return pieces.extend(sorted.iter().map(|it| it.shifted(shift)));
+                }
+                Node::Fork(halves) => tree = &mut halves[end as usize],
+            }
+        }
+    }
+
     /// Calls `visit` with the origin and the length of each piece.
     pub(super) fn for_each(&self, visit: &mut impl FnMut(u32, i64)) {
         match &self.node {
@@ -69,15 +96,15 @@ impl<S: Exact> Tree<S> {
         }
     }
 
-    /// Splits at the bucket that lies `length` units from `end`, or at the last one.
-    pub(super) fn split(mut self, end: End, length: i64) -> Split<S> {
+    /// Splits at the bucket that lies `length` units from `end`, which is less than the whole length.
+    pub(super) fn split(mut self: Box<Self>, end: End, length: i64) -> Split<S> {
         if let Node::Bucket(pieces) = &mut self.node
             && pieces.len() <= SMALL_BUCKET
         {
             pieces.iter_mut().for_each(|piece| *piece = piece.shifted(self.shift));
             return Split { before: None, bucket: std::mem::take(pieces), after: None };
         }
-        let [near, far] = self.halves(end);
+        let [near, far] = self.take_halves(end);
         if near.length <= length {
             let split = far.split(end, length - near.length);
             Split { before: Self::join(end, Some(near), split.before), ..split }
@@ -88,7 +115,11 @@ impl<S: Exact> Tree<S> {
     }
 
     /// Joins two trees, of which `near` has the slopes nearer to `end`.
-    pub(super) fn join(end: End, near: Option<Self>, far: Option<Self>) -> Option<Self> {
+    pub(super) fn join(
+        end: End,
+        near: Option<Box<Self>>,
+        far: Option<Box<Self>>,
+    ) -> Option<Box<Self>> {
         match (near, far) {
             (Some(near), Some(far)) if near.height < far.height => {
                 Some(far.attach(end.opposite(), near))
@@ -99,49 +130,55 @@ impl<S: Exact> Tree<S> {
     }
 
     /// Joins `other`, which is at most one level taller, on the side away from `end`.
-    fn attach(self, end: End, other: Self) -> Self {
-        let fork = |near, far| Self::fork(end.orient([near, far]));
+    fn attach(mut self: Box<Self>, end: End, other: Box<Self>) -> Box<Self> {
         if self.height <= other.height + 1 {
-            return fork(self, other);
+            return Box::<Self>::default().with_halves(end, self, other);
         }
-        let [near, far] = self.halves(end);
-        let far = far.attach(end, other);
+        let [near, far] = self.take_halves(end);
+        let mut far = far.attach(end, other);
         if far.height <= near.height + 1 {
-            return fork(near, far);
+            return self.with_halves(end, near, far);
         }
         // The far half has grown too tall: rotate once, or twice if its inner half is the taller.
-        let [inner, outer] = far.halves(end);
+        let [mut inner, outer] = far.take_halves(end);
         if inner.height <= outer.height {
-            return fork(fork(near, inner), outer);
+            return self.with_halves(end, far.with_halves(end, near, inner), outer);
         }
-        let [first, second] = inner.halves(end);
-        fork(fork(near, first), fork(second, outer))
+        let [first, second] = inner.take_halves(end);
+        self.with_halves(
+            end,
+            inner.with_halves(end, near, first),
+            far.with_halves(end, second, outer),
+        )
     }
 
-    fn fork(halves: [Self; 2]) -> Self {
-        let [low, high] = &halves;
-        Self {
-            shift: S::default(),
-            least: low.least,
-            length: low.length + high.length,
-            height: low.height.max(high.height) + 1,
-            node: Node::Fork(Box::new(halves)),
-        }
+    /// Makes an empty node a fork. Rebuilding a path in its own nodes spares their allocation.
+    #[inline(always)]
+    fn with_halves(mut self: Box<Self>, end: End, near: Box<Self>, far: Box<Self>) -> Box<Self> {
+        let [low, high] = end.orient([near, far]);
+        (self.shift, self.least) = (S::default(), low.least);
+        (self.length, self.height) = (low.length + high.length, low.height.max(high.height) + 1);
+        self.node = Node::Fork([low, high]);
+        self
     }
 
-    /// The half nearer to `end`, then the other. A bucket must have two pieces or more.
-    fn halves(self, end: End) -> [Self; 2] {
-        let [low, high] = match self.node {
-            Node::Fork(halves) => *halves,
-            Node::Bucket(mut low) => {
-                let middle = low.len() / 2;
-                low.select_nth_unstable_by(middle, Piece::order);
-                let high = low.split_off(middle);
-                low.shrink_to_fit();
-                [low, high].map(|half| Self::bucket(half).expect("each half has a piece"))
-            }
+    /// Empties the node, and gives its half nearer to `end`, then the other.
+    #[inline(always)]
+    fn take_halves(&mut self, end: End) -> [Box<Self>; 2] {
+        let [low, high] = match std::mem::take(&mut self.node) {
+            Node::Fork(halves) => halves,
+            Node::Bucket(pieces) => Self::halve(pieces),
         };
         end.orient([low.shifted(self.shift), high.shifted(self.shift)])
+    }
+
+    /// Divides two pieces or more at their median.
+    fn halve(mut low: Vec<Piece<S>>) -> [Box<Self>; 2] {
+        let middle = low.len() / 2;
+        low.select_nth_unstable_by(middle, Piece::order);
+        let high = low.split_off(middle);
+        low.shrink_to_fit();
+        [low, high].map(|half| Self::bucket(half).expect("each half has a piece"))
     }
 
     #[cfg(test)]
@@ -149,7 +186,7 @@ impl<S: Exact> Tree<S> {
         if let Node::Fork(halves) = &self.node {
             assert!(halves[0].height.abs_diff(halves[1].height) <= 1);
             assert_eq!(self.height, halves[0].height.max(halves[1].height) + 1);
-            halves.iter().for_each(Self::assert_balanced);
+            halves.iter().for_each(|half| half.assert_balanced());
         }
     }
 }

@@ -26,22 +26,27 @@ pub(super) fn place<T: Coordinate>(
     enough: i64,
     mut visit: impl FnMut(Step),
 ) -> i64 {
-    let (mut mouse, mut hole, mut gone, mut taken, mut left_out) = (0, 0, 0, 0, 0);
-    while let (Some(from), Some(to)) = (mice.get(mouse), holes.get(hole)) {
-        if left_out > enough {
-            return left_out;
-        }
-        let (is_behind, is_ahead) = (window.is_behind(from, to), window.is_ahead(from, to));
-        let (waiting, room) = (from.amount - gone, to.amount - taken);
-        let moved = select(is_behind | is_ahead, 0, min(waiting, room));
-        visit(Step { mouse, hole, moved, waiting: waiting - moved });
-        left_out += select(is_ahead, waiting, 0);
-        let is_mouse_done = is_ahead | (!is_behind & (waiting <= room));
-        let is_hole_done = is_behind | (!is_ahead & (room <= waiting));
-        gone = select(is_mouse_done, 0, gone + moved);
-        taken = select(is_hole_done, 0, taken + moved);
-        mouse += usize::from(is_mouse_done);
-        hole += usize::from(is_hole_done);
-    }
-    left_out + mice[mouse..].iter().map(|mouse| mouse.amount).sum::<i64>() - gone
+    window.specialized(
+        #[inline(always)]
+        |window| {
+            let (mut mouse, mut hole, mut gone, mut taken, mut left_out) = (0, 0, 0, 0, 0);
+            while let (Some(from), Some(to)) = (mice.get(mouse), holes.get(hole)) {
+                if left_out > enough {
+                    return left_out;
+                }
+                let (is_behind, is_ahead) = (window.is_behind(from, to), window.is_ahead(from, to));
+                let (waiting, room) = (from.amount - gone, to.amount - taken);
+                let moved = select(is_behind | is_ahead, 0, min(waiting, room));
+                visit(Step { mouse, hole, moved, waiting: waiting - moved });
+                left_out += select(is_ahead, waiting, 0);
+                let is_mouse_done = is_ahead | (!is_behind & (waiting <= room));
+                let is_hole_done = is_behind | (!is_ahead & (room <= waiting));
+                gone = select(is_mouse_done, 0, gone + moved);
+                taken = select(is_hole_done, 0, taken + moved);
+                mouse += usize::from(is_mouse_done);
+                hole += usize::from(is_hole_done);
+            }
+            left_out + mice[mouse..].iter().map(|mouse| mouse.amount).sum::<i64>() - gone
+        },
+    )
 }

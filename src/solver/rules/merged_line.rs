@@ -34,22 +34,27 @@ impl<T: Coordinate> MergedLine<T> {
         let [mut merge, mut floor, mut ceiling] = [Walk::default(); 3];
         let spot = window.nearest_spot();
         // The three walks are independent, so the processor overlaps them in one loop.
-        for step in 0..demand.len() + supply.len() {
-            if let Some((from, to)) = merge.next_points(step, demand, supply) {
-                let is_supply = spot.is_behind(from, to);
-                line.push(on_line(select(is_supply, to, from), is_supply));
-                origins.push(merge.supply as u32);
-                merge.pass(!is_supply, from);
-            }
-            if let Some((from, to)) = floor.next_points(step, demand, supply) {
-                bounds[floor.supply].floor = floor.demand;
-                floor.pass(window.is_ahead(from, to), from);
-            }
-            if let Some((from, to)) = ceiling.next_points(step, demand, supply) {
-                bounds[ceiling.supply].ceiling = ceiling.demand;
-                ceiling.pass(!window.is_behind(from, to), from);
-            }
-        }
+        window.specialized(
+            #[inline(always)]
+            |window| {
+                for step in 0..demand.len() + supply.len() {
+                    if let Some((from, to)) = merge.next_points(step, demand, supply) {
+                        let is_supply = spot.is_behind(from, to);
+                        line.push(on_line(select(is_supply, to, from), is_supply));
+                        origins.push(merge.supply as u32);
+                        merge.pass(!is_supply, from);
+                    }
+                    if let Some((from, to)) = floor.next_points(step, demand, supply) {
+                        bounds[floor.supply].floor = floor.demand;
+                        floor.pass(window.is_ahead(from, to), from);
+                    }
+                    if let Some((from, to)) = ceiling.next_points(step, demand, supply) {
+                        bounds[ceiling.supply].ceiling = ceiling.demand;
+                        ceiling.pass(!window.is_behind(from, to), from);
+                    }
+                }
+            },
+        );
         // A walk that ran out of demand left a partial sum at its current supply point.
         (bounds[floor.supply].floor, bounds[ceiling.supply].ceiling) = (whole, whole);
         let rest = &demand[line.len() - merge.supply..];

@@ -7,7 +7,6 @@
 
 use super::subproblem::Subproblem;
 use crate::solver::coordinate::{Coordinate, Exact};
-use crate::solver::cpu::select;
 
 /// Indices into the demand and the supply.
 type Row = (u32, u32);
@@ -42,9 +41,9 @@ pub(super) fn write<T: Coordinate>(
     let (mut previous, mut potential) = (None, T::Exact::default());
     for &(from, to) in &rows {
         let (point, there) = (&solved.demand[from as usize], &solved.supply[to as usize]);
-        let paid = charges[to as usize] + exact_distance(point.position, there.position)
-            - (point.distance(there) * leeway).into();
-        potential = select(previous == Some(from), potential.greater(paid), paid);
+        let walk = exact_distance(point.position, there.position);
+        let paid = charges[to as usize] + shortened(walk, point.distance(there), leeway);
+        potential = T::Exact::select(previous == Some(from), potential.greater(paid), paid);
         previous = Some(from);
         demand[point.origin as usize] = T::narrow(adjust(point.origin as usize, potential))?;
     }
@@ -53,7 +52,12 @@ pub(super) fn write<T: Coordinate>(
 
 /// A negative charge can cancel nearly all of a distance, so its last digits must not be lost.
 fn exact_distance<T: Coordinate>(a: T, b: T) -> T::Exact {
-    T::Exact::from(a.greater(b)) - a.lesser(b).into()
+    a.greater(b).exact_minus(a.lesser(b))
+}
+
+/// `value` less the fraction `leeway` of `length`. The leeway is nearly always 0.
+fn shortened<T: Coordinate>(value: T::Exact, length: T, leeway: T) -> T::Exact {
+    if leeway == T::ZERO { value } else { value - (length * leeway).into() }
 }
 
 struct Chains<'a, T: Coordinate> {
@@ -98,18 +102,20 @@ impl<'a, T: Coordinate> Chains<'a, T> {
     }
 
     fn is_overcharged(&self, index: usize, charge: T::Exact) -> bool {
-        self.has_room(index) & (charge > self.solved.terms(index).cost.into())
+        self.has_room(index) & (T::Exact::from(self.solved.terms(index).cost) < charge)
     }
 
     /// Every step is shortened by the fraction `leeway`.
     fn charges(&self, leeway: T) -> Vec<T::Exact> {
-        let lowered = |value: T| T::Exact::from(value) - (value * leeway).magnitude().into();
+        let lowered = |value: T| value.exact_minus((value * leeway).magnitude());
         // So low that no chain from here can lift a point with room above its cost.
         let lowest = lowered(self.cheapest) + lowered(-self.most_saved);
         let start = |index: usize| {
             if self.is_forced(index) { lowest } else { lowered(self.solved.terms(index).cost) }
         };
-        let mut charges: Vec<_> = (0..self.loads.len()).map(start).collect();
+        let mut charges = Vec::with_capacity(self.loads.len());
+        charges.extend((0..self.solved.terms.len()).map(start));
+        charges.resize(self.loads.len(), T::Exact::default());
         self.raise(self.rows.iter(), 0..charges.len(), leeway, &mut charges);
         self.raise(self.rows.iter().rev(), (0..charges.len()).rev(), leeway, &mut charges);
         charges
@@ -131,9 +137,8 @@ impl<'a, T: Coordinate> Chains<'a, T> {
                 && window.reaches(&demand[from as usize], there)
             {
                 let (start, here) = (demand[from as usize].position, supply[to as usize].position);
-                let saved = exact_distance(start, here)
-                    - exact_distance(start, there.position)
-                    - ((here - there.position).magnitude() * leeway).into();
+                let saved = exact_distance(start, here) - exact_distance(start, there.position);
+                let saved = shortened(saved, (here - there.position).magnitude(), leeway);
                 *charge = charge.greater(last_charge + saved);
             }
             while let Some(&row) = rows.next_if(|row| row.1 as usize == index) {

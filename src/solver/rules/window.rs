@@ -60,6 +60,16 @@ impl<T: Coordinate> Window<T> {
         Self { down: self.down.lesser(limit), up: self.up.lesser(limit), ..self }
     }
 
+    /// Calls `work` with this window. It is compiled twice, so that its loops need not test for a
+    /// relative limit where there is none.
+    #[inline(always)]
+    pub fn specialized<R>(self, mut work: impl FnMut(Self) -> R) -> R {
+        match self.relative {
+            Relative::Unlimited => work(Self { relative: Relative::Unlimited, ..self }),
+            _ => work(self),
+        }
+    }
+
     /// The side of a point on which its whole window lies, or `Either` if that contains the point.
     pub fn side(self) -> Direction {
         match (self.down < T::ZERO, self.up < T::ZERO) {

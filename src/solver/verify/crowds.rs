@@ -125,18 +125,18 @@ impl Members {
                 _ => return Err(VerifyError::BadCrowd { field, index }),
             }
         }
-        let in_order = order.walk(false).filter_map(|entry| match entry {
-            Entry::Mouse(mouse) if mice[mouse] => Some(mouse),
-            _ => None,
-        });
-        let mut in_order = in_order.peekable();
-        // If any member reaches a hole, then the first one for which it is not too high does.
-        for entry in order.walk(false) {
-            if let Entry::Hole(hole) = entry {
-                while in_order.next_if(|&mouse| windows.miss(mouse, hole).is_too_high).is_some() {}
-                let Some(&mouse) = in_order.peek() else { break };
-                holes[hole] = windows.allow(mouse, hole);
+        let (mut members, mut all_holes) = (Vec::with_capacity(listed.len()), Vec::new());
+        for entry in order.walk(false).take_while(|_| !listed.is_empty()) {
+            match entry {
+                Entry::Mouse(mouse) => members.extend(mice[mouse].then_some(mouse as u32)),
+                Entry::Hole(hole) => all_holes.push(hole as u32),
             }
+        }
+        let mut members = members.into_iter().map(|mouse| mouse as usize).peekable();
+        // If any member reaches a hole, then the first one for which it is not too high does.
+        for hole in all_holes.into_iter().map(|hole| hole as usize) {
+            while members.next_if(|&mouse| windows.miss(mouse, hole).is_too_high).is_some() {}
+            holes[hole] = members.peek().is_some_and(|&mouse| windows.allow(mouse, hole));
         }
         Ok(Self { mice, holes })
     }

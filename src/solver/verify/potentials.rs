@@ -47,17 +47,9 @@ impl<'a, T: Coordinate> Proof<'a, T> {
     /// mouse's potential may be above its penalty.
     pub fn check_signs(&self) -> Result<(), VerifyError> {
         let Self { problem, certificate, parts, .. } = self;
-        let first_bad = |field, potentials: &[T], use_of: &dyn Fn(usize) -> Use| {
-            let is_bad = |(index, value): (usize, &T)| {
-                let is_optional = || matches!(use_of(index), Use { least: 0, most: 1.. });
-                !value.widen().is_finite() || (*value > T::ZERO && is_optional())
-            };
-            let index = potentials.iter().enumerate().position(is_bad);
-            index.map_or(Ok(()), |index| Err(VerifyError::BadPotential { field, index }))
-        };
         let Certificate { mouse_potentials, hole_potentials } = certificate;
-        first_bad("mouse_potentials", mouse_potentials, &|it| parts.use_of_mouse(problem, it))?;
-        first_bad("hole_potentials", hole_potentials, &|it| parts.use_of_hole(problem, it))?;
+        check_side("mouse_potentials", mouse_potentials, |it| parts.use_of_mouse(problem, it))?;
+        check_side("hole_potentials", hole_potentials, |it| parts.use_of_hole(problem, it))?;
         let mut pairs = mouse_potentials.iter().zip(problem.rules.penalties.iter().cycle());
         let mouse = pairs.position(|(potential, penalty)| potential > penalty);
         mouse.map_or(Ok(()), |mouse| Err(VerifyError::PotentialExceedsPenalty { mouse }))
@@ -96,30 +88,34 @@ impl<'a, T: Coordinate> Proof<'a, T> {
         let potential = |hole: usize| {
             self.certificate.hole_potentials[hole].widen() - problem.rules.hole_cost(hole).widen()
         };
-        // The holes that have been passed, but have been too near for every mouse so far.
-        let mut waiting = VecDeque::new();
         // For each part, the holes that may yet be the tightest. The first is the tightest now.
         let mut contenders: [VecDeque<usize>; Parts::COUNT] = Default::default();
+        let admit = |contenders: &mut [VecDeque<usize>], hole: usize| {
+            let holes = &mut contenders[usize::from(parts.holes[hole])];
+            let is_beaten = |old: &mut usize| {
+                let gap = distance(problem.holes[*old], problem.holes[hole]);
+                potential(*old) - potential(hole) <= gap
+            };
+            while holes.pop_back_if(is_beaten).is_some() {}
+            holes.push_back(hole);
+        };
+        // The holes that have been passed, but have been too near for every mouse so far.
+        let (mut waiting, may_be_too_near) = (VecDeque::new(), windows.have_least_gap());
         for entry in order.walk(is_backward) {
             match entry {
-                Entry::Hole(hole) if problem.capacity(hole) > 0 => waiting.push_back(hole),
-                Entry::Mouse(mouse) if problem.mouse_count(mouse) > 0 => {
-                    while let Some(hole) =
-                        waiting.pop_front_if(|it| !too_near_and_too_far(mouse, *it).0)
-                    {
-                        let holes = &mut contenders[usize::from(parts.holes[hole])];
-                        let is_beaten = |old: &mut usize| {
-                            let gap = distance(problem.holes[*old], problem.holes[hole]);
-                            potential(*old) - potential(hole) <= gap
-                        };
-                        while holes.pop_back_if(is_beaten).is_some() {}
-                        holes.push_back(hole);
+                Entry::Hole(hole) if problem.capacity(hole) == 0 => {}
+                Entry::Mouse(mouse) if problem.mouse_count(mouse) == 0 => {}
+                Entry::Hole(hole) if may_be_too_near => waiting.push_back(hole),
+                Entry::Hole(hole) => admit(&mut contenders, hole),
+                Entry::Mouse(mouse) => {
+                    let is_far_enough = |hole: &mut usize| !too_near_and_too_far(mouse, *hole).0;
+                    while let Some(hole) = waiting.pop_front_if(is_far_enough) {
+                        admit(&mut contenders, hole);
                     }
                     let holes = &mut contenders[usize::from(parts.mice[mouse])];
                     while holes.pop_front_if(|it| too_near_and_too_far(mouse, *it).1).is_some() {}
                     holes.front().map_or(Ok(()), |&hole| self.check_pair(mouse, hole))?;
                 }
-                _ => {}
             }
         }
         Ok(())
@@ -169,12 +165,13 @@ impl<'a, T: Coordinate> Proof<'a, T> {
         // positive one for the least.
         let loose = |potential: T, used: i64, Use { least, most }| {
             let counted = select_unpredictable(potential < T::ZERO, most, least);
-            magnitude(potential.widen()).times((used - counted).abs())
+            let is_loose = (potential != T::ZERO) & (used != counted);
+            is_loose.then(|| magnitude(potential.widen()).times((used - counted).abs()))
         };
         let mice = certificate.mouse_potentials.iter().zip(&leftovers.mice).enumerate();
         let loose_mice =
-            mice.map(|(mouse, (&potential, &left))| match problem.rules.penalty(mouse) {
-                Some(penalty) => (penalty.widen() - potential.widen()).times(left),
+            mice.filter_map(|(mouse, (&potential, &left))| match problem.rules.penalty(mouse) {
+                Some(penalty) => Some((penalty.widen() - potential.widen()).times(left)),
                 None => loose(
                     potential,
                     problem.mouse_count(mouse) - left,
@@ -182,7 +179,7 @@ impl<'a, T: Coordinate> Proof<'a, T> {
                 ),
             });
         let holes = certificate.hole_potentials.iter().zip(&leftovers.places).enumerate();
-        let loose_holes = holes.map(|(hole, (&potential, &left))| {
+        let loose_holes = holes.filter_map(|(hole, (&potential, &left))| {
             loose(potential, problem.capacity(hole) - left, parts.use_of_hole(problem, hole))
         });
         let gap = sum(loose_rows.chain(loose_mice).chain(loose_holes));
@@ -204,4 +201,17 @@ impl<'a, T: Coordinate> Proof<'a, T> {
         };
         (walk + cost - (u + v), size.rounding() + (walk + magnitude(cost)).leeway())
     }
+}
+
+fn check_side<T: Coordinate>(
+    field: &'static str,
+    potentials: &[T],
+    use_of: impl Fn(usize) -> Use,
+) -> Result<(), VerifyError> {
+    let is_bad = |(index, &potential): (usize, &T)| {
+        let Use { least, most } = use_of(index);
+        !potential.widen().is_finite() | ((potential > T::ZERO) & (least == 0) & (most > 0))
+    };
+    let index = potentials.iter().enumerate().position(is_bad);
+    index.map_or(Ok(()), |index| Err(VerifyError::BadPotential { field, index }))
 }

@@ -1,7 +1,7 @@
 //! Which pairs the rules allow.
 
 use crate::solver::coordinate::{Coordinate, Wide};
-use crate::solver::problem::{Direction, Problem};
+use crate::solver::problem::{Direction, Problem, Rules};
 
 pub(super) fn magnitude<W: Wide>(value: W) -> W {
     std::hint::select_unpredictable(value < W::default(), W::default() - value, value)
@@ -23,15 +23,29 @@ pub(super) struct Miss {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Windows<'a, T> {
+pub(super) struct Windows<'a, T: Coordinate> {
     problem: &'a Problem<'a, T>,
+    /// The least and the greatest `hole − mouse` that all the rules allow.
+    least: T::Wide,
+    most: T::Wide,
     /// A further limit that a walk must stay strictly below.
     shorter_than: Option<T>,
 }
 
 impl<'a, T: Coordinate> Windows<'a, T> {
     pub fn of(problem: &'a Problem<'a, T>) -> Self {
-        Self { problem, shorter_than: None }
+        let Rules { max_distance, direction, min_offset, max_offset, .. } = problem.rules;
+        let zero_if = |way| (direction == way).then_some(T::ZERO);
+        let lows = [max_distance.map(|limit| -limit), zero_if(Direction::Up), min_offset];
+        let highs = [max_distance, zero_if(Direction::Down), max_offset];
+        let least = lows.into_iter().flatten().fold(-T::UNLIMITED, T::greater).widen();
+        let most = highs.into_iter().flatten().fold(T::UNLIMITED, T::lesser).widen();
+        Self { problem, least, most, shorter_than: None }
+    }
+
+    /// Whether a hole at a mouse's own position would be too near for it.
+    pub fn have_least_gap(&self) -> bool {
+        self.least > T::Wide::default() || self.most < T::Wide::default()
     }
 
     pub fn shorter_than(self, limit: T) -> Self {
@@ -51,17 +65,14 @@ impl<'a, T: Coordinate> Windows<'a, T> {
             return Miss { is_too_low: other < own, is_too_high: other > own };
         }
         let (from, to) = (mice[mouse], holes[hole]);
-        let (offset, walk) = (to.widen() - from.widen(), distance(from, to));
-        let is_far = rules.max_distance.is_some_and(|limit| walk > limit.widen())
-            | self.shorter_than.is_some_and(|limit| walk >= limit.widen())
-            | rules.max_relative_distance.is_some_and(|it| !from.is_relatively_near(to, it));
-        Miss {
-            is_too_low: (is_far & (to <= from))
-                | ((rules.direction == Direction::Up) & (to < from))
-                | rules.min_offset.is_some_and(|least| offset < least.widen()),
-            is_too_high: (is_far & (to >= from))
-                | ((rules.direction == Direction::Down) & (to > from))
-                | rules.max_offset.is_some_and(|most| offset > most.widen()),
+        let offset = to.widen() - from.widen();
+        let mut miss = Miss { is_too_low: offset < self.least, is_too_high: offset > self.most };
+        if self.shorter_than.is_some_and(|limit| magnitude(offset) >= limit.widen())
+            || rules.max_relative_distance.is_some_and(|it| !from.is_relatively_near(to, it))
+        {
+            miss.is_too_low |= to <= from;
+            miss.is_too_high |= to >= from;
         }
+        miss
     }
 }
