@@ -8,14 +8,13 @@ use mousehole::internal::Generated;
 /// The cost of leaving a mouse without a hole for now. A later hole always takes it over.
 const HOMELESS: i64 = 1 << 42;
 
-/// For a feasible case within the contest's coordinates.
-pub fn total(case: &Generated) -> i64 {
+/// For a feasible case within the contest's coordinates. `costs` are the holes', or empty.
+pub fn total(case: &Generated, costs: &[i64]) -> i64 {
     let mice = case.mice.iter().map(|&position| (position, None));
-    let holes = case
-        .holes
-        .iter()
-        .zip(&case.capacities)
-        .map(|(&position, &capacity)| (position, Some(capacity)));
+    let holes = case.holes.iter().enumerate().map(|(hole, &position)| {
+        let cost = costs.get(hole).copied().unwrap_or(0);
+        (position, Some((case.capacities[hole] as i32, cost as i32)))
+    });
     let mut line: Vec<_> = mice.chain(holes).collect();
     line.sort_unstable_by_key(|&(position, _)| position);
 
@@ -23,8 +22,9 @@ pub fn total(case: &Generated) -> i64 {
     let mut for_mice = BinaryHeap::<Reverse<(i64, i64)>>::new();
     let mut for_holes = BinaryHeap::<Reverse<i64>>::new();
     let mut total = 0;
-    for (position, capacity) in line {
-        let Some(mut room) = capacity else {
+    for (position, hole) in line {
+        let Some((mut room, fee)) = hole.map(|(room, fee)| (i64::from(room), i64::from(fee)))
+        else {
             let mut cost = HOMELESS;
             if let Some(Reverse((offer, places))) = for_mice.pop() {
                 cost = position + offer;
@@ -35,14 +35,16 @@ pub fn total(case: &Generated) -> i64 {
             continue;
         };
         while let Some(&Reverse(offer)) =
-            for_holes.peek().filter(|offer| room > 0 && position + offer.0 < 0)
+            for_holes.peek().filter(|offer| room > 0 && position + fee + offer.0 < 0)
         {
             for_holes.pop();
-            total += position + offer;
+            total += position + fee + offer;
             for_mice.push(Reverse((-2 * position - offer, 1)));
+            // With costs, the mouse may be better off in a hole that is still farther.
+            for_holes.extend((!costs.is_empty()).then_some(Reverse(-position - fee)));
             room -= 1;
         }
-        for_mice.extend((room > 0).then_some(Reverse((-position, room))));
+        for_mice.extend((room > 0).then_some(Reverse((fee - position, room))));
     }
     total
 }

@@ -13,12 +13,18 @@ use std::process::Command;
 use common::{is_chosen, medians, rotation, seconds, sort_seconds};
 use mousehole::internal::{Generated, Generator, Shape};
 use mousehole::{Options, solve};
+use rand::{RngExt, SeedableRng};
 
 const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/peers");
 
 /// Each Python peer, and the largest size at which it takes only seconds.
-const PEERS: [(&str, usize); 4] =
-    [("pot", 1_000_000), ("ortools", 5000), ("scipy", 5000), ("caliper", 5000)];
+const PEERS: [(&str, usize); 5] = [
+    ("pot", 1_000_000),
+    ("ortools", 5000),
+    ("scipy", 5000),
+    ("caliper", 5000),
+    ("least-loads", 5000),
+];
 
 fn main() {
     let scratch = Path::new(env!("CARGO_TARGET_TMPDIR")).join("peers");
@@ -37,33 +43,50 @@ fn main() {
         let mut generator = Generator::new(1);
         let cases: Vec<_> =
             (0..rotation(size)).map(|_| generator.generate(Shape::Uniform, size, size)).collect();
-        let total = |case: &Generated| figures(case, None).0;
-        assert!(cases.iter().all(|case| greedy::total(case) == total(case)));
+        let mut random = rand_pcg::Pcg64Mcg::seed_from_u64(1);
+        // The mean gap between holes.
+        let gap = 2_000_000_000 / size as i64;
+        let mut costs = |most: i64| (0..size).map(|_| random.random_range(0..=most)).collect();
+        let (small_costs, large_costs): (Vec<_>, Vec<_>) = (costs(3 * gap), costs(100 * gap));
+        let every_third: Vec<_> = (0..size).map(|hole| i64::from(hole % 3 == 0)).collect();
+
         let time = |solver: &dyn Fn(&Generated) -> i64| {
             seconds(|| cases.iter().map(solver).max()) / cases.len() as f64
         };
-        let report = |name: &str, rounds, limit, peer: &mut dyn FnMut() -> f64| {
+        let report = |name: &str, rounds, rule, peer: &mut dyn FnMut() -> f64| {
             let [millis, ratio] = medians(rounds, || {
                 let peer = peer();
-                [peer * 1e3, peer / medians(3, || [time(&|case| figures(case, limit).0)])[0]]
+                [peer * 1e3, peer / medians(3, || [time(&|case| figures(case, rule).0)])[0]]
             });
             println!("| {size} | {name} | {millis:.3} | {ratio:.1} |");
         };
-        report("mousehole", 7, None, &mut || time(&total));
-        report("sort_unstable alone", 7, None, &mut || sort_seconds(size));
-        report("two-heap greedy", 7, None, &mut || time(&greedy::total));
+        report("mousehole", 7, Rule::None, &mut || time(&|case| figures(case, Rule::None).0));
+        report("sort_unstable alone", 7, Rule::None, &mut || sort_seconds(size));
+        for (name, costs) in [
+            ("two-heap greedy", &[][..]),
+            ("two-heap greedy, costs up to 3 gaps", &small_costs),
+            ("two-heap greedy, costs up to 100 gaps", &large_costs),
+        ] {
+            let (rule, greedy) = (Rule::Costs(costs), |case: &_| greedy::total(case, costs));
+            assert!(cases.iter().all(|case| greedy(case) == figures(case, rule).0), "{name}");
+            report(name, 7, rule, &mut || time(&greedy));
+        }
         for (peer, _) in PEERS.into_iter().filter(|&(_, most)| size <= most) {
-            // The mean gap between holes, which leaves about a fifth of the mice out.
-            let limit = (peer == "caliper").then_some(2_000_000_000 / size as i64);
+            let rule = match peer {
+                // This leaves about a fifth of the mice out.
+                "caliper" => Rule::Limit(gap),
+                "least-loads" => Rule::LeastLoads(&every_third),
+                _ => Rule::None,
+            };
             let mut cases = cases.iter().cycle();
-            report(peer, if size > 5000 { 1 } else { 3 }, limit, &mut || {
+            report(peer, if size > 5000 { 1 } else { 3 }, rule, &mut || {
                 let (case, file) = (cases.next().unwrap(), scratch.join("case.txt"));
                 fs::write(&file, case.to_string()).unwrap();
                 let mut command = Command::new(&python);
                 command.arg(format!("{FOLDER}/peers.py")).arg(peer).arg(file);
-                let printed = output(command.args(limit.map(|limit| limit.to_string())));
+                let printed = output(command.arg(gap.to_string()));
                 let (answer, seconds) = printed.trim().rsplit_once(' ').unwrap();
-                let (total, unplaced) = figures(case, limit);
+                let (total, unplaced) = figures(case, rule);
                 assert_eq!(answer, format!("{total} {unplaced}"), "{peer} disagrees");
                 seconds.parse().unwrap()
             });
@@ -71,11 +94,24 @@ fn main() {
     }
 }
 
+#[derive(Clone, Copy)]
+enum Rule<'a> {
+    None,
+    Limit(i64),
+    Costs(&'a [i64]),
+    LeastLoads(&'a [i64]),
+}
+
 /// Our total, and how many mice stay out.
-fn figures(case: &Generated, limit: Option<i64>) -> (i64, i64) {
-    let problem = limit.map_or(case.problem(), |limit| case.problem().max_distance(limit));
+fn figures(case: &Generated, rule: Rule<'_>) -> (i64, i64) {
+    let problem = match rule {
+        Rule::None => case.problem(),
+        Rule::Limit(limit) => case.problem().max_distance(limit),
+        Rule::Costs(costs) => case.problem().hole_costs(costs),
+        Rule::LeastLoads(loads) => case.problem().least_loads(loads),
+    };
     let solution = solve(&problem, Options::new().allow_partial(true)).unwrap();
-    (solution.total_distance, solution.unplaced)
+    (solution.total_cost.unwrap_or(solution.total_distance), solution.unplaced)
 }
 
 fn output(command: &mut Command) -> String {

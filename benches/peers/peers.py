@@ -15,7 +15,17 @@ Figures = tuple[int, int]
 
 
 def by_ortools(mice: Ints, holes: Ints, capacities: Ints) -> Figures:
-    """Min-cost flow along the line, with an arc from each hole to a sink."""
+    return flow_along_line(mice, holes, capacities, 0 * holes)
+
+
+def by_least_loads(mice: Ints, holes: Ints, capacities: Ints) -> Figures:
+    """Every third hole takes at least one mouse."""
+    least_loads = (np.arange(len(holes)) % 3 == 0).astype(np.int64)
+    return flow_along_line(mice, holes, capacities, least_loads)
+
+
+def flow_along_line(mice: Ints, holes: Ints, capacities: Ints, least_loads: Ints) -> Figures:
+    """OR-Tools' min-cost flow along the line, with an arc from each hole to a sink."""
     points = np.concatenate([mice, holes])
     order = np.argsort(points)
     gaps, sink = np.diff(points[order]), len(points)
@@ -23,9 +33,10 @@ def by_ortools(mice: Ints, holes: Ints, capacities: Ints) -> Figures:
     add_arcs = flow.add_arcs_with_capacity_and_unit_cost
     for tails, heads in [(order[:-1], order[1:]), (order[1:], order[:-1])]:
         add_arcs(tails, heads, np.full_like(gaps, len(mice)), gaps)
-    add_arcs(np.arange(len(mice), sink), np.full_like(holes, sink), capacities, 0 * holes)
-    flow.set_nodes_supplies(np.arange(len(mice)), np.ones_like(mice))
-    flow.set_node_supply(sink, -len(mice))
+    optional = capacities - least_loads
+    add_arcs(np.arange(len(mice), sink), np.full_like(holes, sink), optional, 0 * holes)
+    flow.set_nodes_supplies(np.arange(sink), np.concatenate([np.ones_like(mice), -least_loads]))
+    flow.set_node_supply(sink, int(least_loads.sum()) - len(mice))
     if flow.solve() != flow.OPTIMAL:
         raise RuntimeError("OR-Tools found no optimum")
     return int(flow.optimal_cost()), 0
@@ -64,7 +75,13 @@ def by_scipy(mice: Ints, holes: Ints, capacities: Ints) -> Figures:
 
 
 def main() -> None:
-    peers = {"caliper": by_caliper, "ortools": by_ortools, "pot": by_pot, "scipy": by_scipy}
+    peers = {
+        "caliper": by_caliper,
+        "least-loads": by_least_loads,
+        "ortools": by_ortools,
+        "pot": by_pot,
+        "scipy": by_scipy,
+    }
     solve = peers[sys.argv[1]]
     numbers = np.array(Path(sys.argv[2]).read_text().split(), dtype=np.int64)
     mice, pairs = np.split(numbers[2:], [numbers[0]])

@@ -1,12 +1,15 @@
-//! The solver against sorting its input: `cargo bench --bench solver [SIZE|rules-SIZE|alternating]...`
+//! The solver against sorting its input:
+//! `cargo bench --bench solver [SIZE|rules-SIZE|costs-SIZE|alternating]...`
 
+#[path = "../common/mod.rs"]
 mod common;
+mod rules;
 
 use std::hint::black_box;
 
 use common::{is_chosen, medians, rotation, seconds, sort_seconds};
 use mousehole::internal::{Generated, Generator, Shape};
-use mousehole::{Coordinate, Direction, Options, Problem, SolveError, solve, verify};
+use mousehole::{Coordinate, Options, Problem, SolveError, solve, verify};
 use rand::{RngExt, SeedableRng};
 
 const SHAPES: [Shape; 10] = [
@@ -35,16 +38,20 @@ fn main() {
             }
             row("Lognormal", &lognormal(size));
         }
-        if is_chosen(&format!("rules-{size}")) && size >= 5000 {
-            println!(
-                "\n{size} a side under rules, in sorts\n| rule | total | plan and certificate | real | total, ns a point | unplaced |"
-            );
-            rules(size);
+        for (name, rows) in [("rules", rules::windows as fn(usize)), ("costs", rules::costs)] {
+            if is_chosen(&format!("{name}-{size}")) && size >= 5000 {
+                println!(
+                    "\n{size} a side under {name}, in sorts\n| rule | total | plan and certificate | real | total, ns a point | unplaced |"
+                );
+                rows(size);
+            }
         }
     }
     if is_chosen("alternating") {
-        println!("\nhuge amounts alternating with many small ones\n| entries | ns an entry |");
-        [100_000, 1_000_000].into_iter().for_each(alternating);
+        println!(
+            "\nhuge amounts alternating with many small ones, in sorts\n| a side | plan | hole costs | least loads | penalties | one each first |"
+        );
+        [5000, 1_000_000].into_iter().for_each(alternating);
     }
 }
 
@@ -108,79 +115,6 @@ fn to_reals(side: &[i64]) -> Vec<f64> {
     side.iter().map(|&at| at as f64 / 1000.0).collect()
 }
 
-#[derive(Clone, Copy, Debug)]
-enum Rule {
-    /// So many times the mean gap between holes.
-    Limit(i64),
-    Upward,
-    Groups(usize),
-    Longest,
-}
-
-impl Rule {
-    fn on<'a, T: Coordinate>(
-        self,
-        problem: Problem<'a, T>,
-        labels: &'a [i32],
-        limit: impl Fn(i64) -> T,
-    ) -> Problem<'a, T> {
-        match self {
-            Self::Limit(gaps) => problem.max_distance(limit(gaps)),
-            Self::Upward => problem.direction(Direction::Up),
-            Self::Groups(_) => {
-                let (mice, holes) = labels.split_at(labels.len() / 2);
-                problem.groups(mice, holes)
-            }
-            Self::Longest => problem.minimize_longest(true),
-        }
-    }
-}
-
-fn rules(size: usize) {
-    let group_counts = [2, 100, (size * 3 / 10).min(300_000)].map(Rule::Groups);
-    let others = [Rule::Limit(1), Rule::Limit(100), Rule::Upward, Rule::Longest];
-    for rule in others.into_iter().chain(group_counts) {
-        ruled_row(rule, Shape::Uniform, size);
-    }
-    ruled_row(Rule::Limit(100), Shape::Tight, size);
-    ruled_row(Rule::Longest, Shape::Tight, size);
-}
-
-fn ruled_row(rule: Rule, shape: Shape, size: usize) {
-    let (mut generator, mut random) = (Generator::new(1), rand_pcg::Pcg64Mcg::seed_from_u64(1));
-    let groups = if let Rule::Groups(groups) = rule { groups as i32 } else { 1 };
-    let make = |_| {
-        let case = generator.generate(shape, size, size);
-        let labels: Vec<i32> = (0..2 * size).map(|_| random.random_range(0..groups)).collect();
-        (to_reals(&case.mice), to_reals(&case.holes), labels, case)
-    };
-    let cases: Vec<_> = (0..rotation(size)).map(make).collect();
-    let limit = |gaps: i64| gaps * 2_000_000_000 / size as i64;
-    let (mut integers, mut reals) = (Vec::new(), Vec::new());
-    for (mice, holes, labels, case) in &cases {
-        integers.push(rule.on(case.problem(), labels, limit));
-        let problem = Problem::new(mice, holes).capacities(&case.capacities);
-        reals.push(rule.on(problem, labels, |gaps| limit(gaps) as f64 / 1000.0));
-    }
-    let options = Options::new().allow_partial(true);
-    let [total, details, real, nanos] = medians(if size > 1_000_000 { 3 } else { 9 }, || {
-        let (sort, total) = (sort_seconds(size), time(&integers, options));
-        let details = time(&integers, options.plan(true).certificate(true));
-        [
-            total / sort,
-            details / sort,
-            time(&reals, options) / sort,
-            total * 1e9 / (2 * size) as f64,
-        ]
-    });
-    let proved = solve(&integers[0], options.plan(true).certificate(true)).unwrap();
-    verify(&integers[0], &proved).unwrap();
-    let unplaced = proved.unplaced;
-    println!(
-        "| {rule:?}, {shape:?} | {total:.2} | {details:.2} | {real:.2} | {nanos:.1} | {unplaced} |"
-    );
-}
-
 /// Counts from 1 to 199, and capacities that keep the shape's share of spare room.
 fn with_counts(case: &Generated) -> (Vec<i64>, Vec<i64>) {
     let mut random = rand_pcg::Pcg64Mcg::seed_from_u64(case.mice[0] as u64);
@@ -193,21 +127,35 @@ fn with_counts(case: &Generated) -> (Vec<i64>, Vec<i64>) {
 }
 
 /// A sweep that keeps runs on two stacks moves all the small runs for each huge amount.
-fn alternating(entries: i64) {
-    let quarter = entries / 4;
-    let amounts: Vec<i64> = (0..2 * quarter)
-        .map(|entry| if entry < quarter { 1 + entry % 3 } else { 1_000_000_000 })
+fn alternating(size: usize) {
+    let half = size as i64 / 2;
+    let amounts: Vec<i64> = (0..2 * half)
+        .map(|entry| if entry < half { 1 + entry % 3 } else { 1_000_000_000 })
         .collect();
     let position = |entry: i64, side: i64| {
-        if entry < quarter { entry + side * quarter } else { 2 * entry + side }
+        if entry < half { entry + side * half } else { 2 * entry + side }
     };
     let [mice, holes] =
-        [1, 0].map(|side| (0..2 * quarter).map(|entry| position(entry, side)).collect::<Vec<_>>());
+        [1, 0].map(|side| (0..2 * half).map(|entry| position(entry, side)).collect::<Vec<_>>());
     let capacities: Vec<i64> = amounts.iter().map(|amount| amount + 1).collect();
     let problem = Problem::new(&mice, &holes).mouse_counts(&amounts).capacities(&capacities);
-    let [nanos] =
-        medians(9, || [time(&[problem], Options::new().plan(true)) * 1e9 / entries as f64]);
-    println!("| {entries} | {nanos:.1} |");
+    let costs: Vec<i64> = (0..2 * half).map(|entry| entry * 7919 % 1000).collect();
+    let ones = vec![1; size];
+    let short_of_places =
+        Problem::new(&holes, &mice).mouse_counts(&capacities).capacities(&amounts);
+    let total = Options::new().allow_partial(true);
+    let figures = medians(if size > 5000 { 3 } else { 9 }, || {
+        let sort = sort_seconds(size);
+        [
+            (problem, total.plan(true)),
+            (problem.hole_costs(&costs), total),
+            (problem.least_loads(&ones), total),
+            (problem.penalties(&costs), total),
+            (short_of_places.one_each_first(true), total),
+        ]
+        .map(|(problem, options)| time(&[problem], options) / sort)
+    });
+    println!("| {size} | {} |", figures.map(|sorts| format!("{sorts:.1}")).join(" | "));
 }
 
 fn time<T: Coordinate>(problems: &[Problem<'_, T>], options: Options) -> f64 {
