@@ -144,11 +144,13 @@ fn alternating(size: usize) {
     let short_of_places =
         Problem::new(&holes, &mice).mouse_counts(&capacities).capacities(&amounts);
     let total = Options::new().allow_partial(true);
+    let with_costs = problem.hole_costs(&costs);
+    verify(&with_costs, &solve(&with_costs, total.plan(true).certificate(true)).unwrap()).unwrap();
     let figures = medians(if size > 5000 { 3 } else { 9 }, || {
         let sort = sort_seconds(size);
         [
             (problem, total.plan(true)),
-            (problem.hole_costs(&costs), total),
+            (with_costs, total),
             (problem.least_loads(&ones), total),
             (problem.penalties(&costs), total),
             (short_of_places.one_each_first(true), total),

@@ -213,7 +213,8 @@ impl<'a, T: Coordinate> Problem<'a, T> {
     /// # Constraints
     ///
     /// One for each mouse entry, or a single one for all. None is negative, and doubles are at most
-    /// 10¹⁵⁰. Not with a limit on the distance or the offset, `minimize_longest` or `one_each_first`.
+    /// 10¹⁵⁰. Not with a limit on the distance or the offset, `minimize_longest` or
+    /// `one_each_first`.
     #[must_use]
     pub fn penalties(self, penalties: &'a [T]) -> Self {
         self.rules(Rules { penalties, ..self.rules })

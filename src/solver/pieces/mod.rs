@@ -154,7 +154,7 @@ impl<S: Exact> Pieces<S> {
     #[inline(never)]
     fn refill(&mut self, end: End, length: i64) -> Option<Box<Tree<S>>> {
         let [stack, other] = end.orient(self.stacks.each_mut());
-        let Some(tree) = self.tree.take() else {
+        let Some(mut tree) = self.tree.take() else {
             stack.extend(other.drain(..other.len().div_ceil(2)).rev());
             return None;
         };

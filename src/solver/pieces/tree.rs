@@ -96,15 +96,16 @@ impl<S: Exact> Tree<S> {
         }
     }
 
-    /// Splits at the bucket that lies `length` units from `end`, which is less than the whole length.
-    pub(super) fn split(mut self: Box<Self>, end: End, length: i64) -> Split<S> {
+    /// Empties the tree, and splits it at the bucket that lies `length` units from `end`. The tree
+    /// must be longer than that.
+    pub(super) fn split(&mut self, end: End, length: i64) -> Split<S> {
         if let Node::Bucket(pieces) = &mut self.node
             && pieces.len() <= SMALL_BUCKET
         {
             pieces.iter_mut().for_each(|piece| *piece = piece.shifted(self.shift));
             return Split { before: None, bucket: std::mem::take(pieces), after: None };
         }
-        let [near, far] = self.take_halves(end);
+        let [mut near, mut far] = self.take_halves(end);
         if near.length <= length {
             let split = far.split(end, length - near.length);
             Split { before: Self::join(end, Some(near), split.before), ..split }

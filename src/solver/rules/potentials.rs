@@ -1,8 +1,8 @@
 //! The potentials (dual variables) of a subproblem, for the pairs within its window. O(N).
 //!
 //! Each supply point gets a *charge*, such that no demand point would rather pay another's distance
-//! plus charge than its own. The least such charges start at each point's cost, and rise by the most
-//! that a chain of moves into the point would save. The plan keeps the order of both sides, so
+//! plus charge than its own. The least such charges start at each point's cost, and rise by the
+//! most that a chain of moves into the point would save. The plan keeps the order of both sides, so
 //! such a chain runs one way and only through neighbouring rows.
 
 use super::subproblem::Subproblem;

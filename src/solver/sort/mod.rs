@@ -1,7 +1,7 @@
-//! A stable distribution sort by position. O(N) on most inputs, O(N log N) at worst.
+//! A stable bucket sort by position. O(N) on most inputs, O(N log N) at worst.
 //!
-//! A sample picks a grid with about two cells for each point. One counting pass and a
-//! few exchanges of neighbours order nearly all of them, and overfull cells get a grid of their own.
+//! A sample picks a grid with about two cells for each point. One counting pass and a few swaps of
+//! neighbours order nearly all of them, and an overfull cell gets a grid of its own.
 
 mod buckets;
 mod cells;

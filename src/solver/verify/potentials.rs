@@ -38,8 +38,7 @@ impl<'a, T: Coordinate> Proof<'a, T> {
         // potentials although the plan never uses the hole.
         let costs =
             if problem.rules.least_loads.is_empty() { &[] } else { problem.rules.hole_costs };
-        let cheapest =
-            costs.iter().fold(T::ZERO, |least, &cost| if cost < least { cost } else { least });
+        let cheapest = costs.iter().copied().fold(T::ZERO, T::lesser);
         Ok(Self { problem, certificate, parts, size, largest_potential: size - cheapest.widen() })
     }
 
@@ -56,8 +55,8 @@ impl<'a, T: Coordinate> Proof<'a, T> {
     }
 
     /// Checks `u + v ≤ distance + cost` without trying all pairs. Walks the line both ways, and
-    /// compares each mouse only with the *tightest* hole behind it: the allowed one for which `v −
-    /// distance − cost` is greatest.
+    /// compares each mouse only with the *tightest* hole behind it: the allowed one that leaves the
+    /// least room for its potential.
     pub fn check_pairs(&self, order: &Order) -> Result<(), VerifyError> {
         let problem = self.problem;
         if !problem.has_rules() {

@@ -69,7 +69,7 @@ impl RuledCase<i64> {
         Self::around(Case::random(seed), seed, chosen)
     }
 
-    /// The values are drawn from the case's own distances, so that ties and exact limits are common.
+    /// The values come from the case's own distances, so that ties and exact limits are common.
     pub fn around(case: Case, seed: u64, chosen: u32) -> Self {
         let Case { mice, holes, capacities, counts } = case;
         let rng = &mut Pcg64Mcg::seed_from_u64(!seed);
