@@ -43,7 +43,15 @@ impl Drop for ShowProgress {
 
 /// One line on standard error.
 pub(crate) fn say(message: impl Display) {
-    let line = format!("mousehole: {}\n", Printable(&message.to_string()));
+    say_as("mousehole", message);
+}
+
+pub(crate) fn warn(message: impl Display) {
+    say_as("warning", message);
+}
+
+fn say_as(label: &str, message: impl Display) {
+    let line = format!("{label}: {}\n", Printable(&message.to_string()));
     // There is nowhere left to report a failure of this.
     let _ = PROGRESS.suspend(|| io::stderr().write_all(line.as_bytes()));
 }

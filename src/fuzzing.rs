@@ -6,7 +6,7 @@ use prost::Message;
 
 use crate::Options;
 use crate::contest::Cases;
-use crate::input::table::{self, Files, Settings};
+use crate::input::table::{self, Reading, Settings};
 use crate::model::{Solved, TypedRules};
 use crate::number::{Measures, Numbers};
 use crate::output::{Format, Printer, plot};
@@ -77,19 +77,15 @@ pub fn check_wire(bytes: &[u8]) {
 /// Panics unless a table is refused, or matches itself at no distance and can be shown.
 pub fn check_table(bytes: &[u8]) {
     let settings = Settings {
-        files: Files::Two(Default::default()),
-        flags: Default::default(),
-        groups: Vec::new(),
         keep: vec!["all".into()],
         ratio: 1,
         skip_missing: bytes.len().is_multiple_of(2),
-        delimiter: None,
-        decimal_mark: None,
-        date_order: None,
-        encoding: None,
+        has_bare_limit: true,
         max_unzipped: bytesize::ByteSize::mib(1),
+        ..Settings::default()
     };
-    let (case, lines) = table::from_bytes(vec![("table".into(), bytes.into()); 2], &settings);
+    let Reading { case, reports: lines, .. } =
+        table::from_bytes(vec![("table".into(), bytes.into()); 2], &settings);
     let (case, details) =
         (case.under(&TypedRules::default()), Options::new().plan(true).allow_partial(true));
     assert_eq!(lines.len(), if case.instance.is_err() { 0 } else { 2 });

@@ -66,8 +66,8 @@ pub(super) struct Flags {
 pub(super) fn run(flags: Flags) -> Result<ExitCode> {
     let Flags { paths, certificate, verify, allow_partial, plot, .. } = flags;
     let (rules, sources) = (TypedRules::from(flags.rules), flags.sources.sources()?);
-    let kept = !flags.tables.keep.is_empty();
-    let tables = flags.tables.settings(sources.max_unzipped);
+    let (kept, is_strict) = (!flags.tables.keep.is_empty(), flags.tables.strict);
+    let tables = flags.tables.settings(sources.max_unzipped, &rules);
     let (plan, summary) = (flags.plan || kept, flags.summary || rules.minimize_longest);
     let default = if tables.is_some() && plan { Format::Csv } else { Format::Text };
     let format = flags.format.unwrap_or(default);
@@ -76,8 +76,10 @@ pub(super) fn run(flags: Flags) -> Result<ExitCode> {
     let _progress = Sources::show_progress(&paths, tables.is_some());
     let read = move |sink: &mut dyn Sink| {
         let Some(tables) = tables else { return sources.read(&paths, Purpose::Solve, sink) };
-        let (case, reading) = table::read(&tables)?;
-        reading.iter().for_each(console::say);
+        let table::Reading { case, reports, doubts } = table::read(&tables)?;
+        reports.iter().for_each(console::say);
+        doubts.iter().for_each(console::warn);
+        ensure!(!is_strict || doubts.is_empty(), "--strict allows no doubt about a table");
         sink.case(case).map(|()| Unread::default())
     };
     let details = Options::new().plan(plan).certificate(certificate).allow_partial(allow_partial);

@@ -7,6 +7,7 @@ use clap::ArgGroup;
 use encoding_rs::Encoding;
 
 use crate::input::table::{self, Files, Flag, Settings, SideFlags};
+use crate::model::{Limit, TypedRules};
 
 const COLUMNS: &str = "Columns (a COLUMN is a header, or a number from 1)";
 const FORMATS: &str = "Table formats";
@@ -37,6 +38,9 @@ pub(super) struct Flags {
     /// Leave out rows with no position, treatment or group
     #[arg(long)]
     skip_missing: bool,
+    /// Make each doubt about how to read a table an error, not a warning
+    #[arg(long)]
+    pub strict: bool,
     /// Add the row numbers and these columns, or `all`, to the plan; implies --plan
     #[arg(long, value_name = "COLUMN,…", value_delimiter = ',')]
     pub keep: Vec<String>,
@@ -75,6 +79,9 @@ pub(super) struct Flags {
     /// How to read a date such as 03/04/2024 [default: detected]
     #[arg(long, value_name = "ORDER", help_heading = FORMATS)]
     date_order: Option<Order>,
+    /// The year of times that have none, such as Mar 14 10:05:00
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(i16).range(1000..=9999), help_heading = FORMATS)]
+    year: Option<i16>,
     /// Such as windows-1250 or shift_jis, for a file that is not Unicode [default: guessed]
     #[arg(long, value_name = "NAME", value_parser = encoding, help_heading = FORMATS)]
     encoding: Option<&'static Encoding>,
@@ -110,11 +117,13 @@ enum Mark {
 enum Order {
     Dmy,
     Mdy,
+    /// For a year of two digits that comes first
+    Ymd,
 }
 
 impl Flags {
     /// `None` if no table is given.
-    pub fn settings(self, max_unzipped: ByteSize) -> Option<Settings> {
+    pub fn settings(self, max_unzipped: ByteSize, rules: &TypedRules) -> Option<Settings> {
         let files = match self.table.zip(self.by) {
             Some((path, by)) => Files::One { path, by },
             None => Files::Two([self.mice?, self.holes?]),
@@ -161,9 +170,12 @@ impl Flags {
                 Mark::Comma => table::DecimalMark::Comma,
             }),
             date_order: self.date_order.map(|order| match order {
-                Order::Dmy => table::Order::DayFirst,
-                Order::Mdy => table::Order::MonthFirst,
+                Order::Dmy => table::Order::Dmy,
+                Order::Mdy => table::Order::Mdy,
+                Order::Ymd => table::Order::Ymd,
             }),
+            year: self.year,
+            has_bare_limit: matches!(rules.max_distance, Some(Limit::Number(it)) if it.real() > 0.0),
             encoding: self.encoding,
             max_unzipped,
         })

@@ -73,5 +73,8 @@ pub(crate) enum PositionKind {
     /// A date and a time without a zone.
     Local,
     Zoned,
+    /// A day of the year and a time, counted in some leap year.
+    Yearless,
+    /// A time of day, or a duration.
     Clock,
 }

@@ -11,16 +11,15 @@ use super::layout::Table;
 use super::settings::{Files, Settings};
 use super::side::TableSide;
 use super::treatment::Treatment;
-use super::{numbers, report, times};
+use super::{numbers, report, time_column};
 use crate::input::case::Case;
 use crate::model::Instance;
 use crate::model::labels::Labels;
 
-/// The case from one table or two, and a line on each. `doubts` are to be added to those lines.
+/// The case from one table or two, and a line on each.
 pub(super) fn assemble(
     origin: &str,
     tables: &[Table],
-    mut doubts: Vec<Option<String>>,
     settings: &Settings,
 ) -> Result<(Case, Vec<String>)> {
     let (first, last) = (&tables[0], &tables[tables.len() - 1]);
@@ -43,10 +42,10 @@ pub(super) fn assemble(
         choice.choose().and_then(side).context(table.name.clone())
     };
     let sides = [side(first, 0, Meaning::Count)?, side(last, 1, Meaning::Capacity)?];
-    let values = if times::are_meant(&sides) {
-        times::read(&sides, settings.date_order)?
+    let values = if time_column::are_meant(&sides) {
+        time_column::read(&sides, settings)?
     } else {
-        numbers::read(&sides)?
+        numbers::read(&sides, settings)?
     };
     let counts = sides[0].amounts(settings.ratio).context(first.name.clone())?;
     let capacities = sides[1].amounts(1).context(last.name.clone())?;
@@ -63,13 +62,11 @@ pub(super) fn assemble(
                 sides[1].rows.len()
             );
             let title = |values| format!("{} = {values}", first.title(treatment.column));
-            let line = report::line(&sides, Some(split), &values.remarks, doubts[0].take());
+            let line = report::line(&sides, Some(split), &values.remarks);
             (vec![line], [mice, holes].map(title))
         }
         None => {
-            let line = |at: usize| {
-                report::line(&sides[at..=at], None, &values.remarks[at..], doubts[at].take())
-            };
+            let line = |at: usize| report::line(&sides[at..=at], None, &values.remarks[at..]);
             ((0..2).map(line).collect(), [first, last].map(|table| file_name(&table.name)))
         }
     };

@@ -1,7 +1,7 @@
 //! What a single cell may be.
 
-use super::calendar::Time;
 use super::notation::is_number;
+use super::time_formats::Fields;
 use crate::model::grid::Row;
 
 /// How many rows are looked at to find the delimiter and the header.
@@ -13,7 +13,7 @@ pub(super) fn is_value(cell: &str) -> bool {
 }
 
 pub(super) fn is_time(cell: &str) -> bool {
-    Time::parse_somehow(cell).is_some()
+    Fields::parse(cell).is_some()
 }
 
 pub(super) fn has_value(row: Row<'_>) -> bool {

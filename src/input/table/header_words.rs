@@ -72,6 +72,14 @@ pub(super) fn hints_at_a_position(header: &str) -> bool {
         || has_word(header, &HINTS)
 }
 
+pub(super) fn names_a_date(header: &str) -> bool {
+    has_word(header, &["date", "dates", "day", "datum", "fecha", "dob"])
+}
+
+pub(super) fn names_a_time(header: &str) -> bool {
+    header.to_lowercase().contains("time") || has_word(header, &["clock", "zeit", "uhrzeit"])
+}
+
 /// Words end at punctuation, and where camelCase rises.
 fn has_word(header: &str, words: &[&str]) -> bool {
     let is_one_word = |a: &u8, b: &u8| {

@@ -1,5 +1,7 @@
 //! A table: which rows are its data, and what its columns are called.
 
+use std::cell::RefCell;
+use std::fmt::Display;
 use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
@@ -7,7 +9,7 @@ use anyhow::{Context, Result, bail, ensure};
 use super::cell::{SAMPLE, is_missing_position, is_time, is_value};
 use super::comments;
 use super::header::{Header, HeaderRow, Search};
-use super::header_words::names_a_position;
+use super::header_words::{hints_at_a_position, names_a_position};
 use super::notation::is_number;
 use super::settings::SideFlags;
 use super::source::Source;
@@ -28,6 +30,7 @@ pub(super) struct Table {
     above: Vec<usize>,
     comments: usize,
     remark: Option<String>,
+    doubts: RefCell<Vec<String>>,
 }
 
 impl Table {
@@ -47,7 +50,21 @@ impl Table {
         let data_start = if said == HeaderRow::Detect { data_start } else { header.data_start };
         let above = body.drain(..body.partition_point(|&index| index < data_start)).collect();
         let comments = comments.iter().filter(|&&index| Some(index) != header.row).count();
-        Ok(Self { name, grid: Arc::new(grid), delimiter, header, body, above, comments, remark })
+        let (grid, doubts) = (Arc::new(grid), RefCell::default());
+        Ok(Self { name, grid, delimiter, header, body, above, comments, remark, doubts })
+    }
+
+    /// Records that another reading is plausible too. `doubt` says which, and how to choose.
+    pub fn doubt(&self, doubt: impl Display) {
+        let (doubt, mut doubts) = (format!("{}: {doubt}", self.name), self.doubts.borrow_mut());
+        // The two sides of one table come upon the same doubts.
+        if !doubts.contains(&doubt) {
+            doubts.push(doubt);
+        }
+    }
+
+    pub fn doubts(&self) -> Vec<String> {
+        self.doubts.take()
     }
 
     pub fn width(&self) -> usize {
@@ -104,6 +121,17 @@ impl Table {
             return Ok(());
         }
         let header = self.header.row.map(|index| self.grid.row(index));
+        let last = self.above.last().map(|&index| self.grid.row(index));
+        if let Some(lone) = last.filter(|row| row.width() == 1 && header.is_none())
+            && self.delimiter == Some(b' ')
+            && (names_a_position(lone.cell(0)) || hints_at_a_position(lone.cell(0)))
+        {
+            self.doubt(format!(
+                "{:?} is read as a title, and the rows are split at spaces; if it is the header \
+                 of a single column, give --delimiter tab",
+                lone.cell(0)
+            ));
+        }
         let is_known = self.header.titles.iter().any(|title| names_a_position(title));
         for row in self.above.iter().map(|&index| self.grid.row(index)) {
             let (number, is_header) = (row.number(), Some(row.index) == self.header.row);

@@ -2,9 +2,11 @@
 //!
 //! Bytes become a `Source` of cells, that a `Table` with a header, that a `TableSide` with chosen
 //! columns, and both sides a case.
+//!
+//! Each step has three outcomes. What is sure is read. What cannot be right is an error that names
+//! the cell. Anything between is read in the likelier way, and recorded with [`Table::doubt`].
 
 mod assemble;
-mod calendar;
 mod cell;
 mod columns;
 mod comments;
@@ -23,7 +25,10 @@ mod side;
 mod source;
 mod spaces;
 mod survey;
-mod times;
+mod time;
+mod time_column;
+mod time_doubts;
+mod time_formats;
 mod treatment;
 mod workbook;
 
@@ -37,16 +42,23 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::STANDARD_INPUT;
 use super::case::Case;
+use crate::model::grid::Row;
+use cell::SAMPLE;
 use header::HeaderRow;
 use layout::Table;
 use source::Source;
 
-pub(crate) use calendar::Order;
 pub(crate) use notation::DecimalMark;
 pub(crate) use settings::{Files, Flag, Settings, SideFlags};
+pub(crate) use time::Order;
 
-/// The case, and a line for each table that says how it was read.
-pub(crate) type Reading = (Case, Vec<String>);
+pub(crate) struct Reading {
+    pub case: Case,
+    /// A line for each table that says how it was read.
+    pub reports: Vec<String>,
+    /// Where another reading is plausible too. Each names that reading, and how to choose.
+    pub doubts: Vec<String>,
+}
 
 /// Fails if a file cannot be opened. Any other fault is the case's.
 pub(crate) fn read(settings: &Settings) -> Result<Reading> {
@@ -62,10 +74,16 @@ pub(crate) fn read(settings: &Settings) -> Result<Reading> {
 /// `files` are the names and contents of those in `settings`.
 pub(crate) fn from_bytes(files: Vec<(String, Vec<u8>)>, settings: &Settings) -> Reading {
     let origin = files.iter().map(|(name, _)| &**name).collect::<Vec<_>>().join(" and ");
-    let reading = tables(files, settings)
-        .and_then(|(tables, doubts)| assemble::assemble(&origin, &tables, doubts, settings));
+    let reading = tables(files, settings).and_then(|tables| {
+        let (case, reports) = assemble::assemble(&origin, &tables, settings)?;
+        Ok(Reading { case, reports, doubts: tables.iter().flat_map(Table::doubts).collect() })
+    });
     // The cause names its own file.
-    reading.unwrap_or_else(|cause| (Case::unreadable("", cause), Vec::new()))
+    reading.unwrap_or_else(|cause| Reading {
+        case: Case::unreadable("", cause),
+        reports: Vec::new(),
+        doubts: Vec::new(),
+    })
 }
 
 fn load(path: &Path) -> Result<(String, Vec<u8>)> {
@@ -79,11 +97,8 @@ fn load(path: &Path) -> Result<(String, Vec<u8>)> {
     Ok((name, bytes))
 }
 
-/// The tables, each with what is doubtful about its first row.
-fn tables(
-    files: Vec<(String, Vec<u8>)>,
-    settings: &Settings,
-) -> Result<(Vec<Table>, Vec<Option<String>>)> {
+/// Reads both files at once, and finds their headers.
+fn tables(files: Vec<(String, Vec<u8>)>, settings: &Settings) -> Result<Vec<Table>> {
     let read = |((name, bytes), flags): ((String, _), &SideFlags)| {
         let source = Source::new(bytes, &flags.sheet, settings).context(name.clone())?;
         Ok((name, source))
@@ -99,7 +114,7 @@ fn tables(
     let numbered: Vec<_> =
         sources.iter().map(|(_, source)| header::numbered_above_floats(&source.grid)).collect();
     let is_pandas = numbered.iter().all(Option::is_some) && numbered.contains(&Some(true));
-    let (mut tables, mut doubts) = (Vec::new(), Vec::new());
+    let mut tables = Vec::new();
     for (((name, source), flags), numbered) in
         sources.into_iter().zip(&settings.flags).zip(numbered)
     {
@@ -109,18 +124,31 @@ fn tables(
             (None, None) => (HeaderRow::Detect, None),
             (None, _) if is_pandas => (
                 HeaderRow::Number(1),
-                Some(format!("if pandas' header 0 is data, give {flag} none")),
+                Some(format!(
+                    "the 0 in row 1 is read as pandas' header; if it is data, give {flag} none"
+                )),
             ),
+            // A list of whole numbers that starts with 0 is as plain as a file can be.
+            (None, Some(false)) if source.grid.rows().take(SAMPLE).all(is_one_integer) => {
+                (HeaderRow::Detect, None)
+            }
             (None, Some(false)) => (
                 HeaderRow::Detect,
-                Some(format!("if the 0 in row 1 is pandas' header, give {flag} 1")),
+                Some(format!(
+                    "the 0 in row 1 is read as data; if it is pandas' header, give {flag} 1"
+                )),
             ),
             (None, Some(true)) => {
                 bail!("{name}: the 0 in row 1 could be a header; give {flag} 1 or {flag} none")
             }
         };
-        tables.push(Table::new(name.clone(), source, said, flags).context(name)?);
-        doubts.push(doubt);
+        let table = Table::new(name.clone(), source, said, flags).context(name)?;
+        doubt.inspect(|doubt| table.doubt(doubt));
+        tables.push(table);
     }
-    Ok((tables, doubts))
+    Ok(tables)
+}
+
+fn is_one_integer(row: Row<'_>) -> bool {
+    row.width() == 1 && row.cell(0).parse::<i64>().is_ok()
 }

@@ -2,9 +2,10 @@
 
 use anyhow::{Context, Result, bail};
 
-use super::cell::{is_digits, is_time};
-use super::positions::{Positions, from_origin, place, unfit};
+use super::positions::{Positions, from_origin, unfit};
+use super::settings::Settings;
 use super::side::TableSide;
+use super::time_doubts;
 use crate::model::labels::{PositionKind, Scale};
 use crate::number::{Coordinates, Number, Numbers};
 
@@ -14,26 +15,28 @@ const SAFE_DIGITS: usize = 15;
 /// How many longer numbers are looked at to tell whether doubles keep them.
 const LONG_SAMPLE: usize = 1000;
 
-pub(super) fn read(sides: &[TableSide<'_>; 2]) -> Result<Positions> {
+pub(super) fn read(sides: &[TableSide<'_>; 2], settings: &Settings) -> Result<Positions> {
     let mut coordinates = Coordinates::default();
     coordinates.reserve(sides[0].rows.len() + sides[1].rows.len());
     for side in sides {
         for (row, cell) in side.rows().zip(side.positions()) {
             match side.mark.parse(&cell) {
-                Number::Invalid => bail!(unfit(side, row, &cell, PositionKind::Number)),
+                Number::Invalid => bail!(unfit(side, row, &cell, Some(PositionKind::Number))),
                 number @ Number::Decimal(exact) if exact.decimals() > 0 => coordinates.push(number),
                 number if number.real().abs() > 1e150 => {
-                    bail!("{}: the position {cell} is not within ±1e150", place(side, row))
+                    bail!("{}: the position {cell} is not within ±1e150", side.locate(row))
                 }
                 number => coordinates.push(number),
             }
         }
     }
+    if settings.decimal_mark.is_none() {
+        sides.iter().for_each(time_doubts::check_numbers);
+    }
     let both = || format!("{} and {}", sides[0].table.name, sides[1].table.name);
     let read =
         coordinates.split(sides[0].rows.len()).map_err(anyhow::Error::msg).with_context(both)?;
-    let mut values =
-        Positions { numbers: read, scale: None, remarks: sides.each_ref().map(disguised_times) };
+    let mut values = Positions { numbers: read, scale: None, remarks: [None, None] };
     let rounded = sides.each_ref().map(first_rounded);
     if matches!(values.numbers, Numbers::Integer(..)) || rounded.iter().all(Option::is_none) {
         return Ok(values);
@@ -87,32 +90,4 @@ fn wide_decimals(sides: &[TableSide<'_>; 2]) -> Option<(Numbers, i128)> {
     };
     let units: Vec<i128> = all.iter().map(scaled).collect::<Option<_>>()?;
     from_origin(units, sides[0].rows.len(), decimals)
-}
-
-/// Warns of 0950 and 20240301, whose differences are not those of the times.
-fn disguised_times(side: &TableSide<'_>) -> Option<String> {
-    let title = side.table.title(side.columns.position.column).to_lowercase();
-    let are_all =
-        |fits: &dyn Fn(&str) -> bool| side.positions().all(|cell| is_digits(&cell) && fits(&cell));
-    let is_clock = |cell: &str| {
-        let minutes = cell.len().saturating_sub(if cell.len() > 4 { 4 } else { 2 });
-        (3..=6).contains(&cell.len())
-            && is_time(&format!("0:{}", &cell[minutes..minutes + 2]))
-            && cell[..minutes].parse().is_ok_and(|hours: u8| hours < 30)
-    };
-    let is_date = |cell: &str| {
-        [8, 12, 14].contains(&cell.len())
-            && ["19", "20"].contains(&&cell[..2])
-            && is_time(&format!("{}T000000", &cell[..8]))
-    };
-    let first = side.positions().next()?;
-    if are_all(&is_date) {
-        Some(format!("as plain numbers (if {first} is a date, write it with dashes)"))
-    } else if are_all(&is_clock)
-        && (title.contains("time") || side.positions().any(|cell| cell.starts_with('0')))
-    {
-        Some(format!("as plain numbers (if {first} is a clock time, write it with a colon)"))
-    } else {
-        None
-    }
 }

@@ -2,20 +2,24 @@
 
 use anyhow::{Result, anyhow, bail};
 
+use super::cell::SAMPLE;
 use super::header_words::Meaning::*;
-use super::header_words::hints_at_a_position;
+use super::header_words::{hints_at_a_position, names_a_date};
 use super::layout::Table;
 use super::settings::Flag;
 use super::survey::{Column, is_x_without_y};
+use super::time_formats::is_calendar_name;
 use crate::model::labels::{PositionColumns, PositionKind};
 
 /// `free` are the columns that have no other job.
-pub(super) fn choose(table: &Table, free: &[&Column], wish: &Flag) -> Result<PositionColumns> {
-    let Flag { flag, value } = wish;
-    let Some(wished) = value else {
-        let column = Choice { table, free, flag: &wish.advice() }.guess()?.index;
-        return Ok(PositionColumns { column, clock: None });
+pub(super) fn choose(table: &Table, free: &[&Column], flag: &Flag) -> Result<PositionColumns> {
+    let Some(wished) = &flag.value else {
+        let choice = Choice { table, free, flag: &flag.advice() };
+        let column = choice.guess()?;
+        choice.check_lost_date(column);
+        return Ok(PositionColumns { column: column.index, clock: None });
     };
+    let flag = &flag.flag;
     match wished.split_once('+').filter(|_| table.find(wished).is_empty()) {
         Some((date, clock)) => Ok(PositionColumns {
             column: table.column(flag, date)?,
@@ -50,6 +54,9 @@ impl<'a> Choice<'a> {
         let valued = || self.candidates().filter(|column| column.kind.is_some()).collect();
         let mut found: Vec<&Column> =
             titled.into_iter().find(|found: &Vec<_>| !found.is_empty()).unwrap_or_else(valued);
+        if found.is_empty() {
+            found.extend(self.candidates().filter(|column| column.is_unusual));
+        }
         if found.is_empty() && self.table.body.is_empty() {
             found.extend(self.candidates().find(|column| column.is(&[RareScore, RareTime])));
         }
@@ -63,7 +70,31 @@ impl<'a> Choice<'a> {
                 bail!("only row numbers or ids could be the positions; choose with {}", self.flag)
             }
             [] => bail!("no column has numbers or times for the positions"),
-            _ => Err(self.doubt(&found)),
+            _ => Err(self.ambiguity(&found)),
+        }
+    }
+
+    /// A date in an unknown format may have been split off its clock time, or stand beside it.
+    fn check_lost_date(&self, chosen: &Column) {
+        let Self { table, flag, .. } = *self;
+        let may_be_date = |other: &&&Column| {
+            let title = table.title(other.index);
+            let has_digits = |cell: &str| cell.bytes().filter(u8::is_ascii_digit).count() >= 4;
+            let is_split_off =
+                title.is_empty() && other.index < chosen.index && table.delimiter == Some(b' ');
+            let mut cells = table.rows().take(SAMPLE).map(|row| row.cell(other.index));
+            names_a_date(title)
+                || cells.all(|cell| is_calendar_name(cell) || (is_split_off && has_digits(cell)))
+        };
+        if chosen.kind == Some(PositionKind::Clock)
+            && let Some(date) =
+                self.free.iter().filter(|other| other.index != chosen.index).find(may_be_date)
+        {
+            table.doubt(format!(
+                "the clock times are read without {}, which could be their date; join the two in \
+                 a known format, or confirm the column with {flag}",
+                table.describe(&[date.index])
+            ));
         }
     }
 
@@ -90,7 +121,7 @@ impl<'a> Choice<'a> {
         }
     }
 
-    fn doubt(&self, columns: &[&Column]) -> anyhow::Error {
+    fn ambiguity(&self, columns: &[&Column]) -> anyhow::Error {
         let Self { table, flag, .. } = *self;
         let of_kind = |kind| columns.iter().find(|column| column.kind == Some(kind));
         let joined =

@@ -1,9 +1,9 @@
 //! Both sides' positions as numbers of one type.
 
-use super::calendar::Time;
 use super::cell::is_time;
 use super::notation::is_number;
 use super::side::TableSide;
+use super::time_formats::Fields;
 use crate::model::grid::Row;
 use crate::model::labels::{PositionKind, Scale};
 use crate::number::{MAX_INTEGER, Measures, Numbers};
@@ -41,41 +41,40 @@ pub(super) fn join(one: PositionKind, other: PositionKind) -> Option<PositionKin
     }
 }
 
-pub(super) fn place(side: &TableSide<'_>, row: Row<'_>) -> String {
-    format!("{}: row {}", side.table.name, row.number())
-}
-
-/// Why a cell cannot join positions of the kind `others`.
+/// Why a cell cannot join the positions before it, which are of the kind `others`.
 pub(super) fn unfit(
     side: &TableSide<'_>,
     row: Row<'_>,
     cell: &str,
-    others: PositionKind,
+    others: Option<PositionKind>,
 ) -> String {
+    use PositionKind::*;
     let name = |kind| match kind {
-        PositionKind::Number => "a plain number",
-        PositionKind::Date => "a date",
-        PositionKind::Local => "a date and time without a zone",
-        PositionKind::Zoned => "a date and time with a zone",
-        PositionKind::Clock => "a clock time without a date",
+        Number => "a plain number",
+        Date => "a date",
+        Local => "a date and time without a zone",
+        Zoned => "a date and time with a zone",
+        Yearless => "a time without a year (--year)",
+        Clock => "a clock time without a date",
     };
-    let own = Time::parse_somehow(cell).map(|time| time.kind);
+    let own = Fields::parse(cell).and_then(|fields| fields.kind());
     let without_last_word = cell.trim_end_matches(char::is_alphabetic).trim_end();
-    let cause = match own.or(is_number(cell).then_some(PositionKind::Number)) {
-        Some(PositionKind::Number) if others == PositionKind::Number => {
+    let cause = match (own.or(is_number(cell).then_some(Number)), others) {
+        (Some(Number), Some(Number)) => {
             "is not a number with the table's decimal mark (--decimal-mark)".into()
         }
-        Some(own) if join(own, others).is_some() => {
-            "has day and month in another order than the rest (--date-order)".into()
-        }
-        Some(own) => {
+        (Some(Yearless), None | Some(Local)) => "is no day of the year that --year gives".into(),
+        (Some(own), Some(others)) if join(own, others).is_none() => {
             format!("is {}, and cannot be compared with {} before it", name(own), name(others))
         }
-        None if is_time(without_last_word) => {
-            "ends in a zone's name; only UTC and offsets such as +01:00 are read".into()
+        (Some(_), _) => {
+            "has day, month and year in another order than expected (--date-order)".into()
         }
-        None => "is not a number, nor a valid date or time".to_owned(),
+        (None, _) if is_time(without_last_word) => {
+            "ends in a word that is no known zone; write UTC or an offset such as +01:00".into()
+        }
+        (None, _) => "is not a number, nor a valid date or time in a known format".to_owned(),
     };
     let column = side.table.describe(&[side.columns.position.column]);
-    format!("{}: the position {cell:?} in {column} {cause}", place(side, row))
+    format!("{}: the position {cell:?} in {column} {cause}", side.locate(row))
 }

@@ -8,7 +8,6 @@ pub(super) fn line(
     sides: &[TableSide<'_>],
     split: Option<String>,
     remarks: &[Option<String>],
-    doubt: Option<String>,
 ) -> String {
     let table = sides[0].table;
     let read = match sides.iter().map(|side| side.rows.len()).sum() {
@@ -33,7 +32,6 @@ pub(super) fn line(
             counted(skipped.len(), "row")
         ));
     }
-    parts.extend(doubt);
     format!("{}: {}", table.name, parts.join("; "))
 }
 

@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use bytesize::ByteSize;
 use encoding_rs::Encoding;
 
-use super::calendar::Order;
 use super::notation::DecimalMark;
+use super::time::Order;
 
+#[derive(Default)]
 pub(crate) struct Settings {
     pub files: Files,
     /// For the mice, then for the holes.
@@ -21,6 +22,10 @@ pub(crate) struct Settings {
     pub delimiter: Option<u8>,
     pub decimal_mark: Option<DecimalMark>,
     pub date_order: Option<Order>,
+    /// For times that have none.
+    pub year: Option<i16>,
+    /// Whether `--max-distance` is a number above 0 without a unit.
+    pub has_bare_limit: bool,
     pub encoding: Option<&'static Encoding>,
     pub max_unzipped: ByteSize,
 }
@@ -32,6 +37,12 @@ pub(crate) enum Files {
         path: PathBuf,
         by: String,
     },
+}
+
+impl Default for Files {
+    fn default() -> Self {
+        Self::Two(Default::default())
+    }
 }
 
 #[derive(Default)]

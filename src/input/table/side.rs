@@ -76,6 +76,16 @@ impl<'a> TableSide<'a> {
         self.rows().map(|row| self.columns.position.text(row))
     }
 
+    /// The header of the position's column.
+    pub fn position_title(&self) -> &'a str {
+        self.table.title(self.columns.position.column)
+    }
+
+    /// The table and the row, for a message.
+    pub fn locate(&self, row: Row<'_>) -> String {
+        format!("{}: row {}", self.table.name, row.number())
+    }
+
     fn check_shape(&self, row: Row<'_>) -> Result<()> {
         let (cells, columns) = (row.width(), self.table.width());
         if self.table.delimiter == Some(b' ') {

@@ -2,12 +2,10 @@
 
 use super::cell::{SAMPLE, is_digits, is_time, is_value};
 use super::notation::is_number;
+use super::time_formats::ZONE_NAMES;
 
 /// The most words in a time, as in `Fri, 1 Mar 2024 8:00 AM +0100`.
 const LONGEST_TIME: usize = 7;
-
-const ZONES: &str =
-    "AEDT AEST BST CDT CEST CET CST EDT EEST EET EST IST JST KST MDT MSK MST PDT PST WEST WET";
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Spacing {
@@ -115,8 +113,8 @@ fn time(text: &str) -> Option<usize> {
         let is_short_offset = last.starts_with(['+', '-']) && last.len() < 5;
         let follows_offset = last.bytes().all(|byte| byte.is_ascii_uppercase())
             && !["AM", "PM", "UTC", "GMT", "Z"].contains(&last);
-        // A zone's name stays with its time, to be refused rather than lost.
-        let is_zone = ZONES.split(' ').any(|zone| zone == last);
+        // A zone's name stays with its time, so that it is never lost.
+        let is_zone = ZONE_NAMES.split(' ').any(|zone| zone == last);
         let time = if is_zone { text[..end - last.len()].trim_end() } else { &text[..end] };
         !is_short_offset && (is_zone || !follows_offset) && is_time(time)
     };

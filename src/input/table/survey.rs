@@ -2,11 +2,11 @@
 
 use std::collections::HashSet;
 
-use super::calendar::Time;
 use super::cell::{is_digits, is_missing_position};
 use super::header_words::{Meaning, meaning};
 use super::layout::Table;
 use super::notation::is_number;
+use super::time_formats::Fields;
 use crate::model::labels::PositionKind;
 
 /// How many cells of a column are looked at.
@@ -17,6 +17,8 @@ pub(super) struct Column {
     pub meaning: Option<Meaning>,
     /// `Number` if any cell is one, or else the kind of the first time.
     pub kind: Option<PositionKind>,
+    /// It has no `kind`, but values in an unusual format. It is the position if no other column is.
+    pub is_unusual: bool,
     pub is_empty: bool,
     /// All cells are whole numbers from 0 up.
     pub is_whole: bool,
@@ -63,9 +65,11 @@ pub(super) fn is_x_without_y(table: &Table) -> bool {
 fn look(table: &Table, index: usize) -> Column {
     let cells = table.rows().map(|row| row.cell(index));
     let cells: Vec<&str> = cells.filter(|cell| !is_missing_position(cell)).take(DEPTH).collect();
-    let time = || cells.iter().find_map(|cell| Time::parse_somehow(cell)).map(|time| time.kind);
+    let times = || cells.iter().filter_map(|cell| Fields::parse(cell));
+    let time = || times().find(|fields| !fields.is_unusual)?.kind();
     let kind =
         cells.iter().any(|cell| is_number(cell)).then_some(PositionKind::Number).or_else(time);
+    let is_unusual = kind.is_none() && times().next().is_some();
     let is_whole = cells.iter().all(|cell| is_digits(cell));
     let is_index = is_whole || kind.is_none();
     Column {
@@ -73,6 +77,7 @@ fn look(table: &Table, index: usize) -> Column {
         meaning: meaning(table.title(index))
             .filter(|&meaning| meaning != Meaning::Index || is_index),
         kind,
+        is_unusual,
         is_empty: table.rows().all(|row| row.cell(index).is_empty()),
         is_whole,
         is_unique: cells.iter().collect::<HashSet<_>>().len() == cells.len(),

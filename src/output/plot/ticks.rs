@@ -12,7 +12,8 @@ const MOST_TICKS: i128 = 8;
 const LONG_LABEL: usize = 13;
 
 const SECOND: i128 = 1_000_000_000;
-const DAY: i128 = 86_400 * SECOND;
+const HOUR: i128 = 3600 * SECOND;
+const DAY: i128 = 24 * HOUR;
 const EPOCH: Date = civil::date(1970, 1, 1);
 
 pub(super) struct Tick {
@@ -99,29 +100,42 @@ fn times(ends: [i128; 2], kind: PositionKind) -> Vec<Tick> {
     let mut steps = SECONDS.into_iter().map(|seconds| seconds * SECOND);
     let fits = |step: &i128| *step >= least && (ends[1] - ends[0]) / step < MOST_TICKS;
     let fraction = Some(round_step(ends)).filter(|step| *step < SECOND && fits(step));
-    let Some(step) = fraction.or_else(|| steps.find(fits)) else { return months(ends) };
+    // A long duration has no months to go by.
+    let hours =
+        (kind == PositionKind::Clock).then(|| HOUR * round_step(ends.map(|end| end / HOUR)));
+    let Some(step) = fraction.or_else(|| steps.find(fits)).or(hours) else {
+        return months(ends, kind);
+    };
+    let day = |at| {
+        date(at).strftime(if kind == PositionKind::Yearless { "%b %-d" } else { "%F" }).to_string()
+    };
     let mut shown = None;
     let label = |at: i128| match kind {
         PositionKind::Clock => tick(ends, at, clock(at, step)),
-        _ if step >= DAY => tick(ends, at, date(at).to_string()),
+        _ if step >= DAY => tick(ends, at, day(at)),
         _ => {
             let is_new = shown.replace(date(at)) != Some(date(at));
-            let second_line = if is_new { date(at).to_string() } else { String::new() };
+            let second_line = if is_new { day(at) } else { String::new() };
             Tick { second_line, ..tick(ends, at, clock(at.rem_euclid(DAY), step)) }
         }
     };
     multiples(ends, step).map(label).collect()
 }
 
-fn months(ends: [i128; 2]) -> Vec<Tick> {
+fn months(ends: [i128; 2], kind: PositionKind) -> Vec<Tick> {
     let counted =
         ends.map(date).map(|day| 12 * i128::from(day.year()) + i128::from(day.month()) - 1);
     let within_years =
         [1, 2, 3, 6].into_iter().find(|step| (counted[1] - counted[0]) / step < MOST_TICKS);
     let step = within_years.unwrap_or_else(|| 12 * round_step(counted.map(|months| months / 12)));
+    let format = match kind {
+        PositionKind::Yearless => "%b",
+        _ if step < 12 => "%Y-%m",
+        _ => "%Y",
+    };
     let first_day = |months: i128| {
         let day = Date::new((months / 12) as i16, (months % 12 + 1) as i8, 1).ok()?;
-        let label = day.strftime(if step < 12 { "%Y-%m" } else { "%Y" }).to_string();
+        let label = day.strftime(format).to_string();
         Some(tick(ends, day.duration_since(EPOCH).as_nanos(), label))
     };
     multiples(counted, step).filter_map(first_day).filter(|tick| tick.share >= 0.0).collect()
@@ -132,6 +146,9 @@ fn date(nanoseconds: i128) -> Date {
 }
 
 fn clock(at: i128, step: i128) -> String {
+    if at < 0 {
+        return format!("-{}", clock(-at, step));
+    }
     let minutes = at / (60 * SECOND);
     let (whole, seconds) = (format!("{:02}:{:02}", minutes / 60, minutes % 60), at % (60 * SECOND));
     let fraction = format!(".{:09}", seconds % SECOND);

@@ -17,6 +17,8 @@ struct Scenario {
     status: Option<i32>,
     /// Words of a failure's message.
     fails: Option<Vec<String>>,
+    /// Words of a warning, which `--strict` must make an error. Without them there may be none.
+    doubt: Option<Vec<String>>,
     /// Words on standard output.
     #[serde(default)]
     prints: Vec<String>,
@@ -28,9 +30,11 @@ struct Scenario {
 impl Scenario {
     fn is_met_by(&self, Run { code, out, err }: &Run) -> bool {
         let has = |text: &str, words: &[String]| words.iter().all(|word| text.contains(word));
+        let warnings: String = err.lines().filter(|line| line.starts_with("warning: ")).collect();
         *code == self.status.unwrap_or(self.fails.is_some().into())
             && self.total.is_none_or(|total| out.trim().parse() == Ok(total))
             && has(&format!("{out}{err}"), self.fails.as_deref().unwrap_or_default())
+            && self.doubt.as_ref().map_or(warnings.is_empty(), |words| has(&warnings, words))
             && has(out, &self.prints)
             && has(err, &self.mentions)
     }
@@ -43,7 +47,11 @@ fn run(file: &str) {
         let folder = Folder::new();
         scenario.files.iter().for_each(|(name, content)| folder.write(name, content));
         let run = folder.run(&scenario.run);
-        if !scenario.is_met_by(&run) {
+        let is_refused = || {
+            let Run { code, out, .. } = folder.run(&format!("{} --strict", scenario.run));
+            code == 2 && out.is_empty()
+        };
+        if !scenario.is_met_by(&run) || (scenario.doubt.is_some() && !is_refused()) {
             failures.push(format!("{}: {run:?}", scenario.why));
         }
     }
@@ -60,6 +68,6 @@ macro_rules! one_test_for_each {
 }
 
 one_test_for_each!(check, json, other_files, pairing);
-one_test_for_each!(table_columns, table_formats, table_studies, table_times);
+one_test_for_each!(table_columns, table_doubts, table_formats, table_studies, table_times);
 #[cfg(unix)]
 one_test_for_each!(stress_hints);

@@ -1,6 +1,7 @@
 //! `mousehole solve` on tables as people have them.
 
 mod forms;
+mod instants;
 mod packed;
 mod random;
 
