@@ -67,8 +67,9 @@ pub(super) fn run(flags: Flags) -> Result<ExitCode> {
     let Flags { paths, certificate, verify, allow_partial, plot, .. } = flags;
     let (rules, sources) = (TypedRules::from(flags.rules), flags.sources.sources()?);
     let (kept, is_strict) = (!flags.tables.keep.is_empty(), flags.tables.strict);
-    let tables = flags.tables.settings(sources.max_unzipped, &rules);
     let (plan, summary) = (flags.plan || kept, flags.summary || rules.minimize_longest);
+    let shows_names = plan || certificate || plot.is_some();
+    let tables = flags.tables.settings(sources.max_unzipped, &rules, shows_names);
     let default = if tables.is_some() && plan { Format::Csv } else { Format::Text };
     let format = flags.format.unwrap_or(default);
     ensure!(!kept || format == Format::Csv, "--keep needs --format csv");

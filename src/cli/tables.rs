@@ -29,6 +29,15 @@ pub(super) struct Flags {
     /// Rows with this value are the mice, and the others the holes [default: 1, true or yes]
     #[arg(long, value_name = "COLUMN[=VALUE]", requires = "table", conflicts_with = "mice")]
     by: Option<String>,
+    /// Only rows with these values in --by are the holes; any other rows are left out
+    #[arg(
+        long,
+        value_name = "VALUE,…",
+        value_delimiter = ',',
+        requires = "by",
+        allow_hyphen_values = true
+    )]
+    controls: Vec<String>,
     /// Count each mouse K times, for 1:K matching
     #[arg(long, value_name = "K", value_parser = clap::value_parser!(i64).range(1..))]
     ratio: Option<i64>,
@@ -94,6 +103,9 @@ pub(super) struct Flags {
     /// The same for the holes alone
     #[arg(long, value_name = "ROW", value_parser = row, help_heading = FORMATS, conflicts_with = "table")]
     holes_header: Option<String>,
+    /// What to do with the rows that a sheet hides [default: keep, with a warning]
+    #[arg(long, value_name = "CHOICE", help_heading = FORMATS)]
+    hidden_rows: Option<HiddenRows>,
     /// The sheet of a workbook that has several
     #[arg(long, value_name = "NAME", help_heading = FORMATS)]
     sheet: Option<String>,
@@ -121,9 +133,20 @@ enum Order {
     Ymd,
 }
 
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum HiddenRows {
+    Keep,
+    Skip,
+}
+
 impl Flags {
     /// `None` if no table is given.
-    pub fn settings(self, max_unzipped: ByteSize, rules: &TypedRules) -> Option<Settings> {
+    pub fn settings(
+        self,
+        max_unzipped: ByteSize,
+        rules: &TypedRules,
+        shows_names: bool,
+    ) -> Option<Settings> {
         let files = match self.table.zip(self.by) {
             Some((path, by)) => Files::One { path, by },
             None => Files::Two([self.mice?, self.holes?]),
@@ -164,6 +187,9 @@ impl Flags {
             keep: self.keep,
             ratio: self.ratio.unwrap_or(1),
             skip_missing: self.skip_missing,
+            controls: self.controls,
+            keeps_hidden_rows: self.hidden_rows.map(|choice| choice == HiddenRows::Keep),
+            shows_names,
             delimiter: self.delimiter,
             decimal_mark: self.decimal_mark.map(|mark| match mark {
                 Mark::Point => table::DecimalMark::Point,

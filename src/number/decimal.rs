@@ -103,6 +103,20 @@ impl Decimal {
         }
     }
 
+    /// Times `numerator / denominator`, if the result can be written exactly.
+    pub fn times_fraction(self, numerator: i64, denominator: i64) -> Option<Self> {
+        let (mut digits, mut exponent) =
+            (i128::from(self.digits) * i128::from(numerator), self.exponent);
+        while digits % i128::from(denominator) != 0 {
+            (digits, exponent) = (digits.checked_mul(10)?, exponent - 1);
+        }
+        digits /= i128::from(denominator);
+        while digits != 0 && digits % 10 == 0 {
+            (digits, exponent) = (digits / 10, exponent + 1);
+        }
+        Some(Self::new(digits.try_into().ok()?, exponent))
+    }
+
     /// Whether `high − low` is more than this, exactly.
     pub fn is_exceeded_by(self, low: Self, high: Self) -> bool {
         /// Past this, what is left to add cannot change the sign.

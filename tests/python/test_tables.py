@@ -1,10 +1,15 @@
-"""Tables that pandas and NumPy really wrote, read without column flags."""
+"""Tables that pandas, NumPy, openpyxl and XlsxWriter really wrote, read without column flags."""
 
 import subprocess
+from pathlib import Path
 
 import numpy as np
+import odf.opendocument
+import odf.table
+import openpyxl
 import pandas as pd
 import pytest
+import xlsxwriter
 import xlwt
 from scipy.optimize import linear_sum_assignment
 
@@ -101,3 +106,64 @@ def test_old_workbooks(tmp_path):
         book.save(path)
 
     assert total(solve(tmp_path, "a.xls", SECONDS, write)) == least(*SECONDS)
+
+
+def solve_sheet(path: Path, *flags: str) -> subprocess.CompletedProcess[str]:
+    holes = path.with_name("holes.csv")
+    holes.write_text("position\n10\n20\n30\n")
+    command = ["mousehole", "solve", "--mice", str(path), "--holes", str(holes), *flags]
+    return subprocess.run(command, capture_output=True, text=True, check=False)
+
+
+def by_openpyxl(path: Path, rows: list[list[object]], hidden: int | None = None) -> Path:
+    workbook = openpyxl.Workbook()
+    for row in rows:
+        workbook.active.append(row)
+    if hidden is not None:
+        workbook.active.row_dimensions[hidden].hidden = True
+    workbook.save(path)
+    return path
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["position"], [11], ["=A2+10"], [31]],
+        [["name", "height"], ["a", "=5+6"], ["b", "=20+1"]],
+        [["position", "count"], [11, 1], [21, "=1+1"]],
+    ],
+)
+def test_a_formula_without_a_result_is_an_error(tmp_path: Path, rows: list[list[object]]) -> None:
+    run = solve_sheet(by_openpyxl(tmp_path / "a.xlsx", rows), "--skip-missing")
+    assert run.returncode == 1
+    assert "row 3: the formula" in run.stderr
+
+
+def test_formulas_in_other_columns_do_no_harm(tmp_path: Path) -> None:
+    path = by_openpyxl(tmp_path / "a.xlsx", [["position", "twice"], [11, "=2*A2"]])
+    assert solve_sheet(path, "--strict").stdout == "1\n"
+
+
+@pytest.mark.parametrize(("results", "status"), [((0, 0), 2), ((0, 21), 0)])
+def test_formulas_that_all_store_0_are_a_doubt(
+    tmp_path: Path, results: tuple[int, int], status: int
+) -> None:
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx") as workbook:
+        sheet = workbook.add_worksheet()
+        sheet.write("A1", "position")
+        sheet.write_formula("A2", "=1-1", None, results[0])
+        sheet.write_formula("A3", "=20+1", None, results[1])
+    run = solve_sheet(tmp_path / "a.xlsx", "--strict")
+    assert (run.returncode, "store 0" in run.stderr) == (status, status == 2)
+
+
+def test_hidden_rows_are_a_doubt(tmp_path: Path) -> None:
+    xlsx = by_openpyxl(tmp_path / "a.xlsx", [["position"], [11], [25], [31]], hidden=3)
+    ods = tmp_path / "a.ods"
+    pd.read_excel(xlsx).to_excel(ods, index=False)
+    document = odf.opendocument.load(ods)
+    document.getElementsByType(odf.table.TableRow)[2].setAttribute("visibility", "filter")
+    document.save(ods)
+    for path in (xlsx, ods):
+        assert "1 hidden row" in solve_sheet(path).stderr
+        assert solve_sheet(path, "--strict", "--hidden-rows", "skip").stdout == "2\n"

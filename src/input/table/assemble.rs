@@ -7,13 +7,14 @@ use anyhow::{Context, Result, ensure};
 use super::columns::ColumnChoice;
 use super::groups::Groups;
 use super::header_words::Meaning;
-use super::layout::Table;
+use super::layout::{Table, counted};
 use super::settings::{Files, Settings};
 use super::side::TableSide;
 use super::treatment::Treatment;
 use super::{numbers, report, time_column};
 use crate::input::case::Case;
 use crate::model::Instance;
+use crate::model::grid::Row;
 use crate::model::labels::Labels;
 
 /// The case from one table or two, and a line on each.
@@ -24,7 +25,9 @@ pub(super) fn assemble(
 ) -> Result<(Case, Vec<String>)> {
     let (first, last) = (&tables[0], &tables[tables.len() - 1]);
     let treatment = match &settings.files {
-        Files::One { by, .. } => Some(Treatment::new(first, by).context(first.name.clone())?),
+        Files::One { by, .. } => {
+            Some(Treatment::new(first, by, &settings.controls).context(first.name.clone())?)
+        }
         Files::Two(_) => None,
     };
     let side = |table, index: usize, amount| {
@@ -42,6 +45,7 @@ pub(super) fn assemble(
         choice.choose().and_then(side).context(table.name.clone())
     };
     let sides = [side(first, 0, Meaning::Count)?, side(last, 1, Meaning::Capacity)?];
+    check_shared_column(&sides);
     let values = if time_column::are_meant(&sides) {
         time_column::read(&sides, settings)?
     } else {
@@ -55,8 +59,14 @@ pub(super) fn assemble(
     let (lines, [mice_title, holes_title]) = match &treatment {
         Some(treatment) => {
             let [mice, holes] = [true, false].map(|of_mice| treatment.values(first, of_mice));
+            let is_neither =
+                |row: &Row<'_>| treatment.marks_mouse(row.cell(treatment.column)).is_none();
+            let left_out = match first.rows().filter(is_neither).count() {
+                0 => String::new(),
+                count => format!(", leaving out {}", counted(count, "other row")),
+            };
             let split = format!(
-                "by {}, {} mice ({mice}) and {} holes ({holes})",
+                "by {}, {} mice ({mice}) and {} holes ({holes}){left_out}",
                 first.describe(&[treatment.column]),
                 sides[0].rows.len(),
                 sides[1].rows.len()
@@ -85,6 +95,26 @@ pub(super) fn assemble(
         [mice.into_labels(mice_title, mice_kept), holes.into_labels(holes_title, holes_kept)];
     let labels = Some(Box::new(Labels { sides, groups: groups.names }));
     Ok((Case { labels, ..Case::new(origin, Ok(instance)) }, lines))
+}
+
+/// Doubts a guess of two different columns, where both tables have one of them.
+fn check_shared_column([mice, holes]: &[TableSide<'_>; 2]) {
+    for (side, other) in [(mice, holes), (holes, mice)] {
+        let (own, shared) = (side.position_title(), other.position_title());
+        let has_shared =
+            (0..side.table.width()).any(|at| side.table.title(at).eq_ignore_ascii_case(shared));
+        if side.flags.position.value.is_none()
+            && has_shared
+            && !shared.is_empty()
+            && !own.eq_ignore_ascii_case(shared)
+        {
+            side.table.doubt(format!(
+                "its {own:?} is compared with the other side's {shared:?}, though both have \
+                 {shared:?}; choose with --position or {}",
+                side.flags.position.flag
+            ));
+        }
+    }
 }
 
 /// The columns of each table that `--keep` names. One of the tables is enough for a name.

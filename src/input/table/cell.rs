@@ -34,8 +34,16 @@ pub(super) fn is_missing_position(cell: &str) -> bool {
     is_missing(cell) || is_among(cell, &["none", "nat", "missing", "?", "-"])
 }
 
+/// In any language, such as `#VALUE!`, `#NAME?` and `#¡DIV/0!`, and LibreOffice's `Err:502`.
 pub(super) fn is_spreadsheet_error(cell: &str) -> bool {
-    is_among(cell, &["#n/a", "#name?", "#null!", "#num!", "#ref!", "#value!", "#div/0!", "#nv"])
+    let Some(name) = cell.strip_prefix('#') else {
+        return cell.strip_prefix("Err:").is_some_and(is_digits);
+    };
+    (name.ends_with(['!', '?']) && !name.contains(|c: char| c.is_lowercase() || c.is_whitespace()))
+        || is_among(
+            name,
+            &["n/a", "nv", "getting_data", "name?", "null!", "num!", "ref!", "value!", "div/0!"],
+        )
 }
 
 /// Whether a row of this name is likely a spreadsheet's totals, which would pass for a point.

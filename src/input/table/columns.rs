@@ -1,8 +1,9 @@
 //! Which columns hold one side's positions, amounts, names and groups.
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, ensure};
 
 use super::header_words::Meaning::{self, *};
+use super::header_words::names_a_price;
 use super::layout::Table;
 use super::position_column;
 use super::settings::{Flag, SideFlags};
@@ -95,19 +96,29 @@ impl ColumnChoice<'_> {
         let Self { table, .. } = *self;
         let (is_score, has_others) = (position.is(&[Score, RareScore]), !others.is_empty());
         let is_short = table.title(amount.index).eq_ignore_ascii_case("cap");
-        let is_doubtful = match (self.amount, amount.meaning) {
+        let is_ambiguous = match (self.amount, amount.meaning) {
             (Count, Some(Capacity)) => has_others || (is_score && is_short),
             (_, Some(Count)) => has_others && is_score,
             _ => has_others && is_short,
         };
-        if is_doubtful && table.rows().any(|row| row.cell(amount.index).parse() != Ok(1.0)) {
-            bail!(
-                "{} could say how many each row stands for, or be just another variable; give \
-                 {flag} {} or {flag} none",
-                table.describe(&[amount.index]),
-                amount.index + 1,
-                flag = self.flags.amount.flag
-            );
+        // In a list of trades or events, a quantity is part of what happened.
+        let has_price = (0..table.width()).any(|column| names_a_price(table.title(column)));
+        let is_event = position.has_times() || position.is(&[Time, RareTime]) || has_price;
+        let is_meant = self.amount == Capacity && amount.is(&[Capacity]);
+        if table.rows().all(|row| row.cell(amount.index).parse() == Ok(1.0)) {
+            return Ok(());
+        }
+        let choice = format!(
+            "just another variable; give {flag} {} or {flag} none",
+            amount.index + 1,
+            flag = self.flags.amount.flag
+        );
+        let column = table.describe(&[amount.index]);
+        ensure!(!is_ambiguous, "{column} could say how many each row stands for, or be {choice}");
+        if is_event && !is_meant {
+            table.doubt(format!(
+                "{column} is read as how many each row stands for, but could be {choice}"
+            ));
         }
         Ok(())
     }

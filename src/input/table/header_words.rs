@@ -72,6 +72,10 @@ pub(super) fn hints_at_a_position(header: &str) -> bool {
         || has_word(header, &HINTS)
 }
 
+pub(super) fn names_a_price(header: &str) -> bool {
+    has_word(header, &["price", "prices", "amount", "bid", "ask", "cost", "px"])
+}
+
 pub(super) fn names_a_date(header: &str) -> bool {
     has_word(header, &["date", "dates", "day", "datum", "fecha", "dob"])
 }

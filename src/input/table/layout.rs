@@ -12,6 +12,7 @@ use super::header::{Header, HeaderRow, Search};
 use super::header_words::{hints_at_a_position, names_a_position};
 use super::notation::is_number;
 use super::settings::SideFlags;
+use super::sheet_marks::SheetMarks;
 use super::source::Source;
 use crate::model::grid::{Grid, Row, Start};
 
@@ -30,12 +31,15 @@ pub(super) struct Table {
     above: Vec<usize>,
     comments: usize,
     remark: Option<String>,
+    pub marks: SheetMarks,
+    /// How many hidden rows were left out.
+    hidden: usize,
     doubts: RefCell<Vec<String>>,
 }
 
 impl Table {
     pub fn new(name: String, source: Source, said: HeaderRow, flags: &SideFlags) -> Result<Self> {
-        let Source { grid, delimiter, remark } = source;
+        let Source { grid, delimiter, remark, marks } = source;
         let (mut body, comments) = comments::separate(&grid);
         ensure!(!body.is_empty(), "the table is empty");
         let search = Search {
@@ -51,7 +55,52 @@ impl Table {
         let above = body.drain(..body.partition_point(|&index| index < data_start)).collect();
         let comments = comments.iter().filter(|&&index| Some(index) != header.row).count();
         let (grid, doubts) = (Arc::new(grid), RefCell::default());
-        Ok(Self { name, grid, delimiter, header, body, above, comments, remark, doubts })
+        Ok(Self {
+            name,
+            grid,
+            delimiter,
+            header,
+            body,
+            above,
+            comments,
+            remark,
+            marks,
+            hidden: 0,
+            doubts,
+        })
+    }
+
+    /// Leaves out the rows that the sheet hides, unless they are to be kept.
+    pub fn with_hidden_rows(mut self, keeps: Option<bool>) -> Self {
+        let is_hidden = |index: &usize| self.marks.is_hidden(self.grid.row(*index).number());
+        let hidden = self.body.iter().filter(|index| is_hidden(index)).count();
+        if keeps == Some(false) {
+            self.body.retain(|index| !is_hidden(index));
+            self.hidden = hidden;
+        } else if keeps.is_none() && hidden > 0 {
+            let hidden = counted(hidden, "hidden row");
+            self.doubt(format!(
+                "the sheet has {hidden}, read like the others; give --hidden-rows skip or keep"
+            ));
+        }
+        self
+    }
+
+    /// Fails if a formula in this column has no stored result, since its row would seem empty.
+    pub fn check_formulas(&self, column: usize) -> Result<()> {
+        const ADVICE: &str = "open and save the file in a spreadsheet, to have them computed";
+        let Some(formulas) = self.marks.formulas.get(&column) else { return Ok(()) };
+        let header = self.header.row.map_or(0, |index| self.grid.row(index).number());
+        let column = self.describe(&[column]);
+        if let Some(row) = formulas.without_result.filter(|&row| row > header) {
+            bail!("row {row}: the formula in {column} has no stored result; {ADVICE}");
+        }
+        if formulas.has_zero && !formulas.has_other_result {
+            self.doubt(format!(
+                "all formulas in {column} store 0, which may be no result; {ADVICE}"
+            ));
+        }
+        Ok(())
     }
 
     /// Records that another reading is plausible too. `doubt` says which, and how to choose.
@@ -181,8 +230,12 @@ impl Table {
         let number = |index: usize| self.grid.row(index).number();
         let titles = self.above.iter().filter(|&&index| Some(index) != self.header.row).count();
         let empty = number(self.grid.len() - 1) as usize - self.grid.len().min(u32::MAX as usize);
-        let skipped =
-            [(titles, "title row"), (self.comments, "comment line"), (empty, "empty row")];
+        let skipped = [
+            (titles, "title row"),
+            (self.comments, "comment line"),
+            (empty, "empty row"),
+            (self.hidden, "hidden row"),
+        ];
         let skipped = skipped.into_iter().filter(|&(count, _)| count > 0);
         let skipped = list(skipped.map(|(count, what)| counted(count, what)), ", ");
         let header = match self.header.row {

@@ -21,6 +21,7 @@ mod position_column;
 mod positions;
 mod report;
 mod settings;
+mod sheet_marks;
 mod side;
 mod source;
 mod spaces;
@@ -30,6 +31,7 @@ mod time_column;
 mod time_doubts;
 mod time_formats;
 mod treatment;
+mod units;
 mod workbook;
 
 use std::fs;
@@ -143,6 +145,7 @@ fn tables(files: Vec<(String, Vec<u8>)>, settings: &Settings) -> Result<Vec<Tabl
             }
         };
         let table = Table::new(name.clone(), source, said, flags).context(name)?;
+        let table = table.with_hidden_rows(settings.keeps_hidden_rows);
         doubt.inspect(|doubt| table.doubt(doubt));
         tables.push(table);
     }

@@ -6,6 +6,7 @@ use super::positions::{Positions, from_origin, unfit};
 use super::settings::Settings;
 use super::side::TableSide;
 use super::time_doubts;
+use super::units::Conversion;
 use crate::model::labels::{PositionKind, Scale};
 use crate::number::{Coordinates, Number, Numbers};
 
@@ -18,9 +19,14 @@ const LONG_SAMPLE: usize = 1000;
 pub(super) fn read(sides: &[TableSide<'_>; 2], settings: &Settings) -> Result<Positions> {
     let mut coordinates = Coordinates::default();
     coordinates.reserve(sides[0].rows.len() + sides[1].rows.len());
-    for side in sides {
+    let conversion = Conversion::between(sides);
+    for (side, conversion) in sides.iter().zip([None, conversion.as_ref()]) {
         for (row, cell) in side.rows().zip(side.positions()) {
-            match side.mark.parse(&cell) {
+            let number = side.mark.parse(&cell);
+            match conversion
+                .filter(|_| number != Number::Invalid)
+                .map_or(number, |it| it.apply(number))
+            {
                 Number::Invalid => bail!(unfit(side, row, &cell, Some(PositionKind::Number))),
                 number @ Number::Decimal(exact) if exact.decimals() > 0 => coordinates.push(number),
                 number if number.real().abs() > 1e150 => {
@@ -36,12 +42,16 @@ pub(super) fn read(sides: &[TableSide<'_>; 2], settings: &Settings) -> Result<Po
     let both = || format!("{} and {}", sides[0].table.name, sides[1].table.name);
     let read =
         coordinates.split(sides[0].rows.len()).map_err(anyhow::Error::msg).with_context(both)?;
-    let mut values = Positions { numbers: read, scale: None, remarks: [None, None] };
+    let mut values = Positions {
+        numbers: read,
+        scale: None,
+        remarks: [None, conversion.as_ref().map(|it| it.remark.clone())],
+    };
     let rounded = sides.each_ref().map(first_rounded);
     if matches!(values.numbers, Numbers::Integer(..)) || rounded.iter().all(Option::is_none) {
         return Ok(values);
     }
-    if let Some((numbers, origin)) = wide_decimals(sides) {
+    if let Some((numbers, origin)) = conversion.is_none().then(|| wide_decimals(sides)).flatten() {
         return Ok(Positions {
             numbers,
             scale: Some(Scale { kind: PositionKind::Number, origin }),
@@ -49,7 +59,12 @@ pub(super) fn read(sides: &[TableSide<'_>; 2], settings: &Settings) -> Result<Po
         });
     }
     for (remark, cell) in values.remarks.iter_mut().zip(rounded) {
-        *remark = cell.map(|cell| format!("rounded to about 16 digits, such as {cell}"));
+        let rounded = cell.map(|cell| format!("rounded to about 16 digits, such as {cell}"));
+        *remark = remark
+            .take()
+            .into_iter()
+            .chain(rounded)
+            .reduce(|one, other| format!("{one} and {other}"));
     }
     Ok(values)
 }

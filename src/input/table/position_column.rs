@@ -16,6 +16,7 @@ pub(super) fn choose(table: &Table, free: &[&Column], flag: &Flag) -> Result<Pos
     let Some(wished) = &flag.value else {
         let choice = Choice { table, free, flag: &flag.advice() };
         let column = choice.guess()?;
+        choice.check_runner_up(column);
         choice.check_lost_date(column);
         return Ok(PositionColumns { column: column.index, clock: None });
     };
@@ -66,11 +67,55 @@ impl<'a> Choice<'a> {
         }
         match found[..] {
             [chosen] => Ok(chosen),
+            [] if let Some(cause) =
+                self.free.iter().find_map(|it| self.table.check_formulas(it.index).err()) =>
+            {
+                Err(cause)
+            }
             [] if self.free.iter().any(|column| column.kind.is_some()) => {
                 bail!("only row numbers or ids could be the positions; choose with {}", self.flag)
             }
             [] => bail!("no column has numbers or times for the positions"),
             _ => Err(self.ambiguity(&found)),
+        }
+    }
+
+    /// Doubts the choice if another column could be the position too, though less likely.
+    fn check_runner_up(&self, chosen: &Column) {
+        let Self { table, flag, .. } = *self;
+        let is_propensity = |column: &Column| {
+            let is_plain_score = table.title(column.index).to_lowercase().starts_with("score");
+            column.is(&[Score, RareScore]) && !is_plain_score && !column.is_whole
+        };
+        let is_titled = chosen.meaning.is_some() || hints_at_a_position(table.title(chosen.index));
+        let could_be = |other: &&Column| {
+            let has_values = other.kind.is_some() || other.is_unusual;
+            let has_no_results = table
+                .marks
+                .formulas
+                .get(&other.index)
+                .is_some_and(|it| it.without_result.is_some());
+            match chosen.meaning {
+                _ if other.index == chosen.index => false,
+                Some(Position) => false,
+                // A study has many scores and times, but is matched on its propensity.
+                _ if is_propensity(chosen) => {
+                    has_values && other.is(&[Score, RareScore, RareVague])
+                }
+                _ if !is_titled && (other.is_unusual || has_no_results) => true,
+                _ => {
+                    has_values
+                        && (other.has_times() || hints_at_a_position(table.title(other.index)))
+                }
+            }
+        };
+        let others: Vec<usize> = self.candidates().filter(could_be).map(|it| it.index).collect();
+        if !others.is_empty() {
+            table.doubt(format!(
+                "the position is taken from {}, but could be in {}; choose with {flag}",
+                table.describe(&[chosen.index]),
+                table.describe(&others)
+            ));
         }
     }
 

@@ -19,6 +19,12 @@ pub(crate) struct Settings {
     /// How many times each mouse counts.
     pub ratio: i64,
     pub skip_missing: bool,
+    /// The treatments that mark a hole. Empty means all that do not mark a mouse.
+    pub controls: Vec<String>,
+    /// Whether to read the rows that a sheet hides, if the user has said.
+    pub keeps_hidden_rows: Option<bool>,
+    /// Whether the output has the rows' names.
+    pub shows_names: bool,
     pub delimiter: Option<u8>,
     pub decimal_mark: Option<DecimalMark>,
     pub date_order: Option<Order>,

@@ -1,11 +1,14 @@
 //! The rows of the mice or of the holes, and all in them but the positions' values.
 
 use std::borrow::Cow;
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::cell::{is_among, is_missing, is_missing_position, is_summary};
+use super::cell::{
+    SAMPLE, is_among, is_missing, is_missing_position, is_spreadsheet_error, is_summary,
+};
 use super::columns::Columns;
 use super::layout::Table;
 use super::notation::DecimalMark;
@@ -35,6 +38,11 @@ impl<'a> TableSide<'a> {
         settings: &Settings,
     ) -> Result<Self> {
         table.check_rows_above(columns.position.column, &flags.header.flag)?;
+        let by = treatment.map(|(treatment, _)| treatment.column);
+        let named = columns.name.filter(|_| flags.name.value.is_some());
+        let used = columns.position.columns().chain(columns.amount).chain(by).chain(named);
+        let used: Vec<usize> = used.chain(columns.groups.iter().copied()).collect();
+        used.iter().try_for_each(|&column| table.check_formulas(column))?;
         let mark = mark(table, &columns, settings.decimal_mark)?;
         let mut side = Self {
             table,
@@ -46,12 +54,22 @@ impl<'a> TableSide<'a> {
         };
         for row in table.rows() {
             side.check_shape(row).with_context(|| format!("row {}", row.number()))?;
-            let by = treatment.map(|(treatment, _)| treatment.column);
             let is_other = |(treatment, wants_mice): (&Treatment<'_>, bool)| {
-                treatment.is_mouse(row.cell(treatment.column)) != wants_mice
+                treatment.marks_mouse(row.cell(treatment.column)) != Some(wants_mice)
             };
+            let is_other = treatment.is_some_and(is_other);
+            // Of the other side's rows, only the treatment is used here.
+            for &column in used.iter().filter(|&&column| !is_other || Some(column) == by) {
+                let cell = row.cell(column);
+                ensure!(
+                    !is_spreadsheet_error(cell) || is_missing(cell),
+                    "row {}: {cell} in {} is a spreadsheet's error",
+                    row.number(),
+                    table.describe(&[column])
+                );
+            }
             match side.missing(row, by) {
-                _ if treatment.is_some_and(is_other) => {}
+                _ if is_other => {}
                 None => side.rows.push(row.index as u32),
                 Some(_) if settings.skip_missing => side.skipped.push(row.number()),
                 Some((what, column)) => bail!(
@@ -65,7 +83,22 @@ impl<'a> TableSide<'a> {
                 ),
             }
         }
+        if settings.shows_names && flags.name.value.is_none() {
+            side.check_names();
+        }
         Ok(side)
+    }
+
+    fn check_names(&self) {
+        let (Some(column), mut seen) = (self.columns.name, HashSet::new()) else { return };
+        let mut names = self.rows().take(10 * SAMPLE).map(|row| row.cell(column));
+        if let Some(name) = names.find(|name| !name.is_empty() && !seen.insert(*name)) {
+            self.table.doubt(format!(
+                "the names are taken from {}, where {name:?} stands more than once; choose a \
+                 column with --name, or give --name none for row numbers",
+                self.table.describe(&[column])
+            ));
+        }
     }
 
     pub fn rows(&self) -> impl Iterator<Item = Row<'a>> + Clone {

@@ -9,6 +9,7 @@ use flate2::read::MultiGzDecoder;
 use zip::ZipArchive;
 
 use super::settings::{Flag, Settings};
+use super::sheet_marks::SheetMarks;
 use super::{dialect, workbook};
 use crate::input::encoding::evident;
 use crate::input::expansion::{Allowance, GZIP_MAGIC, ZIP_MAGIC};
@@ -22,6 +23,7 @@ pub(super) struct Source {
     pub delimiter: Option<u8>,
     /// What had to be chosen or guessed.
     pub remark: Option<String>,
+    pub marks: SheetMarks,
 }
 
 impl Source {
@@ -30,7 +32,9 @@ impl Source {
         let bytes = unpack(bytes, &allowance)?;
         if bytes.starts_with(ZIP_MAGIC) || bytes.starts_with(XLS_MAGIC) {
             let (name, grid) = workbook::read(&bytes, sheet, &allowance)?;
-            return Ok(Self { grid, delimiter: None, remark: Some(format!("sheet {name:?}")) });
+            let (marks, remark) =
+                (SheetMarks::read(&bytes, &name)?, Some(format!("sheet {name:?}")));
+            return Ok(Self { grid, delimiter: None, remark, marks });
         }
         ensure!(!bytes.starts_with(b"PAR1"), "this is a Parquet file; save it as CSV");
         let (text, guess) = decode(bytes, settings.encoding)?;
@@ -38,7 +42,7 @@ impl Source {
         let remark = guess.map(|guess| {
             format!("read as {} (if names look wrong, give --encoding)", guess.name())
         });
-        Ok(Self { grid, delimiter: Some(delimiter), remark })
+        Ok(Self { grid, delimiter: Some(delimiter), remark, marks: SheetMarks::default() })
     }
 }
 

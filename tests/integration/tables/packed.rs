@@ -44,6 +44,21 @@ fn cells_are_numbers_dates_or_times_by_their_format() {
 }
 
 #[test]
+fn hidden_rows_are_a_doubt_until_the_user_chooses() {
+    let mut workbook = Workbook::new();
+    workbook.add_worksheet().set_name("Other").unwrap().set_row_hidden(1).unwrap();
+    let sheet = workbook.add_worksheet().set_name("Q&A").unwrap();
+    sheet.write(0, 0, "position").unwrap().write_column(1, 0, [1, 50]).unwrap();
+    sheet.set_row_hidden(2).unwrap();
+    let folder = Folder::with(&[("h", "2\n3\n")]);
+    folder.write("m", workbook.save_to_buffer().unwrap());
+    assert_has(&folder.run(SOLVE).err, "\nwarning: m: the sheet has 1 hidden row");
+    for (choice, total) in [("keep", "48\n"), ("skip", "1\n")] {
+        assert_eq!(folder.run(&format!("{SOLVE} --strict --hidden-rows {choice}")).exits(0), total);
+    }
+}
+
+#[test]
 fn one_of_several_sheets_must_be_chosen() {
     let folder = Folder::new();
     folder.write("b", workbook(&[("Mice", "0", &[1.0]), ("Holes", "0", &[5.0])]));

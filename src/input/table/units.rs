@@ -1,0 +1,126 @@
+//! The units that the headers of two tables give their positions.
+
+use super::header_words::hints_at_a_position;
+use super::side::TableSide;
+use crate::number::Number;
+
+/// Each unit of time in nanoseconds, and its spellings.
+const TIME_UNITS: [(i64, &str); 8] = [
+    (1, "ns nsec nanos nanosecond nanoseconds"),
+    (1_000, "us µs μs usec micros microsecond microseconds"),
+    (1_000_000, "ms msec millis millisecond milliseconds"),
+    (1_000_000_000, "s sec secs second seconds"),
+    (60_000_000_000, "min mins minute minutes"),
+    (3_600_000_000_000, "h hr hrs hour hours"),
+    (86_400_000_000_000, "d day days"),
+    (604_800_000_000_000, "wk week weeks"),
+];
+
+/// These are only compared. Those on one line are the same.
+const OTHER_UNITS: [&str; 16] = [
+    "m meter meters metre metres",
+    "km kilometers kilometres",
+    "cm",
+    "mm",
+    "um µm μm",
+    "nm",
+    "mi mile miles",
+    "ft feet",
+    "kg",
+    "g",
+    "lb lbs",
+    "month months",
+    "year years yr",
+    "usd $",
+    "eur €",
+    "gbp £",
+];
+
+#[derive(Clone, Copy, PartialEq)]
+enum Unit<'a> {
+    /// In nanoseconds.
+    Time(i64),
+    Other(&'a str),
+}
+
+/// The unit in `time (ms)`, `time [ms]` or `time_ms`, and how it is written there.
+fn unit(header: &str) -> Option<(Unit<'_>, &str)> {
+    let bracketed = header.strip_suffix([')', ']']).and_then(|start| start.rsplit_once(['(', '[']));
+    let word = match bracketed {
+        Some((_, unit)) => unit.trim(),
+        // In `score_m` and `score_h`, the letter could as well stand for mice and holes.
+        None => header
+            .rsplit(['_', ' ', '.', '/'])
+            .next()
+            .filter(|word| word.len() > 1 || hints_at_time(header))?,
+    };
+    let spells = |spellings: &str| spellings.split(' ').any(|it| it.eq_ignore_ascii_case(word));
+    let time = TIME_UNITS.into_iter().find(|(_, it)| spells(it)).map(|(size, _)| Unit::Time(size));
+    let other = OTHER_UNITS.into_iter().find(|it| spells(it));
+    // A longer word in brackets is more likely a remark.
+    let unknown = bracketed
+        .map(|_| word)
+        .filter(|word| word.chars().count() <= 4 && !word.contains(char::is_numeric));
+    Some((time.or(other.or(unknown).map(Unit::Other))?, word))
+}
+
+fn hints_at_time(header: &str) -> bool {
+    let name = header.rsplit_once(['_', ' ', '.', '/']).map_or("", |(name, _)| name);
+    hints_at_a_position(name) && !name.to_lowercase().contains("score")
+}
+
+/// From the holes' unit of time to the mice's.
+pub(super) struct Conversion {
+    from: i64,
+    to: i64,
+    pub remark: String,
+}
+
+impl Conversion {
+    /// `None` if there is nothing to convert. Units that differ in another way are a doubt.
+    pub fn between([mice, holes]: &[TableSide<'_>; 2]) -> Option<Self> {
+        let (to, from) = match [mice, holes].map(|side| unit(side.position_title())) {
+            [Some(to), Some(from)] if to.0 != from.0 => (to, from),
+            _ => {
+                check_epochs([mice, holes]);
+                return None;
+            }
+        };
+        if let (Unit::Time(to_size), Unit::Time(from_size)) = (to.0, from.0) {
+            let remark = format!("converted from {} to {}", from.1, to.1);
+            return Some(Self { from: from_size, to: to_size, remark });
+        }
+        holes.table.doubt(format!(
+            "the positions are in {}, but are compared as they stand with the mice's in {}; \
+             convert them, or give both headers the same unit",
+            from.1, to.1
+        ));
+        None
+    }
+
+    /// Exact, unless the result has no end to its decimals or too many digits.
+    pub fn apply(&self, number: Number) -> Number {
+        let exact = number.exact().and_then(|exact| exact.times_fraction(self.from, self.to));
+        exact.map_or_else(
+            || Number::Long(number.real() * self.from as f64 / self.to as f64),
+            Number::Decimal,
+        )
+    }
+}
+
+/// Unix times of our days have 10 digits in seconds, 13 in milliseconds, and so on.
+fn check_epochs([mice, holes]: [&TableSide<'_>; 2]) {
+    let unit_of = |side: &TableSide<'_>| {
+        let is_in =
+            |size: f64, cell: &str| (1e9..2.2e9).contains(&(side.mark.parse(cell).real() / size));
+        let units = [(1.0, "s"), (1e3, "ms"), (1e6, "us"), (1e9, "ns")];
+        let fits = |&(size, _): &(f64, &str)| side.positions().all(|cell| is_in(size, &cell));
+        units.into_iter().find(fits).map(|(_, name)| name).filter(|_| !side.rows.is_empty())
+    };
+    if let Some((to, from)) = unit_of(mice).zip(unit_of(holes)).filter(|(to, from)| to != from) {
+        holes.table.doubt(format!(
+            "the positions look like Unix times in {from}, and the mice's like such in {to}; to \
+             have them converted, use the headers \"time ({from})\" and \"time ({to})\""
+        ));
+    }
+}
