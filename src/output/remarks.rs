@@ -18,10 +18,20 @@ pub(crate) fn remarks(
         Err(failure) if failure.is_infeasible() => {
             Some(format!("{failure}; --allow-partial places the most"))
         }
+        Err(Failure::Unreadable(cause)) if is_named_like_a_table(&case.origin.source) => {
+            Some(format!(
+                "{cause}; to read it as a table, give --table FILE --by COLUMN, or --mice FILE --holes FILE"
+            ))
+        }
         Err(failure) => Some(failure.to_string()),
     };
     let notes = case.instance.iter().flat_map(|instance| &instance.notes);
     notes.map(|note| format!("note: {note}")).chain(last).map(|line| case.about(&line)).collect()
+}
+
+fn is_named_like_a_table(path: &str) -> bool {
+    let extension = path.trim_end_matches(".gz").rsplit_once('.').unwrap_or_default().1;
+    ["csv", "tsv", "tab", "xlsx", "xls", "ods"].iter().any(|it| it.eq_ignore_ascii_case(extension))
 }
 
 /// The answer in one sentence. It must have its plan.

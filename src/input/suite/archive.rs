@@ -108,7 +108,8 @@ impl Archive {
             !self.entries.contains_key(&target)
                 && self.entries.keys().any(|other| other.starts_with(&target))
         };
-        let wanted = |path: &&PathBuf| !path.iter().any(pairing::is_clutter) && !is_to_folder(path);
+        let wanted =
+            |path: &&PathBuf| !path.iter().any(crate::input::is_clutter) && !is_to_folder(path);
         let mut paths: Vec<_> = self.entries.keys().filter(wanted).cloned().collect();
         paths.sort_by(|a, b| pairing::natural_order(a, b));
         paths

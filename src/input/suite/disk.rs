@@ -32,10 +32,9 @@ impl<'a, 'b> Disk<'a, 'b> {
             .follow_links(true)
             .sort_by(|a, b| pairing::natural_order(a.path(), b.path()));
         let mut paths = Vec::new();
-        for entry in walk
-            .into_iter()
-            .filter_entry(|entry| entry.depth() == 0 || !pairing::is_clutter(entry.file_name()))
-        {
+        for entry in walk.into_iter().filter_entry(|entry| {
+            entry.depth() == 0 || !crate::input::is_clutter(entry.file_name())
+        }) {
             match entry {
                 Ok(entry) if entry.file_type().is_file() => paths.push(entry.into_path()),
                 Ok(_) => {}

@@ -2,7 +2,6 @@
 
 use std::cmp::Ordering;
 use std::collections::HashMap;
-use std::ffi::OsStr;
 use std::path::{Component, Path, PathBuf};
 
 use super::file_kind::{self, FileKind};
@@ -61,13 +60,6 @@ impl File {
             answers: Vec::new(),
         }
     }
-}
-
-/// What version control and file managers leave. Other hidden files are read: CPH keeps its tests
-/// in them.
-pub(super) fn is_clutter(name: &OsStr) -> bool {
-    [".git", ".hg", ".svn", "__MACOSX", ".DS_Store", "Thumbs.db"].iter().any(|&known| name == known)
-        || name.as_encoded_bytes().starts_with(b"._")
 }
 
 /// Compares digits as numbers, so that 2 comes before 10.

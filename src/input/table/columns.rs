@@ -1,9 +1,10 @@
 //! Which columns hold one side's positions, amounts, names and groups.
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, anyhow, ensure};
 
+use super::cell::is_digits;
 use super::header_words::Meaning::{self, *};
-use super::header_words::names_a_price;
+use super::header_words::{meaning, names_a_price};
 use super::layout::Table;
 use super::position_column;
 use super::settings::{Flag, SideFlags};
@@ -39,7 +40,7 @@ impl ColumnChoice<'_> {
         let mut free: Vec<&Column> = all.iter().collect();
         free.retain(|column| !groups.contains(&column.index) && Some(column.index) != self.by);
 
-        let amount = self.wished(&flags.amount)?.map_or_else(|| self.amount(&free), Ok)?;
+        let amount = self.wished_amount()?.map_or_else(|| self.amount(&free), Ok)?;
         let wished_name = self.wished(&flags.name)?;
         let titled_name = || [Name, Label].into_iter().find_map(|word| titled(&free, word).pop());
         let name = wished_name.unwrap_or_else(titled_name);
@@ -69,6 +70,29 @@ impl ColumnChoice<'_> {
         }
         let name = name.or_else(|| likely_name(&free).filter(|_| wished_name.is_none()));
         Ok(Columns { position, amount, name, groups, spare })
+    }
+
+    /// `--holes-capacity 2` names a column, but may be meant as a capacity.
+    fn wished_amount(&self) -> Result<Option<Option<usize>>> {
+        let (table, Flag { flag, value }) = (self.table, &self.flags.amount);
+        let wished = self.wished(&self.flags.amount);
+        let Some(number) = value.as_deref().filter(|it| is_digits(it) || *it == "unlimited") else {
+            return wished;
+        };
+        let other = if self.amount == Capacity { "--capacity" } else { "--ratio" };
+        let advice = format!("for {number} in every row, give {other} {number}");
+        let wished = wished.map_err(|cause| anyhow!("{cause}; {advice}"))?;
+        if let Some(column) = wished.flatten().filter(|&column| table.title(column) != number) {
+            let taken = format!("{flag} {number} took {}", table.describe(&[column]));
+            if table.title(column).is_empty()
+                || matches!(meaning(table.title(column)), Some(Count | Capacity))
+            {
+                table.remark(format!("{taken} ({advice})"));
+            } else {
+                table.doubt(format!("{taken}; name that column by its header, or, {advice}"));
+            }
+        }
+        Ok(wished)
     }
 
     /// The column that a flag names: `None` without the flag, and `Some(None)` for `none`.

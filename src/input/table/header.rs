@@ -139,9 +139,19 @@ impl Search<'_> {
         names.sort_unstable();
         let are_numbered = names.iter().all(|name| is_digits(name));
         let is_marked = header.start() != Start::Plain;
+        let are_words = !names.iter().any(|name| is_value(name))
+            && !matches!(
+                meaning(header.cell(0)),
+                Some(Meaning::Name | Meaning::Label | Meaning::Key)
+            );
+        // The comma too many could be that of 0,5 or of 1,234.5.
+        let has_split_number = |row: &Row<'_>| {
+            (1..row.len()).any(|at| is_number(&format!("{},{}", row.cell(at - 1), row.cell(at))))
+        };
         let is_likely = match self.delimiter {
-            Some(b',') => is_marked && below().all(|row| row.start() == Start::Quote),
-            Some(_) if is_marked => true,
+            Some(b',') if is_marked => below().all(|row| row.start() == Start::Quote),
+            Some(b',') => are_words && !below().all(has_split_number),
+            Some(_) if is_marked || are_words => true,
             Some(_) => are_numbered && meaning(header.cell(0)) != Some(Meaning::Label),
             None => false,
         };

@@ -30,7 +30,7 @@ pub(super) struct Table {
     /// Those of the other rows that are no comments: titles, and perhaps the header.
     above: Vec<usize>,
     comments: usize,
-    remark: Option<String>,
+    remarks: RefCell<Vec<String>>,
     pub marks: SheetMarks,
     /// How many hidden rows were left out.
     hidden: usize,
@@ -54,6 +54,7 @@ impl Table {
         let data_start = if said == HeaderRow::Detect { data_start } else { header.data_start };
         let above = body.drain(..body.partition_point(|&index| index < data_start)).collect();
         let comments = comments.iter().filter(|&&index| Some(index) != header.row).count();
+        let remarks = RefCell::new(remark.into_iter().collect());
         let (grid, doubts) = (Arc::new(grid), RefCell::default());
         Ok(Self {
             name,
@@ -63,7 +64,7 @@ impl Table {
             body,
             above,
             comments,
-            remark,
+            remarks,
             marks,
             hidden: 0,
             doubts,
@@ -110,6 +111,11 @@ impl Table {
         if !doubts.contains(&doubt) {
             doubts.push(doubt);
         }
+    }
+
+    /// Adds to the line that says how the table was read.
+    pub fn remark(&self, remark: String) {
+        self.remarks.borrow_mut().push(remark);
     }
 
     pub fn doubts(&self) -> Vec<String> {
@@ -247,7 +253,7 @@ impl Table {
             .find(|row| row.start() == Start::Hash)
             .map(|row| format!("row {} is data, since no space follows its #", row.number()));
         let skipped = (!skipped.is_empty()).then(|| format!("skipped {skipped}"));
-        [Some(header), skipped, hashed, self.remark.clone()].into_iter().flatten().collect()
+        [Some(header), skipped, hashed].into_iter().flatten().chain(self.remarks.take()).collect()
     }
 }
 

@@ -17,6 +17,36 @@ pub(super) fn is_number(cell: &str) -> bool {
     DecimalMark::Point.reads(cell) || DecimalMark::Comma.reads(cell)
 }
 
+/// Whether it is written as money is: with a currency sign, or in brackets for a minus.
+pub(super) fn is_amount(cell: &str) -> bool {
+    bare_amount(cell).is_some() && is_number(cell)
+}
+
+pub(super) fn currency(cell: &str) -> Option<char> {
+    let is_plain = cell.bytes().fold(true, |all, byte| all & (b'%'..=b'z').contains(&byte));
+    if is_plain { None } else { cell.chars().find(|&c| is_currency(c)) }
+}
+
+fn is_currency(c: char) -> bool {
+    matches!(c, '$' | '£' | '¥' | '\u{20a0}'..='\u{20c0}')
+}
+
+/// An amount without its currency sign, and with a minus for its brackets.
+fn bare_amount(cell: &str) -> Option<String> {
+    let (before, after) =
+        cell.split_once(is_currency).or(cell.starts_with('(').then_some(("", cell)))?;
+    let has_digit = |text: &str| text.bytes().any(|byte| byte.is_ascii_digit());
+    (has_digit(before) != has_digit(after) && currency(after).is_none()).then_some(())?;
+    let bare = [before.trim_end(), after.trim_start()].concat();
+    match bare.strip_prefix('(') {
+        Some(inner) if inner.starts_with(|c: char| c.is_ascii_digit()) => {
+            Some(format!("-{}", inner.strip_suffix(')')?))
+        }
+        Some(_) => None,
+        None => Some(bare),
+    }
+}
+
 impl DecimalMark {
     /// Goes by the first cell that only one notation can read, or else by the delimiter.
     pub(super) fn detect<'a>(
@@ -56,6 +86,9 @@ impl DecimalMark {
         let is_plain = |byte: u8| byte.is_ascii_digit() || byte == b'-' || byte == b'.';
         if self == Self::Point && cell.bytes().all(is_plain) {
             return Some(cell.into());
+        }
+        if let Some(bare) = bare_amount(cell) {
+            return self.plain(&bare).map(|plain| plain.into_owned().into());
         }
         let (mark, other) = if self == Self::Point { ('.', ',') } else { (',', '.') };
         let separators = [other, '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];

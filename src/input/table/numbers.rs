@@ -2,6 +2,7 @@
 
 use anyhow::{Context, Result, bail};
 
+use super::notation::currency;
 use super::positions::{Positions, from_origin, unfit};
 use super::settings::Settings;
 use super::side::TableSide;
@@ -19,9 +20,15 @@ const LONG_SAMPLE: usize = 1000;
 pub(super) fn read(sides: &[TableSide<'_>; 2], settings: &Settings) -> Result<Positions> {
     let mut coordinates = Coordinates::default();
     coordinates.reserve(sides[0].rows.len() + sides[1].rows.len());
-    let conversion = Conversion::between(sides);
+    let (conversion, mut first_sign) = (Conversion::between(sides), None);
     for (side, conversion) in sides.iter().zip([None, conversion.as_ref()]) {
         for (row, cell) in side.rows().zip(side.positions()) {
+            if let Some(sign) = currency(&cell)
+                && let before = *first_sign.get_or_insert(sign)
+                && sign != before
+            {
+                bail!("{}: {cell} cannot be compared with amounts in {before}", side.locate(row));
+            }
             let number = side.mark.parse(&cell);
             match conversion
                 .filter(|_| number != Number::Invalid)

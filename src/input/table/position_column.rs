@@ -87,7 +87,7 @@ impl<'a> Choice<'a> {
             let is_plain_score = table.title(column.index).to_lowercase().starts_with("score");
             column.is(&[Score, RareScore]) && !is_plain_score && !column.is_whole
         };
-        let is_titled = chosen.meaning.is_some() || hints_at_a_position(table.title(chosen.index));
+        let is_weak = !chosen.is(&[Score, Time]);
         let could_be = |other: &&Column| {
             let has_values = other.kind.is_some() || other.is_unusual;
             let has_no_results = table
@@ -102,7 +102,7 @@ impl<'a> Choice<'a> {
                 _ if is_propensity(chosen) => {
                     has_values && other.is(&[Score, RareScore, RareVague])
                 }
-                _ if !is_titled && (other.is_unusual || has_no_results) => true,
+                _ if is_weak && (other.is_unusual || has_no_results) => true,
                 _ => {
                     has_values
                         && (other.has_times() || hints_at_a_position(table.title(other.index)))

@@ -13,6 +13,7 @@ use super::sheet_marks::SheetMarks;
 use super::{dialect, workbook};
 use crate::input::encoding::evident;
 use crate::input::expansion::{Allowance, GZIP_MAGIC, ZIP_MAGIC};
+use crate::input::is_clutter;
 use crate::model::grid::Grid;
 
 const XLS_MAGIC: &[u8] = b"\xd0\xcf\x11\xe0";
@@ -52,15 +53,23 @@ fn unpack(bytes: Vec<u8>, allowance: &Allowance) -> Result<Vec<u8>> {
     if bytes.starts_with(GZIP_MAGIC) {
         let mut reader = allowance.limit(MultiGzDecoder::new(&bytes[..]));
         reader.read_to_end(&mut content).context("cannot be read as gzip")?;
-    } else if let Ok(mut zip) = ZipArchive::new(Cursor::new(&bytes[..]))
-        && bytes.starts_with(ZIP_MAGIC)
-        && zip.len() == 1
+    } else if bytes.starts_with(ZIP_MAGIC)
+        && let Ok(mut zip) = ZipArchive::new(Cursor::new(&bytes[..]))
+        && let files = (0..zip.len()).filter(|&at| {
+            zip.name_for_index(at).is_some_and(|name| name.map_or(true, |name| is_file(&name)))
+        })
+        && let [only] = files.take(2).collect::<Vec<_>>()[..]
     {
-        allowance.limit(zip.by_index(0)?).read_to_end(&mut content)?;
+        allowance.limit(zip.by_index(only)?).read_to_end(&mut content)?;
     } else {
         return Ok(bytes);
     }
     Ok(content)
+}
+
+/// Whether an entry of a zip file is one of the user's files.
+fn is_file(name: &str) -> bool {
+    !name.ends_with(['/', '\\']) && !name.split('/').any(|part| is_clutter(part.as_ref()))
 }
 
 /// The text with `\n` for line ends, and its encoding if that had to be guessed.

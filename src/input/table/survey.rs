@@ -2,10 +2,10 @@
 
 use std::collections::HashSet;
 
-use super::cell::{is_digits, is_missing_position};
+use super::cell::{is_digits, is_missing_position, is_value};
 use super::header_words::{Meaning, meaning};
 use super::layout::Table;
-use super::notation::is_number;
+use super::notation::{is_amount, is_number};
 use super::time_formats::Fields;
 use crate::model::labels::PositionKind;
 
@@ -17,7 +17,8 @@ pub(super) struct Column {
     pub meaning: Option<Meaning>,
     /// `Number` if any cell is one, or else the kind of the first time.
     pub kind: Option<PositionKind>,
-    /// It has no `kind`, but values in an unusual format. It is the position if no other column is.
+    /// It has no `kind`, but amounts of money or times in an unusual format. It is only taken for
+    /// the position if no other column fits.
     pub is_unusual: bool,
     pub is_empty: bool,
     /// All cells are whole numbers from 0 up.
@@ -67,9 +68,12 @@ fn look(table: &Table, index: usize) -> Column {
     let cells: Vec<&str> = cells.filter(|cell| !is_missing_position(cell)).take(DEPTH).collect();
     let times = || cells.iter().filter_map(|cell| Fields::parse(cell));
     let time = || times().find(|fields| !fields.is_unusual)?.kind();
-    let kind =
-        cells.iter().any(|cell| is_number(cell)).then_some(PositionKind::Number).or_else(time);
-    let is_unusual = kind.is_none() && times().next().is_some();
+    let kind = cells
+        .iter()
+        .any(|cell| is_number(cell) && !is_amount(cell))
+        .then_some(PositionKind::Number)
+        .or_else(time);
+    let is_unusual = kind.is_none() && cells.iter().any(|cell| is_value(cell));
     let is_whole = cells.iter().all(|cell| is_digits(cell));
     let is_index = is_whole || kind.is_none();
     Column {

@@ -59,6 +59,22 @@ fn hidden_rows_are_a_doubt_until_the_user_chooses() {
 }
 
 #[test]
+fn a_zip_may_have_folders_and_what_macos_adds() {
+    let mut zip = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    let options = zip::write::SimpleFileOptions::default();
+    zip.add_directory("data/", options).unwrap();
+    for (name, content) in
+        [("__MACOSX/data/._m.csv", "\0\x05"), ("data/m.csv", "5\n"), ("data/.DS_Store", "\0")]
+    {
+        zip.start_file(name, options).unwrap();
+        std::io::Write::write_all(&mut zip, content.as_bytes()).unwrap();
+    }
+    let folder = Folder::with(&[("h", "7\n")]);
+    folder.write("m", zip.finish().unwrap().into_inner());
+    assert_eq!(folder.run(SOLVE).exits(0), "2\n");
+}
+
+#[test]
 fn one_of_several_sheets_must_be_chosen() {
     let folder = Folder::new();
     folder.write("b", workbook(&[("Mice", "0", &[1.0]), ("Holes", "0", &[5.0])]));
