@@ -55,9 +55,9 @@ impl Columns {
         let mut has_rows = false;
         if let Ok(answer) = answer {
             for row in self.rows(answer) {
-                sheet.row.push_field(id.as_bytes());
+                sheet.cell(&id);
                 self.write_details(&mut sheet, answer, &row);
-                sheet.row.extend(&result);
+                result.iter().for_each(|cell| sheet.cell(cell));
                 self.write_kept(&mut sheet, answer, &row);
                 sheet.end_row()?;
                 has_rows = true;
@@ -67,10 +67,10 @@ impl Columns {
             let details = self.detail_names().map(|_| String::new());
             let cells = [id].into_iter().chain(details).chain(result);
             let padded = cells.chain(std::iter::repeat(String::new()));
-            sheet.row.extend(padded.take(self.names(case).len()));
+            padded.take(self.names(case).len()).for_each(|cell| sheet.cell(&cell));
             sheet.end_row()?;
         }
-        sheet.finish()
+        Ok(())
     }
 
     fn detail_names(self) -> impl Iterator<Item = &'static str> {

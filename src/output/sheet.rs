@@ -2,65 +2,51 @@
 
 use std::io::{self, Write};
 
-use csv::{ByteRecord, Writer};
-
 use crate::model::{Answer, Value};
 
 pub(super) struct Sheet<'a> {
-    writer: Writer<Unflushed<'a>>,
-    /// The cells of the current row so far.
-    pub row: ByteRecord,
-    digits: String,
+    out: &'a mut dyn Write,
+    /// Only text goes through it. Sending the numbers too would make a plan a fifth slower.
+    quoting: csv_core::Writer,
+    /// The cells of the current row so far, each with a comma after it.
+    row: String,
 }
 
 impl<'a> Sheet<'a> {
     pub fn new(out: &'a mut dyn Write) -> Self {
-        Self {
-            writer: Writer::from_writer(Unflushed(out)),
-            row: ByteRecord::new(),
-            digits: String::new(),
-        }
+        Self { out, quoting: csv_core::Writer::new(), row: String::new() }
     }
 
     /// An apostrophe keeps a spreadsheet from running a cell as a formula.
     pub fn text(&mut self, text: &str) {
         if is_formula(text) && !is_negative_number(text) {
-            self.row.push_field(format!("'{text}").as_bytes());
+            self.cell(&format!("'{text}"));
         } else {
-            self.row.push_field(text.as_bytes());
+            self.cell(text);
+        }
+    }
+
+    /// For text that is known to be no formula.
+    pub fn cell(&mut self, text: &str) {
+        if self.quoting.should_quote(text.as_bytes()) {
+            let mut quoted = vec![0; 2 * text.len()];
+            let (_, _, length) = csv_core::quote(text.as_bytes(), &mut quoted, b'"', b'"', true);
+            self.row.extend(["\"", &String::from_utf8_lossy(&quoted[..length]), "\","]);
+        } else {
+            self.row.extend([text, ","]);
         }
     }
 
     pub fn number(&mut self, value: Option<Value>, answer: &Answer<'_>) {
-        self.digits.clear();
-        value.inspect(|value| value.push_to(&mut self.digits, answer.decimals));
-        self.row.push_field(self.digits.as_bytes());
+        value.inspect(|value| value.push_to(&mut self.row, answer.decimals));
+        self.row.push(',');
     }
 
     pub fn end_row(&mut self) -> io::Result<()> {
-        // The kind of an I/O error must survive, so that a closed pipe is recognized.
-        self.writer.write_byte_record(&self.row).map_err(|error| match error.kind() {
-            csv::ErrorKind::Io(cause) => io::Error::new(cause.kind(), error),
-            _ => error.into(),
-        })?;
+        self.row.pop();
+        self.row.push('\n');
+        self.out.write_all(self.row.as_bytes())?;
         self.row.clear();
-        Ok(())
-    }
-
-    pub fn finish(mut self) -> io::Result<()> {
-        self.writer.flush()
-    }
-}
-
-/// Lets the CSV writer hand over its bytes after each case without flushing standard output.
-struct Unflushed<'a>(&'a mut dyn Write);
-
-impl Write for Unflushed<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
         Ok(())
     }
 }
