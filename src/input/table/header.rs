@@ -4,7 +4,7 @@ use anyhow::{Context, Result};
 
 use super::cell::{SAMPLE, has_value, is_digits, is_time, is_value};
 use super::comments;
-use super::header_words::{Meaning, meaning, names_a_position};
+use super::header_words::{Meaning, meaning, names_a_date, names_a_position, names_a_time};
 use super::notation::is_number;
 use crate::model::grid::{Grid, Row, Start};
 
@@ -144,6 +144,10 @@ impl Search<'_> {
                 meaning(header.cell(0)),
                 Some(Meaning::Name | Meaning::Label | Meaning::Key)
             );
+        // Among spaces, a title of a few words or a time in an unknown format looks the same.
+        let is_titled =
+            header.len() > 1 || !(names_a_time(header.cell(0)) || names_a_date(header.cell(0)));
+        let is_known = header.cells().any(|cell| meaning(cell).is_some());
         // The comma too many could be that of 0,5 or of 1,234.5.
         let has_split_number = |row: &Row<'_>| {
             (1..row.len()).any(|at| is_number(&format!("{},{}", row.cell(at - 1), row.cell(at))))
@@ -151,7 +155,8 @@ impl Search<'_> {
         let is_likely = match self.delimiter {
             Some(b',') if is_marked => below().all(|row| row.start() == Start::Quote),
             Some(b',') => are_words && !below().all(has_split_number),
-            Some(_) if is_marked || are_words => true,
+            Some(_) if is_marked => true,
+            Some(delimiter) if are_words => delimiter != b' ' || (is_titled && is_known),
             Some(_) => are_numbered && meaning(header.cell(0)) != Some(Meaning::Label),
             None => false,
         };

@@ -19,6 +19,9 @@ use crate::model::grid::{Grid, Row, Start};
 /// How many columns or rows a message lists.
 const MOST_LISTED: usize = 12;
 
+pub(super) const COMPUTE_FORMULAS: &str =
+    "open and save the file in a spreadsheet, to have formulas computed";
+
 pub(super) struct Table {
     pub name: String,
     pub grid: Arc<Grid>,
@@ -89,16 +92,15 @@ impl Table {
 
     /// Fails if a formula in this column has no stored result, since its row would seem empty.
     pub fn check_formulas(&self, column: usize) -> Result<()> {
-        const ADVICE: &str = "open and save the file in a spreadsheet, to have them computed";
         let Some(formulas) = self.marks.formulas.get(&column) else { return Ok(()) };
         let header = self.header.row.map_or(0, |index| self.grid.row(index).number());
         let column = self.describe(&[column]);
         if let Some(row) = formulas.without_result.filter(|&row| row > header) {
-            bail!("row {row}: the formula in {column} has no stored result; {ADVICE}");
+            bail!("row {row}: the formula in {column} has no stored result; {COMPUTE_FORMULAS}");
         }
         if formulas.has_zero && !formulas.has_other_result {
             self.doubt(format!(
-                "all formulas in {column} store 0, which may be no result; {ADVICE}"
+                "all formulas in {column} store 0, which may be no result; {COMPUTE_FORMULAS}"
             ));
         }
         Ok(())

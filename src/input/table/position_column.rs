@@ -5,7 +5,7 @@ use anyhow::{Result, anyhow, bail};
 use super::cell::SAMPLE;
 use super::header_words::Meaning::*;
 use super::header_words::{hints_at_a_position, names_a_date};
-use super::layout::Table;
+use super::layout::{COMPUTE_FORMULAS, Table};
 use super::settings::Flag;
 use super::survey::{Column, is_x_without_y};
 use super::time_formats::is_calendar_name;
@@ -67,10 +67,10 @@ impl<'a> Choice<'a> {
         }
         match found[..] {
             [chosen] => Ok(chosen),
-            [] if let Some(cause) =
-                self.free.iter().find_map(|it| self.table.check_formulas(it.index).err()) =>
+            [] if let Some(row) =
+                self.table.marks.formulas.values().find_map(|it| it.without_result) =>
             {
-                Err(cause)
+                bail!("row {row}: the formula has no stored result; {COMPUTE_FORMULAS}")
             }
             [] if self.free.iter().any(|column| column.kind.is_some()) => {
                 bail!("only row numbers or ids could be the positions; choose with {}", self.flag)

@@ -9,6 +9,7 @@ use super::settings::Settings;
 use super::side::TableSide;
 use super::time::{DAY, Order};
 use super::time_formats::Fields;
+use super::units::has_unit;
 use crate::model::grid::Row;
 
 /// A position that was read as a time.
@@ -147,7 +148,7 @@ pub(super) fn check_numbers(side: &TableSide<'_>) {
     let are_all = |fits: fn(&str) -> bool| side.positions().all(|cell| fits(&cell));
     let has_leading_zero =
         || side.positions().any(|cell| cell.starts_with('0') && !cell.starts_with("0."));
-    let is_titled = names_a_time(title) && !title.contains(['(', '[']);
+    let is_titled = names_a_time(title) && !has_unit(title);
     // Any few numbers with two decimals could be clock times, so those need a further sign.
     let are_likely_dotted = || {
         side.rows.len() >= 10

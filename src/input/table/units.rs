@@ -64,6 +64,10 @@ fn unit(header: &str) -> Option<(Unit<'_>, &str)> {
     Some((time.or(other.or(unknown).map(Unit::Other))?, word))
 }
 
+pub(super) fn has_unit(header: &str) -> bool {
+    unit(header).is_some()
+}
+
 fn hints_at_time(header: &str) -> bool {
     let name = header.rsplit_once(['_', ' ', '.', '/']).map_or("", |(name, _)| name);
     hints_at_a_position(name) && !name.to_lowercase().contains("score")
