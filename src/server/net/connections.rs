@@ -1,7 +1,5 @@
 //! The open connections: their limit, and which one is closed when their backlogs fill the pool.
 
-use std::sync::atomic::AtomicU32;
-use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
@@ -29,8 +27,23 @@ pub(crate) struct Connection {
     pub backlog: Arc<Backlog>,
     /// Fires when the socket has to close.
     pub(super) evicted: CancellationToken,
-    /// The stream that hyper is about to make a request of, or 0.
-    pub(super) new_stream: AtomicU32,
+    /// The stream that hyper is about to make a request of.
+    new_stream: Mutex<Option<TrackedStream>>,
+}
+
+impl Connection {
+    /// Counts a stream's frames from now on, and keeps the count for hyper's next request.
+    pub(super) fn offer(&self, stream: u32) {
+        *self.new_stream.lock().unwrap() = Some(self.backlog.track(stream));
+    }
+
+    pub(super) fn has_offer(&self) -> bool {
+        self.new_stream.lock().unwrap().is_some()
+    }
+
+    pub(super) fn take_offer(&self) -> Option<TrackedStream> {
+        self.new_stream.lock().unwrap().take()
+    }
 }
 
 /// What tonic attaches to each request: its connection, and the count of its frames.
@@ -44,10 +57,7 @@ pub(crate) struct Origin {
 impl Clone for Origin {
     fn clone(&self) -> Self {
         let connection = Arc::clone(&self.connection);
-        let stream = self.stream.clone().or_else(|| {
-            let id = connection.new_stream.swap(0, Relaxed);
-            (id != 0).then(|| connection.backlog.track(id).into())
-        });
+        let stream = self.stream.clone().or_else(|| connection.take_offer().map(Arc::new));
         Self { connection, stream }
     }
 }
@@ -79,7 +89,7 @@ impl Connections {
             is_over_limit: state.admitted.len() >= self.most,
             backlog: Backlog::new(&self.budget),
             evicted: CancellationToken::new(),
-            new_stream: AtomicU32::new(0),
+            new_stream: Mutex::default(),
         });
         if connection.is_over_limit {
             self.metrics.count_refusal(Refusal::Connections);

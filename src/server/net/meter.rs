@@ -5,7 +5,6 @@
 
 use std::io;
 use std::pin::Pin;
-use std::sync::atomic::Ordering::Relaxed;
 use std::task::{Context, Poll, ready};
 
 use bytes::Bytes;
@@ -38,21 +37,30 @@ struct Frames {
     header: [u8; HEADER_BYTES],
     header_filled: usize,
     rest_of_frame: usize,
-    /// These two are set by a frame's header, and take effect at the frame's end.
+    /// Set while the frame that completes this stream's headers is passing.
     ends_headers_of: Option<u32>,
+    /// Set when the next stream's headers must wait until hyper has taken the last stream.
+    must_yield: bool,
+    /// Takes effect at the frame's end.
     pause: Option<BoxFuture<'static, ()>>,
 }
 
 impl Frames {
     /// Moves over as much of `bytes` as hyper may see now, and returns how much that is.
     fn advance(&mut self, bytes: &[u8], registration: &Registration) -> usize {
-        let mut rest = bytes;
-        loop {
+        let (mut rest, connection) = (bytes, &registration.connection);
+        while !self.must_yield {
             let skipped = self.rest_of_frame.min(rest.len());
             self.rest_of_frame -= skipped;
             rest = &rest[skipped..];
-            if rest.is_empty() || self.ends_headers_of.is_some() || self.pause.is_some() {
-                return bytes.len() - rest.len();
+            // Headers on a stream that is already tracked are its trailers.
+            if let Some(stream) = self.ends_headers_of.take_if(|_| self.rest_of_frame == 0)
+                && !connection.backlog.is_tracking(stream)
+            {
+                connection.offer(stream);
+            }
+            if rest.is_empty() || self.pause.is_some() {
+                break;
             }
             let part;
             (part, rest) = rest.split_at(rest.len().min(HEADER_BYTES - self.header_filled));
@@ -62,6 +70,7 @@ impl Frames {
                 self.start_frame(registration);
             }
         }
+        bytes.len() - rest.len()
     }
 
     fn start_frame(&mut self, registration: &Registration) {
@@ -69,6 +78,7 @@ impl Frames {
         let length = u32::from_be_bytes([0, a, b, c]) as usize;
         let stream = u32::from_be_bytes(stream) & i32::MAX as u32;
         (self.header_filled, self.rest_of_frame) = (0, length);
+        self.must_yield = kind == HEADERS && registration.connection.has_offer();
         if matches!(kind, HEADERS | CONTINUATION) && flags & END_HEADERS != 0 {
             self.ends_headers_of = Some(stream);
         }
@@ -79,17 +89,12 @@ impl Frames {
     }
 
     /// Ready when hyper may see more.
-    fn poll_open(&mut self, context: &mut Context<'_>, registration: &Registration) -> Poll<()> {
-        if self.rest_of_frame > 0 {
-            return Poll::Ready(());
-        }
-        if let Some(stream) = self.ends_headers_of.take() {
-            // When its input runs dry, hyper makes a request of the new stream.
-            registration.connection.new_stream.store(stream, Relaxed);
+    fn poll_open(&mut self, context: &mut Context<'_>) -> Poll<()> {
+        if std::mem::take(&mut self.must_yield) {
             context.waker().wake_by_ref();
             return Poll::Pending;
         }
-        if let Some(pause) = &mut self.pause {
+        if let Some(pause) = self.pause.as_mut().filter(|_| self.rest_of_frame == 0) {
             ready!(pause.as_mut().poll(context));
             self.pause = None;
         }
@@ -108,6 +113,7 @@ pub(super) struct Meter {
     protocol: Protocol,
     /// Read from the socket, and not yet shown to hyper.
     held_back: Bytes,
+    ran_dry: bool,
 }
 
 impl Meter {
@@ -118,7 +124,7 @@ impl Meter {
         } else {
             Protocol::Http1(0)
         };
-        Self { registration, protocol, held_back: start }
+        Self { registration, protocol, held_back: start, ran_dry: false }
     }
 
     pub fn poll_read(
@@ -127,7 +133,22 @@ impl Meter {
         context: &mut Context<'_>,
         buffer: &mut ReadBuf<'_>,
     ) -> Poll<io::Result<()>> {
-        let Self { registration, protocol, held_back } = self;
+        // When its input runs dry, hyper makes a request of the new stream, unless it refuses that.
+        if self.ran_dry && matches!(self.protocol, Protocol::Http2(_)) {
+            self.registration.connection.take_offer();
+        }
+        let read = self.poll_passing(io, context, buffer);
+        self.ran_dry = read.is_pending();
+        read
+    }
+
+    fn poll_passing(
+        &mut self,
+        io: &mut Io,
+        context: &mut Context<'_>,
+        buffer: &mut ReadBuf<'_>,
+    ) -> Poll<io::Result<()>> {
+        let Self { registration, protocol, held_back, .. } = self;
         let frames = match protocol {
             Protocol::Http2(frames) => frames,
             Protocol::Http1(head_bytes) => {
@@ -135,7 +156,7 @@ impl Meter {
                 return Poll::Ready(limit_head(head_bytes, length, registration));
             }
         };
-        ready!(frames.poll_open(context, registration));
+        ready!(frames.poll_open(context));
         if held_back.is_empty() {
             let start = buffer.filled().len();
             ready!(Pin::new(io).poll_read(context, buffer))?;
@@ -172,9 +193,11 @@ fn poll_http1(
 /// Whatever comes while no request's body is being read belongs to the next request's head.
 fn limit_head(head_bytes: &mut usize, more: usize, registration: &Registration) -> io::Result<()> {
     let connection = &registration.connection;
-    if !connection.backlog.is_tracking(HTTP1_STREAM) {
-        let is_new_head = connection.new_stream.swap(HTTP1_STREAM, Relaxed) == 0;
-        *head_bytes = if is_new_head { more } else { *head_bytes + more };
+    if connection.has_offer() {
+        *head_bytes += more;
+    } else if !connection.backlog.is_tracking(HTTP1_STREAM) {
+        connection.offer(HTTP1_STREAM);
+        *head_bytes = more;
     }
     if *head_bytes > MOST_HEAD_BYTES {
         return Err(io::Error::other("the request's head is too long"));

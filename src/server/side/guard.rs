@@ -75,7 +75,7 @@ where
     fn call(&mut self, request: Request<Body>) -> Self::Future {
         let (Self(guard, service), (head, body)) = (self.clone(), request.into_parts());
         let caller = Caller::of(&head);
-        let (reply, response) = Reply::new(Arc::clone(&caller));
+        let (reply, response) = Reply::new(Arc::clone(&caller), None);
         let call = Call { place: guard.places.take(&caller.peer), guard, caller };
         let body = RequestBody::new(body, &reply);
         let serve = |request| service.oneshot(request).map(|Ok(response)| response);
@@ -101,15 +101,14 @@ impl Call {
         mut reply: Reply,
         serve: impl FnOnce(Request<Body>) -> F,
     ) {
-        // The box gives its memory back at the call's end, although this task may stay for longer.
-        let ending = Box::pin(self.serve(head, body, &mut reply, serve)).await;
+        let ending = self.serve(head, body, &mut reply, serve).await;
         drop(self);
         match ending {
             Ok(None) => {}
-            Ok(Some(status)) => reply.finish(status).await,
+            Ok(Some(status)) => reply.finish(status),
             Err(refusal) => {
                 let has_unread = reply.unsent() > 0;
-                reply.abort(Abort::exhausted(refusal), has_unread).await;
+                reply.abort(Abort::exhausted(refusal), has_unread);
             }
         }
     }

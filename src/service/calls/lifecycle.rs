@@ -1,13 +1,16 @@
 //! The life of one `Solve` or `SolveBatch` call, from its admission to its status.
 
+use std::convert::Infallible;
 use std::future::pending;
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 use std::time::Duration;
 
 use futures_util::FutureExt;
+use futures_util::future::BoxFuture;
 use h2::Reason;
 use http::{Request, Response};
+use tokio::runtime::Handle;
 use tokio::time::{Instant, sleep, sleep_until};
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
@@ -41,8 +44,30 @@ pub(crate) struct Calls {
     pub draining: CancellationToken,
 }
 
+/// A call that hyper's task runs. When that task stops, the call goes on in one of its own, so that
+/// it can still be ended while hyper waits for the client.
+struct Running(Option<BoxFuture<'static, ()>>);
+
+impl Running {
+    async fn advance(&mut self) -> Infallible {
+        if let Some(call) = &mut self.0 {
+            call.await;
+            self.0 = None;
+        }
+        pending().await
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        if let (Some(call), Ok(runtime)) = (self.0.take(), Handle::try_current()) {
+            runtime.spawn(call);
+        }
+    }
+}
+
 impl Calls {
-    /// Runs the call in a task of its own, so that it can be ended while hyper waits for the client.
+    /// Runs the call until its response's headers are ready, which for a small batch is to its end.
     pub fn start(
         self: &Arc<Self>,
         request: Request<Body>,
@@ -51,14 +76,15 @@ impl Calls {
         let caller = Caller::of(&head);
         let asked = Asked::read(&head, caller.arrived);
         let deadline = asked.as_ref().ok().and_then(|asked| asked.deadline);
-        let (reply, response) = Reply::new(Arc::clone(&caller));
+        let (reply, response) = Reply::new(Arc::clone(&caller), Some(self.open.token()));
         let body = RequestBody::new(body, &reply);
-        self.open.spawn(Arc::clone(self).run(asked, caller, body, reply));
-        // tonic would say CANCELLED if its own timer were quicker than the call's task.
+        let mut call = Running(Some(Arc::clone(self).run(asked, caller, body, reply).boxed()));
         async move {
             tokio::select! {
                 biased;
+                never = call.advance() => match never {},
                 response = response => response,
+                // The call does not yet watch its deadline while it waits for a seat.
                 late = expiry(deadline) => late.status.into_http(),
             }
         }
@@ -75,7 +101,7 @@ impl Calls {
             Ok(admitted) => admitted,
             Err(refusal) => {
                 drop(body);
-                return reply.finish(refusal).await;
+                return reply.finish(refusal);
             }
         };
         let (tools, progress) = (&self.workers.tools, &account.progress);
@@ -96,8 +122,8 @@ impl Calls {
         progress.leave_seat();
         match ending {
             Ok(None) => {}
-            Ok(Some(status)) => reply.finish(status).await,
-            Err(abort) => reply.abort(abort, progress.unread() > 0).await,
+            Ok(Some(status)) => reply.finish(status),
+            Err(abort) => reply.abort(abort, progress.unread() > 0),
         }
     }
 

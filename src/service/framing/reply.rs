@@ -1,9 +1,9 @@
-//! The response side of one call, written from the call's own task.
+//! The response side of one call, which the call writes at its own pace.
 //!
 //! hyper stops polling a body while it holds a chunk that it cannot send, and then would not hear
 //! that the call is to be reset. So it gets the next chunk only when the last one is written.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use bytes::Bytes;
 use futures_util::stream;
@@ -14,10 +14,12 @@ use http_body::Frame;
 use http_body_util::StreamBody;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore, mpsc, oneshot};
 use tokio_util::sync::CancellationToken;
+use tokio_util::task::task_tracker::TaskTrackerToken;
 use tonic::Status;
 use tonic::body::Body;
 use tonic::metadata::GRPC_CONTENT_TYPE;
 
+use crate::service::memory::backlog::Leftover;
 use crate::service::memory::caller::Caller;
 
 /// Clients' windows are multiples of a power of two, and this is not. So a client that stops
@@ -46,15 +48,24 @@ pub(crate) struct Reply {
     frames: mpsc::UnboundedSender<Result<Frame<Bytes>, Status>>,
     /// `CHUNK_BYTES`, less the bytes of the chunk that is on its way.
     room: Arc<Semaphore>,
+    remains: Arc<Remains>,
     pub(super) caller: Arc<Caller>,
     /// Fires when hyper drops the response: it is complete, or the client has gone.
     pub(super) closed: CancellationToken,
+}
+
+/// Lasts until hyper has dropped the response and its last chunk, which can be long after the call.
+struct Remains {
+    leftover: OnceLock<Option<Leftover>>,
+    /// A drain waits for this.
+    _open: Option<TaskTrackerToken>,
 }
 
 /// Keeps its room, and whatever `bytes` owns, until it is written or given up.
 struct Chunk<B> {
     bytes: B,
     _room: Option<OwnedSemaphorePermit>,
+    _remains: Arc<Remains>,
 }
 
 impl<B: AsRef<[u8]>> AsRef<[u8]> for Chunk<B> {
@@ -65,19 +76,23 @@ impl<B: AsRef<[u8]>> AsRef<[u8]> for Chunk<B> {
 
 impl Reply {
     /// The reply, and the response that hyper gets from it.
-    pub fn new(caller: Arc<Caller>) -> (Self, impl Future<Output = Response<Body>> + use<>) {
+    pub fn new(
+        caller: Arc<Caller>,
+        open: Option<TaskTrackerToken>,
+    ) -> (Self, impl Future<Output = Response<Body>> + use<>) {
         let ((head, opened), (frames, mut queue)) = (oneshot::channel(), mpsc::unbounded_channel());
         let closed = CancellationToken::new();
-        let close_on_drop = closed.clone().drop_guard();
+        let remains = Arc::new(Remains { leftover: OnceLock::new(), _open: open });
+        let held = (closed.clone().drop_guard(), Arc::clone(&remains));
         let body = StreamBody::new(stream::poll_fn(move |context| {
-            let _held = &close_on_drop;
+            let _held = &held;
             queue.poll_recv(context)
         }));
         let response = async {
             let mut response = match opened.await {
                 Ok(None) => Response::new(Body::new(body)),
                 Ok(Some(status)) => Status::into_http(status),
-                Err(_) => Status::internal("the call's task has stopped").into_http(),
+                Err(_) => Status::internal("the call has stopped").into_http(),
             };
             let headers = response.headers_mut();
             headers.insert(CONTENT_TYPE, GRPC_CONTENT_TYPE);
@@ -85,7 +100,7 @@ impl Reply {
             response
         };
         let room = Semaphore::new(CHUNK_BYTES).into();
-        (Self { head: Some(head), frames, room, caller, closed }, response)
+        (Self { head: Some(head), frames, room, remains, caller, closed }, response)
     }
 
     /// Sends the headers. From then on, clients do not retry the call.
@@ -104,7 +119,8 @@ impl Reply {
     /// Waits until the last chunk is written, and sends this one. `None` if the client has gone.
     pub async fn send(&mut self, bytes: impl AsRef<[u8]> + Send + 'static) -> Option<()> {
         let length = bytes.as_ref().len().min(CHUNK_BYTES);
-        let chunk = Chunk { bytes, _room: self.take_room(CHUNK_BYTES).await?.split(length) };
+        let _room = self.take_room(CHUNK_BYTES).await?.split(length);
+        let chunk = Chunk { bytes, _room, _remains: Arc::clone(&self.remains) };
         self.frames.send(Ok(Frame::data(Bytes::from_owner(chunk)))).ok()?;
         self.open();
         Some(())
@@ -126,34 +142,30 @@ impl Reply {
     }
 
     /// Ends the call. If nothing was sent before, the response is trailers-only.
-    pub async fn finish(mut self, status: Status) {
+    pub fn finish(mut self, status: Status) {
         if let Some(head) = self.head.take() {
             let _ = head.send(Some(status));
             return;
         }
         let mut trailers = HeaderMap::new();
         status.add_header(&mut trailers).expect("the message is percent-encoded");
-        self.end_with(Ok(Frame::trailers(trailers))).await;
+        self.end_with(Ok(Frame::trailers(trailers)));
     }
 
     /// Ends the call now. A status would wait behind unread answers or follow half a message, so
     /// with those the stream is reset, which drops them.
-    pub async fn abort(self, Abort { mut status, reason }: Abort, has_unread: bool) {
+    pub fn abort(self, Abort { mut status, reason }: Abort, has_unread: bool) {
         if self.head.is_some() || !has_unread {
-            return self.finish(status).await;
+            return self.finish(status);
         }
         // hyper looks for the reason among the error's sources.
         status.set_source(Arc::new(h2::Error::from(reason)));
-        self.end_with(Err(status)).await;
+        self.end_with(Err(status));
     }
 
-    async fn end_with(self, last: Result<Frame<Bytes>, Status>) {
-        let _leftover = self.caller.charge_leftover(self.unsent());
+    fn end_with(self, last: Result<Frame<Bytes>, Status>) {
+        self.remains.leftover.get_or_init(|| self.caller.charge_leftover(self.unsent()));
         let _ = self.frames.send(last);
-        // In gRPC-Web the trailers are part of the body, which still has to end.
-        drop(self.frames);
-        let _ = self.room.acquire_many(CHUNK_BYTES as u32).await;
-        self.closed.cancelled().await;
     }
 
     async fn take_room(&self, bytes: usize) -> Option<OwnedSemaphorePermit> {
