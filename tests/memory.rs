@@ -46,12 +46,23 @@ fn solving_takes_no_more_than_is_promised_and_reserved() {
                     .capacities(&capacities)
                     .mouse_counts(&counts);
                 let labels: Vec<i32> = (0..140_000).map(|index| index % 7).collect();
-                for problem in [
+                let costs: Vec<i64> = (0..140_000).map(|index| index * 7919 % 100_003).collect();
+                let least: Vec<_> = capacities.iter().map(|places| places / 2).collect();
+                let priced = problem.hole_costs(&costs[..holes]);
+                let dear = [
+                    priced.least_loads(&least),
+                    priced.max_distance(1000).one_each_first(true),
+                    priced.penalties(&costs[..mice]),
+                ];
+                // These are slow, and reserve the same with and without details.
+                let dear = dear.into_iter().filter(|_| details && count != 2);
+                for problem in dear.chain([
+                    problem.min_offset(5).max_relative_distance(0.5),
                     problem,
                     problem.max_distance(1000),
                     problem.direction(Direction::Up).minimize_longest(true),
                     problem.groups(&labels[..mice], &labels[..holes]),
-                ] {
+                ]) {
                     let options = Options::new().plan(details).certificate(details);
                     let solver = peak_of(|| solve(&problem, options.allow_partial(true)));
                     let mut request = SolveRequest::from(problem);

@@ -123,7 +123,7 @@ impl Task for Check {
 
 fn judge(case: &Case, answer: Result<Answer<'_>, Failure>) -> Verdict {
     let (total, unplaced) = match answer {
-        Ok(answer) => (answer.total, answer.unplaced),
+        Ok(answer) => (answer.cost.unwrap_or(answer.total), answer.unplaced),
         Err(failure) if failure.is_infeasible() => (Value::Integer(-1), 0),
         Err(failure) => return Verdict::Unchecked(failure.to_string()),
     };

@@ -9,15 +9,34 @@ use crate::number::{Decimal, Number};
 #[command(next_help_heading = "Rules")]
 #[group(id = "rules")]
 pub(super) struct Flags {
-    /// Let no mouse walk farther than this number, or than a time such as 15m or 2d
-    #[arg(long, visible_alias = "caliper", value_name = "D", value_parser = limit, allow_hyphen_values = true)]
-    max_distance: Option<Limit>,
+    /// Let no mouse walk farther than this number, a time such as 15m, or a share of its position such as 5% or 20ppm
+    #[arg(long, visible_alias = "caliper", value_name = "D", value_parser = tolerance, allow_hyphen_values = true)]
+    max_distance: Option<Tolerance>,
+    /// Keep hole minus mouse in this range, such as 2d.. for a least gap, or -1m..10m
+    #[arg(long, value_name = "LOW..HIGH", value_parser = offsets, allow_hyphen_values = true)]
+    offset: Option<[Option<Limit>; 2]>,
     /// Let the mice walk one way only
     #[arg(long)]
     direction: Option<Direction>,
     /// Make the longest walk as short as possible, then the total; implies --summary
     #[arg(long)]
     minimize_longest: bool,
+    /// Let any mouse stay out at this cost, which is a number or a time
+    #[arg(long, value_name = "D", value_parser = limit, allow_hyphen_values = true, conflicts_with_all = ["max_distance", "offset", "minimize_longest", "one_each_first"])]
+    penalty: Option<Limit>,
+    /// Give every hole at least this many mice
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(i64).range(0..), conflicts_with = "minimize_longest")]
+    least_load: Option<i64>,
+    /// With --allow-partial, give as many rows of mice as possible one place before any gets more
+    #[arg(long, conflicts_with = "minimize_longest")]
+    one_each_first: bool,
+}
+
+#[derive(Clone, Copy)]
+enum Tolerance {
+    Absolute(Limit),
+    /// A share of the mouse's position, from 0 to 1.
+    Relative(f64),
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -29,21 +48,64 @@ enum Direction {
 }
 
 impl From<Flags> for TypedRules {
-    fn from(Flags { max_distance, direction, minimize_longest }: Flags) -> Self {
+    fn from(flags: Flags) -> Self {
+        let Flags { direction, minimize_longest, penalty, least_load, one_each_first, .. } = flags;
+        let (max_distance, max_relative_distance) = match flags.max_distance {
+            None => (None, None),
+            Some(Tolerance::Absolute(limit)) => (Some(limit), None),
+            Some(Tolerance::Relative(ratio)) => (None, Some(ratio)),
+        };
         let direction = match direction {
             None => crate::Direction::Either,
             Some(Direction::Up) => crate::Direction::Up,
             Some(Direction::Down) => crate::Direction::Down,
         };
-        Self { max_distance, direction, minimize_longest }
+        Self {
+            max_distance,
+            direction,
+            minimize_longest,
+            offsets: flags.offset.unwrap_or_default(),
+            max_relative_distance,
+            penalty,
+            least_load,
+            one_each_first,
+        }
     }
 }
 
-fn limit(text: &str) -> Result<Limit, &'static str> {
+fn tolerance(text: &str) -> Result<Tolerance, &'static str> {
+    let in_unit = |(unit, exponent)| Some((text.strip_suffix(unit)?.trim_end(), exponent));
+    let Some((share, exponent)) = [("%", -2), ("ppm", -6)].into_iter().find_map(in_unit) else {
+        return limit(text).map(Tolerance::Absolute);
+    };
+    let ratio =
+        Decimal::parse(share).and_then(|share| Decimal::parse(&format!("{share}e{exponent}")));
+    // The solver compares exactly with a ratio of up to 12 decimals.
+    let ratio = ratio.filter(|ratio| ratio.decimals() <= 12).map(Decimal::real);
+    let ratio = ratio.filter(|ratio| (0.0..=1.0).contains(ratio));
+    ratio
+        .map(Tolerance::Relative)
+        .ok_or("expected a share from 0% to 100%, in steps of at least 0.000001ppm")
+}
+
+fn offsets(text: &str) -> Result<[Option<Limit>; 2], &'static str> {
+    const EXPECTED: &str =
+        "expected LOW..HIGH with numbers or times, such as 0..5, -1m..10m or 2d..";
+    // 1...5 could be 1. to 5, or 1 to .5.
+    let ends = text.split_once("..").filter(|_| text != ".." && !text.contains("..."));
+    let (low, high) = ends.ok_or(EXPECTED)?;
+    let end = |text: &str| (!text.is_empty()).then(|| length(text).ok_or(EXPECTED)).transpose();
+    Ok([end(low.trim())?, end(high.trim())?])
+}
+
+fn length(text: &str) -> Option<Limit> {
     let number = Number::parse(text);
     let number = number.exact().or_else(|| Decimal::shortest(number.real()));
-    let limit = number.map(Limit::Number).or_else(|| seconds(text).map(Limit::Seconds));
-    limit
+    number.map(Limit::Number).or_else(|| seconds(text).map(Limit::Seconds))
+}
+
+fn limit(text: &str) -> Result<Limit, &'static str> {
+    length(text)
         .filter(|(Limit::Number(limit) | Limit::Seconds(limit))| !limit.is_negative())
         .ok_or("expected a number from 0 up, or a time such as 500ms, 15m, 1h30m, 2d or 1w")
 }

@@ -3,9 +3,9 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, OnceLock};
 
 use anyhow::{Context, Result, ensure};
 use clap::builder::{PathBufValueParser, TypedValueParser};
@@ -16,7 +16,7 @@ use crate::console::{self, Results};
 use crate::input::case::{Case, Sink};
 use crate::input::suite::{Purpose, Sources, Unread};
 use crate::input::table;
-use crate::model::{Answer, Failure, Outcome, TypedRules};
+use crate::model::{Answer, Failure, Instance, Outcome, TypedRules};
 use crate::output::{self, Format, Printer, plot};
 
 pub(super) const EXAMPLES: &str = "\
@@ -75,7 +75,10 @@ pub(super) fn run(flags: Flags) -> Result<ExitCode> {
     ensure!(!kept || format == Format::Csv, "--keep needs --format csv");
 
     let _progress = Sources::show_progress(&paths, tables.is_some());
+    let has_cost = Arc::new(rules.penalty.map_or_else(OnceLock::new, |_| true.into()));
+    let first_has_cost = Arc::clone(&has_cost);
     let read = move |sink: &mut dyn Sink| {
+        let sink = &mut NotingCosts(sink, &first_has_cost);
         let Some(tables) = tables else { return sources.read(&paths, Purpose::Solve, sink) };
         let table::Reading { case, reports, doubts } = table::read(&tables)?;
         reports.iter().for_each(console::say);
@@ -84,11 +87,25 @@ pub(super) fn run(flags: Flags) -> Result<ExitCode> {
         sink.case(case).map(|()| Unread::default())
     };
     let details = Options::new().plan(plan).certificate(certificate).allow_partial(allow_partial);
-    let printer = Printer { format, details, has_kept: kept };
+    let printer = Printer { format, details, has_kept: kept, has_cost };
     let has_failed = AtomicBool::new(false);
     let task = Arc::new(Solve { rules, printer, verify, summary, plot, has_failed });
     flags.sources.sum_up(&flags.engine.run(read, &task)?);
     Ok(if task.has_failed.load(Relaxed) { ExitCode::FAILURE } else { ExitCode::SUCCESS })
+}
+
+/// Notes whether the first case has costs.
+struct NotingCosts<'a>(&'a mut dyn Sink, &'a OnceLock<bool>);
+
+impl Sink for NotingCosts<'_> {
+    fn case(&mut self, case: Case) -> Result<()> {
+        self.1.get_or_init(|| case.instance.as_ref().is_ok_and(Instance::has_costs));
+        self.0.case(case)
+    }
+
+    fn pause(&mut self) -> Result<()> {
+        self.0.pause()
+    }
 }
 
 struct Solve {

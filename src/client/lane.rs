@@ -220,6 +220,14 @@ impl Lane {
                 response.outcome =
                     Some(Outcome::Error(wire::error(ErrorCode::InvalidArgument, cause)));
             }
+            // Every field that this client sends is in the current schema.
+            if let Some(Outcome::Error(error)) = &mut response.outcome
+                && error.code() == ErrorCode::InvalidArgument
+                && error.message.contains(" has no field ")
+            {
+                error.message +=
+                    "; the server is too old for the request's rules, and needs an upgrade";
+            }
             let _ = answer.send(Answered { response, _room: room });
         }
     }
@@ -231,7 +239,7 @@ fn knows_rules(response: &SolveResponse) -> bool {
         Some(Outcome::Solution(solution)) => solution.longest_distance.is_some(),
         Some(Outcome::RealSolution(solution)) => solution.longest_distance.is_some(),
         Some(Outcome::Error(error)) => {
-            error.code() != ErrorCode::Infeasible || error.crowd.is_some()
+            error.code() != ErrorCode::Infeasible || error.crowd.is_some() || error.unfilled > 0
         }
         None => true,
     }

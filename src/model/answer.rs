@@ -14,12 +14,14 @@ pub(crate) struct Answer<'a> {
     pub instance: &'a Instance,
     pub solved: &'a Solved,
     pub total: Value,
+    /// Set if there are hole costs or penalties.
+    pub cost: Option<Value>,
     pub unplaced: i64,
     pub mice: Side<'a>,
     pub holes: Side<'a>,
     plan: Option<&'a Plan>,
-    /// The mouse entries in the certificate's crowd, and those in its longest crowd.
-    pub crowds: [&'a [i32]; 2],
+    /// The mouse entries in the certificate's crowd, its longest crowd and its one-each crowd.
+    pub crowds: [&'a [i32]; 3],
     /// How many decimals the positions have, if they are doubles. Results are rounded to as many.
     pub decimals: Option<usize>,
 }
@@ -120,14 +122,14 @@ impl<'a> Answer<'a> {
         options: Options,
     ) -> Result<Self, Failure> {
         let sides = Side::both(instance, labels);
-        let solved = outcome.as_ref().map_err(|failure| in_users_terms(failure, &sides[0]))?;
+        let solved = outcome.as_ref().map_err(|failure| in_users_terms(failure, &sides))?;
         let answer = match (sides[0].positions, &instance.numbers, solved) {
             (Values::Integers(_, decimals), _, Solved::Integer(solution)) => {
                 let values = |values| Values::Integers(values, decimals);
                 Some(Self::of(instance, solved, sides, solution, values, None))
             }
             (_, Numbers::Real(real), Solved::Real(solution)) => {
-                let decimals = value::decimals(real.positions());
+                let decimals = value::decimals(real.summands());
                 Some(Self::of(instance, solved, sides, solution, Values::Reals, decimals))
             }
             _ => None,
@@ -144,15 +146,17 @@ impl<'a> Answer<'a> {
         decimals: Option<usize>,
     ) -> Self {
         let proof = solution.certificate.as_ref();
+        let value = |one| values(std::slice::from_ref(one)).get(0).rounded(decimals);
         Self {
             instance,
             solved,
-            total: values(std::slice::from_ref(&solution.total_distance)).get(0).rounded(decimals),
+            total: value(&solution.total_distance),
+            cost: solution.total_cost.as_ref().map(value),
             unplaced: solution.unplaced,
             mice: Side { potentials: proof.map(|it| values(&it.mouse_potentials)), ..mice },
             holes: Side { potentials: proof.map(|it| values(&it.hole_potentials)), ..holes },
             plan: solution.plan.as_ref(),
-            crowds: [&solution.crowd, &solution.longest_crowd],
+            crowds: [&solution.crowd, &solution.longest_crowd, &solution.one_each_crowd],
             decimals,
         }
     }
@@ -168,6 +172,7 @@ impl<'a> Answer<'a> {
             side.potentials.map(Values::len) == options.certificate.then_some(side.len())
         };
         self.plan.map_or(!options.plan, |plan| options.plan && is_whole(plan))
+            && self.cost.is_some() == self.instance.has_costs()
             && self.crowds.iter().all(|crowd| self.mice.has_all(crowd))
             && [&self.mice, &self.holes].into_iter().all(has_potentials)
     }
@@ -222,13 +227,19 @@ impl<'a> Answer<'a> {
 }
 
 /// The solver names a crowd by its own numbers. This names it by the user's positions and groups.
-fn in_users_terms(failure: &Failure, mice: &Side<'_>) -> Failure {
+fn in_users_terms(failure: &Failure, [mice, holes]: &[Side<'_>; 2]) -> Failure {
     let mut failure = failure.clone();
     if let Failure::Unsolved(SolveError::Crowded { shortfall, crowd, cause }) = &mut failure
         && mice.has_all(&[crowd.first_mouse, crowd.last_mouse])
     {
         let group = mice.group(crowd.first_mouse as usize);
         *cause = crowd.explain(*shortfall, |mouse| mice.position(mouse).into(), group.as_deref());
+    }
+    if let Failure::Unsolved(SolveError::Unfilled { unfilled, crowd, cause, .. }) = &mut failure
+        && holes.has_all(&[crowd.first_hole, crowd.last_hole])
+    {
+        let group = holes.group(crowd.first_hole as usize);
+        *cause = crowd.explain(*unfilled, |hole| holes.position(hole).into(), group.as_deref());
     }
     failure
 }

@@ -1,8 +1,10 @@
 //! A problem that owns its numbers.
 
+use super::costs::TypedCosts;
 use super::labels::Scale;
 use super::outcome::{Outcome, Solved};
 use crate::number::{Measures, Numbers};
+use crate::solver::Rules;
 use crate::{Coordinate, Direction, Options, Problem, solve};
 
 /// The fields mean the same as the methods of [`Problem`] with their names.
@@ -15,6 +17,11 @@ pub(crate) struct Instance {
     pub hole_groups: Vec<i32>,
     pub direction: Direction,
     pub minimize_longest: bool,
+    pub max_relative_distance: Option<f64>,
+    pub least_loads: Vec<i64>,
+    pub one_each_first: bool,
+    /// A table's costs wait here until [`Instance::under`] chooses the number type.
+    pub typed_costs: TypedCosts,
     /// Set if the positions stand for other values than the numbers that they are, such as times.
     pub scale: Option<Scale>,
     /// What the user should know about how it was read.
@@ -32,6 +39,10 @@ impl Instance {
             hole_groups: Vec::new(),
             direction: Direction::Either,
             minimize_longest: false,
+            max_relative_distance: None,
+            least_loads: Vec::new(),
+            one_each_first: false,
+            typed_costs: TypedCosts::default(),
             scale: None,
             notes: Vec::new(),
         }
@@ -43,35 +54,70 @@ impl Instance {
         numbers: fn(Measures<T>) -> Numbers,
     ) -> Self {
         let Problem { mice, holes, capacities, mouse_counts, rules, .. } = problem;
-        let measures =
-            Measures { mice: mice.into(), holes: holes.into(), max_distance: rules.max_distance };
+        let measures = Measures {
+            mice: mice.into(),
+            holes: holes.into(),
+            max_distance: rules.max_distance,
+            min_offset: rules.min_offset,
+            max_offset: rules.max_offset,
+            hole_costs: rules.hole_costs.into(),
+            penalties: rules.penalties.into(),
+        };
         Self {
             mouse_counts: mouse_counts.into(),
             mouse_groups: rules.mouse_groups.into(),
             hole_groups: rules.hole_groups.into(),
             direction: rules.direction,
             minimize_longest: rules.minimize_longest,
+            max_relative_distance: rules.max_relative_distance,
+            least_loads: rules.least_loads.into(),
+            one_each_first: rules.one_each_first,
             ..Self::new(numbers(measures), capacities.into())
         }
     }
 
     /// The solver's view of the instance. `measures` are those in `self.numbers`.
     pub fn problem<'a, T: Coordinate>(&'a self, measures: &'a Measures<T>) -> Problem<'a, T> {
-        let problem = Problem::new(&measures.mice, &measures.holes)
-            .capacities(&self.capacities)
-            .mouse_counts(&self.mouse_counts)
-            .groups(&self.mouse_groups, &self.hole_groups)
-            .direction(self.direction)
-            .minimize_longest(self.minimize_longest);
-        measures.max_distance.map_or(problem, |limit| problem.max_distance(limit))
+        let rules = Rules {
+            max_distance: measures.max_distance,
+            direction: self.direction,
+            mouse_groups: &self.mouse_groups,
+            hole_groups: &self.hole_groups,
+            minimize_longest: self.minimize_longest,
+            min_offset: measures.min_offset,
+            max_offset: measures.max_offset,
+            max_relative_distance: self.max_relative_distance,
+            least_loads: &self.least_loads,
+            hole_costs: &measures.hole_costs,
+            penalties: &measures.penalties,
+            one_each_first: self.one_each_first,
+        };
+        let problem = Problem::new(&measures.mice, &measures.holes).rules(rules);
+        problem.capacities(&self.capacities).mouse_counts(&self.mouse_counts)
+    }
+
+    /// How many entries the mice have, and how many the holes.
+    pub fn lengths(&self) -> [usize; 2] {
+        match &self.numbers {
+            Numbers::Integer(it) | Numbers::Fixed(it, _) => [it.mice.len(), it.holes.len()],
+            Numbers::Real(it) => [it.mice.len(), it.holes.len()],
+        }
     }
 
     /// How many entries the mice and the holes have together.
     pub fn points(&self) -> usize {
-        match &self.numbers {
-            Numbers::Integer(it) | Numbers::Fixed(it, _) => it.mice.len() + it.holes.len(),
-            Numbers::Real(it) => it.mice.len() + it.holes.len(),
+        self.lengths().iter().sum()
+    }
+
+    /// The most entries of the mice that can each get a place, if the solver can tell.
+    pub fn most_served(&self) -> Option<usize> {
+        let ones = self.mouse_counts.iter().map(|&count| count.min(1)).collect();
+        let single = Self { mouse_counts: ones, least_loads: Vec::new(), ..self.clone() };
+        match single.solve(Options::new().allow_partial(true).plan(true)).ok()? {
+            Solved::Integer(solution) => solution.plan,
+            Solved::Real(solution) => solution.plan,
         }
+        .map(|plan| plan.mice.len())
     }
 
     pub fn solve(&self, options: Options) -> Outcome {

@@ -4,9 +4,11 @@
 //! the number type. Solving gives an [`Outcome`], and the printers show it as an [`Answer`].
 
 mod answer;
+mod costs;
 pub(crate) mod grid;
 mod instance;
 pub(crate) mod labels;
+mod offsets;
 mod outcome;
 mod rules;
 mod value;

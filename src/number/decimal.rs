@@ -94,6 +94,17 @@ impl Decimal {
         self.digits < 0
     }
 
+    pub fn negated(self) -> Self {
+        Self { digits: self.digits.saturating_neg(), ..self }
+    }
+
+    /// In units of `10^-decimals`, rounded down, and kept within ±`i64::MAX`.
+    pub fn floor(self, decimals: u8) -> i64 {
+        let is_cut_upwards = self.is_negative() && self.decimals() > decimals.into();
+        let cut = self.scaled(decimals).unwrap_or(self.digits.signum() * i64::MAX);
+        (cut - i64::from(is_cut_upwards)).max(-i64::MAX)
+    }
+
     /// In units of `10^-decimals`, cut off towards zero, if that fits.
     pub fn scaled(self, decimals: u8) -> Option<i64> {
         match i32::from(self.exponent) + i32::from(decimals) {

@@ -17,6 +17,10 @@ pub(crate) struct Measures<T> {
     pub mice: Vec<T>,
     pub holes: Vec<T>,
     pub max_distance: Option<T>,
+    pub min_offset: Option<T>,
+    pub max_offset: Option<T>,
+    pub hole_costs: Vec<T>,
+    pub penalties: Vec<T>,
 }
 
 impl<T: Copy + Default> Measures<T> {
@@ -29,12 +33,28 @@ impl<T: Copy + Default> Measures<T> {
         self.mice.iter().chain(&self.holes).copied()
     }
 
+    /// All that a total is made of: the positions, the hole costs and the penalties.
+    pub fn summands(&self) -> impl Iterator<Item = T> {
+        self.positions().chain(self.hole_costs.iter().chain(&self.penalties).copied())
+    }
+
+    pub fn has_only_positions(&self) -> bool {
+        let limits = [self.max_distance, self.min_offset, self.max_offset];
+        limits.iter().all(Option::is_none)
+            && self.hole_costs.is_empty()
+            && self.penalties.is_empty()
+    }
+
     /// Converts every value, in the order of the fields.
     pub fn map<U>(self, mut convert: impl FnMut(T) -> U) -> Measures<U> {
         Measures {
             mice: self.mice.into_iter().map(&mut convert).collect(),
             holes: self.holes.into_iter().map(&mut convert).collect(),
-            max_distance: self.max_distance.map(convert),
+            max_distance: self.max_distance.map(&mut convert),
+            min_offset: self.min_offset.map(&mut convert),
+            max_offset: self.max_offset.map(&mut convert),
+            hole_costs: self.hole_costs.into_iter().map(&mut convert).collect(),
+            penalties: self.penalties.into_iter().map(convert).collect(),
         }
     }
 }

@@ -7,7 +7,21 @@ use super::decimal::Decimal;
 ///
 /// A double counts as the shortest decimal that gives it. O(N log N).
 pub(crate) fn find(mice: &[f64], holes: &[f64], limit: Decimal) -> (f64, bool) {
-    let (near, [mice, holes]) = (limit.real(), [mice, holes].map(distinct));
+    let [mice, holes] = [mice, holes].map(distinct);
+    let [up, down] = [straddle(&mice, &holes, limit), straddle(&holes, &mice, limit)];
+    let longest_within = up.0.max(down.0).max(0.0);
+    (longest_within, longest_within < up.1.min(down.1))
+}
+
+/// The same for `high − low` with its sign, so that `limit` may be negative.
+pub(crate) fn find_up(lows: &[f64], highs: &[f64], limit: Decimal) -> (f64, bool) {
+    let (longest_within, shortest_beyond) = straddle(&distinct(lows), &distinct(highs), limit);
+    (longest_within, longest_within < shortest_beyond)
+}
+
+/// The computed values of `high − low` that are next to `limit` on both sides, for sorted input.
+fn straddle(lows: &[f64], highs: &[f64], limit: Decimal) -> (f64, f64) {
+    let near = limit.real();
     let is_within = |low: f64, high: f64| {
         let noise = 4.0 * f64::EPSILON * low.abs().max(high.abs()) + f64::MIN_POSITIVE;
         let exact = |value| Decimal::shortest(value).expect("it is finite");
@@ -17,22 +31,20 @@ pub(crate) fn find(mice: &[f64], holes: &[f64], limit: Decimal) -> (f64, bool) {
             !limit.is_exceeded_by(exact(low), exact(high))
         }
     };
-    let (mut longest_within, mut shortest_beyond) = (0.0, f64::INFINITY);
-    for (lows, highs) in [(&mice, &holes), (&holes, &mice)] {
-        let mut beyond = 0;
-        for &low in lows {
-            while highs.get(beyond).is_some_and(|&high| is_within(low, high)) {
-                beyond += 1;
-            }
-            if let Some(high) = highs[..beyond].last() {
-                longest_within = (high - low).max(longest_within);
-            }
-            if let Some(high) = highs.get(beyond) {
-                shortest_beyond = (high - low).min(shortest_beyond);
-            }
+    let (mut longest_within, mut shortest_beyond, mut beyond) =
+        (f64::NEG_INFINITY, f64::INFINITY, 0);
+    for &low in lows {
+        while highs.get(beyond).is_some_and(|&high| is_within(low, high)) {
+            beyond += 1;
+        }
+        if let Some(high) = highs[..beyond].last() {
+            longest_within = (high - low).max(longest_within);
+        }
+        if let Some(high) = highs.get(beyond) {
+            shortest_beyond = (high - low).min(shortest_beyond);
         }
     }
-    (longest_within, longest_within < shortest_beyond)
+    (longest_within, shortest_beyond)
 }
 
 /// The different finite positions, sorted. The solver will refuse the others.

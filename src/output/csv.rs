@@ -25,6 +25,7 @@ struct Row {
 pub(super) struct Columns {
     pub plan: bool,
     pub certificate: bool,
+    pub cost: bool,
     pub kept: bool,
 }
 
@@ -52,6 +53,9 @@ impl Columns {
                 [String::new(), String::new(), format!("{}: {failure}", failure.code())]
             }
         };
+        let cost = answer.as_ref().ok().and_then(|answer| answer.cost);
+        let cost = self.cost.then(|| cost.map(|cost| cost.to_string()).unwrap_or_default());
+        let result: Vec<String> = result.into_iter().chain(cost).collect();
         let mut has_rows = false;
         if let Ok(answer) = answer {
             for row in self.rows(answer) {
@@ -84,6 +88,7 @@ impl Columns {
     fn names(self, case: &Case) -> Vec<String> {
         let fixed = ["case"].into_iter().chain(self.detail_names()).chain(CASE_COLUMNS);
         let mut names: Vec<String> = fixed.map(Into::into).collect();
+        names.extend(self.cost.then(|| "total_cost".into()));
         if self.kept {
             names.extend(["mouse_row", "hole_row"].map(Into::into));
         }

@@ -7,6 +7,7 @@ mod sheet;
 mod text;
 
 use std::io::{self, Write};
+use std::sync::{Arc, OnceLock};
 
 pub(crate) use remarks::remarks;
 
@@ -31,6 +32,8 @@ pub(crate) struct Printer {
     pub details: Options,
     /// Whether CSV has the tables' row numbers and the columns of `--keep`.
     pub has_kept: bool,
+    /// Whether CSV has the total cost. The first case decides, before any is printed.
+    pub has_cost: Arc<OnceLock<bool>>,
 }
 
 impl Printer {
@@ -46,7 +49,8 @@ impl Printer {
             Format::Text => text::print(out, shown, answer),
             Format::Csv => {
                 let Options { plan, certificate, .. } = self.details;
-                csv::Columns { plan, certificate, kept: self.has_kept }
+                let cost = self.has_cost.get() == Some(&true);
+                csv::Columns { plan, certificate, cost, kept: self.has_kept }
                     .print(out, index, case, answer)
             }
             Format::Jsonl => {

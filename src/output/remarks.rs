@@ -15,6 +15,7 @@ pub(crate) fn remarks(
         Ok(answer) => wants_summary.then(|| summary(answer)),
         // In a contest, -1 is an ordinary answer.
         Err(Failure::Unsolved(SolveError::Infeasible { .. })) if case.labels.is_none() => None,
+        Err(failure @ Failure::Unsolved(SolveError::Unfilled { .. })) => Some(failure.to_string()),
         Err(failure) if failure.is_infeasible() => {
             Some(format!("{failure}; --allow-partial places the most"))
         }

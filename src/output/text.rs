@@ -17,9 +17,12 @@ pub(super) fn print(
             return writeln!(out, "{}", if failure.is_infeasible() { "-1" } else { "error" });
         }
     };
-    match answer.unplaced {
-        0 => writeln!(out, "{}", answer.total)?,
-        unplaced => writeln!(out, "{} ({unplaced} unplaced)", answer.total)?,
+    let total = answer.total;
+    match (answer.cost, answer.unplaced) {
+        (None, 0) => writeln!(out, "{total}")?,
+        (None, unplaced) => writeln!(out, "{total} ({unplaced} unplaced)")?,
+        (Some(cost), 0) => writeln!(out, "{cost} (distance {total})")?,
+        (Some(cost), unplaced) => writeln!(out, "{cost} (distance {total}, {unplaced} unplaced)")?,
     }
     let mut line = LineBuffer { text: String::new(), answer };
     if shown.plan {
@@ -49,7 +52,9 @@ pub(super) fn print(
                     .finish(out)?;
             }
         }
-        for (name, crowd) in ["crowd", "longest crowd"].into_iter().zip(answer.crowds) {
+        for (name, crowd) in
+            ["crowd", "longest crowd", "one-each crowd"].into_iter().zip(answer.crowds)
+        {
             for &mouse in crowd {
                 line.entry("  mouse ", &answer.mice, mouse as usize);
                 line.words(" is in the ").words(name).finish(out)?;

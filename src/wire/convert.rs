@@ -7,7 +7,7 @@ use crate::solver::Rules;
 use crate::v1::solve_request::Input;
 use crate::v1::solve_response::Outcome;
 use crate::v1::{self, ErrorCode};
-use crate::{Certificate, Crowd, Direction, Plan, Problem, Solution, SolveError};
+use crate::{Certificate, Crowd, Direction, HoleCrowd, Plan, Problem, Solution, SolveError};
 
 const DIRECTIONS: [(v1::Direction, Direction); 3] = [
     (v1::Direction::Unspecified, Direction::Either),
@@ -36,8 +36,13 @@ impl From<SolveError> for v1::Error {
     fn from(fault: SolveError) -> Self {
         let blank = |code| error(code, fault.to_string());
         match fault {
-            SolveError::Infeasible { shortfall } | SolveError::Unfilled { shortfall, .. } => {
+            SolveError::Infeasible { shortfall } => {
                 Self { shortfall, ..blank(ErrorCode::Infeasible) }
+            }
+            SolveError::Unfilled { unfilled, shortfall, crowd, .. } => {
+                let HoleCrowd { first_hole, last_hole, places, mice } = crowd;
+                let hole_crowd = Some(v1::HoleCrowd { first_hole, last_hole, places, mice });
+                Self { shortfall, unfilled, hole_crowd, ..blank(ErrorCode::Infeasible) }
             }
             SolveError::Crowded { shortfall, crowd, .. } => {
                 let Crowd { first_mouse, last_mouse, mice, places } = crowd;
@@ -53,6 +58,12 @@ impl From<SolveError> for v1::Error {
 impl From<v1::Crowd> for Crowd {
     fn from(v1::Crowd { first_mouse, last_mouse, mice, places }: v1::Crowd) -> Self {
         Self { first_mouse, last_mouse, mice, places }
+    }
+}
+
+impl From<v1::HoleCrowd> for HoleCrowd {
+    fn from(v1::HoleCrowd { first_hole, last_hole, places, mice }: v1::HoleCrowd) -> Self {
+        Self { first_hole, last_hole, places, mice }
     }
 }
 
@@ -72,7 +83,13 @@ macro_rules! convert {
                     mouse_groups: &message.mouse_groups,
                     hole_groups: &message.hole_groups,
                     minimize_longest: request.minimize_longest,
-                    ..Rules::default()
+                    min_offset: message.min_offset,
+                    max_offset: message.max_offset,
+                    max_relative_distance: message.max_relative_distance,
+                    least_loads: &message.least_loads,
+                    hole_costs: &message.hole_costs,
+                    penalties: &message.penalties,
+                    one_each_first: request.one_each_first,
                 }))
         }
 
@@ -88,8 +105,15 @@ macro_rules! convert {
                     direction: v1::Direction::from(problem.rules.direction).into(),
                     mouse_groups: problem.rules.mouse_groups.into(),
                     hole_groups: problem.rules.hole_groups.into(),
+                    min_offset: problem.rules.min_offset,
+                    max_offset: problem.rules.max_offset,
+                    max_relative_distance: problem.rules.max_relative_distance,
+                    least_loads: problem.rules.least_loads.into(),
+                    hole_costs: problem.rules.hole_costs.into(),
+                    penalties: problem.rules.penalties.into(),
                 }));
-                Self { input, minimize_longest: problem.rules.minimize_longest, ..Self::default() }
+                let Rules { minimize_longest, one_each_first, .. } = problem.rules;
+                Self { input, minimize_longest, one_each_first, ..Self::default() }
             }
         }
 
@@ -105,8 +129,10 @@ macro_rules! convert {
                         hole_potentials: proof.hole_potentials,
                         crowd: solution.crowd,
                         longest_crowd: solution.longest_crowd,
+                        one_each_crowd: solution.one_each_crowd,
                     }),
                     longest_distance: solution.longest_distance,
+                    total_cost: solution.total_cost,
                 })
             }
         }
@@ -115,9 +141,11 @@ macro_rules! convert {
         impl From<v1::$solution> for Solution<$number> {
             fn from(mut message: v1::$solution) -> Self {
                 let proof = message.certificate.as_mut();
-                let crowds =
-                    proof.map(|proof| (take(&mut proof.crowd), take(&mut proof.longest_crowd)));
-                let (crowd, longest_crowd) = crowds.unwrap_or_default();
+                let crowds = proof.map(|proof| {
+                    [&mut proof.crowd, &mut proof.longest_crowd, &mut proof.one_each_crowd]
+                        .map(take)
+                });
+                let [crowd, longest_crowd, one_each_crowd] = crowds.unwrap_or_default();
                 let plan = |v1::Plan { mice, holes, counts }| Plan { mice, holes, counts };
                 Self {
                     total_distance: message.total_distance(),
@@ -130,7 +158,8 @@ macro_rules! convert {
                     longest_distance: message.longest_distance,
                     crowd,
                     longest_crowd,
-                    ..Self::default()
+                    total_cost: message.total_cost,
+                    one_each_crowd,
                 }
             }
         }

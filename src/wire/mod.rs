@@ -88,7 +88,7 @@ pub(crate) fn has_rules(request: &SolveRequest) -> bool {
         Some(Input::RealProblem(it)) => {
             real_problem(it, request).ok().is_none_or(|it| it.has_rules())
         }
-        Some(Input::Text(_)) | None => request.minimize_longest,
+        Some(Input::Text(_)) | None => request.minimize_longest || request.one_each_first,
     }
 }
 

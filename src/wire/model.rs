@@ -16,8 +16,12 @@ pub(crate) fn instance(request: &SolveRequest) -> Result<Instance, Failure> {
         Input::RealProblem(it) => Instance::copy(real_problem(it, request)?, Numbers::Real),
         Input::Text(text) => {
             let case = contest::parse_one(text)?;
-            let minimize_longest = request.minimize_longest;
-            Instance { minimize_longest, ..Instance::new(case.numbers, case.capacities) }
+            let &SolveRequest { minimize_longest, one_each_first, .. } = request;
+            Instance {
+                minimize_longest,
+                one_each_first,
+                ..Instance::new(case.numbers, case.capacities)
+            }
         }
     })
 }
@@ -80,8 +84,13 @@ fn copy<T: Copy, U>(from: &Solution<T>, shown: Options, convert: impl Fn(T) -> U
 
 impl From<v1::Error> for Failure {
     fn from(error: v1::Error) -> Self {
-        let (code, v1::Error { message: cause, shortfall, crowd, .. }) = (error.code(), error);
+        let code = error.code();
+        let v1::Error { message: cause, shortfall, crowd, unfilled, hole_crowd, .. } = error;
         match (code, crowd.map(Into::into)) {
+            (ErrorCode::Infeasible, _) if unfilled != 0 => {
+                let crowd = hole_crowd.unwrap_or_default().into();
+                SolveError::Unfilled { unfilled, shortfall, crowd, cause }.into()
+            }
             (ErrorCode::Infeasible, None) => SolveError::Infeasible { shortfall }.into(),
             (ErrorCode::Infeasible, Some(crowd)) => {
                 SolveError::Crowded { shortfall, crowd, cause }.into()

@@ -9,6 +9,8 @@ use crate::v1::{Problem, RealProblem, SolveRequest};
 const SOLVER_BYTES: usize = 56;
 const SOLVER_BYTES_WITH_DETAILS: usize = 88;
 const SOLVER_BYTES_WITH_RULES: usize = 120;
+const SOLVER_BYTES_WITH_COSTS: usize = 224;
+const SOLVER_BYTES_WITH_PENALTIES: usize = 320;
 
 /// The solver's sort needs tables of this size for any problem.
 const SOLVER_FIXED_BYTES: usize = 64 << 10;
@@ -16,12 +18,13 @@ const SOLVER_FIXED_BYTES: usize = 64 << 10;
 /// A point's share of an encoded plan and certificate.
 const DETAIL_BYTES: usize = 28;
 
-/// A point's share of a certificate's two crowds.
-const CROWD_BYTES: usize = 10;
+/// A point's share of a certificate's three crowds.
+const CROWD_BYTES: usize = 15;
 
-/// How many times as long a point takes under rules, and with a bisection.
+/// How many times as long a point takes under rules, with a bisection, and with costs.
 const RULES_EFFORT: usize = 4;
 const BISECTION_EFFORT: usize = 10;
+const COSTS_EFFORT: usize = 16;
 
 /// A response without its id and details; the longest error message fits.
 const RESPONSE_BYTES: usize = 512;
@@ -46,6 +49,9 @@ pub(crate) struct RequestCost<'a> {
     wants_details: bool,
     has_rules: bool,
     bisects: bool,
+    /// Whether a rule needs the solver's sweep for costs, as least loads and one each first do too.
+    has_costs: bool,
+    has_penalties: bool,
 }
 
 impl<'a> RequestCost<'a> {
@@ -70,6 +76,7 @@ impl<'a> RequestCost<'a> {
                 number if SolveRequest::FIELDS.iter().any(|&(known, _)| known == number) => {
                     self.has_rules |= field.flag()?;
                     self.bisects |= field.flag()? && number == SolveRequest::MINIMIZE_LONGEST;
+                    self.has_costs |= field.flag()? && number == SolveRequest::ONE_EACH_FIRST;
                 }
                 number => self.note_unknown(SolveRequest::NAME, number),
             }
@@ -95,6 +102,8 @@ impl<'a> RequestCost<'a> {
                 _ => self.amounts += values,
             }
             self.has_rules |= field.number > Problem::MOUSE_COUNTS;
+            self.has_penalties |= field.number == Problem::PENALTIES;
+            self.has_costs |= matches!(field.number, Problem::LEAST_LOADS..=Problem::PENALTIES);
         }
         Ok(())
     }
@@ -116,7 +125,9 @@ impl<'a> RequestCost<'a> {
     /// About how long the request takes, in units of one point.
     pub fn effort(&self) -> usize {
         let each = match (self.bisects, self.has_rules) {
+            (true, _) if self.has_costs => BISECTION_EFFORT + COSTS_EFFORT,
             (true, _) => BISECTION_EFFORT,
+            _ if self.has_costs => COSTS_EFFORT,
             (false, true) => RULES_EFFORT,
             (false, false) => 1,
         };
@@ -126,6 +137,8 @@ impl<'a> RequestCost<'a> {
     /// The most memory that decoding and solving take.
     pub fn working_bytes(&self) -> usize {
         let solver = match (self.has_rules, self.wants_details) {
+            _ if self.has_penalties => SOLVER_BYTES_WITH_PENALTIES,
+            _ if self.has_costs => SOLVER_BYTES_WITH_COSTS,
             (true, _) => SOLVER_BYTES_WITH_RULES,
             (false, true) => SOLVER_BYTES_WITH_DETAILS,
             (false, false) => SOLVER_BYTES,

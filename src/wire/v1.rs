@@ -13,6 +13,17 @@
 include!(concat!(env!("OUT_DIR"), "/mousehole.v1.rs"));
 include!(concat!(env!("OUT_DIR"), "/mousehole.v1.serde.rs"));
 
+/// It was `Eq` and `Hash` before it had a double, and callers may rely on that. Only a problem
+/// whose `max_relative_distance` is NaN, which no server accepts, does not equal itself.
+impl Eq for Problem {}
+
+impl std::hash::Hash for Problem {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        // Equal problems must have equal hashes, but no more, so the rules can be left out.
+        (&self.mice, &self.holes, &self.capacities, &self.mouse_counts).hash(state);
+    }
+}
+
 pub(crate) const SERVICE_NAME: &str = "mousehole.v1.SolverService";
 
 /// The schema with its comments, for reflection.

@@ -58,6 +58,9 @@ fn mutated_messages_decode_as_with_prost() {
         json!({"text": SAMPLE_1, "minimizeLongest": true}),
         json!({"problem": {"mice": [1, 2], "holes": [3, 0], "maxDistance": 1, "direction": 1}}),
         json!({"realProblem": {"mice": [0.5, 1], "holes": [2], "maxDistance": 1.5, "mouseGroups": [-1, 300], "holeGroups": [300]}}),
+        json!({"problem": {"mice": [9, 20], "mouseCounts": [2, 2], "holes": [10, 22], "minOffset": -1, "maxOffset": 2, "maxRelativeDistance": 0.2}, "oneEachFirst": true}),
+        json!({"problem": {"mice": [1, 2], "holes": [3, 0], "leastLoads": [1, 0], "holeCosts": [-3, 4], "penalties": [2]}}),
+        json!({"realProblem": {"mice": [0.5], "holes": [2, 3], "leastLoads": [1, 1], "holeCosts": [0.5, 0], "minOffset": 1}}),
     ];
     let mut batch: SolveBatchRequest = serde_json::from_value(json!({"requests": inputs})).unwrap();
     for (request, allow_partial) in batch.requests.iter_mut().zip([true, false].iter().cycle()) {

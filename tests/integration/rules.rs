@@ -1,4 +1,4 @@
-//! A maximum distance, a direction, groups and the least longest walk, through every way in.
+//! The rules, through every way in.
 
 use mousehole::proto::solver_service_server::{SolverService, SolverServiceServer};
 use mousehole::v1::solve_response::Outcome;
@@ -103,6 +103,64 @@ fn cases() -> Vec<(Value, Value)> {
     ]
 }
 
+/// The same for offsets, relative distances, least loads, costs, penalties and one each first.
+fn cases_with_costs_and_windows() -> Vec<(Value, Value)> {
+    let solved = |part: Value| json!({"solution": part});
+    let two_holes = |rules: Value| {
+        let mut problem = json!({"mice": [100, 101], "holes": [100, 105], "capacities": [2, 2]});
+        problem.as_object_mut().unwrap().extend(rules.as_object().unwrap().clone());
+        json!({"problem": problem})
+    };
+    let mut cases = vec![
+        (two_holes(json!({"minOffset": 1})), solved(json!({"totalDistance": "9"}))),
+        (two_holes(json!({"maxOffset": -1})), json!({"error": {"shortfall": "1"}})),
+        (
+            two_holes(json!({"minOffset": 1, "maxRelativeDistance": 0.05})),
+            solved(json!({"longestDistance": "5", "totalCost": null})),
+        ),
+        (two_holes(json!({"leastLoads": [0, 1]})), solved(json!({"totalDistance": "4"}))),
+        (
+            two_holes(json!({"leastLoads": [0, 2], "maxDistance": 4})),
+            json!({"error": {"unfilled": "1", "holeCrowd": {"lastHole": 1, "places": "2", "mice": "1"}}}),
+        ),
+        (
+            two_holes(json!({"holeCosts": [2, -2]})),
+            solved(json!({"totalCost": "4", "totalDistance": "4"})),
+        ),
+        (
+            two_holes(json!({"penalties": [9, 0]})),
+            solved(json!({"totalCost": "0", "unplaced": "1"})),
+        ),
+        (
+            two_holes(json!({"holeCosts": [i64::MAX, i64::MAX]})),
+            json!({"error": {"code": "ERROR_CODE_OVERFLOW"}}),
+        ),
+        (
+            json!({"realProblem": {"mice": [0.5], "holes": [1, 2], "holeCosts": [1.5, 0.25]}}),
+            json!({"realSolution": {"totalCost": 1.75, "totalDistance": 1.5}}),
+        ),
+        (
+            json!({"problem": {"mice": [0, 9], "mouseCounts": [2, 2], "holes": [0, 1]},
+                   "allowPartial": true, "oneEachFirst": true}),
+            solved(json!({"totalDistance": "8", "unplaced": "2"})),
+        ),
+        (json!({"text": SAMPLE_1, "oneEachFirst": true}), solved(json!({"longestDistance": "5"}))),
+    ];
+    let bad_rules = [
+        json!({"penalties": [-1]}),
+        json!({"penalties": [1, 2, 3]}),
+        json!({"penalties": [1], "maxDistance": 1}),
+        json!({"leastLoads": [3, 0]}),
+        json!({"holeCosts": [1]}),
+        json!({"minOffset": 2, "maxOffset": 1}),
+        json!({"maxRelativeDistance": 1.5}),
+        json!({"maxRelativeDistance": "NaN"}),
+    ];
+    let invalid = json!({"error": {"code": "ERROR_CODE_INVALID_ARGUMENT"}});
+    cases.extend(bad_rules.map(|rules| (two_holes(rules), invalid.clone())));
+    cases
+}
+
 async fn ask(url: &str, requests: Vec<v1::SolveRequest>) -> Vec<v1::SolveResponse> {
     let responses = Client::new(url).solve_many(tokio_stream::iter(requests)).unwrap();
     responses.collect::<Result<_, _>>().await.unwrap()
@@ -119,7 +177,7 @@ fn refusal(response: &v1::SolveResponse) -> &str {
 
 #[tokio::test]
 async fn every_way_in_keeps_the_rules() {
-    let (server, cases) = (Server::start(""), cases());
+    let (server, cases) = (Server::start(""), [cases(), cases_with_costs_and_windows()].concat());
     let mut batch = v1::SolveBatchRequest::default();
     batch.requests =
         cases.iter().map(|case| serde_json::from_value(case.0.clone()).unwrap()).collect();
@@ -168,13 +226,18 @@ impl SolverService for Released {
     ) -> Result<Response<Self::SolveStream>, Status> {
         let mut indices = 0..;
         let answer = move |request: Result<proto::SolveRequest, _>| {
-            let Some(proto::solve_request::Input::Problem(input)) = request?.input else {
-                panic!()
-            };
+            let request = request?;
+            let Some(proto::solve_request::Input::Problem(input)) = request.input else { panic!() };
             let outcome = match mousehole::solve(
                 &Problem::new(&input.mice, &input.holes),
                 Default::default(),
             ) {
+                // This is how version 0.1.1 answers a field that it does not know.
+                _ if request.id == "0.1.1" => proto::solve_response::Outcome::Error(proto::Error {
+                    code: proto::ErrorCode::InvalidArgument.into(),
+                    message: "Problem has no field 13 in this version of the server".into(),
+                    shortfall: 0,
+                }),
                 Ok(solution) => solution.into(),
                 Err(error) => proto::solve_response::Outcome::Error(error.into()),
             };
@@ -217,6 +280,72 @@ async fn a_server_that_ignores_the_rules_gives_no_number() {
     assert!(matches!(responses[5].outcome, Some(Outcome::Solution(_))));
     let run = Folder::new().pipe(&format!("solve --caliper 1 --server {url}"), "1 1\n0\n5 1\n");
     assert_eq!(run.exits(1), "error\n");
+
+    let mut priced = [(); 2].map(|()| v1::SolveRequest::from(problem.hole_costs(&[1])));
+    priced[1].id = "0.1.1".into();
+    let responses = ask(&url, priced.into()).await;
+    assert_has(refusal(&responses[0]), "ignored the request's rules");
+    assert_has(refusal(&responses[1]), "the server is too old");
+}
+
+#[test]
+fn offsets_shares_and_penalties_go_by_the_digits_as_typed() {
+    let server = Server::start("");
+    for (case, flags, printed) in [
+        ("1 2  1.0  1.1 1  1.3 1", "--offset 0.1..", "0.1"),
+        ("1 2  1.0  1.1 1  1.3 1", "--offset 0.11..0.3", "0.3"),
+        ("1 2  1.1  1.0 1  0.7 1", "--offset=-0.4..-0.1", "0.1"),
+        ("1 2  1.1  1.0 1  0.7 1", "--offset -0.4..-0.11", "0.4"),
+        ("1 2  5  4 1  2 1", "--offset ..-1.5", "3"),
+        ("1 2  5  5 1  6 1", "--offset 0.2..0.8", "-1"),
+        ("1 1  5  -9 1", "--offset -1e40..1e40", "14"),
+        // These have too many digits for fixed-point numbers.
+        ("2 2  1.0 1e30  1.1 1  1e30 1", "--offset 0..0.1", "0.1"),
+        ("2 2  0.2 1e30  0.3 1  1e30 1", "--offset 0.1.. --allow-partial", "0.1 (1 unplaced)"),
+        ("1 1  1.1  1.21 1", "--max-distance 10%", "0.11"),
+        ("1 1  -1.1  -1.2100001 1", "--max-distance 10%", "-1"),
+        ("1 1  500.1  500.110002 1", "--max-distance 20ppm", "0.010002"),
+        ("1 1  500.1  500.110003 1", "--max-distance 20ppm", "-1"),
+        ("2 1  0 9  1 2", "--penalty 2.5", "3.5 (distance 1, 1 unplaced)"),
+        ("3 1  0.1 7 8  0.3 3", "--penalty 0.35", "0.9 (distance 0.2, 2 unplaced)"),
+        ("1 1  0  1 1", "--penalty 1e30", "1 (distance 1)"),
+        ("1 1  1700000000000000001  1 1", "--penalty 0.01", "error"),
+        ("2 2  0 1  0 2  9 2", "--least-load 1", "8"),
+        ("2 2  0 1  0 2  9 2", "--least-load 2 --allow-partial", "-1"),
+        (r#"{"problem": {"mice": [0], "holes": [1, 3], "maxOffset": 1}}"#, "--offset 2..", "-1"),
+        (r#"{"problem": {"mice": [0], "holes": [1], "penalties": [1]}}"#, "--penalty 2", "error"),
+    ] {
+        for place in [String::new(), format!("--server {}", server.url())] {
+            let run = Folder::new().pipe(&format!("solve --verify {flags} {place}"), case);
+            assert_eq!(run.out.trim(), printed, "{case} {flags} {place}: {run:?}");
+        }
+    }
+}
+
+#[test]
+fn a_total_cost_is_printed_and_checked() {
+    let folder = Folder::with(&[("tests/1.in", "2 1\n0 9\n1 2\n")]);
+    let csv = folder.run("solve --penalty 3 --format csv tests/1.in");
+    assert_eq!(csv.exits(0), "case,total_distance,unplaced,error,total_cost\n0,1,1,,4\n");
+    for (expected, status) in [("4", 0), ("4 (distance 1, 1 unplaced)", 0), ("1", 1)] {
+        folder.write("tests/1.out", expected);
+        folder.run("check --penalty 3 tests").exits(status);
+    }
+    let unmet = folder.pipe("solve --least-load 2 --caliper 1", "2 1\n0.5 9\n1.5 2\n");
+    assert_has(&unmet.err, "1 place of the least loads cannot be filled");
+    assert!(unmet.err.contains("at 1.5") && !unmet.err.contains("--allow-partial"), "{unmet:?}");
+    for flags in [
+        "--offset 5",
+        "--offset ..",
+        "--offset 1...5",
+        "--caliper 101%",
+        "--caliper -1%",
+        "--penalty -1",
+        "--penalty 1 --caliper 1",
+    ] {
+        assert_eq!(folder.run(&format!("solve {flags} tests/1.in")).exits(2), "");
+    }
+    assert_has(&folder.run("solve --offset 2..1 tests/1.in").err, "--offset is above its high end");
 }
 
 #[test]

@@ -53,11 +53,20 @@ pub(super) fn surplus(name: &str, extra: usize) -> Case {
 }
 
 /// The answers in a text. Each is a word, or `7 (2 unplaced)` as `solve --allow-partial` prints it.
+///
+/// Of `9 (distance 7)` only the cost counts, since plans of the same cost may differ in the rest.
 pub(super) fn split(text: &str) -> impl Iterator<Item = String> {
     let is_blank = |c: char| c.is_whitespace() || matches!(c, '\0' | '\u{1a}');
     let mut words = text.split(is_blank).filter(|word| !word.is_empty());
     iter::from_fn(move || {
         let (total, mut ahead) = (shortened(without_copy_button(words.next()?)), words.clone());
+        if words.clone().next() == Some("(distance")
+            && ahead.by_ref().take(4).any(|word| word.ends_with(')'))
+        {
+            words = ahead;
+            return Some(total);
+        }
+        ahead = words.clone();
         if let Some(count) = ahead.next().and_then(|word| word.strip_prefix('('))
             && ahead.next() == Some("unplaced)")
         {

@@ -14,7 +14,7 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19mousehole/v1/solver.proto\x12\x0cmousehole.v1\"\xee\x01\n\x0cSolveRequest\x12\n\n\x02id\x18\x01 \x01(\t\x12(\n\x07problem\x18\x02 \x01(\x0b\x32\x15.mousehole.v1.ProblemH\x00\x12\x31\n\x0creal_problem\x18\x03 \x01(\x0b\x32\x19.mousehole.v1.RealProblemH\x00\x12\x0e\n\x04text\x18\x04 \x01(\tH\x00\x12\x11\n\twant_plan\x18\x05 \x01(\x08\x12\x18\n\x10want_certificate\x18\x06 \x01(\x08\x12\x15\n\rallow_partial\x18\x07 \x01(\x08\x12\x18\n\x10minimize_longest\x18\x08 \x01(\x08\x42\x07\n\x05input\"\xd3\x01\n\x07Problem\x12\x0c\n\x04mice\x18\x01 \x03(\x10\x12\r\n\x05holes\x18\x02 \x03(\x10\x12\x12\n\ncapacities\x18\x03 \x03(\x03\x12\x14\n\x0cmouse_counts\x18\x04 \x03(\x03\x12\x19\n\x0cmax_distance\x18\x05 \x01(\x03H\x00\x88\x01\x01\x12*\n\tdirection\x18\x06 \x01(\x0e\x32\x17.mousehole.v1.Direction\x12\x14\n\x0cmouse_groups\x18\x07 \x03(\x05\x12\x13\n\x0bhole_groups\x18\x08 \x03(\x05\x42\x0f\n\r_max_distance\"\xd7\x01\n\x0bRealProblem\x12\x0c\n\x04mice\x18\x01 \x03(\x01\x12\r\n\x05holes\x18\x02 \x03(\x01\x12\x12\n\ncapacities\x18\x03 \x03(\x03\x12\x14\n\x0cmouse_counts\x18\x04 \x03(\x03\x12\x19\n\x0cmax_distance\x18\x05 \x01(\x01H\x00\x88\x01\x01\x12*\n\tdirection\x18\x06 \x01(\x0e\x32\x17.mousehole.v1.Direction\x12\x14\n\x0cmouse_groups\x18\x07 \x03(\x05\x12\x13\n\x0bhole_groups\x18\x08 \x03(\x05\x42\x0f\n\r_max_distance\"\xcb\x01\n\rSolveResponse\x12\n\n\x02id\x18\x01 \x01(\t\x12\x12\n\x05index\x18\x02 \x01(\x03H\x01\x88\x01\x01\x12*\n\x08solution\x18\x03 \x01(\x0b\x32\x16.mousehole.v1.SolutionH\x00\x12\x33\n\rreal_solution\x18\x04 \x01(\x0b\x32\x1a.mousehole.v1.RealSolutionH\x00\x12$\n\x05\x65rror\x18\x05 \x01(\x0b\x32\x13.mousehole.v1.ErrorH\x00\x42\t\n\x07outcomeB\x08\n\x06_index\"\xd2\x01\n\x08Solution\x12\x1b\n\x0etotal_distance\x18\x01 \x01(\x03H\x00\x88\x01\x01\x12\x10\n\x08unplaced\x18\x02 \x01(\x03\x12 \n\x04plan\x18\x03 \x01(\x0b\x32\x12.mousehole.v1.Plan\x12.\n\x0b\x63\x65rtificate\x18\x04 \x01(\x0b\x32\x19.mousehole.v1.Certificate\x12\x1d\n\x10longest_distance\x18\x05 \x01(\x03H\x01\x88\x01\x01\x42\x11\n\x0f_total_distanceB\x13\n\x11_longest_distance\"\xda\x01\n\x0cRealSolution\x12\x1b\n\x0etotal_distance\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x10\n\x08unplaced\x18\x02 \x01(\x03\x12 \n\x04plan\x18\x03 \x01(\x0b\x32\x12.mousehole.v1.Plan\x12\x32\n\x0b\x63\x65rtificate\x18\x04 \x01(\x0b\x32\x1d.mousehole.v1.RealCertificate\x12\x1d\n\x10longest_distance\x18\x05 \x01(\x01H\x01\x88\x01\x01\x42\x11\n\x0f_total_distanceB\x13\n\x11_longest_distance\"3\n\x04Plan\x12\x0c\n\x04mice\x18\x01 \x03(\x05\x12\r\n\x05holes\x18\x02 \x03(\x05\x12\x0e\n\x06\x63ounts\x18\x03 \x03(\x03\"f\n\x0b\x43\x65rtificate\x12\x18\n\x10mouse_potentials\x18\x01 \x03(\x10\x12\x17\n\x0fhole_potentials\x18\x02 \x03(\x10\x12\r\n\x05\x63rowd\x18\x03 \x03(\x05\x12\x15\n\rlongest_crowd\x18\x04 \x03(\x05\"j\n\x0fRealCertificate\x12\x18\n\x10mouse_potentials\x18\x01 \x03(\x01\x12\x17\n\x0fhole_potentials\x18\x02 \x03(\x01\x12\r\n\x05\x63rowd\x18\x03 \x03(\x05\x12\x15\n\rlongest_crowd\x18\x04 \x03(\x05\"v\n\x05\x45rror\x12%\n\x04\x63ode\x18\x01 \x01(\x0e\x32\x17.mousehole.v1.ErrorCode\x12\x0f\n\x07message\x18\x02 \x01(\t\x12\x11\n\tshortfall\x18\x03 \x01(\x03\x12\"\n\x05\x63rowd\x18\x04 \x01(\x0b\x32\x13.mousehole.v1.Crowd\"N\n\x05\x43rowd\x12\x13\n\x0b\x66irst_mouse\x18\x01 \x01(\x05\x12\x12\n\nlast_mouse\x18\x02 \x01(\x05\x12\x0c\n\x04mice\x18\x03 \x01(\x03\x12\x0e\n\x06places\x18\x04 \x01(\x03\"A\n\x11SolveBatchRequest\x12,\n\x08requests\x18\x01 \x03(\x0b\x32\x1a.mousehole.v1.SolveRequest\"D\n\x12SolveBatchResponse\x12.\n\tresponses\x18\x01 \x03(\x0b\x32\x1b.mousehole.v1.SolveResponse*L\n\tDirection\x12\x19\n\x15\x44IRECTION_UNSPECIFIED\x10\x00\x12\x10\n\x0c\x44IRECTION_UP\x10\x01\x12\x12\n\x0e\x44IRECTION_DOWN\x10\x02*\xcb\x01\n\tErrorCode\x12\x1a\n\x16\x45RROR_CODE_UNSPECIFIED\x10\x00\x12\x19\n\x15\x45RROR_CODE_INFEASIBLE\x10\x01\x12\x1f\n\x1b\x45RROR_CODE_INVALID_ARGUMENT\x10\x02\x12\x1a\n\x16\x45RROR_CODE_PARSE_ERROR\x10\x03\x12\x18\n\x14\x45RROR_CODE_TOO_LARGE\x10\x04\x12\x17\n\x13\x45RROR_CODE_OVERFLOW\x10\x05\x12\x17\n\x13\x45RROR_CODE_INTERNAL\x10\x06\x32\xa6\x01\n\rSolverService\x12\x44\n\x05Solve\x12\x1a.mousehole.v1.SolveRequest\x1a\x1b.mousehole.v1.SolveResponse(\x01\x30\x01\x12O\n\nSolveBatch\x12\x1f.mousehole.v1.SolveBatchRequest\x1a .mousehole.v1.SolveBatchResponseB7\n\x0cmousehole.v1B\x0bSolverProtoP\x01Z\x18mousehole/v1;mouseholev1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19mousehole/v1/solver.proto\x12\x0cmousehole.v1\"\x86\x02\n\x0cSolveRequest\x12\n\n\x02id\x18\x01 \x01(\t\x12(\n\x07problem\x18\x02 \x01(\x0b\x32\x15.mousehole.v1.ProblemH\x00\x12\x31\n\x0creal_problem\x18\x03 \x01(\x0b\x32\x19.mousehole.v1.RealProblemH\x00\x12\x0e\n\x04text\x18\x04 \x01(\tH\x00\x12\x11\n\twant_plan\x18\x05 \x01(\x08\x12\x18\n\x10want_certificate\x18\x06 \x01(\x08\x12\x15\n\rallow_partial\x18\x07 \x01(\x08\x12\x18\n\x10minimize_longest\x18\x08 \x01(\x08\x12\x16\n\x0eone_each_first\x18\t \x01(\x08\x42\x07\n\x05input\"\x9d\x03\n\x07Problem\x12\x0c\n\x04mice\x18\x01 \x03(\x10\x12\r\n\x05holes\x18\x02 \x03(\x10\x12\x12\n\ncapacities\x18\x03 \x03(\x03\x12\x14\n\x0cmouse_counts\x18\x04 \x03(\x03\x12\x19\n\x0cmax_distance\x18\x05 \x01(\x03H\x00\x88\x01\x01\x12*\n\tdirection\x18\x06 \x01(\x0e\x32\x17.mousehole.v1.Direction\x12\x14\n\x0cmouse_groups\x18\x07 \x03(\x05\x12\x13\n\x0bhole_groups\x18\x08 \x03(\x05\x12\x17\n\nmin_offset\x18\t \x01(\x03H\x01\x88\x01\x01\x12\x17\n\nmax_offset\x18\n \x01(\x03H\x02\x88\x01\x01\x12\"\n\x15max_relative_distance\x18\x0b \x01(\x01H\x03\x88\x01\x01\x12\x13\n\x0bleast_loads\x18\x0c \x03(\x03\x12\x12\n\nhole_costs\x18\r \x03(\x03\x12\x11\n\tpenalties\x18\x0e \x03(\x03\x42\x0f\n\r_max_distanceB\r\n\x0b_min_offsetB\r\n\x0b_max_offsetB\x18\n\x16_max_relative_distance\"\xa1\x03\n\x0bRealProblem\x12\x0c\n\x04mice\x18\x01 \x03(\x01\x12\r\n\x05holes\x18\x02 \x03(\x01\x12\x12\n\ncapacities\x18\x03 \x03(\x03\x12\x14\n\x0cmouse_counts\x18\x04 \x03(\x03\x12\x19\n\x0cmax_distance\x18\x05 \x01(\x01H\x00\x88\x01\x01\x12*\n\tdirection\x18\x06 \x01(\x0e\x32\x17.mousehole.v1.Direction\x12\x14\n\x0cmouse_groups\x18\x07 \x03(\x05\x12\x13\n\x0bhole_groups\x18\x08 \x03(\x05\x12\x17\n\nmin_offset\x18\t \x01(\x01H\x01\x88\x01\x01\x12\x17\n\nmax_offset\x18\n \x01(\x01H\x02\x88\x01\x01\x12\"\n\x15max_relative_distance\x18\x0b \x01(\x01H\x03\x88\x01\x01\x12\x13\n\x0bleast_loads\x18\x0c \x03(\x03\x12\x12\n\nhole_costs\x18\r \x03(\x01\x12\x11\n\tpenalties\x18\x0e \x03(\x01\x42\x0f\n\r_max_distanceB\r\n\x0b_min_offsetB\r\n\x0b_max_offsetB\x18\n\x16_max_relative_distance\"\xcb\x01\n\rSolveResponse\x12\n\n\x02id\x18\x01 \x01(\t\x12\x12\n\x05index\x18\x02 \x01(\x03H\x01\x88\x01\x01\x12*\n\x08solution\x18\x03 \x01(\x0b\x32\x16.mousehole.v1.SolutionH\x00\x12\x33\n\rreal_solution\x18\x04 \x01(\x0b\x32\x1a.mousehole.v1.RealSolutionH\x00\x12$\n\x05\x65rror\x18\x05 \x01(\x0b\x32\x13.mousehole.v1.ErrorH\x00\x42\t\n\x07outcomeB\x08\n\x06_index\"\xfa\x01\n\x08Solution\x12\x1b\n\x0etotal_distance\x18\x01 \x01(\x03H\x00\x88\x01\x01\x12\x10\n\x08unplaced\x18\x02 \x01(\x03\x12 \n\x04plan\x18\x03 \x01(\x0b\x32\x12.mousehole.v1.Plan\x12.\n\x0b\x63\x65rtificate\x18\x04 \x01(\x0b\x32\x19.mousehole.v1.Certificate\x12\x1d\n\x10longest_distance\x18\x05 \x01(\x03H\x01\x88\x01\x01\x12\x17\n\ntotal_cost\x18\x06 \x01(\x03H\x02\x88\x01\x01\x42\x11\n\x0f_total_distanceB\x13\n\x11_longest_distanceB\r\n\x0b_total_cost\"\x82\x02\n\x0cRealSolution\x12\x1b\n\x0etotal_distance\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x10\n\x08unplaced\x18\x02 \x01(\x03\x12 \n\x04plan\x18\x03 \x01(\x0b\x32\x12.mousehole.v1.Plan\x12\x32\n\x0b\x63\x65rtificate\x18\x04 \x01(\x0b\x32\x1d.mousehole.v1.RealCertificate\x12\x1d\n\x10longest_distance\x18\x05 \x01(\x01H\x01\x88\x01\x01\x12\x17\n\ntotal_cost\x18\x06 \x01(\x01H\x02\x88\x01\x01\x42\x11\n\x0f_total_distanceB\x13\n\x11_longest_distanceB\r\n\x0b_total_cost\"3\n\x04Plan\x12\x0c\n\x04mice\x18\x01 \x03(\x05\x12\r\n\x05holes\x18\x02 \x03(\x05\x12\x0e\n\x06\x63ounts\x18\x03 \x03(\x03\"~\n\x0b\x43\x65rtificate\x12\x18\n\x10mouse_potentials\x18\x01 \x03(\x10\x12\x17\n\x0fhole_potentials\x18\x02 \x03(\x10\x12\r\n\x05\x63rowd\x18\x03 \x03(\x05\x12\x15\n\rlongest_crowd\x18\x04 \x03(\x05\x12\x16\n\x0eone_each_crowd\x18\x05 \x03(\x05\"\x82\x01\n\x0fRealCertificate\x12\x18\n\x10mouse_potentials\x18\x01 \x03(\x01\x12\x17\n\x0fhole_potentials\x18\x02 \x03(\x01\x12\r\n\x05\x63rowd\x18\x03 \x03(\x05\x12\x15\n\rlongest_crowd\x18\x04 \x03(\x05\x12\x16\n\x0eone_each_crowd\x18\x05 \x03(\x05\"\xb5\x01\n\x05\x45rror\x12%\n\x04\x63ode\x18\x01 \x01(\x0e\x32\x17.mousehole.v1.ErrorCode\x12\x0f\n\x07message\x18\x02 \x01(\t\x12\x11\n\tshortfall\x18\x03 \x01(\x03\x12\"\n\x05\x63rowd\x18\x04 \x01(\x0b\x32\x13.mousehole.v1.Crowd\x12\x10\n\x08unfilled\x18\x05 \x01(\x03\x12+\n\nhole_crowd\x18\x06 \x01(\x0b\x32\x17.mousehole.v1.HoleCrowd\"P\n\tHoleCrowd\x12\x12\n\nfirst_hole\x18\x01 \x01(\x05\x12\x11\n\tlast_hole\x18\x02 \x01(\x05\x12\x0e\n\x06places\x18\x03 \x01(\x03\x12\x0c\n\x04mice\x18\x04 \x01(\x03\"N\n\x05\x43rowd\x12\x13\n\x0b\x66irst_mouse\x18\x01 \x01(\x05\x12\x12\n\nlast_mouse\x18\x02 \x01(\x05\x12\x0c\n\x04mice\x18\x03 \x01(\x03\x12\x0e\n\x06places\x18\x04 \x01(\x03\"A\n\x11SolveBatchRequest\x12,\n\x08requests\x18\x01 \x03(\x0b\x32\x1a.mousehole.v1.SolveRequest\"D\n\x12SolveBatchResponse\x12.\n\tresponses\x18\x01 \x03(\x0b\x32\x1b.mousehole.v1.SolveResponse*L\n\tDirection\x12\x19\n\x15\x44IRECTION_UNSPECIFIED\x10\x00\x12\x10\n\x0c\x44IRECTION_UP\x10\x01\x12\x12\n\x0e\x44IRECTION_DOWN\x10\x02*\xcb\x01\n\tErrorCode\x12\x1a\n\x16\x45RROR_CODE_UNSPECIFIED\x10\x00\x12\x19\n\x15\x45RROR_CODE_INFEASIBLE\x10\x01\x12\x1f\n\x1b\x45RROR_CODE_INVALID_ARGUMENT\x10\x02\x12\x1a\n\x16\x45RROR_CODE_PARSE_ERROR\x10\x03\x12\x18\n\x14\x45RROR_CODE_TOO_LARGE\x10\x04\x12\x17\n\x13\x45RROR_CODE_OVERFLOW\x10\x05\x12\x17\n\x13\x45RROR_CODE_INTERNAL\x10\x06\x32\xa6\x01\n\rSolverService\x12\x44\n\x05Solve\x12\x1a.mousehole.v1.SolveRequest\x1a\x1b.mousehole.v1.SolveResponse(\x01\x30\x01\x12O\n\nSolveBatch\x12\x1f.mousehole.v1.SolveBatchRequest\x1a .mousehole.v1.SolveBatchResponseB7\n\x0cmousehole.v1B\x0bSolverProtoP\x01Z\x18mousehole/v1;mouseholev1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -22,36 +22,38 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'mousehole.v1.solver_pb2', _
 if _descriptor._USE_C_DESCRIPTORS == False:
   _globals['DESCRIPTOR']._options = None
   _globals['DESCRIPTOR']._serialized_options = b'\n\014mousehole.v1B\013SolverProtoP\001Z\030mousehole/v1;mouseholev1'
-  _globals['_DIRECTION']._serialized_start=1958
-  _globals['_DIRECTION']._serialized_end=2034
-  _globals['_ERRORCODE']._serialized_start=2037
-  _globals['_ERRORCODE']._serialized_end=2240
+  _globals['_DIRECTION']._serialized_start=2661
+  _globals['_DIRECTION']._serialized_end=2737
+  _globals['_ERRORCODE']._serialized_start=2740
+  _globals['_ERRORCODE']._serialized_end=2943
   _globals['_SOLVEREQUEST']._serialized_start=44
-  _globals['_SOLVEREQUEST']._serialized_end=282
-  _globals['_PROBLEM']._serialized_start=285
-  _globals['_PROBLEM']._serialized_end=496
-  _globals['_REALPROBLEM']._serialized_start=499
-  _globals['_REALPROBLEM']._serialized_end=714
-  _globals['_SOLVERESPONSE']._serialized_start=717
-  _globals['_SOLVERESPONSE']._serialized_end=920
-  _globals['_SOLUTION']._serialized_start=923
-  _globals['_SOLUTION']._serialized_end=1133
-  _globals['_REALSOLUTION']._serialized_start=1136
-  _globals['_REALSOLUTION']._serialized_end=1354
-  _globals['_PLAN']._serialized_start=1356
-  _globals['_PLAN']._serialized_end=1407
-  _globals['_CERTIFICATE']._serialized_start=1409
-  _globals['_CERTIFICATE']._serialized_end=1511
-  _globals['_REALCERTIFICATE']._serialized_start=1513
-  _globals['_REALCERTIFICATE']._serialized_end=1619
-  _globals['_ERROR']._serialized_start=1621
-  _globals['_ERROR']._serialized_end=1739
-  _globals['_CROWD']._serialized_start=1741
-  _globals['_CROWD']._serialized_end=1819
-  _globals['_SOLVEBATCHREQUEST']._serialized_start=1821
-  _globals['_SOLVEBATCHREQUEST']._serialized_end=1886
-  _globals['_SOLVEBATCHRESPONSE']._serialized_start=1888
-  _globals['_SOLVEBATCHRESPONSE']._serialized_end=1956
-  _globals['_SOLVERSERVICE']._serialized_start=2243
-  _globals['_SOLVERSERVICE']._serialized_end=2409
+  _globals['_SOLVEREQUEST']._serialized_end=306
+  _globals['_PROBLEM']._serialized_start=309
+  _globals['_PROBLEM']._serialized_end=722
+  _globals['_REALPROBLEM']._serialized_start=725
+  _globals['_REALPROBLEM']._serialized_end=1142
+  _globals['_SOLVERESPONSE']._serialized_start=1145
+  _globals['_SOLVERESPONSE']._serialized_end=1348
+  _globals['_SOLUTION']._serialized_start=1351
+  _globals['_SOLUTION']._serialized_end=1601
+  _globals['_REALSOLUTION']._serialized_start=1604
+  _globals['_REALSOLUTION']._serialized_end=1862
+  _globals['_PLAN']._serialized_start=1864
+  _globals['_PLAN']._serialized_end=1915
+  _globals['_CERTIFICATE']._serialized_start=1917
+  _globals['_CERTIFICATE']._serialized_end=2043
+  _globals['_REALCERTIFICATE']._serialized_start=2046
+  _globals['_REALCERTIFICATE']._serialized_end=2176
+  _globals['_ERROR']._serialized_start=2179
+  _globals['_ERROR']._serialized_end=2360
+  _globals['_HOLECROWD']._serialized_start=2362
+  _globals['_HOLECROWD']._serialized_end=2442
+  _globals['_CROWD']._serialized_start=2444
+  _globals['_CROWD']._serialized_end=2522
+  _globals['_SOLVEBATCHREQUEST']._serialized_start=2524
+  _globals['_SOLVEBATCHREQUEST']._serialized_end=2589
+  _globals['_SOLVEBATCHRESPONSE']._serialized_start=2591
+  _globals['_SOLVEBATCHRESPONSE']._serialized_end=2659
+  _globals['_SOLVERSERVICE']._serialized_start=2946
+  _globals['_SOLVERSERVICE']._serialized_end=3112
 # @@protoc_insertion_point(module_scope)

@@ -52,7 +52,7 @@ class _ErrorCodeEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_ErrorCode.V
     ERROR_CODE_UNSPECIFIED: _ErrorCode.ValueType  # 0
     """Never sent."""
     ERROR_CODE_INFEASIBLE: _ErrorCode.ValueType  # 1
-    """Not all mice can be placed."""
+    """Not all mice can be placed, or not all least loads can be met."""
     ERROR_CODE_INVALID_ARGUMENT: _ErrorCode.ValueType  # 2
     """No input, arrays of different lengths, a negative count, NaN, or a value out of range."""
     ERROR_CODE_PARSE_ERROR: _ErrorCode.ValueType  # 3
@@ -60,7 +60,7 @@ class _ErrorCodeEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_ErrorCode.V
     ERROR_CODE_TOO_LARGE: _ErrorCode.ValueType  # 4
     """The request is over a limit of the server. The message names the limit and its flag."""
     ERROR_CODE_OVERFLOW: _ErrorCode.ValueType  # 5
-    """The least total does not fit int64."""
+    """The least total, its cost or a potential that was asked for does not fit int64."""
     ERROR_CODE_INTERNAL: _ErrorCode.ValueType  # 6
     """A bug in the server."""
 
@@ -70,7 +70,7 @@ class ErrorCode(_ErrorCode, metaclass=_ErrorCodeEnumTypeWrapper):
 ERROR_CODE_UNSPECIFIED: ErrorCode.ValueType  # 0
 """Never sent."""
 ERROR_CODE_INFEASIBLE: ErrorCode.ValueType  # 1
-"""Not all mice can be placed."""
+"""Not all mice can be placed, or not all least loads can be met."""
 ERROR_CODE_INVALID_ARGUMENT: ErrorCode.ValueType  # 2
 """No input, arrays of different lengths, a negative count, NaN, or a value out of range."""
 ERROR_CODE_PARSE_ERROR: ErrorCode.ValueType  # 3
@@ -78,7 +78,7 @@ ERROR_CODE_PARSE_ERROR: ErrorCode.ValueType  # 3
 ERROR_CODE_TOO_LARGE: ErrorCode.ValueType  # 4
 """The request is over a limit of the server. The message names the limit and its flag."""
 ERROR_CODE_OVERFLOW: ErrorCode.ValueType  # 5
-"""The least total does not fit int64."""
+"""The least total, its cost or a potential that was asked for does not fit int64."""
 ERROR_CODE_INTERNAL: ErrorCode.ValueType  # 6
 """A bug in the server."""
 Global___ErrorCode: _TypeAlias = ErrorCode  # noqa: Y015
@@ -97,6 +97,7 @@ class SolveRequest(_message.Message):
     WANT_CERTIFICATE_FIELD_NUMBER: _builtins.int
     ALLOW_PARTIAL_FIELD_NUMBER: _builtins.int
     MINIMIZE_LONGEST_FIELD_NUMBER: _builtins.int
+    ONE_EACH_FIRST_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Optional. Echoed in the response."""
     text: _builtins.str
@@ -111,6 +112,8 @@ class SolveRequest(_message.Message):
     """If not all mice can be placed, place the most at the least total instead of failing."""
     minimize_longest: _builtins.bool
     """Make the longest walk over all groups as short as possible, and only then the total."""
+    one_each_first: _builtins.bool
+    """With allow_partial, give as many entries of mice as possible at least one place."""
     @_builtins.property
     def problem(self) -> Global___Problem:
         """Integer coordinates. The answer is exact."""
@@ -130,10 +133,11 @@ class SolveRequest(_message.Message):
         want_certificate: _builtins.bool = ...,
         allow_partial: _builtins.bool = ...,
         minimize_longest: _builtins.bool = ...,
+        one_each_first: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["input", b"input", "problem", b"problem", "real_problem", b"real_problem", "text", b"text"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["allow_partial", b"allow_partial", "id", b"id", "input", b"input", "minimize_longest", b"minimize_longest", "problem", b"problem", "real_problem", b"real_problem", "text", b"text", "want_certificate", b"want_certificate", "want_plan", b"want_plan"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["allow_partial", b"allow_partial", "id", b"id", "input", b"input", "minimize_longest", b"minimize_longest", "one_each_first", b"one_each_first", "problem", b"problem", "real_problem", b"real_problem", "text", b"text", "want_certificate", b"want_certificate", "want_plan", b"want_plan"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType_input: _TypeAlias = _typing.Literal["problem", "real_problem", "text"]  # noqa: Y015
     _WhichOneofArgType_input: _TypeAlias = _typing.Literal["input", b"input"]  # noqa: Y015
@@ -155,10 +159,24 @@ class Problem(_message.Message):
     DIRECTION_FIELD_NUMBER: _builtins.int
     MOUSE_GROUPS_FIELD_NUMBER: _builtins.int
     HOLE_GROUPS_FIELD_NUMBER: _builtins.int
+    MIN_OFFSET_FIELD_NUMBER: _builtins.int
+    MAX_OFFSET_FIELD_NUMBER: _builtins.int
+    MAX_RELATIVE_DISTANCE_FIELD_NUMBER: _builtins.int
+    LEAST_LOADS_FIELD_NUMBER: _builtins.int
+    HOLE_COSTS_FIELD_NUMBER: _builtins.int
+    PENALTIES_FIELD_NUMBER: _builtins.int
     max_distance: _builtins.int
     """No mouse walks farther. A walk of just this length is allowed, and 0 is a limit too."""
     direction: Global___Direction.ValueType
     """Which way the mice may walk."""
+    min_offset: _builtins.int
+    """hole - mouse is at least this. Any sign, so a positive one is a least gap."""
+    max_offset: _builtins.int
+    """hole - mouse is at most this."""
+    max_relative_distance: _builtins.float
+    """A ratio r from 0 to 1: the hole lies within r * |mouse| of the mouse.
+    r counts to 12 decimals, and the comparison is exact: 105 is within 0.05 of 100.
+    """
     @_builtins.property
     def mice(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
         """Where the mice stand."""
@@ -183,6 +201,20 @@ class Problem(_message.Message):
     def hole_groups(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
         """The label of each hole. Give both arrays of labels or neither."""
 
+    @_builtins.property
+    def least_loads(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
+        """How many mice each hole must take, even with allow_partial. Empty: 0 each."""
+
+    @_builtins.property
+    def hole_costs(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
+        """Added to the total cost for each mouse that the hole takes. Any sign. Empty: 0 each."""
+
+    @_builtins.property
+    def penalties(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
+        """Any mouse may stay out, at this cost from 0 up. One for each entry of mice, or one for all.
+        They combine with no limit on a pair but the direction and the groups.
+        """
+
     def __init__(
         self,
         *,
@@ -194,14 +226,33 @@ class Problem(_message.Message):
         direction: Global___Direction.ValueType = ...,
         mouse_groups: _abc.Iterable[_builtins.int] | None = ...,
         hole_groups: _abc.Iterable[_builtins.int] | None = ...,
+        min_offset: _builtins.int | None = ...,
+        max_offset: _builtins.int | None = ...,
+        max_relative_distance: _builtins.float | None = ...,
+        least_loads: _abc.Iterable[_builtins.int] | None = ...,
+        hole_costs: _abc.Iterable[_builtins.int] | None = ...,
+        penalties: _abc.Iterable[_builtins.int] | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_max_distance", b"_max_distance", "max_distance", b"max_distance"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_max_distance", b"_max_distance", "_max_offset", b"_max_offset", "_max_relative_distance", b"_max_relative_distance", "_min_offset", b"_min_offset", "max_distance", b"max_distance", "max_offset", b"max_offset", "max_relative_distance", b"max_relative_distance", "min_offset", b"min_offset"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_max_distance", b"_max_distance", "capacities", b"capacities", "direction", b"direction", "hole_groups", b"hole_groups", "holes", b"holes", "max_distance", b"max_distance", "mice", b"mice", "mouse_counts", b"mouse_counts", "mouse_groups", b"mouse_groups"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_max_distance", b"_max_distance", "_max_offset", b"_max_offset", "_max_relative_distance", b"_max_relative_distance", "_min_offset", b"_min_offset", "capacities", b"capacities", "direction", b"direction", "hole_costs", b"hole_costs", "hole_groups", b"hole_groups", "holes", b"holes", "least_loads", b"least_loads", "max_distance", b"max_distance", "max_offset", b"max_offset", "max_relative_distance", b"max_relative_distance", "mice", b"mice", "min_offset", b"min_offset", "mouse_counts", b"mouse_counts", "mouse_groups", b"mouse_groups", "penalties", b"penalties"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__max_distance: _TypeAlias = _typing.Literal["max_distance"]  # noqa: Y015
     _WhichOneofArgType__max_distance: _TypeAlias = _typing.Literal["_max_distance", b"_max_distance"]  # noqa: Y015
+    _WhichOneofReturnType__max_offset: _TypeAlias = _typing.Literal["max_offset"]  # noqa: Y015
+    _WhichOneofArgType__max_offset: _TypeAlias = _typing.Literal["_max_offset", b"_max_offset"]  # noqa: Y015
+    _WhichOneofReturnType__max_relative_distance: _TypeAlias = _typing.Literal["max_relative_distance"]  # noqa: Y015
+    _WhichOneofArgType__max_relative_distance: _TypeAlias = _typing.Literal["_max_relative_distance", b"_max_relative_distance"]  # noqa: Y015
+    _WhichOneofReturnType__min_offset: _TypeAlias = _typing.Literal["min_offset"]  # noqa: Y015
+    _WhichOneofArgType__min_offset: _TypeAlias = _typing.Literal["_min_offset", b"_min_offset"]  # noqa: Y015
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__max_distance) -> _WhichOneofReturnType__max_distance | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__max_offset) -> _WhichOneofReturnType__max_offset | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__max_relative_distance) -> _WhichOneofReturnType__max_relative_distance | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__min_offset) -> _WhichOneofReturnType__min_offset | None: ...
 
 Global___Problem: _TypeAlias = Problem  # noqa: Y015
 
@@ -219,12 +270,26 @@ class RealProblem(_message.Message):
     DIRECTION_FIELD_NUMBER: _builtins.int
     MOUSE_GROUPS_FIELD_NUMBER: _builtins.int
     HOLE_GROUPS_FIELD_NUMBER: _builtins.int
+    MIN_OFFSET_FIELD_NUMBER: _builtins.int
+    MAX_OFFSET_FIELD_NUMBER: _builtins.int
+    MAX_RELATIVE_DISTANCE_FIELD_NUMBER: _builtins.int
+    LEAST_LOADS_FIELD_NUMBER: _builtins.int
+    HOLE_COSTS_FIELD_NUMBER: _builtins.int
+    PENALTIES_FIELD_NUMBER: _builtins.int
     max_distance: _builtins.float
     """No mouse walks farther. A walk of just this length is allowed, and 0 is a limit too.
     The computed |mouse - hole| counts, so 1.0 and 1.1 are not within 0.1.
     """
     direction: Global___Direction.ValueType
     """Which way the mice may walk."""
+    min_offset: _builtins.float
+    """hole - mouse is at least this. Any sign, so a positive one is a least gap."""
+    max_offset: _builtins.float
+    """hole - mouse is at most this."""
+    max_relative_distance: _builtins.float
+    """A ratio r from 0 to 1: the hole lies within r * |mouse| of the mouse.
+    The ends are the computed mouse * (1 - r) and mouse * (1 + r).
+    """
     @_builtins.property
     def mice(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
         """Where the mice stand."""
@@ -249,6 +314,20 @@ class RealProblem(_message.Message):
     def hole_groups(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
         """The label of each hole. Give both arrays of labels or neither."""
 
+    @_builtins.property
+    def least_loads(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
+        """How many mice each hole must take, even with allow_partial. Empty: 0 each."""
+
+    @_builtins.property
+    def hole_costs(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """Added to the total cost for each mouse that the hole takes. Any sign. Empty: 0 each."""
+
+    @_builtins.property
+    def penalties(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """Any mouse may stay out, at this cost from 0 up. One for each entry of mice, or one for all.
+        They combine with no limit on a pair but the direction and the groups.
+        """
+
     def __init__(
         self,
         *,
@@ -260,14 +339,33 @@ class RealProblem(_message.Message):
         direction: Global___Direction.ValueType = ...,
         mouse_groups: _abc.Iterable[_builtins.int] | None = ...,
         hole_groups: _abc.Iterable[_builtins.int] | None = ...,
+        min_offset: _builtins.float | None = ...,
+        max_offset: _builtins.float | None = ...,
+        max_relative_distance: _builtins.float | None = ...,
+        least_loads: _abc.Iterable[_builtins.int] | None = ...,
+        hole_costs: _abc.Iterable[_builtins.float] | None = ...,
+        penalties: _abc.Iterable[_builtins.float] | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_max_distance", b"_max_distance", "max_distance", b"max_distance"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_max_distance", b"_max_distance", "_max_offset", b"_max_offset", "_max_relative_distance", b"_max_relative_distance", "_min_offset", b"_min_offset", "max_distance", b"max_distance", "max_offset", b"max_offset", "max_relative_distance", b"max_relative_distance", "min_offset", b"min_offset"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_max_distance", b"_max_distance", "capacities", b"capacities", "direction", b"direction", "hole_groups", b"hole_groups", "holes", b"holes", "max_distance", b"max_distance", "mice", b"mice", "mouse_counts", b"mouse_counts", "mouse_groups", b"mouse_groups"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_max_distance", b"_max_distance", "_max_offset", b"_max_offset", "_max_relative_distance", b"_max_relative_distance", "_min_offset", b"_min_offset", "capacities", b"capacities", "direction", b"direction", "hole_costs", b"hole_costs", "hole_groups", b"hole_groups", "holes", b"holes", "least_loads", b"least_loads", "max_distance", b"max_distance", "max_offset", b"max_offset", "max_relative_distance", b"max_relative_distance", "mice", b"mice", "min_offset", b"min_offset", "mouse_counts", b"mouse_counts", "mouse_groups", b"mouse_groups", "penalties", b"penalties"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__max_distance: _TypeAlias = _typing.Literal["max_distance"]  # noqa: Y015
     _WhichOneofArgType__max_distance: _TypeAlias = _typing.Literal["_max_distance", b"_max_distance"]  # noqa: Y015
+    _WhichOneofReturnType__max_offset: _TypeAlias = _typing.Literal["max_offset"]  # noqa: Y015
+    _WhichOneofArgType__max_offset: _TypeAlias = _typing.Literal["_max_offset", b"_max_offset"]  # noqa: Y015
+    _WhichOneofReturnType__max_relative_distance: _TypeAlias = _typing.Literal["max_relative_distance"]  # noqa: Y015
+    _WhichOneofArgType__max_relative_distance: _TypeAlias = _typing.Literal["_max_relative_distance", b"_max_relative_distance"]  # noqa: Y015
+    _WhichOneofReturnType__min_offset: _TypeAlias = _typing.Literal["min_offset"]  # noqa: Y015
+    _WhichOneofArgType__min_offset: _TypeAlias = _typing.Literal["_min_offset", b"_min_offset"]  # noqa: Y015
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__max_distance) -> _WhichOneofReturnType__max_distance | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__max_offset) -> _WhichOneofReturnType__max_offset | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__max_relative_distance) -> _WhichOneofReturnType__max_relative_distance | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__min_offset) -> _WhichOneofReturnType__min_offset | None: ...
 
 Global___RealProblem: _TypeAlias = RealProblem  # noqa: Y015
 
@@ -333,14 +431,19 @@ class Solution(_message.Message):
     PLAN_FIELD_NUMBER: _builtins.int
     CERTIFICATE_FIELD_NUMBER: _builtins.int
     LONGEST_DISTANCE_FIELD_NUMBER: _builtins.int
+    TOTAL_COST_FIELD_NUMBER: _builtins.int
     total_distance: _builtins.int
-    """The least sum of the distances walked. Always set."""
+    """The sum of the distances walked, which is least unless there is a total_cost. Always set."""
     unplaced: _builtins.int
-    """How many mice stay out. 0 unless allow_partial was set."""
+    """How many mice stay out. 0 unless the request has allow_partial or penalties."""
     longest_distance: _builtins.int
-    """The longest walk, or 0 if nobody is placed. Set exactly when the request has a rule: a
-    maximum distance, a direction, groups or minimize_longest. A server that leaves it out has
-    ignored the rules.
+    """The longest walk, or 0 if nobody is placed. Set exactly when the request has a rule: any
+    field of the problem after mouse_counts, minimize_longest or one_each_first. A server that
+    leaves it out has ignored the rules.
+    """
+    total_cost: _builtins.int
+    """The distances, hole costs and penalties together. Set exactly when the request has hole_costs
+    or penalties, and then this is what is least.
     """
     @_builtins.property
     def plan(self) -> Global___Plan:
@@ -358,17 +461,22 @@ class Solution(_message.Message):
         plan: Global___Plan | None = ...,
         certificate: Global___Certificate | None = ...,
         longest_distance: _builtins.int | None = ...,
+        total_cost: _builtins.int | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_longest_distance", b"_longest_distance", "_total_distance", b"_total_distance", "certificate", b"certificate", "longest_distance", b"longest_distance", "plan", b"plan", "total_distance", b"total_distance"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_longest_distance", b"_longest_distance", "_total_cost", b"_total_cost", "_total_distance", b"_total_distance", "certificate", b"certificate", "longest_distance", b"longest_distance", "plan", b"plan", "total_cost", b"total_cost", "total_distance", b"total_distance"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_longest_distance", b"_longest_distance", "_total_distance", b"_total_distance", "certificate", b"certificate", "longest_distance", b"longest_distance", "plan", b"plan", "total_distance", b"total_distance", "unplaced", b"unplaced"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_longest_distance", b"_longest_distance", "_total_cost", b"_total_cost", "_total_distance", b"_total_distance", "certificate", b"certificate", "longest_distance", b"longest_distance", "plan", b"plan", "total_cost", b"total_cost", "total_distance", b"total_distance", "unplaced", b"unplaced"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__longest_distance: _TypeAlias = _typing.Literal["longest_distance"]  # noqa: Y015
     _WhichOneofArgType__longest_distance: _TypeAlias = _typing.Literal["_longest_distance", b"_longest_distance"]  # noqa: Y015
+    _WhichOneofReturnType__total_cost: _TypeAlias = _typing.Literal["total_cost"]  # noqa: Y015
+    _WhichOneofArgType__total_cost: _TypeAlias = _typing.Literal["_total_cost", b"_total_cost"]  # noqa: Y015
     _WhichOneofReturnType__total_distance: _TypeAlias = _typing.Literal["total_distance"]  # noqa: Y015
     _WhichOneofArgType__total_distance: _TypeAlias = _typing.Literal["_total_distance", b"_total_distance"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__longest_distance) -> _WhichOneofReturnType__longest_distance | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__total_cost) -> _WhichOneofReturnType__total_cost | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__total_distance) -> _WhichOneofReturnType__total_distance | None: ...
 
@@ -385,14 +493,19 @@ class RealSolution(_message.Message):
     PLAN_FIELD_NUMBER: _builtins.int
     CERTIFICATE_FIELD_NUMBER: _builtins.int
     LONGEST_DISTANCE_FIELD_NUMBER: _builtins.int
+    TOTAL_COST_FIELD_NUMBER: _builtins.int
     total_distance: _builtins.float
-    """The least sum of the distances walked. Always set."""
+    """The sum of the distances walked, which is least unless there is a total_cost. Always set."""
     unplaced: _builtins.int
-    """How many mice stay out. 0 unless allow_partial was set."""
+    """How many mice stay out. 0 unless the request has allow_partial or penalties."""
     longest_distance: _builtins.float
-    """The longest walk, or 0 if nobody is placed. Set exactly when the request has a rule: a
-    maximum distance, a direction, groups or minimize_longest. A server that leaves it out has
-    ignored the rules.
+    """The longest walk, or 0 if nobody is placed. Set exactly when the request has a rule: any
+    field of the problem after mouse_counts, minimize_longest or one_each_first. A server that
+    leaves it out has ignored the rules.
+    """
+    total_cost: _builtins.float
+    """The distances, hole costs and penalties together. Set exactly when the request has hole_costs
+    or penalties, and then this is what is least.
     """
     @_builtins.property
     def plan(self) -> Global___Plan:
@@ -410,17 +523,22 @@ class RealSolution(_message.Message):
         plan: Global___Plan | None = ...,
         certificate: Global___RealCertificate | None = ...,
         longest_distance: _builtins.float | None = ...,
+        total_cost: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_longest_distance", b"_longest_distance", "_total_distance", b"_total_distance", "certificate", b"certificate", "longest_distance", b"longest_distance", "plan", b"plan", "total_distance", b"total_distance"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_longest_distance", b"_longest_distance", "_total_cost", b"_total_cost", "_total_distance", b"_total_distance", "certificate", b"certificate", "longest_distance", b"longest_distance", "plan", b"plan", "total_cost", b"total_cost", "total_distance", b"total_distance"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_longest_distance", b"_longest_distance", "_total_distance", b"_total_distance", "certificate", b"certificate", "longest_distance", b"longest_distance", "plan", b"plan", "total_distance", b"total_distance", "unplaced", b"unplaced"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_longest_distance", b"_longest_distance", "_total_cost", b"_total_cost", "_total_distance", b"_total_distance", "certificate", b"certificate", "longest_distance", b"longest_distance", "plan", b"plan", "total_cost", b"total_cost", "total_distance", b"total_distance", "unplaced", b"unplaced"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__longest_distance: _TypeAlias = _typing.Literal["longest_distance"]  # noqa: Y015
     _WhichOneofArgType__longest_distance: _TypeAlias = _typing.Literal["_longest_distance", b"_longest_distance"]  # noqa: Y015
+    _WhichOneofReturnType__total_cost: _TypeAlias = _typing.Literal["total_cost"]  # noqa: Y015
+    _WhichOneofArgType__total_cost: _TypeAlias = _typing.Literal["_total_cost", b"_total_cost"]  # noqa: Y015
     _WhichOneofReturnType__total_distance: _TypeAlias = _typing.Literal["total_distance"]  # noqa: Y015
     _WhichOneofArgType__total_distance: _TypeAlias = _typing.Literal["_total_distance", b"_total_distance"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__longest_distance) -> _WhichOneofReturnType__longest_distance | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__total_cost) -> _WhichOneofReturnType__total_cost | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__total_distance) -> _WhichOneofReturnType__total_distance | None: ...
 
@@ -471,7 +589,8 @@ class Certificate(_message.Message):
     is the total.
 
     With rules, that holds for the allowed pairs, in two parts: the crowd with the holes in its
-    reach, where no u is positive, and the rest, where no v is.
+    reach, where no u is positive, and the rest, where no v is. Hole costs add to the distances, a
+    penalty bounds its u, and a v that is positive counts times its hole's least load.
     """
 
     DESCRIPTOR: _descriptor.Descriptor
@@ -480,6 +599,7 @@ class Certificate(_message.Message):
     HOLE_POTENTIALS_FIELD_NUMBER: _builtins.int
     CROWD_FIELD_NUMBER: _builtins.int
     LONGEST_CROWD_FIELD_NUMBER: _builtins.int
+    ONE_EACH_CROWD_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def mouse_potentials(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
         """u, in the order of the request's mice."""
@@ -502,6 +622,12 @@ class Certificate(_message.Message):
         walks had to be shorter than longest_distance.
         """
 
+    @_builtins.property
+    def one_each_crowd(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
+        """With one_each_first: entries that outnumber the places in their reach, counted as one mouse
+        each, by as many as got no place. So no plan serves more entries.
+        """
+
     def __init__(
         self,
         *,
@@ -509,10 +635,11 @@ class Certificate(_message.Message):
         hole_potentials: _abc.Iterable[_builtins.int] | None = ...,
         crowd: _abc.Iterable[_builtins.int] | None = ...,
         longest_crowd: _abc.Iterable[_builtins.int] | None = ...,
+        one_each_crowd: _abc.Iterable[_builtins.int] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["crowd", b"crowd", "hole_potentials", b"hole_potentials", "longest_crowd", b"longest_crowd", "mouse_potentials", b"mouse_potentials"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["crowd", b"crowd", "hole_potentials", b"hole_potentials", "longest_crowd", b"longest_crowd", "mouse_potentials", b"mouse_potentials", "one_each_crowd", b"one_each_crowd"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -528,6 +655,7 @@ class RealCertificate(_message.Message):
     HOLE_POTENTIALS_FIELD_NUMBER: _builtins.int
     CROWD_FIELD_NUMBER: _builtins.int
     LONGEST_CROWD_FIELD_NUMBER: _builtins.int
+    ONE_EACH_CROWD_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def mouse_potentials(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
         """u, in the order of the request's mice."""
@@ -548,6 +676,12 @@ class RealCertificate(_message.Message):
         walks had to be shorter than longest_distance.
         """
 
+    @_builtins.property
+    def one_each_crowd(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
+        """With one_each_first: entries that outnumber the places in their reach, counted as one mouse
+        each, by as many as got no place. So no plan serves more entries.
+        """
+
     def __init__(
         self,
         *,
@@ -555,10 +689,11 @@ class RealCertificate(_message.Message):
         hole_potentials: _abc.Iterable[_builtins.float] | None = ...,
         crowd: _abc.Iterable[_builtins.int] | None = ...,
         longest_crowd: _abc.Iterable[_builtins.int] | None = ...,
+        one_each_crowd: _abc.Iterable[_builtins.int] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["crowd", b"crowd", "hole_potentials", b"hole_potentials", "longest_crowd", b"longest_crowd", "mouse_potentials", b"mouse_potentials"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["crowd", b"crowd", "hole_potentials", b"hole_potentials", "longest_crowd", b"longest_crowd", "mouse_potentials", b"mouse_potentials", "one_each_crowd", b"one_each_crowd"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -574,15 +709,25 @@ class Error(_message.Message):
     MESSAGE_FIELD_NUMBER: _builtins.int
     SHORTFALL_FIELD_NUMBER: _builtins.int
     CROWD_FIELD_NUMBER: _builtins.int
+    UNFILLED_FIELD_NUMBER: _builtins.int
+    HOLE_CROWD_FIELD_NUMBER: _builtins.int
     code: Global___ErrorCode.ValueType
     """The kind of cause."""
     message: _builtins.str
     """The cause and where it is: a field and an index, or a line. Meant for people."""
     shortfall: _builtins.int
     """With ERROR_CODE_INFEASIBLE, how many mice cannot be placed."""
+    unfilled: _builtins.int
+    """With ERROR_CODE_INFEASIBLE, how many places of the least loads cannot be filled."""
     @_builtins.property
     def crowd(self) -> Global___Crowd:
-        """With ERROR_CODE_INFEASIBLE, where the most of them are. Set exactly when the request has a rule."""
+        """With ERROR_CODE_INFEASIBLE, where the most of them are. Set exactly when the request has a rule
+        and unfilled is 0.
+        """
+
+    @_builtins.property
+    def hole_crowd(self) -> Global___HoleCrowd:
+        """Where the most of those are. Set exactly when unfilled is not 0."""
 
     def __init__(
         self,
@@ -591,14 +736,50 @@ class Error(_message.Message):
         message: _builtins.str = ...,
         shortfall: _builtins.int = ...,
         crowd: Global___Crowd | None = ...,
+        unfilled: _builtins.int = ...,
+        hole_crowd: Global___HoleCrowd | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["crowd", b"crowd"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["crowd", b"crowd", "hole_crowd", b"hole_crowd"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["code", b"code", "crowd", b"crowd", "message", b"message", "shortfall", b"shortfall"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["code", b"code", "crowd", b"crowd", "hole_crowd", b"hole_crowd", "message", b"message", "shortfall", b"shortfall", "unfilled", b"unfilled"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___Error: _TypeAlias = Error  # noqa: Y015
+
+@_typing.final
+class HoleCrowd(_message.Message):
+    """Neighbouring holes of one group whose least loads are more than the mice that can reach them."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    FIRST_HOLE_FIELD_NUMBER: _builtins.int
+    LAST_HOLE_FIELD_NUMBER: _builtins.int
+    PLACES_FIELD_NUMBER: _builtins.int
+    MICE_FIELD_NUMBER: _builtins.int
+    first_hole: _builtins.int
+    """The index of the hole at its low end."""
+    last_hole: _builtins.int
+    """The index of the hole at its high end."""
+    places: _builtins.int
+    """The sum of its least loads."""
+    mice: _builtins.int
+    """How many mice can reach it."""
+    def __init__(
+        self,
+        *,
+        first_hole: _builtins.int = ...,
+        last_hole: _builtins.int = ...,
+        places: _builtins.int = ...,
+        mice: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["first_hole", b"first_hole", "last_hole", b"last_hole", "mice", b"mice", "places", b"places"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___HoleCrowd: _TypeAlias = HoleCrowd  # noqa: Y015
 
 @_typing.final
 class Crowd(_message.Message):
