@@ -11,7 +11,7 @@ from . import _request, _response
 from ._calls import Caller, Started, TooLarge
 from ._channel import Channel
 from ._errors import InvalidArgument, SolveError
-from ._problem import Direction, Labels, Limit, Positions, Problem
+from ._problem import Costs, Direction, Labels, Limit, Number, Positions, Problem
 from ._request import Request
 from ._server import PrivateServer
 from ._solution import Solution
@@ -76,6 +76,13 @@ class Client:
         plan: bool = False,
         certificate: bool = False,
         id: str = "",
+        min_offset: "Limit | None" = None,
+        max_offset: "Limit | None" = None,
+        max_relative_distance: "Number | None" = None,
+        least_loads: ArrayLike | None = None,
+        hole_costs: "Costs | None" = None,
+        penalties: "Costs | None" = None,
+        one_each_first: bool = False,
     ) -> Solution:
         """Puts each mouse in a hole at the least total distance, or raises a `SolveError`."""
         problem = Problem(
@@ -92,6 +99,13 @@ class Client:
             plan=plan,
             certificate=certificate,
             id=id,
+            min_offset=min_offset,
+            max_offset=max_offset,
+            max_relative_distance=max_relative_distance,
+            least_loads=least_loads,
+            hole_costs=hole_costs,
+            penalties=penalties,
+            one_each_first=one_each_first,
         )
         [answer] = self._answer([_request.encode(problem)])
         if isinstance(answer, SolveError):

@@ -10,11 +10,12 @@ class SolveError(Exception):
 
 
 class Infeasible(SolveError):
-    """`shortfall` mice cannot be placed."""
+    """`shortfall` mice cannot be placed, or `unfilled` places of the least loads stay empty."""
 
-    def __init__(self, message: str, shortfall: int = 0) -> None:
+    def __init__(self, message: str, shortfall: int = 0, unfilled: int = 0) -> None:
         super().__init__(message, "INFEASIBLE")
         self.shortfall = shortfall
+        self.unfilled = unfilled
 
 
 class InvalidArgument(SolveError, ValueError):

@@ -153,7 +153,7 @@ def in_one_type(mice: Array, holes: Array) -> tuple[Array, Array, Steps | None]:
     if DOUBLE in (mice.dtype, holes.dtype):
         return as_doubles("mice", mice), as_doubles("holes", holes), None
     ratios = [it.as_integer_ratio() for side in (mice, holes) for it in side.tolist()]
-    per_unit = _common_denominator({denominator for _, denominator in ratios})
+    per_unit = common_denominator({denominator for _, denominator in ratios})
     span: float = math.inf
     if per_unit is not None:
         counts = [numerator * (per_unit // denominator) for numerator, denominator in ratios]
@@ -172,7 +172,7 @@ def in_one_type(mice: Array, holes: Array) -> tuple[Array, Array, Steps | None]:
     return both[: len(mice)], both[len(mice) :], Steps(Fraction(middle, per_unit), per_unit)
 
 
-def _common_denominator(denominators: set[int]) -> int | None:
+def common_denominator(denominators: set[int]) -> int | None:
     """Gives up early, because that of many different fractions has millions of digits."""
     common, most = 1, max(denominators) * MOST_POSITION
     for denominator in denominators:
@@ -185,17 +185,24 @@ def limit(value: Any, dtype: "np.dtype[Any]", steps: Steps | None) -> int | floa
     """`max_distance` for positions of this type. Between integers, only whole distances occur."""
     if not is_number(value) or value < 0:
         raise InvalidArgument(f"max_distance is {value!r}, not a number from 0 up")
-    double = as_double(value)
-    if double in (0, math.inf):
-        return double if dtype == DOUBLE else int(min(double, MOST_INT64))
-    exact, per_unit = exactly(value), steps.per_unit if steps else 1
+    return floor(value, dtype, steps)
+
+
+def floor(value: Any, dtype: "np.dtype[Any]", steps: Steps | None, sign: int = 1) -> int | float:
+    """The greatest difference of such positions that is not above `sign * value`."""
+    double = sign * as_double(value)
+    if double == 0 and (value < 0 if sign > 0 else value > 0):
+        return -math.ulp(0) if dtype == DOUBLE else -1
+    if double == 0 or math.isinf(double):
+        return double if dtype == DOUBLE else int(max(-MOST_INT64, min(double, MOST_INT64)))
+    exact, per_unit = sign * exactly(value), steps.per_unit if steps else 1
     if dtype == DOUBLE:
         is_rounded_up = double > exact and not _has_a_double(exact)
-        return math.nextafter(double, 0) if is_rounded_up else double
+        return math.nextafter(double, -math.inf) if is_rounded_up else double
     # The float 0.3 is a little under 3/10. Unless the steps are binary too, its digits count.
     if isinstance(value, float | np.floating) and per_unit.bit_count() > 1:
-        exact = Fraction(str(value))
-    return min(math.floor(exact * per_unit), MOST_INT64)
+        exact = sign * Fraction(str(value))
+    return max(-MOST_INT64, min(math.floor(exact * per_unit), MOST_INT64))
 
 
 def amounts(name: str, values: Any, side: str, length: int) -> Array:

@@ -1,12 +1,14 @@
 """Both sides in the one type of number that the server solves, and the way back to the caller's."""
 
+import math
 from datetime import timedelta
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from . import _columns, _numbers, _times
-from ._columns import DOUBLE, INT64, Array, Column
+from ._columns import DOUBLE, INT64, MOST_INT64, Array, Column
 from ._errors import InvalidArgument
 
 
@@ -31,6 +33,42 @@ class Line(NamedTuple):
             )
         return _numbers.limit(max_distance, self.mice.dtype, self.steps)
 
+    def offsets(self, low: Any, high: Any) -> tuple[int | float | None, int | float | None]:
+        """`min_offset` and `max_offset`, rounded inwards. That can make them cross."""
+        low, high = self._offset("min_offset", low), self._offset("max_offset", high)
+        least = None if low is None else -self._floor(low, -1)
+        most = None if high is None else self._floor(high, 1)
+        if least is not None and most is not None and least > most and low > high:
+            raise InvalidArgument("min_offset is above max_offset")
+        return least, most
+
+    def _offset(self, name: str, value: Any) -> Any:
+        if value is not None and self.times is not None:
+            return _times.offset(name, value, self.times)
+        if value is not None and not _numbers.is_number(value):
+            raise InvalidArgument(f"for these positions {name} must be a number, not {value!r}")
+        return value
+
+    def _floor(self, offset: Any, sign: int) -> int | float:
+        if self.times is not None:
+            return max(-MOST_INT64, min(math.floor(Fraction(sign * offset)), MOST_INT64))
+        return _numbers.floor(offset, self.mice.dtype, self.steps, sign)
+
+    def from_zero(self) -> "Line":
+        """The same line with 0 standing for 0, which a relative distance needs."""
+        if self.times is not None and self.times.kind == "M":
+            raise InvalidArgument("max_relative_distance has no meaning for points in time")
+        if self.steps is None:
+            return self
+        shift = int(self.steps.origin * self.steps.per_unit)
+        largest = max(int(np.abs(side).max(initial=0)) for side in (self.mice, self.holes))
+        if abs(shift) + largest > _numbers.MOST_POSITION:
+            raise InvalidArgument(
+                "for max_relative_distance, the positions may have at most 18 digits"
+            )
+        steps = _numbers.Steps(Fraction(), self.steps.per_unit)
+        return Line(self.mice + shift, self.holes + shift, steps=steps)
+
     def distances(self, solved: Array) -> Array:
         """In the caller's terms."""
         if self.times is not None:
@@ -42,10 +80,11 @@ class Line(NamedTuple):
             return self.distances(np.array([solved], INT64))[0]
         return solved if self.steps is None else solved / self.steps.per_unit
 
-    def describe_mouse(self, index: int) -> str:
+    def describe(self, position: Any) -> str:
+        """One of `mice` or `holes`, as the caller would write it."""
         if self.steps is not None:
-            return self.steps.describe(int(self.mice[index]))
-        return str((self.mice if self.times is None else self.mice.view(self.times))[index])
+            return self.steps.describe(int(position))
+        return str(position if self.times is None else position.view(self.times))
 
 
 def line(mice: Any, holes: Any) -> Line:

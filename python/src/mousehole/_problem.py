@@ -12,9 +12,9 @@ from numpy.typing import ArrayLike
 
 Positions: TypeAlias = ArrayLike | Collection[Any]
 Labels: TypeAlias = ArrayLike | Collection[Hashable]
-Limit: TypeAlias = (
-    "float | Decimal | Fraction | np.number[Any] | timedelta | np.timedelta64[Any] | str"
-)
+Number: TypeAlias = "float | Decimal | Fraction | np.number[Any]"
+Limit: TypeAlias = "Number | timedelta | np.timedelta64[Any] | str"
+Costs: TypeAlias = "Limit | Positions"
 Direction: TypeAlias = Literal["up", "down", "DIRECTION_UP", "DIRECTION_DOWN"] | int
 
 
@@ -36,3 +36,10 @@ class Problem:
     plan: bool = False
     certificate: bool = False
     id: str = ""
+    min_offset: "Limit | None" = None
+    max_offset: "Limit | None" = None
+    max_relative_distance: "Number | None" = None
+    least_loads: ArrayLike | None = None
+    hole_costs: "Costs | None" = None
+    penalties: "Costs | None" = None
+    one_each_first: bool = False

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from google.protobuf import descriptor_pb2
 
-from . import _columns, _groups, _numbers, _positions, _varints
+from . import _columns, _costs, _groups, _numbers, _positions, _varints
 from ._errors import InvalidArgument
 from ._problem import Problem
 from .v1 import solver_pb2
@@ -51,9 +51,22 @@ class Request(NamedTuple):
 
 def encode(problem: Problem) -> Request:
     line = _positions.line(problem.mice, problem.holes)
+    if problem.max_relative_distance is not None:
+        line = line.from_zero()
+    costs: dict[str, _columns.Array] = {}
+    if problem.hole_costs is not None or problem.penalties is not None:
+        line, costs = _costs.on_line(line, problem.hole_costs, problem.penalties)
     if hasattr(problem.mice, "iloc") or hasattr(problem.holes, "iloc"):
-        of_mice = {"mouse_counts": problem.mouse_counts, "mouse_groups": problem.mouse_groups}
-        of_holes = {"capacities": problem.capacities, "hole_groups": problem.hole_groups}
+        of_mice: dict[str, Any] = {
+            "mouse_counts": problem.mouse_counts,
+            "mouse_groups": problem.mouse_groups,
+        }
+        of_holes: dict[str, Any] = {
+            "capacities": problem.capacities,
+            "hole_groups": problem.hole_groups,
+        }
+        of_mice["penalties"] = problem.penalties
+        of_holes |= {"least_loads": problem.least_loads, "hole_costs": problem.hole_costs}
         _columns.check_indexes("mice", problem.mice, of_mice)
         _columns.check_indexes("holes", problem.holes, of_holes)
     is_integer = line.mice.dtype == _columns.INT64
@@ -66,17 +79,22 @@ def encode(problem: Problem) -> Request:
         counts = _numbers.amounts("mouse_counts", problem.mouse_counts, "mice", lengths[0]).copy()
         rest.append(_field(keys["mouse_counts"], _varints.encode(counts)))
     plain_fields = len(rest)
-    if problem.max_distance is not None:
-        limit = line.limit(problem.max_distance)
+    for name, limit in _limits(problem, line).items():
         value = _varints.one(limit) if isinstance(limit, int) else struct.pack("<d", limit)
-        rest.append(keys["max_distance"] + value)
+        rest.append(keys[name] + value)
+    if problem.least_loads is not None and lengths[1]:
+        loads = _numbers.amounts("least_loads", problem.least_loads, "holes", lengths[1])
+        rest.append(_field(keys["least_loads"], _varints.encode(loads)))
+    for name, array in costs.items():
+        content = _varints.encode(array) if is_integer else array.astype("<f8").tobytes()
+        rest += [_field(keys[name], content)] if len(array) else []
     if problem.direction is not None and (direction := _direction(problem.direction)):
         rest.append(keys["direction"] + _varints.one(direction))
     if problem.mouse_groups is not None or problem.hole_groups is not None:
         groups = _groups.encode(problem.mouse_groups, problem.hole_groups, lengths)
         for name, side in (("mouse_groups", groups.mice), ("hole_groups", groups.holes)):
             rest += [_field(keys[name], _varints.encode(side))] if len(side) else []
-    has_rules = len(rest) > plain_fields or bool(problem.minimize_longest)
+    has_rules = len(rest) > plain_fields or bool(problem.minimize_longest or problem.one_each_first)
 
     mice = keys["mice"] + _varints.one(line.mice.nbytes)
     holes = keys["holes"] + _varints.one(line.holes.nbytes)
@@ -94,6 +112,29 @@ def encode(problem: Problem) -> Request:
         sent_holes = np.frombuffer(batch, line.mice.dtype, lengths[1], holes_at)
         line = _positions.Line(sent_mice, sent_holes, line.times, line.steps)
     return Request(batch, line, counts, groups, has_rules)
+
+
+def _limits(problem: Problem, line: _positions.Line) -> dict[str, int | float]:
+    """The limits on a pair, by their fields' names. An `int` is sent as one, and a `float` too."""
+    limit = None if problem.max_distance is None else line.limit(problem.max_distance)
+    low, high = line.offsets(problem.min_offset, problem.max_offset)
+    if low is not None and high is not None and low > high:
+        # No pair is allowed, as between 0.2 and 0.8 for integers. The server takes crossed offsets
+        # for a mistake, so this says the same with a gap that is longer than the limit.
+        low, high, limit = type(low)(1), None, type(low)(0)
+    ratio = problem.max_relative_distance
+    if ratio is not None and not _numbers.is_number(ratio):
+        raise InvalidArgument(f"max_relative_distance is {ratio!r}, not a number from 0 to 1")
+    limits = {
+        "max_distance": limit,
+        "min_offset": low,
+        "max_offset": high,
+        # A float32 such as 0.05 stands for its digits.
+        "max_relative_distance": None
+        if ratio is None
+        else _numbers.as_double(str(ratio) if isinstance(ratio, np.floating) else ratio),
+    }
+    return {name: value for name, value in limits.items() if value is not None}
 
 
 def _field(key: bytes, content: bytes) -> bytes:
@@ -114,6 +155,7 @@ def _options(problem: Problem) -> bytes:
         ("want_certificate", problem.certificate),
         ("allow_partial", problem.allow_partial),
         ("minimize_longest", problem.minimize_longest),
+        ("one_each_first", problem.one_each_first),
     ):
         if is_set:
             options += _REQUEST[name] + b"\x01"

@@ -72,7 +72,10 @@ def _answer(response: Any, request: Request) -> Solution | SolveError:
     if solution.HasField("certificate"):
         proof = _certificate(solution.certificate, request)
     total = line.distance(solution.total_distance)
-    return Solution(total, solution.unplaced, longest, response.id, plan, proof, unplaced_mice)
+    cost = line.distance(solution.total_cost) if solution.HasField("total_cost") else None
+    return Solution(
+        total, solution.unplaced, longest, response.id, plan, proof, unplaced_mice, cost
+    )
 
 
 def _packed(message: Any, *fields: str) -> list[bytes]:
@@ -103,7 +106,7 @@ def _certificate(message: Any, request: Request) -> Certificate:
         line.distances(np.frombuffer(it, line.mice.dtype).copy())
         for it in _packed(message, "mouse_potentials", "hole_potentials")
     )
-    crowds = map(_varints.decode, _packed(message, "crowd", "longest_crowd"))
+    crowds = map(_varints.decode, _packed(message, "crowd", "longest_crowd", "one_each_crowd"))
     return Certificate(of_mice, of_holes, *crowds)
 
 
@@ -113,13 +116,18 @@ def _ignored_rules() -> SolveError:
 
 def _error(error: Any, request: Request) -> SolveError:
     if error.code == solver_pb2.ERROR_CODE_INVALID_ARGUMENT:
-        return InvalidArgument(error.message)
+        # Every field that this package sends is in the current schema.
+        is_old = " has no field " in error.message
+        advice = "; this server is too old to know the rules; upgrade it" if is_old else ""
+        return InvalidArgument(error.message + advice)
     if error.code != solver_pb2.ERROR_CODE_INFEASIBLE:
         names = {number: name for name, number in solver_pb2.ErrorCode.items()}
         code = names.get(error.code, "UNSPECIFIED").removeprefix("ERROR_CODE_")
         remedy = "use a coarser unit" if request.line.steps is None else "round, or pass floats"
         advice = f"; {remedy}" if code == "OVERFLOW" else ""
         return SolveError((error.message or "the server sent no outcome") + advice, code)
+    if error.unfilled:
+        return Infeasible(_hole_crowd(error, request), error.shortfall, error.unfilled)
     # Without the rules, its shortfall could be too small.
     if request.has_rules and not error.HasField("crowd"):
         return _ignored_rules()
@@ -130,15 +138,29 @@ def _error(error: Any, request: Request) -> SolveError:
 
 def _crowd(error: Any, request: Request) -> str:
     """In the caller's own positions and labels, which the server has not seen."""
-    crowd, groups = error.crowd, request.groups
-    first, last = map(request.line.describe_mouse, (crowd.first_mouse, crowd.last_mouse))
-    place = f"at {first}" if first == last else f"from {first} to {last}"
+    crowd = error.crowd
+    stretch = _stretch(request, "mice", crowd.first_mouse, crowd.last_mouse)
+    reach = f"{_mice(crowd.mice)} {stretch} can reach {_places(crowd.places)}"
+    return f"{_mice(error.shortfall)} cannot be placed: {reach}"
+
+
+def _hole_crowd(error: Any, request: Request) -> str:
+    crowd = error.hole_crowd
+    stretch = _stretch(request, "holes", crowd.first_hole, crowd.last_hole)
+    reach = f"{_mice(crowd.mice)} can reach the {_places(crowd.places)} {stretch}"
+    return f"{_places(error.unfilled)} of the least loads cannot be filled: {reach}"
+
+
+def _stretch(request: Request, side: str, first: int, last: int) -> str:
+    low, high = (request.line.describe(getattr(request.line, side)[it]) for it in (first, last))
+    stretch, groups = f"at {low}" if low == high else f"from {low} to {high}", request.groups
     if groups is not None:
-        place += f" in group {groups.labels[groups.mice[crowd.first_mouse]]!r}"
-    places = f"{crowd.places} place{'' if crowd.places == 1 else 's'}"
-    return (
-        f"{_mice(error.shortfall)} cannot be placed: {_mice(crowd.mice)} {place} can reach {places}"
-    )
+        stretch += f" in group {groups.labels[getattr(groups, side)[first]]!r}"
+    return stretch
+
+
+def _places(count: int) -> str:
+    return "1 place" if count == 1 else f"{count} places"
 
 
 def _mice(count: int) -> str:

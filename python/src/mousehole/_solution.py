@@ -32,6 +32,7 @@ class Certificate:
     hole_potentials: NDArray[Any]
     crowd: NDArray[np.int64]
     longest_crowd: NDArray[np.int64]
+    one_each_crowd: NDArray[np.int64] = field(default_factory=lambda: np.empty(0, np.int64))
 
 
 @dataclass(eq=False, slots=True)
@@ -46,6 +47,8 @@ class Solution:
     _plan: Plan | None
     _certificate: Certificate | None
     _unplaced_mice: NDArray[np.int64] | None = None
+    #: None unless the problem has hole costs or penalties.
+    total_cost: Any = None
 
     @property
     def plan(self) -> Plan:
@@ -67,4 +70,5 @@ class Solution:
         return self._certificate
 
     def __repr__(self) -> str:
-        return f"Solution(total_distance={self.total_distance!r}, unplaced={self.unplaced})"
+        cost = "" if self.total_cost is None else f"total_cost={self.total_cost!r}, "
+        return f"Solution({cost}total_distance={self.total_distance!r}, unplaced={self.unplaced})"

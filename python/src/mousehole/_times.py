@@ -104,10 +104,10 @@ def read(name: str, column: Column) -> Column:
         if abs(time.units) > MOST_INT64:
             raise refusal(name, index, value, f"which is out of range for {time.dtype}")
     dtypes = {time.dtype for time in times}
-    common, units = _common_type(name, *dtypes), np.array([time.units for time in times], INT64)
+    common, units = common_type(name, *dtypes), np.array([time.units for time in times], INT64)
     for dtype in dtypes - {common}:
         is_own = np.array([time.dtype == dtype for time in times])
-        units[is_own] = _count(name, np.where(is_own, units, 0).view(dtype), common)[is_own]
+        units[is_own] = count(name, np.where(is_own, units, 0).view(dtype), common)[is_own]
     return Column(units.view(common), times[0].has_zone)
 
 
@@ -121,11 +121,11 @@ def in_one_unit(mice: Column, holes: Column) -> tuple[Array, Array, "np.dtype[An
         raise InvalidArgument(f"mice are {mice.array.dtype}, but holes are {holes.array.dtype}")
     if mice.has_zone != holes.has_zone:
         raise InvalidArgument("only one of mice and holes has a time zone")
-    common = _common_type("mice and holes", mice.array.dtype, holes.array.dtype)
-    return _count("mice", mice.array, common), _count("holes", holes.array, common), common
+    common = common_type("mice and holes", mice.array.dtype, holes.array.dtype)
+    return count("mice", mice.array, common), count("holes", holes.array, common), common
 
 
-def _common_type(name: str, *dtypes: "np.dtype[Any]") -> "np.dtype[Any]":
+def common_type(name: str, *dtypes: "np.dtype[Any]") -> "np.dtype[Any]":
     try:
         common = np.result_type(*(_DATE if _counts_months(it) else it for it in dtypes))
         unit, _ = np.datetime_data(common)
@@ -134,7 +134,7 @@ def _common_type(name: str, *dtypes: "np.dtype[Any]") -> "np.dtype[Any]":
     return np.dtype(f"<{common.kind}8[{unit}]")
 
 
-def _count(name: str, times: Array, common: "np.dtype[Any]") -> Array:
+def count(name: str, times: Array, common: "np.dtype[Any]") -> Array:
     cause = f"out of range for {common}; use a coarser unit"
     try:
         converted = np.ascontiguousarray(times, common)
@@ -151,7 +151,7 @@ def limit(value: Any, times: "np.dtype[Any]") -> int:
     unit, _ = np.datetime_data(times)
     length: Fraction | int | None
     if isinstance(value, str):
-        length = _parse_span(value)
+        length = _parse_span("max_distance", value)
     elif not isinstance(value, timedelta | np.timedelta64):
         wanted = 'a timedelta, a numpy.timedelta64 or a span such as "5s"'
         raise InvalidArgument(f"for these positions max_distance must be {wanted}, not {value!r}")
@@ -166,11 +166,33 @@ def limit(value: Any, times: "np.dtype[Any]") -> int:
     return min(length // _ATTOSECONDS[unit], MOST_INT64)
 
 
-def _parse_span(text: str) -> Fraction:
+def offset(name: str, value: Any, times: "np.dtype[Any]") -> Fraction:
+    """A duration of any sign, in the unit of these times."""
+    duration = from_span(name, value) if isinstance(value, str) else value
+    if not isinstance(duration, timedelta | np.timedelta64) or is_missing(duration):
+        raise InvalidArgument(f'for these positions {name} must be a duration, such as "-5s"')
+    length, (unit, _) = Time.of(duration).attoseconds(), np.datetime_data(times)
+    if length is None or unit not in _ATTOSECONDS:
+        raise InvalidArgument(f"{name} is {value}, which has no fixed length in {times}")
+    return Fraction(length, _ATTOSECONDS[unit])
+
+
+def from_span(name: str, text: str) -> Any:
+    """A span with perhaps a minus, as a `timedelta64` in the coarsest unit that holds it."""
+    unsigned = text.strip().removeprefix("-")
+    length = _parse_span(name, unsigned) * (1 if unsigned == text.strip() else -1)
+    for unit in sorted(_ATTOSECONDS, key=_ATTOSECONDS.__getitem__, reverse=True):
+        units = length / _ATTOSECONDS[unit]
+        if units.denominator == 1 and abs(units) <= MOST_INT64:
+            return np.array(int(units), f"m8[{unit}]")[()]
+    raise InvalidArgument(f"{name} is {text!r}, which has too many digits")
+
+
+def _parse_span(name: str, text: str) -> Fraction:
     """In attoseconds."""
     parts = _SPAN_PART.findall(text)
     if not parts or _SPAN_PART.sub("", text) or any(it not in _UNITS_BY_WORD for _, it in parts):
         wanted = 'a span such as "5s" or "1h30m", in ns, us, ms, s, m, h, d or w'
-        raise InvalidArgument(f"max_distance is {text!r}, not {wanted}")
+        raise InvalidArgument(f"{name} is {text!r}, not {wanted}")
     lengths = (Fraction(number) * _ATTOSECONDS[_UNITS_BY_WORD[word]] for number, word in parts)
     return sum(lengths, Fraction())

@@ -1,0 +1,98 @@
+"""Hole costs and penalties in the positions' unit, which is made finer where they need that."""
+
+import math
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from . import _columns, _numbers, _times
+from ._columns import DOUBLE, INT64, MOST_INT64, Array
+from ._errors import InvalidArgument
+from ._numbers import MOST_POSITION, Steps
+from ._positions import Line
+
+
+def on_line(line: Line, hole_costs: Any, penalties: Any) -> tuple[Line, dict[str, Array]]:
+    """The line in the type of number that holds them too, and them by their fields' names."""
+    costs = {}
+    for name, values, side, length in (
+        ("hole_costs", hole_costs, "holes", len(line.holes)),
+        ("penalties", penalties, "mice", len(line.mice)),
+    ):
+        if values is None:
+            continue
+        is_single = isinstance(values, (str, *_times.TYPES)) or _numbers.is_number(values)
+        array = _read(name, [values] if is_single else values, line)
+        if not is_single and (name, len(array)) != ("penalties", 1):
+            _columns.check_length(name, len(array), side, length)
+        costs[name] = np.repeat(array, length) if is_single and side == "holes" else array
+    if not costs:
+        return line, costs
+    if line.times is not None:
+        return _in_one_unit(line, line.times, costs)
+    if line.steps is None and DOUBLE in (line.mice.dtype, *(it.dtype for it in costs.values())):
+        doubles = Line(
+            _numbers.as_doubles("mice", line.mice), _numbers.as_doubles("holes", line.holes)
+        )
+        return doubles, {name: _numbers.as_doubles(name, it) for name, it in costs.items()}
+    if line.steps is None and all(it.dtype == INT64 for it in costs.values()):
+        return line, costs
+    return _in_steps(line, costs)
+
+
+def _read(name: str, values: Any, line: Line) -> Array:
+    if line.times is None:
+        return _numbers.read(name, _columns.read(name, values).array)
+    if isinstance(values, list | tuple):
+        values = [_times.from_span(name, it) if isinstance(it, str) else it for it in values]
+    column = _columns.read(name, values)
+    if not len(column.array):
+        return np.empty(0, line.times.str.replace("M", "m", 1))
+    if _times.are_in(column.array) and (array := _times.read(name, column).array).dtype.kind == "m":
+        return array
+    raise InvalidArgument(f'for these positions {name} must be durations, such as "5s"')
+
+
+def _in_one_unit(
+    line: Line, times: "np.dtype[Any]", costs: dict[str, Array]
+) -> tuple[Line, dict[str, Array]]:
+    common = _times.common_type(
+        "the positions and costs", times, *(it.dtype for it in costs.values())
+    )
+    durations = np.dtype(common.str.replace("M", "m", 1))
+    mice = _times.count("mice", line.mice.view(times), common)
+    holes = _times.count("holes", line.holes.view(times), common)
+    counts = {name: _times.count(name, it, durations) for name, it in costs.items()}
+    return Line(mice, holes, common), counts
+
+
+def _in_steps(line: Line, costs: dict[str, Array]) -> tuple[Line, dict[str, Array]]:
+    ratios = {name: [_ratio(name, it) for it in array] for name, array in costs.items()}
+    origin, before = line.steps or (Fraction(), 1)
+    denominators = {it.denominator for values in ratios.values() for it in values}
+    per_unit = _numbers.common_denominator(denominators | {before})
+    largest = max(int(np.abs(side).max(initial=1)) for side in (line.mice, line.holes))
+    dearest = max((abs(it) for values in ratios.values() for it in values), default=0)
+    if (
+        not per_unit
+        or largest * (per_unit // before) > MOST_POSITION
+        or dearest * per_unit > MOST_INT64
+    ):
+        raise InvalidArgument(
+            "the positions and costs cannot be added exactly: in steps of their finest digit or "
+            "fraction, they do not fit int64; round them, or pass floats"
+        )
+    factor = per_unit // before
+    counts = {
+        name: np.array([int(it * per_unit) for it in values], INT64)
+        for name, values in ratios.items()
+    }
+    return Line(line.mice * factor, line.holes * factor, steps=Steps(origin, per_unit)), counts
+
+
+def _ratio(name: str, value: Any) -> Fraction:
+    if not math.isfinite(value):
+        raise InvalidArgument(f"{name} has {value}, which is not a finite number")
+    # Beside decimals, the float 0.1 stands for its digits.
+    return Fraction(str(value)) if isinstance(value, float) else _numbers.exactly(value)
