@@ -74,6 +74,11 @@ pub(super) fn run(flags: Flags) -> Result<ExitCode> {
     let format = flags.format.unwrap_or(default);
     ensure!(!kept || format == Format::Csv, "--keep needs --format csv");
 
+    // Only where --one-each-first could be added.
+    let watches_shares = allow_partial
+        && tables.as_ref().is_some_and(|tables| tables.ratio > 1)
+        && !(rules.one_each_first || rules.minimize_longest);
+
     let _progress = Sources::show_progress(&paths, tables.is_some());
     let has_cost = Arc::new(rules.penalty.map_or_else(OnceLock::new, |_| true.into()));
     let first_has_cost = Arc::clone(&has_cost);
@@ -89,7 +94,8 @@ pub(super) fn run(flags: Flags) -> Result<ExitCode> {
     let details = Options::new().plan(plan).certificate(certificate).allow_partial(allow_partial);
     let printer = Printer { format, details, has_kept: kept, has_cost };
     let has_failed = AtomicBool::new(false);
-    let task = Arc::new(Solve { rules, printer, verify, summary, plot, has_failed });
+    let task =
+        Arc::new(Solve { rules, printer, verify, summary, watches_shares, plot, has_failed });
     flags.sources.sum_up(&flags.engine.run(read, &task)?);
     Ok(if task.has_failed.load(Relaxed) { ExitCode::FAILURE } else { ExitCode::SUCCESS })
 }
@@ -113,6 +119,8 @@ struct Solve {
     printer: Printer,
     verify: bool,
     summary: bool,
+    /// Whether to warn of rows that got no match because others got several.
+    watches_shares: bool,
     plot: Option<PathBuf>,
     has_failed: AtomicBool,
 }
@@ -132,7 +140,13 @@ impl Task for Solve {
     fn options(&self, index: u64, case: &Case) -> Options {
         let shown = case.options_with(self.printer.details);
         shown
-            .plan(shown.plan || self.verify || self.summary || self.plot_of(index).is_some())
+            .plan(
+                shown.plan
+                    || self.verify
+                    || self.summary
+                    || self.watches_shares
+                    || self.plot_of(index).is_some(),
+            )
             .certificate(shown.certificate || self.verify)
     }
 
@@ -154,6 +168,9 @@ impl Task for Solve {
         let mut remarks = output::remarks(case, &answer, self.summary);
         if answer.as_ref().is_err_and(|failure| !failure.is_infeasible()) {
             self.has_failed.store(true, Relaxed);
+        }
+        if let Some(answer) = answer.as_ref().ok().filter(|_| self.watches_shares) {
+            output::unfair_shares(answer).into_iter().for_each(console::warn);
         }
         // The plot comes before the output, whose reader may close the pipe early.
         let drawn = self.plot_of(index).map_or(Ok(true), |path| draw(path, &answer));

@@ -66,6 +66,9 @@ pub(super) struct Flags {
     /// How many mice stand there, or `none` for one each
     #[arg(long, value_name = "COLUMN", help_heading = COLUMNS)]
     mice_count: Option<String>,
+    /// What it costs to leave each of them out
+    #[arg(long, value_name = "COLUMN", help_heading = COLUMNS, conflicts_with_all = ["penalty", "max_distance", "offset", "minimize_longest", "one_each_first"])]
+    mice_penalty: Option<String>,
     /// What the mice are called
     #[arg(long, value_name = "COLUMN", help_heading = COLUMNS)]
     mice_name: Option<String>,
@@ -75,6 +78,12 @@ pub(super) struct Flags {
     /// How many mice each hole takes, or `none` for one each
     #[arg(long, value_name = "COLUMN", help_heading = COLUMNS)]
     holes_capacity: Option<String>,
+    /// How many mice each hole takes at least
+    #[arg(long, value_name = "COLUMN", help_heading = COLUMNS, conflicts_with = "minimize_longest")]
+    holes_least: Option<String>,
+    /// What each mouse in a hole costs, beside its distance
+    #[arg(long, value_name = "COLUMN", help_heading = COLUMNS)]
+    holes_cost: Option<String>,
     /// What the holes are called
     #[arg(long, value_name = "COLUMN", help_heading = COLUMNS)]
     holes_name: Option<String>,
@@ -165,6 +174,7 @@ impl Flags {
             name: flag(side, "name", name, &self.name),
             sheet: flag(side, "sheet", sheet, &self.sheet),
             header: flag(side, "header", header, &self.header),
+            ..SideFlags::default()
         };
         let mice = [
             self.mice_position,
@@ -180,9 +190,19 @@ impl Flags {
             self.holes_sheet,
             self.holes_header,
         ];
+        let own = |flag: &str, value| Flag { flag: flag.into(), value };
+        let mice = SideFlags {
+            cost: own("--mice-penalty", self.mice_penalty),
+            ..flags("mice", "count", mice)
+        };
+        let holes = SideFlags {
+            cost: own("--holes-cost", self.holes_cost),
+            least_load: own("--holes-least", self.holes_least),
+            ..flags("holes", "capacity", holes)
+        };
         Some(Settings {
             files,
-            flags: [flags("mice", "count", mice), flags("holes", "capacity", holes)],
+            flags: [mice, holes],
             groups: self.group,
             keep: self.keep,
             ratio: self.ratio.unwrap_or(1),

@@ -15,6 +15,7 @@ mod value;
 mod verify;
 
 pub(crate) use answer::{Answer, Side};
+pub(crate) use costs::TypedCosts;
 pub(crate) use instance::Instance;
 pub(crate) use outcome::{Failure, Outcome, Solved};
 pub(crate) use rules::{Limit, TypedRules};

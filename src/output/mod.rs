@@ -9,7 +9,7 @@ mod text;
 use std::io::{self, Write};
 use std::sync::{Arc, OnceLock};
 
-pub(crate) use remarks::remarks;
+pub(crate) use remarks::{remarks, unfair_shares};
 
 use crate::input::case::Case;
 use crate::model::{Answer, Failure};

@@ -35,6 +35,22 @@ fn is_named_like_a_table(path: &str) -> bool {
     ["csv", "tsv", "tab", "xlsx", "xls", "ods"].iter().any(|it| it.eq_ignore_ascii_case(extension))
 }
 
+/// A warning if more rows of mice could each have had a match. The answer must have its plan.
+pub(crate) fn unfair_shares(answer: &Answer<'_>) -> Option<String> {
+    let mut is_served = vec![false; answer.mice.len()];
+    answer.moves().for_each(|step| is_served[step.mouse] = true);
+    let served = is_served.iter().filter(|&&is_served| is_served).count();
+    // With penalties, the user has said what leaving a row out is worth.
+    let may_be_unfair = served < is_served.len() && !answer.instance.has_penalties();
+    let most = may_be_unfair.then(|| answer.instance.most_served())??;
+    (most > served).then(|| {
+        format!(
+            "{most} rows of mice could have a match, but this plan serves {served}; \
+             --one-each-first serves them all, with as many pairs"
+        )
+    })
+}
+
 /// The answer in one sentence. It must have its plan.
 pub(super) fn summary(answer: &Answer<'_>) -> String {
     let (mut placed, mut longest) = (0i64, None::<Value>);

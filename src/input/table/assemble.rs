@@ -13,9 +13,9 @@ use super::side::TableSide;
 use super::treatment::Treatment;
 use super::{numbers, report, time_column};
 use crate::input::case::Case;
-use crate::model::Instance;
 use crate::model::grid::Row;
 use crate::model::labels::Labels;
+use crate::model::{Instance, TypedCosts};
 
 /// The case from one table or two, and a line on each.
 pub(super) fn assemble(
@@ -36,6 +36,7 @@ pub(super) fn assemble(
             table,
             amount,
             flags,
+            other_flags: by.map(|_| &settings.flags[1 - index]),
             groups: &settings.groups,
             by: by.map(|by| by.column),
         };
@@ -53,6 +54,11 @@ pub(super) fn assemble(
     };
     let counts = sides[0].amounts(settings.ratio).context(first.name.clone())?;
     let capacities = sides[1].amounts(1).context(last.name.clone())?;
+    let typed_costs = TypedCosts {
+        penalties: sides[0].costs("a penalty from 0 up", |penalty| !penalty.is_negative())?,
+        hole_costs: sides[1].costs("a cost", |_| true)?,
+    };
+    let least_loads = sides[1].least_loads()?;
     let groups = Groups::new(&sides);
     let [mice_kept, holes_kept] = kept(&settings.keep, [first, last]).context(origin.to_owned())?;
 
@@ -86,6 +92,8 @@ pub(super) fn assemble(
         mouse_counts: counts,
         mouse_groups,
         hole_groups,
+        least_loads,
+        typed_costs,
         scale: values.scale,
         notes,
         ..Instance::new(values.numbers, capacities)

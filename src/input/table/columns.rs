@@ -14,6 +14,8 @@ use crate::model::labels::PositionColumns;
 pub(super) struct Columns {
     pub position: PositionColumns,
     pub amount: Option<usize>,
+    pub cost: Option<usize>,
+    pub least_load: Option<usize>,
     pub name: Option<usize>,
     pub groups: Vec<usize>,
     /// Whole numbers that could be amounts, where none were found or asked for.
@@ -26,6 +28,8 @@ pub(super) struct ColumnChoice<'a> {
     /// `Count` for the mice, and `Capacity` for the holes.
     pub amount: Meaning,
     pub flags: &'a SideFlags,
+    /// The other side's flags, if the table has both sides.
+    pub other_flags: Option<&'a SideFlags>,
     pub groups: &'a [String],
     /// The column that tells the mice from the holes, if the table has both.
     pub by: Option<usize>,
@@ -39,6 +43,10 @@ impl ColumnChoice<'_> {
         let groups = groups.collect::<Result<Vec<_>>>()?;
         let mut free: Vec<&Column> = all.iter().collect();
         free.retain(|column| !groups.contains(&column.index) && Some(column.index) != self.by);
+        let [cost, least_load] = self.rule_columns(flags)?;
+        let others = self.other_flags.map(|flags| self.rule_columns(flags)).transpose()?;
+        let taken = [[cost, least_load], others.unwrap_or_default()].concat();
+        free.retain(|column| !taken.contains(&Some(column.index)));
 
         let amount = self.wished_amount()?.map_or_else(|| self.amount(&free), Ok)?;
         let wished_name = self.wished(&flags.name)?;
@@ -69,7 +77,7 @@ impl ColumnChoice<'_> {
             None => spare.extend(covariates.iter().filter(|at| at.is_whole).map(|at| at.index)),
         }
         let name = name.or_else(|| likely_name(&free).filter(|_| wished_name.is_none()));
-        Ok(Columns { position, amount, name, groups, spare })
+        Ok(Columns { position, amount, cost, least_load, name, groups, spare })
     }
 
     /// `--holes-capacity 2` names a column, but may be meant as a capacity.
@@ -93,6 +101,11 @@ impl ColumnChoice<'_> {
             }
         }
         Ok(wished)
+    }
+
+    /// The columns of the costs and of the least loads. A header alone never makes one.
+    fn rule_columns(&self, flags: &SideFlags) -> Result<[Option<usize>; 2]> {
+        Ok([self.wished(&flags.cost)?.flatten(), self.wished(&flags.least_load)?.flatten()])
     }
 
     /// The column that a flag names: `None` without the flag, and `Some(None)` for `none`.

@@ -42,9 +42,15 @@ fn uses(side: &TableSide<'_>, remark: &Option<String>) -> String {
     };
     let mut position = format!("position from {}", all(&mut columns.position.columns()));
     position.extend(remark.iter().map(|remark| format!(" {remark}")));
-    let amount = flags.amount.flag.rsplit('-').next().unwrap_or_default();
+    let [amount, cost] =
+        [&flags.amount, &flags.cost].map(|it| it.flag.rsplit('-').next().unwrap_or_default());
     let mut uses = vec![position];
-    for (job, column) in [(amount, columns.amount), ("name", columns.name)] {
+    for (job, column) in [
+        (amount, columns.amount),
+        (cost, columns.cost),
+        ("least load", columns.least_load),
+        ("name", columns.name),
+    ] {
         uses.extend(column.map(|column| format!("{job} from {}", table.describe(&[column]))));
     }
     if !columns.groups.is_empty() {

@@ -55,6 +55,10 @@ impl Default for Files {
 pub(crate) struct SideFlags {
     pub position: Flag,
     pub amount: Flag,
+    /// The penalties of the mice, or the costs of the holes.
+    pub cost: Flag,
+    /// Only holes have least loads.
+    pub least_load: Flag,
     pub name: Flag,
     pub sheet: Flag,
     /// A row's number, or `none`.

@@ -16,6 +16,7 @@ use super::settings::{Settings, SideFlags};
 use super::treatment::Treatment;
 use crate::model::grid::Row;
 use crate::model::labels::SideLabels;
+use crate::number::{Decimal, Number};
 
 pub(super) struct TableSide<'a> {
     pub table: &'a Table,
@@ -40,7 +41,14 @@ impl<'a> TableSide<'a> {
         table.check_rows_above(columns.position.column, &flags.header.flag)?;
         let by = treatment.map(|(treatment, _)| treatment.column);
         let named = columns.name.filter(|_| flags.name.value.is_some());
-        let used = columns.position.columns().chain(columns.amount).chain(by).chain(named);
+        let used = columns
+            .position
+            .columns()
+            .chain(columns.amount)
+            .chain(columns.cost)
+            .chain(columns.least_load)
+            .chain(by)
+            .chain(named);
         let used: Vec<usize> = used.chain(columns.groups.iter().copied()).collect();
         used.iter().try_for_each(|&column| table.check_formulas(column))?;
         let mark = mark(table, &columns, settings.decimal_mark)?;
@@ -178,6 +186,37 @@ impl<'a> TableSide<'a> {
         self.rows().map(read).collect()
     }
 
+    /// Each row's penalty or cost, which `is_valid` must accept. Empty without such a column.
+    pub fn costs(&self, expected: &str, is_valid: fn(Decimal) -> bool) -> Result<Vec<Decimal>> {
+        self.numbers(self.columns.cost, expected, |number| {
+            // More digits than an integer has can only have come from a double.
+            let exact = number.exact().or_else(|| Decimal::shortest(number.real()));
+            exact.filter(|&cost| is_valid(cost))
+        })
+    }
+
+    pub fn least_loads(&self) -> Result<Vec<i64>> {
+        let whole = |number: Number| number.whole().filter(|&load| load >= 0);
+        self.numbers(self.columns.least_load, "a least load from 0 up", whole)
+    }
+
+    fn numbers<T>(
+        &self,
+        column: Option<usize>,
+        expected: &str,
+        convert: impl Fn(Number) -> Option<T>,
+    ) -> Result<Vec<T>> {
+        let Some(column) = column else { return Ok(Vec::new()) };
+        let read = |row: Row<'_>| {
+            let cell = row.cell(column);
+            convert(self.mark.parse(cell)).with_context(|| {
+                let place = self.table.describe(&[column]);
+                format!("{}: {cell:?} in {place} is not {expected}", self.locate(row))
+            })
+        };
+        self.rows().map(read).collect()
+    }
+
     /// `kept` are the columns to add to the plan.
     pub fn into_labels(self, title: String, kept: Vec<usize>) -> SideLabels {
         let header = |column: usize| match self.table.title(column) {
@@ -199,7 +238,7 @@ impl<'a> TableSide<'a> {
 }
 
 fn mark(table: &Table, columns: &Columns, given: Option<DecimalMark>) -> Result<DecimalMark> {
-    let numeric = [Some(columns.position.column), columns.amount];
+    let numeric = [Some(columns.position.column), columns.amount, columns.cost];
     let cells =
         || table.rows().flat_map(|row| numeric.into_iter().flatten().map(move |at| row.cell(at)));
     // A workbook's numbers have become text with a point, whatever its other cells have.

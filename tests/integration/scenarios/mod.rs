@@ -19,6 +19,8 @@ struct Scenario {
     fails: Option<Vec<String>>,
     /// Words of a warning, which `--strict` must make an error. Without them there may be none.
     doubt: Option<Vec<String>>,
+    /// Words of a warning that is no doubt about a table.
+    warns: Option<Vec<String>>,
     /// Words on standard output.
     #[serde(default)]
     prints: Vec<String>,
@@ -34,7 +36,8 @@ impl Scenario {
         *code == self.status.unwrap_or(self.fails.is_some().into())
             && self.total.is_none_or(|total| out.trim().parse() == Ok(total))
             && has(&format!("{out}{err}"), self.fails.as_deref().unwrap_or_default())
-            && self.doubt.as_ref().map_or(warnings.is_empty(), |words| has(&warnings, words))
+            && (self.doubt.as_ref().or(self.warns.as_ref()))
+                .map_or(warnings.is_empty(), |words| has(&warnings, words))
             && has(out, &self.prints)
             && has(err, &self.mentions)
     }
@@ -68,6 +71,13 @@ macro_rules! one_test_for_each {
 }
 
 one_test_for_each!(check, json, other_files, pairing);
-one_test_for_each!(table_columns, table_doubts, table_formats, table_studies, table_times);
+one_test_for_each!(
+    table_columns,
+    table_doubts,
+    table_formats,
+    table_rules,
+    table_studies,
+    table_times
+);
 #[cfg(unix)]
 one_test_for_each!(stress_hints);
