@@ -23,7 +23,7 @@
 //! | `cli`, the default | All that, and the `mousehole` program |
 
 // Some parts of the solver and the messages serve only the program.
-#![cfg_attr(not(feature = "cli"), allow(dead_code))]
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 #[cfg(feature = "cli")]
 mod cli;
