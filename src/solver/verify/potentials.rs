@@ -20,6 +20,8 @@ pub(super) struct Proof<'a, T: Coordinate> {
     size: T::Wide,
     /// No potential needs to be larger, so a larger one earns no more tolerance for its rounding.
     largest_potential: T::Wide,
+    /// What a potential of 0 may be off by, where it is the difference of two huge numbers.
+    least_rounding: T::Wide,
 }
 
 impl<'a, T: Coordinate> Proof<'a, T> {
@@ -39,7 +41,9 @@ impl<'a, T: Coordinate> Proof<'a, T> {
         let costs =
             if problem.rules.least_loads.is_empty() { &[] } else { problem.rules.hole_costs };
         let cheapest = costs.iter().copied().fold(T::ZERO, T::lesser);
-        Ok(Self { problem, certificate, parts, size, largest_potential: size - cheapest.widen() })
+        let largest_potential = size - cheapest.widen();
+        let least_rounding = largest_potential.leeway().rounding();
+        Ok(Self { problem, certificate, parts, size, largest_potential, least_rounding })
     }
 
     /// An entry that a plan may leave wholly unused must not have a positive potential, and no
@@ -198,7 +202,8 @@ impl<'a, T: Coordinate> Proof<'a, T> {
         } else {
             self.largest_potential
         };
-        (walk + cost - (u + v), size.rounding() + (walk + magnitude(cost)).leeway())
+        let rounding = self.least_rounding + size.rounding() + (walk + magnitude(cost)).leeway();
+        (walk + cost - (u + v), rounding)
     }
 }
 

@@ -254,6 +254,13 @@ fn small_costs_decide_beside_a_far_outlier_and_a_huge_penalty() {
 }
 
 #[test]
+fn a_potential_in_which_huge_distances_cancel_is_accepted() {
+    let (mice, holes) = ([0.3, 1e16, 0.8, 1e16], [1e16, 0.6000000000000001]);
+    let problem = Problem::new(&mice, &holes).mouse_counts(&[2, 2, 5, 17]).capacities(&[6, 1]);
+    assert_real_paths_agree(&problem.groups(&[7, 8, 7, 7], &[7, 8]).one_each_first(true));
+}
+
+#[test]
 fn a_cancel_stops_the_long_passes() {
     let case = Generator::new(1).generate(Shape::Uniform, 2000, 2000);
     let (problem, zeros) = (case.problem(), vec![0; 2000]);
