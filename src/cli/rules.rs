@@ -9,7 +9,7 @@ use crate::number::{Decimal, Number};
 #[command(next_help_heading = "Rules")]
 #[group(id = "rules")]
 pub(super) struct Flags {
-    /// Let no mouse walk farther than this number, a time such as 15m, or a share of its position such as 5% or 20ppm
+    /// Let no mouse walk farther than this number, a time such as 15m, standard deviations such as 0.2sd, or a share of its position such as 5% or 20ppm
     #[arg(long, visible_alias = "caliper", value_name = "D", value_parser = tolerance, allow_hyphen_values = true)]
     max_distance: Option<Tolerance>,
     /// Keep hole minus mouse in this range, such as 2d.. for a least gap, or -1m..10m
@@ -101,13 +101,15 @@ fn offsets(text: &str) -> Result<[Option<Limit>; 2], &'static str> {
 fn length(text: &str) -> Option<Limit> {
     let number = Number::parse(text);
     let number = number.exact().or_else(|| Decimal::shortest(number.real()));
-    number.map(Limit::Number).or_else(|| seconds(text).map(Limit::Seconds))
+    let deviations = || Decimal::parse(text.to_lowercase().strip_suffix("sd")?.trim_end());
+    (number.map(Limit::Number).or_else(|| seconds(text).map(Limit::Seconds)))
+        .or_else(|| deviations().map(Limit::Deviations))
 }
 
 fn limit(text: &str) -> Result<Limit, &'static str> {
     length(text)
-        .filter(|(Limit::Number(limit) | Limit::Seconds(limit))| !limit.is_negative())
-        .ok_or("expected a number from 0 up, or a time such as 500ms, 15m, 1h30m, 2d or 1w")
+        .filter(|(Limit::Number(it) | Limit::Seconds(it) | Limit::Deviations(it))| !it.is_negative())
+        .ok_or("expected a number from 0 up, a time such as 500ms, 15m, 1h30m, 2d or 1w, or standard deviations such as 0.2sd")
 }
 
 /// Months and years have no fixed length, and are refused.

@@ -1,6 +1,7 @@
 //! `mousehole solve`
 
-use std::fs;
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::atomic::AtomicBool;
@@ -17,14 +18,14 @@ use crate::input::case::{Case, Sink};
 use crate::input::suite::{Purpose, Sources, Unread};
 use crate::input::table;
 use crate::model::{Answer, Failure, Instance, Outcome, TypedRules};
-use crate::output::{self, Format, Printer, plot};
+use crate::output::{self, Format, Printer, matched, plot};
 
 pub(super) const EXAMPLES: &str = "\
 Examples:
   mousehole solve < case.txt
   mousehole solve --plan --plot plan.svg case.txt
   mousehole solve --server http://127.0.0.1:50051 --verify --format jsonl cases/
-  mousehole solve --table study.csv --by treat --caliper 0.05 --allow-partial --keep all
+  mousehole solve --table study.csv --by treat --logit --caliper 0.2sd --allow-partial --matched out.csv
   mousehole solve --mice orders.csv --holes payments.xlsx --position time --max-distance 15m --plan";
 
 #[derive(clap::Args)]
@@ -68,11 +69,20 @@ pub(super) fn run(flags: Flags) -> Result<ExitCode> {
     let (rules, sources) = (TypedRules::from(flags.rules), flags.sources.sources()?);
     let (kept, is_strict) = (!flags.tables.keep.is_empty(), flags.tables.strict);
     let (plan, summary) = (flags.plan || kept, flags.summary || rules.minimize_longest);
+    let (matched, is_shuffled) = (flags.tables.matched.clone(), flags.tables.shuffle.is_some());
+    ensure!(
+        !matched.as_deref().is_some_and(|path| flags.tables.is_input(path)),
+        "--matched would overwrite a table that is read"
+    );
     let shows_names = plan || certificate || plot.is_some();
     let tables = flags.tables.settings(sources.max_unzipped, &rules, shows_names);
     let default = if tables.is_some() && plan { Format::Csv } else { Format::Text };
     let format = flags.format.unwrap_or(default);
     ensure!(!kept || format == Format::Csv, "--keep needs --format csv");
+    ensure!(
+        !is_shuffled || format != Format::Jsonl,
+        "--shuffle needs --format text or csv, since jsonl has only the shuffled rows' indices"
+    );
 
     // Only where --one-each-first could be added.
     let watches_shares = allow_partial
@@ -94,8 +104,16 @@ pub(super) fn run(flags: Flags) -> Result<ExitCode> {
     let details = Options::new().plan(plan).certificate(certificate).allow_partial(allow_partial);
     let printer = Printer { format, details, has_kept: kept, has_cost };
     let has_failed = AtomicBool::new(false);
-    let task =
-        Arc::new(Solve { rules, printer, verify, summary, watches_shares, plot, has_failed });
+    let task = Arc::new(Solve {
+        rules,
+        printer,
+        verify,
+        summary,
+        watches_shares,
+        plot,
+        matched,
+        has_failed,
+    });
     flags.sources.sum_up(&flags.engine.run(read, &task)?);
     Ok(if task.has_failed.load(Relaxed) { ExitCode::FAILURE } else { ExitCode::SUCCESS })
 }
@@ -122,12 +140,24 @@ struct Solve {
     /// Whether to warn of rows that got no match because others got several.
     watches_shares: bool,
     plot: Option<PathBuf>,
+    matched: Option<PathBuf>,
     has_failed: AtomicBool,
 }
 
 impl Solve {
-    fn plot_of(&self, index: u64) -> Option<&Path> {
-        self.plot.as_deref().filter(|_| index == 0)
+    /// The plot and the matched data are of the first case.
+    fn has_files(&self, index: u64) -> bool {
+        index == 0 && (self.plot.is_some() || self.matched.is_some())
+    }
+
+    fn write_files(&self, case: &Case, answer: &Answer<'_>) -> Result<()> {
+        if let Some(path) = &self.plot {
+            write_file(path, |out| out.write_all(plot::draw(answer).as_bytes()))?;
+        }
+        if let Some((path, labels)) = self.matched.as_ref().zip(case.labels.as_ref()) {
+            write_file(path, |out| matched::write(out, answer, &labels.sides))?;
+        }
+        Ok(())
     }
 }
 
@@ -136,7 +166,7 @@ impl Task for Solve {
         &self.rules
     }
 
-    /// Verifying, the summary and the plot may need more than is printed.
+    /// Verifying, the summary and the files may need more than is printed.
     fn options(&self, index: u64, case: &Case) -> Options {
         let shown = case.options_with(self.printer.details);
         shown
@@ -145,7 +175,7 @@ impl Task for Solve {
                     || self.verify
                     || self.summary
                     || self.watches_shares
-                    || self.plot_of(index).is_some(),
+                    || self.has_files(index),
             )
             .certificate(shown.certificate || self.verify)
     }
@@ -172,11 +202,16 @@ impl Task for Solve {
         if let Some(answer) = answer.as_ref().ok().filter(|_| self.watches_shares) {
             output::unfair_shares(answer).into_iter().for_each(console::warn);
         }
-        // The plot comes before the output, whose reader may close the pipe early.
-        let drawn = self.plot_of(index).map_or(Ok(true), |path| draw(path, &answer));
-        if let Ok(false) = drawn {
-            self.has_failed.store(true, Relaxed);
-            remarks.push(case.about("there is no plan to plot"));
+        // The files come before the output, whose reader may close the pipe early.
+        let mut written = Ok(());
+        match &answer {
+            _ if !self.has_files(index) => {}
+            Ok(answer) => written = self.write_files(case, answer),
+            Err(_) => {
+                self.has_failed.store(true, Relaxed);
+                let job = if self.plot.is_some() { "plot" } else { "write to --matched" };
+                remarks.push(case.about(&format!("there is no plan to {job}")));
+            }
         }
         let mut printed = out.write(|out| self.printer.print(out, index as i64, case, &answer));
         if !remarks.is_empty() {
@@ -184,17 +219,17 @@ impl Task for Solve {
             // The first case may be the only one, whose messages matter even after `| head`.
             remarks.iter().filter(|_| printed.is_ok() || index == 0).for_each(console::say);
         }
-        drawn?;
+        written?;
         Ok(printed?)
     }
 }
 
-/// Whether there was a plan to draw.
-fn draw(path: &Path, answer: &Result<Answer<'_>, Failure>) -> Result<bool> {
-    let Ok(answer) = answer else { return Ok(false) };
-    fs::write(path, plot::draw(answer))
-        .with_context(|| format!("cannot write {}", path.display()))?;
-    Ok(true)
+fn write_file(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let write = || {
+        let mut out = BufWriter::new(File::create(path)?);
+        content(&mut out).and_then(|()| out.flush())
+    };
+    write().with_context(|| format!("cannot write {}", path.display()))
 }
 
 fn svg(path: PathBuf) -> Result<PathBuf, &'static str> {

@@ -1,6 +1,6 @@
 //! The flags for tables.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use bytesize::ByteSize;
 use clap::ArgGroup;
@@ -41,6 +41,18 @@ pub(super) struct Flags {
     /// Count each mouse K times, for 1:K matching
     #[arg(long, value_name = "K", value_parser = clap::value_parser!(i64).range(1..))]
     ratio: Option<i64>,
+    /// Let every hole take N mice; `unlimited` is matching with replacement
+    #[arg(long, value_name = "N", value_parser = capacity, conflicts_with = "holes_capacity")]
+    capacity: Option<i64>,
+    /// Match on log(p / (1 - p)) of the positions p
+    #[arg(long)]
+    logit: bool,
+    /// Break ties at random, not by the order of rows; the same seed gives the same plan
+    #[arg(long, value_name = "SEED")]
+    pub shuffle: Option<u64>,
+    /// Write every row with its set and weight to this CSV file, for a regression
+    #[arg(long, value_name = "FILE")]
+    pub matched: Option<PathBuf>,
     /// Match only rows with the same text here; may be given several times
     #[arg(long, value_name = "COLUMN")]
     group: Vec<String>,
@@ -149,6 +161,13 @@ enum HiddenRows {
 }
 
 impl Flags {
+    /// Whether writing to `path` would destroy one of the tables.
+    pub fn is_input(&self, path: &Path) -> bool {
+        let inputs = [&self.mice, &self.holes, &self.table].into_iter().flatten();
+        let mut inputs = inputs.filter_map(|input| input.canonicalize().ok());
+        path.canonicalize().is_ok_and(|path| inputs.any(|input| input == path))
+    }
+
     /// `None` if no table is given.
     pub fn settings(
         self,
@@ -206,6 +225,9 @@ impl Flags {
             groups: self.group,
             keep: self.keep,
             ratio: self.ratio.unwrap_or(1),
+            capacity: self.capacity,
+            logit: self.logit,
+            shuffle: self.shuffle,
             skip_missing: self.skip_missing,
             controls: self.controls,
             keeps_hidden_rows: self.hidden_rows.map(|choice| choice == HiddenRows::Keep),
@@ -226,6 +248,13 @@ impl Flags {
             max_unzipped,
         })
     }
+}
+
+fn capacity(text: &str) -> Result<i64, &'static str> {
+    let capacity = if text == "unlimited" { Some(i64::MAX) } else { text.parse().ok() };
+    capacity
+        .filter(|&capacity| capacity >= 0)
+        .ok_or("expected a whole number from 0 up, or `unlimited`")
 }
 
 fn delimiter(text: &str) -> Result<u8, &'static str> {

@@ -19,7 +19,7 @@ pub(crate) struct Answer<'a> {
     pub unplaced: i64,
     pub mice: Side<'a>,
     pub holes: Side<'a>,
-    plan: Option<&'a Plan>,
+    plan: Option<Cow<'a, Plan>>,
     /// The mouse entries in the certificate's crowd, its longest crowd and its one-each crowd.
     pub crowds: [&'a [i32]; 3],
     /// How many decimals the positions have, if they are doubles. Results are rounded to as many.
@@ -134,7 +134,10 @@ impl<'a> Answer<'a> {
             }
             _ => None,
         };
-        answer.filter(|answer| answer.fits(options)).ok_or_else(Failure::misfit)
+        answer
+            .filter(|answer| answer.fits(options))
+            .map(Self::in_order_of_rows)
+            .ok_or_else(Failure::misfit)
     }
 
     fn of<T>(
@@ -155,7 +158,7 @@ impl<'a> Answer<'a> {
             unplaced: solution.unplaced,
             mice: Side { potentials: proof.map(|it| values(&it.mouse_potentials)), ..mice },
             holes: Side { potentials: proof.map(|it| values(&it.hole_potentials)), ..holes },
-            plan: solution.plan.as_ref(),
+            plan: solution.plan.as_ref().map(Cow::Borrowed),
             crowds: [&solution.crowd, &solution.longest_crowd, &solution.one_each_crowd],
             decimals,
         }
@@ -171,17 +174,30 @@ impl<'a> Answer<'a> {
         let has_potentials = |side: &Side<'_>| {
             side.potentials.map(Values::len) == options.certificate.then_some(side.len())
         };
-        self.plan.map_or(!options.plan, |plan| options.plan && is_whole(plan))
+        self.plan.as_deref().map_or(!options.plan, |plan| options.plan && is_whole(plan))
             && self.cost.is_some() == self.instance.has_costs()
             && self.crowds.iter().all(|crowd| self.mice.has_all(crowd))
             && [&self.mice, &self.holes].into_iter().all(has_potentials)
     }
 
+    /// Puts the plan of shuffled tables back into the order of their rows.
+    fn in_order_of_rows(mut self) -> Self {
+        if let (Some(mice), Some(holes), Some(_)) =
+            (self.mice.labels, self.holes.labels, &self.plan)
+            && !(mice.rows.is_sorted() && holes.rows.is_sorted())
+        {
+            let mut moves: Vec<Move> = self.moves().collect();
+            moves.sort_unstable_by_key(|step| (mice.rows[step.mouse], holes.rows[step.hole]));
+            let moves = moves.iter().map(|step| (step.mouse as i32, step.hole as i32, step.count));
+            let (mice, holes, counts) = moves.collect();
+            self.plan = Some(Cow::Owned(Plan { mice, holes, counts }));
+        }
+        self
+    }
+
     pub fn moves(&self) -> impl Iterator<Item = Move> {
-        let rows = self
-            .plan
-            .into_iter()
-            .flat_map(|plan| plan.mice.iter().zip(&plan.holes).zip(&plan.counts));
+        let rows =
+            self.plan.iter().flat_map(|plan| plan.mice.iter().zip(&plan.holes).zip(&plan.counts));
         rows.map(|((&mouse, &hole), &count)| Move {
             mouse: mouse as usize,
             hole: hole as usize,
@@ -193,7 +209,7 @@ impl<'a> Answer<'a> {
     /// from memory at once is much faster than waiting for each.
     pub fn moves_fetched_ahead(&self) -> impl Iterator<Item = Move> {
         const AHEAD: usize = 128;
-        let holes = self.plan.map_or(&[][..], |plan| &plan.holes);
+        let holes = self.plan.as_deref().map_or(&[][..], |plan| &plan.holes);
         self.moves().enumerate().map(move |(row, step)| {
             if row % AHEAD == 0 && self.holes.len() > 1 << 15 {
                 self.holes.fetch(&holes[row..holes.len().min(row + AHEAD)]);
@@ -208,7 +224,10 @@ impl<'a> Answer<'a> {
             (0..self.mice.len()).map(|mouse| self.mice.amount(mouse)).collect();
         self.moves()
             .for_each(|step| left[step.mouse] = left[step.mouse].saturating_sub(step.count));
-        left.into_iter().enumerate().filter(|&(_, count)| count > 0)
+        let mut left: Vec<_> =
+            left.into_iter().enumerate().filter(|&(_, count)| count > 0).collect();
+        left.sort_by_key(|&(mouse, _)| self.mice.labels.map(|labels| labels.rows[mouse]));
+        left.into_iter()
     }
 
     /// How far each of the mice that move together walks.

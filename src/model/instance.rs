@@ -120,6 +120,23 @@ impl Instance {
         .map(|plan| plan.mice.len())
     }
 
+    /// The sample standard deviation of the positions of both sides. Each entry counts once.
+    pub fn deviation(&self) -> f64 {
+        // Differences of integers are exact, however far from zero the positions are.
+        let from_first = |it: &Measures<i64>, decimals: u8| {
+            let (first, unit) = (it.positions().next().unwrap_or(0), 10f64.powi(decimals.into()));
+            it.positions().map(|at| at.saturating_sub(first) as f64 / unit).collect()
+        };
+        let positions: Vec<f64> = match &self.numbers {
+            Numbers::Integer(it) => from_first(it, 0),
+            Numbers::Fixed(it, decimals) => from_first(it, *decimals),
+            Numbers::Real(it) => it.positions().collect(),
+        };
+        let mean = positions.iter().sum::<f64>() / positions.len() as f64;
+        let squares: f64 = positions.iter().map(|at| (at - mean).powi(2)).sum();
+        (squares / positions.len().saturating_sub(1) as f64).sqrt()
+    }
+
     pub fn solve(&self, options: Options) -> Outcome {
         Ok(match &self.numbers {
             Numbers::Integer(it) | Numbers::Fixed(it, _) => {

@@ -18,12 +18,14 @@ pub(crate) struct SideLabels {
     pub title: String,
     pub position_title: String,
     pub grid: Arc<Grid>,
-    /// For each entry, its index in the grid.
+    /// For each entry, its index in the grid. They are in ascending order, unless shuffled.
     pub rows: Vec<u32>,
     pub position: PositionColumns,
     pub name: Option<usize>,
-    /// The columns to add to the plan, with their headers.
-    pub kept: Vec<(usize, String)>,
+    /// The header of each column, or else `column_3` and the like.
+    pub titles: Vec<String>,
+    /// The columns to add to the plan.
+    pub kept: Vec<usize>,
 }
 
 impl SideLabels {

@@ -14,7 +14,7 @@ mod rules;
 mod value;
 mod verify;
 
-pub(crate) use answer::{Answer, Side};
+pub(crate) use answer::{Answer, Move, Side};
 pub(crate) use costs::TypedCosts;
 pub(crate) use instance::Instance;
 pub(crate) use outcome::{Failure, Outcome, Solved};

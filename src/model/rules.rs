@@ -38,12 +38,18 @@ pub(crate) enum Limit {
     /// In the positions' own unit.
     Number(Decimal),
     Seconds(Decimal),
+    /// In sample standard deviations of all positions.
+    Deviations(Decimal),
 }
 
 impl Limit {
     fn in_unit_of(self, instance: &Instance, flag: &str) -> Result<Decimal, Failure> {
         match (self, instance.scale.map_or(PositionKind::Number, |scale| scale.kind)) {
             (Self::Number(limit), _) => Ok(limit),
+            (Self::Deviations(count), _) => Decimal::shortest(count.real() * instance.deviation())
+                .ok_or_else(|| {
+                    Failure::invalid("a standard deviation needs at least two positions")
+                }),
             (Self::Seconds(_), PositionKind::Number) => Err(Failure::invalid(format!(
                 "the positions are plain numbers, so give {flag} in their unit, not as a time"
             ))),
@@ -72,6 +78,10 @@ impl Instance {
         self.typed_costs.penalties.extend(penalty);
         let has_own_ratio = self.max_relative_distance.is_some();
         self.add_unitless(rules)?;
+        if let Some((Limit::Deviations(count), limit)) = rules.max_distance.zip(limit) {
+            self.notes
+                .push(format!("the limit of {count} standard deviations is {}", limit.real()));
+        }
         let direction = match (self.direction, rules.direction) {
             (Direction::Either, only) | (only, Direction::Either) => only,
             (own, typed) if own == typed => own,

@@ -95,8 +95,8 @@ impl Columns {
         let sides =
             case.labels.iter().flat_map(|labels| ["mouse", "hole"].into_iter().zip(&labels.sides));
         for (side, labels) in sides {
-            for (_, title) in &labels.kept {
-                let mut name = format!("{side}_{title}");
+            for &column in &labels.kept {
+                let mut name = format!("{side}_{}", labels.titles[column]);
                 while names.contains(&name) {
                     name.push('_');
                 }
@@ -161,7 +161,7 @@ impl Columns {
             sheet.number(row.map(|row| Value::Integer(row.number().into())), answer);
         }
         for (labels, row) in sides {
-            for &(column, _) in &labels.kept {
+            for &column in &labels.kept {
                 sheet.text(row.map_or("", |row| row.cell(column)));
             }
         }

@@ -1,6 +1,7 @@
 //! Answers as text, JSON Lines, CSV or a picture.
 
 mod csv;
+pub(crate) mod matched;
 pub(crate) mod plot;
 mod remarks;
 mod sheet;

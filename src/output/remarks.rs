@@ -62,6 +62,14 @@ pub(super) fn summary(answer: &Answer<'_>) -> String {
         }
         (placed, is_used[step.hole]) = (placed.saturating_add(step.count), true);
     }
+    // With counts, the mice that stay out do not tell how many rows got nothing.
+    let mut unmatched = String::new();
+    if (0..answer.mice.len()).any(|mouse| answer.mice.amount(mouse) != 1) {
+        let none = answer.left_out().filter(|&(mouse, count)| count == answer.mice.amount(mouse));
+        let rows = if answer.mice.labels.is_some() { "rows" } else { "entries" };
+        unmatched =
+            format!("{} of {} mouse {rows} with no match; ", none.count(), answer.mice.len());
+    }
     let used = is_used.iter().filter(|&&is_used| is_used).count();
     let unit = unit(answer.instance.scale);
     let distances = longest.map(|longest| {
@@ -69,7 +77,7 @@ pub(super) fn summary(answer: &Answer<'_>) -> String {
         format!("mean distance {mean}{unit}, longest {}{unit}; ", longest.rounded(answer.decimals))
     });
     format!(
-        "{placed} placed, {} unplaced; {}{used} of {} holes used",
+        "{placed} placed, {} unplaced; {unmatched}{}{used} of {} holes used",
         answer.unplaced,
         distances.unwrap_or_default(),
         is_used.len()

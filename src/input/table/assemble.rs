@@ -3,6 +3,9 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+use rand::SeedableRng;
+use rand::seq::SliceRandom;
+use rand_pcg::Pcg64Mcg;
 
 use super::columns::ColumnChoice;
 use super::groups::Groups;
@@ -39,21 +42,31 @@ pub(super) fn assemble(
             other_flags: by.map(|_| &settings.flags[1 - index]),
             groups: &settings.groups,
             by: by.map(|by| by.column),
+            has_amount: index == 1 && settings.capacity.is_some(),
         };
         let side = |columns| {
             TableSide::new(table, flags, columns, by.map(|by| (by, index == 0)), settings)
         };
         choice.choose().and_then(side).context(table.name.clone())
     };
-    let sides = [side(first, 0, Meaning::Count)?, side(last, 1, Meaning::Capacity)?];
+    let mut sides = [side(first, 0, Meaning::Count)?, side(last, 1, Meaning::Capacity)?];
     check_shared_column(&sides);
-    let values = if time_column::are_meant(&sides) {
+    // The solver breaks ties by the order of its entries.
+    if let Some(random) = &mut settings.shuffle.map(Pcg64Mcg::seed_from_u64) {
+        sides.iter_mut().for_each(|side| side.rows.shuffle(random));
+    }
+    let values = if settings.logit {
+        numbers::read_logits(&sides)?
+    } else if time_column::are_meant(&sides) {
         time_column::read(&sides, settings)?
     } else {
         numbers::read(&sides, settings)?
     };
     let counts = sides[0].amounts(settings.ratio).context(first.name.clone())?;
-    let capacities = sides[1].amounts(1).context(last.name.clone())?;
+    let capacities = match settings.capacity {
+        Some(capacity) => vec![capacity; sides[1].rows.len()],
+        None => sides[1].amounts(1).context(last.name.clone())?,
+    };
     let typed_costs = TypedCosts {
         penalties: sides[0].costs("a penalty from 0 up", |penalty| !penalty.is_negative())?,
         hole_costs: sides[1].costs("a cost", |_| true)?,
@@ -86,8 +99,11 @@ pub(super) fn assemble(
             ((0..2).map(line).collect(), [first, last].map(|table| file_name(&table.name)))
         }
     };
+    let repeats = (settings.ratio > 1 && settings.capacity > Some(1)).then(|| {
+        "with --ratio and --capacity, a mouse may take the same hole several times".into()
+    });
     let (notes, [mouse_groups, hole_groups]) =
-        (groups.note().into_iter().collect(), groups.numbers);
+        (groups.note().into_iter().chain(repeats).collect(), groups.numbers);
     let instance = Instance {
         mouse_counts: counts,
         mouse_groups,
@@ -99,8 +115,11 @@ pub(super) fn assemble(
         ..Instance::new(values.numbers, capacities)
     };
     let [mice, holes] = sides;
-    let sides =
+    let mut sides =
         [mice.into_labels(mice_title, mice_kept), holes.into_labels(holes_title, holes_kept)];
+    for side in sides.iter_mut().filter(|_| settings.logit) {
+        side.position_title = format!("logit {}", side.position_title);
+    }
     let labels = Some(Box::new(Labels { sides, groups: groups.names }));
     Ok((Case { labels, ..Case::new(origin, Ok(instance)) }, lines))
 }

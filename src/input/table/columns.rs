@@ -33,6 +33,8 @@ pub(super) struct ColumnChoice<'a> {
     pub groups: &'a [String],
     /// The column that tells the mice from the holes, if the table has both.
     pub by: Option<usize>,
+    /// Whether a flag gives one amount for all rows, so that no column does.
+    pub has_amount: bool,
 }
 
 impl ColumnChoice<'_> {
@@ -71,12 +73,13 @@ impl ColumnChoice<'_> {
         let covariates: Vec<&Column> = covariates.copied().collect();
         let mut spare = Vec::new();
         match amount {
-            _ if flags.amount.value.is_some() => {}
+            _ if flags.amount.value.is_some() || self.has_amount => {}
             Some(amount) => self.check_amount(&all[amount], &all[position.column], &covariates)?,
             None if covariates.len() > 2 || self.by.is_some() => {}
             None => spare.extend(covariates.iter().filter(|at| at.is_whole).map(|at| at.index)),
         }
         let name = name.or_else(|| likely_name(&free).filter(|_| wished_name.is_none()));
+        let amount = amount.filter(|_| !self.has_amount);
         Ok(Columns { position, amount, cost, least_load, name, groups, spare })
     }
 

@@ -1,6 +1,6 @@
 //! Positions that are numbers, without rounding wherever they fit into integers.
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 
 use super::notation::currency;
 use super::positions::{Positions, from_origin, unfit};
@@ -9,7 +9,7 @@ use super::side::TableSide;
 use super::time_doubts;
 use super::units::Conversion;
 use crate::model::labels::{PositionKind, Scale};
-use crate::number::{Coordinates, Number, Numbers};
+use crate::number::{Coordinates, Measures, Number, Numbers};
 
 /// A double keeps any number with so many digits.
 const SAFE_DIGITS: usize = 15;
@@ -74,6 +74,25 @@ pub(super) fn read(sides: &[TableSide<'_>; 2], settings: &Settings) -> Result<Po
             .reduce(|one, other| format!("{one} and {other}"));
     }
     Ok(values)
+}
+
+/// Each position p as log(p / (1 − p)). Rounding to 12 decimals hides the last bits of the
+/// logarithm, in which platforms differ.
+pub(super) fn read_logits(sides: &[TableSide<'_>; 2]) -> Result<Positions> {
+    let mut logits = Vec::new();
+    for side in sides {
+        for (row, cell) in side.rows().zip(side.positions()) {
+            let p = side.mark.parse(&cell).real();
+            ensure!(
+                0.0 < p && p < 1.0,
+                "{}: --logit needs a probability above 0 and below 1, not {cell:?}",
+                side.locate(row)
+            );
+            logits.push(((p / (1.0 - p)).ln() * 1e12).round() as i64);
+        }
+    }
+    let numbers = Numbers::Fixed(Measures::split(logits, sides[0].rows.len()), 12);
+    Ok(Positions { numbers, scale: None, remarks: [(); 2].map(|()| Some("as its logit".into())) })
 }
 
 /// The first position with digits that a double would lose. A number that some program printed from

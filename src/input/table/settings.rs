@@ -18,6 +18,12 @@ pub(crate) struct Settings {
     pub keep: Vec<String>,
     /// How many times each mouse counts.
     pub ratio: i64,
+    /// The capacity of every hole, whatever its table says.
+    pub capacity: Option<i64>,
+    /// Whether the positions are probabilities, which are matched on their logits.
+    pub logit: bool,
+    /// The seed by which the rows are shuffled.
+    pub shuffle: Option<u64>,
     pub skip_missing: bool,
     /// The treatments that mark a hole. Empty means all that do not mark a mouse.
     pub controls: Vec<String>,

@@ -232,7 +232,8 @@ impl<'a> TableSide<'a> {
             rows: self.rows,
             position,
             name,
-            kept: kept.into_iter().map(|column| (column, header(column))).collect(),
+            titles: (0..self.table.width()).map(header).collect(),
+            kept,
         }
     }
 }

@@ -4,6 +4,7 @@ mod forms;
 mod instants;
 mod packed;
 mod random;
+mod study;
 
 use crate::support::*;
 

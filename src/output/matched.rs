@@ -1,0 +1,96 @@
+//! The matched data: every row of the tables with its set and its weight, ready for a regression.
+//!
+//! A set is one row of the mice with its holes. The mouse has weight 1, and its holes share a
+//! weight of 1. A row without a match has no set and weight 0.
+
+use std::io::{self, Write};
+
+use super::sheet::Sheet;
+use crate::model::labels::SideLabels;
+use crate::model::{Answer, Move, Value};
+
+const OWN_COLUMNS: [&str; 4] = ["match_set", "match_side", "match_weight", "match_distance"];
+const SIDE_NAMES: [&str; 2] = ["mouse", "hole"];
+
+/// A row's part in a set.
+struct Membership {
+    set: i64,
+    weight: Value,
+    distance: Value,
+}
+
+/// The answer must have its plan.
+pub(crate) fn write(
+    out: &mut dyn Write,
+    answer: &Answer<'_>,
+    sides: &[SideLabels; 2],
+) -> io::Result<()> {
+    let (mut sheet, columns) = (Sheet::new(out), input_columns(sides));
+    OWN_COLUMNS.into_iter().for_each(|name| sheet.cell(name));
+    columns.iter().for_each(|(name, _)| sheet.text(name));
+    sheet.end_row()?;
+    let mut write_row = |side: usize, entry: usize, membership: Option<Membership>| {
+        let membership = membership.as_ref();
+        sheet.number(membership.map(|it| Value::Integer(it.set)), answer);
+        sheet.cell(SIDE_NAMES[side]);
+        sheet.number(Some(membership.map_or(Value::Integer(0), |it| it.weight)), answer);
+        sheet.number(membership.map(|it| it.distance), answer);
+        for (_, column) in &columns {
+            sheet.text(column[side].map_or("", |column| sides[side].row(entry).cell(column)));
+        }
+        sheet.end_row()
+    };
+    let mut is_matched = sides.each_ref().map(|side| vec![false; side.rows.len()]);
+    let moves: Vec<Move> = answer.moves().collect();
+    for (moves, set) in moves.chunk_by(|a, b| a.mouse == b.mouse).zip(1..) {
+        let placed: f64 = moves.iter().map(|step| step.count as f64).sum();
+        let share = |step: &Move| step.count as f64 / placed;
+        let distance = match moves {
+            [only] => answer.distance(only),
+            _ => {
+                Value::Real(moves.iter().map(|it| share(it) * answer.distance(it).as_real()).sum())
+                    .with_digits(15)
+            }
+        };
+        write_row(
+            0,
+            moves[0].mouse,
+            Some(Membership { set, weight: Value::Integer(1), distance }),
+        )?;
+        for step in moves {
+            let (weight, distance) = (Value::Real(share(step)), answer.distance(step));
+            write_row(1, step.hole, Some(Membership { set, weight, distance }))?;
+            (is_matched[0][step.mouse], is_matched[1][step.hole]) = (true, true);
+        }
+    }
+    for (side, is_matched) in is_matched.iter().enumerate() {
+        let mut alone: Vec<usize> =
+            (0..is_matched.len()).filter(|&entry| !is_matched[entry]).collect();
+        alone.sort_by_key(|&entry| sides[side].rows[entry]);
+        alone.into_iter().try_for_each(|entry| write_row(side, entry, None))?;
+    }
+    Ok(())
+}
+
+/// Each header of either table, with its column in the mice's table and in the holes'. A header
+/// that is taken gets an underscore after it.
+fn input_columns(sides: &[SideLabels; 2]) -> Vec<(String, [Option<usize>; 2])> {
+    let mut columns: Vec<(String, [Option<usize>; 2])> = Vec::new();
+    for (side, labels) in sides.iter().enumerate() {
+        for (column, title) in labels.titles.iter().enumerate() {
+            let mut name = title.clone();
+            while OWN_COLUMNS.contains(&&*name)
+                || columns.iter().any(|(taken, at)| *taken == name && at[side].is_some())
+            {
+                name.push('_');
+            }
+            let index =
+                columns.iter().position(|(shared, _)| *shared == name).unwrap_or_else(|| {
+                    columns.push((name, [None; 2]));
+                    columns.len() - 1
+                });
+            columns[index].1[side] = Some(column);
+        }
+    }
+    columns
+}
