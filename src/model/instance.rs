@@ -3,6 +3,7 @@
 use super::costs::TypedCosts;
 use super::labels::Scale;
 use super::outcome::{Outcome, Solved};
+use super::value::Value;
 use crate::number::{Measures, Numbers};
 use crate::solver::Rules;
 use crate::{Coordinate, Direction, Options, Problem, solve};
@@ -135,6 +136,16 @@ impl Instance {
         let mean = positions.iter().sum::<f64>() / positions.len() as f64;
         let squares: f64 = positions.iter().map(|at| (at - mean).powi(2)).sum();
         (squares / positions.len().saturating_sub(1) as f64).sqrt()
+    }
+
+    pub fn limits(&self) -> [Option<Value>; 3] {
+        match &self.numbers {
+            Numbers::Integer(it) => it.limits().map(|limit| limit.map(Value::Integer)),
+            Numbers::Fixed(it, decimals) => {
+                it.limits().map(|limit| Some(Value::Fixed(limit?, *decimals)))
+            }
+            Numbers::Real(it) => it.limits().map(|limit| limit.map(Value::Real)),
+        }
     }
 
     pub fn solve(&self, options: Options) -> Outcome {

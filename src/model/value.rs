@@ -72,6 +72,15 @@ impl Value {
         }
     }
 
+    /// For a caption: six significant digits, but all of those before the point.
+    pub fn brief(self) -> Self {
+        match (self, self.as_real()) {
+            (Self::Integer(_), _) => self,
+            (_, real) if real.abs() >= 1e5 => Self::Real(real.round()),
+            _ => self.with_digits(6),
+        }
+    }
+
     /// Rounded to so many significant digits.
     pub fn with_digits(self, digits: usize) -> Self {
         let value = self.as_real();

@@ -38,9 +38,13 @@ impl<T: Copy + Default> Measures<T> {
         self.positions().chain(self.hole_costs.iter().chain(&self.penalties).copied())
     }
 
+    /// The maximum distance, and the least and the greatest offset.
+    pub fn limits(&self) -> [Option<T>; 3] {
+        [self.max_distance, self.min_offset, self.max_offset]
+    }
+
     pub fn has_only_positions(&self) -> bool {
-        let limits = [self.max_distance, self.min_offset, self.max_offset];
-        limits.iter().all(Option::is_none)
+        self.limits().iter().all(Option::is_none)
             && self.hole_costs.is_empty()
             && self.penalties.is_empty()
     }

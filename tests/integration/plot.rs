@@ -98,3 +98,25 @@ fn any_size_of_problem_gives_a_small_file() {
     assert_eq!(folder.pipe("solve --plot none.svg", INFEASIBLE).exits(1), "-1\n");
     assert!(!folder.path("none.svg").exists());
 }
+
+#[test]
+fn groups_get_bands_and_no_bar_passes_its_axis() {
+    let holes = "0,F,0.2\n".repeat(20);
+    let folder = Folder::with(&[(
+        "s",
+        &format!("treat,sex,score\n1,F,0.123456789\n1,<M>,0.5\n0,<M>,0.6\n{holes}"),
+    )]);
+    folder
+        .run("solve --table s --by treat --group sex --caliper 0.15 --direction up --plot p.svg")
+        .exits(0);
+    let svg = folder.read("p.svg");
+    assert_eq!(of_class(&svg, "band"), ["Group \"F\"", "Group \"<M>\""]);
+    assert_eq!(of_class(&svg, "title"), ["Total distance 0.176543"]);
+    assert_eq!(
+        of_class(&svg, "rules"),
+        ["Rules: at most 0.15 apart; upwards only; within each of 2 groups"]
+    );
+    assert_eq!(of_class(&svg, "count")[..3], ["0", "20", "10"]);
+    // The 20 places fill the axis of 45 pixels, and the one that is used takes a twentieth.
+    assert!(svg.contains(r#"height="45.0""#) && svg.contains(r#"height="2.2""#), "{svg}");
+}

@@ -1,33 +1,69 @@
 //! What explains a plot: its title, legend, axis and footnotes.
 
 use super::scene::{BINS, Scene};
-use super::svg::{
-    AXIS, HOLES_LINE, LEFT, LENGTH, LETTER_WIDTH, MICE_LINE, cross, line, shorten, text,
-};
+use super::svg::{LEFT, LENGTH, LETTER_WIDTH, TOP, cross, line, shorten, text};
 use super::ticks;
+use crate::Direction;
 use crate::model::labels::PositionKind;
-use crate::model::{Answer, Side};
+use crate::model::{Answer, Side, Value};
 use crate::output::remarks::{summary, unit};
 
 const LONGEST_TITLE: usize = 28;
 
-/// `full` is the amount of a bar of full height.
-pub(super) fn draw(parts: &mut Vec<String>, answer: &Answer<'_>, scene: &Scene, full: i64) {
+/// `axis_line` is the height of the axis of positions, below all bands.
+pub(super) fn draw(parts: &mut Vec<String>, answer: &Answer<'_>, scene: &Scene, axis_line: f64) {
     let unit = unit(answer.instance.scale);
-    parts.push(text("title", 20.0, 28.0, &format!("Total distance {}{unit}", answer.total)));
+    parts.push(text(
+        "title",
+        20.0,
+        28.0,
+        &format!("Total distance {}{unit}", answer.total.brief()),
+    ));
     parts.push(text("", 20.0, 48.0, &summary(answer)));
+    parts.push(text("rules", 20.0, 66.0, &rules(answer, scene.groups)));
     legend(parts, answer);
-    axis(parts, answer, scene);
-    let mut notes = Vec::new();
-    if scene.is_binned {
-        notes.push(format!(
-            "Each bar sums 1/{BINS} of the line. A bar of full height is {full} or more."
-        ));
+    axis(parts, answer, scene, axis_line);
+    let notes = [
+        scene.is_binned.then(|| format!("Each bar sums 1/{BINS} of the line.")),
+        (scene.groups > scene.bands.len())
+            .then(|| "All groups share one band, so curves of different groups may cross.".into()),
+        scene
+            .bars()
+            .any(|bar| bar.is_boundless)
+            .then(|| "Holes with ample room for all mice show only their load.".into()),
+        (scene.hidden > 0)
+            .then(|| format!("Unused holes far outside this stretch: {}", scene.hidden)),
+    ];
+    for (notes, y) in notes.into_iter().flatten().collect::<Vec<_>>().chunks(2).zip([78.0, 94.0]) {
+        parts.push(text("", 20.0, axis_line + y, &notes.join(" ")));
     }
-    if scene.hidden > 0 {
-        notes.push(format!("Unused holes far outside this stretch: {}", scene.hidden));
-    }
-    parts.push(text("", 20.0, 500.0, &notes.join(" ")));
+}
+
+fn rules(answer: &Answer<'_>, groups: usize) -> String {
+    let instance = answer.instance;
+    let unit = unit(instance.scale);
+    let limits = instance.limits().map(|limit| limit.map(|it| format!("{}{unit}", it.brief())));
+    let [max_distance, min_offset, max_offset] = limits;
+    let rules = [
+        max_distance.map(|limit| format!("at most {limit} apart")),
+        instance
+            .max_relative_distance
+            .map(|share| format!("within {}%", Value::Real(100.0 * share).brief())),
+        min_offset.map(|offset| format!("offset at least {offset}")),
+        max_offset.map(|offset| format!("offset at most {offset}")),
+        match instance.direction {
+            Direction::Up => Some("upwards only".into()),
+            Direction::Down => Some("downwards only".into()),
+            _ => None,
+        },
+        (groups > 1).then(|| format!("within each of {groups} groups")),
+        (!instance.least_loads.is_empty()).then(|| "least loads".into()),
+        answer.cost.map(|cost| format!("costs, which make a total of {}", cost.brief())),
+        instance.one_each_first.then(|| "one each first".into()),
+        instance.minimize_longest.then(|| "least longest walk first".into()),
+    ];
+    let rules: Vec<String> = rules.into_iter().flatten().collect();
+    format!("Rules: {}", if rules.is_empty() { "none".into() } else { rules.join("; ") })
 }
 
 fn legend(parts: &mut Vec<String>, answer: &Answer<'_>) {
@@ -43,35 +79,32 @@ fn legend(parts: &mut Vec<String>, answer: &Answer<'_>) {
     for (name, keys) in
         [(name(&answer.mice, "mice"), mice_keys), (name(&answer.holes, "holes"), &holes_keys)]
     {
-        parts.push(text("side", left, 72.0, &name));
+        parts.push(text("side", left, 90.0, &name));
         left += advance(&name);
         for &(class, meaning) in keys {
             parts.push(format!(
-                r#"<rect class="{class}" x="{left}" y="63" width="10" height="10"/>"#
+                r#"<rect class="{class}" x="{left}" y="81" width="10" height="10"/>"#
             ));
             if class == "out" {
                 left += 13.0;
-                parts.push(cross(left + 5.0, 68.0));
+                parts.push(cross(left + 5.0, 86.0));
             }
-            parts.push(text("", left + 15.0, 72.0, meaning));
+            parts.push(text("", left + 15.0, 90.0, meaning));
             left += 15.0 + advance(meaning);
         }
         left += 20.0;
     }
 }
 
-fn axis(parts: &mut Vec<String>, answer: &Answer<'_>, scene: &Scene) {
-    for (y, name) in [(MICE_LINE, "mice"), (HOLES_LINE, "holes"), (AXIS, "")] {
-        parts.push(line("", [LEFT, y], [LEFT + LENGTH, y]));
-        parts.push(text("", 20.0, y + 4.0, name));
-    }
+fn axis(parts: &mut Vec<String>, answer: &Answer<'_>, scene: &Scene, y: f64) {
+    parts.push(line("", [LEFT, y], [LEFT + LENGTH, y]));
     for tick in ticks::between(scene.low, scene.high, answer.instance.scale) {
         let x = LEFT + LENGTH * tick.share;
-        parts.push(line("grid", [x, 95.0], [x, AXIS]));
-        parts.push(line("", [x, AXIS], [x, AXIS + 6.0]));
-        parts.push(text("label tick", x, AXIS + 20.0, &tick.label));
+        parts.push(line("grid", [x, TOP], [x, y]));
+        parts.push(line("", [x, y], [x, y + 6.0]));
+        parts.push(text("label tick", x, y + 20.0, &tick.label));
         if !tick.second_line.is_empty() {
-            parts.push(text("label tick", x, AXIS + 34.0, &tick.second_line));
+            parts.push(text("label tick", x, y + 34.0, &tick.second_line));
         }
     }
     let labels = [answer.mice.labels, answer.holes.labels].into_iter().flatten();
@@ -82,5 +115,5 @@ fn axis(parts: &mut Vec<String>, answer: &Answer<'_>, scene: &Scene) {
     let title = if titles.is_empty() { "position".into() } else { titles.join(" / ") };
     let is_zoned = answer.instance.scale.is_some_and(|scale| scale.kind == PositionKind::Zoned);
     let title = if is_zoned { format!("{title} (UTC)") } else { title };
-    parts.push(text("label side", LEFT + LENGTH / 2.0, AXIS + 54.0, &title));
+    parts.push(text("label side", LEFT + LENGTH / 2.0, y + 54.0, &title));
 }

@@ -1,4 +1,5 @@
 //! A plan as SVG: the mice stand on one line, the holes hang from another, and curves join them.
+//! A few groups each get such a band of their own.
 
 mod captions;
 mod scene;
@@ -8,61 +9,105 @@ mod ticks;
 use std::collections::BTreeMap;
 
 use crate::model::Answer;
-use scene::{Bar, STEPS, Scene};
-use svg::{HOLES_LINE, LEFT, LENGTH, LETTER_WIDTH, MICE_LINE, cross, escape, shorten, text};
+use scene::{Band, Bar, STEPS, Scene};
+use svg::{Frame, LEFT, LENGTH, LETTER_WIDTH, cross, escape, line, shorten, text};
 
-const TALLEST_BAR: f64 = 70.0;
 const LONGEST_NAME: usize = 14;
 
 const STYLE: &str = "text{font:12px sans-serif;fill:#333}.title{font-size:16px;font-weight:bold}\
-    .label{text-anchor:middle}.side{font-weight:bold}line{stroke:#999}.grid{stroke:#eee}\
+    .label{text-anchor:middle}.count{text-anchor:end}.side,.band{font-weight:bold}line{stroke:#999}.grid{stroke:#eee}\
     .cross{fill:none;stroke:#d1495b;stroke-width:1.5}path{fill:none;stroke:#2b6cb0;opacity:.45}\
     .mice{fill:#2b6cb0}.out{fill:#d1495b}.load{fill:#2f855a}.room{fill:#cfe8d9}";
 
 pub(crate) fn draw(answer: &Answer<'_>) -> String {
     let scene = Scene::new(answer);
+    let frame = |index| Frame::new(index, scene.bands.len());
+    let bottom = frame(scene.bands.len() - 1).bottom;
+    let height = bottom + 110.0;
     let mut parts = vec![
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="960" height="515" viewBox="0 0 960 515">"#.to_owned(),
-        format!(r##"<style>{STYLE}</style><rect width="960" height="515" fill="#fff"/>"##),
+        format!(
+            r#"<svg xmlns="http://www.w3.org/2000/svg" width="960" height="{height}" viewBox="0 0 960 {height}">"#
+        ),
+        format!(r##"<style>{STYLE}</style><rect width="960" height="{height}" fill="#fff"/>"##),
     ];
-    let full = full_height(&scene);
-    captions::draw(&mut parts, answer, &scene, full);
-    let widest = scene.flows.values().copied().max().unwrap_or(1).max(3) as f64;
-    for (&(from, to), &count) in &scene.flows {
-        let (from, to, middle, width) = (
-            x(from),
-            x(to),
-            (MICE_LINE + HOLES_LINE) / 2.0,
-            (6.0 * count as f64 / widest).max(0.7),
-        );
-        parts.push(format!(r#"<path d="M{from} {MICE_LINE}C{from} {middle} {to} {middle} {to} {HOLES_LINE}" stroke-width="{width:.1}"/>"#));
+    captions::draw(&mut parts, answer, &scene, bottom + 5.0);
+    let full = round_up(scene.bars().map(Bar::height).max().unwrap_or(1));
+    for (index, band) in scene.bands.iter().enumerate() {
+        draw_band(&mut parts, &scene, band, frame(index), full);
     }
-    draw_bars(&mut parts, &scene, &scene.mice, full, &MICE);
-    draw_bars(&mut parts, &scene, &scene.holes, full, &HOLES);
-    let short = scene.mice.iter().filter(|(_, bar)| bar.used < bar.amount);
-    parts.extend(short.map(|(&step, _)| cross(x(step), MICE_LINE + 7.0)));
     parts.push("</svg>\n".into());
     parts.join("\n")
 }
 
-/// The amount of the tallest bar on either side. Room far beyond the largest load is cut off.
-fn full_height(scene: &Scene) -> i64 {
-    let mice = scene.mice.values().map(|bar| bar.amount);
-    let busiest = mice.chain(scene.holes.values().map(|bar| bar.used)).max().unwrap_or(0);
-    let roomiest = scene.holes.values().map(|bar| bar.amount).max().unwrap_or(0);
-    roomiest.min(busiest.saturating_mul(3)).max(busiest).max(1)
+/// The next number at or above `count` that has one or two significant digits.
+fn round_up(count: i64) -> i64 {
+    let unit = 10i64.pow(count.max(10).ilog10() - 1);
+    ((count.max(1) - 1) / unit + 1).saturating_mul(unit)
 }
 
+/// `full` is the count at the end of the count axis, which is the same in all bands.
+fn draw_band(parts: &mut Vec<String>, scene: &Scene, band: &Band, frame: Frame, full: i64) {
+    let Frame { top, mice, holes, tallest_bar, .. } = frame;
+    if let Some(group) = &band.group {
+        parts.push(line("", [20.0, top], [LEFT + LENGTH, top]));
+        parts.push(text("band", 20.0, top + 16.0, &format!("Group {}", shorten(group, 60))));
+    }
+    let flows = scene.bands.iter().flat_map(|band| band.flows.values());
+    let (widest, middle) = (flows.copied().fold(3, i64::max) as f64, (mice + holes) / 2.0);
+    for (&(from, to), &count) in &band.flows {
+        let (from, to, width) = (x(from), x(to), (6.0 * count as f64 / widest).max(0.7));
+        parts.push(format!(r#"<path d="M{from} {mice}C{from} {middle} {to} {middle} {to} {holes}" stroke-width="{width:.1}"/>"#));
+    }
+    let looks = [
+        Look {
+            name: "mice",
+            line: mice,
+            direction: -1.0,
+            tallest_bar,
+            used: "mice",
+            unused: "out",
+        },
+        Look {
+            name: "holes",
+            line: holes,
+            direction: 1.0,
+            tallest_bar,
+            used: "load",
+            unused: "room",
+        },
+    ];
+    for (bars, look) in [&band.mice, &band.holes].into_iter().zip(&looks) {
+        draw_count_axis(parts, full, look);
+        draw_bars(parts, scene, bars, full, look);
+    }
+    let short = band.mice.iter().filter(|(_, bar)| bar.used < bar.amount);
+    parts.extend(short.map(|(&step, _)| cross(x(step), mice + 7.0)));
+}
+
+/// How one side of a band is drawn.
 struct Look {
+    name: &'static str,
     line: f64,
     /// -1 for bars that grow upwards.
     direction: f64,
+    tallest_bar: f64,
     used: &'static str,
     unused: &'static str,
 }
 
-const MICE: Look = Look { line: MICE_LINE, direction: -1.0, used: "mice", unused: "out" };
-const HOLES: Look = Look { line: HOLES_LINE, direction: 1.0, used: "load", unused: "room" };
+fn draw_count_axis(parts: &mut Vec<String>, full: i64, look: &Look) {
+    let (left, length) = (LEFT - 30.0, look.direction * look.tallest_bar);
+    parts.push(line("", [left, look.line], [LEFT + LENGTH, look.line]));
+    parts.push(line("", [left, look.line], [left, look.line + length]));
+    parts.push(text("", 20.0, look.line - look.direction * 16.0 + 4.0, look.name));
+    for count in [0, full].into_iter().chain((full % 2 == 0).then_some(full / 2)) {
+        let y = look.line + length * count as f64 / full as f64;
+        let label =
+            if count < 1_000_000 { count.to_string() } else { format!("{:.1e}", count as f64) };
+        parts.push(line("", [left - 4.0, y], [left, y]));
+        parts.push(text("count", left - 7.0, y + 4.0, &label));
+    }
+}
 
 fn draw_bars(
     parts: &mut Vec<String>,
@@ -72,11 +117,7 @@ fn draw_bars(
     look: &Look,
 ) {
     let height = |amount: i64| {
-        if amount > 0 {
-            (TALLEST_BAR * amount.min(full) as f64 / full as f64).max(1.0)
-        } else {
-            0.0
-        }
+        if amount > 0 { (look.tallest_bar * amount as f64 / full as f64).max(1.0) } else { 0.0 }
     };
     let (width, mut labelled_to) = (if scene.is_binned { 7.0 } else { 10.0 }, 0.0);
     for (&step, bar) in bars {
@@ -90,13 +131,14 @@ fn draw_bars(
             format!("{}/{}", bar.used, bar.amount)
         };
         parts.push(format!("<g><title>{}: {load}</title>", escape(&name)));
-        for (class, height) in [(look.unused, height(bar.amount)), (look.used, height(bar.used))] {
+        for (class, height) in [(look.unused, height(bar.height())), (look.used, height(bar.used))]
+        {
             let top = look.line + (look.direction * height).min(0.0);
             parts.push(format!(r#"<rect class="{class}" x="{}" y="{top:.1}" width="{width}" height="{height:.1}"/>"#, x(step) - width / 2.0));
         }
-        let reach = LETTER_WIDTH * name.chars().count().max(load.len()) as f64 / 2.0;
-        if !scene.is_binned && x(step) - reach >= labelled_to {
-            labelled_to = x(step) + reach;
+        let half_width = LETTER_WIDTH * name.chars().count().max(load.len()) as f64 / 2.0;
+        if !scene.is_binned && x(step) - half_width >= labelled_to {
+            labelled_to = x(step) + half_width;
             let lines = if bar.amount == 1 && look.direction < 0.0 {
                 &[&name][..]
             } else {
@@ -106,7 +148,7 @@ fn draw_bars(
                 parts.push(text(
                     "label",
                     x(step),
-                    look.line + 4.0 + look.direction * (height(bar.amount) + offset),
+                    look.line + 4.0 + look.direction * (height(bar.height()) + offset),
                     line,
                 ));
             }

@@ -1,9 +1,8 @@
 //! What a plot shows: the entries gathered into a bounded number of bars along the line.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use crate::model::Value;
-use crate::model::{Answer, Side};
+use crate::model::{Answer, Instance, Side, Value};
 
 /// With more entries on a side than this, they are gathered into `BINS` equal stretches.
 const MOST_ALONE: usize = 30;
@@ -11,6 +10,12 @@ pub(super) const BINS: u32 = 100;
 
 /// A place along the line is counted in these steps. Entries at the same step are one bar.
 pub(super) const STEPS: u32 = 4 * BINS;
+
+/// More groups than this share one band.
+const MOST_BANDS: usize = 6;
+
+/// A hole with room for all mice so many times over counts as unlimited.
+const BOUNDLESS: i64 = 3;
 
 #[derive(Default)]
 pub(super) struct Bar {
@@ -20,16 +25,33 @@ pub(super) struct Bar {
     pub used: i64,
     pub entries: usize,
     pub first_name: String,
+    /// Whether it has a hole whose room would dwarf all other bars.
+    pub is_boundless: bool,
+}
+
+impl Bar {
+    /// The amount that is drawn.
+    pub fn height(&self) -> i64 {
+        if self.is_boundless { self.used } else { self.amount }
+    }
+}
+
+/// The entries of one group, or of all.
+#[derive(Default)]
+pub(super) struct Band {
+    pub group: Option<String>,
+    pub mice: BTreeMap<u32, Bar>,
+    pub holes: BTreeMap<u32, Bar>,
+    /// How many mice go from one step to another.
+    pub flows: BTreeMap<(u32, u32), i64>,
 }
 
 pub(super) struct Scene {
     pub low: Value,
     pub high: Value,
     pub is_binned: bool,
-    pub mice: BTreeMap<u32, Bar>,
-    pub holes: BTreeMap<u32, Bar>,
-    /// How many mice go from one step to another.
-    pub flows: BTreeMap<(u32, u32), i64>,
+    pub bands: Vec<Band>,
+    pub groups: usize,
     /// Unused holes so far off that they would squeeze the rest into a dot.
     pub hidden: usize,
 }
@@ -50,30 +72,47 @@ impl Scene {
             };
             (0.0..=span).contains(&offset).then_some(step)
         };
+        let Instance { mouse_groups, hole_groups, .. } = answer.instance;
+        let groups: BTreeSet<i32> = mouse_groups.iter().chain(hole_groups).copied().collect();
+        let has_bands = (2..=MOST_BANDS).contains(&groups.len());
+        let band_of = |labels: &[i32], index: usize| {
+            if has_bands { groups.range(..labels[index]).count() } else { 0 }
+        };
+        let mut bands: Vec<Band> = Vec::new();
+        bands.resize_with(if has_bands { groups.len() } else { 1 }, Band::default);
+        let all_mice = (0..answer.mice.len())
+            .map(|mouse| answer.mice.amount(mouse))
+            .fold(0, i64::saturating_add);
         let mut hidden = 0;
-        let [mut mice, mut holes] = [&answer.mice, &answer.holes].map(|side| {
-            let mut bars = BTreeMap::new();
+        for (side, labels, is_mice) in
+            [(&answer.mice, mouse_groups, true), (&answer.holes, hole_groups, false)]
+        {
             for index in 0..side.len() {
+                let band = &mut bands[band_of(labels, index)];
+                if has_bands && band.group.is_none() {
+                    band.group = side.group(index);
+                }
                 let Some(step) = step(side, index) else {
                     hidden += 1;
                     continue;
                 };
+                let bars = if is_mice { &mut band.mice } else { &mut band.holes };
                 let bar = bars.entry(step).or_insert_with(|| Bar {
                     first_name: side.name(index).into(),
                     ..Bar::default()
                 });
                 (bar.amount, bar.entries) =
                     (bar.amount.saturating_add(side.amount(index)), bar.entries + 1);
+                bar.is_boundless |= side.amount(index) / BOUNDLESS > all_mice;
             }
-            bars
-        });
-        let mut flows = BTreeMap::new();
+        }
         for moved in answer.moves() {
             let Some((from, to)) =
                 step(&answer.mice, moved.mouse).zip(step(&answer.holes, moved.hole))
             else {
                 continue;
             };
+            let Band { mice, holes, flows, .. } = &mut bands[band_of(mouse_groups, moved.mouse)];
             for used in [
                 &mut mice.entry(from).or_default().used,
                 &mut holes.entry(to).or_default().used,
@@ -82,7 +121,11 @@ impl Scene {
                 *used = moved.count.saturating_add(*used);
             }
         }
-        Self { low, high, is_binned, mice, holes, flows, hidden }
+        Self { low, high, is_binned, bands, groups: groups.len(), hidden }
+    }
+
+    pub fn bars(&self) -> impl Iterator<Item = &Bar> {
+        self.bands.iter().flat_map(|band| band.mice.values().chain(band.holes.values()))
     }
 }
 

@@ -2,11 +2,40 @@
 
 pub(super) const LEFT: f64 = 100.0;
 pub(super) const LENGTH: f64 = 800.0;
-pub(super) const MICE_LINE: f64 = 200.0;
-pub(super) const HOLES_LINE: f64 = 310.0;
-pub(super) const AXIS: f64 = 420.0;
 
-/// Of a character, roughly.
+/// The captions stand above this line, and the bands below it.
+pub(super) const TOP: f64 = 110.0;
+
+/// Room for the labels of the tallest bar.
+const LABELS: f64 = 35.0;
+
+/// The heights in one band: a line of mice, a line of holes, and their bars.
+#[derive(Clone, Copy)]
+pub(super) struct Frame {
+    pub top: f64,
+    pub mice: f64,
+    pub holes: f64,
+    pub bottom: f64,
+    pub tallest_bar: f64,
+}
+
+impl Frame {
+    /// Several bands are each lower than a single one.
+    pub fn new(index: usize, bands: usize) -> Self {
+        let (tallest_bar, gap) = if bands == 1 { (70.0, 110.0) } else { (45.0, 60.0) };
+        let side = tallest_bar + LABELS;
+        let top = TOP + index as f64 * (2.0 * side + gap);
+        Self {
+            top,
+            mice: top + side,
+            holes: top + side + gap,
+            bottom: top + 2.0 * side + gap,
+            tallest_bar,
+        }
+    }
+}
+
+/// The rough width of a character.
 pub(super) const LETTER_WIDTH: f64 = 7.0;
 
 pub(super) fn text(class: &str, x: f64, y: f64, content: &str) -> String {
