@@ -38,7 +38,7 @@ def total(run):
 
 def save(frame, path, index):
     if path.suffix in (".xlsx", ".ods"):
-        frame.to_excel(path, index=index)
+        frame.to_excel(path, index=index, engine="odf" if path.suffix == ".ods" else "openpyxl")
     elif path.suffix == ".txt":
         path.write_text(pd.DataFrame(frame).to_string(index=index, float_format=str))
     else:
@@ -160,7 +160,7 @@ def test_formulas_that_all_store_0_are_a_doubt(
 def test_hidden_rows_are_a_doubt(tmp_path: Path) -> None:
     xlsx = by_openpyxl(tmp_path / "a.xlsx", [["position"], [11], [25], [31]], hidden=3)
     ods = tmp_path / "a.ods"
-    pd.read_excel(xlsx).to_excel(ods, index=False)
+    pd.read_excel(xlsx).to_excel(ods, index=False, engine="odf")
     document = odf.opendocument.load(ods)
     document.getElementsByType(odf.table.TableRow)[2].setAttribute("visibility", "filter")
     document.save(ods)
