@@ -12,7 +12,7 @@ pub(crate) fn remarks(
     wants_summary: bool,
 ) -> Vec<String> {
     let last = match answer {
-        Ok(answer) => wants_summary.then(|| summary(answer)),
+        Ok(answer) => wants_summary.then(|| summary(answer, false)),
         // In a contest, -1 is an ordinary answer.
         Err(Failure::Unsolved(SolveError::Infeasible { .. })) if case.labels.is_none() => None,
         Err(failure @ Failure::Unsolved(SolveError::Unfilled { .. })) => Some(failure.to_string()),
@@ -52,7 +52,7 @@ pub(crate) fn unfair_shares(answer: &Answer<'_>) -> Option<String> {
 }
 
 /// The answer in one sentence. It must have its plan.
-pub(super) fn summary(answer: &Answer<'_>) -> String {
+pub(super) fn summary(answer: &Answer<'_>, is_caption: bool) -> String {
     let (mut placed, mut longest) = (0i64, None::<Value>);
     let mut is_used = vec![false; answer.holes.len()];
     for step in answer.moves() {
@@ -64,7 +64,7 @@ pub(super) fn summary(answer: &Answer<'_>) -> String {
     }
     // With counts, the mice that stay out do not tell how many rows got nothing.
     let mut unmatched = String::new();
-    if (0..answer.mice.len()).any(|mouse| answer.mice.amount(mouse) != 1) {
+    if answer.unplaced > 0 && (0..answer.mice.len()).any(|mouse| answer.mice.amount(mouse) != 1) {
         let none = answer.left_out().filter(|&(mouse, count)| count == answer.mice.amount(mouse));
         let rows = if answer.mice.labels.is_some() { "rows" } else { "entries" };
         unmatched =
@@ -74,7 +74,8 @@ pub(super) fn summary(answer: &Answer<'_>) -> String {
     let unit = unit(answer.instance.scale);
     let distances = longest.map(|longest| {
         let mean = Value::Real(answer.total.as_real() / placed as f64).with_digits(6);
-        format!("mean distance {mean}{unit}, longest {}{unit}; ", longest.rounded(answer.decimals))
+        let longest = if is_caption { longest.brief() } else { longest.rounded(answer.decimals) };
+        format!("mean distance {mean}{unit}, longest {longest}{unit}; ")
     });
     format!(
         "{placed} placed, {} unplaced; {unmatched}{}{used} of {} holes used",

@@ -143,7 +143,9 @@ impl ColumnChoice<'_> {
         };
         // In a list of trades or events, a quantity is part of what happened.
         let has_price = (0..table.width()).any(|column| names_a_price(table.title(column)));
-        let is_event = position.has_times() || position.is(&[Time, RareTime]) || has_price;
+        let is_lone_count = !has_others && table.title(amount.index).eq_ignore_ascii_case("count");
+        let is_event =
+            position.has_times() || has_price || (position.is(&[Time, RareTime]) && !is_lone_count);
         let is_meant = self.amount == Capacity && amount.is(&[Capacity]);
         if table.rows().all(|row| row.cell(amount.index).parse() == Ok(1.0)) {
             return Ok(());

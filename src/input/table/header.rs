@@ -5,7 +5,7 @@ use anyhow::{Context, Result};
 use super::cell::{SAMPLE, has_value, is_digits, is_time, is_value};
 use super::comments;
 use super::header_words::{Meaning, meaning, names_a_date, names_a_position, names_a_time};
-use super::notation::is_number;
+use super::notation::{DecimalMark, is_number};
 use crate::model::grid::{Grid, Row, Start};
 
 /// What the user says about the header.
@@ -148,13 +148,18 @@ impl Search<'_> {
         let is_titled =
             header.len() > 1 || !(names_a_time(header.cell(0)) || names_a_date(header.cell(0)));
         let is_known = header.cells().any(|cell| meaning(cell).is_some());
-        // The comma too many could be that of 0,5 or of 1,234.5.
-        let has_split_number = |row: &Row<'_>| {
-            (1..row.len()).any(|at| is_number(&format!("{},{}", row.cell(at - 1), row.cell(at))))
+        // The comma too many could be that of 1,234.5, or of 0,5 if no number has a point.
+        let has_points = || {
+            below().flat_map(|row| row.cells()).any(|cell| cell.contains('.') && is_number(cell))
+        };
+        let are_numbers_split = || {
+            let mark = if has_points() { DecimalMark::Point } else { DecimalMark::Comma };
+            let joined = |row: &Row<'_>, at| format!("{},{}", row.cell(at - 1), row.cell(at));
+            below().all(|row| (1..row.len()).any(|at| mark.reads(&joined(row, at))))
         };
         let is_likely = match self.delimiter {
             Some(b',') if is_marked => below().all(|row| row.start() == Start::Quote),
-            Some(b',') => are_words && !below().all(has_split_number),
+            Some(b',') => are_words && !are_numbers_split(),
             Some(_) if is_marked => true,
             Some(delimiter) if are_words => delimiter != b' ' || (is_titled && is_known),
             Some(_) => are_numbered && meaning(header.cell(0)) != Some(Meaning::Label),

@@ -72,7 +72,7 @@ impl DecimalMark {
         }
     }
 
-    fn reads(self, cell: &str) -> bool {
+    pub(super) fn reads(self, cell: &str) -> bool {
         self.parse(cell) != Number::Invalid
     }
 

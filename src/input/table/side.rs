@@ -100,9 +100,9 @@ impl<'a> TableSide<'a> {
     fn check_names(&self) {
         let (Some(column), mut seen) = (self.columns.name, HashSet::new()) else { return };
         let mut names = self.rows().take(10 * SAMPLE).map(|row| row.cell(column));
-        if let Some(name) = names.find(|name| !name.is_empty() && !seen.insert(*name)) {
+        if names.any(|name| !name.is_empty() && !seen.insert(name)) {
             self.table.doubt(format!(
-                "the names are taken from {}, where {name:?} stands more than once; choose a \
+                "the names are taken from {}, whose cells repeat; choose a \
                  column with --name, or give --name none for row numbers",
                 self.table.describe(&[column])
             ));

@@ -19,7 +19,7 @@ pub(super) fn draw(parts: &mut Vec<String>, answer: &Answer<'_>, scene: &Scene, 
         28.0,
         &format!("Total distance {}{unit}", answer.total.brief()),
     ));
-    parts.push(text("", 20.0, 48.0, &summary(answer)));
+    parts.push(text("", 20.0, 48.0, &summary(answer, true)));
     parts.push(text("rules", 20.0, 66.0, &rules(answer, scene.groups)));
     legend(parts, answer);
     axis(parts, answer, scene, axis_line);
