@@ -17,6 +17,7 @@ fn the_manual_shows_what_the_command_prints() {
             let (command, shown) = step.split_once('\n').unwrap();
             let shown = shown.trim_end().to_owned() + "\n";
             match command.split_once(' ').unwrap() {
+                ("cat", name) if folder.path(name).exists() => assert_eq!(folder.read(name), shown),
                 ("cat", name) => folder.write(name, shown),
                 (_, arguments) => {
                     let run = folder.run(arguments);
