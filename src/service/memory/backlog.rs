@@ -6,9 +6,9 @@
 //!
 //! The socket reports the frames that come in, and each call reports those that it takes. When the
 //! slots are used up, the socket pauses. It borrows more only if the calls do not catch up, so a
-//! client that merely sends fast costs nothing.
+//! client that merely sends fast costs little.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::{BTreeMap, VecDeque};
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, MutexGuard};
@@ -33,6 +33,10 @@ const LEFTOVER_BYTES: usize = 4 << 10;
 const OWN_SLOTS: usize = 128;
 const OWN_BYTES: usize = 64 << 10;
 
+/// While half of the pool is free, a connection gets this many slots without a pause. With fewer,
+/// a fast stream of tiny requests is solved in jobs that are too small.
+const QUICK_SLOTS: usize = 1024;
+
 /// A paused socket is read again when this many slots are free.
 const SLOTS_TO_RESUME: usize = OWN_SLOTS / 2;
 
@@ -45,7 +49,7 @@ type Buffer = Arc<AtomicUsize>;
 #[derive(Default)]
 struct Ledger {
     /// The frames that wait on each stream, with their lengths.
-    streams: HashMap<u32, VecDeque<(Buffer, usize)>>,
+    streams: BTreeMap<u32, VecDeque<(Buffer, usize)>>,
     frames: usize,
     /// The lengths of the waiting frames, which the seats cover.
     frame_bytes: usize,
@@ -91,6 +95,7 @@ impl Ledger {
 pub(crate) struct Backlog {
     ledger: Mutex<Ledger>,
     pool: Arc<Semaphore>,
+    pool_bytes: usize,
     caught_up: Notify,
 }
 
@@ -98,7 +103,12 @@ impl Backlog {
     pub fn new(budget: &Budget) -> Arc<Self> {
         let ledger = Ledger { slots: OWN_SLOTS, ..Ledger::default() }.into();
         let pool = Arc::clone(&budget.stock(Pool::Frames).free);
-        Arc::new(Self { ledger, pool, caught_up: Notify::new() })
+        Arc::new(Self {
+            ledger,
+            pool,
+            pool_bytes: budget.size(Pool::Frames),
+            caught_up: Notify::new(),
+        })
     }
 
     /// Starts counting a stream's frames. Those of other streams are dropped by h2 as they come.
@@ -123,6 +133,11 @@ impl Backlog {
         if ledger.buffer.fetch_add(length, Relaxed) + length >= BUFFER_BYTES {
             let full = std::mem::take(&mut ledger.buffer);
             ledger.release(full);
+        }
+        if (ledger.slots..QUICK_SLOTS).contains(&ledger.frames)
+            && self.pool.available_permits() > self.pool_bytes / 2
+        {
+            ledger.slots += OWN_SLOTS;
         }
         ledger.settle(&self.pool) && ledger.frames < ledger.slots
     }
