@@ -9,6 +9,7 @@ fn an_address_without_a_host_says_what_to_write() {
         ("--listen 50051", "127.0.0.1:50051"),
         ("--listen localhost", "HOST:PORT"),
         ("--listen http://localhost:1", "HOST:PORT"),
+        ("--listen ./solver.sock", "unix:./solver.sock"),
         ("--listen unix:", "path is missing"),
         ("--metrics-listen :9090", "0.0.0.0:9090"),
     ] {

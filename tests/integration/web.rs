@@ -69,6 +69,19 @@ fn an_endless_head_is_cut_off() {
 }
 
 #[test]
+fn a_request_that_falls_silent_loses_its_connection() {
+    let server = Server::start("--grpc-web --keepalive 100ms");
+    for rest in ["", "content-length: 20\r\n\r\n\0"] {
+        let mut socket = TcpStream::connect(&server.address).unwrap();
+        socket.set_read_timeout(Some(SOON)).unwrap();
+        socket
+            .write_all(format!("{BATCH} HTTP/1.1\r\nhost: test\r\n{WEB}{rest}").as_bytes())
+            .unwrap();
+        socket.read_to_end(&mut Vec::new()).expect("the server closes the socket");
+    }
+}
+
+#[test]
 fn only_the_named_origins_may_call() {
     let preflight = |flags: &str, origin: &str| {
         let headers = format!("origin: {origin}\r\naccess-control-request-method: POST\r\n");

@@ -15,6 +15,9 @@ impl Address {
         match text.strip_prefix("unix://").or_else(|| text.strip_prefix("unix:")) {
             Some("") => Err("the socket's path is missing, as in unix:mousehole.sock".into()),
             Some(path) => Ok(Self::Unix(path.into())),
+            None if text.starts_with(['/', '.']) => {
+                Err(format!("for a Unix socket, write unix:{text}"))
+            }
             None => host_and_port(text).map(Self::Tcp),
         }
     }

@@ -127,6 +127,12 @@ impl Meter {
         Self { registration, protocol, held_back: start, ran_dry: false }
     }
 
+    /// Whether an HTTP/1 request has begun, and is not yet complete.
+    pub fn expects_http1(&self) -> bool {
+        matches!(self.protocol, Protocol::Http1(_))
+            && self.registration.connection.backlog.is_tracking(HTTP1_STREAM)
+    }
+
     pub fn poll_read(
         &mut self,
         io: &mut Io,

@@ -13,4 +13,4 @@ mod socket;
 mod unix;
 
 /// For whoever knocks with something else.
-pub(super) const NOT_GRPC: &str = "This port speaks gRPC: mousehole, a solver for Mice and Holes. Call it with grpcurl or `mousehole solve --server`.\n";
+pub(super) const NOT_GRPC: &str = "This port speaks gRPC: mousehole, a solver for Mice and Holes. Call it with grpcurl or `mousehole solve --server`; a browser needs `serve --grpc-web`.\n";

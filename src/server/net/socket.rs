@@ -18,15 +18,37 @@ use super::handshake;
 use super::listener::Io;
 use super::meter::Meter;
 
+/// Limits how long one direction of a socket may wait for the peer.
+struct Patience {
+    most_wait: Duration,
+    timer: Option<Pin<Box<Sleep>>>,
+}
+
+impl Patience {
+    fn check(&mut self, is_waiting: bool, context: &mut Context<'_>) -> io::Result<()> {
+        if !is_waiting {
+            self.timer = None;
+            return Ok(());
+        }
+        let timer = self.timer.get_or_insert_with(|| Box::pin(sleep(self.most_wait)));
+        if timer.poll_unpin(context).is_ready() {
+            Err(io::ErrorKind::TimedOut.into())
+        } else {
+            Ok(())
+        }
+    }
+}
+
 pub(crate) struct Socket {
     io: Io,
     meter: Meter,
     /// Resolves when the connection is evicted, or its time is up.
     cut_off: Fuse<BoxFuture<'static, ()>>,
     /// hyper's keepalive cannot end a connection whose peer takes nothing, because its last frame
-    /// never leaves. So a write may be blocked only this long.
-    most_blocked: Duration,
-    blocked: Option<Pin<Box<Sleep>>>,
+    /// never leaves.
+    writing: Patience,
+    /// HTTP/1 has no pings at all.
+    reading: Patience,
     closing: Option<BoxFuture<'static, ()>>,
 }
 
@@ -35,7 +57,7 @@ impl Socket {
         io: Io,
         meter: Meter,
         deadline: Option<Instant>,
-        most_blocked: Duration,
+        most_wait: Duration,
     ) -> Self {
         let evicted = meter.registration.connection.evicted.clone();
         let cut_off = async move {
@@ -48,7 +70,8 @@ impl Socket {
             evicted.run_until_cancelled(expiry).await;
         };
         let cut_off = cut_off.boxed().fuse();
-        Self { io, meter, cut_off, most_blocked, blocked: None, closing: None }
+        let [writing, reading] = [(); 2].map(|()| Patience { most_wait, timer: None });
+        Self { io, meter, cut_off, writing, reading, closing: None }
     }
 
     /// Passes on a step's outcome. A step that has to wait fails if the connection is cut off.
@@ -71,14 +94,7 @@ impl Socket {
         write: Poll<io::Result<T>>,
         context: &mut Context<'_>,
     ) -> Poll<io::Result<T>> {
-        if write.is_pending() {
-            let blocked = self.blocked.get_or_insert_with(|| Box::pin(sleep(self.most_blocked)));
-            if blocked.poll_unpin(context).is_ready() {
-                return Poll::Ready(Err(io::ErrorKind::TimedOut.into()));
-            }
-        } else {
-            self.blocked = None;
-        }
+        self.writing.check(write.is_pending(), context)?;
         self.unless_cut_off(write, context)
     }
 }
@@ -101,8 +117,9 @@ impl AsyncRead for Socket {
         let read = socket.meter.poll_read(&mut socket.io, context, buffer);
         if read.is_ready() {
             // A peer that sends is alive, however late it reads.
-            socket.blocked = None;
+            socket.writing.timer = None;
         }
+        socket.reading.check(read.is_pending() && socket.meter.expects_http1(), context)?;
         socket.unless_cut_off(read, context)
     }
 }

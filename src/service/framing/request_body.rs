@@ -45,10 +45,11 @@ impl RequestBody {
         while joined.len() < LEAST_CHUNK_BYTES && self.end.is_none() {
             match Pin::new(&mut self.body).poll_frame(context) {
                 Poll::Pending => break,
-                Poll::Ready(None) => self.end = Some(Ok(())),
+                // Dropping the body tells the connection that the request is complete.
+                Poll::Ready(None) => (self.body, self.end) = (Body::empty(), Some(Ok(()))),
                 Poll::Ready(Some(Err(error))) => {
                     let cause = format!("the request broke off: {}", error.message());
-                    self.end = Some(Err(Status::cancelled(cause)));
+                    self.end = Some(Err(Status::internal(cause)));
                 }
                 Poll::Ready(Some(Ok(frame))) => match frame.into_data().unwrap_or_default() {
                     data if joined.is_empty() && data.len() >= LEAST_CHUNK_BYTES => {
