@@ -114,6 +114,12 @@ fn limit(text: &str) -> Result<Limit, &'static str> {
 
 /// Months and years have no fixed length, and are refused.
 fn seconds(text: &str) -> Option<Decimal> {
+    // jiff allows a fraction only for hours and less.
+    let in_unit =
+        |(unit, seconds)| Decimal::parse(text.strip_suffix(unit)?)?.times_fraction(seconds, 1);
+    if let Some(seconds) = [('d', 86_400), ('w', 7 * 86_400)].into_iter().find_map(in_unit) {
+        return Some(seconds);
+    }
     let span: Span = text.parse().ok()?;
     let duration = span.to_duration(SpanRelativeTo::days_are_24_hours()).ok()?;
     Decimal::parse(&format!("{}e-9", duration.as_nanos()))

@@ -202,6 +202,9 @@ impl Task for Solve {
         if let Some(answer) = answer.as_ref().ok().filter(|_| self.watches_shares) {
             output::unfair_shares(answer).into_iter().for_each(console::warn);
         }
+        if answer.as_ref().is_ok_and(|answer| answer.cost.is_some()) && !self.printer.shows_cost() {
+            remarks.push(case.about("note: the CSV has no column for this case's total cost, because the first case has none; --format jsonl shows it"));
+        }
         // The files come before the output, whose reader may close the pipe early.
         let mut written = Ok(());
         match &answer {

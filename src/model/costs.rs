@@ -28,7 +28,14 @@ impl TypedCosts {
     }
 
     /// Makes the unit smaller if the costs have more decimals than the positions.
-    fn onto_exact(&self, exact: Measures<i64>, own: Option<u8>) -> Result<Numbers, Failure> {
+    ///
+    /// Doubles are no way out under a relative distance, where they would lose pairs right on it.
+    fn onto_exact(
+        &self,
+        exact: Measures<i64>,
+        own: Option<u8>,
+        has_ratio: bool,
+    ) -> Result<Numbers, Failure> {
         let before = own.unwrap_or(0);
         let decimals = self.values().map(Decimal::decimals).fold(before.into(), u16::max);
         let decimals = u8::try_from(decimals).unwrap_or(u8::MAX);
@@ -43,7 +50,7 @@ impl TypedCosts {
             let exact = self.onto(exact, |cost| cost.scaled(decimals).expect("it fits"));
             let is_integer = own.is_none() && decimals == 0;
             Ok(if is_integer { Numbers::Integer(exact) } else { Numbers::Fixed(exact, decimals) })
-        } else if largest(&exact) < MERGING_SIZE || before > MOST_FIXED_DECIMALS {
+        } else if !has_ratio && (largest(&exact) < MERGING_SIZE || before > MOST_FIXED_DECIMALS) {
             Ok(Numbers::Real(self.onto(exact.into_real(before), Decimal::real)))
         } else {
             Err(Failure::invalid(
@@ -60,10 +67,13 @@ impl Instance {
         if !costs.penalties.is_empty() && self.has_penalties() {
             return Err(Failure::invalid("the request has penalties of its own beside --penalty"));
         }
+        let has_ratio = self.max_relative_distance.is_some();
         let numbers = match self.numbers {
             numbers if costs.is_empty() => numbers,
-            Numbers::Integer(exact) => costs.onto_exact(exact, None)?,
-            Numbers::Fixed(exact, decimals) => costs.onto_exact(exact, Some(decimals))?,
+            Numbers::Integer(exact) => costs.onto_exact(exact, None, has_ratio)?,
+            Numbers::Fixed(exact, decimals) => {
+                costs.onto_exact(exact, Some(decimals), has_ratio)?
+            }
             Numbers::Real(real) => Numbers::Real(costs.onto(real, Decimal::real)),
         };
         Ok(Self { numbers, ..self })

@@ -54,7 +54,8 @@ impl Limit {
                 "the positions are plain numbers, so give {flag} in their unit, not as a time"
             ))),
             (Self::Seconds(limit), PositionKind::Date) => {
-                Ok(Decimal::shortest(limit.real() / 86_400.0).expect("it is finite"))
+                Decimal::shortest(limit.real() / 86_400.0)
+                    .ok_or_else(|| Failure::invalid(format!("{flag} is too long a time")))
             }
             (Self::Seconds(limit), _) => Ok(limit),
         }
@@ -105,6 +106,9 @@ impl Instance {
             }
             numbers => numbers,
         };
+        if matches!(numbers, Numbers::Real(_)) && rules.max_relative_distance.is_some() {
+            self.notes.push(ROUGH_RATIO.into());
+        }
         Ok(Self { numbers, direction, ..self }.priced()?.within(limit).between(offsets))
     }
 
@@ -149,6 +153,9 @@ impl Instance {
             let (limit, offsets) =
                 (typed(fixed.max_distance), [fixed.min_offset, fixed.max_offset].map(typed));
             let mut notes = self.notes.clone();
+            if self.max_relative_distance.is_some() {
+                notes.push(ROUGH_RATIO.into());
+            }
             if self.direction != Direction::Either && has_merged(fixed, &real) {
                 notes.push(format!("{TOO_MANY_DIGITS}, so some count as equal for --direction"));
             }
@@ -183,6 +190,8 @@ impl Instance {
         self
     }
 }
+
+const ROUGH_RATIO: &str = "the positions are compared as doubles, so a pair right on the relative distance may be left out";
 
 pub(super) const TOO_MANY_DIGITS: &str = "the positions have too many digits to compare exactly";
 

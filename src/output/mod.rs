@@ -38,6 +38,10 @@ pub(crate) struct Printer {
 }
 
 impl Printer {
+    pub fn shows_cost(&self) -> bool {
+        self.format != Format::Csv || self.has_cost.get() == Some(&true)
+    }
+
     pub fn print(
         &self,
         out: &mut dyn Write,
@@ -50,7 +54,7 @@ impl Printer {
             Format::Text => text::print(out, shown, answer),
             Format::Csv => {
                 let Options { plan, certificate, .. } = self.details;
-                let cost = self.has_cost.get() == Some(&true);
+                let cost = self.shows_cost();
                 csv::Columns { plan, certificate, cost, kept: self.has_kept }
                     .print(out, index, case, answer)
             }

@@ -331,6 +331,12 @@ fn a_total_cost_is_printed_and_checked() {
         folder.write("tests/1.out", expected);
         folder.run("check --penalty 3 tests").exits(status);
     }
+    let late =
+        r#"{"text": "1 1 0 5 1"} {"problem": {"mice": [0], "holes": [5], "holeCosts": [3]}}"#;
+    assert_has(
+        &folder.pipe("solve --format csv", late).err,
+        "no column for this case's total cost",
+    );
     let unmet = folder.pipe("solve --least-load 2 --caliper 1", "2 1\n0.5 9\n1.5 2\n");
     assert_has(&unmet.err, "1 place of the least loads cannot be filled");
     assert!(unmet.err.contains("at 1.5") && !unmet.err.contains("--allow-partial"), "{unmet:?}");

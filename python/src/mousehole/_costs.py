@@ -11,14 +11,15 @@ from ._columns import DOUBLE, INT64, MOST_INT64, Array
 from ._errors import InvalidArgument
 from ._numbers import MOST_POSITION, Steps
 from ._positions import Line
+from ._problem import Problem
 
 
-def on_line(line: Line, hole_costs: Any, penalties: Any) -> tuple[Line, dict[str, Array]]:
+def on_line(line: Line, problem: Problem) -> tuple[Line, dict[str, Array]]:
     """The line in the type of number that holds them too, and them by their fields' names."""
     costs = {}
     for name, values, side, length in (
-        ("hole_costs", hole_costs, "holes", len(line.holes)),
-        ("penalties", penalties, "mice", len(line.mice)),
+        ("hole_costs", problem.hole_costs, "holes", len(line.holes)),
+        ("penalties", problem.penalties, "mice", len(line.mice)),
     ):
         if values is None:
             continue
@@ -31,7 +32,11 @@ def on_line(line: Line, hole_costs: Any, penalties: Any) -> tuple[Line, dict[str
         return line, costs
     if line.times is not None:
         return _in_one_unit(line, line.times, costs)
-    if line.steps is None and DOUBLE in (line.mice.dtype, *(it.dtype for it in costs.values())):
+    # As doubles, integers right on a relative distance could count as beyond it.
+    may_round = line.steps is None and problem.max_relative_distance is None
+    if line.mice.dtype == DOUBLE or (
+        may_round and any(it.dtype == DOUBLE for it in costs.values())
+    ):
         doubles = Line(
             _numbers.as_doubles("mice", line.mice), _numbers.as_doubles("holes", line.holes)
         )

@@ -55,7 +55,7 @@ def encode(problem: Problem) -> Request:
         line = line.from_zero()
     costs: dict[str, _columns.Array] = {}
     if problem.hole_costs is not None or problem.penalties is not None:
-        line, costs = _costs.on_line(line, problem.hole_costs, problem.penalties)
+        line, costs = _costs.on_line(line, problem)
     if hasattr(problem.mice, "iloc") or hasattr(problem.holes, "iloc"):
         of_mice: dict[str, Any] = {
             "mouse_counts": problem.mouse_counts,

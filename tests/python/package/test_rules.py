@@ -58,6 +58,7 @@ def test_limits_go_by_the_values_as_given(mice, holes, rules, distance):
         ([0, 9], [1], {"penalties": [Fraction(1, 3)]}, 2 / 3),
         ([2**60], [2**60 + 1], {"hole_costs": -5}, -4),
         ([D("0.1")], [D("0.3")], {"hole_costs": [0.1]}, 0.3),
+        ([100], [115], {"hole_costs": 0.5, "max_relative_distance": 0.15}, 15.5),
         ([0.5], [1], {"hole_costs": D("0.25")}, 0.75),
         (DAYS[:2], DAYS[:1], {"penalties": "12h"}, np.timedelta64(12, "h")),
         (DAYS[:1], DAYS[1:], {"hole_costs": ["4d", "-1h"]}, np.timedelta64(95, "h")),
