@@ -64,7 +64,7 @@ fn answers_that_outlive_their_calls_stay_within_the_budget() {
     };
     let _hoarders: Vec<_> =
         (0..40).take_while(|_| server.metric(CLOSED) == 0.0).map(hoard).collect();
-    assert!(server.metric(CLOSED) > 0.0);
+    wait_until(|| server.metric(CLOSED) > 0.0);
     server.assert_peak_is_at_most(80);
 }
 
@@ -96,7 +96,9 @@ async fn clients_that_read_while_they_send_outlast_one_that_hoards() {
         assert!(totals(&responses).into_iter().eq((0..5000).map(Ok)));
     }
     let _hoarder = hoarder.await.unwrap();
-    eventually("the hoarder is closed", || server.metric(CLOSED) == 1.0).await;
+    eventually("the hoarder is closed", || server.metric(CLOSED) > 0.0).await;
+    let (responses, _) = connection.solve().await.exchange([frame(&walk(1, 7))]).await;
+    assert_eq!(totals(&responses), [Ok(7)]);
 }
 
 #[test]

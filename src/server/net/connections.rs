@@ -143,8 +143,12 @@ impl Registration {
     pub fn room(&self) -> impl Future<Output = ()> + use<> {
         let (connection, all) = (Arc::clone(&self.connection), Arc::clone(&self.all));
         async move {
+            let paused = Instant::now();
             while !connection.backlog.make_room().await {
-                all.close_largest(&connection);
+                // Until then, a client that has only just stalled would pass for one that keeps up.
+                if paused.elapsed() > PATIENCE {
+                    all.close_largest(&connection);
+                }
             }
         }
     }
