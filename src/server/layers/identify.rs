@@ -1,19 +1,26 @@
 //! The outermost layer. It notes who calls, counts the frames that the call takes, and logs a refusal.
 
+use std::pin::Pin;
 use std::sync::Arc;
 use std::task::{Context, Poll};
 
+use bytes::Bytes;
 use futures_util::future::{BoxFuture, Either};
 use futures_util::{FutureExt, TryFutureExt};
 use http::{Request, Response};
-use http_body_util::BodyExt;
+use http_body::Frame;
 use tonic::body::Body;
 use tonic::{Code, Status};
 use tower::Service;
 use tracing::Level;
 
 use crate::server::net::connections::Origin;
+use crate::service::memory::backlog::TrackedStream;
 use crate::service::memory::caller::Caller;
+
+/// Short frames are reported to the backlog together, since the socket's thread needs its lock too.
+const FRAMES_PER_REPORT: usize = 32;
+const BYTES_PER_REPORT: usize = 4 << 10;
 
 #[derive(Clone)]
 pub(crate) struct Identify<S>(pub S);
@@ -39,19 +46,50 @@ where
         let caller = Caller::new(Arc::clone(&connection.name), backlog, &head.headers);
         head.extensions.insert(Arc::clone(&caller));
         head.extensions.insert(connection);
-        let counted = body.map_frame(move |frame| {
-            if let Some(stream) = &stream
-                && frame.data_ref().is_some_and(|data| !data.is_empty())
-            {
-                stream.take_frame();
-            }
-            frame
-        });
+        let counted = Counted { body, stream, frames: 0, bytes: 0 };
         let response = self.0.call(Request::from_parts(head, Body::new(counted)));
         if !tracing::enabled!(Level::DEBUG) {
             return Either::Left(response);
         }
         Either::Right(response.inspect_ok(move |response| log_refusal(&caller, response)).boxed())
+    }
+}
+
+/// A request's body that reports the frames that are taken from it.
+struct Counted {
+    body: Body,
+    stream: Option<Arc<TrackedStream>>,
+    /// These two count what is not yet reported.
+    frames: usize,
+    bytes: usize,
+}
+
+impl http_body::Body for Counted {
+    type Data = Bytes;
+    type Error = Status;
+
+    fn poll_frame(
+        mut self: Pin<&mut Self>,
+        context: &mut Context<'_>,
+    ) -> Poll<Option<Result<Frame<Bytes>, Status>>> {
+        let next = Pin::new(&mut self.body).poll_frame(context);
+        if let Poll::Ready(Some(Ok(frame))) = &next
+            && let Some(data) = frame.data_ref().filter(|data| !data.is_empty())
+        {
+            self.frames += 1;
+            self.bytes += data.len();
+        }
+        let is_due =
+            next.is_pending() || self.frames >= FRAMES_PER_REPORT || self.bytes >= BYTES_PER_REPORT;
+        if let Some(stream) = self.stream.as_ref().filter(|_| is_due && self.frames > 0) {
+            stream.take_frames(self.frames);
+            (self.frames, self.bytes) = (0, 0);
+        }
+        next
+    }
+
+    fn is_end_stream(&self) -> bool {
+        self.body.is_end_stream()
     }
 }
 

@@ -203,12 +203,13 @@ pub(crate) struct TrackedStream {
 }
 
 impl TrackedStream {
-    /// Notes that the call has taken its oldest frame.
-    pub fn take_frame(&self) {
+    /// Notes that the call has taken its oldest frames.
+    pub fn take_frames(&self, count: usize) {
         self.backlog.change(|ledger| {
-            if let Some(frame) = ledger.streams.get_mut(&self.id).and_then(VecDeque::pop_front) {
-                ledger.remove_frame(frame);
-            }
+            let Some(slot) = ledger.streams.get_mut(&self.id) else { return };
+            let mut waiting = std::mem::take(slot);
+            waiting.drain(..count.min(waiting.len())).for_each(|frame| ledger.remove_frame(frame));
+            ledger.streams.insert(self.id, waiting);
         });
     }
 }
