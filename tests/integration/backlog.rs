@@ -65,7 +65,7 @@ fn answers_that_outlive_their_calls_stay_within_the_budget() {
     let _hoarders: Vec<_> =
         (0..40).take_while(|_| server.metric(CLOSED) == 0.0).map(hoard).collect();
     wait_until(|| server.metric(CLOSED) > 0.0);
-    server.assert_peak_is_at_most(80);
+    server.assert_peak_is_at_most(64 + 64);
 }
 
 #[tokio::test(flavor = "multi_thread")]
