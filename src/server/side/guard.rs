@@ -1,6 +1,6 @@
 //! Stands between a client and one of tonic's side services, and bounds what a call can hold.
 //!
-//! A call needs a place. Its requests are read as they come, so that none wait in HTTP/2, and it is
+//! A call needs a permit. Its requests are read as they come, so that none wait in HTTP/2, and it is
 //! ended if its client stalls or sends far ahead.
 
 use std::convert::Infallible;
@@ -23,7 +23,7 @@ use tonic::body::Body;
 use tonic::server::NamedService;
 use tower::{Service, ServiceExt};
 
-use super::places::{Place, Places};
+use super::quota::{Permit, Quota};
 use crate::service::framing::MESSAGE_HEADER;
 use crate::service::framing::reply::{Abort, Reply};
 use crate::service::framing::request_body::RequestBody;
@@ -44,9 +44,9 @@ const WATCH: &str = "/grpc.health.v1.Health/Watch";
 
 /// The limits of one side service.
 pub(super) struct Guard {
-    pub places: Arc<Places>,
+    pub quota: Arc<Quota>,
     /// Set for health, whose calls have one request. A `Watch` moves here once that is complete.
-    pub watches: Option<Arc<Places>>,
+    pub watches: Option<Arc<Quota>>,
     pub stall_timeout: Duration,
     pub metrics: Arc<Metrics>,
 }
@@ -76,7 +76,7 @@ where
         let (Self(guard, service), (head, body)) = (self.clone(), request.into_parts());
         let caller = Caller::of(&head);
         let (reply, response) = Reply::new(Arc::clone(&caller), None);
-        let call = Call { place: guard.places.take(&caller.peer), guard, caller };
+        let call = Call { permit: guard.quota.take(&caller.peer), guard, caller };
         let body = RequestBody::new(body, &reply);
         let serve = |request| service.oneshot(request).map(|Ok(response)| response);
         tokio::spawn(call.run(head, body, reply, serve));
@@ -87,7 +87,7 @@ where
 struct Call {
     guard: Arc<Guard>,
     caller: Arc<Caller>,
-    place: Place,
+    permit: Permit,
 }
 
 /// A whole message, with its share of `MOST_AHEAD`.
@@ -127,15 +127,15 @@ impl Call {
             .map(|(message, _share)| Ok::<_, Status>(Frame::data(message)));
         let response = serve(Request::from_parts(head, Body::new(StreamBody::new(frames))));
         let reading = async {
-            let read = self.place.lost.run_until_cancelled(self.read(body, messages)).await;
-            read.ok_or_else(|| self.displaced(&self.place))??;
+            let read = self.permit.lost.run_until_cancelled(self.read(body, messages)).await;
+            read.ok_or_else(|| self.displaced(&self.permit))??;
             let watching = watches.map(|watches| watches.take(&self.caller.peer));
             if watching.is_some() {
-                self.place.leave();
+                self.permit.leave();
             }
-            let place = watching.as_ref().unwrap_or(&self.place);
-            place.lost.cancelled().await;
-            Err(self.displaced(place))
+            let permit = watching.as_ref().unwrap_or(&self.permit);
+            permit.lost.cancelled().await;
+            Err(self.displaced(permit))
         };
         tokio::select! {
             biased;
@@ -227,8 +227,8 @@ impl Call {
         self.guard.metrics.refuse(Refusal::Stalled, cause)
     }
 
-    fn displaced(&self, place: &Place) -> Status {
-        let most = place.places.most;
+    fn displaced(&self, permit: &Permit) -> Status {
+        let most = permit.quota.most;
         let cause = format!("the server has its limit of {most} such calls, and a newer one came");
         self.guard.metrics.refuse(Refusal::SideCalls, cause)
     }

@@ -1,7 +1,7 @@
 //! The side services, health and reflection, which tonic provides.
 
 mod guard;
-mod places;
+mod quota;
 
 use std::sync::Arc;
 
@@ -16,9 +16,9 @@ use super::settings::Settings;
 use crate::service::SolverServer;
 use crate::v1::{DESCRIPTORS, SERVICE_NAME};
 use guard::{Guard, Guarded, MOST_MESSAGE_BYTES};
-use places::Places;
+use quota::Quota;
 
-/// A reflection call holds up to about 200 KiB, and has a place for each so many bytes of budget.
+/// A reflection call holds up to about 200 KiB, and has a permit for each so many bytes of budget.
 const BUDGET_PER_REFLECTION: usize = 8 << 20;
 const LEAST_REFLECTIONS: usize = 32;
 
@@ -56,14 +56,14 @@ pub(crate) fn routes(
     settings: &Settings,
     solver: &SolverServer,
 ) -> Result<Routes> {
-    let guard = |places, watches| {
+    let guard = |most, watches| {
         let (stall_timeout, metrics) = (settings.solver.stall_timeout, solver.counters().clone());
-        Arc::new(Guard { places: Places::new(places), watches, stall_timeout, metrics })
+        Arc::new(Guard { quota: Quota::new(most), watches, stall_timeout, metrics })
     };
     let reflections = (solver.budget().total / BUDGET_PER_REFLECTION).max(LEAST_REFLECTIONS);
     let checks = CHECKS_PER_REFLECTION * reflections;
     // A client that balances its calls by health keeps one `Watch` on each connection.
-    let watches = Places::new(settings.max_connections.max(checks));
+    let watches = Quota::new(settings.max_connections.max(checks));
     let (health_guard, reflection_guard) = (guard(checks, Some(watches)), guard(reflections, None));
 
     let reflection = || {

@@ -1,7 +1,7 @@
-//! The places for one kind of side call, over the whole server.
+//! How many side calls of one kind may be open, over the whole server. Each holds a permit.
 //!
 //! A newcomer is never refused, so that a probe gets its answer during a flood. It takes the oldest
-//! place of the connection that has the most.
+//! permit of the connection that has the most.
 
 use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, Mutex};
@@ -10,7 +10,7 @@ use tokio_util::sync::CancellationToken;
 
 #[derive(Default)]
 struct Holders {
-    /// Each connection's places, by their numbers, which rise with time.
+    /// Each connection's permits, by their numbers, which rise with time.
     by_peer: HashMap<Arc<str>, BTreeMap<u64, CancellationToken>>,
     count: usize,
     next_number: u64,
@@ -36,17 +36,17 @@ impl Holders {
     }
 }
 
-pub(super) struct Places {
+pub(super) struct Quota {
     pub most: usize,
     holders: Mutex<Holders>,
 }
 
-impl Places {
+impl Quota {
     pub fn new(most: usize) -> Arc<Self> {
         Arc::new(Self { most, holders: Mutex::default() })
     }
 
-    pub fn take(self: &Arc<Self>, peer: &Arc<str>) -> Place {
+    pub fn take(self: &Arc<Self>, peer: &Arc<str>) -> Permit {
         let mut holders = self.holders.lock().unwrap();
         if holders.count >= self.most
             && let Some(lost) = holders.evict()
@@ -57,25 +57,25 @@ impl Places {
         holders.by_peer.entry(Arc::clone(peer)).or_default().insert(number, lost.clone());
         holders.next_number += 1;
         holders.count += 1;
-        Place { places: Arc::clone(self), peer: Arc::clone(peer), number, lost }
+        Permit { quota: Arc::clone(self), peer: Arc::clone(peer), number, lost }
     }
 }
 
 /// Held until it is dropped, or lost to a newcomer.
-pub(super) struct Place {
-    pub places: Arc<Places>,
+pub(super) struct Permit {
+    pub quota: Arc<Quota>,
     peer: Arc<str>,
     number: u64,
     pub lost: CancellationToken,
 }
 
-impl Place {
+impl Permit {
     pub fn leave(&self) {
-        self.places.holders.lock().unwrap().remove(&self.peer, self.number);
+        self.quota.holders.lock().unwrap().remove(&self.peer, self.number);
     }
 }
 
-impl Drop for Place {
+impl Drop for Permit {
     fn drop(&mut self) {
         self.leave();
     }
