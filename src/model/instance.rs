@@ -138,6 +138,7 @@ impl Instance {
         (squares / positions.len().saturating_sub(1) as f64).sqrt()
     }
 
+    /// The maximum distance and the two offsets, for showing.
     pub fn limits(&self) -> [Option<Value>; 3] {
         match &self.numbers {
             Numbers::Integer(it) => it.limits().map(|limit| limit.map(Value::Integer)),

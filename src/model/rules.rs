@@ -169,7 +169,7 @@ impl Instance {
     fn within(mut self, limit: Option<Decimal>) -> Self {
         let Some(limit) = limit else { return self };
         let cap = |exact: &mut Measures<i64>, decimals| {
-            let limit = limit.scaled(decimals).unwrap_or(i64::MAX);
+            let limit = limit.floor(decimals);
             exact.max_distance = Some(exact.max_distance.map_or(limit, |own| own.min(limit)));
         };
         match &mut self.numbers {

@@ -138,15 +138,14 @@ impl Progress {
 
     /// Since when, and how, the client keeps what the call holds of `pool` from coming back.
     pub(super) fn blocks(&self, pool: Pool) -> Option<(Instant, Stall)> {
-        if let Some(since) = self.reading.lock().unwrap().waiting_since() {
-            return Some((since, Stall::NotReading));
-        }
+        let (since, stall) = self.stall()?;
         let has_work = self.holds(Pool::Small) || self.holds(Pool::Large);
         let stall = match pool {
+            _ if stall == Stall::NotReading => stall,
             Pool::Receiving => Stall::NotSending,
             Pool::Calls if !has_work => Stall::Idle,
             _ => return None,
         };
-        Some((self.not_sending_since()?, stall))
+        Some((since, stall))
     }
 }
