@@ -54,6 +54,7 @@ mod shapes;
 mod solver;
 #[cfg(feature = "cli")]
 mod stress;
+mod threads;
 #[cfg(feature = "client")]
 mod wire;
 

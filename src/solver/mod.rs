@@ -42,6 +42,7 @@ pub(crate) use proven_refusal::{Refusal, proven_refusal};
 pub use solution::{Certificate, Crowd, HoleCrowd, Plan, Solution, SolveError};
 pub use verify::{VerifyError, verify};
 
+use crate::threads::Cores;
 use line::{AmountOnly, LargeAmount, LinePoint, Payload, SmallAmount};
 use summary::Size;
 use sweep::Sweep;
@@ -70,7 +71,8 @@ pub fn solve<T: Coordinate>(
     problem: &Problem<'_, T>,
     options: Options,
 ) -> Result<Solution<T>, SolveError> {
-    solve_while(problem, options, &|| true).expect("the answer is always wanted")
+    let solve = || solve_while(problem, options, &|| true).expect("the answer is always wanted");
+    if options.helpers == 0 { solve() } else { Cores::new(options.helpers + 1).run(solve) }
 }
 
 /// Like [`solve`], but gives up with `None` between phases once `wanted` turns false.

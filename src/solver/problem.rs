@@ -254,6 +254,8 @@ pub struct Options {
     pub(crate) plan: bool,
     pub(crate) certificate: bool,
     pub(crate) allow_partial: bool,
+    /// How many threads may run beside the caller's.
+    pub(crate) helpers: usize,
 }
 
 impl Options {
@@ -278,5 +280,12 @@ impl Options {
     #[must_use]
     pub fn allow_partial(self, allow_partial: bool) -> Self {
         Self { allow_partial, ..self }
+    }
+
+    /// Lets a large problem use up to so many threads, the caller's included. The default is 1,
+    /// and 0 counts as 1. The answer is the same for any number, bit for bit.
+    #[must_use]
+    pub fn threads(self, threads: usize) -> Self {
+        Self { helpers: threads.saturating_sub(1), ..self }
     }
 }

@@ -31,7 +31,7 @@ pub(crate) fn request(id: &str, instance: &Instance, options: Options) -> SolveR
         Numbers::Integer(it) | Numbers::Fixed(it, _) => instance.problem(it).into(),
         Numbers::Real(it) => instance.problem(it).into(),
     };
-    let Options { plan: want_plan, certificate: want_certificate, allow_partial } = options;
+    let Options { plan: want_plan, certificate: want_certificate, allow_partial, .. } = options;
     SolveRequest { id: id.into(), want_plan, want_certificate, allow_partial, ..request }
 }
 

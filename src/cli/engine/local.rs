@@ -11,6 +11,7 @@ use super::task::{Task, has_overflowed};
 use crate::console::Results;
 use crate::input::case::{Case, Sink};
 use crate::model::{Failure, Instance, Outcome};
+use crate::threads::Cores;
 
 /// A batch of this size is worth handing to another thread, and still fits in the cache.
 const BATCH_POINTS: usize = 32 << 10;
@@ -36,15 +37,14 @@ pub(super) fn run<T>(
     read: impl FnOnce(&mut dyn Sink) -> Result<T>,
     task: &dyn Task,
 ) -> Result<T> {
-    let turns = &Turns::default();
+    let (turns, cores) = (&Turns::default(), &Cores::new(jobs));
     let (queue, batches) = mpsc::sync_channel(jobs);
     let batches = Arc::new(Mutex::new(batches));
     thread::scope(|scope| {
         let idle = if jobs == 1 { 0 } else { jobs };
-        let mut pool =
-            Pool { scope, task, turns, queue, batches, jobs, idle, batch: Batch::default() };
-        let read = read(&mut pool);
-        let answered = pool.pause();
+        let batch = Batch::default();
+        let mut pool = Pool { scope, task, turns, cores, queue, batches, jobs, idle, batch };
+        let (read, answered) = cores.run(|| (read(&mut pool), pool.pause()));
         read.and_then(|read| answered.map(|()| read))
     })
 }
@@ -53,6 +53,7 @@ struct Pool<'scope, 'env> {
     scope: &'scope Scope<'scope, 'env>,
     task: &'env dyn Task,
     turns: &'env Turns,
+    cores: &'env Cores,
     queue: mpsc::SyncSender<(Batch, Ticket<'env>)>,
     batches: Arc<Mutex<mpsc::Receiver<(Batch, Ticket<'env>)>>>,
     jobs: usize,
@@ -71,10 +72,10 @@ impl<'env> Pool<'_, 'env> {
 
     fn hand_over(&mut self) -> Result<()> {
         if self.idle > 0 {
-            let (batches, task) = (Arc::clone(&self.batches), self.task);
+            let (batches, task, cores) = (Arc::clone(&self.batches), self.task, self.cores);
             let next = move || batches.lock().ok()?.recv().ok();
-            let work =
-                move || std::iter::from_fn(next).for_each(|batch| answer(batch, task, BYTES_AHEAD));
+            let answer = move |batch| cores.run(|| answer(batch, task, BYTES_AHEAD));
+            let work = move || std::iter::from_fn(next).for_each(answer);
             thread::Builder::new()
                 .spawn_scoped(self.scope, work)
                 .context("cannot start a thread")?;

@@ -1,0 +1,205 @@
+//! Spreads the parts of one job over the cores that nobody else is using.
+//!
+//! A thread does its job inside [`Cores::run`]. Any code on that thread can then call [`map`] or
+//! [`join`], which start a *helper* thread for each idle core. Outside `run` they use no helpers.
+//!
+//! An answer must not depend on the number of threads. So cut work by the size of the input alone,
+//! as [`part_len`] does, and combine the parts' results in their order.
+
+use std::cell::RefCell;
+use std::panic::resume_unwind;
+use std::sync::atomic::{AtomicIsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+use std::thread;
+
+/// A number of cores that jobs share. A job never waits for one: if all are taken, a helper of
+/// another job stops after its current task.
+#[derive(Clone)]
+pub(crate) struct Cores {
+    /// Negative while more threads run than there are cores.
+    idle: Arc<AtomicIsize>,
+    /// Tests set this to cut small inputs into many parts.
+    longest_part: usize,
+}
+
+thread_local! {
+    static CURRENT: RefCell<Option<Cores>> = const { RefCell::new(None) };
+}
+
+impl Cores {
+    pub fn new(count: usize) -> Self {
+        let idle = Arc::new(AtomicIsize::new(count.try_into().unwrap_or(isize::MAX)));
+        Self { idle, longest_part: usize::MAX }
+    }
+
+    #[cfg(test)]
+    pub fn with_parts_of(self, longest_part: usize) -> Self {
+        Self { longest_part, ..self }
+    }
+
+    /// Does `job` on this thread, which counts as one of the cores meanwhile.
+    pub fn run<R>(&self, job: impl FnOnce() -> R) -> R {
+        self.idle.fetch_sub(1, Relaxed);
+        Taken(self.clone()).run(job)
+    }
+
+    fn take_idle(&self) -> Option<Taken> {
+        let one_less = |idle| (idle > 0).then_some(idle - 1);
+        self.idle.fetch_update(Relaxed, Relaxed, one_less).ok().map(|_| Taken(self.clone()))
+    }
+}
+
+/// One core in use. Dropping it makes the core idle again.
+struct Taken(Cores);
+
+impl Taken {
+    fn run<R>(self, job: impl FnOnce() -> R) -> R {
+        struct Restore(Option<Cores>);
+        impl Drop for Restore {
+            fn drop(&mut self) {
+                CURRENT.set(self.0.take());
+            }
+        }
+        let _outer = Restore(CURRENT.replace(Some(self.0.clone())));
+        job()
+    }
+}
+
+impl Drop for Taken {
+    fn drop(&mut self) {
+        self.0.idle.fetch_add(1, Relaxed);
+    }
+}
+
+/// The length to which work is cut: `usual`, unless a test asks for less.
+pub(crate) fn part_len(usual: usize) -> usize {
+    CURRENT.with_borrow(|cores| cores.as_ref().map_or(usual, |it| usual.min(it.longest_part)))
+}
+
+/// Does `work` for each task, and returns the results in the order of the tasks. Starting a helper
+/// takes about 50 µs, so a task should take longer. A single task starts none.
+pub(crate) fn map<T: Send, R: Send>(
+    tasks: impl IntoIterator<Item = T, IntoIter: Send>,
+    work: impl Fn(T) -> R + Sync,
+) -> Vec<R> {
+    map_with(tasks, || (), |(), task| work(task))
+}
+
+/// Like [`map`], but each thread makes a `scratch` value once and passes it to all its tasks.
+pub(crate) fn map_with<T: Send, S, R: Send>(
+    tasks: impl IntoIterator<Item = T, IntoIter: Send>,
+    scratch: impl Fn() -> S + Sync,
+    work: impl Fn(&mut S, T) -> R + Sync,
+) -> Vec<R> {
+    let mut tasks = tasks.into_iter().enumerate().peekable();
+    let Some(cores) = CURRENT.with_borrow(Clone::clone) else {
+        let mut scratch = scratch();
+        return tasks.map(|(_, task)| work(&mut scratch, task)).collect();
+    };
+    let first = tasks.next();
+    let (tasks, results) = (Mutex::new(tasks), Mutex::new(Vec::new()));
+    // A lock is poisoned only by a panic, which reaches the caller when its thread is joined.
+    let next = || tasks.lock().ok()?.next();
+    let perform = |scratch: &mut S, (index, task)| {
+        let result = work(scratch, task);
+        if let Ok(mut results) = results.lock() {
+            results.push((index, result));
+        }
+    };
+    let help = || {
+        let mut scratch = scratch();
+        while cores.idle.load(Relaxed) >= 0
+            && let Some(task) = next()
+        {
+            perform(&mut scratch, task);
+        }
+    };
+    thread::scope(|scope| {
+        let (mut helpers, mut scratch) = (Vec::new(), scratch());
+        for task in first.into_iter().chain(std::iter::from_fn(next)) {
+            let waiting = tasks.lock().map_or(0, |mut tasks| {
+                usize::from(tasks.peek().is_some()).max(tasks.size_hint().0)
+            });
+            for core in std::iter::from_fn(|| cores.take_idle()).take(waiting) {
+                // If the system has no thread to give, this one does the work alone.
+                helpers.extend(thread::Builder::new().spawn_scoped(scope, || core.run(help)).ok());
+            }
+            perform(&mut scratch, task);
+        }
+        helpers.into_iter().for_each(|it| it.join().unwrap_or_else(|panic| resume_unwind(panic)));
+    });
+    let mut results = results.into_inner().unwrap_or_default();
+    results.sort_unstable_by_key(|&(index, _)| index);
+    results.into_iter().map(|(_, result)| result).collect()
+}
+
+/// Does two things, side by side if a core is idle.
+pub(crate) fn join<A: Send, B: Send>(
+    first: impl FnOnce() -> A + Send,
+    second: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    let (mut a, mut b) = (None, None);
+    let tasks: [Box<dyn FnOnce() + Send>; 2] =
+        [Box::new(|| a = Some(first())), Box::new(|| b = Some(second()))];
+    map(tasks, |task| task());
+    a.zip(b).expect("map does every task")
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashSet;
+    use std::sync::Barrier;
+
+    use super::*;
+
+    fn threads_of(tasks: usize, wait: impl Fn(usize) + Sync) -> usize {
+        let work = |task| (wait(task), thread::current().id()).1;
+        map(0..tasks, work).into_iter().collect::<HashSet<_>>().len()
+    }
+
+    #[test]
+    fn results_keep_the_order_of_their_tasks() {
+        for count in [1, 2, 7] {
+            let squares = Cores::new(count).run(|| map(0..1000, |task| task * task));
+            assert!(squares.into_iter().eq((0..1000).map(|task| task * task)));
+        }
+    }
+
+    #[test]
+    fn a_job_uses_all_idle_cores_and_no_others() {
+        assert_eq!(threads_of(100, drop), 1);
+        let (cores, all_three) = (Cores::new(3), Barrier::new(3));
+        let meet = |task| drop((task < 3).then(|| all_three.wait()));
+        assert_eq!(cores.run(|| threads_of(3, meet)), 3);
+        assert_eq!(cores.run(|| cores.run(|| cores.run(|| threads_of(100, drop)))), 1);
+    }
+
+    #[test]
+    fn a_helper_gives_way_to_another_job() {
+        let (cores, both) = (Cores::new(2), Barrier::new(2));
+        let other_job = Mutex::new(None);
+        let threads = cores.run(|| {
+            let work = |task| {
+                if task < 2 {
+                    if both.wait().is_leader() {
+                        cores.idle.fetch_sub(1, Relaxed);
+                        *other_job.lock().unwrap() = Some(Taken(cores.clone()));
+                    }
+                    both.wait();
+                }
+                thread::current().id()
+            };
+            map(0..100, work)
+        });
+        assert!(threads[2..].iter().all(|&id| id == thread::current().id()));
+    }
+
+    #[test]
+    fn a_panic_reaches_the_caller_and_frees_the_cores() {
+        let cores = Cores::new(4);
+        let job = || cores.run(|| map(0..100, |task| assert_ne!(task, 50)));
+        assert!(std::panic::catch_unwind(job).is_err());
+        assert_eq!(cores.idle.load(Relaxed), 4);
+        assert!(CURRENT.with_borrow(Option::is_none));
+    }
+}
