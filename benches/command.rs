@@ -5,6 +5,8 @@
 
 #[expect(dead_code, reason = "whole processes are not measured in sorts")]
 mod common;
+#[path = "common/study.rs"]
+mod study;
 
 use std::fs::{self, File};
 use std::hash::{DefaultHasher, Hasher};
@@ -14,6 +16,7 @@ use std::process::{Command, Stdio};
 
 use common::{is_chosen, medians, seconds};
 use mousehole::internal::{Generator, Shape};
+use rand::{RngExt, SeedableRng};
 
 const BINARY: &str = env!("CARGO_BIN_EXE_mousehole");
 const FOLDER: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/command");
@@ -23,10 +26,14 @@ enum Form {
     Text,
     Json,
     Tables,
+    Study,
+    Logs,
 }
 
+const LOGS: &str = "--mice mice.csv --holes holes.csv --max-distance 5s --allow-partial --plan";
+
 /// A name, the form, the points a side, the cases, the rounds and the arguments.
-const WORKS: [(&str, Form, usize, usize, usize, &str); 8] = [
+const WORKS: [(&str, Form, usize, usize, usize, &str); 10] = [
     ("contest", Form::Text, 5000, 1, 101, "cases"),
     ("totals", Form::Text, 5000, 2000, 7, "cases"),
     ("verify", Form::Text, 5000, 1000, 5, "cases --verify"),
@@ -35,6 +42,8 @@ const WORKS: [(&str, Form, usize, usize, usize, &str); 8] = [
     ("million", Form::Text, 1_000_000, 1, 11, "cases"),
     ("ten-million", Form::Text, 10_000_000, 1, 3, "cases"),
     ("tables", Form::Tables, 1_000_000, 1, 5, "--mice mice.csv --holes holes.csv --plan"),
+    ("study", Form::Study, 1_000_000, 1, 5, study::ARGUMENTS),
+    ("logs", Form::Logs, 1_000_000, 1, 5, LOGS),
 ];
 
 fn main() {
@@ -84,9 +93,26 @@ fn write_input(form: Form, size: usize, cases: usize) -> std::io::Result<()> {
                     table.flush()?;
                 }
             }
+            Form::Study => study::write(Path::new(FOLDER), size)?,
+            Form::Logs => {
+                write_log(create("mice.csv")?, size, 1)?;
+                write_log(create("holes.csv")?, size, 2)?;
+            }
         }
     }
     out.flush()
+}
+
+/// Events about two seconds apart, with their ISO times to the millisecond.
+fn write_log(mut log: impl Write, events: usize, seed: u64) -> std::io::Result<()> {
+    let mut random = rand_pcg::Pcg64Mcg::seed_from_u64(seed);
+    let mut time = jiff::civil::date(2024, 3, 1).at(0, 0, 0, 0);
+    writeln!(log, "id,time,level")?;
+    for event in 0..events {
+        time += std::time::Duration::from_millis(random.random_range(0..4000));
+        writeln!(log, "e{event},{time:.3}Z,{}", ["info", "warn", "error"][event % 3])?;
+    }
+    log.flush()
 }
 
 fn solve(program: &[&str], arguments: &str) -> Command {
