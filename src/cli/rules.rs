@@ -2,7 +2,7 @@
 
 use jiff::{Span, SpanRelativeTo};
 
-use crate::model::{Limit, TypedRules};
+use crate::model::{Length, TypedRules};
 use crate::number::{Decimal, Number};
 
 #[derive(clap::Args)]
@@ -14,7 +14,7 @@ pub(super) struct Flags {
     max_distance: Option<Tolerance>,
     /// Keep hole minus mouse in this range, such as 2d.. for a least gap, or -1m..10m
     #[arg(long, value_name = "LOW..HIGH", value_parser = offsets, allow_hyphen_values = true)]
-    offset: Option<[Option<Limit>; 2]>,
+    offset: Option<[Option<Length>; 2]>,
     /// Let the mice walk one way only
     #[arg(long)]
     direction: Option<Direction>,
@@ -23,7 +23,7 @@ pub(super) struct Flags {
     minimize_longest: bool,
     /// Let any mouse stay out at this cost, which is a number or a time
     #[arg(long, value_name = "D", value_parser = limit, allow_hyphen_values = true, conflicts_with_all = ["max_distance", "offset", "minimize_longest", "one_each_first"])]
-    penalty: Option<Limit>,
+    penalty: Option<Length>,
     /// Give every hole at least this many mice
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(i64).range(0..), conflicts_with = "minimize_longest")]
     least_load: Option<i64>,
@@ -34,7 +34,7 @@ pub(super) struct Flags {
 
 #[derive(Clone, Copy)]
 enum Tolerance {
-    Absolute(Limit),
+    Absolute(Length),
     /// A share of the mouse's position, from 0 to 1.
     Relative(f64),
 }
@@ -88,7 +88,7 @@ fn tolerance(text: &str) -> Result<Tolerance, &'static str> {
         .ok_or("expected a share from 0% to 100%, in steps of at least 0.000001ppm")
 }
 
-fn offsets(text: &str) -> Result<[Option<Limit>; 2], &'static str> {
+fn offsets(text: &str) -> Result<[Option<Length>; 2], &'static str> {
     const EXPECTED: &str =
         "expected LOW..HIGH with numbers or times, such as 0..5, -1m..10m or 2d..";
     // 1...5 could be 1. to 5, or 1 to .5.
@@ -98,17 +98,17 @@ fn offsets(text: &str) -> Result<[Option<Limit>; 2], &'static str> {
     Ok([end(low.trim())?, end(high.trim())?])
 }
 
-fn length(text: &str) -> Option<Limit> {
+fn length(text: &str) -> Option<Length> {
     let number = Number::parse(text);
     let number = number.exact().or_else(|| Decimal::shortest(number.real()));
     let deviations = || Decimal::parse(text.to_lowercase().strip_suffix("sd")?.trim_end());
-    (number.map(Limit::Number).or_else(|| seconds(text).map(Limit::Seconds)))
-        .or_else(|| deviations().map(Limit::Deviations))
+    (number.map(Length::Number).or_else(|| seconds(text).map(Length::Seconds)))
+        .or_else(|| deviations().map(Length::Deviations))
 }
 
-fn limit(text: &str) -> Result<Limit, &'static str> {
+fn limit(text: &str) -> Result<Length, &'static str> {
     length(text)
-        .filter(|(Limit::Number(it) | Limit::Seconds(it) | Limit::Deviations(it))| !it.is_negative())
+        .filter(|(Length::Number(it) | Length::Seconds(it) | Length::Deviations(it))| !it.is_negative())
         .ok_or("expected a number from 0 up, a time such as 500ms, 15m, 1h30m, 2d or 1w, or standard deviations such as 0.2sd")
 }
 

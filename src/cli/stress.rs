@@ -14,7 +14,7 @@ use clap::value_parser;
 
 use super::{engine, signals};
 use crate::console::{PROGRESS, Results, ShowProgress, say};
-use crate::stress::{self, CORNERS, Failure, Outcome, Program, Stress};
+use crate::stress::{self, CORNERS, Counterexample, Finding, Program, Stress};
 
 pub(super) const EXAMPLES: &str = "\
 Examples:
@@ -65,14 +65,14 @@ pub(super) fn run(
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
     match runtime.block_on(find(&stress, seed, cases))? {
         None => Ok(ExitCode::from(signals::INTERRUPTED)),
-        Some(Outcome::Passed(summary)) => {
+        Some(Finding::Passed(summary)) => {
             let mut results = Results::new();
             results.write(|out| writeln!(out, "{cases} of {cases} passed, with --seed {seed}"))?;
             results.flush()?;
             summary.notes(memory).into_iter().for_each(say);
             Ok(ExitCode::SUCCESS)
         }
-        Some(Outcome::Failed(failure)) => {
+        Some(Finding::Failed(failure)) => {
             let count =
                 if cases == DEFAULT_CASES { String::new() } else { format!(" --cases {cases}") };
             report(&stress, &failure, &format!("--seed {seed}{count}"), save.as_deref())?;
@@ -82,7 +82,12 @@ pub(super) fn run(
 }
 
 /// Saves and prints the failure. What to do about it goes to standard error.
-fn report(stress: &Stress, failure: &Failure, flags: &str, save: Option<&Path>) -> Result<()> {
+fn report(
+    stress: &Stress,
+    failure: &Counterexample,
+    flags: &str,
+    save: Option<&Path>,
+) -> Result<()> {
     let saved = save.map_or(Ok(()), |path| {
         fs::write(path, failure.case.to_string())
             .with_context(|| format!("cannot write {}", path.display()))
@@ -108,7 +113,7 @@ fn report(stress: &Stress, failure: &Failure, flags: &str, save: Option<&Path>) 
 }
 
 /// `None` if it is interrupted before it finds anything. Dropping a run kills its programs.
-async fn find(stress: &Stress, seed: u64, cases: u64) -> Result<Option<Outcome>> {
+async fn find(stress: &Stress, seed: u64, cases: u64) -> Result<Option<Finding>> {
     let mut interrupt = std::pin::pin!(signals::any_end()?);
     PROGRESS.set_length(cases.saturating_add(CORNERS as u64));
     PROGRESS.set_message("cases");
@@ -117,7 +122,7 @@ async fn find(stress: &Stress, seed: u64, cases: u64) -> Result<Option<Outcome>>
         found = stress.search(seed, cases) => found?,
         () = &mut interrupt => return Ok(None),
     };
-    if let Outcome::Failed(failure) = &mut outcome {
+    if let Finding::Failed(failure) = &mut outcome {
         PROGRESS.set_message("cases; shrinking one that fails");
         tokio::select! {
             shrunk = stress.shrink(failure) => shrunk?,

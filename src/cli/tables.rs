@@ -7,7 +7,7 @@ use clap::ArgGroup;
 use encoding_rs::Encoding;
 
 use crate::input::table::{self, Files, Flag, Settings, SideFlags};
-use crate::model::{Limit, TypedRules};
+use crate::model::{Length, TypedRules};
 
 const COLUMNS: &str = "Columns (a COLUMN is a header, or a number from 1)";
 const FORMATS: &str = "Table formats";
@@ -243,7 +243,7 @@ impl Flags {
                 Order::Ymd => table::Order::Ymd,
             }),
             year: self.year,
-            has_bare_limit: matches!(rules.max_distance, Some(Limit::Number(it)) if it.real() > 0.0),
+            has_bare_limit: matches!(rules.max_distance, Some(Length::Number(it)) if it.real() > 0.0),
             encoding: self.encoding,
             max_unzipped,
         })

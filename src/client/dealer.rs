@@ -19,12 +19,12 @@ pub(super) struct Answered {
 }
 
 #[derive(Default)]
-struct Table {
+struct Rotation {
     lanes: Vec<(usize, mpsc::UnboundedSender<Pending>)>,
     dealt: usize,
 }
 
-impl Table {
+impl Rotation {
     fn deal(&mut self, pending: Pending) {
         if let Some(turn) = self.dealt.checked_rem(self.lanes.len()) {
             let _ = self.lanes[turn].1.send(pending);
@@ -34,7 +34,7 @@ impl Table {
 }
 
 #[derive(Default)]
-pub(super) struct Dealer(Mutex<Table>);
+pub(super) struct Dealer(Mutex<Rotation>);
 
 impl Dealer {
     pub fn join(&self, lane: usize) -> mpsc::UnboundedReceiver<Pending> {
@@ -49,12 +49,12 @@ impl Dealer {
 
     /// Deals a lane's share to the others. False, with `share` untouched, if none takes any more.
     pub fn retire(&self, lane: usize, share: impl Iterator<Item = Pending>) -> bool {
-        let mut table = self.0.lock().unwrap();
-        if table.lanes.len() < 2 {
+        let mut rotation = self.0.lock().unwrap();
+        if rotation.lanes.len() < 2 {
             return false;
         }
-        table.lanes.retain(|&(other, _)| other != lane);
-        share.for_each(|pending| table.deal(pending));
+        rotation.lanes.retain(|&(other, _)| other != lane);
+        share.for_each(|pending| rotation.deal(pending));
         true
     }
 

@@ -1,4 +1,4 @@
-//! SizeLimits that keep a small compressed file from filling the memory.
+//! Limits that keep a small compressed file from filling the memory.
 
 use std::io::{self, Read, Take};
 

@@ -98,7 +98,7 @@ impl Instance {
     }
 
     /// How many entries the mice have, and how many the holes.
-    pub fn lengths(&self) -> [usize; 2] {
+    pub fn entries(&self) -> [usize; 2] {
         match &self.numbers {
             Numbers::Integer(it) | Numbers::Fixed(it, _) => [it.mice.len(), it.holes.len()],
             Numbers::Real(it) => [it.mice.len(), it.holes.len()],
@@ -107,7 +107,7 @@ impl Instance {
 
     /// How many entries the mice and the holes have together.
     pub fn points(&self) -> usize {
-        self.lengths().iter().sum()
+        self.entries().iter().sum()
     }
 
     /// The most entries of the mice that can each get a place, if the solver can tell.

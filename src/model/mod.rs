@@ -18,5 +18,5 @@ pub(crate) use answer::{Answer, Move, Side};
 pub(crate) use costs::TypedCosts;
 pub(crate) use instance::Instance;
 pub(crate) use outcome::{Failure, Outcome, Solved};
-pub(crate) use rules::{Limit, TypedRules};
+pub(crate) use rules::{Length, TypedRules};
 pub(crate) use value::Value;

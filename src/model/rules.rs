@@ -22,19 +22,19 @@ pub(super) const MERGING_SIZE: f64 = 1e15;
 /// The rules as the user typed them, before their unit and number type are known.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct TypedRules {
-    pub max_distance: Option<Limit>,
+    pub max_distance: Option<Length>,
     pub direction: Direction,
     pub minimize_longest: bool,
-    pub offsets: Offsets<Limit>,
+    pub offsets: Offsets<Length>,
     pub max_relative_distance: Option<f64>,
-    pub penalty: Option<Limit>,
+    pub penalty: Option<Length>,
     pub least_load: Option<i64>,
     pub one_each_first: bool,
 }
 
 /// A length along the line. Only an offset is ever negative.
 #[derive(Clone, Copy)]
-pub(crate) enum Limit {
+pub(crate) enum Length {
     /// In the positions' own unit.
     Number(Decimal),
     Seconds(Decimal),
@@ -42,7 +42,7 @@ pub(crate) enum Limit {
     Deviations(Decimal),
 }
 
-impl Limit {
+impl Length {
     fn in_unit_of(self, instance: &Instance, flag: &str) -> Result<Decimal, Failure> {
         match (self, instance.scale.map_or(PositionKind::Number, |scale| scale.kind)) {
             (Self::Number(limit), _) => Ok(limit),
@@ -66,7 +66,7 @@ impl Instance {
     /// The instance to solve: with `rules` beside its own, and in its final number type.
     pub fn under(mut self, rules: &TypedRules) -> Result<Self, Failure> {
         let in_unit =
-            |typed: Option<Limit>, flag| typed.map(|it| it.in_unit_of(&self, flag)).transpose();
+            |typed: Option<Length>, flag| typed.map(|it| it.in_unit_of(&self, flag)).transpose();
         let limit = in_unit(rules.max_distance, "--max-distance")?;
         let offsets =
             [in_unit(rules.offsets[0], "--offset")?, in_unit(rules.offsets[1], "--offset")?];
@@ -79,7 +79,7 @@ impl Instance {
         self.typed_costs.penalties.extend(penalty);
         let has_own_ratio = self.max_relative_distance.is_some();
         self.add_unitless(rules)?;
-        if let Some((Limit::Deviations(count), limit)) = rules.max_distance.zip(limit) {
+        if let Some((Length::Deviations(count), limit)) = rules.max_distance.zip(limit) {
             self.notes
                 .push(format!("the limit of {count} standard deviations is {}", limit.real()));
         }
@@ -118,7 +118,7 @@ impl Instance {
         self.one_each_first |= rules.one_each_first;
         if let Some(least) = rules.least_load {
             if self.least_loads.is_empty() {
-                self.least_loads = vec![least; self.lengths()[1]];
+                self.least_loads = vec![least; self.entries()[1]];
             }
             // Loads of its own that are negative stay, so that the solver refuses them.
             let valid = self.least_loads.iter_mut().filter(|own| **own >= 0);

@@ -3,14 +3,14 @@
 use super::instance::Instance;
 use super::outcome::{Failure, Outcome, Solved};
 use crate::number::Numbers;
-use crate::solver::{Refusal, proven_refusal};
+use crate::solver::{Shortage, proven_shortage};
 use crate::{Coordinate, Options, Problem, Solution, SolveError, verify};
 
-type Verdict = Result<(), Box<dyn std::error::Error>>;
+type Checked = Result<(), Box<dyn std::error::Error>>;
 
 impl Instance {
     /// Verifies a solution, or a claim that there is none. Other failures claim nothing and pass.
-    pub fn verify(&self, outcome: &Outcome, options: Options) -> Verdict {
+    pub fn verify(&self, outcome: &Outcome, options: Options) -> Checked {
         use Numbers::{Fixed, Integer, Real};
         use SolveError::{Crowded, Infeasible, Unfilled};
         let claimed = match (&self.numbers, outcome) {
@@ -22,18 +22,18 @@ impl Instance {
             }
             (_, Ok(_)) => return Err("the answer is for another kind of problem".into()),
             (_, Err(Failure::Unsolved(Infeasible { shortfall } | Crowded { shortfall, .. }))) => {
-                Refusal { shortfall: *shortfall, unfilled: 0 }
+                Shortage { shortfall: *shortfall, unfilled: 0 }
             }
             (_, Err(Failure::Unsolved(Unfilled { shortfall, unfilled, .. }))) => {
-                Refusal { shortfall: *shortfall, unfilled: *unfilled }
+                Shortage { shortfall: *shortfall, unfilled: *unfilled }
             }
             (_, Err(_)) => return Ok(()),
         };
         let proven = match &self.numbers {
-            Integer(it) | Fixed(it, _) => proven_refusal(&self.problem(it))?,
-            Real(it) => proven_refusal(&self.problem(it))?,
+            Integer(it) | Fixed(it, _) => proven_shortage(&self.problem(it))?,
+            Real(it) => proven_shortage(&self.problem(it))?,
         };
-        verify_refusal(claimed, proven, options)
+        verify_shortage(claimed, proven, options)
     }
 }
 
@@ -41,15 +41,15 @@ fn verify_solution<T: Coordinate>(
     problem: &Problem<'_, T>,
     solution: &Solution<T>,
     options: Options,
-) -> Verdict {
+) -> Checked {
     if solution.unplaced != 0 && !options.allow_partial && problem.rules.penalties.is_empty() {
         return Err("the answer leaves mice out, which was not allowed".into());
     }
     Ok(verify(problem, solution)?)
 }
 
-fn verify_refusal(claimed: Refusal, proven: Refusal, options: Options) -> Verdict {
-    let Refusal { shortfall, unfilled } = proven;
+fn verify_shortage(claimed: Shortage, proven: Shortage, options: Options) -> Checked {
+    let Shortage { shortfall, unfilled } = proven;
     if claimed.unfilled != unfilled {
         let claimed = claimed.unfilled;
         let cause = format!("the answer says that {claimed} places of the least loads stay empty");

@@ -19,7 +19,7 @@ mod plan;
 mod point;
 mod problem;
 #[cfg(feature = "cli")]
-mod proven_refusal;
+mod proven_shortage;
 mod rules;
 mod solution;
 mod sort;
@@ -38,7 +38,7 @@ pub use coordinate::Coordinate;
 pub(crate) use problem::Rules;
 pub use problem::{Direction, Options, Problem};
 #[cfg(feature = "cli")]
-pub(crate) use proven_refusal::{Refusal, proven_refusal};
+pub(crate) use proven_shortage::{Shortage, proven_shortage};
 pub use solution::{Certificate, Crowd, HoleCrowd, Plan, Solution, SolveError};
 pub use verify::{VerifyError, verify};
 

@@ -11,7 +11,7 @@ use crate::shapes::{CONTEST_REACH, CONTEST_SIZE, Generated, Generator, Shape};
 
 /// What a case is called in messages.
 #[derive(Clone, Copy)]
-pub(super) struct Label {
+pub(super) struct CaseName {
     /// From 1.
     pub number: u64,
     mice: usize,
@@ -19,7 +19,7 @@ pub(super) struct Label {
     pub corner: Option<Corner>,
 }
 
-impl fmt::Display for Label {
+impl fmt::Display for CaseName {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { number, mice, holes, corner } = self;
         write!(out, "case {number} (n = {mice}, m = {holes}")?;
@@ -28,11 +28,11 @@ impl fmt::Display for Label {
     }
 }
 
-pub(super) fn all(seed: u64, count: u64) -> impl Iterator<Item = (Label, Generated)> + Clone {
+pub(super) fn all(seed: u64, count: u64) -> impl Iterator<Item = (CaseName, Generated)> + Clone {
     let corners = corners::all().map(|corner| (corner.case(), Some(corner)));
     let cases = random(seed, count).map(|case| (case, None)).chain(corners);
     cases.zip(1..).map(|((case, corner), number)| {
-        (Label { number, mice: case.mice.len(), holes: case.holes.len(), corner }, case)
+        (CaseName { number, mice: case.mice.len(), holes: case.holes.len(), corner }, case)
     })
 }
 

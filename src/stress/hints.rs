@@ -5,7 +5,7 @@ use std::process::ExitStatus;
 
 use super::program::{Fault, Program};
 use super::usage::CONTEST_MEMORY;
-use super::{Failure, Stress, shrink};
+use super::{Counterexample, Stress, shrink};
 
 const COMPILERS: [&str; 9] =
     ["c++", "cc", "clang", "clang++", "g++", "gcc", "javac", "kotlinc", "rustc"];
@@ -13,8 +13,8 @@ const COMPILERS: [&str; 9] =
 const STANDARD_STREAMS: &str = "it must read the case from standard input and print the total to \
     standard output; if it opens files, as with freopen, take that out or compile with -DONLINE_JUDGE";
 
-pub(crate) fn hints(stress: &Stress, failure: &Failure) -> Vec<String> {
-    let Failure { label, fault, is_erratic, .. } = failure;
+pub(crate) fn hints(stress: &Stress, failure: &Counterexample) -> Vec<String> {
+    let Counterexample { label, fault, is_erratic, .. } = failure;
     let origin =
         label.corner.map(|_| format!("this began as a corner of the contest's limits: {label}"));
     let mut hints = Vec::from_iter(origin);
@@ -35,7 +35,7 @@ pub(crate) fn hints(stress: &Stress, failure: &Failure) -> Vec<String> {
     hints
 }
 
-fn about_time(Failure { case, run, .. }: &Failure) -> [String; 2] {
+fn about_time(Counterexample { case, run, .. }: &Counterexample) -> [String; 2] {
     let cause = if shrink::smaller(case).next().is_none() {
         "this is the tiniest case, so the program has a slow start, or it never ends"
     } else if run.usage.cpu < run.usage.clock * 3 / 4 {
@@ -49,7 +49,7 @@ fn about_time(Failure { case, run, .. }: &Failure) -> [String; 2] {
     ]
 }
 
-fn about_stack(program: &Program, failure: &Failure, status: ExitStatus) -> Option<String> {
+fn about_stack(program: &Program, failure: &Counterexample, status: ExitStatus) -> Option<String> {
     if String::from_utf8_lossy(&failure.run.errors.bytes).contains("java.lang.StackOverflowError") {
         return Some("Java sets the size of its own stack; `java -Xss256m` enlarges it".into());
     }
@@ -77,7 +77,10 @@ fn is_segmentation_fault(_: ExitStatus) -> bool {
     false
 }
 
-fn about_streams(program: &Program, Failure { case, fault, run, .. }: &Failure) -> Option<String> {
+fn about_streams(
+    program: &Program,
+    Counterexample { case, fault, run, .. }: &Counterexample,
+) -> Option<String> {
     let name = Path::new(&program.name).file_name()?.to_string_lossy();
     // A program that looks for its input elsewhere fails any case, so this one has shrunk fully.
     let ignores_input = !run.has_read_input && case.mice.len() + case.holes.len() == 2;

@@ -8,8 +8,8 @@ mod process;
 mod program;
 mod report;
 mod shrink;
-mod summary;
 mod usage;
+mod worst_cases;
 
 use std::time::Duration;
 
@@ -21,11 +21,11 @@ pub(crate) use hints::hints;
 pub(crate) use process::enlarge_stack;
 pub(crate) use program::Program;
 pub(crate) use report::{is_long, report, verdict};
-pub(crate) use summary::Summary;
+pub(crate) use worst_cases::WorstCases;
 
 use crate::console::PROGRESS;
 use crate::shapes::Generated;
-use cases::Label;
+use cases::CaseName;
 use program::{Fault, Run};
 
 /// Bounds on the search for a smaller case.
@@ -35,15 +35,15 @@ const MOST_SHRINK_TIME: Duration = Duration::from_secs(8);
 /// Enough for a program that does end, on a case that has shrunk.
 const SHORT_TIMEOUT: Duration = Duration::from_millis(300);
 
-pub(crate) enum Outcome {
-    Passed(Summary),
-    Failed(Failure),
+pub(crate) enum Finding {
+    Passed(WorstCases),
+    Failed(Counterexample),
 }
 
 #[derive(Clone)]
-pub(crate) struct Failure {
+pub(crate) struct Counterexample {
     /// Of the case that failed first. Shrinking keeps it.
-    label: Label,
+    label: CaseName,
     pub case: Generated,
     fault: Fault,
     run: Run,
@@ -59,9 +59,9 @@ pub(crate) struct Stress {
 impl Stress {
     /// Runs `count` random cases and then the corners, up to the first that fails. Which one that
     /// is does not depend on how many run at once.
-    pub async fn search(&self, seed: u64, count: u64) -> Result<Outcome> {
+    pub async fn search(&self, seed: u64, count: u64) -> Result<Finding> {
         let (mut cases, timeout) = (cases::all(seed, count), self.program.timeout);
-        let mut summary = Summary::default();
+        let mut summary = WorstCases::default();
         let start = |cases| self.runs(Iterator::map(cases, |(_, case)| case), timeout);
         let mut runs = start(cases.clone());
         while let Some((label, case)) = cases.next() {
@@ -73,16 +73,22 @@ impl Stress {
                 summary.second_tries += 1;
             }
             if let Some(fault) = run.fault {
-                return Ok(Outcome::Failed(Failure { label, case, fault, run, is_erratic: false }));
+                return Ok(Finding::Failed(Counterexample {
+                    label,
+                    case,
+                    fault,
+                    run,
+                    is_erratic: false,
+                }));
             }
             summary.add(label, run.usage);
             PROGRESS.inc(1);
         }
-        Ok(Outcome::Passed(summary))
+        Ok(Finding::Passed(summary))
     }
 
     /// Replaces the failure by ever smaller ones of its kind, so it can be stopped at any time.
-    pub async fn shrink(&self, failure: &mut Failure) -> Result<()> {
+    pub async fn shrink(&self, failure: &mut Counterexample) -> Result<()> {
         match failure.fault {
             // The smallest such case is barely over the limit, and would hide by how much it fails.
             Fault::Memory(_) => Ok(()),
@@ -97,19 +103,19 @@ impl Stress {
     }
 
     /// Each try that fails takes the whole time, so only the last one gets all of it.
-    async fn shrink_timeout(&self, failure: &mut Failure, timeout: Duration) -> Result<()> {
+    async fn shrink_timeout(&self, failure: &mut Counterexample, timeout: Duration) -> Result<()> {
         let mut quick = failure.clone();
         self.shrink_with(&mut quick, timeout.min(SHORT_TIMEOUT)).await?;
         if quick.case != failure.case {
             let run = self.program.run(&quick.case, timeout).await?;
             if let Some(fault) = run.fault {
-                *failure = Failure { fault, run, ..quick };
+                *failure = Counterexample { fault, run, ..quick };
             }
         }
         Ok(())
     }
 
-    async fn shrink_with(&self, failure: &mut Failure, timeout: Duration) -> Result<()> {
+    async fn shrink_with(&self, failure: &mut Counterexample, timeout: Duration) -> Result<()> {
         let shrinking = async {
             let mut allowed_runs = 0..MOST_SHRINK_RUNS;
             'smaller: loop {

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::Failure;
+use super::Counterexample;
 use super::program::{Fault, Kept};
 use crate::console::Printable;
 use crate::shapes::Generated;
@@ -21,8 +21,12 @@ pub(crate) fn is_long(case: &Generated) -> bool {
     case.mice.len().max(case.holes.len()) > MOST_POINTS
 }
 
-pub(crate) fn report(out: &mut dyn Write, failure: &Failure, shortens: bool) -> io::Result<()> {
-    let Failure { case, run, .. } = failure;
+pub(crate) fn report(
+    out: &mut dyn Write,
+    failure: &Counterexample,
+    shortens: bool,
+) -> io::Result<()> {
+    let Counterexample { case, run, .. } = failure;
     writeln!(out, "{}\n\ninput:", heading(failure))?;
     if shortens { shortened(out, case) } else { writeln!(out, "{case}") }?;
     expected(out, case, if shortens { SHOWN_POINTS } else { MOST_LINES })?;
@@ -34,7 +38,7 @@ pub(crate) fn report(out: &mut dyn Write, failure: &Failure, shortens: bool) -> 
 }
 
 /// The report in one line.
-pub(crate) fn verdict(failure: &Failure) -> String {
+pub(crate) fn verdict(failure: &Counterexample) -> String {
     let (heading, run) = (heading(failure), &failure.run);
     match (failure.fault, run.output.number()) {
         (Fault::WrongAnswer, Some(got)) => {
@@ -44,7 +48,7 @@ pub(crate) fn verdict(failure: &Failure) -> String {
     }
 }
 
-fn heading(Failure { label, fault, run, .. }: &Failure) -> String {
+fn heading(Counterexample { label, fault, run, .. }: &Counterexample) -> String {
     let what = match *fault {
         Fault::WrongAnswer => "wrong answer".into(),
         Fault::Crash(status) => format!("crash ({status})"),

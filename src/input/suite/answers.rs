@@ -10,11 +10,11 @@ const MOST_ANSWER_BYTES: usize = 2000;
 
 /// The expected answers to an input, from all the places that have some.
 #[derive(Clone, Default)]
-pub(super) struct Answers(Vec<Source>);
+pub(super) struct Answers(Vec<AnswerSource>);
 
 /// A file or a JSON key.
 #[derive(Clone)]
-struct Source {
+struct AnswerSource {
     place: String,
     /// Usually one text. If there are several, each of them is accepted.
     outputs: Vec<String>,
@@ -23,7 +23,7 @@ struct Source {
 impl Answers {
     /// `outputs` is not empty.
     pub fn add(&mut self, place: impl Into<String>, outputs: Vec<String>) {
-        self.0.push(Source { place: place.into(), outputs });
+        self.0.push(AnswerSource { place: place.into(), outputs });
     }
 
     pub fn first(&self) -> &str {

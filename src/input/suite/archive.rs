@@ -31,7 +31,7 @@ pub(super) trait Seekable: Read + Seek {}
 
 impl<T: Read + Seek> Seekable for T {}
 
-enum Entry {
+enum Stored {
     Zipped(usize),
     Spooled(Range<u64>),
     /// A link to this path in the archive.
@@ -42,7 +42,7 @@ pub(super) struct Archive {
     name: String,
     zip: Option<ZipArchive<Box<dyn Seekable>>>,
     spool: Spool,
-    entries: HashMap<PathBuf, Entry>,
+    entries: HashMap<PathBuf, Stored>,
     /// The length of all paths and of the targets of links together.
     name_bytes: usize,
     allowance: Allowance,
@@ -61,9 +61,9 @@ impl Archive {
                 let bytes = archive.allowance.limit(zip.by_index(index)?);
                 SizeLimits::On.take(NAME_BYTES, bytes).read_to_end(&mut target)?;
                 SizeLimits::On.check(NAME_BYTES, target.len())?;
-                Entry::Link(Path::new(&name).with_file_name(decode(&target)))
+                Stored::Link(Path::new(&name).with_file_name(decode(&target)))
             } else {
-                Entry::Zipped(index)
+                Stored::Zipped(index)
             };
             if !name.ends_with('/') {
                 archive.add(Path::new(&name), entry)?;
@@ -75,8 +75,8 @@ impl Archive {
     pub fn tar(name: &str, bytes: impl Read, allowance: Allowance) -> Result<Self> {
         let mut archive = Self::empty(name, allowance.clone());
         let add = |path: &Path, member| match member {
-            Member::File(place) => archive.add(path, Entry::Spooled(place)),
-            Member::Link(target) => archive.add(path, Entry::Link(target)),
+            Member::File(place) => archive.add(path, Stored::Spooled(place)),
+            Member::Link(target) => archive.add(path, Stored::Link(target)),
         };
         let spool = untar::read(bytes, &allowance, add).context("cannot be read as a tar file")?;
         Ok(Self { spool, ..archive })
@@ -87,8 +87,8 @@ impl Archive {
         Self { name: name.into(), zip: None, spool, entries, name_bytes: 0, allowance }
     }
 
-    fn add(&mut self, path: &Path, entry: Entry) -> Result<()> {
-        let target = if let Entry::Link(target) = &entry { target } else { Path::new("") };
+    fn add(&mut self, path: &Path, entry: Stored) -> Result<()> {
+        let target = if let Stored::Link(target) = &entry { target } else { Path::new("") };
         for name in [path, target] {
             SizeLimits::On.check(NAME_BYTES, name.as_os_str().len())?;
             self.name_bytes += name.as_os_str().len();
@@ -119,7 +119,7 @@ impl Archive {
     fn resolve(&self, path: &Path) -> PathBuf {
         let follow = |path: &PathBuf| {
             path.ancestors().find_map(|start| match self.entries.get(start)? {
-                Entry::Link(target) => Some(normal(&target.join(path.strip_prefix(start).ok()?))),
+                Stored::Link(target) => Some(normal(&target.join(path.strip_prefix(start).ok()?))),
                 _ => None,
             })
         };
@@ -134,19 +134,19 @@ impl Store for Archive {
 
     fn size(&mut self, path: &Path) -> Option<u64> {
         match self.entries.get(&self.resolve(path))? {
-            &Entry::Zipped(index) => Some(self.zip.as_mut()?.by_index_raw(index).ok()?.size()),
-            Entry::Spooled(place) => Some(place.end - place.start),
-            Entry::Link(_) => None,
+            &Stored::Zipped(index) => Some(self.zip.as_mut()?.by_index_raw(index).ok()?.size()),
+            Stored::Spooled(place) => Some(place.end - place.start),
+            Stored::Link(_) => None,
         }
     }
 
     fn open<'a>(&'a mut self, path: &Path) -> io::Result<Box<dyn Read + 'a>> {
         let target = self.resolve(path);
         match (self.entries.get(&target), &mut self.zip) {
-            (Some(&Entry::Zipped(index)), Some(zip)) => {
+            (Some(&Stored::Zipped(index)), Some(zip)) => {
                 Ok(Box::new(self.allowance.limit(zip.by_index(index)?)))
             }
-            (Some(Entry::Spooled(place)), _) => {
+            (Some(Stored::Spooled(place)), _) => {
                 // What is read through a link has not been counted yet.
                 let bytes = self.spool.get(place)?;
                 Ok(if target == path {

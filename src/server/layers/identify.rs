@@ -14,7 +14,7 @@ use tonic::{Code, Status};
 use tower::Service;
 use tracing::Level;
 
-use crate::server::net::connections::Origin;
+use crate::server::net::connections::Arrival;
 use crate::service::memory::backlog::TrackedStream;
 use crate::service::memory::caller::Caller;
 
@@ -40,7 +40,7 @@ where
 
     fn call(&mut self, request: Request<Body>) -> Self::Future {
         let (mut head, body) = request.into_parts();
-        let Origin { connection, stream } =
+        let Arrival { connection, stream } =
             head.extensions.remove().expect("tonic attaches what the socket tells of itself");
         let backlog = Some(Arc::clone(&connection.backlog));
         let caller = Caller::new(Arc::clone(&connection.name), backlog, &head.headers);

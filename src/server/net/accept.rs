@@ -10,7 +10,7 @@ use tokio_stream::Stream;
 use tokio_stream::wrappers::UnboundedReceiverStream;
 
 use super::connections::{Connections, Registration};
-use super::handshake::{self, Failure};
+use super::handshake::{self, HandshakeError};
 use super::listener::{Io, Listener};
 use super::meter::Meter;
 use super::security::Tls;
@@ -64,7 +64,7 @@ impl Acceptor {
         let end = registration.connection.is_over_limit.then(|| now + REFUSAL_TIME);
         let opening = handshake::open(io, self.tls.as_ref().map(Tls::get), self.accepts_http1);
         let opened = timeout_at(end.unwrap_or(now + self.handshake_timeout), opening).await;
-        match opened.unwrap_or_else(|late| Err(Failure::Io(late.into()))) {
+        match opened.unwrap_or_else(|late| Err(HandshakeError::Io(late.into()))) {
             Ok((io, start)) => {
                 Some(Socket::new(io, Meter::new(registration, start), end, 2 * self.keepalive))
             }
@@ -75,10 +75,10 @@ impl Acceptor {
         }
     }
 
-    fn report(&self, peer: &str, failure: &Failure) {
+    fn report(&self, peer: &str, failure: &HandshakeError) {
         self.metrics.count_refusal(Refusal::Handshake);
         let mut last_hint = self.last_hint.lock().unwrap();
-        if matches!(failure, Failure::UnexpectedTls | Failure::UnexpectedPlaintext)
+        if matches!(failure, HandshakeError::UnexpectedTls | HandshakeError::UnexpectedPlaintext)
             && last_hint.is_none_or(|last| last.elapsed() >= HINT_PAUSE)
         {
             *last_hint = Some(Instant::now());

@@ -47,14 +47,14 @@ impl Connection {
 }
 
 /// What tonic attaches to each request: its connection, and the count of its frames.
-pub(crate) struct Origin {
+pub(crate) struct Arrival {
     pub connection: Arc<Connection>,
     pub stream: Option<Arc<TrackedStream>>,
 }
 
-/// hyper does not tell a request's stream. But it clones the connection's `Origin` at the moment
+/// hyper does not tell a request's stream. But it clones the connection's `Arrival` at the moment
 /// when it makes a request, and the socket lets it see only one new stream at a time.
-impl Clone for Origin {
+impl Clone for Arrival {
     fn clone(&self) -> Self {
         let connection = Arc::clone(&self.connection);
         let stream = self.stream.clone().or_else(|| connection.take_offer().map(Arc::new));

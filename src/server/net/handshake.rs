@@ -21,7 +21,7 @@ const TLS_START: u8 = 0x16;
 const CLOSING_TIME: Duration = Duration::from_secs(1);
 
 #[derive(Debug, thiserror::Error)]
-pub(super) enum Failure {
+pub(super) enum HandshakeError {
     #[error(
         "a client spoke TLS to this plaintext port; give the server --tls-cert, or the client an http:// address or -plaintext"
     )]
@@ -41,7 +41,7 @@ pub(super) async fn open(
     mut io: Io,
     tls: Option<Arc<ServerConfig>>,
     accepts_http1: bool,
-) -> Result<(Io, Bytes), Failure> {
+) -> Result<(Io, Bytes), HandshakeError> {
     let has_tls = tls.is_some();
     if let Some(tls) = tls {
         io = open_tls(io, tls).await?;
@@ -52,16 +52,16 @@ pub(super) async fn open(
     }
     let is_unexpected_tls = !has_tls && start[0] == TLS_START;
     turn_away(io, &start).await;
-    Err(if is_unexpected_tls { Failure::UnexpectedTls } else { Failure::NotHttp2 })
+    Err(if is_unexpected_tls { HandshakeError::UnexpectedTls } else { HandshakeError::NotHttp2 })
 }
 
-async fn open_tls(io: Io, tls: Arc<ServerConfig>) -> Result<Io, Failure> {
+async fn open_tls(io: Io, tls: Arc<ServerConfig>) -> Result<Io, HandshakeError> {
     // The buffer is only for a look at the first byte.
     let mut io = BufReader::with_capacity(1, io);
     if io.fill_buf().await?.first().is_some_and(u8::is_ascii_uppercase) {
         let start = read_start(&mut io).await?;
         turn_away(io, &start).await;
-        return Err(Failure::UnexpectedPlaintext);
+        return Err(HandshakeError::UnexpectedPlaintext);
     }
     match TlsAcceptor::from(tls).accept(io).into_fallible().await {
         Ok(secured) => Ok(Box::new(secured)),

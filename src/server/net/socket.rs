@@ -13,7 +13,7 @@ use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use tokio::time::{Instant, Sleep, sleep, sleep_until};
 use tonic::transport::server::Connected;
 
-use super::connections::Origin;
+use super::connections::Arrival;
 use super::handshake;
 use super::listener::Io;
 use super::meter::Meter;
@@ -100,10 +100,10 @@ impl Socket {
 }
 
 impl Connected for Socket {
-    type ConnectInfo = Origin;
+    type ConnectInfo = Arrival;
 
-    fn connect_info(&self) -> Origin {
-        Origin { connection: Arc::clone(&self.meter.registration.connection), stream: None }
+    fn connect_info(&self) -> Arrival {
+        Arrival { connection: Arc::clone(&self.meter.registration.connection), stream: None }
     }
 }
 

@@ -7,7 +7,7 @@ use bytes::Bytes;
 use tonic::Status;
 
 use crate::service::framing::inbox::Inbox;
-use crate::service::framing::outbox::{Answers, Outbox};
+use crate::service::framing::outbox::{Outbox, Responses};
 use crate::service::memory::account::{Account, Lease};
 use crate::service::memory::budget::check_memory;
 use crate::service::work::admit::{Admitted, admit};
@@ -43,7 +43,7 @@ pub(super) async fn answer(
         return Err(workers.tools.metrics.refuse(Refusal::BatchSize, cause));
     }
     lease.keep(0);
-    outbox.push(Answers { bytes: message_header(length as u32).into(), lease });
+    outbox.push(Responses { bytes: message_header(length as u32).into(), lease });
     parts.into_iter().for_each(|part| outbox.push(part));
     Ok(())
 }

@@ -14,14 +14,14 @@ use crate::service::memory::account::Lease;
 use crate::service::memory::stalls::Progress;
 
 /// Encoded responses, with the lease on their memory.
-pub(crate) struct Answers {
+pub(crate) struct Responses {
     pub bytes: Vec<u8>,
     pub lease: Lease,
 }
 
 #[derive(Default)]
 struct State {
-    queue: VecDeque<Answers>,
+    queue: VecDeque<Responses>,
     /// How much of the front of the queue is sent.
     offset: usize,
     /// Follows the queue.
@@ -35,18 +35,18 @@ pub(crate) struct Outbox {
 }
 
 /// Bytes that count as unread until h2 lets go of them.
-struct Unread {
+struct UnreadChunk {
     bytes: Vec<u8>,
     progress: Arc<Progress>,
 }
 
-impl AsRef<[u8]> for Unread {
+impl AsRef<[u8]> for UnreadChunk {
     fn as_ref(&self) -> &[u8] {
         &self.bytes
     }
 }
 
-impl Drop for Unread {
+impl Drop for UnreadChunk {
     fn drop(&mut self) {
         self.progress.note_read(self.bytes.len());
     }
@@ -57,7 +57,7 @@ impl Outbox {
         Self { state: Mutex::default(), progress, filled: Notify::new() }
     }
 
-    pub fn push(&self, answers: Answers) {
+    pub fn push(&self, answers: Responses) {
         self.progress.note_answered(answers.bytes.len());
         let queue = &mut self.state.lock().unwrap().queue;
         match queue.back_mut() {
@@ -93,7 +93,7 @@ impl Outbox {
         }
     }
 
-    fn next(&self) -> Option<Result<Unread, Status>> {
+    fn next(&self) -> Option<Result<UnreadChunk, Status>> {
         let state = &mut *self.state.lock().unwrap();
         let mut bytes = Vec::new();
         while let Some(front) = state.queue.front().filter(|_| bytes.len() < CHUNK_BYTES) {
@@ -109,6 +109,6 @@ impl Outbox {
         if bytes.is_empty() {
             return state.status.take().map(Err);
         }
-        Some(Ok(Unread { bytes, progress: Arc::clone(&self.progress) }))
+        Some(Ok(UnreadChunk { bytes, progress: Arc::clone(&self.progress) }))
     }
 }

@@ -91,8 +91,9 @@ impl Account {
     }
 
     async fn gather(self: &Arc<Self>, pool: Pool, bytes: usize) -> Lease {
-        let (stock, turns) = (self.budget.stock(pool), self.budget.turns(&self.caller.peer));
-        let _turn = turns[pool as usize].lock().await;
+        let (stock, queue_places) =
+            (self.budget.stock(pool), self.budget.queue_places(&self.caller.peer));
+        let _turn = queue_places[pool as usize].lock().await;
         let _gathering = stock.gathering.lock().await;
         let mut lease = self.record(pool, 0);
         while lease.bytes < bytes {

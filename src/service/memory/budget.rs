@@ -33,7 +33,7 @@ const CALL_BYTES: usize = 80 << 10;
 const LEAST_FOR_FRAMES: usize = 16 << 20;
 
 /// One place in each pool's queue. A connection's calls share it, so many calls buy no priority.
-pub(super) type Turns = [Mutex<()>; POOLS];
+pub(super) type QueuePlaces = [Mutex<()>; POOLS];
 
 pub(super) struct Stock {
     size: usize,
@@ -49,7 +49,7 @@ pub(crate) struct Budget {
     pub(super) watchdog: Watchdog,
     stocks: [Stock; POOLS],
     /// For each connection that has a call waiting for memory.
-    turns: std::sync::Mutex<HashMap<Arc<str>, Weak<Turns>>>,
+    queue_places: std::sync::Mutex<HashMap<Arc<str>, Weak<QueuePlaces>>>,
 }
 
 impl Budget {
@@ -77,7 +77,7 @@ impl Budget {
             Stock { size, free: Semaphore::new(size).into(), gathering: Mutex::default() }
         });
         let watchdog = Watchdog::new(config.stall_timeout);
-        Ok(Self { total, window, watchdog, stocks, turns: Default::default() })
+        Ok(Self { total, window, watchdog, stocks, queue_places: Default::default() })
     }
 
     pub fn size(&self, pool: Pool) -> usize {
@@ -124,13 +124,13 @@ impl Budget {
         &self.stocks[pool as usize]
     }
 
-    pub(super) fn turns(&self, peer: &Arc<str>) -> Arc<Turns> {
-        let mut all = self.turns.lock().unwrap();
+    pub(super) fn queue_places(&self, peer: &Arc<str>) -> Arc<QueuePlaces> {
+        let mut all = self.queue_places.lock().unwrap();
         all.get(peer).and_then(Weak::upgrade).unwrap_or_else(|| {
-            all.retain(|_, turns| turns.strong_count() > 0);
-            let turns = Arc::default();
-            all.insert(Arc::clone(peer), Arc::downgrade(&turns));
-            turns
+            all.retain(|_, queue_places| queue_places.strong_count() > 0);
+            let queue_places = Arc::default();
+            all.insert(Arc::clone(peer), Arc::downgrade(&queue_places));
+            queue_places
         })
     }
 }

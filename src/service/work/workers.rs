@@ -8,7 +8,7 @@ use tokio::task::JoinHandle;
 use tonic::Status;
 
 use super::job::{Job, Tools};
-use crate::service::framing::outbox::Answers;
+use crate::service::framing::outbox::Responses;
 use crate::service::memory::account::Lease;
 
 /// Up to this effort, about 20 µs, a job costs less than handing it to another thread.
@@ -47,10 +47,10 @@ impl Workers {
     }
 }
 
-fn run(job: Job, mut lease: Lease, tools: &Tools, wanted: &dyn Fn() -> bool) -> Option<Answers> {
+fn run(job: Job, mut lease: Lease, tools: &Tools, wanted: &dyn Fn() -> bool) -> Option<Responses> {
     let bytes = job.run(tools, lease.caller(), wanted)?;
     lease.keep(bytes.len());
-    Some(Answers { bytes, lease })
+    Some(Responses { bytes, lease })
 }
 
 /// A runtime that is used only for its queue of blocking tasks.
@@ -73,12 +73,12 @@ impl Drop for Threads {
 
 /// A job gives up soon after this is dropped.
 pub(crate) enum Started {
-    Done(Option<Answers>),
-    Running { task: JoinHandle<Option<Answers>>, _interest: Arc<()> },
+    Done(Option<Responses>),
+    Running { task: JoinHandle<Option<Responses>>, _interest: Arc<()> },
 }
 
 impl Started {
-    pub async fn finish(self) -> Result<Answers, Status> {
+    pub async fn finish(self) -> Result<Responses, Status> {
         let answers = match self {
             Self::Done(answers) => answers,
             Self::Running { task, _interest } => task.await.map_err(worker_failed)?,

@@ -12,7 +12,7 @@ mod merged_line;
 mod parts;
 mod penalties;
 mod potentials;
-mod refusal;
+mod shortage;
 mod sides;
 mod subproblem;
 #[cfg(all(test, feature = "cli"))]
@@ -47,7 +47,7 @@ pub(super) fn solve<T: Coordinate>(
         [] => CrowdMembers::find(&sides.mice, &sides.holes, window),
         _ => CrowdMembers::default(),
     };
-    if let Some(error) = refusal::find(problem, options, &sides, window, &members) {
+    if let Some(error) = shortage::find(problem, options, &sides, window, &members) {
         return Some(Err(error));
     }
 

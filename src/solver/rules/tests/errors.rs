@@ -1,8 +1,8 @@
-//! Refusals name a true crowd, and bad rules name their field.
+//! Errors name a true crowd, and bad rules name their field.
 
 use super::cases::*;
 use crate::solver::tests::everything;
-use crate::solver::{Refusal, proven_refusal};
+use crate::solver::{Shortage, proven_shortage};
 use crate::{Coordinate, Crowd, Direction, HoleCrowd, Options, Problem, SolveError, solve};
 
 /// The sum of the `amounts` from entry `first` to entry `last`, and the sum of what they reach.
@@ -23,13 +23,13 @@ fn stretch_and_reach(
 }
 
 #[test]
-fn a_refusal_names_a_true_crowd() {
+fn a_shortage_names_a_true_crowd() {
     for case in ruled_cases().filter(|case| case.problem().has_rules()) {
         let (problem, rules) = (case.problem(), case.problem().rules);
         let (optimum, _) = case.naive(&problem.minimize_longest(false));
         let unplaced = if rules.penalties.is_empty() { optimum.unplaced } else { 0 };
-        let expected = Refusal { shortfall: unplaced, unfilled: optimum.unfilled };
-        match proven_refusal(&problem) {
+        let expected = Shortage { shortfall: unplaced, unfilled: optimum.unfilled };
+        match proven_shortage(&problem) {
             Ok(proven) => assert_eq!(proven, expected, "{problem:?}"),
             Err(error) => assert_eq!(error.to_string(), SolveError::Overflow.to_string()),
         }
@@ -45,7 +45,7 @@ fn a_refusal_names_a_true_crowd() {
                     (mice, places)
                 );
                 assert!(mice > places);
-                Refusal { shortfall, unfilled: 0 }
+                Shortage { shortfall, unfilled: 0 }
             }
             Err(SolveError::Unfilled { unfilled, shortfall, crowd, .. }) => {
                 let HoleCrowd { first_hole, last_hole, places, mice } = crowd;
@@ -57,16 +57,16 @@ fn a_refusal_names_a_true_crowd() {
                     (places, mice)
                 );
                 assert!(places > mice);
-                Refusal { shortfall, unfilled }
+                Shortage { shortfall, unfilled }
             }
-            _ => Refusal { shortfall: 0, unfilled: 0 },
+            _ => Shortage { shortfall: 0, unfilled: 0 },
         };
         assert_eq!(found, expected, "{problem:?}");
     }
 }
 
 #[test]
-fn a_refusal_in_words() {
+fn a_shortage_in_words() {
     let words = |problem: Problem<'_, i64>| solve(&problem, Options::new()).unwrap_err();
     let problem = Problem::new(&[10, 11, 12, 50], &[11, 50]).capacities(&[2, 9]);
     let cause = "1 mouse cannot be placed: 3 mice from 10 to 12 can reach only 2 places".into();

@@ -5,7 +5,7 @@ use super::{Coordinate, solve, verify};
 
 /// What stands in the way of a plan that places every mouse. Both are 0 if nothing does.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Refusal {
+pub(crate) struct Shortage {
     /// The mice that cannot be placed; 0 with penalties, which let any mouse stay out.
     pub shortfall: i64,
     /// The places of least loads that cannot be filled.
@@ -13,12 +13,12 @@ pub(crate) struct Refusal {
 }
 
 /// Finds both figures by solving for the largest plan, and has the checker verify that plan.
-pub(crate) fn proven_refusal<T: Coordinate>(
+pub(crate) fn proven_shortage<T: Coordinate>(
     problem: &Problem<'_, T>,
-) -> Result<Refusal, Box<dyn std::error::Error>> {
+) -> Result<Shortage, Box<dyn std::error::Error>> {
     let (size, rules) = (problem.summarize()?.size, problem.rules);
     if !problem.has_rules() {
-        return Ok(Refusal { shortfall: size.shortfall(), unfilled: 0 });
+        return Ok(Shortage { shortfall: size.shortfall(), unfilled: 0 });
     }
     let windows_only = problem.rules(Rules {
         // Some rule must remain, for the solution to have a crowd.
@@ -36,12 +36,12 @@ pub(crate) fn proven_refusal<T: Coordinate>(
         verify(&problem, &largest)?;
         Ok(size.mice - largest.unplaced)
     };
-    let mut refusal = Refusal { shortfall: 0, unfilled: rules.least_loads.iter().sum() };
+    let mut shortage = Shortage { shortfall: 0, unfilled: rules.least_loads.iter().sum() };
     if rules.penalties.is_empty() {
-        refusal.shortfall = size.mice - most_placed(windows_only)?;
+        shortage.shortfall = size.mice - most_placed(windows_only)?;
     }
-    if refusal.unfilled > 0 {
-        refusal.unfilled -= most_placed(windows_only.capacities(rules.least_loads))?;
+    if shortage.unfilled > 0 {
+        shortage.unfilled -= most_placed(windows_only.capacities(rules.least_loads))?;
     }
-    Ok(refusal)
+    Ok(shortage)
 }

@@ -2,15 +2,15 @@
 
 use bytesize::ByteSize;
 
-use super::cases::Label;
+use super::cases::CaseName;
 use super::corners;
 use super::usage::{CONTEST_MEMORY, CONTEST_TIME, Memory, Usage};
 
 /// The case that has taken the most of something so far.
-type Worst = Option<(Label, Usage)>;
+type Worst = Option<(CaseName, Usage)>;
 
 #[derive(Default)]
-pub(crate) struct Summary {
+pub(crate) struct WorstCases {
     by_cpu: Worst,
     by_clock: Worst,
     by_memory: Worst,
@@ -18,8 +18,8 @@ pub(crate) struct Summary {
     pub(super) second_tries: u64,
 }
 
-impl Summary {
-    pub(super) fn add(&mut self, label: Label, usage: Usage) {
+impl WorstCases {
+    pub(super) fn add(&mut self, label: CaseName, usage: Usage) {
         let keep = |worst: &mut Worst, is_worse: &dyn Fn(Usage) -> bool| {
             if worst.is_none_or(|(_, before)| is_worse(before)) {
                 *worst = Some((label, usage));
