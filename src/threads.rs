@@ -7,6 +7,7 @@
 //! as [`part_len`] does, and combine the parts' results in their order.
 
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::panic::resume_unwind;
 use std::sync::atomic::{AtomicIsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
@@ -91,19 +92,41 @@ pub(crate) fn map_with<T: Send, S, R: Send>(
     scratch: impl Fn() -> S + Sync,
     work: impl Fn(&mut S, T) -> R + Sync,
 ) -> Vec<R> {
+    let mut results = Vec::new();
+    spread(tasks, scratch, work, |result| results.push(result));
+    results
+}
+
+/// Like [`map`], but this thread passes the results to `take`, in order, between its own tasks. So
+/// what only one thread can do, such as writing, overlaps with the helpers' work.
+#[cfg(feature = "server")]
+pub(crate) fn map_into<T: Send, R: Send>(
+    tasks: impl IntoIterator<Item = T, IntoIter: Send>,
+    work: impl Fn(T) -> R + Sync,
+    take: impl FnMut(R),
+) {
+    spread(tasks, || (), |(), task| work(task), take);
+}
+
+fn spread<T: Send, S, R: Send>(
+    tasks: impl IntoIterator<Item = T, IntoIter: Send>,
+    scratch: impl Fn() -> S + Sync,
+    work: impl Fn(&mut S, T) -> R + Sync,
+    mut take: impl FnMut(R),
+) {
     let mut tasks = tasks.into_iter().enumerate().peekable();
     let Some(cores) = CURRENT.with_borrow(Clone::clone) else {
         let mut scratch = scratch();
-        return tasks.map(|(_, task)| work(&mut scratch, task)).collect();
+        return tasks.for_each(|(_, task)| take(work(&mut scratch, task)));
     };
     let first = tasks.next();
-    let (tasks, results) = (Mutex::new(tasks), Mutex::new(Vec::new()));
+    let (tasks, results) = (Mutex::new(tasks), Mutex::new(BTreeMap::new()));
     // A lock is poisoned only by a panic, which reaches the caller when its thread is joined.
     let next = || tasks.lock().ok()?.next();
     let perform = |scratch: &mut S, (index, task)| {
         let result = work(scratch, task);
         if let Ok(mut results) = results.lock() {
-            results.push((index, result));
+            results.insert(index, result);
         }
     };
     let help = || {
@@ -112,6 +135,13 @@ pub(crate) fn map_with<T: Send, S, R: Send>(
             && let Some(task) = next()
         {
             perform(&mut scratch, task);
+        }
+    };
+    let mut taken = 0;
+    let mut take_ready = || {
+        while let Some(result) = results.lock().ok().and_then(|mut it| it.remove(&taken)) {
+            take(result);
+            taken += 1;
         }
     };
     thread::scope(|scope| {
@@ -125,12 +155,11 @@ pub(crate) fn map_with<T: Send, S, R: Send>(
                 helpers.extend(thread::Builder::new().spawn_scoped(scope, || core.run(help)).ok());
             }
             perform(&mut scratch, task);
+            take_ready();
         }
         helpers.into_iter().for_each(|it| it.join().unwrap_or_else(|panic| resume_unwind(panic)));
     });
-    let mut results = results.into_inner().unwrap_or_default();
-    results.sort_unstable_by_key(|&(index, _)| index);
-    results.into_iter().map(|(_, result)| result).collect()
+    take_ready();
 }
 
 /// Does two things, side by side if a core is idle.
