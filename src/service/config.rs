@@ -45,7 +45,7 @@ impl Default for Config {
 
 impl Config {
     /// Threads for large problems, and as many for small ones: 1 to 4096. The default is one for
-    /// each core.
+    /// each core. One large problem spreads over those that are idle.
     pub fn workers(self, workers: usize) -> Self {
         Self { workers, ..self }
     }

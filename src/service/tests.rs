@@ -1,9 +1,12 @@
 //! What the tests of the real binary cannot bring about.
 
+use std::collections::HashSet;
 use std::net::SocketAddr;
+use std::sync::Mutex;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::SeqCst;
-use std::time::Duration;
+use std::thread::{self, ThreadId};
+use std::time::{Duration, Instant};
 
 use prost::Message;
 use tokio_stream::StreamExt;
@@ -15,9 +18,9 @@ use crate::v1::solve_response::Outcome;
 use crate::v1::solver_service_client::SolverServiceClient;
 use crate::v1::{ErrorCode, Problem, SolveBatchRequest, SolveRequest};
 
-/// A server with one worker, and its address.
-fn start(solve: Solve) -> (SolverServer, SocketAddr) {
-    let solver = SolverServer::with_solver(&Config::default().workers(1), solve).unwrap();
+/// A server and its address.
+fn start(workers: usize, solve: Solve) -> (SolverServer, SocketAddr) {
+    let solver = SolverServer::with_solver(&Config::default().workers(workers), solve).unwrap();
     let incoming = TcpIncoming::bind(([127, 0, 0, 1], 0).into()).unwrap();
     let address = incoming.local_addr().unwrap();
     let server = solver.tune(Server::builder()).add_service(solver.clone());
@@ -34,20 +37,74 @@ async fn eventually(holds: impl Fn() -> bool) {
     tokio::time::timeout(Duration::from_secs(120), waiting).await.expect("waited in vain");
 }
 
+/// Like `eventually`, for a worker's thread.
+fn block_until(holds: impl Fn() -> bool) {
+    let start = Instant::now();
+    while !holds() {
+        assert!(start.elapsed() < Duration::from_secs(120), "waited in vain");
+        thread::sleep(Duration::from_millis(1));
+    }
+}
+
+#[tokio::test]
+async fn a_large_request_borrows_the_idle_workers_and_gives_one_back_to_a_small_one() {
+    const WORKERS: usize = 2;
+    static PARTS_BEGUN: AtomicUsize = AtomicUsize::new(0);
+    static SMALL_BEGUN: AtomicUsize = AtomicUsize::new(0);
+    static THREADS_OF_PARTS: Mutex<Vec<ThreadId>> = Mutex::new(Vec::new());
+    // The first parts hold all workers until the small request has begun, and the small request
+    // holds its worker until all parts are done.
+    let take_turns: Solve = |request, wanted| {
+        if request.want_plan {
+            SMALL_BEGUN.fetch_add(1, SeqCst);
+            block_until(|| !THREADS_OF_PARTS.lock().unwrap().is_empty());
+        } else {
+            let do_part = |_| {
+                PARTS_BEGUN.fetch_add(1, SeqCst);
+                block_until(|| SMALL_BEGUN.load(SeqCst) > 0);
+                thread::current().id()
+            };
+            let threads = crate::threads::map(0..50, do_part);
+            *THREADS_OF_PARTS.lock().unwrap() = threads;
+        }
+        crate::wire::solve(request, wanted)
+    };
+    let (_, address) = start(WORKERS, take_turns);
+    let call = async move |size: usize, want_plan| {
+        let problem = Problem { mice: vec![0; size], holes: vec![1; size], ..Problem::default() };
+        let input = Some(Input::Problem(problem));
+        let requests = vec![SolveRequest { input, want_plan, ..SolveRequest::default() }];
+        let mut client = SolverServiceClient::connect(format!("http://{address}")).await.unwrap();
+        let mut batch = client.solve_batch(SolveBatchRequest { requests }).await.unwrap();
+        let outcome = batch.get_mut().responses.remove(0).outcome;
+        assert!(matches!(outcome, Some(Outcome::Solution(_))), "{outcome:?}");
+    };
+    let small = async {
+        eventually(|| PARTS_BEGUN.load(SeqCst) == WORKERS).await;
+        call(5000, true).await;
+    };
+    tokio::join!(call(100_000, false), small);
+
+    let threads = THREADS_OF_PARTS.lock().unwrap();
+    let distinct = |threads: &[ThreadId]| threads.iter().collect::<HashSet<_>>().len();
+    assert_eq!((distinct(&threads[..WORKERS]), distinct(&threads)), (WORKERS, WORKERS));
+    assert_eq!(distinct(&threads[WORKERS..]), 1);
+}
+
 #[tokio::test]
 async fn a_cancel_or_a_disconnect_stops_a_solve_and_drops_queued_work() {
     static STARTED: AtomicUsize = AtomicUsize::new(0);
     let runs_while_wanted: Solve = |_, wanted| {
         STARTED.fetch_add(1, SeqCst);
         while wanted() {
-            std::thread::sleep(Duration::from_millis(1));
+            thread::sleep(Duration::from_millis(1));
         }
         None
     };
     let problem = crate::Problem::new(&[0; 5000], &[1; 5000]);
     let batch = SolveBatchRequest { requests: vec![problem.into(); 20] };
     for (round, cuts_socket) in [(1, false), (2, true)] {
-        let (solver, address) = start(runs_while_wanted);
+        let (solver, address) = start(1, runs_while_wanted);
         let socket = tokio::net::TcpStream::connect(address).await.unwrap();
         let (mut calls, connection) = h2::client::handshake(socket).await.unwrap();
         let connection = tokio::spawn(connection);
@@ -73,7 +130,7 @@ async fn a_panic_fails_only_its_own_request() {
         assert!(!request.want_plan, "a panic that this test asks for");
         crate::wire::solve(request, wanted)
     };
-    let (_, address) = start(panics_on_plans);
+    let (_, address) = start(1, panics_on_plans);
     let mut client = SolverServiceClient::connect(format!("http://{address}")).await.unwrap();
 
     // Inline, on a quick worker and on a long one.

@@ -45,7 +45,7 @@ pub(crate) fn points(request: &SolveRequest) -> usize {
 }
 
 /// Solves a request whose text is parsed. Gives up with `None` once `wanted` turns false.
-pub(crate) fn solve(request: &SolveRequest, wanted: &dyn Fn() -> bool) -> Option<Outcome> {
+pub(crate) fn solve(request: &SolveRequest, wanted: &(dyn Fn() -> bool + Sync)) -> Option<Outcome> {
     match &request.input {
         Some(Input::Problem(problem)) => answer(integer_problem(problem, request), request, wanted),
         Some(Input::RealProblem(problem)) => {
@@ -67,7 +67,7 @@ pub(crate) fn options(request: &SolveRequest) -> Options {
 fn answer<T: Coordinate>(
     problem: Result<Problem<'_, T>, SolveError>,
     request: &SolveRequest,
-    wanted: &dyn Fn() -> bool,
+    wanted: &(dyn Fn() -> bool + Sync),
 ) -> Option<Outcome>
 where
     Outcome: From<Solution<T>>,

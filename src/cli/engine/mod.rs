@@ -23,7 +23,7 @@ pub(super) fn jobs(wished: Option<u16>) -> usize {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Where to solve")]
 pub(super) struct Engine {
-    /// Threads that solve in this process [default: one for each core]
+    /// Cores to use in this process, for many cases or one large one [default: one for each core]
     #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     jobs: Option<u16>,
     /// Solve on this server, such as http://127.0.0.1:50051 or unix:PATH, instead of in this process
@@ -58,7 +58,7 @@ impl Engine {
     ) -> Result<T> {
         match &self.server {
             None => local::run(jobs(self.jobs), read, &**task),
-            Some(url) => remote::run(&self.client(url)?, read, task.clone()),
+            Some(url) => remote::run(jobs(self.jobs), &self.client(url)?, read, task.clone()),
         }
     }
 

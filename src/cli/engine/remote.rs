@@ -13,6 +13,7 @@ use crate::client::{Receiver, Sender};
 use crate::console::Results;
 use crate::input::case::{Case, Sink};
 use crate::model::Instance;
+use crate::threads::Cores;
 use crate::{Client, ClientError, wire};
 
 /// How far reading may run ahead of the output. The client bounds the bytes.
@@ -22,6 +23,7 @@ const CASES_AHEAD: usize = 16_384;
 type Sent = (Case, Option<Instance>);
 
 pub(super) fn run<T: Send + 'static>(
+    jobs: usize,
     client: &Client,
     read: impl FnOnce(&mut dyn Sink) -> Result<T> + Send + 'static,
     task: Arc<dyn Task>,
@@ -37,9 +39,11 @@ pub(super) fn run<T: Send + 'static>(
         runtime: runtime.handle().clone(),
         index: 0,
     };
+    let cores = Cores::new(jobs);
+    let (shared, read) = (cores.clone(), move || read(&mut feed).inspect(|_| feed.sender.finish()));
     // Not a scoped thread: after a failure it may be blocked on standard input for good.
-    let reading = thread::spawn(move || read(&mut feed).inspect(|_| feed.sender.finish()));
-    report_all(&cases, responses, runtime.handle(), &*task)?;
+    let reading = thread::spawn(move || shared.run(read));
+    report_all(&cases, responses, runtime.handle(), &cores, &*task)?;
     reading
         .join()
         .map_err(|_| anyhow!("reading the cases panicked, which is a bug in mousehole"))?
@@ -77,6 +81,7 @@ fn report_all(
     cases: &mpsc::Receiver<Sent>,
     mut responses: Receiver,
     runtime: &Handle,
+    cores: &Cores,
     task: &dyn Task,
 ) -> Result<()> {
     let mut results = Results::new();
@@ -107,7 +112,8 @@ fn report_all(
             Some((instance, outcome)) => (Case { instance: Ok(instance), ..case }, outcome),
             None => (case, outcome),
         };
-        task.report(index, &case, outcome, &mut results)?;
+        // This thread takes a core only now, so that the reader may use it during the wait.
+        cores.run(|| task.report(index, &case, outcome, &mut results))?;
     }
     Ok(())
 }

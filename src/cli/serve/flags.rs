@@ -29,7 +29,7 @@ pub(super) struct ServerFlags {
     /// Serve Prometheus metrics at /metrics here
     #[arg(long, env = "MOUSEHOLE_METRICS_LISTEN", value_name = "HOST:PORT", value_parser = host_and_port)]
     metrics_listen: Option<String>,
-    /// Threads for large problems, and as many for small ones [default: one per core]
+    /// Threads for large problems, and as many for small ones; one large problem may use all that are idle [default: one per core]
     #[arg(long, env = "MOUSEHOLE_WORKERS", value_name = "N", value_parser = count::<4096>)]
     workers: Option<usize>,
     /// Also answer gRPC-Web, as browsers speak it

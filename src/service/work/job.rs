@@ -15,8 +15,11 @@ use crate::v1::{Error, SolveRequest, SolveResponse};
 use crate::wire::fields::BATCH_ITEMS;
 use crate::wire::{self, decode::decode};
 
+/// Says whether anybody still waits for the answer.
+pub(crate) type Wanted<'a> = &'a (dyn Fn() -> bool + Sync);
+
 /// `wire::solve`, but for tests that need a solver that panics.
-pub(crate) type Solve = fn(&SolveRequest, &dyn Fn() -> bool) -> Option<Outcome>;
+pub(crate) type Solve = fn(&SolveRequest, Wanted<'_>) -> Option<Outcome>;
 
 /// What a job needs to run.
 pub(crate) struct Tools {
@@ -80,7 +83,7 @@ impl Job {
     }
 
     /// Answers every request, or gives up with `None` once `wanted` turns false.
-    pub fn run(self, tools: &Tools, caller: &Caller, wanted: &dyn Fn() -> bool) -> Option<Vec<u8>> {
+    pub fn run(self, tools: &Tools, caller: &Caller, wanted: Wanted<'_>) -> Option<Vec<u8>> {
         let mut encoded = Vec::with_capacity(32 * self.tickets.len());
         let mut tally = tools.metrics.tally(self.received);
         for (ticket, index) in self.tickets.into_iter().zip(self.first_index..) {
@@ -120,7 +123,7 @@ impl Job {
 fn solve(
     message: Bytes,
     tools: &Tools,
-    wanted: &dyn Fn() -> bool,
+    wanted: Wanted<'_>,
     id: &mut String,
     points: &mut usize,
 ) -> Result<Option<Outcome>, Error> {

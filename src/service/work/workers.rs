@@ -1,4 +1,6 @@
 //! Where jobs run. Quick and long jobs have threads of their own, so neither waits for the other.
+//!
+//! A large problem also borrows the cores that no job is using, and gives them back when one starts.
 
 use std::io;
 use std::sync::Arc;
@@ -10,6 +12,7 @@ use tonic::Status;
 use super::job::{Job, Tools};
 use crate::service::framing::outbox::Responses;
 use crate::service::memory::account::Lease;
+use crate::threads::Cores;
 
 /// Up to this effort, about 20 µs, a job costs less than handing it to another thread.
 const INLINE_EFFORT: usize = 1024;
@@ -22,6 +25,7 @@ pub(crate) struct Workers {
     pub tools: Arc<Tools>,
     quick: Threads,
     long: Threads,
+    cores: Cores,
 }
 
 impl Workers {
@@ -31,6 +35,7 @@ impl Workers {
             tools: tools.into(),
             quick: Threads::new("quick-worker", count)?,
             long: Threads::new("long-worker", count)?,
+            cores: Cores::new(count),
         })
     }
 
@@ -40,14 +45,15 @@ impl Workers {
             return Started::Done(run(job, lease, &self.tools, &|| true));
         };
         let (tools, interest) = (Arc::clone(&self.tools), Arc::new(()));
-        let watched = Arc::downgrade(&interest);
-        let task =
-            runtime.spawn_blocking(move || run(job, lease, &tools, &|| watched.strong_count() > 0));
+        let (cores, watched) = (self.cores.clone(), Arc::downgrade(&interest));
+        let task = runtime.spawn_blocking(move || {
+            cores.run(|| run(job, lease, &tools, &|| watched.strong_count() > 0))
+        });
         Started::Running { task, _interest: interest }
     }
 }
 
-fn run(job: Job, mut lease: Lease, tools: &Tools, wanted: &dyn Fn() -> bool) -> Option<Responses> {
+fn run(job: Job, mut lease: Lease, tools: &Tools, wanted: Wanted<'_>) -> Option<Responses> {
     let bytes = job.run(tools, lease.caller(), wanted)?;
     lease.keep(bytes.len());
     Some(Responses { bytes, lease })
