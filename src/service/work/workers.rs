@@ -9,7 +9,7 @@ use tokio::runtime::{Builder, Runtime};
 use tokio::task::JoinHandle;
 use tonic::Status;
 
-use super::job::{Job, Tools};
+use super::job::{Job, Tools, Wanted};
 use crate::service::framing::outbox::Responses;
 use crate::service::memory::account::Lease;
 use crate::threads::Cores;
