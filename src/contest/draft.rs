@@ -12,7 +12,8 @@ pub(super) struct Draft {
     pub line: u64,
     pub mice: usize,
     pub holes: usize,
-    coordinates: Coordinates,
+    mouse_positions: Coordinates,
+    hole_positions: Coordinates,
     capacities: Vec<i64>,
     /// The first fault that spoils this case but leaves the next one in its place.
     fault: Option<TextError>,
@@ -21,8 +22,9 @@ pub(super) struct Draft {
 impl Draft {
     /// Starts a case, if `n` and `m` are sizes.
     pub fn new(line: u64, n: Number, m: Number) -> Option<Self> {
-        let (coordinates, capacities) = Default::default();
-        Some(Self { line, mice: size(n)?, holes: size(m)?, coordinates, capacities, fault: None })
+        let (mice, holes) = (size(n)?, size(m)?);
+        let (mouse_positions, hole_positions, capacities, fault) = Default::default();
+        Some(Self { line, mice, holes, mouse_positions, hole_positions, capacities, fault })
     }
 
     /// As many as its `n m` line announces.
@@ -37,23 +39,22 @@ impl Draft {
     /// Mice beyond the announced number are not kept. The caller counts and reports them.
     pub fn add_mice(&mut self, line: &Line, values: &[Number]) {
         self.check_words(line, values);
-        let values = &values[..values.len().min(self.mice - self.coordinates.len())];
-        let arrived = self.coordinates.len() + values.len();
-        if arrived > self.coordinates.capacity() {
-            let room = self.points().min(GROWTH * arrived);
-            self.coordinates.reserve(room - self.coordinates.len());
-        }
-        values.iter().for_each(|&value| self.coordinates.push(value));
+        let values = &values[..values.len().min(self.mice - self.mouse_positions.len())];
+        self.make_room_for_mice(values.len());
+        values.iter().for_each(|&value| self.mouse_positions.push(value));
+    }
+
+    pub fn add_plain_mice(&mut self, positions: &[i64]) {
+        self.make_room_for_mice(positions.len());
+        self.mouse_positions.extend(positions.iter().copied());
     }
 
     #[inline]
     pub fn add_holes(&mut self, line: &Line, values: &[Number]) {
         self.check_words(line, values);
-        if self.capacities.is_empty() {
-            self.capacities.reserve(self.holes.min(GROWTH * self.coordinates.len()));
-        }
+        self.make_room_for_holes(values.len() / 2);
         for &[position, capacity] in values.as_chunks().0 {
-            self.coordinates.push(position);
+            self.hole_positions.push(position);
             match capacity.whole() {
                 Some(capacity) => self.capacities.push(capacity),
                 None => {
@@ -63,10 +64,26 @@ impl Draft {
         }
     }
 
-    #[inline(always)]
-    pub fn add_hole(&mut self, position: i64, capacity: i64) {
-        self.coordinates.push(Number::Integer(position));
-        self.capacities.push(capacity);
+    pub fn add_plain_holes(&mut self, holes: &[[i64; 2]]) {
+        self.make_room_for_holes(holes.len());
+        self.hole_positions.extend(holes.iter().map(|&[position, _]| position));
+        self.capacities.extend(holes.iter().map(|&[_, capacity]| capacity));
+    }
+
+    fn make_room_for_mice(&mut self, more: usize) {
+        let had = self.mouse_positions.len();
+        if had + more > self.mouse_positions.capacity() {
+            self.mouse_positions.reserve(self.mice.min(GROWTH * (had + more)) - had);
+        }
+    }
+
+    fn make_room_for_holes(&mut self, more: usize) {
+        let had = self.hole_positions.len();
+        if had + more > self.hole_positions.capacity() {
+            let room = self.holes.min(GROWTH * (self.mouse_positions.len() + had + more));
+            self.hole_positions.reserve(room - had);
+            self.capacities.reserve_exact(room - had);
+        }
     }
 
     #[inline]
@@ -80,7 +97,8 @@ impl Draft {
         self.fault.map_or(Ok(()), Err)?;
         let out_of_range =
             |cause| TextError { is_out_of_range: true, ..TextError::new(self.line, cause) };
-        let numbers = self.coordinates.split(self.mice).map_err(out_of_range)?;
+        let numbers =
+            Coordinates::sides(self.mouse_positions, self.hole_positions).map_err(out_of_range)?;
         Ok(ParsedCase { line: self.line, numbers, capacities: self.capacities })
     }
 }

@@ -3,17 +3,27 @@
 use std::io::{self, BufRead, Read};
 
 use super::TextError;
+use super::blocks::Blocks;
+use super::plain_runs::PlainRuns;
 use super::size_limits::{LINE_NUMBERS, SizeLimits, WORD_BYTES};
 use crate::number::{Number, short_integer, without_copy_button};
 
 /// A long line is read in parts of this size, and the limits are checked after each.
 const PART_BYTES: usize = 64 << 10;
 
+/// A line of mice hands its numbers on once it holds so many. It is then surely no hole's pair.
+const SPILLED_NUMBERS: usize = 16;
+
+/// Takes the numbers that the current line holds so far, and perhaps the words that follow them.
+type Spill<'a, R> = &'a mut dyn FnMut(&mut Lines<R>) -> Result<(), TextError>;
+
 /// A line that is not blank.
 #[derive(Default)]
 pub(super) struct Line {
     /// The line's number, from 1.
     pub number: u64,
+    /// How many numbers were handed on before those in `values`.
+    pub spilled: usize,
     pub values: Vec<Number>,
     /// The start of the first word that is not a number.
     pub bad_word: Option<String>,
@@ -26,8 +36,17 @@ pub(super) struct Line {
 }
 
 impl Line {
+    /// How many numbers it has.
+    pub fn width(&self) -> usize {
+        self.spilled + self.values.len()
+    }
+
     pub fn is_pair(&self) -> bool {
-        self.values.len() == 2
+        self.width() == 2
+    }
+
+    fn is_ready_to_spill(&self) -> bool {
+        self.values.len() >= SPILLED_NUMBERS && self.bad_word.is_none()
     }
 
     /// The slow way, for all but plain integers. `word` has no ASCII blank, but may have others.
@@ -52,8 +71,16 @@ impl Line {
     }
 }
 
+/// Why the reading of a line has stopped.
+#[derive(PartialEq)]
+enum Stop {
+    LineEnd,
+    Spill,
+}
+
 pub(super) struct Lines<R> {
-    reader: R,
+    reader: Blocks<R>,
+    runs: PlainRuns,
     pub limits: SizeLimits,
     pub current: Line,
     /// Whether the reader's buffer has nothing but blanks after the current line.
@@ -70,7 +97,8 @@ pub(super) struct Lines<R> {
 impl<R: BufRead> Lines<R> {
     pub fn new(reader: R) -> Self {
         Self {
-            reader,
+            reader: Blocks::new(reader),
+            runs: PlainRuns::default(),
             limits: SizeLimits::Off,
             current: Line::default(),
             is_drained: false,
@@ -89,70 +117,88 @@ impl<R: BufRead> Lines<R> {
 
     /// Moves to the next line that is not blank; false at the end.
     pub fn advance(&mut self) -> Result<bool, TextError> {
-        self.advance_in_parts(&mut |_| ())
+        self.advance_in_parts(None)
     }
 
     /// Like `advance`, but `spill` may take numbers from a long line before its end.
-    pub fn advance_in_parts(
-        &mut self,
-        spill: &mut dyn FnMut(&mut Line),
-    ) -> Result<bool, TextError> {
+    pub fn advance_in_parts(&mut self, mut spill: Option<Spill<'_, R>>) -> Result<bool, TextError> {
         if std::mem::take(&mut self.repeat) {
             return Ok(true);
         }
         self.current.values.clear();
-        self.current.bad_word = None;
-        while self.current.values.is_empty() && !self.ended {
+        (self.current.spilled, self.current.bad_word) = (0, None);
+        while self.current.width() == 0 && !self.ended {
             let number = self.line_ends + 1;
-            self.read_line(spill).map_err(|error| TextError::new(number, error.to_string()))?;
-            if !self.current.values.is_empty() {
+            let fail = |error: io::Error| TextError::new(number, error.to_string());
+            while self.read_line(spill.is_some()).map_err(fail)? == Stop::Spill {
+                spill.as_mut().map_or(Ok(()), |spill| spill(self))?;
+            }
+            if self.current.width() > 0 {
                 self.current.number = number;
             }
         }
         if self.current.is_cut_off {
             return Err(TextError::new(self.current.number, "the case is cut off with \"...\""));
         }
-        Ok(!self.current.values.is_empty())
+        Ok(self.current.width() > 0)
     }
 
-    /// The fast way through lines of two plain integers, as far as the buffer has them.
-    pub fn take_pairs(
+    /// The fast way through a line that is being spilled, as far as it has plain integers.
+    pub fn take_words(
         &mut self,
         most: usize,
-        mut take: impl FnMut(i64, i64),
+        take: impl FnMut(&[[i64; 1]]),
+    ) -> Result<(), TextError> {
+        self.current.spilled += self.take_run(b' ', most, take)?;
+        Ok(())
+    }
+
+    /// The fast way through lines of `N` plain integers. Returns how many lines it has taken.
+    pub fn take_lines<const N: usize>(
+        &mut self,
+        most: usize,
+        take: impl FnMut(&[[i64; N]]),
+    ) -> Result<usize, TextError> {
+        let taken = self.take_run(b'\n', most, take)?;
+        if taken > 0 {
+            self.line_ends += taken as u64;
+            self.current.number = self.line_ends;
+        }
+        Ok(taken)
+    }
+
+    /// Goes no further than the reader's buffer.
+    fn take_run<const N: usize>(
+        &mut self,
+        end_mark: u8,
+        most: usize,
+        take: impl FnMut(&[[i64; N]]),
     ) -> Result<usize, TextError> {
         if self.repeat || self.ended || most == 0 {
             return Ok(0);
         }
         let fail = |error: io::Error| TextError::new(self.line_ends + 1, error.to_string());
         let buffer = self.reader.fill_buf().map_err(fail)?;
-        let skip = self.after_carriage_return && buffer.starts_with(b"\n");
-        let (mut rest, mut taken) = (&buffer[usize::from(skip)..], 0);
-        while taken < most
-            && let Some((first, second, length)) = plain_pair(rest)
-        {
-            take(first, second);
-            (rest, taken) = (&rest[length..], taken + 1);
-        }
+        let skip = usize::from(self.after_carriage_return && buffer.starts_with(b"\n"));
+        let taken = self.runs.take(&buffer[skip..], end_mark, most, take);
         self.ended = buffer.is_empty();
-        if taken > 0 {
-            let length = buffer.len() - rest.len();
-            self.is_drained = rest.iter().all(|&byte| byte <= b' ');
-            self.reader.consume(length);
-            self.line_ends += taken as u64;
-            (self.current.number, self.after_carriage_return) = (self.line_ends, false);
+        if taken.records > 0 {
+            self.is_drained = buffer[skip + taken.bytes..].iter().all(|&byte| byte <= b' ');
+            self.reader.consume(skip + taken.bytes);
+            self.after_carriage_return = false;
         }
-        Ok(taken)
+        self.reader.wished_bytes = self.runs.appetite;
+        Ok(taken.records)
     }
 
-    fn read_line(&mut self, spill: &mut dyn FnMut(&mut Line)) -> io::Result<()> {
-        loop {
+    fn read_line(&mut self, may_spill: bool) -> io::Result<Stop> {
+        while !self.ended {
             let buffer = self.reader.fill_buf()?;
             let buffer = &buffer[..buffer.len().min(PART_BYTES)];
             if buffer.is_empty() {
                 (self.ended, self.is_drained) = (true, false);
                 self.current.push_word(&std::mem::take(&mut self.partial_word));
-                return Ok(());
+                break;
             }
             let skip = std::mem::take(&mut self.after_carriage_return) && buffer[0] == b'\n';
             let mut at = usize::from(skip);
@@ -173,23 +219,29 @@ impl<R: BufRead> Lines<R> {
                         self.reader.consume(at + 1);
                         self.after_carriage_return = end == b'\r';
                         self.line_ends += 1;
-                        return Ok(());
+                        return Ok(Stop::LineEnd);
                     }
                     // 0x1a ends DOS files.
-                    Some(b' ' | b'\t' | 0x0b | 0x0c | 0x1a) => at += 1,
+                    Some(b' ' | b'\t' | 0x0b | 0x0c | 0x1a) => {
+                        at += 1;
+                        if may_spill && self.current.is_ready_to_spill() {
+                            self.reader.consume(at);
+                            return Ok(Stop::Spill);
+                        }
+                    }
                     Some(0) => {
                         self.reader.consume(at);
-                        return self.read_padding();
+                        return self.read_padding().map(|()| Stop::LineEnd);
                     }
                     Some(&byte) => return Err(not_text(byte)),
                     None => {}
                 }
             }
             self.reader.consume(at);
-            spill(&mut self.current);
             self.limits.check(WORD_BYTES, self.partial_word.len())?;
             self.limits.check(LINE_NUMBERS, self.current.values.len())?;
         }
+        Ok(Stop::LineEnd)
     }
 
     /// A NUL may end the text, as it ends a string in C. Anywhere else, data has been lost.
@@ -201,22 +253,6 @@ impl<R: BufRead> Lines<R> {
             }
         }
         Ok(())
-    }
-}
-
-/// The two numbers of the line at the front, and its length.
-#[inline(always)]
-fn plain_pair(bytes: &[u8]) -> Option<(i64, i64, usize)> {
-    let (first, length) = short_integer(bytes, |byte| byte == b' ')?;
-    let rest = &bytes[length + 1..];
-    let (second, more) = match *rest {
-        [digit @ b'0'..=b'9', b'\n', ..] => (i64::from(digit - b'0'), 1),
-        _ => short_integer(rest, |byte| byte < b' ')?,
-    };
-    match rest[more..] {
-        [b'\n', ..] => Some((first, second, length + more + 2)),
-        [b'\r', b'\n', ..] => Some((first, second, length + more + 3)),
-        _ => None,
     }
 }
 

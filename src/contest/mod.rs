@@ -3,9 +3,11 @@
 //! Line ends are taken as evidence, so that a missing or extra number is an error and never an
 //! answer from shifted numbers.
 
+mod blocks;
 mod draft;
 mod lines;
 mod one_line_layout;
+mod plain_runs;
 mod size_limits;
 #[cfg(test)]
 mod tests;

@@ -72,6 +72,18 @@ fn one_decimal_makes_a_real_problem() {
 }
 
 #[test]
+fn both_sides_get_the_number_type_that_either_needs() {
+    let numbers = |mouse, hole| parse_one(&format!("1 1\n{mouse}\n{hole} 1\n")).unwrap().numbers;
+    let fixed = |positions: [i64; 2]| Numbers::Fixed(Measures::split(positions.into(), 1), 2);
+    let real = |positions: [f64; 2]| Numbers::Real(Measures::split(positions.into(), 1));
+    assert_eq!(numbers("3", "0.25"), fixed([300, 25]));
+    assert_eq!(numbers("0.25", "1.5"), fixed([25, 150]));
+    assert_eq!(numbers("0.25", "100000000000000000"), real([0.25, 1e17]));
+    assert_eq!(numbers("100000000000000000", "0.25"), real([1e17, 0.25]));
+    assert_eq!(numbers("1e30", "7"), real([1e30, 7.0]));
+}
+
+#[test]
 fn faults_name_their_line_and_cause() {
     for (text, line, cause) in [
         ("", 1, "no case"),
@@ -119,4 +131,62 @@ fn a_missing_or_extra_hole_is_never_answered() {
     assert_eq!(lines(&format!("3 3\n6 2 8\n3 6\n2 1\n{CLEAN}")), [Err(6)]);
     assert_eq!(lines(&format!("3 1\n6 2 8\n3 6\n2 1\n{CLEAN}")).iter().flatten().count(), 0);
     assert_eq!(lines("1 2\n0\n3 6\n2 1\n7 8\n4 4\n").iter().flatten().count(), 0);
+}
+
+/// A few cases in one of the usual layouts, with up to two changes that may be faults.
+#[cfg(feature = "cli")]
+fn random_text(random: &mut rand_pcg::Pcg64Mcg) -> String {
+    use rand::RngExt;
+    use rand::seq::IndexedRandom;
+    const INSERTS: [&str; 14] = [
+        " ", "\n", "\r", "\t", "-", ".5", "x", ",", "...", "\0", "\u{a0}", " 7", "\n7 7\n", "0000",
+    ];
+    let mut text = String::new();
+    for _ in 0..random.random_range(1..=3) {
+        let [mice, holes] = [(); 2].map(|()| random.random_range(1..200usize));
+        let per_line = *[1, 2, 3, 40, mice, mice].choose(random).unwrap();
+        let bits = *[4, 30, 50, 52].choose(random).unwrap();
+        let mut number = || random.random::<i64>() >> (63 - bits);
+        text += &format!("{mice} {holes}\n");
+        for mouse in 1..=mice {
+            let end = if mouse % per_line == 0 || mouse == mice { '\n' } else { ' ' };
+            text += &format!("{}{end}", number());
+        }
+        (0..holes).for_each(|_| text += &format!("{} {}\n", number(), number().abs() % 13));
+    }
+    if random.random() {
+        text = text.replace('\n', "\r\n");
+    }
+    for _ in 0..random.random_range(0..=2) {
+        let at = text.floor_char_boundary(random.random_range(0..text.len().max(1)));
+        match random.random_range(0..8) {
+            0 => text.truncate(at),
+            1 | 2 => text.replace_range(at..text.ceil_char_boundary(at + 9), ""),
+            _ => text.insert_str(at, INSERTS.choose(random).unwrap()),
+        }
+    }
+    text
+}
+
+#[test]
+#[cfg(feature = "cli")]
+fn cases_and_faults_are_the_same_for_any_threads_parts_and_buffers() {
+    use rand::{RngExt, SeedableRng};
+    let random = &mut rand_pcg::Pcg64Mcg::seed_from_u64(1);
+    let (mut whole, mut faulty) = (0, 0);
+    for _ in 0..400 {
+        let text = random_text(random);
+        let read = |buffer| -> Vec<_> {
+            Cases::new(std::io::BufReader::with_capacity(buffer, text.as_bytes())).collect()
+        };
+        // With one byte at a time, no number takes a fast way.
+        let expected = read(1);
+        *(if expected.iter().all(Result::is_ok) { &mut whole } else { &mut faulty }) += 1;
+        for threads in [1, 2, 7] {
+            let (part, buffer) = (random.random_range(1..60), 32 << random.random_range(0..10));
+            let cores = crate::threads::Cores::new(threads).with_parts_of(part);
+            assert_eq!(cores.run(|| read(buffer)), expected, "{threads} {part} {buffer} {text:?}");
+        }
+    }
+    assert!(whole > 100 && faulty > 100, "{whole} {faulty}");
 }

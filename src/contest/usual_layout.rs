@@ -54,16 +54,16 @@ fn read_mice<R: BufRead>(
         format!("found {} for the mice, but line {header} says n = {expected}", numbers(found))
     };
     while found < expected {
-        let mut spilled = 0;
-        let more = lines.advance_in_parts(&mut |line| {
-            // Three numbers are left in the line, so that it is not mistaken for a hole's pair.
-            let count = line.values.len().saturating_sub(3) * usize::from(line.bad_word.is_none());
-            draft.add_mice(line, &line.values[..count]);
-            spilled += line.values.drain(..count).len();
-        });
+        let more = lines.advance_in_parts(Some(&mut |lines| {
+            let line = &mut lines.current;
+            draft.add_mice(line, &line.values);
+            line.spilled += line.values.drain(..).len();
+            let left = (expected - found).saturating_sub(line.spilled);
+            lines.take_words(left, |mice| draft.add_plain_mice(mice.as_flattened()))
+        }));
         let line = &lines.current;
         // Only the mice make a line that is not a pair, so such a line shows where the case is.
-        *had_started |= found == 0 && !line.is_pair() && !line.values.is_empty();
+        *had_started |= found == 0 && !line.is_pair() && line.width() > 0;
         if !more? {
             return Err(TextError::new(
                 last_line,
@@ -77,8 +77,13 @@ fn read_mice<R: BufRead>(
             return Ok(());
         }
         draft.add_mice(line, &line.values);
-        (last_width, last_line) = (spilled + line.values.len(), line.number);
+        last_width = line.width();
         found += last_width;
+        if last_width == 1 {
+            let take = |mice: &[[i64; 1]]| draft.add_plain_mice(mice.as_flattened());
+            found += lines.take_lines(expected - found, take)?;
+        }
+        last_line = lines.current.number;
     }
     if found > expected {
         // A pair may have been a hole, and then the holes cannot be counted either.
@@ -116,9 +121,7 @@ fn read_holes<R: BufRead>(lines: &mut Lines<R>, draft: &mut Draft) -> Result<(),
         }
         draft.add_holes(line, &line.values);
         found += 1;
-        found += lines.take_pairs(expected - found, |position, capacity| {
-            draft.add_hole(position, capacity)
-        })?;
+        found += lines.take_lines(expected - found, |holes| draft.add_plain_holes(holes))?;
     }
     Ok(())
 }

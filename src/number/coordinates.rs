@@ -43,6 +43,15 @@ impl Coordinates {
         }
     }
 
+    /// Adds many integers.
+    pub fn extend(&mut self, integers: impl Iterator<Item = i64>) {
+        if self.decimals.is_none() && self.is_exact() {
+            self.integers.extend(integers);
+        } else {
+            integers.for_each(|value| self.push_other(Number::Integer(value)));
+        }
+    }
+
     /// Whether no number so far had to become a double.
     #[inline(always)]
     pub fn is_exact(&self) -> bool {
@@ -50,43 +59,77 @@ impl Coordinates {
     }
 
     fn push_other(&mut self, number: Number) {
-        if self.decimals.is_none() && matches!(number, Number::Decimal(_) | Number::Long(_)) {
-            let magnitudes = self.integers.iter().map(|value| value.saturating_abs());
-            (self.decimals, self.largest) = (Some(0), magnitudes.max().unwrap_or(0));
+        if matches!(number, Number::Decimal(_) | Number::Long(_)) {
+            self.allow_decimals();
         }
         if !self.is_exact() || number.exact().and_then(|exact| self.push_fixed(exact)).is_none() {
-            let decimals = self.decimals.unwrap_or(0);
-            let fixed = std::mem::take(&mut self.integers).into_iter();
-            self.reals.extend(fixed.map(|digits| Decimal::fixed(digits, decimals).real()));
+            self.make_real();
             self.reals.push(number.real());
         }
     }
 
+    fn allow_decimals(&mut self) {
+        if self.decimals.is_none() {
+            let magnitudes = self.integers.iter().map(|value| value.saturating_abs());
+            (self.decimals, self.largest) = (Some(0), magnitudes.max().unwrap_or(0));
+        }
+    }
+
+    fn make_real(&mut self) {
+        let decimals = self.decimals.unwrap_or(0);
+        let fixed = std::mem::take(&mut self.integers).into_iter();
+        self.reals.extend(fixed.map(|digits| Decimal::fixed(digits, decimals).real()));
+    }
+
     fn push_fixed(&mut self, number: Decimal) -> Option<()> {
-        let before = self.decimals?;
-        let decimals = before.max(number.decimals().try_into().ok()?);
-        let factor =
-            if self.largest == 0 { 1 } else { 10i64.checked_pow((decimals - before).into())? };
+        let decimals = self.decimals?.max(number.decimals().try_into().ok()?);
         let value = number.scaled(decimals)?;
-        let largest = self.largest.checked_mul(factor)?.max(value.checked_abs()?);
+        self.rescale(decimals, value.checked_abs()?)?;
+        self.integers.push(value);
+        Some(())
+    }
+
+    /// Gives all numbers so many decimals, if they then fit, and one of this `magnitude` does too.
+    #[inline(always)]
+    fn rescale(&mut self, decimals: u8, magnitude: i64) -> Option<()> {
+        let more = decimals - self.decimals?;
+        let factor = if self.largest == 0 { 1 } else { 10i64.checked_pow(more.into())? };
+        let largest = self.largest.checked_mul(factor)?.max(magnitude);
         (largest <= MAX_INTEGER).then_some(())?;
         if factor > 1 {
             self.integers.iter_mut().for_each(|earlier| *earlier *= factor);
         }
         (self.decimals, self.largest) = (Some(decimals), largest);
-        self.integers.push(value);
         Some(())
     }
 
-    /// Splits after the first `mice`. Fails on integers past `i64`, which doubles would round.
-    pub fn split(self, mice: usize) -> Result<Numbers, &'static str> {
-        match (self.is_exact(), self.decimals) {
-            (true, None) => Ok(Numbers::Integer(Measures::split(self.integers, mice))),
-            (true, Some(decimals)) => {
-                Ok(Numbers::Fixed(Measures::split(self.integers, mice), decimals))
-            }
-            (false, Some(_)) => Ok(Numbers::Real(Measures::split(self.reals, mice))),
-            (false, None) => Err("an integer coordinate is not within ±4e18"),
+    /// Splits after the first `mice`. Fails as [`Self::sides`] does.
+    pub fn split(mut self, mice: usize) -> Result<Numbers, &'static str> {
+        let integers = self.integers.split_off(mice.min(self.integers.len()));
+        let reals = self.reals.split_off(mice.min(self.reals.len()));
+        let holes = Self { integers, reals, ..self };
+        Self::sides(self, holes)
+    }
+
+    /// Both sides in one number type. Fails on integers past `i64`, which doubles would round.
+    pub fn sides(mut mice: Self, mut holes: Self) -> Result<Numbers, &'static str> {
+        fn measures<T: Default>(mice: Vec<T>, holes: Vec<T>) -> Measures<T> {
+            Measures { mice, holes, ..Measures::default() }
         }
+        let is_exact = mice.is_exact() && holes.is_exact();
+        let Some(decimals) = mice.decimals.max(holes.decimals) else {
+            let integers = || Numbers::Integer(measures(mice.integers, holes.integers));
+            return is_exact.then(integers).ok_or("an integer coordinate is not within ±4e18");
+        };
+        let fits = |side: &mut Self| {
+            side.allow_decimals();
+            side.rescale(decimals, 0).is_some()
+        };
+        if is_exact && fits(&mut mice) && fits(&mut holes) {
+            return Ok(Numbers::Fixed(measures(mice.integers, holes.integers), decimals));
+        }
+        mice.make_real();
+        holes.make_real();
+        Ok(Numbers::Real(measures(mice.reals, holes.reals)))
     }
 }
