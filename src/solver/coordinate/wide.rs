@@ -3,7 +3,9 @@
 use std::ops::{Add, Sub};
 
 /// Arithmetic with room to spare for sums of a few coordinates and potentials.
-pub trait Wide: Copy + Default + PartialOrd + Add<Output = Self> + Sub<Output = Self> {
+pub trait Wide:
+    Copy + Send + Sync + Default + PartialOrd + Add<Output = Self> + Sub<Output = Self>
+{
     fn times(self, count: i64) -> Self;
     fn saturating_plus(self, other: Self) -> Self;
     fn is_finite(self) -> bool;
@@ -16,7 +18,7 @@ pub trait Wide: Copy + Default + PartialOrd + Add<Output = Self> + Sub<Output = 
     fn leeway(self) -> Self;
 }
 
-pub trait Widen: Copy {
+pub trait Widen: Copy + Send + Sync {
     type Wide: Wide;
     fn widen(self) -> Self::Wide;
     /// A word that sorts as the number does.
@@ -60,7 +62,11 @@ impl Widen for f64 {
 
 impl Wide for i128 {
     fn times(self, count: i64) -> Self {
-        self.saturating_mul(count.into())
+        // A product of two words is much faster, and cannot overflow.
+        match i64::try_from(self) {
+            Ok(word) => i128::from(word) * i128::from(count),
+            Err(_) => self.saturating_mul(count.into()),
+        }
     }
 
     fn saturating_plus(self, other: Self) -> Self {

@@ -5,6 +5,7 @@ mod error;
 mod order;
 mod plan;
 mod potentials;
+mod ranges;
 #[cfg(all(test, feature = "cli"))]
 mod tests;
 mod windows;
@@ -55,8 +56,8 @@ pub fn verify<T: Coordinate>(
     problem.summarize().map_err(VerifyError::Problem)?;
     let plan = solution.plan.as_ref().ok_or(VerifyError::Missing("plan"))?;
     let certificate = solution.certificate.as_ref().ok_or(VerifyError::Missing("certificate"))?;
-    let leftovers = plan::check_plan(problem, plan, solution.unplaced)?;
-    let size = plan::check_figures(problem, plan, solution, &leftovers)?;
+    let (leftovers, walks) = plan::check_plan(problem, plan, solution.unplaced)?;
+    let size = plan::check_figures(problem, walks, solution, &leftovers)?;
     let order = Order::new(problem);
     let parts = Parts::check(problem, &order, solution, &leftovers)?;
     let mut problem = *problem;

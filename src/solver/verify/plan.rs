@@ -1,7 +1,10 @@
 //! Checks that a plan is possible, and that an answer's figures are the plan's.
 
+use std::ops::Range;
+
 use super::error::VerifyError;
-use super::windows::{Windows, distance, magnitude};
+use super::ranges::{both, fetched, in_ranges};
+use super::windows::{Spot, Windows, distance, magnitude};
 use crate::solver::coordinate::{Coordinate, Wide};
 use crate::solver::problem::{Problem, Rules};
 use crate::solver::solution::{Plan, Solution};
@@ -10,12 +13,29 @@ pub(super) fn sum<W: Wide>(terms: impl Iterator<Item = W>) -> W {
     terms.fold(W::default(), W::saturating_plus)
 }
 
-pub(super) fn rows(plan: &Plan) -> impl Iterator<Item = (usize, usize, i64)> {
-    // A negative index becomes a huge one, which is out of range too.
-    let indices = plan.mice.iter().zip(&plan.holes);
-    indices
-        .zip(&plan.counts)
-        .map(|((&mouse, &hole), &count)| (mouse as usize, hole as usize, count))
+/// The mouse, what `fetch` gives for the hole, and the count of each row. The rows must be valid.
+pub(super) fn rows<H>(
+    plan: &Plan,
+    range: Range<usize>,
+    fetch: impl Fn(usize) -> H + Copy,
+) -> impl Iterator<Item = (usize, H, i64)> {
+    let holes = fetched(&plan.holes[range.clone()], move |hole| fetch(hole as usize));
+    let rest = plan.mice[range.clone()].iter().zip(&plan.counts[range]);
+    holes.zip(rest).map(|(hole, (&mouse, &count))| (mouse as usize, hole, count))
+}
+
+/// The sum and the greatest of the distances in some rows.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Walks<W> {
+    total: W,
+    longest: W,
+}
+
+impl<W: Wide> Walks<W> {
+    fn and(self, other: Self) -> Self {
+        let longest = if other.longest > self.longest { other.longest } else { self.longest };
+        Self { total: self.total.saturating_plus(other.total), longest }
+    }
 }
 
 /// What a plan does not use, by entry.
@@ -28,31 +48,33 @@ pub(super) fn check_plan<T: Coordinate>(
     problem: &Problem<'_, T>,
     plan: &Plan,
     claimed: i64,
-) -> Result<Leftovers, VerifyError> {
+) -> Result<(Leftovers, Walks<T::Wide>), VerifyError> {
     if plan.mice.len() != plan.holes.len() || plan.mice.len() != plan.counts.len() {
         return Err(VerifyError::Lengths("plan"));
     }
-    let mut mice: Vec<i64> = (0..problem.mice.len()).map(|i| problem.mouse_count(i)).collect();
-    let mut places: Vec<i64> = (0..problem.holes.len()).map(|j| problem.capacity(j)).collect();
-    let (has_rules, windows) = (problem.has_rules(), Windows::of(problem));
-    for (row, (mouse, hole, count)) in rows(plan).enumerate() {
-        let (Some(waiting), Some(room)) = (mice.get_mut(mouse), places.get_mut(hole)) else {
-            return Err(VerifyError::IndexOutOfRange { row });
-        };
-        if count <= 0 {
-            return Err(VerifyError::CountNotPositive { row });
-        } else if count > *waiting {
-            return Err(VerifyError::ExtraMouse { mouse });
-        } else if count > *room {
-            return Err(VerifyError::OverfullHole { hole });
-        } else if has_rules && !windows.allow(mouse, hole) {
-            return Err(VerifyError::BreaksRule { row });
-        }
-        *waiting -= count;
-        *room -= count;
+    let counts = (0..problem.mice.len()).map(|mouse| problem.mouse_count(mouse));
+    let capacities = (0..problem.holes.len()).map(|hole| problem.capacity(hole));
+    let ((mice, rows_with_mice), (places, rows_with_places)) = both(
+        plan.counts.len(),
+        || use_up(counts.collect(), &plan.mice, &plan.counts),
+        || use_up(capacities.collect(), &plan.holes, &plan.counts),
+    );
+    let row = rows_with_mice.min(rows_with_places);
+    let walks = check_rules(problem, plan, row)?;
+    if let Some(&count) = plan.counts.get(row) {
+        let (mouse, hole) = (plan.mice[row] as usize, plan.holes[row] as usize);
+        return Err(if mouse >= mice.len() || hole >= places.len() {
+            VerifyError::IndexOutOfRange { row }
+        } else if count <= 0 {
+            VerifyError::CountNotPositive { row }
+        } else if row == rows_with_mice {
+            VerifyError::ExtraMouse { mouse }
+        } else {
+            VerifyError::OverfullHole { hole }
+        });
     }
-    if let Some(mouse) = mice.iter().position(|&waiting| waiting > 0)
-        && !has_rules
+    if !problem.has_rules()
+        && let Some(mouse) = mice.iter().position(|&waiting| waiting > 0)
         && places.iter().any(|&room| room > 0)
     {
         return Err(VerifyError::MissingMouse { mouse });
@@ -66,27 +88,56 @@ pub(super) fn check_plan<T: Coordinate>(
     if actual != claimed {
         return Err(VerifyError::WrongUnplaced { claimed, actual });
     }
-    Ok(Leftovers { mice, places })
+    Ok((Leftovers { mice, places }, walks))
+}
+
+/// Takes each row's count from the amount of its entry, as long as that is possible. Returns what
+/// is left, and for how many rows it was possible.
+fn use_up(mut amounts: Vec<i64>, entries: &[i32], counts: &[i64]) -> (Vec<i64>, usize) {
+    let take = |&(&entry, &count): &(&i32, &i64)| {
+        // A negative index becomes a huge one, which is out of range too.
+        let amount = amounts.get_mut(entry as usize).filter(|left| (1..=**left).contains(&count));
+        amount.map(|left| *left -= count).is_some()
+    };
+    let rows = entries.iter().zip(counts).take_while(take).count();
+    (amounts, rows)
+}
+
+/// Checks that the rules allow the first `len` rows, and measures those.
+fn check_rules<T: Coordinate>(
+    problem: &Problem<'_, T>,
+    plan: &Plan,
+    len: usize,
+) -> Result<Walks<T::Wide>, VerifyError> {
+    let (has_rules, windows) = (problem.has_rules(), Windows::of(problem));
+    let measure = |range: Range<usize>| {
+        let mut rows = rows(plan, range.clone(), |hole| Spot::of_hole(problem, hole)).zip(range);
+        rows.try_fold(Walks::default(), |walks, ((mouse, hole, count), row)| {
+            let mouse = Spot::of_mouse(problem, mouse);
+            if has_rules && !windows.allow(mouse, hole) {
+                return Err(VerifyError::BreaksRule { row });
+            }
+            let longest = distance(mouse.position, hole.position);
+            Ok(walks.and(Walks { total: longest.times(count), longest }))
+        })
+    };
+    in_ranges(len, measure).into_iter().try_fold(Walks::default(), |all, more| Ok(all.and(more?)))
 }
 
 /// Returns the size of the total: the sum of the magnitudes of all that the plan pays.
 pub(super) fn check_figures<T: Coordinate>(
     problem: &Problem<'_, T>,
-    plan: &Plan,
+    Walks { total: walked, longest }: Walks<T::Wide>,
     solution: &Solution<T>,
     leftovers: &Leftovers,
 ) -> Result<T::Wide, VerifyError> {
-    let walk = |mouse: usize, hole: usize| distance(problem.mice[mouse], problem.holes[hole]);
     let total = solution.total_distance.widen();
-    let walked = sum(rows(plan).map(|(mouse, hole, count)| walk(mouse, hole).times(count)));
     if !(magnitude(walked - total) <= walked.margin() && total.is_finite()) {
         return Err(VerifyError::WrongTotal);
     }
     if problem.has_rules() {
         let claimed = solution.longest_distance.ok_or(VerifyError::Missing("longest distance"))?;
-        let walks = rows(plan).map(|(mouse, hole, _)| walk(mouse, hole));
-        let longer = |a, b| if b > a { b } else { a };
-        if walks.fold(T::Wide::default(), longer) != claimed.widen() {
+        if longest != claimed.widen() {
             return Err(VerifyError::WrongLongest);
         }
     }

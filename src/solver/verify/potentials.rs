@@ -3,14 +3,45 @@
 use std::collections::VecDeque;
 use std::hint::select_unpredictable;
 
-use super::crowds::{Parts, Use};
+use super::crowds::{IS_EMPTY, Parts, Use};
 use super::error::VerifyError;
-use super::order::{Entry, Order};
+use super::order::Order;
 use super::plan::{Leftovers, rows, sum};
-use super::windows::{Windows, distance, magnitude};
+use super::ranges::{both, first_where, in_ranges};
+use super::windows::{Spot, Windows, distance, magnitude};
 use crate::solver::coordinate::{Coordinate, Wide};
 use crate::solver::problem::Problem;
 use crate::solver::solution::{Certificate, Plan};
+
+/// An entry with its potential, which is its dual variable.
+#[derive(Clone, Copy)]
+struct Dual<T> {
+    index: u32,
+    position: T,
+    potential: T,
+}
+
+impl<T: Copy> Dual<T> {
+    #[inline(always)]
+    fn new(positions: &[T], potentials: &[T], index: usize) -> Self {
+        Self { index: index as u32, position: positions[index], potential: potentials[index] }
+    }
+}
+
+/// An entry as a walk under rules meets it.
+#[derive(Clone, Copy)]
+struct Ruled<T> {
+    dual: Dual<T>,
+    group: i32,
+    part: u8,
+    is_hole: bool,
+}
+
+impl<T: Copy> Ruled<T> {
+    fn spot(&self) -> Spot<T> {
+        Spot { position: self.dual.position, group: self.group }
+    }
+}
 
 pub(super) struct Proof<'a, T: Coordinate> {
     problem: &'a Problem<'a, T>,
@@ -62,96 +93,117 @@ impl<'a, T: Coordinate> Proof<'a, T> {
     /// compares each mouse only with the *tightest* hole behind it: the allowed one that leaves the
     /// least room for its potential.
     pub fn check_pairs(&self, order: &Order) -> Result<(), VerifyError> {
-        let problem = self.problem;
-        if !problem.has_rules() {
-            let Certificate { mouse_potentials, hole_potentials } = self.certificate;
-            let sides = [(problem.mice, mouse_potentials), (problem.holes, hole_potentials)];
-            let entry = |&point: &u32| {
-                let (point, mice) = (point as usize, problem.mice.len());
-                let (positions, potentials) = sides[usize::from(point >= mice)];
-                let index = point - select_unpredictable(point >= mice, mice, 0);
-                (point, positions[index], potentials[index])
-            };
-            // In a pass of their own, the scattered loads overlap.
-            let entries: Vec<_> = order.points.iter().map(entry).collect();
-            self.check_all_pairs(entries.iter().copied())?;
-            return self.check_all_pairs(entries.into_iter().rev());
-        }
-        [false, true].into_iter().try_for_each(|is_backward| self.check_windows(order, is_backward))
+        let Self { problem, certificate, parts, .. } = self;
+        let mice = problem.mice.len() as u32;
+        // Mice and holes come in no pattern, so a side is chosen by index and not by a branch.
+        let sides = [
+            (problem.mice, &certificate.mouse_potentials[..]),
+            (problem.holes, &certificate.hole_potentials[..]),
+        ];
+        let labels = [
+            (problem.rules.mouse_groups, &parts.mice[..]),
+            (problem.rules.hole_groups, &parts.holes[..]),
+        ];
+        let plain = |point: u32| {
+            let is_hole = point >= mice;
+            let (positions, potentials) = sides[usize::from(is_hole)];
+            let index = point - select_unpredictable(is_hole, mice, 0);
+            (is_hole, Dual::new(positions, potentials, index as usize))
+        };
+        let ruled = |point: u32| {
+            let (is_hole, dual) = plain(point);
+            let ((groups, parts), index) = (labels[usize::from(is_hole)], dual.index as usize);
+            let group = groups.get(index).copied().unwrap_or(0);
+            Ruled { dual, group, part: parts[index], is_hole }
+        };
+        let len = problem.mice.len() + problem.holes.len();
+        let (forward, backward) = if problem.has_rules() {
+            both(
+                len,
+                || self.check_windows(order.walk(ruled), false),
+                || self.check_windows(order.walk(ruled).rev(), true),
+            )
+        } else {
+            both(
+                len,
+                || self.check_all_pairs(order.walk(plain)),
+                || self.check_all_pairs(order.walk(plain).rev()),
+            )
+        };
+        forward.and(backward)
     }
 
-    /// One walk under rules. It skips entries with no mouse or no place, which no plan can use.
-    fn check_windows(&self, order: &Order, is_backward: bool) -> Result<(), VerifyError> {
-        let (Self { problem, parts, .. }, windows) = (self, Windows::of(self.problem));
-        let too_near_and_too_far = |mouse, hole| {
-            let miss = windows.miss(mouse, hole);
+    /// One walk under rules.
+    fn check_windows(
+        &self,
+        mut entries: impl Iterator<Item = Ruled<T>>,
+        is_backward: bool,
+    ) -> Result<(), VerifyError> {
+        let windows = Windows::of(self.problem);
+        let too_near_and_too_far = |mouse: &Ruled<T>, hole: &Ruled<T>| {
+            let miss = windows.miss(mouse.spot(), hole.spot());
             let (low, high) = (miss.is_too_low, miss.is_too_high);
             if is_backward { (low, high) } else { (high, low) }
         };
-        let potential = |hole: usize| {
-            self.certificate.hole_potentials[hole].widen() - problem.rules.hole_cost(hole).widen()
-        };
+        let potential = |hole: &Ruled<T>| hole.dual.potential.widen() - self.cost(hole.dual);
         // For each part, the holes that may yet be the tightest. The first is the tightest now.
-        let mut contenders: [VecDeque<usize>; Parts::COUNT] = Default::default();
-        let admit = |contenders: &mut [VecDeque<usize>], hole: usize| {
-            let holes = &mut contenders[usize::from(parts.holes[hole])];
-            let is_beaten = |old: &mut usize| {
-                let gap = distance(problem.holes[*old], problem.holes[hole]);
-                potential(*old) - potential(hole) <= gap
+        let mut contenders: [VecDeque<Ruled<T>>; Parts::COUNT] = Default::default();
+        let admit = |contenders: &mut [VecDeque<Ruled<T>>], hole: Ruled<T>| {
+            let holes = &mut contenders[usize::from(hole.part)];
+            let is_beaten = |old: &mut Ruled<T>| {
+                potential(old) - potential(&hole) <= distance(old.dual.position, hole.dual.position)
             };
             while holes.pop_back_if(is_beaten).is_some() {}
             holes.push_back(hole);
         };
         // The holes that have been passed, but have been too near for every mouse so far.
         let (mut waiting, may_be_too_near) = (VecDeque::new(), windows.have_least_gap());
-        for entry in order.walk(is_backward) {
+        entries.try_for_each(|entry| {
             match entry {
-                Entry::Hole(hole) if problem.capacity(hole) == 0 => {}
-                Entry::Mouse(mouse) if problem.mouse_count(mouse) == 0 => {}
-                Entry::Hole(hole) if may_be_too_near => waiting.push_back(hole),
-                Entry::Hole(hole) => admit(&mut contenders, hole),
-                Entry::Mouse(mouse) => {
-                    let is_far_enough = |hole: &mut usize| !too_near_and_too_far(mouse, *hole).0;
+                _ if entry.part & IS_EMPTY != 0 => {}
+                hole if hole.is_hole && may_be_too_near => waiting.push_back(hole),
+                hole if hole.is_hole => admit(&mut contenders, hole),
+                mouse => {
+                    let is_far_enough = |hole: &mut _| !too_near_and_too_far(&mouse, hole).0;
                     while let Some(hole) = waiting.pop_front_if(is_far_enough) {
                         admit(&mut contenders, hole);
                     }
-                    let holes = &mut contenders[usize::from(parts.mice[mouse])];
-                    while holes.pop_front_if(|it| too_near_and_too_far(mouse, *it).1).is_some() {}
-                    holes.front().map_or(Ok(()), |&hole| self.check_pair(mouse, hole))?;
+                    let holes = &mut contenders[usize::from(mouse.part)];
+                    while holes.pop_front_if(|it| too_near_and_too_far(&mouse, it).1).is_some() {}
+                    holes.front().map_or(Ok(()), |hole| self.check_pair(mouse.dual, hole.dual))?;
                 }
             }
-        }
-        Ok(())
+            Ok(())
+        })
     }
 
     /// Without rules, a hole stays the tightest until a later one beats it, so no queue is needed.
     fn check_all_pairs(
         &self,
-        points: impl Iterator<Item = (usize, T, T)>,
+        mut entries: impl Iterator<Item = (bool, Dual<T>)>,
     ) -> Result<(), VerifyError> {
-        let mice = self.problem.mice.len();
-        let mut points = points.skip_while(|&(point, ..)| point < mice);
-        let Some((mut best, mut best_position, mut best_potential)) = points.next() else {
-            return Ok(());
-        };
-        for (point, position, potential) in points {
-            let is_mouse = point < mice;
+        let Some((_, first_hole)) = entries.find(|&(is_hole, _)| is_hole) else { return Ok(()) };
+        let step = |best: Dual<T>, (is_hole, entry): (bool, Dual<T>)| {
             // Two valid positions are never too far apart for their own type.
-            let gap = (position - best_position).magnitude().widen();
-            if is_mouse & (potential.widen() + best_potential.widen() > gap) {
-                self.check_pair(point, best - mice)?;
+            let gap = (entry.position - best.position).magnitude().widen();
+            if !is_hole & (entry.potential.widen() + best.potential.widen() > gap) {
+                self.check_pair(entry, best)?;
             }
-            let wins = !is_mouse & (best_potential.widen() - potential.widen() <= gap);
-            best = select_unpredictable(wins, point, best);
-            best_position = select_unpredictable(wins, position, best_position);
-            best_potential = select_unpredictable(wins, potential, best_potential);
-        }
-        Ok(())
+            let wins = is_hole & (best.potential.widen() - entry.potential.widen() <= gap);
+            Ok(Dual {
+                index: select_unpredictable(wins, entry.index, best.index),
+                position: select_unpredictable(wins, entry.position, best.position),
+                potential: select_unpredictable(wins, entry.potential, best.potential),
+            })
+        };
+        entries.try_fold(first_hole, step).map(drop)
     }
 
-    fn check_pair(&self, mouse: usize, hole: usize) -> Result<(), VerifyError> {
+    #[inline(always)]
+    fn check_pair(&self, mouse: Dual<T>, hole: Dual<T>) -> Result<(), VerifyError> {
         let (slack, rounding) = self.slack(mouse, hole);
         if slack + rounding < T::Wide::default() {
+            let (mouse, hole) = (mouse.index as usize, hole.index as usize);
             return Err(VerifyError::PotentialsExceedDistance { mouse, hole });
         }
         Ok(())
@@ -159,11 +211,16 @@ impl<'a, T: Coordinate> Proof<'a, T> {
 
     /// The total minus the proven bound, regrouped into non-negative terms so that nothing cancels.
     pub fn check_gap(&self, plan: &Plan, leftovers: &Leftovers) -> Result<(), VerifyError> {
-        let loose_rows = rows(plan).filter_map(|(mouse, hole, count)| {
-            let (slack, rounding) = self.slack(mouse, hole);
-            (slack > rounding).then(|| slack.times(count))
-        });
         let Self { problem, parts, certificate, .. } = self;
+        let Certificate { mouse_potentials, hole_potentials } = certificate;
+        let loose_rows = in_ranges(plan.counts.len(), |range| {
+            let rows = rows(plan, range, |hole| Dual::new(problem.holes, hole_potentials, hole));
+            sum(rows.filter_map(|(mouse, hole, count)| {
+                let mouse = Dual::new(problem.mice, mouse_potentials, mouse);
+                let (slack, rounding) = self.slack(mouse, hole);
+                (slack > rounding).then(|| slack.times(count))
+            }))
+        });
         // The bound counts a negative potential for the most that a plan uses of its entry, and a
         // positive one for the least.
         let loose = |potential: T, used: i64, Use { least, most }| {
@@ -171,32 +228,30 @@ impl<'a, T: Coordinate> Proof<'a, T> {
             let is_loose = (potential != T::ZERO) & (used != counted);
             is_loose.then(|| magnitude(potential.widen()).times((used - counted).abs()))
         };
-        let mice = certificate.mouse_potentials.iter().zip(&leftovers.mice).enumerate();
-        let loose_mice =
-            mice.filter_map(|(mouse, (&potential, &left))| match problem.rules.penalty(mouse) {
+        let loose_mouse = |mouse: usize| {
+            let (potential, left) = (mouse_potentials[mouse], leftovers.mice[mouse]);
+            let used = problem.mouse_count(mouse) - left;
+            match problem.rules.penalty(mouse) {
                 Some(penalty) => Some((penalty.widen() - potential.widen()).times(left)),
-                None => loose(
-                    potential,
-                    problem.mouse_count(mouse) - left,
-                    parts.use_of_mouse(problem, mouse),
-                ),
-            });
-        let holes = certificate.hole_potentials.iter().zip(&leftovers.places).enumerate();
-        let loose_holes = holes.filter_map(|(hole, (&potential, &left))| {
-            loose(potential, problem.capacity(hole) - left, parts.use_of_hole(problem, hole))
-        });
-        let gap = sum(loose_rows.chain(loose_mice).chain(loose_holes));
+                None => loose(potential, used, parts.use_of_mouse(problem, mouse)),
+            }
+        };
+        let loose_hole = |hole: usize| {
+            let used = problem.capacity(hole) - leftovers.places[hole];
+            loose(hole_potentials[hole], used, parts.use_of_hole(problem, hole))
+        };
+        let loose_mice = in_ranges(problem.mice.len(), |mice| sum(mice.filter_map(loose_mouse)));
+        let loose_holes = in_ranges(problem.holes.len(), |holes| sum(holes.filter_map(loose_hole)));
+        let gap = sum([loose_rows, loose_mice, loose_holes].into_iter().flatten());
         (gap <= self.size.margin()).then_some(()).ok_or(VerifyError::NotProvenOptimal)
     }
 
     /// By how much a pair's distance and cost exceed its potentials, and how much of that may be
     /// rounding.
     #[inline(always)]
-    fn slack(&self, mouse: usize, hole: usize) -> (T::Wide, T::Wide) {
-        let walk = distance(self.problem.mice[mouse], self.problem.holes[hole]);
-        let cost = self.problem.rules.hole_cost(hole).widen();
-        let u = self.certificate.mouse_potentials[mouse].widen();
-        let v = self.certificate.hole_potentials[hole].widen();
+    fn slack(&self, mouse: Dual<T>, hole: Dual<T>) -> (T::Wide, T::Wide) {
+        let (walk, cost) = (distance(mouse.position, hole.position), self.cost(hole));
+        let (u, v) = (mouse.potential.widen(), hole.potential.widen());
         let size = if magnitude(u) < self.largest_potential {
             magnitude(u)
         } else {
@@ -205,17 +260,21 @@ impl<'a, T: Coordinate> Proof<'a, T> {
         let rounding = self.least_rounding + size.rounding() + (walk + magnitude(cost)).leeway();
         (walk + cost - (u + v), rounding)
     }
+
+    fn cost(&self, hole: Dual<T>) -> T::Wide {
+        self.problem.rules.hole_cost(hole.index as usize).widen()
+    }
 }
 
 fn check_side<T: Coordinate>(
     field: &'static str,
     potentials: &[T],
-    use_of: impl Fn(usize) -> Use,
+    use_of: impl Fn(usize) -> Use + Sync,
 ) -> Result<(), VerifyError> {
-    let is_bad = |(index, &potential): (usize, &T)| {
-        let Use { least, most } = use_of(index);
+    let is_bad = |index: usize| {
+        let (Use { least, most }, potential) = (use_of(index), potentials[index]);
         !potential.widen().is_finite() | ((potential > T::ZERO) & (least == 0) & (most > 0))
     };
-    let index = potentials.iter().enumerate().position(is_bad);
+    let index = first_where(potentials.len(), is_bad);
     index.map_or(Ok(()), |index| Err(VerifyError::BadPotential { field, index }))
 }

@@ -1,10 +1,14 @@
 //! Each kind of wrong answer is refused for its own reason.
 
+use std::collections::HashSet;
+use std::mem::{Discriminant, discriminant};
+
 use rand::{RngExt, SeedableRng};
 
 use super::VerifyError::*;
 use super::*;
 use crate::shapes::{Generator, Shape};
+use crate::threads::Cores;
 use crate::{Certificate, Options, Plan, solve};
 
 fn proven<T: Coordinate>(problem: &crate::Problem<'_, T>) -> Solution<T> {
@@ -172,7 +176,81 @@ fn the_line_is_in_order_at_every_size_and_span() {
             let (mice, holes) = all.split_at(len / 3);
             let mut expected: Vec<u32> = (0..len as u32).collect();
             expected.sort_by_key(|&point| all[point as usize]);
-            assert_eq!(Order::new(&crate::Problem::new(mice, holes)).points, expected);
+            let problem = crate::Problem::new(mice, holes);
+            let order = |problem| Order::new(problem).walk(|point| point).collect::<Vec<_>>();
+            assert_eq!(order(&problem), expected);
+            assert_eq!(Cores::new(2).with_parts_of(1500).run(|| order(&problem)), expected);
+
+            let groups: Vec<i32> = (0..len).map(|_| rng.random_range(-1..=1)).collect();
+            let grouped = problem.groups(&groups[..len / 3], &groups[len / 3..]);
+            expected.sort_by_key(|&point| groups[point as usize]);
+            assert_eq!(Cores::new(2).with_parts_of(1500).run(|| order(&grouped)), expected);
         }
+    }
+}
+
+/// Changes one number of the answer a little, or swaps the holes of two rows.
+fn damage<T: Coordinate>(solution: &mut Solution<T>, rng: &mut rand_pcg::Pcg64Mcg) {
+    let Solution { plan: Some(plan), certificate: Some(proof), crowd, .. } = solution else {
+        panic!("the answer has no proof");
+    };
+    let (kind, by) = (rng.random_range(0..9), [-3, -1, 1, 3][rng.random_range(0..4)]);
+    let mut pick = |len: usize| rng.random_range(0..len);
+    let (rows, members) = (plan.counts.len(), crowd.len());
+    let mut shift = |potentials: &mut [T]| {
+        let index = pick(potentials.len());
+        potentials[index] = potentials[index] + T::from_integer(by.into());
+    };
+    match kind {
+        0 if rows > 0 => plan.mice[pick(rows)] += by,
+        1 if rows > 0 => plan.holes[pick(rows)] += by,
+        2 if rows > 0 => plan.counts[pick(rows)] += i64::from(by),
+        3 if rows > 0 => plan.holes.swap(pick(rows), pick(rows)),
+        4 if members > 0 => crowd[pick(members)] += by,
+        5 | 6 => shift(&mut proof.hole_potentials),
+        _ => shift(&mut proof.mouse_potentials),
+    }
+}
+
+/// The kinds of verdict on random problems, whose answers have up to three faults.
+fn verdicts_for_any_threads<T: Coordinate>() -> HashSet<Option<Discriminant<VerifyError>>> {
+    let rng = &mut rand_pcg::Pcg64Mcg::seed_from_u64(2);
+    let mut kinds = HashSet::new();
+    for round in 0..600 {
+        let [n, m] = [(); 2].map(|()| rng.random_range(1..60));
+        let mut draw = |len, end| (0..len).map(|_| rng.random_range(0..end)).collect::<Vec<i64>>();
+        let [mice, holes, costs] = [(n, 200), (m, 200), (m, 9)]
+            .map(|(len, end)| draw(len, end).into_iter().map(T::from_integer).collect::<Vec<_>>());
+        let (counts, capacities) = (draw(n, 3), draw(m, 4));
+        let groups: Vec<_> = draw(n + m, 3).into_iter().map(|group| group as i32).collect();
+        let plain =
+            crate::Problem::new(&mice, &holes).mouse_counts(&counts).capacities(&capacities);
+        let near = plain.max_distance(T::from_integer(12));
+        let problem = [
+            plain,
+            near,
+            near.groups(&groups[..n], &groups[n..]),
+            near.min_offset(T::from_integer(2)).hole_costs(&costs),
+            near.one_each_first(true),
+            near.minimize_longest(true),
+            plain.max_relative_distance(0.1),
+        ][round % 7];
+        let (mut solution, faults) = (proven(&problem), round % 4);
+        (0..faults).for_each(|_| damage(&mut solution, rng));
+        let expected = verify(&problem, &solution);
+        assert!(faults > 0 || expected.is_ok(), "{expected:?} {problem:?}");
+        for threads in [1, 2, 7] {
+            let cores = Cores::new(threads).with_parts_of(rng.random_range(1..20));
+            assert_eq!(cores.run(|| verify(&problem, &solution)), expected, "{problem:?}");
+        }
+        kinds.insert(expected.err().as_ref().map(discriminant));
+    }
+    kinds
+}
+
+#[test]
+fn the_verdict_is_the_same_for_any_threads_and_parts() {
+    for kinds in [verdicts_for_any_threads::<i64>(), verdicts_for_any_threads::<f64>()] {
+        assert!(kinds.len() >= 11, "{}", kinds.len());
     }
 }
