@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::hint::black_box;
+use std::ops::Range;
 
 use super::instance::Instance;
 use super::labels::{Labels, SideLabels};
@@ -205,21 +206,29 @@ impl<'a> Answer<'a> {
         })
     }
 
-    /// The moves, for printing. A plan visits the holes in random order, and fetching many of them
-    /// from memory at once is much faster than waiting for each.
-    pub fn moves_fetched_ahead(&self) -> impl Iterator<Item = Move> {
+    pub fn move_count(&self) -> usize {
+        self.plan.as_ref().map_or(0, |plan| plan.counts.len())
+    }
+
+    /// Some of the moves, for printing. A plan visits the holes in random order, and fetching many
+    /// of them from memory at once is much faster than waiting for each.
+    pub fn moves_fetched_ahead(&self, rows: Range<usize>) -> impl Iterator<Item = Move> {
         const AHEAD: usize = 128;
-        let holes = self.plan.as_deref().map_or(&[][..], |plan| &plan.holes);
-        self.moves().enumerate().map(move |(row, step)| {
+        static NO_PLAN: Plan = Plan { mice: Vec::new(), holes: Vec::new(), counts: Vec::new() };
+        let Plan { mice, holes, counts } = self.plan.as_deref().unwrap_or(&NO_PLAN);
+        rows.map(move |row| {
             if row % AHEAD == 0 && self.holes.len() > 1 << 15 {
                 self.holes.fetch(&holes[row..holes.len().min(row + AHEAD)]);
             }
-            step
+            Move { mouse: mice[row] as usize, hole: holes[row] as usize, count: counts[row] }
         })
     }
 
     /// Each entry of the mice that is not fully placed, and how many of its mice stay out.
     pub fn left_out(&self) -> impl Iterator<Item = (usize, i64)> {
+        if self.unplaced == 0 {
+            return Vec::new().into_iter();
+        }
         let mut left: Vec<i64> =
             (0..self.mice.len()).map(|mouse| self.mice.amount(mouse)).collect();
         self.moves()

@@ -109,7 +109,7 @@ impl Columns {
     /// The moves, the mice that stay out, and for a certificate every entry that is not yet shown.
     fn rows<'a>(self, answer: &'a Answer<'_>) -> impl Iterator<Item = Row> + 'a {
         let plan = move || {
-            let moves = answer.moves_fetched_ahead().map(|step| Row {
+            let moves = answer.moves_fetched_ahead(0..answer.move_count()).map(|step| Row {
                 mouse: Some(step.mouse),
                 hole: Some(step.hole),
                 count: step.count,

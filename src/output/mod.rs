@@ -2,6 +2,7 @@
 
 mod csv;
 pub(crate) mod matched;
+mod parts;
 pub(crate) mod plot;
 mod remarks;
 mod sheet;
