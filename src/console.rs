@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display};
 use std::io::{self, BufWriter, IsTerminal, Write};
-use std::sync::LazyLock;
+use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Duration;
 
@@ -11,6 +11,11 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 /// Work that is over sooner shows no bar.
 const BAR_DELAY: Duration = Duration::from_millis(500);
 
+const BAR_PERIOD: Duration = Duration::from_millis(200);
+
+/// The stages of a case with fewer points are over before they could be seen.
+const STAGE_POINTS: usize = 32 << 10;
+
 /// There is one terminal, so there is one bar. It counts even while it is hidden.
 pub(crate) static PROGRESS: LazyLock<ProgressBar> = LazyLock::new(ProgressBar::hidden);
 
@@ -18,27 +23,64 @@ pub(crate) static PROGRESS: LazyLock<ProgressBar> = LazyLock::new(ProgressBar::h
 pub(crate) struct ShowProgress;
 
 impl ShowProgress {
-    /// `counter` is an indicatif template.
+    /// `counter` is an indicatif template, in which `{stage}` stands for the latest [`Stage`].
     pub fn new(counter: &'static str) -> Self {
         if io::stderr().is_terminal() {
             thread::spawn(move || {
                 thread::sleep(BAR_DELAY);
-                let frame =
-                    if PROGRESS.length().is_some() { "{wide_bar} {percent}%" } else { "{spinner}" };
-                let style = ProgressStyle::with_template(&format!("{frame} {counter} {{elapsed}}"));
-                PROGRESS.set_style(style.expect("the template is valid"));
+                PROGRESS.set_style(style(counter));
                 PROGRESS.set_draw_target(ProgressDrawTarget::stderr());
-                PROGRESS.enable_steady_tick(Duration::from_millis(200));
+                while !PROGRESS.is_finished() {
+                    PROGRESS.set_style(style(counter));
+                    PROGRESS.tick();
+                    thread::sleep(BAR_PERIOD);
+                }
             });
         }
         Self
     }
 }
 
+/// A full bar would say nothing while the work goes on, so a spinner takes its place.
+fn style(counter: &str) -> ProgressStyle {
+    let has_bar = PROGRESS.length().is_some_and(|length| PROGRESS.position() < length);
+    let frame = if has_bar { "{wide_bar} {percent}%" } else { "{spinner}" };
+    let counter = counter.replace("{stage}", stages().last().unwrap_or(&"reading"));
+    ProgressStyle::with_template(&format!("{frame} {counter} {{elapsed}}"))
+        .expect("the template is valid")
+}
+
 impl Drop for ShowProgress {
     fn drop(&mut self) {
         PROGRESS.finish_and_clear();
     }
+}
+
+/// Until it is dropped, the bar says what is being done with a large case.
+pub(crate) struct Stage(&'static str);
+
+impl Stage {
+    pub fn new(name: &'static str, points: usize) -> Option<Self> {
+        (points >= STAGE_POINTS).then(|| {
+            stages().push(name);
+            Self(name)
+        })
+    }
+}
+
+impl Drop for Stage {
+    fn drop(&mut self) {
+        let mut stages = stages();
+        if let Some(index) = stages.iter().position(|&name| name == self.0) {
+            stages.remove(index);
+        }
+    }
+}
+
+/// The stages that the threads are in, from the earliest.
+fn stages() -> MutexGuard<'static, Vec<&'static str>> {
+    static STAGES: Mutex<Vec<&str>> = Mutex::new(Vec::new());
+    STAGES.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// One line on standard error.

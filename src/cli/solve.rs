@@ -13,7 +13,7 @@ use clap::builder::{PathBufValueParser, TypedValueParser};
 
 use super::engine::{Engine, Task};
 use crate::Options;
-use crate::console::{self, Results};
+use crate::console::{self, Results, Stage};
 use crate::input::case::{Case, Sink};
 use crate::input::suite::{Purpose, Sources, Unread};
 use crate::input::table;
@@ -190,10 +190,12 @@ impl Task for Solve {
         let options = self.options(index, case);
         if self.verify
             && let Ok(instance) = &case.instance
+            && let _stage = Stage::new("verifying", case.points())
             && let Err(cause) = instance.verify(&outcome, options)
         {
             outcome = Err(Failure::Internal(format!("the answer fails verification: {cause}")));
         }
+        let _stage = Stage::new("printing", case.points());
         let answer = case.answer(&outcome, options);
         let mut remarks = output::remarks(case, &answer, self.summary);
         if answer.as_ref().is_err_and(|failure| !failure.is_infeasible()) {

@@ -64,6 +64,11 @@ impl Case {
         Self::new(origin, Err(Failure::Unreadable(format!("{cause:#}"))))
     }
 
+    /// 0 if there is no problem to solve.
+    pub fn points(&self) -> usize {
+        self.instance.as_ref().map_or(0, Instance::points)
+    }
+
     /// The case as it is to be solved under the command line's rules.
     pub fn under(self, rules: &TypedRules) -> Self {
         Self { instance: self.instance.and_then(|instance| instance.under(rules)), ..self }

@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 
 use super::ordered_output::{Ticket, Turns};
 use super::task::{Task, has_overflowed};
-use crate::console::Results;
+use crate::console::{Results, Stage};
 use crate::input::case::{Case, Sink};
 use crate::model::{Failure, Instance, Outcome};
 use crate::threads::Cores;
@@ -91,8 +91,7 @@ impl Sink for Pool<'_, '_> {
         if self.batch.points >= BATCH_POINTS {
             if self.jobs == 1 { self.pause() } else { self.hand_over() }?;
         }
-        let points = case.instance.as_ref().map_or(0, Instance::points);
-        self.batch.points += CASE_POINTS + points + case.id.len() / 8;
+        self.batch.points += CASE_POINTS + case.points() + case.id.len() / 8;
         self.batch.cases.push(case);
         if self.batch.points > MOST_POINTS { self.pause() } else { Ok(()) }
     }
@@ -124,6 +123,7 @@ fn answer(
 }
 
 fn solve(case: Case, index: u64, task: &dyn Task) -> (Case, Outcome) {
+    let _stage = Stage::new("solving", case.points());
     let options = task.options(index, &case);
     // A panic is the failure of one case alone.
     let solve = |instance: &Instance| {

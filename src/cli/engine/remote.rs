@@ -10,7 +10,7 @@ use tokio_stream::StreamExt;
 
 use super::task::{Task, has_overflowed};
 use crate::client::{Receiver, Sender};
-use crate::console::Results;
+use crate::console::{Results, Stage};
 use crate::input::case::{Case, Sink};
 use crate::model::Instance;
 use crate::threads::Cores;
@@ -91,6 +91,7 @@ fn report_all(
             Err(_) => results.flush().map(|()| cases.recv())?,
         };
         let Ok((case, fallback)) = next else { break };
+        let _stage = Stage::new("solving", case.points());
         let mut receive = || {
             let mut response = match responses.try_next().now_or_never() {
                 Some(response) => response,

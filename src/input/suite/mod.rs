@@ -47,11 +47,12 @@ pub(crate) struct Sources {
 }
 
 impl Sources {
-    /// Shows how much is read, unless somebody is typing it.
+    /// Shows the stage and how much of the paths is read, unless somebody is typing the input.
     pub fn show_progress(paths: &[PathBuf], has_other_input: bool) -> Option<ShowProgress> {
         let reads_standard_input = (paths.is_empty() && !has_other_input)
             || paths.iter().any(|path| path == STANDARD_INPUT);
-        (!reads_standard_input || !io::stdin().is_terminal()).then(|| ShowProgress::new("{bytes}"))
+        let counter = if has_other_input { "{stage}" } else { "{stage} {bytes}" };
+        (!reads_standard_input || !io::stdin().is_terminal()).then(|| ShowProgress::new(counter))
     }
 
     /// A file that cannot be read becomes a bad case, and the others are still read. It is an error
