@@ -2,7 +2,7 @@
 
 use jiff::{Span, SpanRelativeTo};
 
-use crate::model::{Length, TypedRules};
+use crate::model::{Length, LengthUnit, TypedRules};
 use crate::number::{Decimal, Number};
 
 #[derive(clap::Args)]
@@ -22,7 +22,7 @@ pub(super) struct Flags {
     #[arg(long)]
     minimize_longest: bool,
     /// Let any mouse stay out at this cost, which is a number or a time
-    #[arg(long, value_name = "D", value_parser = limit, allow_hyphen_values = true, conflicts_with_all = ["max_distance", "offset", "minimize_longest", "one_each_first"])]
+    #[arg(long, value_name = "D", value_parser = |text: &str| distance(text, "--penalty"), allow_hyphen_values = true, conflicts_with_all = ["max_distance", "offset", "minimize_longest", "one_each_first"])]
     penalty: Option<Length>,
     /// Give every hole at least this many mice
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(i64).range(0..), conflicts_with = "minimize_longest")]
@@ -49,7 +49,8 @@ enum Direction {
 
 impl From<Flags> for TypedRules {
     fn from(flags: Flags) -> Self {
-        let Flags { direction, minimize_longest, penalty, least_load, one_each_first, .. } = flags;
+        let Flags { direction, minimize_longest, one_each_first, .. } = flags;
+        let [min_offset, max_offset] = flags.offset.unwrap_or_default();
         let (max_distance, max_relative_distance) = match flags.max_distance {
             None => (None, None),
             Some(Tolerance::Absolute(limit)) => (Some(limit), None),
@@ -64,11 +65,13 @@ impl From<Flags> for TypedRules {
             max_distance,
             direction,
             minimize_longest,
-            offsets: flags.offset.unwrap_or_default(),
+            min_offset,
+            max_offset,
             max_relative_distance,
-            penalty,
-            least_load,
+            penalties: Vec::from_iter(flags.penalty),
+            least_loads: Vec::from_iter(flags.least_load),
             one_each_first,
+            ..Self::default()
         }
     }
 }
@@ -76,7 +79,7 @@ impl From<Flags> for TypedRules {
 fn tolerance(text: &str) -> Result<Tolerance, &'static str> {
     let in_unit = |(unit, exponent)| Some((text.strip_suffix(unit)?.trim_end(), exponent));
     let Some((share, exponent)) = [("%", -2), ("ppm", -6)].into_iter().find_map(in_unit) else {
-        return limit(text).map(Tolerance::Absolute);
+        return distance(text, "--max-distance").map(Tolerance::Absolute);
     };
     let ratio =
         Decimal::parse(share).and_then(|share| Decimal::parse(&format!("{share}e{exponent}")));
@@ -94,21 +97,26 @@ fn offsets(text: &str) -> Result<[Option<Length>; 2], &'static str> {
     // 1...5 could be 1. to 5, or 1 to .5.
     let ends = text.split_once("..").filter(|_| text != ".." && !text.contains("..."));
     let (low, high) = ends.ok_or(EXPECTED)?;
-    let end = |text: &str| (!text.is_empty()).then(|| length(text).ok_or(EXPECTED)).transpose();
+    let end = |text: &str| {
+        (!text.is_empty()).then(|| length(text, "--offset").ok_or(EXPECTED)).transpose()
+    };
     Ok([end(low.trim())?, end(high.trim())?])
 }
 
-fn length(text: &str) -> Option<Length> {
-    let number = Number::parse(text);
+fn length(text: &str, flag: &'static str) -> Option<Length> {
+    let (number, counting) =
+        (Number::parse(text), |unit| move |amount| Length { amount, unit, flag });
     let number = number.exact().or_else(|| Decimal::shortest(number.real()));
     let deviations = || Decimal::parse(text.to_lowercase().strip_suffix("sd")?.trim_end());
-    (number.map(Length::Number).or_else(|| seconds(text).map(Length::Seconds)))
-        .or_else(|| deviations().map(Length::Deviations))
+    (number.map(counting(LengthUnit::OfPositions)))
+        .or_else(|| seconds(text).map(counting(LengthUnit::Seconds)))
+        .or_else(|| deviations().map(counting(LengthUnit::Deviations)))
 }
 
-fn limit(text: &str) -> Result<Length, &'static str> {
-    length(text)
-        .filter(|(Length::Number(it) | Length::Seconds(it) | Length::Deviations(it))| !it.is_negative())
+/// A length that is not negative.
+fn distance(text: &str, flag: &'static str) -> Result<Length, &'static str> {
+    length(text, flag)
+        .filter(|length| !length.amount.is_negative())
         .ok_or("expected a number from 0 up, a time such as 500ms, 15m, 1h30m, 2d or 1w, or standard deviations such as 0.2sd")
 }
 

@@ -90,7 +90,7 @@ pub(super) fn run(flags: Flags) -> Result<ExitCode> {
         && !(rules.one_each_first || rules.minimize_longest);
 
     let _progress = Sources::show_progress(&paths, tables.is_some());
-    let has_cost = Arc::new(rules.penalty.map_or_else(OnceLock::new, |_| true.into()));
+    let has_cost = Arc::new(rules.penalties.first().map_or_else(OnceLock::new, |_| true.into()));
     let first_has_cost = Arc::clone(&has_cost);
     let read = move |sink: &mut dyn Sink| {
         let sink = &mut NotingCosts(sink, &first_has_cost);

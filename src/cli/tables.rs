@@ -7,7 +7,7 @@ use clap::ArgGroup;
 use encoding_rs::Encoding;
 
 use crate::input::table::{self, Files, Flag, Settings, SideFlags};
-use crate::model::{Length, TypedRules};
+use crate::model::{LengthUnit, TypedRules};
 
 const COLUMNS: &str = "Columns (a COLUMN is a header, or a number from 1)";
 const FORMATS: &str = "Table formats";
@@ -243,7 +243,9 @@ impl Flags {
                 Order::Ymd => table::Order::Ymd,
             }),
             year: self.year,
-            has_bare_limit: matches!(rules.max_distance, Some(Length::Number(it)) if it.real() > 0.0),
+            has_bare_limit: rules
+                .max_distance
+                .is_some_and(|it| it.unit == LengthUnit::OfPositions && it.amount.real() > 0.0),
             encoding: self.encoding,
             max_unzipped,
         })

@@ -6,10 +6,11 @@ use std::ops::Range;
 
 use super::instance::Instance;
 use super::labels::{Labels, SideLabels};
+use super::number_type::NumberType;
 use super::outcome::{Failure, Outcome, Solved};
-use super::value::{self, Value, Values};
-use crate::number::{Measures, Numbers};
-use crate::{Options, Plan, Solution, SolveError};
+use super::value::{Value, Values};
+use crate::number::{Measures, with_measures};
+use crate::{Options, Plan, SolveError};
 
 pub(crate) struct Answer<'a> {
     pub instance: &'a Instance,
@@ -42,18 +43,11 @@ pub(crate) struct Side<'a> {
 
 impl<'a> Side<'a> {
     fn both(instance: &'a Instance, labels: Option<&'a Labels>) -> [Self; 2] {
-        let exact = |it: &'a Measures<i64>, decimals| {
-            [&it.mice, &it.holes].map(|side| Values::Integers(side, decimals))
-        };
-        let positions = match &instance.numbers {
-            Numbers::Integer(it) => exact(it, None),
-            Numbers::Fixed(it, decimals) => exact(it, Some(*decimals)),
-            Numbers::Real(it) => [&it.mice, &it.holes].map(|side| Values::Reals(side)),
-        };
+        let (positions, rules) = (instance.positions(), instance.rules());
         std::array::from_fn(|side| Self {
             positions: positions[side],
             amounts: [&instance.mouse_counts, &instance.capacities][side],
-            groups: [&instance.mouse_groups, &instance.hole_groups][side],
+            groups: [rules.mouse_groups, rules.hole_groups][side],
             group_names: labels.map(|labels| &labels.groups[..]),
             labels: labels.map(|labels| &labels.sides[side]),
             is_scaled: instance.scale.is_some(),
@@ -124,34 +118,24 @@ impl<'a> Answer<'a> {
     ) -> Result<Self, Failure> {
         let sides = Side::both(instance, labels);
         let solved = outcome.as_ref().map_err(|failure| in_users_terms(failure, &sides))?;
-        let answer = match (sides[0].positions, &instance.numbers, solved) {
-            (Values::Integers(_, decimals), _, Solved::Integer(solution)) => {
-                let values = |values| Values::Integers(values, decimals);
-                Some(Self::of(instance, solved, sides, solution, values, None))
-            }
-            (_, Numbers::Real(real), Solved::Real(solution)) => {
-                let decimals = value::decimals(real.summands());
-                Some(Self::of(instance, solved, sides, solution, Values::Reals, decimals))
-            }
-            _ => None,
-        };
-        answer
+        with_measures!(&instance.numbers, it => Self::of(instance, it, solved, sides))
             .filter(|answer| answer.fits(options))
             .map(Self::in_order_of_rows)
             .ok_or_else(Failure::misfit)
     }
 
-    fn of<T>(
+    /// `None` if the solution is in another number type than the instance.
+    fn of<T: NumberType>(
         instance: &'a Instance,
+        measures: &Measures<T>,
         solved: &'a Solved,
         [mice, holes]: [Side<'a>; 2],
-        solution: &'a Solution<T>,
-        values: impl Fn(&'a [T]) -> Values<'a>,
-        decimals: Option<usize>,
-    ) -> Self {
+    ) -> Option<Self> {
+        let (solution, decimals) = (T::solution(solved)?, T::rounding(measures));
         let proof = solution.certificate.as_ref();
-        let value = |one| values(std::slice::from_ref(one)).get(0).rounded(decimals);
-        Self {
+        let values = |list| instance.values::<T>(list);
+        let value = |number| instance.value(number).rounded(decimals);
+        Some(Self {
             instance,
             solved,
             total: value(&solution.total_distance),
@@ -162,7 +146,7 @@ impl<'a> Answer<'a> {
             plan: solution.plan.as_ref().map(Cow::Borrowed),
             crowds: [&solution.crowd, &solution.longest_crowd, &solution.one_each_crowd],
             decimals,
-        }
+        })
     }
 
     /// Whether it has the details that were asked for, and every index in them has its entry.
@@ -254,7 +238,8 @@ impl<'a> Answer<'a> {
     }
 }
 
-/// The solver names a crowd by its own numbers. This names it by the user's positions and groups.
+/// Puts the user's own positions and group names into the sentence about a crowd. The solver may
+/// run on a server, which sees only the numbers that stand for them.
 fn in_users_terms(failure: &Failure, [mice, holes]: &[Side<'_>; 2]) -> Failure {
     let mut failure = failure.clone();
     if let Failure::Unsolved(SolveError::Crowded { shortfall, crowd, cause }) = &mut failure

@@ -1,160 +1,120 @@
 //! A problem that owns its numbers.
 
-use super::costs::TypedCosts;
 use super::labels::Scale;
-use super::outcome::{Outcome, Solved};
-use super::value::Value;
-use crate::number::{Measures, Numbers};
-use crate::solver::Rules;
-use crate::{Coordinate, Direction, Options, Problem, solve};
+use super::number_type::NumberType;
+use super::outcome::Outcome;
+use super::value::{Value, Values};
+use crate::number::{Decimal, Measures, Numbers, OwnedRules, with_measures};
+use crate::solver::RuleSet;
+use crate::{Coordinate, Options, Problem, solve};
 
-/// The fields mean the same as the methods of [`Problem`] with their names.
 #[derive(Clone)]
 pub(crate) struct Instance {
+    /// The positions and the rules.
     pub numbers: Numbers,
+    /// Empty means one place in each hole.
     pub capacities: Vec<i64>,
+    /// Empty means one mouse at each position.
     pub mouse_counts: Vec<i64>,
-    pub mouse_groups: Vec<i32>,
-    pub hole_groups: Vec<i32>,
-    pub direction: Direction,
-    pub minimize_longest: bool,
-    pub max_relative_distance: Option<f64>,
-    pub least_loads: Vec<i64>,
-    pub one_each_first: bool,
-    /// A table's costs wait here until [`Instance::under`] chooses the number type.
-    pub typed_costs: TypedCosts,
+    /// The rules from a table's columns wait here until [`Instance::under`] has chosen the number
+    /// type.
+    pub table_rules: Option<Box<OwnedRules<Decimal>>>,
     /// Set if the positions stand for other values than the numbers that they are, such as times.
     pub scale: Option<Scale>,
     /// What the user should know about how it was read.
     pub notes: Vec<String>,
 }
 
+/// An instance's rules, in a form that is the same for every number type.
+pub(crate) type ShownRules<'a> = RuleSet<Value, &'a [i32], &'a [i64], Values<'a>>;
+
 impl Instance {
-    /// One mouse at each position, and no rules.
     pub fn new(numbers: Numbers, capacities: Vec<i64>) -> Self {
-        Self {
-            numbers,
-            capacities,
-            mouse_counts: Vec::new(),
-            mouse_groups: Vec::new(),
-            hole_groups: Vec::new(),
-            direction: Direction::Either,
-            minimize_longest: false,
-            max_relative_distance: None,
-            least_loads: Vec::new(),
-            one_each_first: false,
-            typed_costs: TypedCosts::default(),
-            scale: None,
-            notes: Vec::new(),
-        }
+        let (mouse_counts, table_rules, scale, notes) = Default::default();
+        Self { numbers, capacities, mouse_counts, table_rules, scale, notes }
     }
 
     /// Copies a borrowed problem. `numbers` is the variant of [`Numbers`] for its number type.
     pub fn copy<T: Coordinate>(
-        problem: Problem<'_, T>,
+        Problem { mice, holes, capacities, mouse_counts, rules }: Problem<'_, T>,
         numbers: fn(Measures<T>) -> Numbers,
     ) -> Self {
-        let Problem { mice, holes, capacities, mouse_counts, rules, .. } = problem;
-        let measures = Measures {
-            mice: mice.into(),
-            holes: holes.into(),
-            max_distance: rules.max_distance,
-            min_offset: rules.min_offset,
-            max_offset: rules.max_offset,
-            hole_costs: rules.hole_costs.into(),
-            penalties: rules.penalties.into(),
-        };
+        let measures = Measures { mice: mice.into(), holes: holes.into(), rules: rules.owned() };
         Self {
             mouse_counts: mouse_counts.into(),
-            mouse_groups: rules.mouse_groups.into(),
-            hole_groups: rules.hole_groups.into(),
-            direction: rules.direction,
-            minimize_longest: rules.minimize_longest,
-            max_relative_distance: rules.max_relative_distance,
-            least_loads: rules.least_loads.into(),
-            one_each_first: rules.one_each_first,
             ..Self::new(numbers(measures), capacities.into())
         }
     }
 
     /// The solver's view of the instance. `measures` are those in `self.numbers`.
     pub fn problem<'a, T: Coordinate>(&'a self, measures: &'a Measures<T>) -> Problem<'a, T> {
-        let rules = Rules {
-            max_distance: measures.max_distance,
-            direction: self.direction,
-            mouse_groups: &self.mouse_groups,
-            hole_groups: &self.hole_groups,
-            minimize_longest: self.minimize_longest,
-            min_offset: measures.min_offset,
-            max_offset: measures.max_offset,
-            max_relative_distance: self.max_relative_distance,
-            least_loads: &self.least_loads,
-            hole_costs: &measures.hole_costs,
-            penalties: &measures.penalties,
-            one_each_first: self.one_each_first,
-        };
-        let problem = Problem::new(&measures.mice, &measures.holes).rules(rules);
+        let problem =
+            Problem::new(&measures.mice, &measures.holes).rules(measures.rules.borrowed());
         problem.capacities(&self.capacities).mouse_counts(&self.mouse_counts)
     }
 
-    /// How many entries the mice have, and how many the holes.
-    pub fn entries(&self) -> [usize; 2] {
-        match &self.numbers {
-            Numbers::Integer(it) | Numbers::Fixed(it, _) => [it.mice.len(), it.holes.len()],
-            Numbers::Real(it) => [it.mice.len(), it.holes.len()],
-        }
+    pub fn solve(&self, options: Options) -> Outcome {
+        with_measures!(&self.numbers, it => Ok(NumberType::solved(solve(&self.problem(it), options)?)))
+    }
+
+    /// Those of the mice, and those of the holes.
+    pub fn positions(&self) -> [Values<'_>; 2] {
+        with_measures!(&self.numbers, it => [self.values(&it.mice), self.values(&it.holes)])
+    }
+
+    pub fn rules(&self) -> ShownRules<'_> {
+        with_measures!(&self.numbers, it => {
+            it.rules.map(|limit| self.value(limit), Vec::as_slice, Vec::as_slice, |costs| self.values(costs))
+        })
+    }
+
+    /// Numbers in the instance's own type and unit, for showing.
+    pub(super) fn values<'a, T: NumberType>(&self, list: &'a [T]) -> Values<'a> {
+        T::values(list, self.numbers.decimals())
+    }
+
+    pub(super) fn value<T: NumberType>(&self, number: &T) -> Value {
+        self.values(std::slice::from_ref(number)).get(0)
     }
 
     /// How many entries the mice and the holes have together.
     pub fn points(&self) -> usize {
-        self.entries().iter().sum()
+        with_measures!(&self.numbers, it => it.mice.len() + it.holes.len())
+    }
+
+    pub fn has_penalties(&self) -> bool {
+        self.rules().penalties.len() > 0
+    }
+
+    /// Whether its solution has a total cost beside its total distance.
+    pub fn has_costs(&self) -> bool {
+        with_measures!(&self.numbers, it => it.rules.costs().next().is_some())
+            || self.table_rules.as_ref().is_some_and(|rules| rules.costs().next().is_some())
     }
 
     /// The most entries of the mice that can each get a place, if the solver can tell.
     pub fn most_served(&self) -> Option<usize> {
-        let ones = self.mouse_counts.iter().map(|&count| count.min(1)).collect();
-        let single = Self { mouse_counts: ones, least_loads: Vec::new(), ..self.clone() };
-        match single.solve(Options::new().allow_partial(true).plan(true)).ok()? {
-            Solved::Integer(solution) => solution.plan,
-            Solved::Real(solution) => solution.plan,
-        }
-        .map(|plan| plan.mice.len())
+        let ones: Vec<i64> = self.mouse_counts.iter().map(|&count| count.min(1)).collect();
+        let options = Options::new().allow_partial(true).plan(true);
+        with_measures!(&self.numbers, it => {
+            let one_each = self.problem(it).mouse_counts(&ones).least_loads(&[]);
+            Some(solve(&one_each, options).ok()?.plan?.mice.len())
+        })
     }
 
     /// The sample standard deviation of the positions of both sides. Each entry counts once.
-    pub fn deviation(&self) -> f64 {
-        // Differences of integers are exact, however far from zero the positions are.
-        let from_first = |it: &Measures<i64>, decimals: u8| {
-            let (first, unit) = (it.positions().next().unwrap_or(0), 10f64.powi(decimals.into()));
-            it.positions().map(|at| at.saturating_sub(first) as f64 / unit).collect()
-        };
+    pub(super) fn deviation(&self) -> f64 {
         let positions: Vec<f64> = match &self.numbers {
-            Numbers::Integer(it) => from_first(it, 0),
-            Numbers::Fixed(it, decimals) => from_first(it, *decimals),
+            // Differences of integers are exact, however far from zero the positions are.
+            Numbers::Integer(it) | Numbers::Fixed(it, _) => {
+                let first = it.positions().next().unwrap_or(0);
+                let unit = 10f64.powi(self.numbers.decimals().unwrap_or(0).into());
+                it.positions().map(|at| at.saturating_sub(first) as f64 / unit).collect()
+            }
             Numbers::Real(it) => it.positions().collect(),
         };
         let mean = positions.iter().sum::<f64>() / positions.len() as f64;
         let squares: f64 = positions.iter().map(|at| (at - mean).powi(2)).sum();
         (squares / positions.len().saturating_sub(1) as f64).sqrt()
-    }
-
-    /// The maximum distance and the two offsets, for showing.
-    pub fn limits(&self) -> [Option<Value>; 3] {
-        match &self.numbers {
-            Numbers::Integer(it) => it.limits().map(|limit| limit.map(Value::Integer)),
-            Numbers::Fixed(it, decimals) => {
-                it.limits().map(|limit| Some(Value::Fixed(limit?, *decimals)))
-            }
-            Numbers::Real(it) => it.limits().map(|limit| limit.map(Value::Real)),
-        }
-    }
-
-    pub fn solve(&self, options: Options) -> Outcome {
-        Ok(match &self.numbers {
-            Numbers::Integer(it) | Numbers::Fixed(it, _) => {
-                Solved::Integer(solve(&self.problem(it), options)?)
-            }
-            Numbers::Real(it) => Solved::Real(solve(&self.problem(it), options)?),
-        })
     }
 }

@@ -4,19 +4,20 @@
 //! the number type. Solving gives an [`Outcome`], and the printers show it as an [`Answer`].
 
 mod answer;
-mod costs;
+mod exactness;
 pub(crate) mod grid;
 mod instance;
 pub(crate) mod labels;
-mod offsets;
+mod length;
+mod number_type;
 mod outcome;
 mod rules;
 mod value;
 mod verify;
 
 pub(crate) use answer::{Answer, Move, Side};
-pub(crate) use costs::TypedCosts;
-pub(crate) use instance::Instance;
+pub(crate) use instance::{Instance, ShownRules};
+pub(crate) use length::{Length, LengthUnit};
 pub(crate) use outcome::{Failure, Outcome, Solved};
-pub(crate) use rules::{Length, TypedRules};
+pub(crate) use rules::TypedRules;
 pub(crate) use value::Value;

@@ -1,236 +1,224 @@
-//! Puts the command line's rules on an instance, and chooses the number type that it is solved in.
-//!
-//! As doubles, 1.0 and 1.1 are more than 0.1 apart. So decimals are solved as fixed-point numbers
-//! wherever their digits matter and fit, and as doubles otherwise.
+//! All that the command line knows about each rule: how its typed value is rounded, how it joins
+//! the same rule in a request, and how it reads in words.
 
+use std::cell::OnceCell;
+
+use super::exactness::has_merged;
 use super::instance::Instance;
 use super::labels::{PositionKind, Scale};
-use super::offsets::Offsets;
+use super::length::{Length, LengthUnit};
 use super::outcome::Failure;
-use crate::Direction;
-use crate::number::{Coordinates, Decimal, Measures, Number, Numbers, real_limit};
+use super::value::Value;
+use crate::number::{Decimal, Measures, Numbers, OwnedRules, real_limit};
+use crate::{Coordinate, Direction};
 
-/// Numbers with more decimals than this were doubles before they were printed.
-pub(super) const MOST_FIXED_DECIMALS: u8 = 12;
+/// The rules from the flags, before their unit and number type are known. A list has at most one
+/// value, which is for all entries.
+pub(crate) type TypedRules = OwnedRules<Length>;
 
-/// Up to this many units of the last digit, rounding to doubles does not show in a total.
-const HARMLESS_SIZE: f64 = 2e14;
+const ROUGH_RATIO: &str = "the positions are compared as doubles, so a pair right on the relative distance may be left out";
 
-/// From this many units of the last digit on, two different decimals may become the same double.
-pub(super) const MERGING_SIZE: f64 = 1e15;
-
-/// The rules as the user typed them, before their unit and number type are known.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct TypedRules {
-    pub max_distance: Option<Length>,
-    pub direction: Direction,
-    pub minimize_longest: bool,
-    pub offsets: Offsets<Length>,
-    pub max_relative_distance: Option<f64>,
-    pub penalty: Option<Length>,
-    pub least_load: Option<i64>,
-    pub one_each_first: bool,
-}
-
-/// A length along the line. Only an offset is ever negative.
-#[derive(Clone, Copy)]
-pub(crate) enum Length {
-    /// In the positions' own unit.
-    Number(Decimal),
-    Seconds(Decimal),
-    /// In sample standard deviations of all positions.
-    Deviations(Decimal),
-}
-
-impl Length {
-    fn in_unit_of(self, instance: &Instance, flag: &str) -> Result<Decimal, Failure> {
-        match (self, instance.scale.map_or(PositionKind::Number, |scale| scale.kind)) {
-            (Self::Number(limit), _) => Ok(limit),
-            (Self::Deviations(count), _) => Decimal::shortest(count.real() * instance.deviation())
-                .ok_or_else(|| {
-                    Failure::invalid("a standard deviation needs at least two positions")
-                }),
-            (Self::Seconds(_), PositionKind::Number) => Err(Failure::invalid(format!(
-                "the positions are plain numbers, so give {flag} in their unit, not as a time"
-            ))),
-            (Self::Seconds(limit), PositionKind::Date) => {
-                Decimal::shortest(limit.real() / 86_400.0)
-                    .ok_or_else(|| Failure::invalid(format!("{flag} is too long a time")))
-            }
-            (Self::Seconds(limit), _) => Ok(limit),
-        }
-    }
-}
+const TOO_MANY_DIGITS: &str = "the positions have too many digits to compare exactly";
 
 impl Instance {
-    /// The instance to solve: with `rules` beside its own, and in its final number type.
-    pub fn under(mut self, rules: &TypedRules) -> Result<Self, Failure> {
-        let in_unit =
-            |typed: Option<Length>, flag| typed.map(|it| it.in_unit_of(&self, flag)).transpose();
-        let limit = in_unit(rules.max_distance, "--max-distance")?;
-        let offsets =
-            [in_unit(rules.offsets[0], "--offset")?, in_unit(rules.offsets[1], "--offset")?];
-        if let [Some(low), Some(high)] = offsets
-            && high.is_exceeded_by(Decimal::new(0, 0), low)
-        {
-            return Err(Failure::invalid("the low end of --offset is above its high end"));
+    /// The instance to solve: with `flags` beside its own rules, and in its final number type.
+    pub fn under(mut self, flags: &TypedRules) -> Result<Self, Failure> {
+        let mut added = Vec::from_iter(self.table_rules.take().map(|rules| *rules));
+        if *flags != TypedRules::default() {
+            added.push(self.interpret(flags)?);
         }
-        let penalty = in_unit(rules.penalty, "--penalty")?;
-        self.typed_costs.penalties.extend(penalty);
-        let has_own_ratio = self.max_relative_distance.is_some();
-        self.add_unitless(rules)?;
-        if let Some((Length::Deviations(count), limit)) = rules.max_distance.zip(limit) {
-            self.notes
-                .push(format!("the limit of {count} standard deviations is {}", limit.real()));
+        let mut instance = self.in_type_for(&added)?;
+        if matches!(instance.numbers, Numbers::Real(_)) && flags.max_relative_distance.is_some() {
+            instance.notes.push(ROUGH_RATIO.into());
         }
-        let direction = match (self.direction, rules.direction) {
-            (Direction::Either, only) | (only, Direction::Either) => only,
-            (own, typed) if own == typed => own,
-            _ => {
-                return Err(Failure::invalid("the request has another direction than --direction"));
-            }
-        };
-        let needs_digits = limit.is_some()
-            || offsets != [None, None]
-            || rules.max_relative_distance.is_some()
-            || !self.typed_costs.is_empty()
-            || rules.minimize_longest
-            || self.scale.is_some();
-        let numbers = match self.numbers {
-            Numbers::Real(real) if needs_digits && !has_own_ratio => into_fixed(real),
-            Numbers::Fixed(fixed, decimals)
-                if !needs_digits
-                    && doubles_will_do(&fixed, decimals, &self.mouse_counts, direction) =>
-            {
-                Numbers::Real(fixed.into_real(decimals))
-            }
-            numbers => numbers,
-        };
-        if matches!(numbers, Numbers::Real(_)) && rules.max_relative_distance.is_some() {
-            self.notes.push(ROUGH_RATIO.into());
-        }
-        Ok(Self { numbers, direction, ..self }.priced()?.within(limit).between(offsets))
-    }
-
-    /// Adds the rules that are the same in every unit and number type. The stricter value counts.
-    fn add_unitless(&mut self, rules: &TypedRules) -> Result<(), Failure> {
-        self.minimize_longest |= rules.minimize_longest;
-        self.one_each_first |= rules.one_each_first;
-        if let Some(least) = rules.least_load {
-            if self.least_loads.is_empty() {
-                self.least_loads = vec![least; self.entries()[1]];
-            }
-            // Loads of its own that are negative stay, so that the solver refuses them.
-            let valid = self.least_loads.iter_mut().filter(|own| **own >= 0);
-            valid.for_each(|own| *own = least.max(*own));
-        }
-        let Some(ratio) = rules.max_relative_distance else { return Ok(()) };
-        let counts_from_zero = |scale: Scale| {
-            scale.origin == 0 && matches!(scale.kind, PositionKind::Number | PositionKind::Clock)
-        };
-        if !self.scale.is_none_or(counts_from_zero) {
-            return Err(Failure::invalid(
-                "a --max-distance in % or ppm needs plain numbers of at most 18 digits, not dates",
-            ));
-        }
-        let own = self.max_relative_distance.filter(|own| !(ratio..=1.0).contains(own));
-        self.max_relative_distance = own.or(Some(ratio));
-        Ok(())
+        added.iter().try_for_each(|rules| instance.add(rules))?;
+        Ok(instance)
     }
 
     /// The same instance in doubles, if its total in fixed-point numbers might overflow. Only
     /// solving can tell, so this is the one to solve if that has happened.
     pub fn fallback(&self) -> Option<Self> {
-        let Numbers::Fixed(fixed, decimals) = &self.numbers else { return None };
-        let longest = (2.0 * largest(fixed)).min(fixed.max_distance.unwrap_or(i64::MAX) as f64);
-        let most_mice = fixed.mice.len() as f64 * largest_count(&self.mouse_counts);
-        let costs = fixed.hole_costs.iter().chain(&fixed.penalties);
-        let dearest = costs.map(|cost| cost.unsigned_abs()).max().unwrap_or(0) as f64;
-        ((longest + 2.0 * dearest) * most_mice > 9e18).then(|| {
-            let mut real = fixed.clone().into_real(*decimals);
-            (real.max_distance, real.min_offset, real.max_offset) = (None, None, None);
-            let typed = |limit: Option<i64>| limit.map(|limit| Decimal::fixed(limit, *decimals));
-            let (limit, offsets) =
-                (typed(fixed.max_distance), [fixed.min_offset, fixed.max_offset].map(typed));
-            let mut notes = self.notes.clone();
-            if self.max_relative_distance.is_some() {
-                notes.push(ROUGH_RATIO.into());
-            }
-            if self.direction != Direction::Either && has_merged(fixed, &real) {
-                notes.push(format!("{TOO_MANY_DIGITS}, so some count as equal for --direction"));
-            }
-            Self { numbers: Numbers::Real(real), notes, ..self.clone() }
-                .within(limit)
-                .between(offsets)
-        })
+        let (fixed, decimals) = self.near_overflow()?;
+        let rules = fixed.rules.convert(|digits| Decimal::fixed(digits, decimals));
+        let real = Measures { rules: OwnedRules::default(), ..fixed.clone().into_real(decimals) };
+        let mut notes = self.notes.clone();
+        if rules.max_relative_distance.is_some() {
+            notes.push(ROUGH_RATIO.into());
+        }
+        if rules.direction != Direction::Either && has_merged(fixed, &real) {
+            notes.push(format!("{TOO_MANY_DIGITS}, so some count as equal for --direction"));
+        }
+        let mut fallback = Self { numbers: Numbers::Real(real), notes, ..self.clone() };
+        fallback.add(&rules).expect("it has no rules that these could contradict");
+        Some(fallback)
     }
 
-    /// Adds a typed limit. Where the instance has a limit of its own, the smaller one counts.
-    fn within(mut self, limit: Option<Decimal>) -> Self {
-        let Some(limit) = limit else { return self };
-        let cap = |exact: &mut Measures<i64>, decimals| {
-            let limit = limit.floor(decimals);
-            exact.max_distance = Some(exact.max_distance.map_or(limit, |own| own.min(limit)));
+    /// What the flags mean for this instance: lengths in its unit, and a least load for each hole.
+    fn interpret(&mut self, flags: &TypedRules) -> Result<OwnedRules<Decimal>, Failure> {
+        let first_failure = OnceCell::new();
+        let mut rules = flags.convert(|length| {
+            length
+                .in_unit_of(self)
+                .map_err(|failure| first_failure.set(failure))
+                .unwrap_or_default()
+        });
+        first_failure.into_inner().map_or(Ok(()), Err)?;
+        rules.least_loads = rules.least_loads.repeat(self.positions()[1].len());
+        if let Some((low, high)) = rules.min_offset.zip(rules.max_offset)
+            && high.is_exceeded_by(Decimal::default(), low)
+        {
+            return Err(Failure::invalid("the low end of --offset is above its high end"));
+        }
+        let counts_from_zero = |scale: Scale| {
+            scale.origin == 0 && matches!(scale.kind, PositionKind::Number | PositionKind::Clock)
         };
+        if rules.max_relative_distance.is_some() && !self.scale.is_none_or(counts_from_zero) {
+            return Err(Failure::invalid(
+                "a --max-distance in % or ppm needs plain numbers of at most 18 digits, not dates",
+            ));
+        }
+        if let Some((Length { amount, unit: LengthUnit::Deviations, .. }, limit)) =
+            flags.max_distance.zip(rules.max_distance)
+        {
+            self.notes
+                .push(format!("the limit of {amount} standard deviations is {}", limit.real()));
+        }
+        Ok(rules)
+    }
+
+    /// Rounds typed rules to the instance's number type, so that they allow the same pairs as their
+    /// digits do, and adds them.
+    fn add(&mut self, typed: &OwnedRules<Decimal>) -> Result<(), Failure> {
+        let decimals = self.numbers.decimals().unwrap_or(0);
         match &mut self.numbers {
-            Numbers::Integer(exact) => cap(exact, 0),
-            Numbers::Fixed(exact, decimals) => cap(exact, *decimals),
-            Numbers::Real(real) => {
-                let (limit, is_exact) = real_limit::find(&real.mice, &real.holes, limit);
-                // A limit of its own that is NaN stays, so that the solver refuses it.
-                let own = real.max_distance.filter(|own| own.is_nan() || *own < limit);
-                real.max_distance = own.or(Some(limit));
-                if !is_exact {
-                    self.notes.push(format!(
-                        "{TOO_MANY_DIGITS}, so pairs that are {limit} apart count as within --max-distance"
-                    ));
-                }
+            Numbers::Integer(it) | Numbers::Fixed(it, _) => {
+                join(&mut it.rules, in_integers(typed, decimals))
+            }
+            Numbers::Real(it) => {
+                let rounded = in_doubles(typed, it, &mut self.notes);
+                join(&mut it.rules, rounded)
             }
         }
-        self
+    }
+
+    /// Each rule in a few words. `unit` follows each length, and `cost` is the plan's total cost.
+    pub fn rules_in_words(&self, unit: &str, groups: usize, cost: Option<Value>) -> Vec<String> {
+        let (rules, length) = (self.rules(), |it: Value| format!("{}{unit}", it.brief()));
+        let percent = |share: f64| Value::Real(100.0 * share).brief();
+        let words = [
+            rules.max_distance.map(|limit| format!("at most {} apart", length(limit))),
+            rules.max_relative_distance.map(|share| format!("within {}%", percent(share))),
+            rules.min_offset.map(|offset| format!("offset at least {}", length(offset))),
+            rules.max_offset.map(|offset| format!("offset at most {}", length(offset))),
+            (rules.direction == Direction::Up).then(|| "upwards only".into()),
+            (rules.direction == Direction::Down).then(|| "downwards only".into()),
+            (groups > 1).then(|| format!("within each of {groups} groups")),
+            (!rules.least_loads.is_empty()).then(|| "least loads".into()),
+            cost.map(|cost| format!("costs, which make a total of {}", cost.brief())),
+            rules.one_each_first.then(|| "one each first".into()),
+            rules.minimize_longest.then(|| "least longest walk first".into()),
+        ];
+        words.into_iter().flatten().collect()
     }
 }
 
-const ROUGH_RATIO: &str = "the positions are compared as doubles, so a pair right on the relative distance may be left out";
+/// An upper limit is rounded down, and a lower one up. The unit was chosen to hold the costs.
+fn in_integers(typed: &OwnedRules<Decimal>, decimals: u8) -> OwnedRules<i64> {
+    let exact = |cost: &Decimal| cost.scaled(decimals).expect("the costs fit");
+    let costs = |costs: &Vec<Decimal>| costs.iter().map(exact).collect();
+    OwnedRules {
+        min_offset: typed.min_offset.map(|low| -low.negated().floor(decimals)),
+        ..typed.map(|high| high.floor(decimals), Vec::clone, Vec::clone, costs)
+    }
+}
 
-pub(super) const TOO_MANY_DIGITS: &str = "the positions have too many digits to compare exactly";
+/// A limit becomes the computed distance of the farthest pair that is within it by its digits.
+fn in_doubles(
+    typed: &OwnedRules<Decimal>,
+    Measures { mice, holes, .. }: &Measures<f64>,
+    notes: &mut Vec<String>,
+) -> OwnedRules<f64> {
+    let distance = typed.max_distance.map(|limit| real_limit::find(mice, holes, limit));
+    if let Some((limit, false)) = distance {
+        notes.push(format!(
+            "{TOO_MANY_DIGITS}, so pairs that are {limit} apart count as within --max-distance"
+        ));
+    }
+    let down = typed.min_offset.map(|low| real_limit::find_up(holes, mice, low.negated()));
+    let up = typed.max_offset.map(|high| real_limit::find_up(mice, holes, high));
+    if [down, up].into_iter().flatten().any(|(_, is_exact)| !is_exact) {
+        notes.push(format!(
+            "{TOO_MANY_DIGITS}, so some pairs just beyond --offset count as within it"
+        ));
+    }
+    OwnedRules {
+        max_distance: distance.map(|(limit, _)| limit),
+        min_offset: down.map(|(down, _)| -down),
+        max_offset: up.map(|(up, _)| up),
+        ..typed.convert(Decimal::real)
+    }
+}
 
-/// Takes each double as the shortest decimal that gives it, if all of those fit fixed-point
-/// numbers. A request with limits or costs of its own stays in doubles, as it would on a server.
-fn into_fixed(real: Measures<f64>) -> Numbers {
-    let mut coordinates = Coordinates::default();
-    let fits = |position| {
-        let exact = Decimal::shortest(position);
-        exact.inspect(|&exact| coordinates.push(Number::Decimal(exact))).is_some()
-            && coordinates.is_exact()
+/// Where both have a rule, the stricter value counts. But an invalid value in `own`, such as NaN or
+/// a negative load, always stays, so that the solver refuses it.
+fn join<T: Coordinate>(own: &mut OwnedRules<T>, added: OwnedRules<T>) -> Result<(), Failure> {
+    // With every field named here, a new rule that is not joined does not compile.
+    let OwnedRules {
+        max_distance,
+        direction,
+        mouse_groups,
+        hole_groups,
+        minimize_longest,
+        min_offset,
+        max_offset,
+        max_relative_distance,
+        least_loads,
+        hole_costs,
+        penalties,
+        one_each_first,
+    } = added;
+    own.direction = match (own.direction, direction) {
+        (Direction::Either, only) | (only, Direction::Either) => only,
+        (own, typed) if own == typed => own,
+        _ => return Err(Failure::invalid("the request has another direction than --direction")),
     };
-    let do_all_fit = real.has_only_positions() && real.positions().all(fits);
-    match do_all_fit.then(|| coordinates.split(real.mice.len())) {
-        Some(Ok(fixed @ Numbers::Fixed(..))) => fixed,
-        _ => Numbers::Real(real),
+    if !own.penalties.is_empty() && !penalties.is_empty() {
+        return Err(Failure::invalid("the request has penalties of its own beside --penalty"));
     }
+    own.penalties.extend(penalties);
+    // No flag gives these three, so at most one side has them.
+    own.mouse_groups.extend(mouse_groups);
+    own.hole_groups.extend(hole_groups);
+    own.hole_costs.extend(hole_costs);
+    own.minimize_longest |= minimize_longest;
+    own.one_each_first |= one_each_first;
+    if own.least_loads.is_empty() {
+        own.least_loads = least_loads;
+    } else {
+        let valid = own.least_loads.iter_mut().zip(least_loads).filter(|(own, _)| **own >= 0);
+        valid.for_each(|(own, least)| *own = least.max(*own));
+    }
+    if let Some(ratio) = max_relative_distance {
+        let kept = own.max_relative_distance.filter(|own| !(ratio..=1.0).contains(own));
+        own.max_relative_distance = kept.or(Some(ratio));
+    }
+    own.max_distance = own.max_distance.into_iter().chain(max_distance).reduce(T::lesser);
+    join_offsets(own, min_offset, max_offset);
+    Ok(())
 }
 
-/// Whether rounding to doubles changes neither the total as it is printed nor, under a direction,
-/// the order of the positions. For timestamps with fractions it would change the total.
-fn doubles_will_do(fixed: &Measures<i64>, decimals: u8, counts: &[i64], way: Direction) -> bool {
-    // Rounding errors add up like the square root of their number.
-    let (size, weight) = (largest(fixed), (fixed.mice.len() as f64).sqrt() * largest_count(counts));
-    let keeps_total = decimals > MOST_FIXED_DECIMALS || size * weight <= HARMLESS_SIZE;
-    keeps_total && (way == Direction::Either || size < MERGING_SIZE)
-}
-
-/// Whether two different positions have become the same double.
-fn has_merged(fixed: &Measures<i64>, real: &Measures<f64>) -> bool {
-    let mut both: Vec<(i64, f64)> = fixed.positions().zip(real.positions()).collect();
-    both.sort_unstable_by_key(|&(exact, _)| exact);
-    both.array_windows().any(|[low, high]| low.0 != high.0 && low.1 == high.1)
-}
-
-pub(super) fn largest(fixed: &Measures<i64>) -> f64 {
-    fixed.positions().fold(0, |most, position| position.abs().max(most)) as f64
-}
-
-fn largest_count(counts: &[i64]) -> f64 {
-    counts.iter().copied().fold(1, i64::max) as f64
+fn join_offsets<T: Coordinate>(own: &mut OwnedRules<T>, low: Option<T>, high: Option<T>) {
+    let OwnedRules { min_offset, max_offset, max_distance, .. } = own;
+    let is_ordered = |low: Option<T>, high: Option<T>| low.or(high) <= high.or(low);
+    if !is_ordered(*min_offset, *max_offset) {
+        return;
+    }
+    *min_offset = min_offset.iter().copied().chain(low).reduce(T::greater);
+    *max_offset = max_offset.iter().copied().chain(high).reduce(T::lesser);
+    if !is_ordered(*min_offset, *max_offset) {
+        // No pair is allowed, as between 0.2 and 0.8 for integers. The solver takes crossed offsets
+        // for a mistake, so this says the same in another way: at least 1 up, but at most 0 apart.
+        (*min_offset, *max_offset) = (Some(T::from_integer(1)), None);
+        *max_distance = max_distance.filter(|&own| own < T::ZERO).or(Some(T::ZERO));
+    }
 }

@@ -1,51 +1,48 @@
 //! Checks an outcome against its instance, without trusting whoever solved it.
 
 use super::instance::Instance;
-use super::outcome::{Failure, Outcome, Solved};
-use crate::number::Numbers;
+use super::number_type::NumberType;
+use super::outcome::{Failure, Outcome};
+use crate::number::with_measures;
 use crate::solver::{Shortage, proven_shortage};
-use crate::{Coordinate, Options, Problem, Solution, SolveError, verify};
+use crate::{Options, Problem, SolveError, verify};
 
 type Checked = Result<(), Box<dyn std::error::Error>>;
 
 impl Instance {
     /// Verifies a solution, or a claim that there is none. Other failures claim nothing and pass.
     pub fn verify(&self, outcome: &Outcome, options: Options) -> Checked {
-        use Numbers::{Fixed, Integer, Real};
-        use SolveError::{Crowded, Infeasible, Unfilled};
-        let claimed = match (&self.numbers, outcome) {
-            (Integer(it) | Fixed(it, _), Ok(Solved::Integer(solution))) => {
-                return verify_solution(&self.problem(it), solution, options);
-            }
-            (Real(it), Ok(Solved::Real(solution))) => {
-                return verify_solution(&self.problem(it), solution, options);
-            }
-            (_, Ok(_)) => return Err("the answer is for another kind of problem".into()),
-            (_, Err(Failure::Unsolved(Infeasible { shortfall } | Crowded { shortfall, .. }))) => {
-                Shortage { shortfall: *shortfall, unfilled: 0 }
-            }
-            (_, Err(Failure::Unsolved(Unfilled { shortfall, unfilled, .. }))) => {
-                Shortage { shortfall: *shortfall, unfilled: *unfilled }
-            }
-            (_, Err(_)) => return Ok(()),
-        };
-        let proven = match &self.numbers {
-            Integer(it) | Fixed(it, _) => proven_shortage(&self.problem(it))?,
-            Real(it) => proven_shortage(&self.problem(it))?,
-        };
-        verify_shortage(claimed, proven, options)
+        with_measures!(&self.numbers, it => verify_outcome(&self.problem(it), outcome, options))
     }
 }
 
-fn verify_solution<T: Coordinate>(
+fn verify_outcome<T: NumberType>(
     problem: &Problem<'_, T>,
-    solution: &Solution<T>,
+    outcome: &Outcome,
     options: Options,
 ) -> Checked {
-    if solution.unplaced != 0 && !options.allow_partial && problem.rules.penalties.is_empty() {
-        return Err("the answer leaves mice out, which was not allowed".into());
-    }
-    Ok(verify(problem, solution)?)
+    use SolveError::{Crowded, Infeasible, Unfilled};
+    let claimed = match *outcome {
+        Ok(ref solved) => {
+            let solution =
+                T::solution(solved).ok_or("the answer is for another kind of problem")?;
+            if solution.unplaced != 0
+                && !options.allow_partial
+                && problem.rules.penalties.is_empty()
+            {
+                return Err("the answer leaves mice out, which was not allowed".into());
+            }
+            return Ok(verify(problem, solution)?);
+        }
+        Err(Failure::Unsolved(Infeasible { shortfall } | Crowded { shortfall, .. })) => {
+            Shortage { shortfall, unfilled: 0 }
+        }
+        Err(Failure::Unsolved(Unfilled { shortfall, unfilled, .. })) => {
+            Shortage { shortfall, unfilled }
+        }
+        Err(_) => return Ok(()),
+    };
+    verify_shortage(claimed, proven_shortage(problem)?, options)
 }
 
 fn verify_shortage(claimed: Shortage, proven: Shortage, options: Options) -> Checked {
@@ -67,13 +64,13 @@ fn verify_shortage(claimed: Shortage, proven: Shortage, options: Options) -> Che
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::number::Measures;
+    use crate::number::{Measures, Numbers};
 
     #[test]
     fn an_outcome_passes_only_for_its_own_instance() {
         let integers = || Numbers::Integer(Measures::split(vec![0, 5, 1], 2));
-        let limited =
-            Measures { max_distance: Some(0), ..Measures::split(vec![0, 5, 7, 1, 2, 3], 3) };
+        let mut limited = Measures::split(vec![0, 5, 7, 1, 2, 3], 3);
+        limited.rules.max_distance = Some(0);
         let proved = Options::new().plan(true).certificate(true);
         let cases = [
             (Instance::new(integers(), vec![2]), proved),

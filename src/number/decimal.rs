@@ -10,7 +10,7 @@ pub(crate) const POWERS_OF_TEN: [f64; 23] = [
 ];
 
 /// `digits · 10^exponent`, with no zero at the end of `digits`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 // Packing it keeps a `Number` at 16 bytes.
 #[repr(C, packed(2))]
 pub(crate) struct Decimal {

@@ -1,6 +1,7 @@
-//! The parts of a problem that are measured in the positions' unit, in one of three number types.
+//! A problem's positions and rules, in one of three number types.
 
 use super::decimal::Decimal;
+use super::owned_rules::OwnedRules;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Numbers {
@@ -11,16 +12,32 @@ pub(crate) enum Numbers {
     Real(Measures<f64>),
 }
 
+/// Evaluates an expression with the [`Measures`] in some [`Numbers`], whichever their type. It is a
+/// macro because a closure cannot be generic.
+macro_rules! with_measures {
+    ($numbers:expr, $measures:ident => $body:expr) => {
+        match $numbers {
+            $crate::number::Numbers::Integer($measures)
+            | $crate::number::Numbers::Fixed($measures, _) => $body,
+            $crate::number::Numbers::Real($measures) => $body,
+        }
+    };
+}
+pub(crate) use with_measures;
+
+impl Numbers {
+    /// Set for fixed-point numbers.
+    pub fn decimals(&self) -> Option<u8> {
+        if let Self::Fixed(_, decimals) = self { Some(*decimals) } else { None }
+    }
+}
+
 /// Everything that has to be converted when the number type changes.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Measures<T> {
     pub mice: Vec<T>,
     pub holes: Vec<T>,
-    pub max_distance: Option<T>,
-    pub min_offset: Option<T>,
-    pub max_offset: Option<T>,
-    pub hole_costs: Vec<T>,
-    pub penalties: Vec<T>,
+    pub rules: OwnedRules<T>,
 }
 
 impl<T: Copy + Default> Measures<T> {
@@ -35,30 +52,14 @@ impl<T: Copy + Default> Measures<T> {
 
     /// All that a total is made of: the positions, the hole costs and the penalties.
     pub fn summands(&self) -> impl Iterator<Item = T> {
-        self.positions().chain(self.hole_costs.iter().chain(&self.penalties).copied())
+        self.positions().chain(self.rules.costs())
     }
 
-    /// The maximum distance, and the least and the greatest offset.
-    pub fn limits(&self) -> [Option<T>; 3] {
-        [self.max_distance, self.min_offset, self.max_offset]
-    }
-
-    pub fn has_only_positions(&self) -> bool {
-        self.limits().iter().all(Option::is_none)
-            && self.hole_costs.is_empty()
-            && self.penalties.is_empty()
-    }
-
-    /// Converts every value, in the order of the fields.
-    pub fn map<U>(self, mut convert: impl FnMut(T) -> U) -> Measures<U> {
+    pub fn map<U>(self, convert: impl Fn(T) -> U) -> Measures<U> {
         Measures {
-            mice: self.mice.into_iter().map(&mut convert).collect(),
-            holes: self.holes.into_iter().map(&mut convert).collect(),
-            max_distance: self.max_distance.map(&mut convert),
-            min_offset: self.min_offset.map(&mut convert),
-            max_offset: self.max_offset.map(&mut convert),
-            hole_costs: self.hole_costs.into_iter().map(&mut convert).collect(),
-            penalties: self.penalties.into_iter().map(convert).collect(),
+            mice: self.mice.into_iter().map(&convert).collect(),
+            holes: self.holes.into_iter().map(&convert).collect(),
+            rules: self.rules.convert(convert),
         }
     }
 }

@@ -3,10 +3,12 @@
 mod coordinates;
 mod decimal;
 mod measures;
+mod owned_rules;
 pub(crate) mod real_limit;
 mod word;
 
 pub(crate) use coordinates::{Coordinates, MAX_INTEGER};
 pub(crate) use decimal::{Decimal, POWERS_OF_TEN};
-pub(crate) use measures::{Measures, Numbers};
+pub(crate) use measures::{Measures, Numbers, with_measures};
+pub(crate) use owned_rules::OwnedRules;
 pub(crate) use word::{Number, short_integer, without_copy_button};

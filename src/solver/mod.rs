@@ -34,9 +34,9 @@ mod units;
 mod verify;
 
 pub use coordinate::Coordinate;
-#[cfg_attr(not(feature = "client"), allow(unused_imports))]
-pub(crate) use problem::Rules;
 pub use problem::{Direction, Options, Problem};
+#[cfg_attr(not(feature = "client"), allow(unused_imports))]
+pub(crate) use problem::{RuleSet, Rules};
 #[cfg(feature = "cli")]
 pub(crate) use proven_shortage::{Shortage, proven_shortage};
 pub use solution::{Certificate, Crowd, HoleCrowd, Plan, Solution, SolveError};

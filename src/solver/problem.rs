@@ -23,20 +23,52 @@ pub struct Problem<'a, T> {
 }
 
 /// Everything that a problem asks for beyond the least total distance. The default is no rule.
+///
+/// The types of the lengths and lists are parameters, so that the command line can hold the same
+/// rules as they were typed, or in lists of its own.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Rules<'a, T> {
-    pub max_distance: Option<T>,
+pub(crate) struct RuleSet<Limit, Groups, Loads, Costs> {
+    pub max_distance: Option<Limit>,
     pub direction: Direction,
-    pub mouse_groups: &'a [i32],
-    pub hole_groups: &'a [i32],
+    pub mouse_groups: Groups,
+    pub hole_groups: Groups,
     pub minimize_longest: bool,
-    pub min_offset: Option<T>,
-    pub max_offset: Option<T>,
+    pub min_offset: Option<Limit>,
+    pub max_offset: Option<Limit>,
     pub max_relative_distance: Option<f64>,
-    pub least_loads: &'a [i64],
-    pub hole_costs: &'a [T],
-    pub penalties: &'a [T],
+    pub least_loads: Loads,
+    pub hole_costs: Costs,
+    pub penalties: Costs,
     pub one_each_first: bool,
+}
+
+/// The rules as the solver takes them.
+pub(crate) type Rules<'a, T> = RuleSet<T, &'a [i32], &'a [i64], &'a [T]>;
+
+impl<Limit, Groups, Loads, Costs> RuleSet<Limit, Groups, Loads, Costs> {
+    /// The same rules in other types. All copying, borrowing and converting of rules comes here.
+    pub fn map<'a, A, B, C, D>(
+        &'a self,
+        mut limit: impl FnMut(&'a Limit) -> A,
+        mut groups: impl FnMut(&'a Groups) -> B,
+        mut loads: impl FnMut(&'a Loads) -> C,
+        mut costs: impl FnMut(&'a Costs) -> D,
+    ) -> RuleSet<A, B, C, D> {
+        RuleSet {
+            max_distance: self.max_distance.as_ref().map(&mut limit),
+            direction: self.direction,
+            mouse_groups: groups(&self.mouse_groups),
+            hole_groups: groups(&self.hole_groups),
+            minimize_longest: self.minimize_longest,
+            min_offset: self.min_offset.as_ref().map(&mut limit),
+            max_offset: self.max_offset.as_ref().map(&mut limit),
+            max_relative_distance: self.max_relative_distance,
+            least_loads: loads(&self.least_loads),
+            hole_costs: costs(&self.hole_costs),
+            penalties: costs(&self.penalties),
+            one_each_first: self.one_each_first,
+        }
+    }
 }
 
 impl<T: Coordinate> Rules<'_, T> {

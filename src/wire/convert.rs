@@ -25,6 +25,12 @@ fn direction(number: i32) -> Result<Direction, SolveError> {
     })
 }
 
+/// The rules that stand in the request itself, and so hold for contest text too.
+pub(super) fn request_rules<'a, T: Default>(request: &v1::SolveRequest) -> Rules<'a, T> {
+    let &v1::SolveRequest { minimize_longest, one_each_first, .. } = request;
+    Rules { minimize_longest, one_each_first, ..Rules::default() }
+}
+
 impl From<Direction> for v1::Direction {
     fn from(direction: Direction) -> Self {
         let known = DIRECTIONS.into_iter().find(|&(_, known)| known == direction);
@@ -82,14 +88,13 @@ macro_rules! convert {
                     direction: direction(message.direction)?,
                     mouse_groups: &message.mouse_groups,
                     hole_groups: &message.hole_groups,
-                    minimize_longest: request.minimize_longest,
                     min_offset: message.min_offset,
                     max_offset: message.max_offset,
                     max_relative_distance: message.max_relative_distance,
                     least_loads: &message.least_loads,
                     hole_costs: &message.hole_costs,
                     penalties: &message.penalties,
-                    one_each_first: request.one_each_first,
+                    ..request_rules(request)
                 }))
         }
 

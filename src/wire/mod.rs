@@ -21,7 +21,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 #[cfg(feature = "server")]
 pub(crate) use contest::parse_text;
-use convert::{integer_problem, real_problem};
+use convert::{integer_problem, real_problem, request_rules};
 
 use crate::solver::solve_while;
 use crate::v1::solve_request::Input;
@@ -88,7 +88,7 @@ pub(crate) fn has_rules(request: &SolveRequest) -> bool {
         Some(Input::RealProblem(it)) => {
             real_problem(it, request).ok().is_none_or(|it| it.has_rules())
         }
-        Some(Input::Text(_)) | None => request.minimize_longest || request.one_each_first,
+        Some(Input::Text(_)) | None => request_rules::<i64>(request) != Default::default(),
     }
 }
 

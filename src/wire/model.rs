@@ -1,10 +1,10 @@
 //! Between the command line's model and the messages, for JSON and for `--server`.
 
-use super::convert::{integer_problem, real_problem};
+use super::convert::{integer_problem, real_problem, request_rules};
 use super::{NO_INPUT, error};
 use crate::contest::{self, TextError};
 use crate::model::{Answer, Failure, Instance, Outcome, Solved};
-use crate::number::{Decimal, Numbers};
+use crate::number::{Decimal, Numbers, with_measures};
 use crate::v1::solve_request::Input;
 use crate::v1::solve_response::Outcome as Message;
 use crate::v1::{self, ErrorCode, SolveRequest};
@@ -15,22 +15,15 @@ pub(crate) fn instance(request: &SolveRequest) -> Result<Instance, Failure> {
         Input::Problem(it) => Instance::copy(integer_problem(it, request)?, Numbers::Integer),
         Input::RealProblem(it) => Instance::copy(real_problem(it, request)?, Numbers::Real),
         Input::Text(text) => {
-            let case = contest::parse_one(text)?;
-            let &SolveRequest { minimize_longest, one_each_first, .. } = request;
-            Instance {
-                minimize_longest,
-                one_each_first,
-                ..Instance::new(case.numbers, case.capacities)
-            }
+            let mut case = contest::parse_one(text)?;
+            with_measures!(&mut case.numbers, it => it.rules = request_rules(request).owned());
+            Instance::new(case.numbers, case.capacities)
         }
     })
 }
 
 pub(crate) fn request(id: &str, instance: &Instance, options: Options) -> SolveRequest {
-    let request = match &instance.numbers {
-        Numbers::Integer(it) | Numbers::Fixed(it, _) => instance.problem(it).into(),
-        Numbers::Real(it) => instance.problem(it).into(),
-    };
+    let request = with_measures!(&instance.numbers, it => instance.problem(it).into());
     let Options { plan: want_plan, certificate: want_certificate, allow_partial, .. } = options;
     SolveRequest { id: id.into(), want_plan, want_certificate, allow_partial, ..request }
 }

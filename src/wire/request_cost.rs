@@ -85,6 +85,7 @@ impl<'a> RequestCost<'a> {
     }
 
     /// Both problems have the same field numbers, and every field after the counts is a rule.
+    /// A field that is added later counts like penalties, which take the most.
     fn count_problem<P: Schema>(&mut self, mut message: &[u8]) -> Result<(), Malformed> {
         let mut blank = P::default();
         while let Some(field) = Field::take(&mut message)? {
@@ -102,8 +103,8 @@ impl<'a> RequestCost<'a> {
                 _ => self.amounts += values,
             }
             self.has_rules |= field.number > Problem::MOUSE_COUNTS;
-            self.has_penalties |= field.number == Problem::PENALTIES;
-            self.has_costs |= matches!(field.number, Problem::LEAST_LOADS..=Problem::PENALTIES);
+            self.has_costs |= field.number >= Problem::LEAST_LOADS;
+            self.has_penalties |= field.number >= Problem::PENALTIES;
         }
         Ok(())
     }

@@ -16,9 +16,10 @@ use super::side::TableSide;
 use super::treatment::Treatment;
 use super::{numbers, report, time_column};
 use crate::input::case::Case;
+use crate::model::Instance;
 use crate::model::grid::Row;
 use crate::model::labels::Labels;
-use crate::model::{Instance, TypedCosts};
+use crate::number::OwnedRules;
 
 /// The case from one table or two, and a line on each.
 pub(super) fn assemble(
@@ -67,11 +68,12 @@ pub(super) fn assemble(
         Some(capacity) => vec![capacity; sides[1].rows.len()],
         None => sides[1].amounts(1).context(last.name.clone())?,
     };
-    let typed_costs = TypedCosts {
+    let rules = OwnedRules {
         penalties: sides[0].costs("a penalty from 0 up", |penalty| !penalty.is_negative())?,
         hole_costs: sides[1].costs("a cost", |_| true)?,
+        least_loads: sides[1].least_loads()?,
+        ..OwnedRules::default()
     };
-    let least_loads = sides[1].least_loads()?;
     let groups = Groups::new(&sides);
     let [mice_kept, holes_kept] = kept(&settings.keep, [first, last]).context(origin.to_owned())?;
 
@@ -106,10 +108,7 @@ pub(super) fn assemble(
         (groups.note().into_iter().chain(repeats).collect(), groups.numbers);
     let instance = Instance {
         mouse_counts: counts,
-        mouse_groups,
-        hole_groups,
-        least_loads,
-        typed_costs,
+        table_rules: Some(Box::new(OwnedRules { mouse_groups, hole_groups, ..rules })),
         scale: values.scale,
         notes,
         ..Instance::new(values.numbers, capacities)

@@ -3,9 +3,8 @@
 use super::scene::{BINS, Scene};
 use super::svg::{LEFT, LENGTH, LETTER_WIDTH, TOP, cross, line, shorten, text};
 use super::ticks;
-use crate::Direction;
 use crate::model::labels::PositionKind;
-use crate::model::{Answer, Side, Value};
+use crate::model::{Answer, Side};
 use crate::output::remarks::{summary, unit};
 
 const LONGEST_TITLE: usize = 28;
@@ -40,29 +39,7 @@ pub(super) fn draw(parts: &mut Vec<String>, answer: &Answer<'_>, scene: &Scene, 
 }
 
 fn rules(answer: &Answer<'_>, groups: usize) -> String {
-    let instance = answer.instance;
-    let unit = unit(instance.scale);
-    let limits = instance.limits().map(|limit| limit.map(|it| format!("{}{unit}", it.brief())));
-    let [max_distance, min_offset, max_offset] = limits;
-    let rules = [
-        max_distance.map(|limit| format!("at most {limit} apart")),
-        instance
-            .max_relative_distance
-            .map(|share| format!("within {}%", Value::Real(100.0 * share).brief())),
-        min_offset.map(|offset| format!("offset at least {offset}")),
-        max_offset.map(|offset| format!("offset at most {offset}")),
-        match instance.direction {
-            Direction::Up => Some("upwards only".into()),
-            Direction::Down => Some("downwards only".into()),
-            _ => None,
-        },
-        (groups > 1).then(|| format!("within each of {groups} groups")),
-        (!instance.least_loads.is_empty()).then(|| "least loads".into()),
-        answer.cost.map(|cost| format!("costs, which make a total of {}", cost.brief())),
-        instance.one_each_first.then(|| "one each first".into()),
-        instance.minimize_longest.then(|| "least longest walk first".into()),
-    ];
-    let rules: Vec<String> = rules.into_iter().flatten().collect();
+    let rules = answer.instance.rules_in_words(unit(answer.instance.scale), groups, answer.cost);
     format!("Rules: {}", if rules.is_empty() { "none".into() } else { rules.join("; ") })
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::model::{Answer, Instance, Side, Value};
+use crate::model::{Answer, ShownRules, Side, Value};
 
 /// With more entries on a side than this, they are gathered into `BINS` equal stretches.
 const MOST_ALONE: usize = 30;
@@ -72,7 +72,7 @@ impl Scene {
             };
             (0.0..=span).contains(&offset).then_some(step)
         };
-        let Instance { mouse_groups, hole_groups, .. } = answer.instance;
+        let ShownRules { mouse_groups, hole_groups, .. } = answer.instance.rules();
         let groups: BTreeSet<i32> = mouse_groups.iter().chain(hole_groups).copied().collect();
         let has_bands = (2..=MOST_BANDS).contains(&groups.len());
         let band_of = |labels: &[i32], index: usize| {

@@ -1,0 +1,44 @@
+//! A length along the line as it was typed: a distance, an offset or a penalty.
+
+use super::instance::Instance;
+use super::labels::PositionKind;
+use super::outcome::Failure;
+use crate::number::Decimal;
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) struct Length {
+    pub amount: Decimal,
+    pub unit: LengthUnit,
+    /// The flag to name in a message.
+    pub flag: &'static str,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum LengthUnit {
+    /// A bare number counts in whatever the positions count in.
+    #[default]
+    OfPositions,
+    Seconds,
+    /// Sample standard deviations of all positions.
+    Deviations,
+}
+
+impl Length {
+    pub(super) fn in_unit_of(self, instance: &Instance) -> Result<Decimal, Failure> {
+        let Self { amount, unit, flag } = self;
+        match (unit, instance.scale.map_or(PositionKind::Number, |scale| scale.kind)) {
+            (LengthUnit::Deviations, _) => Decimal::shortest(amount.real() * instance.deviation())
+                .ok_or_else(|| {
+                    Failure::invalid("a standard deviation needs at least two positions")
+                }),
+            (LengthUnit::Seconds, PositionKind::Number) => Err(Failure::invalid(format!(
+                "the positions are plain numbers, so give {flag} in their unit, not as a time"
+            ))),
+            (LengthUnit::Seconds, PositionKind::Date) => {
+                Decimal::shortest(amount.real() / 86_400.0)
+                    .ok_or_else(|| Failure::invalid(format!("{flag} is too long a time")))
+            }
+            _ => Ok(amount),
+        }
+    }
+}
