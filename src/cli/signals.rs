@@ -2,6 +2,8 @@
 
 use std::io;
 
+pub(super) use platform::hangups;
+
 /// The exit status after Ctrl-C, as shells report it.
 pub(super) const INTERRUPTED: u8 = 130;
 
@@ -24,6 +26,7 @@ mod platform {
         })
     }
 
+    /// Each SIGHUP, which asks a server to read its files again.
     pub fn hangups() -> io::Result<impl Stream<Item = ()>> {
         let mut hangup = signal(SignalKind::hangup())?;
         Ok(stream::poll_fn(move |context| hangup.poll_recv(context)))
@@ -47,11 +50,6 @@ mod platform {
 /// Ctrl-C or SIGTERM.
 pub(super) fn shutdown() -> io::Result<impl Future<Output = ()>> {
     platform::wait(false)
-}
-
-/// Each SIGHUP, which asks a server to read its files again.
-pub(super) fn hangups() -> io::Result<impl futures_util::Stream<Item = ()>> {
-    platform::hangups()
 }
 
 /// Ctrl-C, SIGTERM, Ctrl-\ or the loss of the terminal.

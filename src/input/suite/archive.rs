@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 use std::io::{self, Read, Seek};
-use std::ops::Range;
 use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
@@ -12,8 +11,8 @@ use zip::ZipArchive;
 
 use super::pairing;
 use super::spool::Spool;
-use super::store::Store;
-use super::untar::{self, Member};
+use super::store::{Member, Store};
+use super::untar;
 use crate::contest::{SizeLimit, SizeLimits};
 use crate::input::expansion::Allowance;
 
@@ -31,18 +30,11 @@ pub(super) trait Seekable: Read + Seek {}
 
 impl<T: Read + Seek> Seekable for T {}
 
-enum Stored {
-    Zipped(usize),
-    Spooled(Range<u64>),
-    /// A link to this path in the archive.
-    Link(PathBuf),
-}
-
 pub(super) struct Archive {
     name: String,
     zip: Option<ZipArchive<Box<dyn Seekable>>>,
     spool: Spool,
-    entries: HashMap<PathBuf, Stored>,
+    members: HashMap<PathBuf, Member>,
     /// The length of all paths and of the targets of links together.
     name_bytes: usize,
     allowance: Allowance,
@@ -56,17 +48,17 @@ impl Archive {
         let names: Vec<Vec<u8>> = zip.file_names_raw().map(Into::into).collect();
         let decode = decoder(&names);
         for (index, name) in names.iter().enumerate().map(|(index, name)| (index, decode(name))) {
-            let entry = if zip.by_index_raw(index)?.is_symlink() {
+            let member = if zip.by_index_raw(index)?.is_symlink() {
                 let mut target = Vec::new();
                 let bytes = archive.allowance.limit(zip.by_index(index)?);
                 SizeLimits::On.take(NAME_BYTES, bytes).read_to_end(&mut target)?;
                 SizeLimits::On.check(NAME_BYTES, target.len())?;
-                Stored::Link(Path::new(&name).with_file_name(decode(&target)))
+                Member::Link(Path::new(&name).with_file_name(decode(&target)))
             } else {
-                Stored::Zipped(index)
+                Member::Zipped(index)
             };
             if !name.ends_with('/') {
-                archive.add(Path::new(&name), entry)?;
+                archive.add(Path::new(&name), member)?;
             }
         }
         Ok(Self { zip: Some(zip), ..archive })
@@ -74,28 +66,25 @@ impl Archive {
 
     pub fn tar(name: &str, bytes: impl Read, allowance: Allowance) -> Result<Self> {
         let mut archive = Self::empty(name, allowance.clone());
-        let add = |path: &Path, member| match member {
-            Member::File(place) => archive.add(path, Stored::Spooled(place)),
-            Member::Link(target) => archive.add(path, Stored::Link(target)),
-        };
+        let add = |path: &Path, member| archive.add(path, member);
         let spool = untar::read(bytes, &allowance, add).context("cannot be read as a tar file")?;
         Ok(Self { spool, ..archive })
     }
 
     fn empty(name: &str, allowance: Allowance) -> Self {
-        let (entries, spool) = (HashMap::new(), Spool::new());
-        Self { name: name.into(), zip: None, spool, entries, name_bytes: 0, allowance }
+        let (members, spool) = (HashMap::new(), Spool::new());
+        Self { name: name.into(), zip: None, spool, members, name_bytes: 0, allowance }
     }
 
-    fn add(&mut self, path: &Path, entry: Stored) -> Result<()> {
-        let target = if let Stored::Link(target) = &entry { target } else { Path::new("") };
+    fn add(&mut self, path: &Path, member: Member) -> Result<()> {
+        let target = if let Member::Link(target) = &member { target } else { Path::new("") };
         for name in [path, target] {
             SizeLimits::On.check(NAME_BYTES, name.as_os_str().len())?;
             self.name_bytes += name.as_os_str().len();
         }
         SizeLimits::On.check(ALL_NAME_BYTES, self.name_bytes)?;
-        SizeLimits::On.check(FILES, self.entries.len() + 1)?;
-        if self.entries.insert(normal(path), entry).is_some() {
+        SizeLimits::On.check(FILES, self.members.len() + 1)?;
+        if self.members.insert(normal(path), member).is_some() {
             bail!("the archive holds {} twice", path.display());
         }
         Ok(())
@@ -105,12 +94,12 @@ impl Archive {
     pub fn list(&self) -> Vec<PathBuf> {
         let is_to_folder = |path: &Path| {
             let target = self.resolve(path);
-            !self.entries.contains_key(&target)
-                && self.entries.keys().any(|other| other.starts_with(&target))
+            !self.members.contains_key(&target)
+                && self.members.keys().any(|other| other.starts_with(&target))
         };
         let wanted =
             |path: &&PathBuf| !path.iter().any(crate::input::is_clutter) && !is_to_folder(path);
-        let mut paths: Vec<_> = self.entries.keys().filter(wanted).cloned().collect();
+        let mut paths: Vec<_> = self.members.keys().filter(wanted).cloned().collect();
         paths.sort_by(|a, b| pairing::natural_order(a, b));
         paths
     }
@@ -118,8 +107,8 @@ impl Archive {
     /// Follows links, but never out of the archive.
     fn resolve(&self, path: &Path) -> PathBuf {
         let follow = |path: &PathBuf| {
-            path.ancestors().find_map(|start| match self.entries.get(start)? {
-                Stored::Link(target) => Some(normal(&target.join(path.strip_prefix(start).ok()?))),
+            path.ancestors().find_map(|start| match self.members.get(start)? {
+                Member::Link(target) => Some(normal(&target.join(path.strip_prefix(start).ok()?))),
                 _ => None,
             })
         };
@@ -133,20 +122,20 @@ impl Store for Archive {
     }
 
     fn size(&mut self, path: &Path) -> Option<u64> {
-        match self.entries.get(&self.resolve(path))? {
-            &Stored::Zipped(index) => Some(self.zip.as_mut()?.by_index_raw(index).ok()?.size()),
-            Stored::Spooled(place) => Some(place.end - place.start),
-            Stored::Link(_) => None,
+        match self.members.get(&self.resolve(path))? {
+            &Member::Zipped(index) => Some(self.zip.as_mut()?.by_index_raw(index).ok()?.size()),
+            Member::Spooled(place) => Some(place.end - place.start),
+            Member::Link(_) => None,
         }
     }
 
     fn open<'a>(&'a mut self, path: &Path) -> io::Result<Box<dyn Read + 'a>> {
         let target = self.resolve(path);
-        match (self.entries.get(&target), &mut self.zip) {
-            (Some(&Stored::Zipped(index)), Some(zip)) => {
+        match (self.members.get(&target), &mut self.zip) {
+            (Some(&Member::Zipped(index)), Some(zip)) => {
                 Ok(Box::new(self.allowance.limit(zip.by_index(index)?)))
             }
-            (Some(Stored::Spooled(place)), _) => {
+            (Some(Member::Spooled(place)), _) => {
                 // What is read through a link has not been counted yet.
                 let bytes = self.spool.get(place)?;
                 Ok(if target == path {

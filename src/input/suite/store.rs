@@ -1,11 +1,22 @@
 //! Where files are: on disk, or in an archive.
 
 use std::io::{self, Read};
-use std::path::Path;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
 
 use super::pairing::{File, Role};
 use crate::console::PROGRESS;
 use crate::input::expansion::Allowance;
+
+/// Where a file of an archive has its content.
+pub(super) enum Member {
+    /// At this index in the zip file.
+    Zipped(usize),
+    /// At this place in the spool.
+    Spooled(Range<u64>),
+    /// At this other path in the archive.
+    Link(PathBuf),
+}
 
 pub(super) trait Store {
     /// What to call the file in a message.

@@ -2,25 +2,18 @@
 
 use std::cell::Cell;
 use std::io::{self, Read};
-use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
 use super::spool::Spool;
+use super::store::Member;
 use crate::contest::{SizeLimit, SizeLimits};
 use crate::input::expansion::Allowance;
 
 /// The tar crate reads a long name or an extended header whole, however large it claims to be.
 const HEADER_BYTES: SizeLimit =
     SizeLimit { most: 1 << 20, excess: "a file's header is longer than 1 MiB" };
-
-pub(super) enum Member {
-    /// At this place in the spool.
-    File(Range<u64>),
-    /// A link to this path in the archive.
-    Link(PathBuf),
-}
 
 /// Gives each file and link to `found`.
 pub(super) fn read(
@@ -45,7 +38,7 @@ pub(super) fn read(
             _ if kind.is_file() || kind.is_contiguous() || kind.is_gnu_sparse() => {
                 let place = spool.add(&mut entry)?;
                 ensure!(place.end - place.start == entry.size(), "it is cut off");
-                found(&path, Member::File(place))?;
+                found(&path, Member::Spooled(place))?;
             }
             _ => {}
         }

@@ -12,6 +12,7 @@ use tonic_web::GrpcWebLayer;
 use tower::util::MapResponseLayer;
 use tower_http::cors::{AllowHeaders, AllowOrigin, CorsLayer};
 
+use crate::service::framing::reply::holding;
 use crate::wire::refusal;
 
 /// How long a browser may remember that its page may call.
@@ -76,17 +77,6 @@ pub(crate) fn translation() -> (MapLayer, GrpcWebLayer, MapLayer) {
 #[derive(Clone, Default)]
 struct Original(Arc<Mutex<Option<Bytes>>>);
 
-struct Translated {
-    bytes: Bytes,
-    _original: Option<Bytes>,
-}
-
-impl AsRef<[u8]> for Translated {
-    fn as_ref(&self) -> &[u8] {
-        &self.bytes
-    }
-}
-
 fn note_originals(mut response: Response<Body>) -> Response<Body> {
     let original = Original::default();
     response.extensions_mut().insert(original.clone());
@@ -95,9 +85,7 @@ fn note_originals(mut response: Response<Body>) -> Response<Body> {
 
 fn hold_originals(mut response: Response<Body>) -> Response<Body> {
     let original: Original = response.extensions_mut().remove().unwrap_or_default();
-    map_chunks(response, move |bytes| {
-        Bytes::from_owner(Translated { bytes, _original: original.0.lock().unwrap().take() })
-    })
+    map_chunks(response, move |copy| holding(copy, original.0.lock().unwrap().take()))
 }
 
 fn map_chunks(

@@ -119,7 +119,8 @@ impl Connections {
             state.admitted.iter().map(|open| (open.backlog.borrowed(), open)).collect();
         holders.retain(|&(bytes, open)| bytes > 0 || open.name == paused.name);
         holders.sort_unstable_by_key(|&(bytes, _)| std::cmp::Reverse(bytes));
-        let is_behind = |open: &Connection| !self.budget.is_keeping_up(&open.name, PATIENCE);
+        let is_behind =
+            |open: &Connection| !self.budget.watchdog.is_keeping_up(&open.name, PATIENCE);
         if let Some((bytes, largest)) = holders.into_iter().find(|(_, open)| is_behind(open)) {
             self.metrics.count_refusal(Refusal::Frames);
             tracing::warn!(

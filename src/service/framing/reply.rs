@@ -61,17 +61,19 @@ struct Remains {
     _open: Option<TaskTrackerToken>,
 }
 
-/// Keeps its room, and whatever `bytes` owns, until it is written or given up.
-struct Chunk<B> {
-    bytes: B,
-    _room: Option<OwnedSemaphorePermit>,
-    _remains: Arc<Remains>,
-}
+/// Bytes that keep `held` alive until they are written or given up.
+pub(crate) fn holding(
+    bytes: impl AsRef<[u8]> + Send + 'static,
+    held: impl Send + 'static,
+) -> Bytes {
+    struct Owner<B, H>(B, H);
 
-impl<B: AsRef<[u8]>> AsRef<[u8]> for Chunk<B> {
-    fn as_ref(&self) -> &[u8] {
-        self.bytes.as_ref()
+    impl<B: AsRef<[u8]>, H> AsRef<[u8]> for Owner<B, H> {
+        fn as_ref(&self) -> &[u8] {
+            self.0.as_ref()
+        }
     }
+    Bytes::from_owner(Owner(bytes, held))
 }
 
 impl Reply {
@@ -119,9 +121,9 @@ impl Reply {
     /// Waits until the last chunk is written, and sends this one. `None` if the client has gone.
     pub async fn send(&mut self, bytes: impl AsRef<[u8]> + Send + 'static) -> Option<()> {
         let length = bytes.as_ref().len().min(CHUNK_BYTES);
-        let _room = self.take_room(CHUNK_BYTES).await?.split(length);
-        let chunk = Chunk { bytes, _room, _remains: Arc::clone(&self.remains) };
-        self.frames.send(Ok(Frame::data(Bytes::from_owner(chunk)))).ok()?;
+        let room = self.take_room(CHUNK_BYTES).await?.split(length);
+        let chunk = holding(bytes, (room, Arc::clone(&self.remains)));
+        self.frames.send(Ok(Frame::data(chunk))).ok()?;
         self.open();
         Some(())
     }

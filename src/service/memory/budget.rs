@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 use std::sync::{Arc, Weak};
-use std::time::Duration;
 
 use bytesize::ByteSize;
 use tokio::sync::{Mutex, Semaphore};
@@ -46,7 +45,7 @@ pub(crate) struct Budget {
     pub total: usize,
     /// How much a client may send on a call ahead of the server.
     pub window: usize,
-    pub(super) watchdog: Watchdog,
+    pub watchdog: Watchdog,
     stocks: [Stock; POOLS],
     /// For each connection that has a call waiting for memory.
     queue_places: std::sync::Mutex<HashMap<Arc<str>, Weak<QueuePlaces>>>,
@@ -109,11 +108,6 @@ impl Budget {
     /// A message under this length needs no memory but its call's seat.
     pub fn seated_message_bytes(&self) -> usize {
         self.window.min(MOST_SEATED_MESSAGE)
-    }
-
-    /// Whether a connection has a call under way, and none that has stalled for `patience`.
-    pub fn is_keeping_up(&self, peer: &str, patience: Duration) -> bool {
-        self.watchdog.is_keeping_up(peer, patience)
     }
 
     pub(super) fn seat_bytes(&self) -> usize {

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use super::pool::Pool;
 use super::stalls::{Progress, Stall};
 
-pub(super) struct Watchdog {
+pub(crate) struct Watchdog {
     stall_timeout: Duration,
     calls: Mutex<Vec<Weak<Progress>>>,
 }
