@@ -84,7 +84,7 @@ pub(super) fn run(flags: Flags) -> Result<ExitCode> {
         "--shuffle needs --format text or csv, since jsonl has only the shuffled rows' indices"
     );
 
-    // Only where --one-each-first could be added.
+    // The warning about unfair shares advises --one-each-first, so that flag must be possible.
     let watches_shares = allow_partial
         && tables.as_ref().is_some_and(|tables| tables.ratio > 1)
         && !(rules.one_each_first || rules.minimize_longest);

@@ -12,7 +12,8 @@ use tempfile::TempPath;
 
 use super::signals;
 
-/// The files being written. Whoever holds the lock is not interrupted.
+/// The files being written. An interrupt takes this lock to delete them, so it cannot come between
+/// the steps of a thread that holds the lock.
 static UNFINISHED: Mutex<Vec<TempPath>> = Mutex::new(Vec::new());
 
 fn unfinished() -> MutexGuard<'static, Vec<TempPath>> {
@@ -55,7 +56,7 @@ impl Staging {
     fn draft(&self, content: &dyn Display) -> io::Result<()> {
         let mut out = {
             let mut unfinished = unfinished();
-            // Made by hand, since a temporary file would be private.
+            // `tempfile` would let only the owner read the file, so it is created here.
             let draft = tempfile::Builder::new().make_in(&self.0, |path| File::create_new(path))?;
             let (file, path) = draft.into_parts();
             unfinished.push(path);

@@ -6,7 +6,7 @@ use tokio::sync::{OwnedSemaphorePermit, mpsc, oneshot};
 
 use crate::v1::{SolveRequest, SolveResponse};
 
-/// A request on its way. To drop it is to fail the job at this request.
+/// A request that has no answer yet. If it is dropped, the responses end with an error at its place.
 pub(super) struct Pending {
     pub request: Arc<SolveRequest>,
     pub room: OwnedSemaphorePermit,
@@ -47,7 +47,8 @@ impl Dealer {
         self.0.lock().unwrap().deal(pending);
     }
 
-    /// Deals a lane's share to the others. False, with `share` untouched, if none takes any more.
+    /// Deals a lane's share to the other lanes. If none of them takes requests any more, it leaves
+    /// `share` untouched and returns false.
     pub fn retire(&self, lane: usize, share: impl Iterator<Item = Pending>) -> bool {
         let mut rotation = self.0.lock().unwrap();
         if rotation.lanes.len() < 2 {

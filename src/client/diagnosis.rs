@@ -93,7 +93,8 @@ pub(super) fn first_contact(status: &Status) -> Option<&'static str> {
 
 /// Advice if the port speaks plaintext where the address says TLS, or the other way round.
 ///
-/// A server just closes such a connection, so this knocks in the other way. It sends no call.
+/// A server closes such a connection without a reason, so this tries the other scheme. It sends no
+/// call.
 pub(super) async fn wrong_scheme(address: &Uri) -> Option<&'static str> {
     let probing = async {
         if address.scheme_str() == Some("https") {

@@ -1,4 +1,5 @@
-//! One stream, which is reopened when it breaks and then sends again what was not answered.
+//! A lane is one stream to the server. When it breaks, it is reopened, and the requests that were
+//! not answered are sent again.
 
 use std::collections::VecDeque;
 use std::sync::atomic::AtomicBool;
@@ -98,6 +99,7 @@ impl Lane {
         }
     }
 
+    /// Whether the server will not take this lane, though it has taken another.
     fn is_one_too_many(&self, refusal: &Status) -> bool {
         let is_for_good = refusal.code() == Code::ResourceExhausted
             || may_pass(refusal.code()) && !self.retries.has_more(self.outlook(), Instant::now());
@@ -107,7 +109,7 @@ impl Lane {
     async fn retire(&mut self) {
         let held = std::iter::from_fn(|| self.unanswered.pop_front());
         let share = held.chain(std::iter::from_fn(|| self.input.try_recv().ok()));
-        // The others are finishing, and will leave room.
+        // If the other lanes take no more work, they are about to end, and the server will have room.
         if !self.crew.dealer.retire(self.number, share) {
             tokio::time::sleep(FIRST_PAUSE).await;
         }
@@ -220,7 +222,7 @@ impl Lane {
                 response.outcome =
                     Some(Outcome::Error(wire::error(ErrorCode::InvalidArgument, cause)));
             }
-            // Every field that this client sends is in the current schema.
+            // This client sends only fields of the current schema, so a server that lacks one is old.
             if let Some(Outcome::Error(error)) = &mut response.outcome
                 && error.code() == ErrorCode::InvalidArgument
                 && error.message.contains(" has no field ")

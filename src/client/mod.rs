@@ -190,7 +190,7 @@ impl Client {
             .http2_keep_alive_interval(Duration::from_secs(20))
             .keep_alive_timeout(Duration::from_secs(20))
             .initial_stream_window_size(4 << 20)
-            // h2 holds unread tiny frames against this window.
+            // h2 counts unread tiny frames against this window, so it is made large.
             .initial_connection_window_size(1 << 30);
         match scheme {
             "https" => endpoint.tls_config(self.tls()).map_err(|error| fault(&root_cause(&error))),

@@ -17,7 +17,8 @@ use super::dealer::{Answered, Pending};
 use super::lane::{Crew, Lane, Target};
 use crate::v1::{SolveRequest, SolveResponse};
 
-/// About the most memory in requests whose responses are not yet read. It bounds every channel.
+/// About the most memory in requests whose responses are not yet read. Each request takes its
+/// share before it enters a channel, so the channels need no bounds of their own.
 const WINDOW_BYTES: usize = 32 << 20;
 
 /// However large the requests are, each lane may have this many under way.

@@ -8,7 +8,8 @@ use super::outcome::Failure;
 use crate::Direction;
 use crate::number::{Coordinates, Decimal, MAX_INTEGER, Measures, Number, Numbers, OwnedRules};
 
-/// Numbers with more decimals than this were doubles before they were printed.
+/// Numbers with more decimals than this were most likely printed from doubles, so they lose nothing
+/// by becoming doubles again.
 const MOST_FIXED_DECIMALS: u8 = 12;
 
 /// Up to this many units of the last digit, rounding to doubles does not show in a total.

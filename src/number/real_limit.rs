@@ -3,7 +3,7 @@
 use super::decimal::Decimal;
 
 /// The longest computed distance of a pair that is within `limit` by its digits, and whether every
-/// other pair is farther apart than that.
+/// other pair is farther apart than that. For 1.0, 1.1 and a limit of 0.1, it is 0.10000000000000009.
 ///
 /// A double counts as the shortest decimal that gives it. O(N log N).
 pub(crate) fn find(mice: &[f64], holes: &[f64], limit: Decimal) -> (f64, bool) {

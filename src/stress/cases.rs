@@ -61,7 +61,7 @@ fn up_to(most: usize, random: &mut Pcg64Mcg) -> (usize, usize) {
     (random.random_range(1..=most), random.random_range(1..=most))
 }
 
-/// The greatest total that the contest allows, which is what a too small infinity needs.
+/// The greatest total that the contest allows. It fails programs whose "infinity" is too small.
 fn farthest() -> Generated {
     let all = |value| vec![value; CONTEST_SIZE];
     Generated { mice: all(-CONTEST_REACH), holes: all(CONTEST_REACH), capacities: all(1) }

@@ -32,7 +32,7 @@ use program::{Fault, Run};
 const MOST_SHRINK_RUNS: usize = 2000;
 const MOST_SHRINK_TIME: Duration = Duration::from_secs(8);
 
-/// Enough for a program that does end, on a case that has shrunk.
+/// The time limit while a time-out is shrunk. A program that ends at all needs less on a small case.
 const SHORT_TIMEOUT: Duration = Duration::from_millis(300);
 
 pub(crate) enum Finding {
@@ -42,7 +42,7 @@ pub(crate) enum Finding {
 
 #[derive(Clone)]
 pub(crate) struct Counterexample {
-    /// Of the case that failed first. Shrinking keeps it.
+    /// Names the case that failed first, even after `case` has shrunk.
     label: CaseName,
     pub case: Generated,
     fault: Fault,
@@ -102,7 +102,8 @@ impl Stress {
         }
     }
 
-    /// Each try that fails takes the whole time, so only the last one gets all of it.
+    /// Each try that times out costs the whole limit. So this shrinks under a short limit, and then
+    /// confirms the result under the real one.
     async fn shrink_timeout(&self, failure: &mut Counterexample, timeout: Duration) -> Result<()> {
         let mut quick = failure.clone();
         self.shrink_with(&mut quick, timeout.min(SHORT_TIMEOUT)).await?;

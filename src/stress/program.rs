@@ -17,7 +17,7 @@ use super::process::Process;
 use super::usage::Usage;
 use crate::shapes::Generated;
 
-/// Of each of its two outputs. The rest is read and dropped.
+/// How much is kept of standard output, and of standard error. The rest is read and dropped.
 const KEPT_BYTES: u64 = 4096;
 
 pub(crate) struct Program {

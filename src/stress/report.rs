@@ -8,7 +8,7 @@ use crate::console::Printable;
 use crate::shapes::Generated;
 use crate::{Options, solve};
 
-/// Of the plan, and of each of the program's outputs.
+/// How many lines are shown of the plan, and of each of the program's outputs.
 const MOST_LINES: usize = 20;
 
 /// A case with more mice or more holes than this does not fit on a screen with its report.

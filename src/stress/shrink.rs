@@ -62,7 +62,7 @@ fn without(case: &Generated, mice: Range<usize>, holes: Range<usize>) -> Generat
     }
 }
 
-/// Removing holes one by one would leave too little room.
+/// One hole for all mice. Removing the holes one by one would leave too little room on the way.
 fn one_hole(case: &Generated) -> Option<Generated> {
     let (holes, capacities) = (vec![*case.holes.first()?], vec![case.mice.len() as i64]);
     Some(Generated { mice: case.mice.clone(), holes, capacities })

@@ -13,7 +13,7 @@ pub(super) const CONTEST_MEMORY: ByteSize = ByteSize::mib(256);
 #[derive(Clone, Copy)]
 pub(super) struct Usage {
     pub clock: Duration,
-    /// Of all its threads and children together.
+    /// The time of all its threads and children together.
     pub cpu: Duration,
     pub memory: Memory,
 }

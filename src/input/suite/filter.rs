@@ -23,7 +23,8 @@ impl Filter {
         Ok(Self { include: GlobSet::new(include)?, exclude: GlobSet::new(exclude)? })
     }
 
-    /// For a file that was found in `root`. A folder's match holds for all that is in it.
+    /// Whether a file that was found in `root` is read. A glob that matches a folder matches all
+    /// that is in it.
     pub(super) fn selection(&self, path: &Path, root: &Path, kind: FileKind) -> Selection {
         let matches = |globs: &GlobSet| {
             path.ancestors().take_while(|&part| part != root).any(|part| globs.is_match(part))

@@ -14,6 +14,7 @@ pub(super) enum Role {
     Unsure,
     /// Named like an answer, but no input has claimed it.
     Answer,
+    /// It holds the answers to an input.
     Claimed,
     /// An output that is not compared, since there is an expected answer.
     Outranked,

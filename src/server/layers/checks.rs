@@ -54,7 +54,7 @@ fn is_grpc(headers: &HeaderMap) -> bool {
     kind.is_some_and(|kind| kind.trim().eq_ignore_ascii_case("application/grpc"))
 }
 
-/// As HTTP/2 counts them.
+/// The size of the headers as HTTP/2 counts it.
 fn metadata_bytes(headers: &HeaderMap) -> usize {
     headers.iter().map(|(name, value)| name.as_str().len() + value.len() + 32).sum()
 }

@@ -146,7 +146,7 @@ impl Registration {
         async move {
             let paused = Instant::now();
             while !connection.backlog.make_room().await {
-                // Until then, a client that has only just stalled would pass for one that keeps up.
+                // A stall shows only after `PATIENCE`, so an earlier search would miss its cause.
                 if paused.elapsed() > PATIENCE {
                     all.close_largest(&connection);
                 }

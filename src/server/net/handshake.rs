@@ -1,4 +1,4 @@
-//! From a new socket to the start of HTTP, with a word for those who bring something else.
+//! From a new socket to the start of HTTP. A client with the wrong protocol is told so.
 
 use std::io;
 use std::sync::Arc;
@@ -36,7 +36,8 @@ pub(super) enum HandshakeError {
     Io(#[from] io::Error),
 }
 
-/// Returns the socket and the first bytes of HTTP. hyper would wait for those for ever.
+/// Returns the socket and the first bytes of HTTP. They are read here, where the caller can set a
+/// time limit, because hyper would wait for them for ever.
 pub(super) async fn open(
     mut io: Io,
     tls: Option<Arc<ServerConfig>>,
@@ -99,7 +100,8 @@ async fn turn_away(mut io: impl ReadWrite, start: &[u8]) {
     }
 }
 
-/// To drop a socket with input unread sends a reset, which can overtake the last output.
+/// Reads the rest of the input before it closes. A socket that is dropped with input unread sends a
+/// reset, which can overtake the last output.
 pub(super) async fn close(mut io: impl ReadWrite) {
     let closing = async {
         let _ = io.shutdown().await;

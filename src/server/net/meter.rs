@@ -41,7 +41,7 @@ struct Frames {
     ends_headers_of: Option<u32>,
     /// Set when the next stream's headers must wait until hyper has taken the last stream.
     must_yield: bool,
-    /// Takes effect at the frame's end.
+    /// Set when the backlog is full. Reading waits for it once the current frame has passed.
     pause: Option<BoxFuture<'static, ()>>,
 }
 
@@ -113,6 +113,7 @@ pub(super) struct Meter {
     protocol: Protocol,
     /// Read from the socket, and not yet shown to hyper.
     held_back: Bytes,
+    /// Whether the last read had nothing for hyper.
     ran_dry: bool,
 }
 

@@ -12,5 +12,5 @@ mod socket;
 #[cfg(unix)]
 mod unix;
 
-/// For whoever knocks with something else.
+/// The answer to a request that is not gRPC, such as a browser's.
 pub(super) const NOT_GRPC: &str = "This port speaks gRPC: mousehole, a solver for Mice and Holes. Call it with grpcurl or `mousehole solve --server`; a browser needs `serve --grpc-web`.\n";

@@ -23,7 +23,8 @@ impl<T> Clone for Reloading<T> {
 }
 
 impl<T: Send + Sync + 'static> Reloading<T> {
-    /// Calls `load` now, and again whenever the files have changed and come to rest.
+    /// Calls `load` now, and again whenever the files have changed and then stayed the same for
+    /// one poll, so that a file that is half written is not read.
     pub(super) fn new(
         name: &'static str,
         files: Vec<PathBuf>,

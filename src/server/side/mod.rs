@@ -22,7 +22,7 @@ use quota::Quota;
 const BUDGET_PER_REFLECTION: usize = 8 << 20;
 const LEAST_REFLECTIONS: usize = 32;
 
-/// A health check holds far less.
+/// A health check holds far less memory, so this many are allowed for each reflection call.
 const CHECKS_PER_REFLECTION: usize = 4;
 
 /// The whole server, and the solver by its name.

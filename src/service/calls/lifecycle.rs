@@ -107,7 +107,8 @@ impl Calls {
         let (tools, progress) = (&self.workers.tools, &account.progress);
         let (metrics, most_bytes) = (Arc::clone(&tools.metrics), tools.limits.message_bytes);
         let inbox = Inbox::new(body, Arc::clone(&account), metrics, most_bytes, asked.may_be_gzip);
-        // Some clients wait for a stream's headers before they send. A batch's would end its retries.
+        // Some clients wait for a stream's headers before they send. A batch gets its headers only
+        // with its answer, because clients do not retry a call once they have seen them.
         if matches!(asked.framing, Framing::Stream) {
             reply.open();
         }

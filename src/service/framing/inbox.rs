@@ -114,7 +114,7 @@ impl Inbox {
                 self.read(length, |_| {}).await?;
                 return Ok(Err(error));
             }
-            // A header alone reserves nothing.
+            // Memory is reserved only once the message begins, so a bare header cannot hold any.
             self.has_more().await?;
             lease = Some(self.account.lease(Pool::Receiving, length).await);
         }

@@ -77,7 +77,8 @@ impl Account {
         }
     }
 
-    /// Has a stalled call give way, unless this one would have to wait on an empty server too.
+    /// Ends a stalled call that holds some of `pool`. It does not if this call has so much unread
+    /// that it would have to wait on an empty server too.
     fn claim(&self, pool: Pool) {
         let (own, unread) = (&*self.progress, self.progress.unread());
         if unread > MOST_UNREAD.min(self.budget.size(Pool::Small) / 3) {

@@ -31,9 +31,11 @@ const CALL_BYTES: usize = 80 << 10;
 
 const LEAST_FOR_FRAMES: usize = 16 << 20;
 
-/// One place in each pool's queue. A connection's calls share it, so many calls buy no priority.
+/// A connection's one place in each pool's queue. Its calls take turns at it, so a client gains
+/// nothing by opening many calls.
 pub(super) type QueuePlaces = [Mutex<()>; POOLS];
 
+/// The bytes of one pool.
 pub(super) struct Stock {
     size: usize,
     pub free: Arc<Semaphore>,

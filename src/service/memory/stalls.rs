@@ -9,7 +9,8 @@ use tokio::sync::{Notify, OwnedSemaphorePermit, SetOnce};
 
 use super::pool::{POOLS, Pool};
 
-/// To move less than this fraction of what is owed is no progress, so a trickle is a stall.
+/// A client must move one part in so many of the bytes that the server waits for. Less does not
+/// count as progress, so a client that only trickles has stalled.
 const LEAST_PROGRESS: usize = 32;
 
 /// The ways in which a client can keep a call waiting.

@@ -20,7 +20,7 @@ impl frozen::SolveRequest {
 }
 
 impl frozen::SolveResponse {
-    /// For the response to a request without rules, which loses nothing.
+    /// Loses nothing, as long as the request had no rules.
     pub(crate) fn from_current(response: v1::SolveResponse) -> Self {
         Self { id: response.id, index: response.index, outcome: response.outcome.map(freeze) }
     }
