@@ -6,10 +6,10 @@ use std::ops::Range;
 
 use super::instance::Instance;
 use super::labels::{Labels, SideLabels};
-use super::number_type::NumberType;
+use super::number_type::{NumberType, with_measures};
 use super::outcome::{Failure, Outcome, Solved};
 use super::value::{Value, Values};
-use crate::number::{Measures, with_measures};
+use crate::number::Measures;
 use crate::{Options, Plan, SolveError};
 
 pub(crate) struct Answer<'a> {

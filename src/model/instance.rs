@@ -1,10 +1,10 @@
 //! A problem that owns its numbers.
 
 use super::labels::Scale;
-use super::number_type::NumberType;
+use super::number_type::{NumberType, with_measures};
 use super::outcome::Outcome;
 use super::value::{Value, Values};
-use crate::number::{Decimal, Measures, Numbers, OwnedRules, with_measures};
+use crate::number::{Decimal, Measures, Numbers, OwnedRules};
 use crate::solver::RuleSet;
 use crate::{Coordinate, Options, Problem, solve};
 

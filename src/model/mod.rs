@@ -18,6 +18,7 @@ mod verify;
 pub(crate) use answer::{Answer, Move, Side};
 pub(crate) use instance::{Instance, ShownRules};
 pub(crate) use length::{Length, LengthUnit};
+pub(crate) use number_type::with_measures;
 pub(crate) use outcome::{Failure, Outcome, Solved};
 pub(crate) use rules::TypedRules;
 pub(crate) use value::Value;

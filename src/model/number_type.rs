@@ -5,6 +5,19 @@ use super::value::{self, Values};
 use crate::number::Measures;
 use crate::{Coordinate, Solution};
 
+/// Evaluates an expression with the [`Measures`] in some `Numbers`, whichever their type. It is a
+/// macro because a closure cannot be generic.
+macro_rules! with_measures {
+    ($numbers:expr, $measures:ident => $body:expr) => {
+        match $numbers {
+            $crate::number::Numbers::Integer($measures)
+            | $crate::number::Numbers::Fixed($measures, _) => $body,
+            $crate::number::Numbers::Real($measures) => $body,
+        }
+    };
+}
+pub(crate) use with_measures;
+
 /// The `T` of the `Measures<T>` that `with_measures!` hands out.
 pub(crate) trait NumberType: Coordinate {
     /// `decimals` is set for fixed-point numbers.

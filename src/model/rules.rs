@@ -31,7 +31,7 @@ impl Instance {
         if matches!(instance.numbers, Numbers::Real(_)) && flags.max_relative_distance.is_some() {
             instance.notes.push(ROUGH_RATIO.into());
         }
-        added.iter().try_for_each(|rules| instance.add(rules))?;
+        added.iter().for_each(|rules| instance.add(rules));
         Ok(instance)
     }
 
@@ -49,11 +49,12 @@ impl Instance {
             notes.push(format!("{TOO_MANY_DIGITS}, so some count as equal for --direction"));
         }
         let mut fallback = Self { numbers: Numbers::Real(real), notes, ..self.clone() };
-        fallback.add(&rules).expect("it has no rules that these could contradict");
+        fallback.add(&rules);
         Some(fallback)
     }
 
     /// What the flags mean for this instance: lengths in its unit, and a least load for each hole.
+    /// Fails if they cannot apply to it.
     fn interpret(&mut self, flags: &TypedRules) -> Result<OwnedRules<Decimal>, Failure> {
         let first_failure = OnceCell::new();
         let mut rules = flags.convert(|length| {
@@ -77,6 +78,14 @@ impl Instance {
                 "a --max-distance in % or ppm needs plain numbers of at most 18 digits, not dates",
             ));
         }
+        let own = self.rules();
+        let both = [own.direction, rules.direction];
+        if both.contains(&Direction::Up) && both.contains(&Direction::Down) {
+            return Err(Failure::invalid("the request has another direction than --direction"));
+        }
+        if own.penalties.len() > 0 && !rules.penalties.is_empty() {
+            return Err(Failure::invalid("the request has penalties of its own beside --penalty"));
+        }
         if let Some((Length { amount, unit: LengthUnit::Deviations, .. }, limit)) =
             flags.max_distance.zip(rules.max_distance)
         {
@@ -88,7 +97,7 @@ impl Instance {
 
     /// Rounds typed rules to the instance's number type, so that they allow the same pairs as their
     /// digits do, and adds them.
-    fn add(&mut self, typed: &OwnedRules<Decimal>) -> Result<(), Failure> {
+    fn add(&mut self, typed: &OwnedRules<Decimal>) {
         let decimals = self.numbers.decimals().unwrap_or(0);
         match &mut self.numbers {
             Numbers::Integer(it) | Numbers::Fixed(it, _) => {
@@ -161,7 +170,7 @@ fn in_doubles(
 
 /// Where both have a rule, the stricter value counts. But an invalid value in `own`, such as NaN or
 /// a negative load, always stays, so that the solver refuses it.
-fn join<T: Coordinate>(own: &mut OwnedRules<T>, added: OwnedRules<T>) -> Result<(), Failure> {
+fn join<T: Coordinate>(own: &mut OwnedRules<T>, added: OwnedRules<T>) {
     // With every field named here, a new rule that is not joined does not compile.
     let OwnedRules {
         max_distance,
@@ -177,16 +186,11 @@ fn join<T: Coordinate>(own: &mut OwnedRules<T>, added: OwnedRules<T>) -> Result<
         penalties,
         one_each_first,
     } = added;
-    own.direction = match (own.direction, direction) {
-        (Direction::Either, only) | (only, Direction::Either) => only,
-        (own, typed) if own == typed => own,
-        _ => return Err(Failure::invalid("the request has another direction than --direction")),
-    };
-    if !own.penalties.is_empty() && !penalties.is_empty() {
-        return Err(Failure::invalid("the request has penalties of its own beside --penalty"));
+    if direction != Direction::Either {
+        own.direction = direction;
     }
+    // At most one side has each of these lists.
     own.penalties.extend(penalties);
-    // No flag gives these three, so at most one side has them.
     own.mouse_groups.extend(mouse_groups);
     own.hole_groups.extend(hole_groups);
     own.hole_costs.extend(hole_costs);
@@ -204,7 +208,6 @@ fn join<T: Coordinate>(own: &mut OwnedRules<T>, added: OwnedRules<T>) -> Result<
     }
     own.max_distance = own.max_distance.into_iter().chain(max_distance).reduce(T::lesser);
     join_offsets(own, min_offset, max_offset);
-    Ok(())
 }
 
 fn join_offsets<T: Coordinate>(own: &mut OwnedRules<T>, low: Option<T>, high: Option<T>) {

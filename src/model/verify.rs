@@ -1,9 +1,8 @@
 //! Checks an outcome against its instance, without trusting whoever solved it.
 
 use super::instance::Instance;
-use super::number_type::NumberType;
+use super::number_type::{NumberType, with_measures};
 use super::outcome::{Failure, Outcome};
-use crate::number::with_measures;
 use crate::solver::{Shortage, proven_shortage};
 use crate::{Options, Problem, SolveError, verify};
 

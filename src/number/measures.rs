@@ -12,19 +12,6 @@ pub(crate) enum Numbers {
     Real(Measures<f64>),
 }
 
-/// Evaluates an expression with the [`Measures`] in some [`Numbers`], whichever their type. It is a
-/// macro because a closure cannot be generic.
-macro_rules! with_measures {
-    ($numbers:expr, $measures:ident => $body:expr) => {
-        match $numbers {
-            $crate::number::Numbers::Integer($measures)
-            | $crate::number::Numbers::Fixed($measures, _) => $body,
-            $crate::number::Numbers::Real($measures) => $body,
-        }
-    };
-}
-pub(crate) use with_measures;
-
 impl Numbers {
     /// Set for fixed-point numbers.
     pub fn decimals(&self) -> Option<u8> {

@@ -3,8 +3,8 @@
 use super::convert::{integer_problem, real_problem, request_rules};
 use super::{NO_INPUT, error};
 use crate::contest::{self, TextError};
-use crate::model::{Answer, Failure, Instance, Outcome, Solved};
-use crate::number::{Decimal, Numbers, with_measures};
+use crate::model::{Answer, Failure, Instance, Outcome, Solved, with_measures};
+use crate::number::{Decimal, Numbers};
 use crate::v1::solve_request::Input;
 use crate::v1::solve_response::Outcome as Message;
 use crate::v1::{self, ErrorCode, SolveRequest};
