@@ -89,10 +89,8 @@ impl<'a> Side<'a> {
         let indices = indices.iter().map(|&index| index as usize);
         indices.clone().for_each(|index| _ = black_box(self.positions.get(index)));
         if let Some(labels) = self.labels {
-            // Each look-up needs the result of the one before it, so each has its own loop.
-            indices.clone().for_each(|index| _ = black_box(labels.rows[index]));
-            indices.clone().for_each(|index| _ = black_box(labels.row(index).number()));
-            indices.for_each(|index| _ = black_box(labels.row(index).cell(0).bytes().next()));
+            let rows: Vec<u32> = indices.map(|index| labels.rows[index]).collect();
+            labels.grid.fetch(rows.into_iter().map(|row| row as usize));
         }
     }
 
@@ -224,11 +222,13 @@ impl<'a> Answer<'a> {
     }
 
     /// How far each of the mice that move together walks.
+    #[inline]
     pub fn distance(&self, step: &Move) -> Value {
         self.walk(step).rounded(self.decimals)
     }
 
     /// The distance before it is rounded.
+    #[inline]
     pub fn walk(&self, step: &Move) -> Value {
         self.mice.positions.get(step.mouse).minus(self.holes.positions.get(step.hole)).abs()
     }

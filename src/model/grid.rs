@@ -1,7 +1,12 @@
-//! Rows of cells, packed into one string.
+//! Rows of cells, packed into blocks that threads can fill side by side.
+
+use std::hint::black_box;
+use std::ops::Range;
+
+use super::snippet::Snippet;
 
 /// How a row's line starts, which helps to tell comments and headers from data.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Start {
     Plain,
     Quote,
@@ -10,9 +15,10 @@ pub(crate) enum Start {
 }
 
 impl Start {
+    #[inline]
     pub fn of(line: &str) -> Self {
         match line.bytes().next() {
-            _ if line.trim_start_matches(' ').starts_with('#') => Self::Hash,
+            Some(b'#' | b' ') if line.trim_start_matches(' ').starts_with('#') => Self::Hash,
             Some(b'"') => Self::Quote,
             Some(b' ') => Self::Space,
             _ => Self::Plain,
@@ -20,87 +26,189 @@ impl Start {
     }
 }
 
+/// Rows that follow each other. Their trimmed cells are packed into one string.
+pub(crate) struct Block {
+    text: String,
+    /// Where each cell starts in `text`, and where the last one ends.
+    cells: Vec<u32>,
+    /// Where each row starts in `cells`, and where the last one ends. Empty if there is a `width`.
+    rows: Vec<u32>,
+    /// The number of cells in each row, if a finished block has the same in all.
+    width: Option<usize>,
+    starts: Vec<Start>,
+    /// The index and the number of each row whose number does not follow from the row above.
+    jumps: Vec<(u32, u32)>,
+    /// The index of the first row in the grid.
+    first: usize,
+}
+
+impl Default for Block {
+    fn default() -> Self {
+        let (text, width, starts, jumps, first) = Default::default();
+        Self { text, cells: vec![0], rows: vec![0], width, starts, jumps, first }
+    }
+}
+
+impl Block {
+    /// The most text that a block can be made of, since its offsets have 32 bits.
+    pub const MOST_BYTES: usize = u32::MAX as usize;
+
+    pub fn bytes(&self) -> usize {
+        self.text.len() + self.cells.len()
+    }
+
+    /// Returns the rows without spare room, and keeps the room for the next ones.
+    pub fn finish(&mut self) -> Self {
+        let is_even = |&width: &u32| self.rows.array_windows().all(|[a, b]| b - a == width);
+        let width = self.rows.get(1).copied().filter(is_even).map(|width| width as usize);
+        let full = Self {
+            text: self.text.clone(),
+            cells: self.cells.clone(),
+            rows: if width.is_some() { Vec::new() } else { self.rows.clone() },
+            width,
+            starts: self.starts.clone(),
+            jumps: self.jumps.clone(),
+            first: 0,
+        };
+        self.text.clear();
+        self.cells.truncate(1);
+        self.rows.truncate(1);
+        self.starts.clear();
+        self.jumps.clear();
+        full
+    }
+
+    pub fn push<'a>(&mut self, number: u32, start: Start, cells: impl Iterator<Item = &'a str>) {
+        cells.for_each(|cell| self.push_cell(cell.into()));
+        self.end_row(number, start);
+    }
+
+    #[inline(always)]
+    pub fn push_cell(&mut self, cell: Snippet<'_>) {
+        cell.trim().push_to(&mut self.text);
+        self.cells.push(self.text.len() as u32);
+    }
+
+    /// Passes over a row that has nothing in its cells.
+    #[inline(always)]
+    pub fn end_row(&mut self, number: u32, start: Start) {
+        let index = self.starts.len();
+        let first_cell = self.rows[index] as usize;
+        if self.cells[first_cell] as usize == self.text.len() {
+            return self.cells.truncate(first_cell + 1);
+        }
+        let is_next = |&(at, own): &(u32, u32)| own.checked_add(index as u32 - at) == Some(number);
+        if !self.jumps.last().is_some_and(is_next) {
+            self.jumps.push((index as u32, number));
+        }
+        self.rows.push(self.cells.len() as u32 - 1);
+        self.starts.push(start);
+    }
+
+    #[inline]
+    fn indices(&self) -> Range<usize> {
+        self.first..self.first + self.starts.len()
+    }
+}
+
 /// The rows of a table that are not empty.
 #[derive(Default)]
 pub(crate) struct Grid {
-    text: String,
-    /// Where each cell ends in `text`.
-    ends: Vec<u32>,
-    rows: Vec<RowEnd>,
-    starts: Vec<Start>,
+    blocks: Vec<Block>,
+    /// The block of every `STRIDE`th row, from which the search for a row starts.
+    directory: Vec<u32>,
 }
 
-struct RowEnd {
-    /// Where the row's cells end in `ends`.
-    end: u32,
-    number: u32,
+const STRIDE: usize = 256;
+
+impl From<Block> for Grid {
+    fn from(block: Block) -> Self {
+        let mut grid = Self::default();
+        grid.append(block, 0);
+        grid
+    }
 }
 
 impl Grid {
-    /// The most text that a grid can be made of, since its offsets have 32 bits.
-    pub const MOST_BYTES: usize = u32::MAX as usize;
-
-    /// Reserves all memory at once, since growing step by step would need twice as much.
-    pub fn with_room(bytes: usize, cells: usize, rows: usize) -> Self {
-        let (text, ends) = (String::with_capacity(bytes), Vec::with_capacity(cells));
-        Self { text, ends, rows: Vec::with_capacity(rows), starts: Vec::with_capacity(rows) }
-    }
-
-    pub fn bytes(&self) -> usize {
-        self.text.len() + self.ends.len()
-    }
-
-    /// Trims the cells, and passes over a row that has nothing in them.
-    pub fn push<'a>(&mut self, number: u32, start: Start, cells: impl Iterator<Item = &'a str>) {
-        let (first, length) = (self.ends.len(), self.text.len());
-        for cell in cells {
-            self.text.push_str(cell.trim());
-            self.ends.push(self.text.len() as u32);
-        }
-        if self.text.len() == length {
-            self.ends.truncate(first);
-        } else {
-            self.rows.push(RowEnd { end: self.ends.len() as u32, number });
-            self.starts.push(start);
-        }
+    /// Adds `rows_above` to the numbers of the block's rows.
+    pub fn append(&mut self, mut block: Block, rows_above: u32) {
+        block.first = self.len();
+        block.jumps.iter_mut().for_each(|(_, number)| *number += rows_above);
+        self.directory.resize(block.indices().end.div_ceil(STRIDE), self.blocks.len() as u32);
+        self.blocks.push(block);
     }
 
     pub fn len(&self) -> usize {
-        self.rows.len()
+        self.blocks.last().map_or(0, |last| last.indices().end)
     }
 
+    #[inline(always)]
     pub fn row(&self, index: usize) -> Row<'_> {
-        Row { grid: self, index }
+        let mut at = self.directory[index / STRIDE] as usize;
+        while index >= self.blocks[at].indices().end {
+            at += 1;
+        }
+        let block = &self.blocks[at];
+        let own = index - block.first;
+        let (first, end) = match block.width {
+            Some(width) => (own * width, (own + 1) * width),
+            None => (block.rows[own] as usize, block.rows[own + 1] as usize),
+        };
+        Row { block, bounds: &block.cells[first..end + 1], index }
     }
 
     pub fn rows(&self) -> impl Iterator<Item = Row<'_>> {
         (0..self.len()).map(|index| self.row(index))
     }
+
+    /// Brings these rows into the processor's cache.
+    pub fn fetch(&self, indices: impl Iterator<Item = usize>) {
+        let rows: Vec<Row<'_>> = indices.map(|index| self.row(index)).collect();
+        fetch(rows.iter().map(|row| row.bounds));
+        let span = |row: &Row<'_>| row.bounds[0] as usize..row.bounds[row.len()] as usize;
+        fetch(rows.iter().map(|row| &row.block.text.as_bytes()[span(row)]));
+    }
+
+    /// The rows that start with [`Start::Hash`].
+    pub fn hash_rows(&self) -> impl Iterator<Item = Row<'_>> {
+        let blocks = self.blocks.iter().filter(|block| block.starts.contains(&Start::Hash));
+        let rows = blocks.flat_map(Block::indices).map(|index| self.row(index));
+        rows.filter(|row| row.start() == Start::Hash)
+    }
+}
+
+/// Loads both ends of each slice. The shorter the loop that does so, the more of its loads wait for
+/// memory at once, so the addresses are all found first.
+fn fetch<'a, T: Copy + 'a>(slices: impl ExactSizeIterator<Item = &'a [T]>) {
+    let ends: Vec<[&T; 2]> = slices.map(|slice| [&slice[0], &slice[slice.len() - 1]]).collect();
+    ends.as_flattened().iter().for_each(|&&end| _ = black_box(end));
 }
 
 #[derive(Clone, Copy)]
 pub(crate) struct Row<'a> {
-    grid: &'a Grid,
+    block: &'a Block,
+    /// Where each cell starts in the block's text, and where the last one ends.
+    bounds: &'a [u32],
     pub index: usize,
 }
 
 impl<'a> Row<'a> {
     /// The row's number as a spreadsheet would show it.
+    #[inline]
     pub fn number(self) -> u32 {
-        self.grid.rows[self.index].number
+        let (jumps, index) = (&self.block.jumps, (self.index - self.block.first) as u32);
+        let (at, number) = jumps[jumps.partition_point(|&(at, _)| at <= index) - 1];
+        number + (index - at)
     }
 
     pub fn start(self) -> Start {
-        self.grid.starts[self.index]
-    }
-
-    fn first_cell(self) -> usize {
-        self.index.checked_sub(1).map_or(0, |above| self.grid.rows[above].end as usize)
+        self.block.starts[self.index - self.block.first]
     }
 
     /// The number of cells, including the empty ones at the row's end.
+    #[inline]
     pub fn len(self) -> usize {
-        self.grid.rows[self.index].end as usize - self.first_cell()
+        self.bounds.len() - 1
     }
 
     /// The number of cells up to the last one that is not empty.
@@ -111,11 +219,21 @@ impl<'a> Row<'a> {
     /// A cell past the row's end is empty.
     #[inline(always)]
     pub fn cell(self, column: usize) -> &'a str {
-        if column >= self.len() {
-            return "";
+        match self.bounds.get(column..) {
+            Some(&[start, end, ..]) => &self.block.text[start as usize..end as usize],
+            _ => "",
         }
-        let (Grid { text, ends, .. }, cell) = (self.grid, self.first_cell() + column);
-        &text[cell.checked_sub(1).map_or(0, |before| ends[before]) as usize..ends[cell] as usize]
+    }
+
+    /// The same as [`Self::cell`], for copying.
+    #[inline(always)]
+    pub fn snippet(self, column: usize) -> Snippet<'a> {
+        match self.bounds.get(column..) {
+            Some(&[start, end, ..]) => {
+                Snippet { text: &self.block.text[start as usize..], len: (end - start) as usize }
+            }
+            _ => "".into(),
+        }
     }
 
     pub fn cells(self) -> impl Iterator<Item = &'a str> + Clone {

@@ -29,10 +29,12 @@ pub(crate) struct SideLabels {
 }
 
 impl SideLabels {
+    #[inline(always)]
     pub fn row(&self, entry: usize) -> Row<'_> {
         self.grid.row(self.rows[entry] as usize)
     }
 
+    #[inline]
     pub fn name(&self, entry: usize) -> Cow<'_, str> {
         let row = self.row(entry);
         let name = self.name.map(|column| row.cell(column)).filter(|name| !name.is_empty());
@@ -49,11 +51,16 @@ pub(crate) struct PositionColumns {
 }
 
 impl PositionColumns {
+    #[inline(always)]
     pub fn text(self, row: Row<'_>) -> Cow<'_, str> {
         let cell = row.cell(self.column);
-        self.clock.map_or(cell.into(), |clock| format!("{cell} {}", row.cell(clock)).into())
+        match self.clock {
+            None => cell.into(),
+            Some(clock) => [cell, row.cell(clock)].join(" ").into(),
+        }
     }
 
+    #[inline]
     pub fn columns(self) -> impl Iterator<Item = usize> {
         [self.column].into_iter().chain(self.clock)
     }

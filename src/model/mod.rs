@@ -12,6 +12,7 @@ mod length;
 mod number_type;
 mod outcome;
 mod rules;
+pub(crate) mod snippet;
 mod value;
 mod verify;
 

@@ -59,6 +59,7 @@ impl Value {
     /// Appends what `Display` would write, but faster if the value has no more than `decimals`.
     pub fn push_to(self, text: &mut String, decimals: Option<usize>) {
         match (self, decimals) {
+            (Self::Integer(digit @ 0..10), _) => text.push(char::from(b'0' + digit as u8)),
             (Self::Integer(value), _) => text.push_str(itoa::Buffer::new().format(value)),
             (Self::Fixed(digits, decimals), _) => push_fixed(text, digits, decimals.into()),
             (Self::Real(value), Some(decimals @ ..=15))
@@ -103,8 +104,14 @@ fn push_fixed(text: &mut String, digits: i64, decimals: usize) {
     let mut buffer = itoa::Buffer::new();
     let magnitude = buffer.format(digits.unsigned_abs());
     let (whole, fraction) = magnitude.split_at(magnitude.len().saturating_sub(decimals));
-    text.push_str(if digits < 0 { "-" } else { "" });
-    text.push_str(if whole.is_empty() { "0" } else { whole });
+    if digits < 0 {
+        text.push('-');
+    }
+    if whole.is_empty() {
+        text.push('0')
+    } else {
+        text.push_str(whole)
+    }
     if let Some(last) = fraction.bytes().rposition(|digit| digit != b'0') {
         text.push('.');
         text.extend(std::iter::repeat_n('0', decimals - fraction.len()));

@@ -103,6 +103,29 @@ impl Coordinates {
         Some(())
     }
 
+    /// Gives both the number type that they would have if they were collected together.
+    fn align(&mut self, other: &mut Self) {
+        let (decimals, mut is_exact) = (self.decimals.max(other.decimals), true);
+        for one in [&mut *self, &mut *other] {
+            if decimals.is_some() {
+                one.allow_decimals();
+            }
+            is_exact &= one.is_exact() && decimals.is_none_or(|it| one.rescale(it, 0).is_some());
+        }
+        if !is_exact {
+            self.make_real();
+            other.make_real();
+        }
+    }
+
+    /// The same as pushing each number of `other`.
+    pub fn append(&mut self, mut other: Self) {
+        self.align(&mut other);
+        self.largest = self.largest.max(other.largest);
+        self.integers.extend(other.integers);
+        self.reals.extend(other.reals);
+    }
+
     /// Splits after the first `mice`. Fails as [`Self::sides`] does.
     pub fn split(mut self, mice: usize) -> Result<Numbers, &'static str> {
         let integers = self.integers.split_off(mice.min(self.integers.len()));
@@ -113,23 +136,50 @@ impl Coordinates {
 
     /// Both sides in one number type. Fails on integers past `i64`, which doubles would round.
     pub fn sides(mut mice: Self, mut holes: Self) -> Result<Numbers, &'static str> {
-        fn measures<T: Default>(mice: Vec<T>, holes: Vec<T>) -> Measures<T> {
-            Measures { mice, holes, ..Measures::default() }
+        mice.align(&mut holes);
+        match (mice.is_exact() && holes.is_exact(), mice.decimals) {
+            (true, None) => Ok(Numbers::Integer(Measures::new(mice.integers, holes.integers))),
+            (true, Some(decimals)) => {
+                Ok(Numbers::Fixed(Measures::new(mice.integers, holes.integers), decimals))
+            }
+            (false, Some(_)) => Ok(Numbers::Real(Measures::new(mice.reals, holes.reals))),
+            (false, None) => Err("an integer coordinate is not within ±4e18"),
         }
-        let is_exact = mice.is_exact() && holes.is_exact();
-        let Some(decimals) = mice.decimals.max(holes.decimals) else {
-            let integers = || Numbers::Integer(measures(mice.integers, holes.integers));
-            return is_exact.then(integers).ok_or("an integer coordinate is not within ±4e18");
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::seq::IndexedRandom;
+    use rand::{RngExt, SeedableRng};
+
+    use super::*;
+
+    #[test]
+    fn parts_that_are_collected_apart_give_the_same_numbers() {
+        let random = &mut rand_pcg::Pcg64Mcg::seed_from_u64(1);
+        let words = "0 0.0 7 -1.5 0.001 1e-18 1e-30 1e-300 4e15 4000000000000000001 \
+            -9223372036854775808 99999999999999999999 0.1234567890123456789012";
+        let numbers: Vec<_> = words.split(' ').map(Number::parse).collect();
+        let collect = |numbers: &[Number]| {
+            let mut coordinates = Coordinates::default();
+            numbers.iter().for_each(|&number| coordinates.push(number));
+            coordinates
         };
-        let fits = |side: &mut Self| {
-            side.allow_decimals();
-            side.rescale(decimals, 0).is_some()
-        };
-        if is_exact && fits(&mut mice) && fits(&mut holes) {
-            return Ok(Numbers::Fixed(measures(mice.integers, holes.integers), decimals));
+        for _ in 0..50_000 {
+            let len = random.random_range(0..6);
+            let all: Vec<_> = (0..len).map(|_| *numbers.choose(random).unwrap()).collect();
+            let (mice, holes) = all.split_at(random.random_range(0..=len));
+            let [first, second] = [mice, holes].map(|side| {
+                let mut whole = Coordinates::default();
+                side.chunks(random.random_range(1..3)).for_each(|it| whole.append(collect(it)));
+                whole
+            });
+            assert_eq!(
+                Coordinates::sides(first, second),
+                collect(&all).split(mice.len()),
+                "{all:?}"
+            );
         }
-        mice.make_real();
-        holes.make_real();
-        Ok(Numbers::Real(measures(mice.reals, holes.reals)))
     }
 }

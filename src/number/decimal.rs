@@ -19,6 +19,7 @@ pub(crate) struct Decimal {
 }
 
 impl Decimal {
+    #[inline]
     pub fn new(mut digits: i64, mut exponent: i16) -> Self {
         while digits != 0 && digits % 10 == 0 {
             (digits, exponent) = (digits / 10, exponent + 1);
@@ -27,6 +28,7 @@ impl Decimal {
     }
 
     /// `digits` with its last `decimals` behind the point.
+    #[inline]
     pub fn fixed(digits: i64, decimals: u8) -> Self {
         Self::new(digits, -i16::from(decimals))
     }
@@ -86,6 +88,7 @@ impl Decimal {
     }
 
     /// How many digits stand behind the point.
+    #[inline]
     pub fn decimals(self) -> u16 {
         self.exponent.min(0).unsigned_abs()
     }
@@ -106,6 +109,7 @@ impl Decimal {
     }
 
     /// In units of `10^-decimals`, cut off towards zero, if that fits.
+    #[inline]
     pub fn scaled(self, decimals: u8) -> Option<i64> {
         match i32::from(self.exponent) + i32::from(decimals) {
             _ if self.digits == 0 => Some(0),
@@ -144,6 +148,7 @@ impl Decimal {
     }
 }
 
+#[inline]
 fn times_ten_to(value: i64, power: i32) -> Option<i64> {
     value.checked_mul(10i64.checked_pow(power as u32)?)
 }

@@ -28,7 +28,12 @@ pub(crate) struct Measures<T> {
 }
 
 impl<T: Copy + Default> Measures<T> {
+    pub fn new(mice: Vec<T>, holes: Vec<T>) -> Self {
+        Self { mice, holes, ..Self::default() }
+    }
+
     /// The first `mice` positions are those of the mice, and the rest those of the holes.
+    #[cfg(test)]
     pub fn split(mut positions: Vec<T>, mice: usize) -> Self {
         Self { holes: positions.split_off(mice), mice: positions, ..Self::default() }
     }

@@ -18,7 +18,7 @@ pub(crate) enum Number {
 impl Number {
     pub fn parse(word: &str) -> Self {
         const TYPOGRAPHIC_MINUS: [char; 6] = ['−', '–', '‐', '‑', '‒', '－'];
-        if let Some(number) = Self::plain(word.as_bytes()) {
+        if let Some(number) = Self::plain(word, b'.') {
             return number;
         }
         if word.contains(TYPOGRAPHIC_MINUS) {
@@ -40,18 +40,22 @@ impl Number {
         }
     }
 
-    /// The fast way, for a few digits with perhaps a point between them.
-    fn plain(word: &[u8]) -> Option<Self> {
+    /// The fast way, for up to 18 significant digits with perhaps a decimal mark between them.
+    #[inline(always)]
+    pub fn plain(word: &str, mark: u8) -> Option<Self> {
+        let word = word.as_bytes();
         let (sign, word) = word.strip_prefix(b"-").map_or((1, word), |rest| (-1, rest));
-        if word.len() > 18 || !word.first()?.is_ascii_digit() {
+        if word.len() > u8::MAX.into() || !word.first()?.is_ascii_digit() {
             return None;
         }
         let (mut digits, mut decimals) = (0, None);
         for (index, &byte) in word.iter().enumerate() {
-            match byte {
-                b'0'..=b'9' => digits = 10 * digits + i64::from(byte - b'0'),
-                b'.' if decimals.is_none() => decimals = Some((word.len() - 1 - index) as u8),
-                _ => return None,
+            if byte.is_ascii_digit() && digits < const { 10i64.pow(17) } {
+                digits = 10 * digits + i64::from(byte - b'0');
+            } else if byte == mark && decimals.is_none() {
+                decimals = Some((word.len() - 1 - index) as u8);
+            } else {
+                return None;
             }
         }
         let fixed = |decimals| Self::Decimal(Decimal::fixed(sign * digits, decimals));
@@ -67,6 +71,7 @@ impl Number {
         }
     }
 
+    #[inline]
     pub fn exact(self) -> Option<Decimal> {
         match self {
             Self::Integer(value) => Some(Decimal::new(value, 0)),

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::sheet::{Sheet, is_formula};
 use crate::input::case::Case;
-use crate::model::{Answer, Failure, Side, Value};
+use crate::model::{Answer, Failure, Move, Side, Value, grid};
 
 const ENTRY_COLUMNS: [&str; 4] = ["mouse", "hole", "mouse_position", "hole_position"];
 const PLAN_COLUMNS: [&str; 2] = ["count", "distance"];
@@ -18,6 +18,30 @@ struct Row {
     hole: Option<usize>,
     count: i64,
     distance: Option<Value>,
+}
+
+/// A row that is no move, in less memory.
+enum Alone {
+    /// With how many of its mice stay out.
+    Mouse(usize, i64),
+    Hole(usize),
+}
+
+impl Row {
+    #[inline]
+    fn of(step: &Move, answer: &Answer<'_>) -> Self {
+        let (mouse, hole, distance) = (Some(step.mouse), Some(step.hole), answer.distance(step));
+        Self { mouse, hole, count: step.count, distance: Some(distance) }
+    }
+}
+
+impl From<&Alone> for Row {
+    fn from(alone: &Alone) -> Self {
+        match *alone {
+            Alone::Mouse(mouse, count) => Self { mouse: Some(mouse), count, ..Self::default() },
+            Alone::Hole(hole) => Self { hole: Some(hole), ..Self::default() },
+        }
+    }
 }
 
 /// Which of the optional columns the table has.
@@ -38,10 +62,8 @@ impl Columns {
         case: &Case,
         answer: &Result<Answer<'_>, Failure>,
     ) -> io::Result<()> {
-        let mut sheet = Sheet::new(out);
         if index == 0 {
-            self.names(case).iter().for_each(|name| sheet.text(name));
-            sheet.end_row()?;
+            Sheet::write_row(out, |sheet| self.names(case).iter().for_each(|it| sheet.text(it)))?;
         }
         let id = match &*case.id {
             "" => index.to_string(),
@@ -56,25 +78,36 @@ impl Columns {
         let cost = answer.as_ref().ok().and_then(|answer| answer.cost);
         let cost = self.cost.then(|| cost.map(|cost| cost.to_string()).unwrap_or_default());
         let result: Vec<String> = result.into_iter().chain(cost).collect();
-        let mut has_rows = false;
         if let Ok(answer) = answer {
-            for row in self.rows(answer) {
-                sheet.cell(&id);
-                self.write_details(&mut sheet, answer, &row);
-                result.iter().for_each(|cell| sheet.cell(cell));
-                self.write_kept(&mut sheet, answer, &row);
-                sheet.end_row()?;
-                has_rows = true;
+            let moves = if self.plan { answer.move_count() } else { 0 };
+            let others = self.rows_after_moves(answer);
+            if moves + others.len() > 0 {
+                let [id, result] = [std::slice::from_ref(&id), &result].map(as_cells);
+                let print = |sheet: &mut Sheet<'_>, row: &Row| {
+                    let entries =
+                        [Entry::of(&answer.mice, row.mouse), Entry::of(&answer.holes, row.hole)];
+                    sheet.0.push_str(&id);
+                    self.write_details(sheet, answer, row, &entries);
+                    sheet.0.push_str(&result);
+                    if self.kept {
+                        write_kept(sheet, answer, &entries);
+                    }
+                    sheet.end_row();
+                };
+                Sheet::write(out, moves, |sheet, range| {
+                    answer
+                        .moves_fetched_ahead(range)
+                        .for_each(|step| print(sheet, &Row::of(&step, answer)));
+                })?;
+                return Sheet::write(out, others.len(), |sheet, range| {
+                    others[range].iter().for_each(|row| print(sheet, &row.into()));
+                });
             }
         }
-        if !has_rows {
-            let details = self.detail_names().map(|_| String::new());
-            let cells = [id].into_iter().chain(details).chain(result);
-            let padded = cells.chain(std::iter::repeat(String::new()));
-            padded.take(self.names(case).len()).for_each(|cell| sheet.cell(&cell));
-            sheet.end_row()?;
-        }
-        Ok(())
+        let details = self.detail_names().map(|_| String::new());
+        let cells = [id].into_iter().chain(details).chain(result);
+        let padded = cells.chain(std::iter::repeat(String::new())).take(self.names(case).len());
+        Sheet::write_row(out, |sheet| padded.for_each(|cell| sheet.cell(&cell)))
     }
 
     fn detail_names(self) -> impl Iterator<Item = &'static str> {
@@ -106,64 +139,96 @@ impl Columns {
         names
     }
 
-    /// The moves, the mice that stay out, and for a certificate every entry that is not yet shown.
-    fn rows<'a>(self, answer: &'a Answer<'_>) -> impl Iterator<Item = Row> + 'a {
-        let plan = move || {
-            let moves = answer.moves_fetched_ahead(0..answer.move_count()).map(|step| Row {
-                mouse: Some(step.mouse),
-                hole: Some(step.hole),
-                count: step.count,
-                distance: Some(answer.distance(&step)),
-            });
-            let alone = |(mouse, count)| Row { mouse: Some(mouse), count, ..Row::default() };
-            self.plan.then(|| moves.chain(answer.left_out().map(alone))).into_iter().flatten()
-        };
-        let unshown = move |side: &Side<'_>, entry: fn(Row) -> Option<usize>| {
-            let mut is_shown = vec![false; side.len()];
-            plan().filter_map(entry).for_each(|index| is_shown[index] = true);
-            (0..side.len()).filter(move |&index| !is_shown[index]).map(Some)
-        };
-        let rest = self.certificate.then(|| {
-            let mice = unshown(&answer.mice, |row| row.mouse);
-            let holes = unshown(&answer.holes, |row| row.hole);
-            let mice = mice.map(|mouse| Row { mouse, ..Row::default() });
-            mice.chain(holes.map(|hole| Row { hole, ..Row::default() }))
-        });
-        plan().chain(rest.into_iter().flatten())
+    /// The mice that stay out, and for a certificate every entry that is not yet shown.
+    fn rows_after_moves(self, answer: &Answer<'_>) -> Vec<Alone> {
+        let left_out = self.plan.then(|| answer.left_out()).into_iter().flatten();
+        let mut rows: Vec<_> = left_out.map(|(mouse, count)| Alone::Mouse(mouse, count)).collect();
+        if self.certificate {
+            let [mut mice, mut holes] =
+                [&answer.mice, &answer.holes].map(|it| vec![false; it.len()]);
+            let moves = answer.moves().filter(|_| self.plan).map(|step| Row::of(&step, answer));
+            for row in moves.chain(rows.iter().map(Row::from)) {
+                row.mouse.inspect(|&mouse| mice[mouse] = true);
+                row.hole.inspect(|&hole| holes[hole] = true);
+            }
+            let unshown =
+                |is_shown: Vec<bool>| (0..is_shown.len()).filter(move |&it| !is_shown[it]);
+            rows.extend(unshown(mice).map(|mouse| Alone::Mouse(mouse, 0)));
+            rows.extend(unshown(holes).map(Alone::Hole));
+        }
+        rows
     }
 
-    fn write_details(self, sheet: &mut Sheet<'_>, answer: &Answer<'_>, row: &Row) {
-        let sides = [(&answer.mice, row.mouse), (&answer.holes, row.hole)];
-        for (side, index) in sides {
-            sheet.text(&index.map(|index| side.name(index)).unwrap_or_default());
-        }
-        for (side, index) in sides {
-            match index.and_then(|index| side.typed_position(index)) {
-                Some(typed) => sheet.text(&typed),
-                None => sheet.number(index.map(|index| side.positions.get(index)), answer),
-            }
-        }
+    fn write_details(
+        self,
+        sheet: &mut Sheet<'_>,
+        answer: &Answer<'_>,
+        row: &Row,
+        entries: &[Entry<'_>; 2],
+    ) {
+        entries.iter().for_each(|entry| entry.write_name(sheet, answer));
+        entries.iter().for_each(|entry| entry.write_position(sheet, answer));
         if self.plan {
             sheet.number(Some(Value::Integer(row.count)), answer);
             sheet.number(row.distance, answer);
         }
-        for (side, index) in sides.into_iter().filter(|_| self.certificate) {
+        for Entry { side, index, .. } in entries.iter().filter(|_| self.certificate) {
             sheet.number(index.and_then(|index| answer.potential(side, index)), answer);
         }
     }
+}
 
-    fn write_kept(self, sheet: &mut Sheet<'_>, answer: &Answer<'_>, row: &Row) {
-        let labels = answer.mice.labels.zip(answer.holes.labels);
-        let Some((mice, holes)) = labels.filter(|_| self.kept) else { return };
-        let sides = [(mice, row.mouse), (holes, row.hole)];
-        let sides = sides.map(|(labels, index)| (labels, index.map(|index| labels.row(index))));
-        for (_, row) in sides {
-            sheet.number(row.map(|row| Value::Integer(row.number().into())), answer);
-        }
-        for (labels, row) in sides {
-            for &column in &labels.kept {
-                sheet.text(row.map_or("", |row| row.cell(column)));
-            }
+fn write_kept(sheet: &mut Sheet<'_>, answer: &Answer<'_>, entries: &[Entry<'_>; 2]) {
+    for Entry { row, .. } in entries.iter().filter(|entry| entry.side.labels.is_some()) {
+        sheet.number(row.map(|row| Value::Integer(row.number().into())), answer);
+    }
+    for Entry { side, row, .. } in entries {
+        for &column in side.labels.map_or(&[][..], |labels| &labels.kept) {
+            sheet.snippet(row.map_or("".into(), |row| row.snippet(column)));
         }
     }
+}
+
+/// The mouse or the hole of a row, if it has one.
+struct Entry<'a> {
+    side: &'a Side<'a>,
+    index: Option<usize>,
+    /// Where it stands in the user's table.
+    row: Option<grid::Row<'a>>,
+}
+
+impl<'a> Entry<'a> {
+    #[inline(always)]
+    fn of(side: &'a Side<'a>, index: Option<usize>) -> Self {
+        Self { side, index, row: side.labels.zip(index).map(|(labels, index)| labels.row(index)) }
+    }
+
+    #[inline]
+    fn write_name(&self, sheet: &mut Sheet<'_>, answer: &Answer<'_>) {
+        let Some((labels, index)) = self.side.labels.zip(self.index) else {
+            return sheet.number(self.index.map(|index| Value::Integer(index as i64)), answer);
+        };
+        match self.row.zip(labels.name).map(|(row, column)| row.snippet(column)) {
+            Some(name) if name.len > 0 => sheet.snippet(name),
+            _ => sheet.cell(&labels.name(index)),
+        }
+    }
+
+    #[inline]
+    fn write_position(&self, sheet: &mut Sheet<'_>, answer: &Answer<'_>) {
+        match self.side.labels.zip(self.row).filter(|_| answer.instance.scale.is_some()) {
+            None => sheet.number(self.index.map(|index| self.side.positions.get(index)), answer),
+            Some((labels, row)) if labels.position.clock.is_none() => {
+                sheet.snippet(row.snippet(labels.position.column))
+            }
+            Some((labels, row)) => sheet.text(&labels.position.text(row)),
+        }
+    }
+}
+
+/// For cells that are the same in every row.
+fn as_cells(texts: &[String]) -> String {
+    let mut cells = String::new();
+    texts.iter().for_each(|text| Sheet(&mut cells).cell(text));
+    cells
 }

@@ -25,49 +25,57 @@ pub(crate) fn write(
     answer: &Answer<'_>,
     sides: &[SideLabels; 2],
 ) -> io::Result<()> {
-    let (mut sheet, columns) = (Sheet::new(out), input_columns(sides));
-    OWN_COLUMNS.into_iter().for_each(|name| sheet.cell(name));
-    columns.iter().for_each(|(name, _)| sheet.text(name));
-    sheet.end_row()?;
-    let mut write_row = |side: usize, entry: usize, membership: Option<Membership>| {
-        let membership = membership.as_ref();
+    let columns = input_columns(sides);
+    Sheet::write_row(out, |sheet| {
+        OWN_COLUMNS.into_iter().for_each(|name| sheet.cell(name));
+        columns.iter().for_each(|(name, _)| sheet.text(name));
+    })?;
+    let print = |sheet: &mut Sheet<'_>, side: usize, entry, membership: Option<Membership>| {
+        let (membership, row) = (membership.as_ref(), sides[side].row(entry));
         sheet.number(membership.map(|it| Value::Integer(it.set)), answer);
         sheet.cell(SIDE_NAMES[side]);
         sheet.number(Some(membership.map_or(Value::Integer(0), |it| it.weight)), answer);
         sheet.number(membership.map(|it| it.distance), answer);
         for (_, column) in &columns {
-            sheet.text(column[side].map_or("", |column| sides[side].row(entry).cell(column)));
+            sheet.snippet(column[side].map_or("".into(), |column| row.snippet(column)));
         }
-        sheet.end_row()
+        sheet.end_row();
     };
     let mut is_matched = sides.each_ref().map(|side| vec![false; side.rows.len()]);
-    let moves: Vec<Move> = answer.moves().collect();
-    for (moves, set) in moves.chunk_by(|a, b| a.mouse == b.mouse).zip(1..) {
-        let placed: f64 = moves.iter().map(|step| step.count as f64).sum();
-        let share = |step: &Move| step.count as f64 / placed;
-        let distance = match moves {
-            [only] => answer.distance(only),
-            _ => {
-                Value::Real(moves.iter().map(|it| share(it) * answer.distance(it).as_real()).sum())
-                    .with_digits(15)
-            }
-        };
-        write_row(
-            0,
-            moves[0].mouse,
-            Some(Membership { set, weight: Value::Integer(1), distance }),
-        )?;
-        for step in moves {
-            let (weight, distance) = (Value::Real(share(step)), answer.distance(step));
-            write_row(1, step.hole, Some(Membership { set, weight, distance }))?;
-            (is_matched[0][step.mouse], is_matched[1][step.hole]) = (true, true);
-        }
+    let (mut set_starts, mut last_mouse) = (Vec::new(), None);
+    for (index, step) in answer.moves().enumerate() {
+        set_starts.extend((last_mouse.replace(step.mouse) != Some(step.mouse)).then_some(index));
+        (is_matched[0][step.mouse], is_matched[1][step.hole]) = (true, true);
     }
+    set_starts.push(answer.move_count());
+    Sheet::write(out, set_starts.len() - 1, |sheet, sets| {
+        let moves: Vec<Move> =
+            answer.moves_fetched_ahead(set_starts[sets.start]..set_starts[sets.end]).collect();
+        for (moves, set) in moves.chunk_by(|a, b| a.mouse == b.mouse).zip(sets.start as i64 + 1..) {
+            let placed: f64 = moves.iter().map(|step| step.count as f64).sum();
+            let share = |step: &Move| step.count as f64 / placed;
+            let distance = match moves {
+                [only] => answer.distance(only),
+                _ => {
+                    let shares = moves.iter().map(|it| share(it) * answer.distance(it).as_real());
+                    Value::Real(shares.sum()).with_digits(15)
+                }
+            };
+            let weight = Value::Integer(1);
+            print(sheet, 0, moves[0].mouse, Some(Membership { set, weight, distance }));
+            for step in moves {
+                let (weight, distance) = (Value::Real(share(step)), answer.distance(step));
+                print(sheet, 1, step.hole, Some(Membership { set, weight, distance }));
+            }
+        }
+    })?;
     for (side, is_matched) in is_matched.iter().enumerate() {
         let mut alone: Vec<usize> =
             (0..is_matched.len()).filter(|&entry| !is_matched[entry]).collect();
         alone.sort_by_key(|&entry| sides[side].rows[entry]);
-        alone.into_iter().try_for_each(|entry| write_row(side, entry, None))?;
+        Sheet::write(out, alone.len(), |sheet, range| {
+            alone[range].iter().for_each(|&entry| print(sheet, side, entry, None));
+        })?;
     }
     Ok(())
 }

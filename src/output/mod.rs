@@ -6,6 +6,8 @@ mod parts;
 pub(crate) mod plot;
 mod remarks;
 mod sheet;
+#[cfg(test)]
+mod table_tests;
 mod text;
 
 use std::io::{self, Write};

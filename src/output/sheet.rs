@@ -1,20 +1,31 @@
 //! Writes CSV in which the user's cells stay text when a spreadsheet opens it.
 
 use std::io::{self, Write};
+use std::ops::Range;
 
+use super::parts::print_in_parts;
+use crate::model::snippet::Snippet;
 use crate::model::{Answer, Value};
 
-pub(super) struct Sheet<'a> {
-    out: &'a mut dyn Write,
-    /// Only text goes through it. Sending the numbers too would make a plan a fifth slower.
-    quoting: csv_core::Writer,
-    /// The cells of the current row so far, each with a comma after it.
-    row: String,
-}
+/// Text in which each cell of the current row has a comma after it.
+pub(super) struct Sheet<'a>(pub &'a mut String);
 
-impl<'a> Sheet<'a> {
-    pub fn new(out: &'a mut dyn Write) -> Self {
-        Self { out, quoting: csv_core::Writer::new(), row: String::new() }
+impl Sheet<'_> {
+    /// Writes one row.
+    pub fn write_row(out: &mut dyn Write, cells: impl FnOnce(&mut Sheet<'_>)) -> io::Result<()> {
+        let mut text = String::new();
+        cells(&mut Sheet(&mut text));
+        Sheet(&mut text).end_row();
+        out.write_all(text.as_bytes())
+    }
+
+    /// Writes what `print` makes of each range of so many items.
+    pub fn write(
+        out: &mut dyn Write,
+        items: usize,
+        print: impl Fn(&mut Sheet<'_>, Range<usize>) + Sync,
+    ) -> io::Result<()> {
+        print_in_parts(out, items, |range, text| print(&mut Sheet(text), range))
     }
 
     /// An apostrophe keeps a spreadsheet from running a cell as a formula.
@@ -26,29 +37,44 @@ impl<'a> Sheet<'a> {
         }
     }
 
-    /// For text that is known to be no formula.
-    pub fn cell(&mut self, text: &str) {
-        if self.quoting.should_quote(text.as_bytes()) {
-            let mut quoted = vec![0; 2 * text.len()];
-            let (_, _, length) = csv_core::quote(text.as_bytes(), &mut quoted, b'"', b'"', true);
-            self.row.extend(["\"", &String::from_utf8_lossy(&quoted[..length]), "\","]);
+    /// The same as [`Self::text`], but faster.
+    #[inline(always)]
+    pub fn snippet(&mut self, snippet: Snippet<'_>) {
+        let is_harmless = snippet.text.as_bytes().first().is_some_and(u8::is_ascii_alphanumeric);
+        if is_harmless && !snippet.has_byte(needs_quotes) {
+            snippet.push_to(self.0);
+            self.0.push(',');
         } else {
-            self.row.extend([text, ","]);
+            self.text(snippet.as_str());
         }
     }
 
-    pub fn number(&mut self, value: Option<Value>, answer: &Answer<'_>) {
-        value.inspect(|value| value.push_to(&mut self.row, answer.decimals));
-        self.row.push(',');
+    /// For text that is known to be no formula.
+    pub fn cell(&mut self, text: &str) {
+        if text.bytes().any(needs_quotes) {
+            self.0.extend(["\"", &text.replace('"', "\"\""), "\""]);
+        } else {
+            self.0.push_str(text);
+        }
+        self.0.push(',');
     }
 
-    pub fn end_row(&mut self) -> io::Result<()> {
-        self.row.pop();
-        self.row.push('\n');
-        self.out.write_all(self.row.as_bytes())?;
-        self.row.clear();
-        Ok(())
+    #[inline]
+    pub fn number(&mut self, value: Option<Value>, answer: &Answer<'_>) {
+        value.inspect(|value| value.push_to(self.0, answer.decimals));
+        self.0.push(',');
     }
+
+    #[inline]
+    pub fn end_row(&mut self) {
+        self.0.pop();
+        self.0.push('\n');
+    }
+}
+
+#[inline(always)]
+fn needs_quotes(byte: u8) -> bool {
+    (byte == b',') | (byte == b'"') | (byte == b'\n') | (byte == b'\r')
 }
 
 pub(super) fn is_formula(text: &str) -> bool {

@@ -17,7 +17,6 @@ use super::treatment::Treatment;
 use super::{numbers, report, time_column};
 use crate::input::case::Case;
 use crate::model::Instance;
-use crate::model::grid::Row;
 use crate::model::labels::Labels;
 use crate::number::OwnedRules;
 
@@ -79,10 +78,8 @@ pub(super) fn assemble(
 
     let (lines, [mice_title, holes_title]) = match &treatment {
         Some(treatment) => {
-            let [mice, holes] = [true, false].map(|of_mice| treatment.values(first, of_mice));
-            let is_neither =
-                |row: &Row<'_>| treatment.marks_mouse(row.cell(treatment.column)).is_none();
-            let left_out = match first.rows().filter(is_neither).count() {
+            let [mice, holes] = [true, false].map(|of_mice| treatment.values(of_mice));
+            let left_out = match treatment.left_out {
                 0 => String::new(),
                 count => format!(", leaving out {}", counted(count, "other row")),
             };

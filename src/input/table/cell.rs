@@ -24,17 +24,28 @@ pub(super) fn is_digits(cell: &str) -> bool {
     !cell.is_empty() && cell.bytes().all(|byte| byte.is_ascii_digit())
 }
 
+/// Whether it is neither missing, nor an error, nor a summary.
+#[inline(always)]
+pub(super) fn is_sound(cell: &str) -> bool {
+    // Numbers and times are most cells, and none of those words starts with a digit.
+    cell.as_bytes().first().is_some_and(u8::is_ascii_digit)
+        || !(is_missing_position(cell) || is_spreadsheet_error(cell) || is_summary(cell))
+}
+
 /// What R, pandas, Stata, SQL and spreadsheets write where there is nothing.
+#[inline(always)]
 pub(super) fn is_missing(cell: &str) -> bool {
     is_among(cell, &["", "na", "n/a", "#n/a", "<na>", "nan", "null", "\\n", "."])
 }
 
 /// Like `is_missing`, with further words that could be a group's name but never a position.
+#[inline(always)]
 pub(super) fn is_missing_position(cell: &str) -> bool {
     is_missing(cell) || is_among(cell, &["none", "nat", "missing", "?", "-"])
 }
 
 /// In any language, such as `#VALUE!`, `#NAME?` and `#¡DIV/0!`, and LibreOffice's `Err:502`.
+#[inline(always)]
 pub(super) fn is_spreadsheet_error(cell: &str) -> bool {
     let Some(name) = cell.strip_prefix('#') else {
         return cell.strip_prefix("Err:").is_some_and(is_digits);
@@ -47,12 +58,16 @@ pub(super) fn is_spreadsheet_error(cell: &str) -> bool {
 }
 
 /// Whether a row of this name is likely a spreadsheet's totals, which would pass for a point.
+#[inline(always)]
 pub(super) fn is_summary(name: &str) -> bool {
     const LABELS: [&str; 9] =
         ["total", "totals", "grand total", "subtotal", "sum", "average", "mean", "summe", "gesamt"];
-    is_among(name.trim_end_matches(':'), &LABELS)
+    is_among(if name.ends_with(':') { name.trim_end_matches(':') } else { name }, &LABELS)
 }
 
+#[inline(always)]
 pub(super) fn is_among(cell: &str, words: &[&str]) -> bool {
-    words.iter().any(|word| cell.eq_ignore_ascii_case(word))
+    let first = |text: &str| text.as_bytes().first().map(u8::to_ascii_lowercase);
+    let is_same = |word: &&str| first(word) == first(cell) && cell.eq_ignore_ascii_case(word);
+    words.iter().any(|word| word.len() == cell.len() && is_same(word))
 }

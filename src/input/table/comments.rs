@@ -5,7 +5,7 @@ use super::header_words::names_a_position;
 use crate::model::grid::{Grid, Row, Start};
 
 /// The indices of the rows that are no comments, and of those that are.
-pub(super) fn separate(grid: &Grid) -> (Vec<usize>, Vec<usize>) {
+pub(super) fn separate(grid: &Grid) -> (Vec<u32>, Vec<usize>) {
     let plain = || grid.rows().filter(|row| row.start() != Start::Hash);
     let header = plain().next().filter(|&row| !has_value(row));
     let model = plain().take(SAMPLE).find(|&row| has_value(row));
@@ -18,10 +18,12 @@ pub(super) fn separate(grid: &Grid) -> (Vec<usize>, Vec<usize>) {
                 && header.is_none_or(|header| header.index < row.index)
                 && model.is_none_or(is_like))
     };
-    let (mut body, mut comments) = (Vec::with_capacity(grid.len()), Vec::new());
-    for row in grid.rows() {
-        let is_hash = row.start() == Start::Hash && row.cell(0).starts_with('#');
-        if is_hash && !is_data(row) { &mut comments } else { &mut body }.push(row.index);
+    let comments = grid.hash_rows().filter(|&row| row.cell(0).starts_with('#') && !is_data(row));
+    let comments: Vec<usize> = comments.map(|row| row.index).collect();
+    let (mut body, mut next) = (Vec::with_capacity(grid.len()), 0);
+    for end in comments.iter().copied().chain([grid.len()]) {
+        body.extend(next..end as u32);
+        next = end as u32 + 1;
     }
     (body, comments)
 }

@@ -1,13 +1,13 @@
 //! Text to rows of cells: finds the delimiter.
 
-use anyhow::{Context, Result, bail, ensure};
-use csv::{ReaderBuilder, StringRecord};
+use anyhow::{Result, bail, ensure};
 
 use super::cell::{SAMPLE, has_value, is_time, is_value};
 use super::header_words::{Meaning, meaning, names_a_position};
 use super::notation::is_number;
 use super::spaces::Spacing;
-use crate::model::grid::{Grid, Row, Start};
+use super::splitter::Splitter;
+use crate::model::grid::{Block, Grid, Row, Start};
 
 /// The comma is last because it is also a decimal mark.
 const DELIMITERS: [u8; 4] = *b"\t;|,";
@@ -22,21 +22,12 @@ pub(super) fn split(text: &str, given: Option<u8>) -> Result<(Grid, u8)> {
         [b's', b'e', b'p', b'=', hint, b'\n', ..] => (&text[6..], Some(*hint)),
         _ => (text, None),
     };
-    ensure!(text.len() < Grid::MOST_BYTES, "a table may have up to 4 GiB");
+    // A file that was converted twice may have a second byte-order mark.
+    let text = text.strip_prefix('\u{feff}').unwrap_or(text);
+    ensure!(text.len() < Block::MOST_BYTES, "a table may have up to 4 GiB");
     let (delimiter, spacing) = detect(text, given.or(hinted));
-    let [rows, more_cells] =
-        [b'\n', delimiter].map(|byte| memchr::memchr_iter(byte, text.as_bytes()).count() + 1);
-    let mut grid = Grid::with_room(text.len(), rows + more_cells, rows);
-    if delimiter == b' ' {
-        for (line, number) in text.lines().zip(1..=u32::MAX) {
-            grid.push(number, Start::of(line), spacing.split(line).into_iter());
-        }
-    } else {
-        read_delimited(text, delimiter, usize::MAX, &mut grid)?;
-    }
-    if text.contains('"')
-        && let Some(row) = grid.rows().find(|&row| swallows(row, delimiter))
-    {
+    let (grid, has_line_break) = Splitter { delimiter, spacing }.split(text);
+    if has_line_break && let Some(row) = grid.rows().find(|&row| swallows(row, delimiter)) {
         bail!("row {}: a quote is not closed, and takes in the rows below", row.number());
     }
     Ok((grid, delimiter))
@@ -55,41 +46,8 @@ fn detect(text: &str, given: Option<u8>) -> (u8, Spacing) {
     (delimiter, spacing.unwrap_or(Spacing::Words))
 }
 
-/// Stops after `most` rows that do not start with `#`.
-fn read_delimited(text: &str, delimiter: u8, most: usize, grid: &mut Grid) -> Result<()> {
-    let mut format = ReaderBuilder::new();
-    format.has_headers(false).flexible(true).delimiter(delimiter);
-    // A quote in a comment must not take in the rows below, so those lines are split one by one.
-    let mut reader = format.comment(Some(b'#')).from_reader(text.as_bytes());
-    format.comment(None).buffer_capacity(256);
-    let (mut cells, mut number) = (StringRecord::new(), 0u32);
-    for _ in 0..most {
-        let mut rest = text.get(reader.position().byte() as usize..).unwrap_or_default();
-        while rest.starts_with(['\n', '#']) {
-            let line;
-            (line, rest) = rest.split_once('\n').unwrap_or((rest, ""));
-            number = number.saturating_add(1);
-            if line.contains('"') {
-                format.from_reader(line.as_bytes()).read_record(&mut cells)?;
-                grid.push(number, Start::Hash, cells.iter());
-            } else {
-                grid.push(number, Start::Hash, line.split(char::from(delimiter)));
-            }
-        }
-        if rest.is_empty() || !reader.read_record(&mut cells)? {
-            break;
-        }
-        number = number.checked_add(1).context("the table has too many rows")?;
-        grid.push(number, Start::of(rest), cells.iter());
-    }
-    Ok(())
-}
-
 fn fits(text: &str, delimiter: u8) -> bool {
-    let mut grid = Grid::default();
-    if read_delimited(text, delimiter, SAMPLE, &mut grid).is_err() {
-        return false;
-    }
+    let grid = Splitter { delimiter, spacing: Spacing::Words }.sample(text, SAMPLE);
     // Rows such as `#1,5` count only if there are no others with numbers.
     let is_plain = |row: &Row<'_>| row.start() != Start::Hash;
     let has_plain_data = grid.rows().filter(is_plain).any(has_value);

@@ -1,7 +1,9 @@
 //! Numbers the groups of both sides by their cells.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
+use std::ptr;
 
+use super::distinct::Distinct;
 use super::layout::list;
 use super::side::TableSide;
 use crate::number::Number;
@@ -15,21 +17,32 @@ pub(super) struct Groups {
 
 impl Groups {
     pub fn new(sides: &[TableSide<'_>; 2]) -> Self {
-        let (mut groups, mut known) = (Self::default(), HashMap::new());
-        let respellings: Vec<_> =
-            (0..sides[0].columns.groups.len()).map(|at| respellings(sides, at)).collect();
-        for (side, numbers) in sides.iter().zip(&mut groups.numbers) {
-            for row in side.rows().take_while(|_| !side.columns.groups.is_empty()) {
-                let cells: Vec<&str> = (side.columns.groups.iter().zip(&respellings))
-                    .map(|(&at, others)| others.get(row.cell(at)).copied().unwrap_or(row.cell(at)))
-                    .collect();
-                numbers.push(*known.entry(cells).or_insert_with_key(|cells| {
-                    groups.names.push(cells.join(", "));
-                    groups.names.len() as i32 - 1
-                }));
-            }
-        }
-        groups
+        let columns = (0..sides[0].columns.groups.len()).map(|at| Self::of_column(sides, at));
+        columns.reduce(Self::crossed).unwrap_or_default()
+    }
+
+    /// By one of the columns of groups.
+    fn of_column(sides: &[TableSide<'_>; 2], at: usize) -> Self {
+        let [mut mice, holes] =
+            sides.each_ref().map(|side| Distinct::cells(side.rows(), side.columns.groups[at]));
+        let respellings = respellings(sides, [&mice, &holes], at);
+        let cells = holes.values.iter().map(|cell| *respellings.get(cell).unwrap_or(cell));
+        let holes = mice.include(cells, holes.numbers);
+        let names = mice.values.into_iter().map(Into::into).collect();
+        Self { numbers: [mice.numbers, holes], names }
+    }
+
+    /// A group for each pair of groups that some row is in.
+    fn crossed(self, other: Self) -> Self {
+        let [mut mice, holes] = [0, 1].map(|side| {
+            let (first, second) = (&self.numbers[side], &other.numbers[side]);
+            Distinct::new(first.len(), |row| (first[row], second[row]))
+        });
+        let holes = mice.include(holes.values, holes.numbers);
+        let name = |(first, second): (i32, i32)| {
+            format!("{}, {}", self.names[first as usize], other.names[second as usize])
+        };
+        Self { numbers: [mice.numbers, holes], names: mice.values.into_iter().map(name).collect() }
     }
 
     /// Names the groups with mice and no holes, which may be spelled in two ways.
@@ -44,19 +57,27 @@ impl Groups {
 
 /// For one of the columns of groups: how the mice spell each number of the holes, such as `1.0`
 /// for `1`. It is empty if one table has two spellings of a number, since they are then codes.
-fn respellings<'a>(sides: &[TableSide<'a>; 2], group: usize) -> HashMap<&'a str, &'a str> {
-    let spellings = |side: &TableSide<'a>| {
-        let cells: HashSet<&str> =
-            side.table.rows().map(|row| row.cell(side.columns.groups[group])).collect();
+fn respellings<'a>(
+    sides: &'a [TableSide<'_>; 2],
+    cells: [&Distinct<&'a str>; 2],
+    at: usize,
+) -> HashMap<&'a str, &'a str> {
+    if ptr::eq(sides[0].table, sides[1].table) {
+        return HashMap::new();
+    }
+    let spellings = |side: &'a TableSide<'_>, cells: &Distinct<&'a str>| {
+        let skipped = side.skipped.iter().map(|&index| side.table.grid.row(index as usize));
+        let skipped = skipped.map(|row| row.cell(side.columns.groups[at]));
         let mut by_number = HashMap::new();
-        for cell in cells {
+        for cell in cells.values.iter().copied().chain(skipped) {
             let number = Number::parse(&cell.replace(',', ".")).exact();
-            if number.is_some_and(|number| by_number.insert(number, cell).is_some()) {
+            if number.is_some_and(|number| *by_number.entry(number).or_insert(cell) != cell) {
                 return None;
             }
         }
         Some(by_number)
     };
-    let (mice, holes) = spellings(&sides[0]).zip(spellings(&sides[1])).unwrap_or_default();
+    let (mice, holes) =
+        spellings(&sides[0], cells[0]).zip(spellings(&sides[1], cells[1])).unwrap_or_default();
     holes.into_iter().filter_map(|(number, cell)| Some((cell, *mice.get(&number)?))).collect()
 }

@@ -1,8 +1,8 @@
 //! A table: which rows are its data, and what its columns are called.
 
-use std::cell::RefCell;
 use std::fmt::Display;
-use std::sync::Arc;
+use std::mem::take;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Context, Result, bail, ensure};
 
@@ -11,10 +11,11 @@ use super::comments;
 use super::header::{Header, HeaderRow, Search};
 use super::header_words::{hints_at_a_position, names_a_position};
 use super::notation::is_number;
+use super::rows::Rows;
 use super::settings::SideFlags;
 use super::sheet_marks::SheetMarks;
 use super::source::Source;
-use crate::model::grid::{Grid, Row, Start};
+use crate::model::grid::{Grid, Row};
 
 /// How many columns or rows a message lists.
 const MOST_LISTED: usize = 12;
@@ -29,15 +30,21 @@ pub(super) struct Table {
     pub delimiter: Option<u8>,
     pub header: Header,
     /// The indices of the rows with data.
-    pub body: Vec<usize>,
+    pub body: Vec<u32>,
     /// Those of the other rows that are no comments: titles, and perhaps the header.
     above: Vec<usize>,
     comments: usize,
-    remarks: RefCell<Vec<String>>,
     pub marks: SheetMarks,
     /// How many hidden rows were left out.
     hidden: usize,
-    doubts: RefCell<Vec<String>>,
+    /// Work in parts must add none, since their order would then depend on the threads.
+    notes: Mutex<Notes>,
+}
+
+#[derive(Default)]
+struct Notes {
+    remarks: Vec<String>,
+    doubts: Vec<String>,
 }
 
 impl Table {
@@ -47,7 +54,7 @@ impl Table {
         ensure!(!body.is_empty(), "the table is empty");
         let search = Search {
             grid: &grid,
-            rows: body.iter().take(10 * SAMPLE).map(|&index| grid.row(index)).collect(),
+            rows: body.iter().take(10 * SAMPLE).map(|&index| grid.row(index as usize)).collect(),
             comments: &comments,
             delimiter,
             wished: flags.position.value.as_deref(),
@@ -55,28 +62,20 @@ impl Table {
         let header = search.header(said).context(flags.header.flag.clone())?;
         let data_start = header.data_start.min(search.rows.last().map_or(0, |row| row.index + 1));
         let data_start = if said == HeaderRow::Detect { data_start } else { header.data_start };
-        let above = body.drain(..body.partition_point(|&index| index < data_start)).collect();
+        let above = body.drain(..body.partition_point(|&index| (index as usize) < data_start));
+        let above = above.map(|index| index as usize).collect();
         let comments = comments.iter().filter(|&&index| Some(index) != header.row).count();
-        let remarks = RefCell::new(remark.into_iter().collect());
-        let (grid, doubts) = (Arc::new(grid), RefCell::default());
-        Ok(Self {
-            name,
-            grid,
-            delimiter,
-            header,
-            body,
-            above,
-            comments,
-            remarks,
-            marks,
-            hidden: 0,
-            doubts,
-        })
+        let notes = Mutex::new(Notes { remarks: remark.into_iter().collect(), doubts: Vec::new() });
+        let grid = Arc::new(grid);
+        Ok(Self { name, grid, delimiter, header, body, above, comments, marks, hidden: 0, notes })
     }
 
     /// Leaves out the rows that the sheet hides, unless they are to be kept.
     pub fn with_hidden_rows(mut self, keeps: Option<bool>) -> Self {
-        let is_hidden = |index: &usize| self.marks.is_hidden(self.grid.row(*index).number());
+        if !self.marks.hides_rows() {
+            return self;
+        }
+        let is_hidden = |&index: &u32| self.marks.is_hidden(self.grid.row(index as usize).number());
         let hidden = self.body.iter().filter(|index| is_hidden(index)).count();
         if keeps == Some(false) {
             self.body.retain(|index| !is_hidden(index));
@@ -108,7 +107,7 @@ impl Table {
 
     /// Records that another reading is plausible too. `doubt` says which, and how to choose.
     pub fn doubt(&self, doubt: impl Display) {
-        let (doubt, mut doubts) = (format!("{}: {doubt}", self.name), self.doubts.borrow_mut());
+        let (doubt, doubts) = (format!("{}: {doubt}", self.name), &mut self.notes().doubts);
         // The two sides of one table come upon the same doubts.
         if !doubts.contains(&doubt) {
             doubts.push(doubt);
@@ -117,13 +116,18 @@ impl Table {
 
     /// Adds to the line that says how the table was read.
     pub fn remark(&self, remark: String) {
-        self.remarks.borrow_mut().push(remark);
+        self.notes().remarks.push(remark);
     }
 
     pub fn doubts(&self) -> Vec<String> {
-        self.doubts.take()
+        take(&mut self.notes().doubts)
     }
 
+    fn notes(&self) -> MutexGuard<'_, Notes> {
+        self.notes.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    #[inline]
     pub fn width(&self) -> usize {
         self.header.titles.len()
     }
@@ -132,8 +136,8 @@ impl Table {
         &self.header.titles[column]
     }
 
-    pub fn rows(&self) -> impl Iterator<Item = Row<'_>> {
-        self.body.iter().map(|&index| self.grid.row(index))
+    pub fn rows(&self) -> Rows<'_> {
+        Rows { grid: &self.grid, indices: &self.body }
     }
 
     /// The columns with this header, or else the one with this number.
@@ -251,11 +255,13 @@ impl Table {
             None => "no header".into(),
         };
         let hashed = self
-            .rows()
-            .find(|row| row.start() == Start::Hash)
+            .grid
+            .hash_rows()
+            .find(|row| self.body.binary_search(&(row.index as u32)).is_ok())
             .map(|row| format!("row {} is data, since no space follows its #", row.number()));
         let skipped = (!skipped.is_empty()).then(|| format!("skipped {skipped}"));
-        [Some(header), skipped, hashed].into_iter().flatten().chain(self.remarks.take()).collect()
+        let remarks = take(&mut self.notes().remarks);
+        [Some(header), skipped, hashed].into_iter().flatten().chain(remarks).collect()
     }
 }
 

@@ -11,6 +11,8 @@ mod cell;
 mod columns;
 mod comments;
 mod dialect;
+mod distinct;
+mod file;
 mod groups;
 mod header;
 mod header_words;
@@ -20,39 +22,40 @@ mod numbers;
 mod position_column;
 mod positions;
 mod report;
+mod rows;
 mod settings;
 mod sheet_marks;
 mod side;
 mod source;
 mod spaces;
+mod splitter;
 mod survey;
 mod time;
 mod time_column;
 mod time_doubts;
 mod time_formats;
+mod time_shapes;
 mod treatment;
 mod units;
 mod workbook;
-
-use std::fs;
-use std::io::{self, Read};
-use std::panic::resume_unwind;
-use std::path::Path;
-use std::thread;
 
 use anyhow::{Context, Result, bail, ensure};
 
 use super::STANDARD_INPUT;
 use super::case::Case;
 use crate::model::grid::Row;
+use crate::threads;
 use cell::SAMPLE;
 use header::HeaderRow;
 use layout::Table;
-use source::Source;
+use source::Content;
 
 pub(crate) use notation::DecimalMark;
 pub(crate) use settings::{Files, Flag, Settings, SideFlags};
 pub(crate) use time::Order;
+
+/// Unpacking and decoding so many bytes is not worth a thread.
+const SHORT_FILE: usize = 64 << 10;
 
 pub(crate) struct Reading {
     pub case: Case,
@@ -70,7 +73,7 @@ pub(crate) fn read(settings: &Settings) -> Result<Reading> {
     };
     let piped = paths.iter().filter(|&path| path == STANDARD_INPUT).count();
     ensure!(piped < 2, "only one of --mice and --holes can be standard input");
-    Ok(from_bytes(paths.iter().map(|path| load(path)).collect::<Result<_>>()?, settings))
+    Ok(from_bytes(paths.iter().map(|path| file::load(path)).collect::<Result<_>>()?, settings))
 }
 
 /// `files` are the names and contents of those in `settings`.
@@ -88,31 +91,19 @@ pub(crate) fn from_bytes(files: Vec<(String, Vec<u8>)>, settings: &Settings) -> 
     })
 }
 
-fn load(path: &Path) -> Result<(String, Vec<u8>)> {
-    let (name, bytes) = if path == STANDARD_INPUT {
-        let mut bytes = Vec::new();
-        ("standard input".into(), io::stdin().read_to_end(&mut bytes).map(|_| bytes))
-    } else {
-        (path.display().to_string(), fs::read(path))
-    };
-    let bytes = bytes.with_context(|| format!("cannot read {name}"))?;
-    Ok((name, bytes))
-}
-
-/// Reads both files at once, and finds their headers.
+/// Splits the files into cells, and finds their headers.
 fn tables(files: Vec<(String, Vec<u8>)>, settings: &Settings) -> Result<Vec<Table>> {
-    let read = |((name, bytes), flags): ((String, _), &SideFlags)| {
-        let source = Source::new(bytes, &flags.sheet, settings).context(name.clone())?;
+    let open = |((name, bytes), flags): ((String, _), &SideFlags)| {
+        (name, Content::new(bytes, &flags.sheet, settings))
+    };
+    let are_long = files.iter().all(|(_, bytes)| bytes.len() > threads::part_len(SHORT_FILE));
+    let files = files.into_iter().zip(&settings.flags);
+    let contents = if are_long { threads::map(files, open) } else { files.map(open).collect() };
+    let split = |(name, content): (String, Result<Content>)| {
+        let source = content.and_then(|it| it.split(settings.delimiter)).context(name.clone())?;
         Ok((name, source))
     };
-    let mut files = files.into_iter().zip(&settings.flags);
-    let sources = thread::scope(|scope| {
-        let (first, second) = (files.next(), files.next());
-        let second = second.map(|file| scope.spawn(|| read(file)));
-        let first = first.map(read);
-        let second = second.map(|reading| reading.join().unwrap_or_else(|it| resume_unwind(it)));
-        first.into_iter().chain(second).collect::<Result<Vec<_>>>()
-    })?;
+    let sources = contents.into_iter().map(split).collect::<Result<Vec<_>>>()?;
     let numbered: Vec<_> =
         sources.iter().map(|(_, source)| header::numbered_above_floats(&source.grid)).collect();
     let is_pandas = numbered.iter().all(Option::is_some) && numbered.contains(&Some(true));

@@ -23,8 +23,7 @@ pub(super) fn is_amount(cell: &str) -> bool {
 }
 
 pub(super) fn currency(cell: &str) -> Option<char> {
-    let is_plain = cell.bytes().fold(true, |all, byte| all & (b'%'..=b'z').contains(&byte));
-    if is_plain { None } else { cell.chars().find(|&c| is_currency(c)) }
+    cell.chars().find(|&c| is_currency(c))
 }
 
 fn is_currency(c: char) -> bool {
@@ -48,22 +47,31 @@ fn bare_amount(cell: &str) -> Option<String> {
 }
 
 impl DecimalMark {
-    /// Goes by the first cell that only one notation can read, or else by the delimiter.
-    pub(super) fn detect<'a>(
-        cells: impl Iterator<Item = &'a str>,
-        delimiter: Option<u8>,
-    ) -> Result<Self> {
+    /// The cell that says most about the notation: the first that only one can read, or else one
+    /// that both can. Among such cells of several parts, it finds that of the whole.
+    pub(super) fn telling<'a>(cells: impl Iterator<Item = &'a str>) -> Option<&'a str> {
         let mut doubtful = None;
-        for cell in cells.filter(|cell| cell.contains(['.', ','])) {
+        // Times have points too, and their colon is much quicker to find than their other faults.
+        let may_tell = |cell: &&str| {
+            let has = |wanted: u8| cell.bytes().any(|byte| byte == wanted);
+            !has(b':') && (has(b'.') || has(b','))
+        };
+        for cell in cells.filter(may_tell) {
             match (Self::Point.reads(cell), Self::Comma.reads(cell)) {
-                (true, false) => return Ok(Self::Point),
-                (false, true) => return Ok(Self::Comma),
+                (true, false) | (false, true) => return Some(cell),
                 (true, true) if doubtful.is_none() || cell.contains(',') => doubtful = Some(cell),
                 _ => {}
             }
         }
-        match (doubtful, delimiter == Some(b';')) {
+        doubtful
+    }
+
+    /// Goes by a [telling](Self::telling) cell, or else by the delimiter.
+    pub(super) fn detect(telling: Option<&str>, delimiter: Option<u8>) -> Result<Self> {
+        match (telling, delimiter == Some(b';')) {
             (None, _) => Ok(Self::Point),
+            (Some(cell), _) if !Self::Comma.reads(cell) => Ok(Self::Point),
+            (Some(cell), _) if !Self::Point.reads(cell) => Ok(Self::Comma),
             (Some(cell), true) if cell.contains(',') => Ok(Self::Comma),
             (Some(cell), false) if cell.contains('.') => Ok(Self::Point),
             (Some(cell), _) => bail!(
@@ -77,16 +85,19 @@ impl DecimalMark {
     }
 
     pub(super) fn parse(self, cell: &str) -> Number {
-        self.plain(cell).map_or(Number::Invalid, |plain| Number::parse(&plain))
+        let any = || self.plain(cell).map_or(Number::Invalid, |plain| Number::parse(&plain));
+        self.parse_bare(cell).unwrap_or_else(any)
+    }
+
+    /// The fast way, for nothing but digits, a minus and this mark.
+    #[inline(always)]
+    pub(super) fn parse_bare(self, cell: &str) -> Option<Number> {
+        Number::plain(cell, if self == Self::Point { b'.' } else { b',' })
     }
 
     /// The cell with a decimal point and without separators of thousands. `None` if those stand in
     /// the wrong places.
     pub(super) fn plain(self, cell: &str) -> Option<Cow<'_, str>> {
-        let is_plain = |byte: u8| byte.is_ascii_digit() || byte == b'-' || byte == b'.';
-        if self == Self::Point && cell.bytes().all(is_plain) {
-            return Some(cell.into());
-        }
         if let Some(bare) = bare_amount(cell) {
             return self.plain(&bare).map(|plain| plain.into_owned().into());
         }

@@ -4,6 +4,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::notation::currency;
 use super::positions::{Positions, from_origin, unfit};
+use super::rows::Rows;
 use super::settings::Settings;
 use super::side::TableSide;
 use super::time_doubts;
@@ -17,45 +18,101 @@ const SAFE_DIGITS: usize = 15;
 /// How many longer numbers are looked at to tell whether doubles keep them.
 const LONG_SAMPLE: usize = 1000;
 
-pub(super) fn read(sides: &[TableSide<'_>; 2], settings: &Settings) -> Result<Positions> {
-    let mut coordinates = Coordinates::default();
-    coordinates.reserve(sides[0].rows.len() + sides[1].rows.len());
-    let (conversion, mut first_sign) = (Conversion::between(sides), None);
-    for (side, conversion) in sides.iter().zip([None, conversion.as_ref()]) {
-        for (row, cell) in side.rows().zip(side.positions()) {
-            if let Some(sign) = currency(&cell)
-                && let before = *first_sign.get_or_insert(sign)
+/// The positions of some rows.
+#[derive(Default)]
+struct Part {
+    coordinates: Coordinates,
+    /// The first currency sign in these rows or above them.
+    sign: Option<char>,
+    /// Whether a cell is long enough for a double to lose digits.
+    has_long: bool,
+}
+
+impl Part {
+    fn read(
+        side: &TableSide<'_>,
+        rows: Rows<'_>,
+        conversion: Option<&Conversion>,
+        sign: Option<char>,
+    ) -> Result<Self> {
+        let mut part = Self { sign, ..Self::default() };
+        part.coordinates.reserve(rows.indices.len());
+        for row in rows {
+            let cell = side.position(row);
+            let bare = side.mark.parse_bare(&cell);
+            if bare.is_none()
+                && let Some(sign) = currency(&cell)
+                && let before = *part.sign.get_or_insert(sign)
                 && sign != before
             {
                 bail!("{}: {cell} cannot be compared with amounts in {before}", side.locate(row));
             }
-            let number = side.mark.parse(&cell);
-            match conversion
-                .filter(|_| number != Number::Invalid)
-                .map_or(number, |it| it.apply(number))
-            {
+            let number = bare.unwrap_or_else(|| side.mark.parse(&cell));
+            let conversion = conversion.filter(|_| number != Number::Invalid);
+            let number = conversion.map_or(number, |it| it.apply(number));
+            match number {
                 Number::Invalid => bail!(unfit(side, row, &cell, Some(PositionKind::Number))),
-                number @ Number::Decimal(exact) if exact.decimals() > 0 => coordinates.push(number),
-                number if number.real().abs() > 1e150 => {
-                    bail!("{}: the position {cell} is not within ±1e150", side.locate(row))
-                }
-                number => coordinates.push(number),
+                Number::Integer(_) => {}
+                Number::Decimal(exact) if exact.decimals() > 0 => {}
+                _ => ensure!(
+                    number.real().abs() <= 1e150,
+                    "{}: the position {cell} is not within ±1e150",
+                    side.locate(row)
+                ),
             }
+            part.coordinates.push(number);
+            part.has_long |= cell.len() > SAFE_DIGITS;
         }
+        Ok(part)
     }
+
+    /// A whole side, from parts that are read at once.
+    fn of_side(
+        side: &TableSide<'_>,
+        conversion: Option<&Conversion>,
+        sign: Option<char>,
+    ) -> Result<Self> {
+        let mut all = Self { sign, ..Self::default() };
+        all.coordinates.reserve(side.rows.len());
+        let read = |rows, sign| Self::read(side, rows, conversion, sign);
+        side.rows().in_parts(
+            |rows| read(rows, None),
+            |rows, alone| {
+                let part = match alone {
+                    Ok(part) if part.sign.zip(all.sign).is_none_or(|(a, b)| a == b) => part,
+                    // Which fault is the first depends on the rows above.
+                    _ => read(rows, all.sign)?,
+                };
+                all.coordinates.append(part.coordinates);
+                (all.sign, all.has_long) = (all.sign.or(part.sign), all.has_long || part.has_long);
+                Ok(())
+            },
+        )?;
+        Ok(all)
+    }
+}
+
+pub(super) fn read(sides: &[TableSide<'_>; 2], settings: &Settings) -> Result<Positions> {
+    let conversion = Conversion::between(sides);
+    let mice = Part::of_side(&sides[0], None, None)?;
+    let holes = Part::of_side(&sides[1], conversion.as_ref(), mice.sign)?;
     if settings.decimal_mark.is_none() {
         sides.iter().for_each(time_doubts::check_numbers);
     }
     let both = || format!("{} and {}", sides[0].table.name, sides[1].table.name);
-    let read =
-        coordinates.split(sides[0].rows.len()).map_err(anyhow::Error::msg).with_context(both)?;
+    let read = Coordinates::sides(mice.coordinates, holes.coordinates)
+        .map_err(anyhow::Error::msg)
+        .with_context(both)?;
     let mut values = Positions {
         numbers: read,
         scale: None,
         remarks: [None, conversion.as_ref().map(|it| it.remark.clone())],
     };
+    if matches!(values.numbers, Numbers::Integer(..)) || !(mice.has_long || holes.has_long) {
+        return Ok(values);
+    }
     let rounded = sides.each_ref().map(first_rounded);
-    if matches!(values.numbers, Numbers::Integer(..)) || rounded.iter().all(Option::is_none) {
+    if rounded.iter().all(Option::is_none) {
         return Ok(values);
     }
     if let Some((numbers, origin)) = conversion.is_none().then(|| wide_decimals(sides)).flatten() {
@@ -79,19 +136,19 @@ pub(super) fn read(sides: &[TableSide<'_>; 2], settings: &Settings) -> Result<Po
 /// Each position p as log(p / (1 − p)). Rounding to 12 decimals hides the last bits of the
 /// logarithm, in which platforms differ.
 pub(super) fn read_logits(sides: &[TableSide<'_>; 2]) -> Result<Positions> {
-    let mut logits = Vec::new();
-    for side in sides {
-        for (row, cell) in side.rows().zip(side.positions()) {
+    let logits = |side: &TableSide<'_>| {
+        side.rows().read(|row| {
+            let cell = side.position(row);
             let p = side.mark.parse(&cell).real();
             ensure!(
                 0.0 < p && p < 1.0,
                 "{}: --logit needs a probability above 0 and below 1, not {cell:?}",
                 side.locate(row)
             );
-            logits.push(((p / (1.0 - p)).ln() * 1e12).round() as i64);
-        }
-    }
-    let numbers = Numbers::Fixed(Measures::split(logits, sides[0].rows.len()), 12);
+            Ok(((p / (1.0 - p)).ln() * 1e12).round() as i64)
+        })
+    };
+    let numbers = Numbers::Fixed(Measures::new(logits(&sides[0])?, logits(&sides[1])?), 12);
     Ok(Positions { numbers, scale: None, remarks: [(); 2].map(|()| Some("as its logit".into())) })
 }
 
@@ -130,5 +187,5 @@ fn wide_decimals(sides: &[TableSide<'_>; 2]) -> Option<(Numbers, i128)> {
         digits.checked_mul(10i128.checked_pow((decimals - own).into())?)
     };
     let units: Vec<i128> = all.iter().map(scaled).collect::<Option<_>>()?;
-    from_origin(units, sides[0].rows.len(), decimals)
+    from_origin(&units, sides[0].rows.len(), 1, decimals)
 }

@@ -2,11 +2,13 @@
 
 use super::cell::is_time;
 use super::notation::is_number;
+use super::rows::PART_ROWS;
 use super::side::TableSide;
 use super::time_formats::Fields;
 use crate::model::grid::Row;
 use crate::model::labels::{PositionKind, Scale};
 use crate::number::{MAX_INTEGER, Measures, Numbers};
+use crate::threads;
 
 pub(super) struct Positions {
     pub numbers: Numbers,
@@ -15,16 +17,31 @@ pub(super) struct Positions {
     pub remarks: [Option<String>; 2],
 }
 
+/// Counts in `unit`s, which divide all positions, with the last `decimals` digits behind the point.
 /// Subtracts an origin, the whole number at or below the least position, and returns it too. `None`
 /// if the positions are still too large for the solver's integers.
-pub(super) fn from_origin(units: Vec<i128>, mice: usize, decimals: u8) -> Option<(Numbers, i128)> {
-    let one = 10i128.checked_pow(decimals.into())?;
-    let origin = units.iter().min().map_or(0, |least| least.div_euclid(one));
-    let start = origin.checked_mul(one)?;
-    let offset = |at: i128| {
-        Some(at.checked_sub(start).filter(|&offset| offset <= MAX_INTEGER.into())? as i64)
+pub(super) fn from_origin(
+    positions: &[i128],
+    mice: usize,
+    unit: i128,
+    decimals: u8,
+) -> Option<(Numbers, i128)> {
+    let one = 10i128.checked_pow(decimals.into())?.checked_mul(unit)?;
+    let origin = positions.iter().min().map_or(0, |least| least.div_euclid(one));
+    let (start, part_len) = (origin.checked_mul(one)?, threads::part_len(4 * PART_ROWS));
+    let offset = |at: &i128| {
+        let offset = at.checked_sub(start)? / unit;
+        (offset <= MAX_INTEGER.into()).then_some(offset as i64)
     };
-    let offsets = Measures::split(units.into_iter().map(offset).collect::<Option<_>>()?, mice);
+    let offsets = |side: &[i128]| {
+        let mut offsets = vec![0; side.len()];
+        let parts = side.chunks(part_len).zip(offsets.chunks_mut(part_len));
+        let done = threads::map(parts, |(part, offsets)| {
+            part.iter().zip(offsets).try_for_each(|(at, slot)| offset(at).map(|it| *slot = it))
+        });
+        (!done.contains(&None)).then_some(offsets)
+    };
+    let offsets = Measures::new(offsets(&positions[..mice])?, offsets(&positions[mice..])?);
     Some((
         if decimals == 0 { Numbers::Integer(offsets) } else { Numbers::Fixed(offsets, decimals) },
         origin,
@@ -32,6 +49,7 @@ pub(super) fn from_origin(units: Vec<i128>, mice: usize, decimals: u8) -> Option
 }
 
 /// The kind in which both can be compared. A date among times stands for its midnight.
+#[inline]
 pub(super) fn join(one: PositionKind, other: PositionKind) -> Option<PositionKind> {
     match (one, other) {
         (PositionKind::Date, PositionKind::Local) | (PositionKind::Local, PositionKind::Date) => {

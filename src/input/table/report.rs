@@ -26,7 +26,8 @@ pub(super) fn line(
     let mut skipped: Vec<u32> = sides.iter().flat_map(|side| side.skipped.clone()).collect();
     skipped.sort_unstable();
     if !skipped.is_empty() {
-        let which = list(skipped.iter().map(u32::to_string), ", ");
+        let which =
+            list(skipped.iter().map(|&at| table.grid.row(at as usize).number().to_string()), ", ");
         parts.push(format!(
             "skipped {} with a missing cell: {which}",
             counted(skipped.len(), "row")

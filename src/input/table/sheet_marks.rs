@@ -40,6 +40,10 @@ impl SheetMarks {
         Ok(marks)
     }
 
+    pub fn hides_rows(&self) -> bool {
+        !self.hidden_rows.is_empty()
+    }
+
     pub fn is_hidden(&self, row: u32) -> bool {
         let next = self.hidden_rows.partition_point(|rows| rows.end <= row);
         self.hidden_rows.get(next).is_some_and(|rows| rows.contains(&row))

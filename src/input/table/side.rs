@@ -7,16 +7,18 @@ use std::sync::Arc;
 use anyhow::{Context, Result, bail, ensure};
 
 use super::cell::{
-    SAMPLE, is_among, is_missing, is_missing_position, is_spreadsheet_error, is_summary,
+    SAMPLE, is_among, is_missing, is_missing_position, is_sound, is_spreadsheet_error, is_summary,
 };
 use super::columns::Columns;
 use super::layout::Table;
 use super::notation::DecimalMark;
+use super::rows::Rows;
 use super::settings::{Settings, SideFlags};
 use super::treatment::Treatment;
 use crate::model::grid::Row;
 use crate::model::labels::SideLabels;
 use crate::number::{Decimal, Number};
+use crate::threads;
 
 pub(super) struct TableSide<'a> {
     pub table: &'a Table,
@@ -25,7 +27,7 @@ pub(super) struct TableSide<'a> {
     pub mark: DecimalMark,
     /// Indices into the table's grid.
     pub rows: Vec<u32>,
-    /// The numbers of the rows that `--skip-missing` left out.
+    /// Those of the rows that `--skip-missing` left out.
     pub skipped: Vec<u32>,
 }
 
@@ -52,20 +54,47 @@ impl<'a> TableSide<'a> {
         let used: Vec<usize> = used.chain(columns.groups.iter().copied()).collect();
         used.iter().try_for_each(|&column| table.check_formulas(column))?;
         let mark = mark(table, &columns, settings.decimal_mark)?;
-        let mut side = Self {
-            table,
-            flags,
-            columns,
-            mark,
-            rows: Vec::with_capacity(table.body.len()),
-            skipped: Vec::new(),
-        };
-        for row in table.rows() {
-            side.check_shape(row).with_context(|| format!("row {}", row.number()))?;
-            let is_other = |(treatment, wants_mice): (&Treatment<'_>, bool)| {
-                treatment.marks_mouse(row.cell(treatment.column)) != Some(wants_mice)
-            };
-            let is_other = treatment.is_some_and(is_other);
+        let mut side = Self { table, flags, columns, mark, rows: Vec::new(), skipped: Vec::new() };
+        let (mut rows, mut skipped) = (Vec::with_capacity(table.body.len()), Vec::new());
+        table.rows().in_parts(
+            |part| side.select(part, &used, treatment, settings.skip_missing),
+            |_, selected| {
+                let [own, lacking] = selected?;
+                rows.extend(own);
+                skipped.extend(lacking);
+                Ok(())
+            },
+        )?;
+        (side.rows, side.skipped) = (rows, skipped);
+        if settings.shows_names && flags.name.value.is_none() {
+            side.check_names();
+        }
+        Ok(side)
+    }
+
+    /// Checks the rows, and returns those of this side that are whole and those that are skipped.
+    fn select(
+        &self,
+        rows: Rows<'_>,
+        used: &[usize],
+        treatment: Option<(&Treatment<'_>, bool)>,
+        skips_missing: bool,
+    ) -> Result<[Vec<u32>; 2]> {
+        let (mut whole, mut skipped) = (Vec::with_capacity(rows.indices.len()), Vec::new());
+        let by = treatment.map(|(treatment, _)| treatment.column);
+        let mut watched = [used, &[0, self.columns.name.unwrap_or(0)]].concat();
+        watched.sort_unstable();
+        watched.dedup();
+        for row in rows {
+            let is_other =
+                treatment.is_some_and(|(it, wants_mice)| it.marks_mouse(row) != Some(wants_mice));
+            if row.len() == self.table.width() && watched.iter().all(|&it| is_sound(row.cell(it))) {
+                if !is_other {
+                    whole.push(row.index as u32);
+                }
+                continue;
+            }
+            self.check_shape(row).with_context(|| format!("row {}", row.number()))?;
             // Of the other side's rows, only the treatment is used here.
             for &column in used.iter().filter(|&&column| !is_other || Some(column) == by) {
                 let cell = row.cell(column);
@@ -73,13 +102,13 @@ impl<'a> TableSide<'a> {
                     !is_spreadsheet_error(cell) || is_missing(cell),
                     "row {}: {cell} in {} is a spreadsheet's error",
                     row.number(),
-                    table.describe(&[column])
+                    self.table.describe(&[column])
                 );
             }
-            match side.missing(row, by) {
+            match self.missing(row, by) {
                 _ if is_other => {}
-                None => side.rows.push(row.index as u32),
-                Some(_) if settings.skip_missing => side.skipped.push(row.number()),
+                None => whole.push(row.index as u32),
+                Some(_) if skips_missing => skipped.push(row.index as u32),
                 Some((what, column)) => bail!(
                     "row {}: the {what} is {} in {}; --skip-missing leaves out such rows",
                     row.number(),
@@ -87,14 +116,11 @@ impl<'a> TableSide<'a> {
                         "" => "empty".into(),
                         cell => format!("missing ({cell})"),
                     },
-                    table.describe(&[column])
+                    self.table.describe(&[column])
                 ),
             }
         }
-        if settings.shows_names && flags.name.value.is_none() {
-            side.check_names();
-        }
-        Ok(side)
+        Ok([whole, skipped])
     }
 
     fn check_names(&self) {
@@ -109,12 +135,24 @@ impl<'a> TableSide<'a> {
         }
     }
 
-    pub fn rows(&self) -> impl Iterator<Item = Row<'a>> + Clone {
-        self.rows.iter().map(|&index| self.table.grid.row(index as usize))
+    pub fn rows(&self) -> Rows<'_> {
+        Rows { grid: &self.table.grid, indices: &self.rows }
     }
 
-    pub fn positions(&self) -> impl Iterator<Item = Cow<'a, str>> + Clone {
-        self.rows().map(|row| self.columns.position.text(row))
+    #[inline(always)]
+    pub fn position<'r>(&self, row: Row<'r>) -> Cow<'r, str> {
+        self.columns.position.text(row)
+    }
+
+    pub fn positions(&self) -> impl Iterator<Item = Cow<'_, str>> + Clone {
+        self.rows().map(|row| self.position(row))
+    }
+
+    pub fn are_all_positions(&self, fits: impl Fn(&str) -> bool + Sync) -> bool {
+        let are_all = |mut rows: Rows<'_>| rows.all(|row| fits(&self.position(row)));
+        // Mostly the first one decides, and no thread is needed.
+        self.positions().take(1).all(|first| fits(&first))
+            && !threads::map(self.rows().parts(), are_all).contains(&false)
     }
 
     /// The header of the position's column.
@@ -128,7 +166,7 @@ impl<'a> TableSide<'a> {
     }
 
     fn check_shape(&self, row: Row<'_>) -> Result<()> {
-        let (cells, columns) = (row.width(), self.table.width());
+        let columns = self.table.width();
         if self.table.delimiter == Some(b' ') {
             ensure!(
                 row.len() == columns,
@@ -138,8 +176,9 @@ impl<'a> TableSide<'a> {
             );
         }
         ensure!(
-            cells <= columns,
-            "it has {cells} cells, but the table has {columns} columns; is a comma not in quotes?"
+            row.len() <= columns || row.width() <= columns,
+            "it has {} cells, but the table has {columns} columns; is a comma not in quotes?",
+            row.width()
         );
         // Whichever column names the rows, a spreadsheet's totals have their label in the first.
         let labels =
@@ -183,7 +222,7 @@ impl<'a> TableSide<'a> {
             let too_many = || format!("row {}: {cell} times --ratio is too many", row.number());
             amount.checked_mul(ratio).with_context(too_many)
         };
-        self.rows().map(read).collect()
+        self.rows().read(read)
     }
 
     /// Each row's penalty or cost, which `is_valid` must accept. Empty without such a column.
@@ -200,11 +239,11 @@ impl<'a> TableSide<'a> {
         self.numbers(self.columns.least_load, "a least load from 0 up", whole)
     }
 
-    fn numbers<T>(
+    fn numbers<T: Send>(
         &self,
         column: Option<usize>,
         expected: &str,
-        convert: impl Fn(Number) -> Option<T>,
+        convert: impl Fn(Number) -> Option<T> + Sync,
     ) -> Result<Vec<T>> {
         let Some(column) = column else { return Ok(Vec::new()) };
         let read = |row: Row<'_>| {
@@ -214,7 +253,7 @@ impl<'a> TableSide<'a> {
                 format!("{}: {cell:?} in {place} is not {expected}", self.locate(row))
             })
         };
-        self.rows().map(read).collect()
+        self.rows().read(read)
     }
 
     /// `kept` are the columns to add to the plan.
@@ -240,14 +279,22 @@ impl<'a> TableSide<'a> {
 
 fn mark(table: &Table, columns: &Columns, given: Option<DecimalMark>) -> Result<DecimalMark> {
     let numeric = [Some(columns.position.column), columns.amount, columns.cost];
-    let cells =
-        || table.rows().flat_map(|row| numeric.into_iter().flatten().map(move |at| row.cell(at)));
+    let numeric: Vec<usize> = numeric.into_iter().flatten().collect();
+    let cells = |rows| cells(rows, &numeric);
     // A workbook's numbers have become text with a point, whatever its other cells have.
-    let has_own_numbers =
-        table.delimiter.is_none() && cells().any(|cell| cell.contains('.') && !cell.contains(','));
+    let has_own_numbers = table.delimiter.is_none()
+        && cells(table.rows()).any(|cell| cell.contains('.') && !cell.contains(','));
     match given {
         _ if has_own_numbers => Ok(DecimalMark::Point),
         Some(mark) => Ok(mark),
-        None => DecimalMark::detect(cells(), table.delimiter),
+        None => {
+            let of_parts = threads::map(table.rows().parts(), |it| DecimalMark::telling(cells(it)));
+            let telling = DecimalMark::telling(of_parts.into_iter().flatten());
+            DecimalMark::detect(telling, table.delimiter)
+        }
     }
+}
+
+fn cells<'a>(rows: Rows<'a>, columns: &[usize]) -> impl Iterator<Item = &'a str> {
+    rows.flat_map(move |row| columns.iter().map(move |&column| row.cell(column)))
 }

@@ -1,11 +1,13 @@
 //! A file's bytes to rows of cells, through compression and encodings.
 
 use std::io::{Cursor, Read};
+use std::string::FromUtf8Error;
 
 use anyhow::{Context, Result, bail, ensure};
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8};
 use flate2::read::MultiGzDecoder;
+use memchr::memchr2;
 use zip::ZipArchive;
 
 use super::settings::{Flag, Settings};
@@ -27,7 +29,14 @@ pub(super) struct Source {
     pub marks: SheetMarks,
 }
 
-impl Source {
+/// What a file holds. Finding that takes one thread, while splitting text can use many.
+pub(super) enum Content {
+    Sheet(Source),
+    /// With its encoding, if that had to be guessed.
+    Text(String, Option<&'static Encoding>),
+}
+
+impl Content {
     pub fn new(bytes: Vec<u8>, sheet: &Flag, settings: &Settings) -> Result<Self> {
         let allowance = Allowance::new(settings.max_unzipped);
         let bytes = unpack(bytes, &allowance)?;
@@ -35,15 +44,22 @@ impl Source {
             let (name, grid) = workbook::read(&bytes, sheet, &allowance)?;
             let (marks, remark) =
                 (SheetMarks::read(&bytes, &name)?, Some(format!("sheet {name:?}")));
-            return Ok(Self { grid, delimiter: None, remark, marks });
+            return Ok(Self::Sheet(Source { grid, delimiter: None, remark, marks }));
         }
         ensure!(!bytes.starts_with(b"PAR1"), "this is a Parquet file; save it as CSV");
-        let (text, guess) = decode(bytes, settings.encoding)?;
-        let (grid, delimiter) = dialect::split(&text, settings.delimiter)?;
+        decode(bytes, settings.encoding)
+    }
+
+    pub fn split(self, delimiter: Option<u8>) -> Result<Source> {
+        let (text, guess) = match self {
+            Self::Sheet(source) => return Ok(source),
+            Self::Text(text, guess) => (text, guess),
+        };
+        let (grid, delimiter) = dialect::split(&text, delimiter)?;
         let remark = guess.map(|guess| {
             format!("read as {} (if names look wrong, give --encoding)", guess.name())
         });
-        Ok(Self { grid, delimiter: Some(delimiter), remark, marks: SheetMarks::default() })
+        Ok(Source { grid, delimiter: Some(delimiter), remark, marks: SheetMarks::default() })
     }
 }
 
@@ -72,30 +88,47 @@ fn is_file(name: &str) -> bool {
     !name.ends_with(['/', '\\']) && !name.split('/').any(|part| is_clutter(part.as_ref()))
 }
 
-/// The text with `\n` for line ends, and its encoding if that had to be guessed.
-fn decode(
-    bytes: Vec<u8>,
-    given: Option<&'static Encoding>,
-) -> Result<(String, Option<&'static Encoding>)> {
-    let unicode = evident(&bytes).or_else(|| str::from_utf8(&bytes).is_ok().then_some(UTF_8));
-    let known = unicode.or(given);
-    let encoding = known.unwrap_or_else(|| {
-        let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-        detector.feed(&bytes, true);
-        detector.guess(None, Utf8Detection::Deny)
-    });
-    let mut text = if encoding == UTF_8 && Encoding::for_bom(&bytes).is_none() {
-        String::from_utf8(bytes).ok()
-    } else {
-        let (text, _, is_broken) = encoding.decode(&bytes);
-        (!is_broken).then(|| text.into_owned())
+/// The text, with `\n` for line ends.
+fn decode(bytes: Vec<u8>, given: Option<&'static Encoding>) -> Result<Content> {
+    let convert = |bytes: &[u8], encoding: &'static Encoding| {
+        let (text, _, is_broken) = encoding.decode(bytes);
+        ((!is_broken).then(|| text.into_owned()), encoding)
     };
-    let Some(mut text) = text.take_if(|text| !text.contains('\0')) else {
+    let mut guess = None;
+    let (text, encoding) = match evident(&bytes) {
+        Some(encoding) => convert(&{ bytes }, encoding),
+        None => match String::from_utf8(bytes).map_err(FromUtf8Error::into_bytes) {
+            Ok(text) => (Some(text), UTF_8),
+            Err(bytes) => convert(&bytes, given.unwrap_or_else(|| *guess.insert(detect(&bytes)))),
+        },
+    };
+    let Some(mut text) = text.and_then(with_plain_line_ends) else {
         bail!("this is not text in {}, nor a workbook; save it as CSV", encoding.name());
     };
     text.truncate(text.trim_end_matches('\u{1a}').len());
-    if text.contains('\r') {
-        text = text.replace("\r\n", "\n").replace('\r', "\n");
+    Ok(Content::Text(text, guess))
+}
+
+fn detect(bytes: &[u8]) -> &'static Encoding {
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(bytes, true);
+    detector.guess(None, Utf8Detection::Deny)
+}
+
+/// Turns `\r\n` and `\r` into `\n`. `None` if there is a NUL, which no text has.
+fn with_plain_line_ends(text: String) -> Option<String> {
+    let Some(mut from) = memchr2(b'\r', 0, text.as_bytes()) else { return Some(text) };
+    let (mut bytes, mut to) = (text.into_bytes(), from);
+    while from < bytes.len() {
+        match bytes[from..] {
+            [0, ..] => return None,
+            [b'\r', b'\n', ..] => from += 1,
+            _ => bytes[from] = b'\n',
+        }
+        let end = memchr2(b'\r', 0, &bytes[from..]).map_or(bytes.len(), |len| from + len);
+        bytes.copy_within(from..end, to);
+        (to, from) = (to + end - from, end);
     }
-    Ok((text, known.is_none().then_some(encoding)))
+    bytes.truncate(to);
+    String::from_utf8(bytes).ok()
 }

@@ -41,6 +41,7 @@ impl Fields {
     }
 
     /// `year` is the one that the user gave for times without one.
+    #[inline(always)]
     pub fn time(&self, order: Order, year: Option<i16>) -> Option<Time> {
         let clock = self.clock()?;
         let Some(month) = self.month else {
@@ -79,6 +80,7 @@ impl Fields {
     }
 
     /// In nanoseconds. A leap second counts as the second before it.
+    #[inline(always)]
     fn clock(&self) -> Option<i128> {
         let hours = match (self.hours.unwrap_or(0), self.is_afternoon) {
             (hours, None) => hours,
@@ -97,6 +99,7 @@ pub(super) fn leap_day() -> i128 {
     midnight(civil::date(ANY_YEAR as i16, 2, 29))
 }
 
+#[inline(always)]
 fn midnight(date: Date) -> i128 {
     date.duration_since(civil::date(1970, 1, 1)).as_nanos()
 }

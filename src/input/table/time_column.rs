@@ -6,13 +6,15 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::cell::{is_digits, is_time, is_value};
 use super::positions::{Positions, from_origin, join, unfit};
+use super::rows::Rows;
 use super::settings::Settings;
 use super::side::TableSide;
-use super::time::{DAY, Order, leap_day};
+use super::time::{DAY, Order, SECOND, leap_day};
 use super::time_doubts::{self, TimeCell};
-use super::time_formats::Fields;
+use super::time_shapes::Shapes;
 use crate::model::grid::Row;
 use crate::model::labels::{PositionKind, Scale};
+use crate::threads;
 
 /// Whether the first position that can be read is a time.
 pub(super) fn are_meant(sides: &[TableSide<'_>; 2]) -> bool {
@@ -23,33 +25,103 @@ pub(super) fn are_meant(sides: &[TableSide<'_>; 2]) -> bool {
         .is_some_and(|cell| is_time(&cell))
 }
 
+/// What all times must have in common, as far as they are read.
+#[derive(Clone, Copy, PartialEq)]
+struct Common {
+    kind: PositionKind,
+    zone_name: Option<&'static str>,
+}
+
+impl Common {
+    fn join(self, other: Self) -> Option<Self> {
+        let kind = join(self.kind, other.kind).filter(|_| self.zone_name == other.zone_name)?;
+        Some(Self { kind, ..self })
+    }
+}
+
+/// The times of some rows.
+#[derive(Default)]
+struct Part<'a> {
+    /// In nanoseconds.
+    times: Vec<i128>,
+    suspects: Vec<TimeCell<'a>>,
+    /// Of these rows, and of those above them if it was known.
+    common: Option<Common>,
+    has_date: bool,
+    /// How many decimals the seconds need.
+    decimals: u32,
+}
+
+impl<'a> Part<'a> {
+    fn read(
+        side: &'a TableSide<'a>,
+        rows: Rows<'_>,
+        (order, year): (Order, Option<i16>),
+        common: Option<Common>,
+    ) -> Result<Self> {
+        let times = Vec::with_capacity(rows.indices.len());
+        let (mut part, mut shapes) = (Self { times, common, ..Self::default() }, Shapes::default());
+        let mut unit = SECOND as i32;
+        for row in rows {
+            let cell = side.position(row);
+            let unfit = || unfit(side, row, &cell, part.common.map(|it| it.kind));
+            let Some((fields, time)) = shapes.read(&cell, order, year) else { bail!(unfit()) };
+            let own = Common { kind: time.kind, zone_name: fields.zone_name };
+            if part.common != Some(own) {
+                let above = part.common.unwrap_or(own);
+                ensure!(join(above.kind, own.kind).is_some(), unfit());
+                part.common = Some(above.join(own).with_context(|| {
+                    format!(
+                        "{}: {cell:?} is not in the zone of the times before it; a zone's name is \
+                         only read if all times have the same, so write offsets such as +01:00",
+                        side.locate(row)
+                    )
+                })?);
+            }
+            if time_doubts::is_suspect(&fields) {
+                let (row, index) = (row.index, part.times.len());
+                part.suspects.push(TimeCell { side, row, fields, index });
+            }
+            while fields.nanoseconds % unit != 0 {
+                (unit, part.decimals) = (unit / 10, part.decimals + 1);
+            }
+            part.has_date |= time.kind == PositionKind::Date;
+            part.times.push(time.nanoseconds);
+        }
+        Ok(part)
+    }
+
+    /// Adds the rows below, unless their times have nothing in common with these.
+    fn append(&mut self, below: Self) -> Option<()> {
+        let own = below.common?;
+        self.common = Some(self.common.unwrap_or(own).join(own)?);
+        let moved = |cell: TimeCell<'a>| TimeCell { index: self.times.len() + cell.index, ..cell };
+        self.suspects.extend(below.suspects.into_iter().map(moved));
+        self.times.extend(below.times);
+        self.has_date |= below.has_date;
+        self.decimals = self.decimals.max(below.decimals);
+        Some(())
+    }
+}
+
 pub(super) fn read(sides: &[TableSide<'_>; 2], settings: &Settings) -> Result<Positions> {
     let orders = orders(sides, settings.date_order)?;
-    let (mut times, mut common, mut zone_name) = (Vec::new(), None::<PositionKind>, None);
-    let (mut suspects, mut has_date) = (Vec::new(), false);
+    let mut all = Part::default();
+    all.times.reserve_exact(sides[0].rows.len() + sides[1].rows.len());
     for (side, order) in sides.iter().zip(orders) {
-        for (row, cell) in side.rows().zip(side.positions()) {
-            let fields = Fields::parse(&cell);
-            let order = order.unwrap_or(Order::Dmy);
-            let time = fields.and_then(|fields| fields.time(order, settings.year));
-            let kind = time.and_then(|time| join(common.unwrap_or(time.kind), time.kind));
-            let (Some(fields), Some(time), Some(kind)) = (fields, time, kind) else {
-                bail!(unfit(side, row, &cell, common));
-            };
-            ensure!(
-                *zone_name.get_or_insert(fields.zone_name) == fields.zone_name,
-                "{}: {cell:?} is not in the zone of the times before it; a zone's name is only \
-                 read if all times have the same, so write offsets such as +01:00",
-                side.locate(row)
-            );
-            if time_doubts::is_suspect(&fields) {
-                suspects.push(TimeCell { side, row, fields, index: times.len() });
-            }
-            (common, has_date) = (Some(kind), has_date || time.kind == PositionKind::Date);
-            times.push(time.nanoseconds);
-        }
+        let calendar = (order.unwrap_or(Order::Dmy), settings.year);
+        let read = |rows, common| Part::read(side, rows, calendar, common);
+        side.rows().in_parts(
+            |rows| read(rows, None),
+            |rows, alone| match alone.ok().and_then(|part| all.append(part)) {
+                Some(()) => Ok(()),
+                // Which fault is the first depends on the rows above.
+                None => all.append(read(rows, all.common)?).context("the times do not agree"),
+            },
+        )?;
     }
-    let kind = common.unwrap_or(PositionKind::Date);
+    let Part { times, suspects, common, has_date, decimals } = all;
+    let kind = common.map_or(PositionKind::Date, |it| it.kind);
     if kind == PositionKind::Yearless {
         check_leap_day(&times).with_context(|| sides[0].table.name.clone())?;
     }
@@ -58,15 +130,8 @@ pub(super) fn read(sides: &[TableSide<'_>; 2], settings: &Settings) -> Result<Po
         time_doubts::check_limit(sides[0].table, &times, has_date);
     }
 
-    let mut decimals = 0;
-    for time in &times {
-        while time % 10i128.pow(9 - decimals) != 0 {
-            decimals += 1;
-        }
-    }
     let unit = if kind == PositionKind::Date { DAY } else { 10i128.pow(9 - decimals) };
-    times.iter_mut().for_each(|time| *time /= unit);
-    let (numbers, origin) = from_origin(times, sides[0].rows.len(), decimals as u8)
+    let (numbers, origin) = from_origin(&times, sides[0].rows.len(), unit, decimals as u8)
         .context("the times are too far apart to count in such small parts of a second")?;
     let remarks = orders.map(|order| {
         let order = order.map_or("", |order| match order {
@@ -118,15 +183,26 @@ struct Evidence<'a> {
 }
 
 impl<'a> Evidence<'a> {
-    fn of(side: &TableSide<'a>) -> Self {
-        let mut open = None;
-        for (row, cell) in side.rows().zip(side.positions()) {
+    fn of(side: &'a TableSide<'_>) -> Self {
+        let mut all = Self { shown: None, open: None };
+        for part in threads::map(side.rows().parts(), |rows| Self::of_part(side, rows)) {
+            all = Self { shown: part.shown, open: all.open.or(part.open) };
+            if all.shown.is_some() {
+                break;
+            }
+        }
+        all
+    }
+
+    fn of_part(side: &TableSide<'_>, rows: Rows<'a>) -> Self {
+        let (mut open, mut shapes) = (None, Shapes::default());
+        for row in rows {
+            let cell = side.position(row);
             // A date that starts with its year has only one reading.
             if cell.get(..4).is_some_and(is_digits) {
                 continue;
             }
-            let fields = Fields::parse(&cell);
-            match [Order::Dmy, Order::Mdy].map(|order| fields?.time(order, None)) {
+            match [Order::Dmy, Order::Mdy].map(|order| Some(shapes.read(&cell, order, None)?.1)) {
                 [Some(_), None] => return Self { shown: Some(Order::Dmy), open },
                 [None, Some(_)] => return Self { shown: Some(Order::Mdy), open },
                 [one, other] if one != other => _ = open.get_or_insert((row, cell.into())),

@@ -15,19 +15,24 @@ use crate::model::grid::Row;
 /// A position that was read as a time.
 pub(super) struct TimeCell<'a> {
     pub side: &'a TableSide<'a>,
-    pub row: Row<'a>,
+    /// Its row in the grid.
+    pub row: usize,
     pub fields: Fields,
     /// Its place among the times of both sides.
     pub index: usize,
 }
 
 impl TimeCell<'_> {
+    fn row(&self) -> Row<'_> {
+        self.side.table.grid.row(self.row)
+    }
+
     fn text(&self) -> Cow<'_, str> {
-        self.side.columns.position.text(self.row)
+        self.side.position(self.row())
     }
 
     fn doubt(&self, reading: &str) {
-        self.side.table.doubt(format!("row {}: {:?} {reading}", self.row.number(), self.text()));
+        self.side.table.doubt(format!("row {}: {:?} {reading}", self.row().number(), self.text()));
     }
 
     /// Whether its negative offset could be the end of a slot. Programs that write an offset also
@@ -50,11 +55,13 @@ impl TimeCell<'_> {
     }
 }
 
+#[inline]
 fn has_offset_after_minutes(fields: &Fields) -> bool {
     fields.seconds.is_none() && fields.offset.is_some_and(i32::is_negative)
 }
 
 /// Whether `check` needs to see such a cell.
+#[inline]
 pub(super) fn is_suspect(fields: &Fields) -> bool {
     fields.has_short_year
         || (fields.year.is_none() && fields.month.is_some())
@@ -145,7 +152,7 @@ pub(super) fn check_limit(table: &Table, times: &[i128], has_date: bool) {
 /// times that they may stand for.
 pub(super) fn check_numbers(side: &TableSide<'_>) {
     let (Some(first), title) = (side.positions().next(), side.position_title()) else { return };
-    let are_all = |fits: fn(&str) -> bool| side.positions().all(|cell| fits(&cell));
+    let are_all = |fits: fn(&str) -> bool| side.are_all_positions(fits);
     let has_leading_zero =
         || side.positions().any(|cell| cell.starts_with('0') && !cell.starts_with("0."));
     let is_titled = names_a_time(title) && !has_unit(title);

@@ -7,6 +7,9 @@
 /// The ways to write one part of a format. An empty one makes the part optional.
 type Part = &'static [&'static str];
 
+/// One step of a format, such as `%Y` or `:`.
+pub(super) type Directive = &'static [u8];
+
 const WEEKDAY: Part = &["", "%a%~"];
 
 /// Where day and month are both numbers after each other, the column settles their order later.
@@ -74,7 +77,7 @@ pub(super) const ZONE_NAMES: &str = "ACDT ACST AEDT AEST AKDT AKST AST AWST BST 
     EDT EEST EET EST HKT HST IST JST KST MDT MSK MST NZDT NZST PDT PST SAST WEST WET";
 
 /// The parts of a time, as they were written. Whether they make a valid time is not yet known.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Fields {
     pub year: Option<i32>,
     pub has_short_year: bool,
@@ -101,88 +104,109 @@ pub(super) struct Fields {
 impl Fields {
     /// By the first format that fits the cell and gives fields that are valid.
     pub fn of(cell: &str, is_valid: &impl Fn(&Self) -> bool) -> Option<Self> {
-        let text = cell.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')).unwrap_or(cell);
+        let text = without_brackets(cell);
         text.bytes().any(|byte| byte.is_ascii_digit()).then_some(())?;
         [(USUAL, false), (UNUSUAL, true)].into_iter().find_map(|(formats, is_unusual)| {
             let blank = Self { is_unusual, ..Self::default() };
-            formats.iter().find_map(|parts| blank.fit(parts, text, is_valid))
+            formats.iter().find_map(|parts| blank.fit(parts, text, is_valid, &mut |_| {}))
         })
     }
 
     /// Tries each way to write the first part, and then the other parts on the text that is left.
-    fn fit(self, parts: &[Part], text: &str, is_valid: &impl Fn(&Self) -> bool) -> Option<Self> {
+    /// Passes the ways that fit to `note`, last first.
+    fn fit(
+        self,
+        parts: &[Part],
+        text: &str,
+        is_valid: &impl Fn(&Self) -> bool,
+        note: &mut impl FnMut(&'static str),
+    ) -> Option<Self> {
         let Some((ways, others)) = parts.split_first() else {
             return (text.is_empty() && is_valid(&self)).then_some(self);
         };
         ways.iter().find_map(|way| {
             let (mut fields, mut rest) = (self, text);
-            fields.read(way.as_bytes(), &mut rest)?;
-            fields.fit(others, rest, is_valid)
+            directives(way).try_for_each(|directive| fields.read(directive, &mut rest))?;
+            fields.fit(others, rest, is_valid, note).inspect(|_| note(way))
         })
     }
 
-    /// Takes what `format` describes off the front of `text`.
-    fn read(&mut self, mut format: &[u8], text: &mut &str) -> Option<()> {
-        while !format.is_empty() {
-            let length = match format {
-                [b'%', b'-' | b'.', ..] => 3,
-                [b'%', ..] => 2,
-                _ => 1,
-            };
-            match format.split_off(..length)? {
-                b"%Y" => self.year = Some(digits(text, 4)?),
-                b"%y" => (self.year, self.has_short_year) = (Some(digits(text, 2)?), true),
-                b"%b" => self.month = Some(name(text, MONTHS)? + 1),
-                b"%a" => _ = name(text, WEEKDAYS)?,
-                month @ (b"%m" | b"%-m") => {
-                    self.month =
-                        Some(if month == b"%m" { digits(text, 2) } else { number(text, 2) }?);
-                    self.has_open_order = self.year.is_none();
-                }
-                day @ (b"%d" | b"%-d") => {
-                    let before = text.len();
-                    self.day = if day == b"%d" { digits(text, 2) } else { number(text, 2) }?;
-                    self.has_padded_day = before - text.len() == 2;
-                }
-                b"%H" => self.hours = Some(digits(text, 2)?),
-                b"%-H" => self.hours = Some(number(text, 3)?),
-                b"%M" => self.minutes = digits(text, 2)?,
-                b"%S" => self.seconds = Some(digits(text, 2)?),
-                b"%.f" => self.nanoseconds = fraction(text)?,
-                b"%p" => {
-                    self.is_afternoon = Some(word(text, &["am", "pm", "a.m.", "p.m."])? % 2 == 1)
-                }
-                b"%z" => self.offset = Some(offset(text)?),
-                b"%Z" => {
-                    let name = run(text, |c| c.is_ascii_uppercase());
-                    self.zone_name = Some(ZONE_NAMES.split(' ').find(|&known| known == name)?);
-                }
-                // A name of UTC.
-                b"%U" => self.offset = word(text, &["z", "utc", "gmt"]).map(|_| Some(0))?,
-                // A year from 1900 to 2099.
-                b"%E" => {
-                    self.year = Some(digits(text, 4).filter(|year| (1900..2100).contains(year))?)
-                }
-                // A duration's minus sign, its hours, and its days with their own sign.
-                b"%N" => self.is_negative = word(text, &["-"]).map(|_| true)?,
-                b"%K" => self.hours = Some(number(text, 9)?),
-                b"%D" => self.days = word(text, &["-"]).map_or(1, |_| -1) * number(text, 9)?,
-                // Optional: the ending of 1st, punctuation, spaces, and a zone's name after its offset.
-                b"%o" => _ = word(text, &["st", "nd", "rd", "th"]),
-                b"%~" => _ = run(text, |c| " ,.-/".contains(c)),
-                b"%t" => _ = run(text, is_space),
-                b"%Q" if is_zone_comment(text.trim_start_matches(is_space)) => *text = "",
-                b"%Q" => {}
-                b" " => (!run(text, is_space).is_empty()).then_some(())?,
-                &[letter] => {
-                    text.bytes().next().filter(|next| next.eq_ignore_ascii_case(&letter))?;
-                    *text = &text[1..];
-                }
-                _ => unreachable!("the formats have no other directive"),
+    /// Takes what `directive` describes off the front of `text`.
+    pub fn read(&mut self, directive: Directive, text: &mut &str) -> Option<()> {
+        match directive {
+            b"%Y" => self.year = Some(digits(text, 4)?),
+            b"%y" => (self.year, self.has_short_year) = (Some(digits(text, 2)?), true),
+            b"%b" => self.month = Some(name(text, MONTHS)? + 1),
+            b"%a" => _ = name(text, WEEKDAYS)?,
+            month @ (b"%m" | b"%-m") => {
+                self.month = Some(if month == b"%m" { digits(text, 2) } else { number(text, 2) }?);
+                self.has_open_order = self.year.is_none();
             }
+            day @ (b"%d" | b"%-d") => {
+                let before = text.len();
+                self.day = if day == b"%d" { digits(text, 2) } else { number(text, 2) }?;
+                self.has_padded_day = before - text.len() == 2;
+            }
+            b"%H" => self.hours = Some(digits(text, 2)?),
+            b"%-H" => self.hours = Some(number(text, 3)?),
+            b"%M" => self.minutes = digits(text, 2)?,
+            b"%S" => self.seconds = Some(digits(text, 2)?),
+            b"%.f" => self.nanoseconds = fraction(text)?,
+            b"%p" => self.is_afternoon = Some(word(text, &["am", "pm", "a.m.", "p.m."])? % 2 == 1),
+            b"%z" => self.offset = Some(offset(text)?),
+            b"%Z" => {
+                let name = run(text, |c| c.is_ascii_uppercase());
+                self.zone_name = Some(ZONE_NAMES.split(' ').find(|&known| known == name)?);
+            }
+            // A name of UTC.
+            b"%U" => self.offset = word(text, &["z", "utc", "gmt"]).map(|_| Some(0))?,
+            // A year from 1900 to 2099.
+            b"%E" => self.year = Some(digits(text, 4).filter(|year| (1900..2100).contains(year))?),
+            // A duration's minus sign, its hours, and its days with their own sign.
+            b"%N" => self.is_negative = word(text, &["-"]).map(|_| true)?,
+            b"%K" => self.hours = Some(number(text, 9)?),
+            b"%D" => self.days = word(text, &["-"]).map_or(1, |_| -1) * number(text, 9)?,
+            // Optional: the ending of 1st, punctuation, spaces, and a zone's name after its offset.
+            b"%o" => _ = word(text, &["st", "nd", "rd", "th"]),
+            b"%~" => _ = run(text, |c| " ,.-/".contains(c)),
+            b"%t" => _ = run(text, is_space),
+            b"%Q" if is_zone_comment(text.trim_start_matches(is_space)) => *text = "",
+            b"%Q" => {}
+            b" " => (!run(text, is_space).is_empty()).then_some(())?,
+            &[letter] => {
+                text.bytes().next().filter(|next| next.eq_ignore_ascii_case(&letter))?;
+                *text = &text[1..];
+            }
+            _ => unreachable!("the formats have no other directive"),
         }
         Some(())
     }
+}
+
+/// The first usual format that fits the text, whether or not that gives a valid time.
+pub(super) fn usual_format(text: &str) -> Option<impl Iterator<Item = Directive> + use<>> {
+    let mut ways = Vec::new();
+    let mut note = |way| ways.push(way);
+    USUAL.iter().find_map(|parts| Fields::default().fit(parts, text, &|_| true, &mut note))?;
+    Some(ways.into_iter().rev().flat_map(directives))
+}
+
+#[inline]
+fn directives(way: &'static str) -> impl Iterator<Item = Directive> {
+    let mut rest = way.as_bytes();
+    std::iter::from_fn(move || {
+        let length = match rest {
+            [b'%', b'-' | b'.', ..] => 3,
+            [b'%', ..] => 2,
+            _ => 1,
+        };
+        rest.split_off(..length)
+    })
+}
+
+#[inline]
+pub(super) fn without_brackets(cell: &str) -> &str {
+    cell.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')).unwrap_or(cell)
 }
 
 /// Whether the cell is nothing but the name of a month or of a weekday.
@@ -236,7 +260,7 @@ fn fraction(text: &mut &str) -> Option<i32> {
 }
 
 /// +2, +02, +02:00 or +0200, in minutes.
-fn offset(text: &mut &str) -> Option<i32> {
+pub(super) fn offset(text: &mut &str) -> Option<i32> {
     let sign = if word(text, &["+", "-"])? == 0 { 1 } else { -1 };
     let (hours, minutes) = match number(text, 2) {
         Some(hours) => (hours, word(text, &[":"]).map_or(Some(0), |_| digits(text, 2))?),

@@ -1,46 +1,48 @@
 //! Tells the mice from the holes in one table.
 
-use std::collections::BTreeSet;
-
 use anyhow::{Result, ensure};
+use foldhash::fast::RandomState;
+use indexmap::IndexMap;
 
 use super::cell::{is_among, is_missing};
+use super::distinct::Distinct;
 use super::layout::{Table, list};
 use super::notation::DecimalMark;
+use crate::model::grid::Row;
 
 pub(super) struct Treatment<'a> {
     pub column: usize,
-    /// What marks a mouse, if not 1, true or yes.
-    value: Option<&'a str>,
-    /// What marks a hole. Empty means everything else.
-    controls: &'a [String],
+    /// Each different cell, and whether it marks a mouse or a hole. `None` is neither.
+    marks: IndexMap<&'a str, Option<bool>, RandomState>,
+    /// How many rows are neither.
+    pub left_out: usize,
 }
 
 impl<'a> Treatment<'a> {
     /// `by` is `COLUMN` or `COLUMN=VALUE`.
-    pub fn new(table: &Table, by: &'a str, controls: &'a [String]) -> Result<Self> {
+    pub fn new(table: &'a Table, by: &str, controls: &[String]) -> Result<Self> {
         let (column, value) = match by.split_once('=').filter(|_| table.find(by).is_empty()) {
             Some((column, value)) => (column, Some(value.trim())),
             None => (by, None),
         };
-        let treatment = Self { column: table.column("--by", column)?, value, controls };
+        let treatment = Self::of_column(table, table.column("--by", column)?, value, controls);
         table.check_formulas(treatment.column)?;
         ensure!(
-            table.body.is_empty() || !treatment.values(table, true).is_empty(),
+            table.body.is_empty() || !treatment.values(true).is_empty(),
             "no row has {} in {}, only {}; say which marks the mice with --by {column}=VALUE",
             value.unwrap_or("1, true or yes"),
             table.describe(&[treatment.column]),
-            treatment.values(table, false)
+            treatment.values(false)
         );
         for control in controls {
-            let is_there = table.rows().any(|row| is_same(row.cell(treatment.column), control));
+            let is_there = treatment.marks.keys().any(|cell| is_same(cell, control));
             ensure!(
                 is_there,
                 "no row has {control} in {} (--controls)",
                 table.describe(&[treatment.column])
             );
         }
-        let holes = treatment.cells(table, false);
+        let holes = treatment.cells(false);
         let is_no = |cell: &str| is_among(cell, &["false", "no"]) || is_same(cell, "0");
         if let Some(first) = holes.first().filter(|_| controls.is_empty())
             && !holes.iter().all(|cell| is_same(cell, first))
@@ -49,34 +51,51 @@ impl<'a> Treatment<'a> {
             table.doubt(format!(
                 "rows with any of {} in {} are all read as holes; list those that are meant with \
                  --controls, which leaves out the rest",
-                treatment.values(table, false),
+                treatment.values(false),
                 table.describe(&[treatment.column])
             ));
         }
         Ok(treatment)
     }
 
-    /// `None` for a row that is neither. One without a treatment counts as a hole, so that it is
-    /// reported as missing there.
-    pub fn marks_mouse(&self, cell: &str) -> Option<bool> {
-        let is_mouse = match self.value {
-            Some(value) => is_same(cell, value),
-            None => is_among(cell, &["1", "true", "yes"]) || is_same(cell, "1"),
+    /// `value` marks a mouse, if 1, true and yes do not. `controls` mark a hole, and without them
+    /// all else does. A row without a treatment counts as a hole, so that it is reported there.
+    fn of_column(
+        table: &'a Table,
+        column: usize,
+        value: Option<&str>,
+        controls: &[String],
+    ) -> Self {
+        let mark = |cell: &'a str| {
+            let is_mouse = match value {
+                Some(value) => is_same(cell, value),
+                None => is_among(cell, &["1", "true", "yes"]) || is_same(cell, "1"),
+            };
+            let is_control = controls.is_empty() || controls.iter().any(|it| is_same(cell, it));
+            (cell, (is_mouse || is_control || is_missing(cell)).then_some(is_mouse))
         };
-        let is_control =
-            self.controls.is_empty() || self.controls.iter().any(|it| is_same(cell, it));
-        (is_mouse || is_control || is_missing(cell)).then_some(is_mouse)
+        let Distinct { values, numbers } = Distinct::cells(table.rows(), column);
+        let marks: IndexMap<_, _, _> = values.into_iter().map(mark).collect();
+        let left_out = numbers.iter().filter(|&&number| marks[number as usize].is_none()).count();
+        Self { column, marks, left_out }
+    }
+
+    /// `None` for a row that is neither a mouse nor a hole.
+    pub fn marks_mouse(&self, row: Row<'_>) -> Option<bool> {
+        self.marks[row.cell(self.column)]
     }
 
     /// The different cells of the mice or of the holes, as a list.
-    pub fn values(&self, table: &Table, of_mice: bool) -> String {
-        list(self.cells(table, of_mice).into_iter().map(Into::into), ", ")
+    pub fn values(&self, of_mice: bool) -> String {
+        list(self.cells(of_mice).into_iter().map(Into::into), ", ")
     }
 
-    fn cells<'t>(&self, table: &'t Table, of_mice: bool) -> Vec<&'t str> {
-        let cells: BTreeSet<&str> = table.rows().map(|row| row.cell(self.column)).collect();
-        let wanted = |cell: &&str| !is_missing(cell) && self.marks_mouse(cell) == Some(of_mice);
-        cells.into_iter().filter(wanted).collect()
+    fn cells(&self, of_mice: bool) -> Vec<&'a str> {
+        let marks =
+            self.marks.iter().filter(|(it, mark)| !is_missing(it) && **mark == Some(of_mice));
+        let mut cells: Vec<&str> = marks.map(|(&cell, _)| cell).collect();
+        cells.sort_unstable();
+        cells
     }
 }
 

@@ -118,7 +118,7 @@ fn check_epochs([mice, holes]: [&TableSide<'_>; 2]) {
         let is_in =
             |size: f64, cell: &str| (1e9..2.2e9).contains(&(side.mark.parse(cell).real() / size));
         let units = [(1.0, "s"), (1e3, "ms"), (1e6, "us"), (1e9, "ns")];
-        let fits = |&(size, _): &(f64, &str)| side.positions().all(|cell| is_in(size, &cell));
+        let fits = |&(size, _): &(f64, &str)| side.are_all_positions(|cell| is_in(size, cell));
         units.into_iter().find(fits).map(|(_, name)| name).filter(|_| !side.rows.is_empty())
     };
     if let Some((to, from)) = unit_of(mice).zip(unit_of(holes)).filter(|(to, from)| to != from) {

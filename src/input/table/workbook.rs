@@ -13,7 +13,7 @@ use zip::ZipArchive;
 
 use super::settings::Flag;
 use crate::input::expansion::{Allowance, ZIP_MAGIC};
-use crate::model::grid::{Grid, Start};
+use crate::model::grid::{Block, Grid, Start};
 
 const UNREADABLE: &str = "cannot be read as a workbook; it may be damaged, or have a password";
 
@@ -56,7 +56,7 @@ fn choose_sheet(bytes: &[u8], wish: &Flag, allowance: &Allowance) -> Result<(Str
 
 fn read_sheet(workbook: &mut Workbook<'_>, name: &str, allowance: &Allowance) -> Result<Grid> {
     let mut rows =
-        Rows { grid: Grid::default(), number: 0, cells: Vec::new(), row_bytes: 0, allowance };
+        Rows { block: Block::default(), number: 0, cells: Vec::new(), row_bytes: 0, allowance };
     if let Sheets::Xlsx(xlsx) = workbook {
         // Cell by cell, since a range has room for all that lies between its corners.
         let mut cells = xlsx.worksheet_cells_reader(name).context(UNREADABLE)?;
@@ -71,11 +71,11 @@ fn read_sheet(workbook: &mut Workbook<'_>, name: &str, allowance: &Allowance) ->
         }
     }
     rows.finish_row();
-    Ok(rows.grid)
+    Ok(rows.block.into())
 }
 
 struct Rows<'a> {
-    grid: Grid,
+    block: Block,
     number: u32,
     cells: Vec<String>,
     row_bytes: usize,
@@ -95,8 +95,8 @@ impl Rows<'_> {
         // Gaps and shared strings take room here that they did not in the file.
         let new_cells = (column + 1).saturating_sub(self.cells.len());
         self.allowance.spend(text.len() + new_cells * size_of::<usize>())?;
-        let size = self.grid.bytes() + self.cells.len() + new_cells + self.row_bytes + text.len();
-        ensure!(size < Grid::MOST_BYTES, "a table may have up to 4 GiB");
+        let size = self.block.bytes() + self.cells.len() + new_cells + self.row_bytes + text.len();
+        ensure!(size < Block::MOST_BYTES, "a table may have up to 4 GiB");
         self.row_bytes += text.len();
         self.cells.resize(self.cells.len() + new_cells, String::new());
         self.cells[column] = text;
@@ -106,7 +106,7 @@ impl Rows<'_> {
     fn finish_row(&mut self) {
         let is_hash = self.cells.first().is_some_and(|cell| cell.starts_with('#'));
         let start = if is_hash { Start::Hash } else { Start::Plain };
-        self.grid.push(self.number, start, self.cells.iter().map(String::as_str));
+        self.block.push(self.number, start, self.cells.iter().map(String::as_str));
         self.cells.clear();
         self.row_bytes = 0;
     }

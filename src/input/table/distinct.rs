@@ -1,0 +1,50 @@
+//! Numbers the different values of a column, in the order in which they first appear.
+
+use std::hash::Hash;
+
+use foldhash::fast::RandomState;
+use indexmap::IndexSet;
+
+use super::rows::{PART_ROWS, Rows};
+use crate::threads;
+
+pub(super) struct Distinct<T> {
+    pub values: IndexSet<T, RandomState>,
+    /// For each row, the index of its value.
+    pub numbers: Vec<i32>,
+}
+
+impl<'a> Distinct<&'a str> {
+    pub fn cells(rows: Rows<'a>, column: usize) -> Self {
+        Self::new(rows.indices.len(), |place| rows.at(place).cell(column))
+    }
+}
+
+impl<T: Hash + Eq + Send> Distinct<T> {
+    pub fn new(rows: usize, value: impl Fn(usize) -> T + Sync) -> Self {
+        let mut all = Self { values: IndexSet::default(), numbers: Vec::with_capacity(rows) };
+        let part_len = threads::part_len(PART_ROWS);
+        let number_part = |start: usize| {
+            let mut values = IndexSet::default();
+            let number = |row| values.insert_full(value(row)).0 as i32;
+            Self { numbers: (start..rows.min(start + part_len)).map(number).collect(), values }
+        };
+        threads::map_into((0..rows).step_by(part_len), number_part, |part| {
+            let numbers = all.include(part.values, part.numbers);
+            all.numbers.extend(numbers);
+        });
+        all
+    }
+
+    /// Adds the values of other rows, and returns those rows' `numbers` as they are here.
+    pub fn include(
+        &mut self,
+        values: impl IntoIterator<Item = T>,
+        mut numbers: Vec<i32>,
+    ) -> Vec<i32> {
+        let here: Vec<i32> =
+            values.into_iter().map(|value| self.values.insert_full(value).0 as i32).collect();
+        numbers.iter_mut().for_each(|number| *number = here[*number as usize]);
+        numbers
+    }
+}

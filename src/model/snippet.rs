@@ -1,0 +1,56 @@
+//! Short text that is quick to copy and to search.
+
+/// Copying or searching so many bytes takes a few instructions and no branch, which is several
+/// times faster than doing it for the exact length of a cell.
+const WINDOW: usize = 32;
+
+/// The first `len` bytes of a longer text.
+#[derive(Clone, Copy)]
+pub(crate) struct Snippet<'a> {
+    pub text: &'a str,
+    pub len: usize,
+}
+
+impl<'a> From<&'a str> for Snippet<'a> {
+    #[inline]
+    fn from(text: &'a str) -> Self {
+        Self { text, len: text.len() }
+    }
+}
+
+impl<'a> Snippet<'a> {
+    #[inline]
+    pub fn as_str(self) -> &'a str {
+        &self.text[..self.len]
+    }
+
+    /// Its text and some more, if it is short and there is more.
+    #[inline(always)]
+    fn window(self) -> Option<&'a str> {
+        self.text.get(..WINDOW).filter(|_| self.len <= WINDOW)
+    }
+
+    #[inline(always)]
+    pub fn push_to(self, out: &mut String) {
+        let Some(window) = self.window() else { return out.push_str(self.as_str()) };
+        let end = out.len() + self.len;
+        out.push_str(window);
+        out.truncate(end);
+    }
+
+    #[inline(always)]
+    pub fn trim(self) -> Self {
+        let is_graphic = |at| self.text.as_bytes().get(at).is_some_and(u8::is_ascii_graphic);
+        if self.len > 0 && is_graphic(0) && is_graphic(self.len - 1) {
+            return self;
+        }
+        let trimmed = self.as_str().trim_start();
+        Self { text: &self.text[self.len - trimmed.len()..], len: trimmed.trim_end().len() }
+    }
+
+    #[inline(always)]
+    pub fn has_byte(self, is_wanted: impl Fn(u8) -> bool) -> bool {
+        let search = |text: &str| text.bytes().fold(false, |has, byte| has | is_wanted(byte));
+        self.window().is_none_or(search) && search(self.as_str())
+    }
+}
