@@ -2,9 +2,12 @@
 //!
 //! It needs `python3`, and installs the Python peers under `target/`.
 
+mod asof;
 #[path = "../common/mod.rs"]
 mod common;
 mod greedy;
+#[path = "../common/study.rs"]
+mod study;
 
 use std::fs;
 use std::path::Path;
@@ -91,6 +94,9 @@ fn main() {
                 seconds.parse().unwrap()
             });
         }
+    }
+    if is_chosen("tables") {
+        asof::compare(&python, &scratch);
     }
 }
 
