@@ -104,11 +104,9 @@ fn offsets(text: &str) -> Result<[Option<Length>; 2], &'static str> {
 }
 
 fn length(text: &str, flag: &'static str) -> Option<Length> {
-    let (number, counting) =
-        (Number::parse(text), |unit| move |amount| Length { amount, unit, flag });
-    let number = number.exact().or_else(|| Decimal::shortest(number.real()));
+    let counting = |unit| move |amount| Length { amount, unit, flag };
     let deviations = || Decimal::parse(text.to_lowercase().strip_suffix("sd")?.trim_end());
-    (number.map(counting(LengthUnit::OfPositions)))
+    (Number::parse(text).decimal().map(counting(LengthUnit::OfPositions)))
         .or_else(|| seconds(text).map(counting(LengthUnit::Seconds)))
         .or_else(|| deviations().map(counting(LengthUnit::Deviations)))
 }

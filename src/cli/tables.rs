@@ -6,7 +6,7 @@ use bytesize::ByteSize;
 use clap::ArgGroup;
 use encoding_rs::Encoding;
 
-use crate::input::table::{self, Files, Flag, Settings, SideFlags};
+use crate::input::table::{self, Files, Flag, RuleColumn, RuleList, Settings, SideFlags};
 use crate::model::{LengthUnit, TypedRules};
 
 const COLUMNS: &str = "Columns (a COLUMN is a header, or a number from 1)";
@@ -209,14 +209,21 @@ impl Flags {
             self.holes_sheet,
             self.holes_header,
         ];
-        let own = |flag: &str, value| Flag { flag: flag.into(), value };
+        let rule = |flag: &str, value, name, list| {
+            (Flag { flag: flag.into(), value }, RuleColumn { name, list })
+        };
+        let penalties = RuleList::CostsFromZero(|rules| &mut rules.penalties);
+        let hole_costs = RuleList::Costs(|rules| &mut rules.hole_costs);
+        let least_loads = RuleList::Counts(|rules| &mut rules.least_loads);
         let mice = SideFlags {
-            cost: own("--mice-penalty", self.mice_penalty),
+            rules: vec![rule("--mice-penalty", self.mice_penalty, "penalty", penalties)],
             ..flags("mice", "count", mice)
         };
         let holes = SideFlags {
-            cost: own("--holes-cost", self.holes_cost),
-            least_load: own("--holes-least", self.holes_least),
+            rules: vec![
+                rule("--holes-cost", self.holes_cost, "cost", hole_costs),
+                rule("--holes-least", self.holes_least, "least load", least_loads),
+            ],
             ..flags("holes", "capacity", holes)
         };
         Some(Settings {

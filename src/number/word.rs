@@ -80,6 +80,11 @@ impl Number {
         }
     }
 
+    /// Like `exact`, but a number with too many digits counts as the double that it came from.
+    pub fn decimal(self) -> Option<Decimal> {
+        self.exact().or_else(|| Decimal::shortest(self.real()))
+    }
+
     /// The nearest double, or NaN.
     pub fn real(self) -> f64 {
         match self {

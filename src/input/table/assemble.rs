@@ -67,12 +67,8 @@ pub(super) fn assemble(
         Some(capacity) => vec![capacity; sides[1].rows.len()],
         None => sides[1].amounts(1).context(last.name.clone())?,
     };
-    let rules = OwnedRules {
-        penalties: sides[0].costs("a penalty from 0 up", |penalty| !penalty.is_negative())?,
-        hole_costs: sides[1].costs("a cost", |_| true)?,
-        least_loads: sides[1].least_loads()?,
-        ..OwnedRules::default()
-    };
+    let mut rules = OwnedRules::default();
+    sides.iter().try_for_each(|side| side.read_rules(&mut rules))?;
     let groups = Groups::new(&sides);
     let [mice_kept, holes_kept] = kept(&settings.keep, [first, last]).context(origin.to_owned())?;
 

@@ -7,15 +7,14 @@ use super::header_words::Meaning::{self, *};
 use super::header_words::{meaning, names_a_price};
 use super::layout::Table;
 use super::position_column;
-use super::settings::{Flag, SideFlags};
+use super::settings::{Flag, RuleColumn, SideFlags};
 use super::survey::{Column, survey};
 use crate::model::labels::PositionColumns;
 
 pub(super) struct Columns {
     pub position: PositionColumns,
     pub amount: Option<usize>,
-    pub cost: Option<usize>,
-    pub least_load: Option<usize>,
+    pub rules: Vec<(RuleColumn, usize)>,
     pub name: Option<usize>,
     pub groups: Vec<usize>,
     /// Whole numbers that could be amounts, where none were found or asked for.
@@ -45,10 +44,10 @@ impl ColumnChoice<'_> {
         let groups = groups.collect::<Result<Vec<_>>>()?;
         let mut free: Vec<&Column> = all.iter().collect();
         free.retain(|column| !groups.contains(&column.index) && Some(column.index) != self.by);
-        let [cost, least_load] = self.rule_columns(flags)?;
+        let rules = self.rule_columns(flags)?;
         let others = self.other_flags.map(|flags| self.rule_columns(flags)).transpose()?;
-        let taken = [[cost, least_load], others.unwrap_or_default()].concat();
-        free.retain(|column| !taken.contains(&Some(column.index)));
+        let taken = || rules.iter().chain(others.iter().flatten());
+        free.retain(|column| taken().all(|&(_, taken)| taken != column.index));
 
         let amount = self.wished_amount()?.map_or_else(|| self.amount(&free), Ok)?;
         let wished_name = self.wished(&flags.name)?;
@@ -80,7 +79,7 @@ impl ColumnChoice<'_> {
         }
         let name = name.or_else(|| likely_name(&free).filter(|_| wished_name.is_none()));
         let amount = amount.filter(|_| !self.has_amount);
-        Ok(Columns { position, amount, cost, least_load, name, groups, spare })
+        Ok(Columns { position, amount, rules, name, groups, spare })
     }
 
     /// `--holes-capacity 2` names a column, but may be meant as a capacity.
@@ -106,9 +105,13 @@ impl ColumnChoice<'_> {
         Ok(wished)
     }
 
-    /// The columns of the costs and of the least loads. A header alone never makes one.
-    fn rule_columns(&self, flags: &SideFlags) -> Result<[Option<usize>; 2]> {
-        Ok([self.wished(&flags.cost)?.flatten(), self.wished(&flags.least_load)?.flatten()])
+    /// The columns that the flags name for rules. A header alone never makes one.
+    fn rule_columns(&self, flags: &SideFlags) -> Result<Vec<(RuleColumn, usize)>> {
+        let mut columns = Vec::new();
+        for (flag, rule) in &flags.rules {
+            columns.extend(self.wished(flag)?.flatten().map(|column| (*rule, column)));
+        }
+        Ok(columns)
     }
 
     /// The column that a flag names: `None` without the flag, and `Some(None)` for `none`.

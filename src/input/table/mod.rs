@@ -51,7 +51,7 @@ use layout::Table;
 use source::Content;
 
 pub(crate) use notation::DecimalMark;
-pub(crate) use settings::{Files, Flag, Settings, SideFlags};
+pub(crate) use settings::{Files, Flag, RuleColumn, RuleList, Settings, SideFlags};
 pub(crate) use time::Order;
 
 /// Unpacking and decoding so many bytes is not worth a thread.

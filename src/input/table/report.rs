@@ -43,16 +43,11 @@ fn uses(side: &TableSide<'_>, remark: &Option<String>) -> String {
     };
     let mut position = format!("position from {}", all(&mut columns.position.columns()));
     position.extend(remark.iter().map(|remark| format!(" {remark}")));
-    let [amount, cost] =
-        [&flags.amount, &flags.cost].map(|it| it.flag.rsplit('-').next().unwrap_or_default());
+    let amount = flags.amount.flag.rsplit('-').next().zip(columns.amount);
+    let rules = columns.rules.iter().map(|&(rule, column)| (rule.name, column));
     let mut uses = vec![position];
-    for (job, column) in [
-        (amount, columns.amount),
-        (cost, columns.cost),
-        ("least load", columns.least_load),
-        ("name", columns.name),
-    ] {
-        uses.extend(column.map(|column| format!("{job} from {}", table.describe(&[column]))));
+    for (job, column) in amount.into_iter().chain(rules).chain(Some("name").zip(columns.name)) {
+        uses.push(format!("{job} from {}", table.describe(&[column])));
     }
     if !columns.groups.is_empty() {
         uses.push(format!("group from {}", all(&mut columns.groups.iter().copied())));

@@ -7,6 +7,7 @@ use encoding_rs::Encoding;
 
 use super::notation::DecimalMark;
 use super::time::Order;
+use crate::number::{Decimal, OwnedRules};
 
 #[derive(Default)]
 pub(crate) struct Settings {
@@ -61,15 +62,30 @@ impl Default for Files {
 pub(crate) struct SideFlags {
     pub position: Flag,
     pub amount: Flag,
-    /// The penalties of the mice, or the costs of the holes.
-    pub cost: Flag,
-    /// Only holes have least loads.
-    pub least_load: Flag,
+    pub rules: Vec<(Flag, RuleColumn)>,
     pub name: Flag,
     pub sheet: Flag,
     /// A row's number, or `none`.
     pub header: Flag,
 }
+
+/// A rule that takes a value for each row from a column.
+#[derive(Clone, Copy)]
+pub(crate) struct RuleColumn {
+    /// What one value is called in a message.
+    pub name: &'static str,
+    pub list: RuleList,
+}
+
+/// What the cells of a rule's column must hold, and which list of the rules they fill.
+#[derive(Clone, Copy)]
+pub(crate) enum RuleList {
+    Costs(ListOf<Decimal>),
+    CostsFromZero(ListOf<Decimal>),
+    Counts(ListOf<i64>),
+}
+
+type ListOf<T> = fn(&mut OwnedRules<Decimal>) -> &mut Vec<T>;
 
 /// A flag to name in messages, and its value if it was given.
 #[derive(Default)]

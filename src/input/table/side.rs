@@ -13,11 +13,11 @@ use super::columns::Columns;
 use super::layout::Table;
 use super::notation::DecimalMark;
 use super::rows::Rows;
-use super::settings::{Settings, SideFlags};
+use super::settings::{RuleColumn, RuleList, Settings, SideFlags};
 use super::treatment::Treatment;
 use crate::model::grid::Row;
 use crate::model::labels::SideLabels;
-use crate::number::{Decimal, Number};
+use crate::number::{Decimal, Number, OwnedRules};
 use crate::threads;
 
 pub(super) struct TableSide<'a> {
@@ -47,8 +47,7 @@ impl<'a> TableSide<'a> {
             .position
             .columns()
             .chain(columns.amount)
-            .chain(columns.cost)
-            .chain(columns.least_load)
+            .chain(columns.rules.iter().map(|&(_, column)| column))
             .chain(by)
             .chain(named);
         let used: Vec<usize> = used.chain(columns.groups.iter().copied()).collect();
@@ -225,27 +224,29 @@ impl<'a> TableSide<'a> {
         self.rows().read(read)
     }
 
-    /// Each row's penalty or cost, which `is_valid` must accept. Empty without such a column.
-    pub fn costs(&self, expected: &str, is_valid: fn(Decimal) -> bool) -> Result<Vec<Decimal>> {
-        self.numbers(self.columns.cost, expected, |number| {
-            // More digits than an integer has can only have come from a double.
-            let exact = number.exact().or_else(|| Decimal::shortest(number.real()));
-            exact.filter(|&cost| is_valid(cost))
-        })
-    }
-
-    pub fn least_loads(&self) -> Result<Vec<i64>> {
-        let whole = |number: Number| number.whole().filter(|&load| load >= 0);
-        self.numbers(self.columns.least_load, "a least load from 0 up", whole)
+    /// Fills the lists of the rules that have a column on this side.
+    pub fn read_rules(&self, rules: &mut OwnedRules<Decimal>) -> Result<()> {
+        let cost_from_zero = |number: Number| number.decimal().filter(|cost| !cost.is_negative());
+        let count = |number: Number| number.whole().filter(|&count| count >= 0);
+        for &(RuleColumn { name, list }, column) in &self.columns.rules {
+            let (any, from_zero) = (format!("a {name}"), format!("a {name} from 0 up"));
+            match list {
+                RuleList::Costs(of) => *of(rules) = self.numbers(column, &any, Number::decimal)?,
+                RuleList::CostsFromZero(of) => {
+                    *of(rules) = self.numbers(column, &from_zero, cost_from_zero)?
+                }
+                RuleList::Counts(of) => *of(rules) = self.numbers(column, &from_zero, count)?,
+            }
+        }
+        Ok(())
     }
 
     fn numbers<T: Send>(
         &self,
-        column: Option<usize>,
+        column: usize,
         expected: &str,
         convert: impl Fn(Number) -> Option<T> + Sync,
     ) -> Result<Vec<T>> {
-        let Some(column) = column else { return Ok(Vec::new()) };
         let read = |row: Row<'_>| {
             let cell = row.cell(column);
             convert(self.mark.parse(cell)).with_context(|| {
@@ -278,8 +279,9 @@ impl<'a> TableSide<'a> {
 }
 
 fn mark(table: &Table, columns: &Columns, given: Option<DecimalMark>) -> Result<DecimalMark> {
-    let numeric = [Some(columns.position.column), columns.amount, columns.cost];
-    let numeric: Vec<usize> = numeric.into_iter().flatten().collect();
+    let costs = columns.rules.iter().filter(|(rule, _)| !matches!(rule.list, RuleList::Counts(_)));
+    let mut numeric = vec![columns.position.column];
+    numeric.extend(columns.amount.into_iter().chain(costs.map(|&(_, column)| column)));
     let cells = |rows| cells(rows, &numeric);
     // A workbook's numbers have become text with a point, whatever its other cells have.
     let has_own_numbers = table.delimiter.is_none()
