@@ -1,6 +1,7 @@
 //! Rows of cells, packed into blocks that threads can fill side by side.
 
 use std::hint::black_box;
+use std::mem::take;
 use std::ops::Range;
 
 use super::snippet::Snippet;
@@ -31,25 +32,38 @@ pub(crate) struct Block {
     text: String,
     /// Where each cell starts in `text`, and where the last one ends.
     cells: Vec<u32>,
-    /// Where each row starts in `cells`, and where the last one ends. Empty if there is a `width`.
-    rows: Vec<u32>,
-    /// The number of cells in each row, if a finished block has the same in all.
-    width: Option<usize>,
+    widths: Widths,
     starts: Vec<Start>,
     /// The index and the number of each row whose number does not follow from the row above.
     jumps: Vec<(u32, u32)>,
-    /// The index of the first row in the grid.
-    first: usize,
+    /// The indices of its rows in the grid.
+    indices: Range<usize>,
 }
 
-impl Default for Block {
+/// How many cells each row of a block has.
+enum Widths {
+    Same(usize),
+    /// Where each row starts among the cells, and where the last one ends.
+    Mixed(Vec<u32>),
+}
+
+/// Collects the rows of a [`Block`].
+pub(crate) struct BlockBuilder {
+    text: Vec<u8>,
+    cells: Vec<u32>,
+    rows: Vec<u32>,
+    starts: Vec<Start>,
+    jumps: Vec<(u32, u32)>,
+}
+
+impl Default for BlockBuilder {
     fn default() -> Self {
-        let (text, width, starts, jumps, first) = Default::default();
-        Self { text, cells: vec![0], rows: vec![0], width, starts, jumps, first }
+        let (text, starts, jumps) = Default::default();
+        Self { text, cells: vec![0], rows: vec![0], starts, jumps }
     }
 }
 
-impl Block {
+impl BlockBuilder {
     /// The most text that a block can be made of, since its offsets have 32 bits.
     pub const MOST_BYTES: usize = u32::MAX as usize;
 
@@ -57,25 +71,25 @@ impl Block {
         self.text.len() + self.cells.len()
     }
 
-    /// Returns the rows without spare room, and keeps the room for the next ones.
-    pub fn finish(&mut self) -> Self {
-        let is_even = |&width: &u32| self.rows.array_windows().all(|[a, b]| b - a == width);
-        let width = self.rows.get(1).copied().filter(is_even).map(|width| width as usize);
-        let full = Self {
-            text: self.text.clone(),
+    /// Returns the rows without spare room, and keeps the room for the next block.
+    pub fn finish(&mut self) -> Block {
+        let is_shared = |&&width: &&u32| self.rows.array_windows().all(|[a, b]| b - a == width);
+        let block = Block {
+            text: str::from_utf8(&self.text).expect("cells are whole characters").into(),
             cells: self.cells.clone(),
-            rows: if width.is_some() { Vec::new() } else { self.rows.clone() },
-            width,
+            widths: match self.rows.get(1).filter(is_shared) {
+                Some(&width) => Widths::Same(width as usize),
+                None => Widths::Mixed(self.rows.clone()),
+            },
             starts: self.starts.clone(),
-            jumps: self.jumps.clone(),
-            first: 0,
+            jumps: take(&mut self.jumps),
+            indices: 0..self.starts.len(),
         };
         self.text.clear();
         self.cells.truncate(1);
         self.rows.truncate(1);
         self.starts.clear();
-        self.jumps.clear();
-        full
+        block
     }
 
     pub fn push<'a>(&mut self, number: u32, start: Start, cells: impl Iterator<Item = &'a str>) {
@@ -85,7 +99,7 @@ impl Block {
 
     #[inline(always)]
     pub fn push_cell(&mut self, cell: Snippet<'_>) {
-        cell.trim().push_to(&mut self.text);
+        cell.trim().push_to_bytes(&mut self.text);
         self.cells.push(self.text.len() as u32);
     }
 
@@ -103,11 +117,6 @@ impl Block {
         }
         self.rows.push(self.cells.len() as u32 - 1);
         self.starts.push(start);
-    }
-
-    #[inline]
-    fn indices(&self) -> Range<usize> {
-        self.first..self.first + self.starts.len()
     }
 }
 
@@ -132,27 +141,27 @@ impl From<Block> for Grid {
 impl Grid {
     /// Adds `rows_above` to the numbers of the block's rows.
     pub fn append(&mut self, mut block: Block, rows_above: u32) {
-        block.first = self.len();
+        block.indices = self.len()..self.len() + block.indices.len();
         block.jumps.iter_mut().for_each(|(_, number)| *number += rows_above);
-        self.directory.resize(block.indices().end.div_ceil(STRIDE), self.blocks.len() as u32);
+        self.directory.resize(block.indices.end.div_ceil(STRIDE), self.blocks.len() as u32);
         self.blocks.push(block);
     }
 
     pub fn len(&self) -> usize {
-        self.blocks.last().map_or(0, |last| last.indices().end)
+        self.blocks.last().map_or(0, |last| last.indices.end)
     }
 
     #[inline(always)]
     pub fn row(&self, index: usize) -> Row<'_> {
         let mut at = self.directory[index / STRIDE] as usize;
-        while index >= self.blocks[at].indices().end {
+        while index >= self.blocks[at].indices.end {
             at += 1;
         }
         let block = &self.blocks[at];
-        let own = index - block.first;
-        let (first, end) = match block.width {
-            Some(width) => (own * width, (own + 1) * width),
-            None => (block.rows[own] as usize, block.rows[own + 1] as usize),
+        let own = index - block.indices.start;
+        let (first, end) = match &block.widths {
+            Widths::Same(width) => (own * width, (own + 1) * width),
+            Widths::Mixed(rows) => (rows[own] as usize, rows[own + 1] as usize),
         };
         Row { block, bounds: &block.cells[first..end + 1], index }
     }
@@ -172,7 +181,7 @@ impl Grid {
     /// The rows that start with [`Start::Hash`].
     pub fn hash_rows(&self) -> impl Iterator<Item = Row<'_>> {
         let blocks = self.blocks.iter().filter(|block| block.starts.contains(&Start::Hash));
-        let rows = blocks.flat_map(Block::indices).map(|index| self.row(index));
+        let rows = blocks.flat_map(|block| block.indices.clone()).map(|index| self.row(index));
         rows.filter(|row| row.start() == Start::Hash)
     }
 }
@@ -196,13 +205,13 @@ impl<'a> Row<'a> {
     /// The row's number as a spreadsheet would show it.
     #[inline]
     pub fn number(self) -> u32 {
-        let (jumps, index) = (&self.block.jumps, (self.index - self.block.first) as u32);
+        let (jumps, index) = (&self.block.jumps, (self.index - self.block.indices.start) as u32);
         let (at, number) = jumps[jumps.partition_point(|&(at, _)| at <= index) - 1];
         number + (index - at)
     }
 
     pub fn start(self) -> Start {
-        self.block.starts[self.index - self.block.first]
+        self.block.starts[self.index - self.block.indices.start]
     }
 
     /// The number of cells, including the empty ones at the row's end.

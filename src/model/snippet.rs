@@ -24,15 +24,24 @@ impl<'a> Snippet<'a> {
         &self.text[..self.len]
     }
 
-    /// Its text and some more, if it is short and there is more.
+    /// Its bytes and some more, if it is short and there are more.
     #[inline(always)]
-    fn window(self) -> Option<&'a str> {
-        self.text.get(..WINDOW).filter(|_| self.len <= WINDOW)
+    fn window(self) -> Option<&'a [u8; WINDOW]> {
+        self.text.as_bytes().first_chunk().filter(|_| self.len <= WINDOW)
+    }
+
+    #[inline(always)]
+    pub fn push_to_bytes(self, out: &mut Vec<u8>) {
+        let Some(window) = self.window() else { return out.extend(self.as_str().as_bytes()) };
+        let end = out.len() + self.len;
+        out.extend_from_slice(window);
+        out.truncate(end);
     }
 
     #[inline(always)]
     pub fn push_to(self, out: &mut String) {
-        let Some(window) = self.window() else { return out.push_str(self.as_str()) };
+        let window = self.text.get(..WINDOW).filter(|_| self.len <= WINDOW);
+        let Some(window) = window else { return out.push_str(self.as_str()) };
         let end = out.len() + self.len;
         out.push_str(window);
         out.truncate(end);
@@ -49,8 +58,14 @@ impl<'a> Snippet<'a> {
     }
 
     #[inline(always)]
-    pub fn has_byte(self, is_wanted: impl Fn(u8) -> bool) -> bool {
-        let search = |text: &str| text.bytes().fold(false, |has, byte| has | is_wanted(byte));
-        self.window().is_none_or(search) && search(self.as_str())
+    pub fn has_byte(self, is_wanted: impl Fn(u8) -> bool + Copy) -> bool {
+        self.window().is_none_or(|window| search(window, is_wanted))
+            && self.as_str().bytes().any(is_wanted)
     }
+}
+
+/// The compiler turns this into vector instructions only while it is a function of its own.
+#[inline(never)]
+fn search(window: &[u8; WINDOW], is_wanted: impl Fn(u8) -> bool) -> bool {
+    window.iter().fold(false, |has, &byte| has | is_wanted(byte))
 }

@@ -150,7 +150,15 @@ impl Decimal {
 
 #[inline]
 fn times_ten_to(value: i64, power: i32) -> Option<i64> {
-    value.checked_mul(10i64.checked_pow(power as u32)?)
+    const POWERS: [i64; 19] = {
+        let (mut powers, mut at) = ([1; 19], 1);
+        while at < powers.len() {
+            powers[at] = 10 * powers[at - 1];
+            at += 1;
+        }
+        powers
+    };
+    value.checked_mul(*POWERS.get(power as usize)?)
 }
 
 /// Writes all digits, and never an exponent.

@@ -61,7 +61,9 @@ impl Sheet<'_> {
 
     #[inline]
     pub fn number(&mut self, value: Option<Value>, answer: &Answer<'_>) {
-        value.inspect(|value| value.push_to(self.0, answer.decimals));
+        if let Some(value) = value {
+            value.push_to(self.0, answer.decimals);
+        }
         self.0.push(',');
     }
 

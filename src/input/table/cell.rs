@@ -27,9 +27,10 @@ pub(super) fn is_digits(cell: &str) -> bool {
 /// Whether it is neither missing, nor an error, nor a summary.
 #[inline(always)]
 pub(super) fn is_sound(cell: &str) -> bool {
-    // Numbers and times are most cells, and none of those words starts with a digit.
-    cell.as_bytes().first().is_some_and(u8::is_ascii_digit)
-        || !(is_missing_position(cell) || is_spreadsheet_error(cell) || is_summary(cell))
+    // Most cells end in a digit, which no word for a missing value or a summary does.
+    let may_be_word = !cell.as_bytes().last().is_some_and(u8::is_ascii_digit);
+    !(is_spreadsheet_error(cell)
+        || (may_be_word && (is_missing_position(cell) || is_summary(cell))))
 }
 
 /// What R, pandas, Stata, SQL and spreadsheets write where there is nothing.
@@ -67,7 +68,5 @@ pub(super) fn is_summary(name: &str) -> bool {
 
 #[inline(always)]
 pub(super) fn is_among(cell: &str, words: &[&str]) -> bool {
-    let first = |text: &str| text.as_bytes().first().map(u8::to_ascii_lowercase);
-    let is_same = |word: &&str| first(word) == first(cell) && cell.eq_ignore_ascii_case(word);
-    words.iter().any(|word| word.len() == cell.len() && is_same(word))
+    words.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }

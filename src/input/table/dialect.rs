@@ -7,7 +7,7 @@ use super::header_words::{Meaning, meaning, names_a_position};
 use super::notation::is_number;
 use super::spaces::Spacing;
 use super::splitter::Splitter;
-use crate::model::grid::{Block, Grid, Row, Start};
+use crate::model::grid::{BlockBuilder, Grid, Row, Start};
 
 /// The comma is last because it is also a decimal mark.
 const DELIMITERS: [u8; 4] = *b"\t;|,";
@@ -24,7 +24,7 @@ pub(super) fn split(text: &str, given: Option<u8>) -> Result<(Grid, u8)> {
     };
     // A file that was converted twice may have a second byte-order mark.
     let text = text.strip_prefix('\u{feff}').unwrap_or(text);
-    ensure!(text.len() < Block::MOST_BYTES, "a table may have up to 4 GiB");
+    ensure!(text.len() < BlockBuilder::MOST_BYTES, "a table may have up to 4 GiB");
     let (delimiter, spacing) = detect(text, given.or(hinted));
     let (grid, has_line_break) = Splitter { delimiter, spacing }.split(text);
     if has_line_break && let Some(row) = grid.rows().find(|&row| swallows(row, delimiter)) {

@@ -31,13 +31,13 @@ fn in_parts(file: &mut File) -> Option<Vec<u8>> {
     use std::io::{Seek, SeekFrom};
     use std::os::unix::fs::FileExt;
 
-    use crate::model::grid::Block;
+    use crate::model::grid::BlockBuilder;
     use crate::threads;
 
     const PART_BYTES: usize = 4 << 20;
 
     let len = file.metadata().ok().filter(|it| it.is_file())?.len();
-    (len < Block::MOST_BYTES as u64 && file.stream_position().ok()? == 0).then_some(())?;
+    (len < BlockBuilder::MOST_BYTES as u64 && file.stream_position().ok()? == 0).then_some(())?;
     let (mut bytes, part_len) = (vec![0; len as usize], threads::part_len(PART_BYTES));
     let parts = bytes.chunks_mut(part_len).enumerate();
     let read = threads::map(parts, |(at, part)| file.read_exact_at(part, (at * part_len) as u64));

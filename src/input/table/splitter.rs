@@ -8,7 +8,7 @@ use std::ops::Range;
 use memchr::memchr;
 
 use super::spaces::Spacing;
-use crate::model::grid::{Block, Grid, Start};
+use crate::model::grid::{BlockBuilder, Grid, Start};
 use crate::model::snippet::Snippet;
 use crate::threads;
 
@@ -39,17 +39,17 @@ impl Splitter {
     /// Each part is read as if a row started there. Where a quoted cell runs over the cut, that was
     /// wrong, and the parts on both sides are read again.
     pub fn split(self, text: &str) -> (Grid, bool) {
-        let guesses = threads::map_with(parts(text), Block::default, |block, part| {
+        let guesses = threads::map_with(parts(text), BlockBuilder::default, |block, part| {
             let read = self.read(&text[part.clone()], block, |_| true);
             (part, block.finish(), read)
         });
         let (mut grid, mut all) = (Grid::default(), Progress::default());
         for (part, mut block, mut read) in guesses {
             if part.start != all.bytes || read.is_quote_open {
-                block = Block::default();
+                let mut builder = BlockBuilder::default();
                 let is_inside = |read: &Progress| all.bytes + read.bytes < part.end;
-                read = self.read(&text[all.bytes..], &mut block, is_inside);
-                block = block.finish();
+                read = self.read(&text[all.bytes..], &mut builder, is_inside);
+                block = builder.finish();
             }
             grid.append(block, all.rows);
             (all.bytes, all.rows) = (all.bytes + read.bytes, all.rows + read.rows);
@@ -60,20 +60,20 @@ impl Splitter {
 
     /// Stops after `most` rows that are not blank and do not start with `#`.
     pub fn sample(self, text: &str, most: usize) -> Grid {
-        let (mut block, mut seen) = (Block::default(), 0);
+        let (mut block, mut seen) = (BlockBuilder::default(), 0);
         self.read(text, &mut block, |read| {
             let goes_on = seen < most;
             seen += usize::from(!text[read.bytes..].starts_with(['\n', '#']));
             goes_on
         });
-        block.into()
+        block.finish().into()
     }
 
     /// Asks `goes_on` before each row.
     fn read(
         self,
         text: &str,
-        block: &mut Block,
+        block: &mut BlockBuilder,
         mut goes_on: impl FnMut(&Progress) -> bool,
     ) -> Progress {
         let (mut read, mut unquoted) = (Progress::default(), String::new());
@@ -93,7 +93,7 @@ impl Splitter {
     }
 
     /// Among spaces and in a comment, a quote must not take in the rows below.
-    fn read_line(self, line: &str, block: &mut Block) {
+    fn read_line(self, line: &str, block: &mut BlockBuilder) {
         if self.delimiter == b' ' {
             self.spacing.split(line).into_iter().for_each(|cell| block.push_cell(cell.into()));
         } else {
@@ -106,7 +106,7 @@ impl Splitter {
     fn read_row(
         self,
         text: &str,
-        block: &mut Block,
+        block: &mut BlockBuilder,
         unquoted: &mut String,
         read: &mut Progress,
     ) -> usize {
@@ -130,7 +130,7 @@ impl Splitter {
     fn read_quoted(
         self,
         text: &str,
-        block: &mut Block,
+        block: &mut BlockBuilder,
         unquoted: &mut String,
         read: &mut Progress,
     ) -> usize {

@@ -105,7 +105,10 @@ impl Fields {
     /// By the first format that fits the cell and gives fields that are valid.
     pub fn of(cell: &str, is_valid: &impl Fn(&Self) -> bool) -> Option<Self> {
         let text = without_brackets(cell);
-        text.bytes().any(|byte| byte.is_ascii_digit()).then_some(())?;
+        // Trying all formats is slow, and most cells that are no times are words or ids.
+        let has_start = !text.starts_with(|first: char| first.is_ascii_alphabetic())
+            || [MONTHS, WEEKDAYS].iter().any(|names| name(&mut { text }, names).is_some());
+        (has_start && text.bytes().any(|byte| byte.is_ascii_digit())).then_some(())?;
         [(USUAL, false), (UNUSUAL, true)].into_iter().find_map(|(formats, is_unusual)| {
             let blank = Self { is_unusual, ..Self::default() };
             formats.iter().find_map(|parts| blank.fit(parts, text, is_valid, &mut |_| {}))

@@ -13,7 +13,7 @@ use zip::ZipArchive;
 
 use super::settings::Flag;
 use crate::input::expansion::{Allowance, ZIP_MAGIC};
-use crate::model::grid::{Block, Grid, Start};
+use crate::model::grid::{BlockBuilder, Grid, Start};
 
 const UNREADABLE: &str = "cannot be read as a workbook; it may be damaged, or have a password";
 
@@ -55,8 +55,13 @@ fn choose_sheet(bytes: &[u8], wish: &Flag, allowance: &Allowance) -> Result<(Str
 }
 
 fn read_sheet(workbook: &mut Workbook<'_>, name: &str, allowance: &Allowance) -> Result<Grid> {
-    let mut rows =
-        Rows { block: Block::default(), number: 0, cells: Vec::new(), row_bytes: 0, allowance };
+    let mut rows = Rows {
+        block: BlockBuilder::default(),
+        number: 0,
+        cells: Vec::new(),
+        row_bytes: 0,
+        allowance,
+    };
     if let Sheets::Xlsx(xlsx) = workbook {
         // Cell by cell, since a range has room for all that lies between its corners.
         let mut cells = xlsx.worksheet_cells_reader(name).context(UNREADABLE)?;
@@ -71,11 +76,11 @@ fn read_sheet(workbook: &mut Workbook<'_>, name: &str, allowance: &Allowance) ->
         }
     }
     rows.finish_row();
-    Ok(rows.block.into())
+    Ok(rows.block.finish().into())
 }
 
 struct Rows<'a> {
-    block: Block,
+    block: BlockBuilder,
     number: u32,
     cells: Vec<String>,
     row_bytes: usize,
@@ -96,7 +101,7 @@ impl Rows<'_> {
         let new_cells = (column + 1).saturating_sub(self.cells.len());
         self.allowance.spend(text.len() + new_cells * size_of::<usize>())?;
         let size = self.block.bytes() + self.cells.len() + new_cells + self.row_bytes + text.len();
-        ensure!(size < Block::MOST_BYTES, "a table may have up to 4 GiB");
+        ensure!(size < BlockBuilder::MOST_BYTES, "a table may have up to 4 GiB");
         self.row_bytes += text.len();
         self.cells.resize(self.cells.len() + new_cells, String::new());
         self.cells[column] = text;
