@@ -2,6 +2,7 @@
 
 mod forms;
 mod instants;
+mod large;
 mod packed;
 mod random;
 mod study;
