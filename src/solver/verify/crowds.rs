@@ -1,11 +1,13 @@
 //! Checks the crowds, which prove that no plan places more mice, serves more entries or has a
 //! shorter longest walk. They also limit what every optimal plan can do with each entry.
 
+use std::ops::Range;
+
 use super::error::VerifyError;
-use super::order::Order;
+use super::order::{Entry, in_order};
 use super::plan::Leftovers;
-use super::ranges::fetched;
-use super::windows::{Spot, Windows};
+use super::ranges::in_ranges;
+use super::windows::Windows;
 use crate::solver::coordinate::Coordinate;
 use crate::solver::problem::Problem;
 use crate::solver::solution::Solution;
@@ -14,14 +16,16 @@ use crate::solver::solution::Solution;
 const IN_CROWD: u8 = 1;
 const IN_ONE_EACH_CROWD: u8 = 2;
 
-/// Under rules, this bit marks an entry with no mouse or no place, which no plan can use.
+/// This bit marks an entry with no mouse or no place, which no plan can use.
 pub(super) const IS_EMPTY: u8 = 4;
 
 /// For each entry, which crowds it is in; a hole is in those that can reach it. A plan that places
 /// as many mice, and serves as many entries, only pairs a mouse and a hole of the same part.
 pub(super) struct Parts {
-    pub mice: Vec<u8>,
-    pub holes: Vec<u8>,
+    mice: Vec<u8>,
+    holes: Vec<u8>,
+    /// Under rules, the same for the entries in their order, and with [`IS_EMPTY`].
+    pub by_rank: Vec<u8>,
 }
 
 /// How much of an entry every such plan uses.
@@ -36,7 +40,7 @@ impl Parts {
 
     pub fn check<T: Coordinate>(
         problem: &Problem<'_, T>,
-        order: &Order,
+        order: &[Entry<T>],
         solution: &Solution<T>,
         leftovers: &Leftovers,
     ) -> Result<Self, VerifyError> {
@@ -44,14 +48,14 @@ impl Parts {
         if !problem.has_rules() {
             // A plan that leaves mice out has filled every place.
             let part = if solution.unplaced > 0 { IN_CROWD } else { 0 };
-            return Ok(Self { mice: vec![part; mice], holes: vec![part; holes] });
+            return Ok(Self {
+                mice: vec![part; mice],
+                holes: vec![part; holes],
+                by_rank: Vec::new(),
+            });
         }
-        let side = |amounts: &[i64], len| match amounts {
-            [] => vec![0; len],
-            _ => amounts.iter().map(|&amount| IS_EMPTY * u8::from(amount == 0)).collect(),
-        };
-        let mut parts =
-            Self { mice: side(problem.mouse_counts, mice), holes: side(problem.capacities, holes) };
+        let by_rank = empty_marks(problem, order);
+        let mut parts = Self { mice: vec![0; mice], holes: vec![0; holes], by_rank };
         if !problem.rules.penalties.is_empty() {
             return Ok(parts);
         }
@@ -61,7 +65,7 @@ impl Parts {
         if crowd.excess(count) < solution.unplaced.into() {
             return Err(VerifyError::NotProvenLargest);
         }
-        parts.mark(&crowd, IN_CROWD);
+        parts.mark(order, &crowd, IN_CROWD);
 
         if problem.rules.one_each_first {
             let listed = &solution.one_each_crowd;
@@ -72,7 +76,7 @@ impl Parts {
             if crowd.excess(|mouse| count(mouse).min(1)) < unserved as i128 {
                 return Err(VerifyError::NotProvenMostServed);
             }
-            parts.mark(&crowd, IN_ONE_EACH_CROWD);
+            parts.mark(order, &crowd, IN_ONE_EACH_CROWD);
         }
 
         if problem.rules.minimize_longest {
@@ -87,9 +91,12 @@ impl Parts {
         Ok(parts)
     }
 
-    fn mark(&mut self, crowd: &Members<'_>, bit: u8) {
-        crowd.mice.iter().for_each(|&mouse| self.mice[mouse as usize] |= bit);
-        crowd.holes.iter().flatten().for_each(|&hole| self.holes[hole as usize] |= bit);
+    fn mark<T>(&mut self, order: &[Entry<T>], crowd: &Members<'_>, bit: u8) {
+        crowd.listed.iter().for_each(|&mouse| self.mice[mouse as usize] |= bit);
+        for &rank in &crowd.holes {
+            self.holes[order[rank as usize].point as usize - self.mice.len()] |= bit;
+        }
+        crowd.mice.iter().chain(&crowd.holes).for_each(|&rank| self.by_rank[rank as usize] |= bit);
     }
 
     /// With penalties, a mouse that pays one counts as used.
@@ -105,21 +112,30 @@ impl Parts {
     pub fn use_of_hole<T: Coordinate>(&self, problem: &Problem<'_, T>, hole: usize) -> Use {
         let most = problem.capacity(hole);
         Use {
-            least: if self.holes[hole] & !IS_EMPTY == 0 {
-                problem.rules.least_load(hole)
-            } else {
-                most
-            },
+            least: if self.holes[hole] == 0 { problem.rules.least_load(hole) } else { most },
             most,
         }
     }
 }
 
+/// [`IS_EMPTY`] or 0, for the entries in their order.
+fn empty_marks<T: Coordinate>(problem: &Problem<'_, T>, order: &[Entry<T>]) -> Vec<u8> {
+    if !problem.mouse_counts.contains(&0) && !problem.capacities.contains(&0) {
+        return vec![0; order.len()];
+    }
+    let mark = |amount| IS_EMPTY * u8::from(amount == 0);
+    let mice: Vec<_> = (0..problem.mice.len()).map(|it| mark(problem.mouse_count(it))).collect();
+    let holes: Vec<_> = (0..problem.holes.len()).map(|it| mark(problem.capacity(it))).collect();
+    in_order(order, &mice, &holes)
+}
+
 /// A set of mouse entries, and the holes in their reach.
+#[derive(Default)]
 struct Members<'a> {
-    mice: &'a [i32],
-    /// A list for each bucket of the order.
-    holes: Vec<Vec<u32>>,
+    listed: &'a [i32],
+    /// The ranks of the listed mice, and of the holes.
+    mice: Vec<u32>,
+    holes: Vec<u32>,
     places: i128,
 }
 
@@ -127,72 +143,74 @@ impl<'a> Members<'a> {
     /// `field` names the list, in case it is malformed.
     fn new<T: Coordinate>(
         problem: &Problem<'_, T>,
-        order: &Order,
+        order: &[Entry<T>],
         windows: Windows<T>,
         field: &'static str,
         listed: &'a [i32],
     ) -> Result<Self, VerifyError> {
         if listed.is_empty() {
-            return Ok(Self { mice: listed, holes: Vec::new(), places: 0 });
+            return Ok(Self::default());
         }
-        let mice = problem.mice.len();
-        let mut is_member = vec![false; mice + 1];
-        for (index, &mouse) in listed.iter().enumerate() {
-            match is_member[..mice].get_mut(mouse as usize) {
-                Some(is_member @ false) => *is_member = true,
-                _ => return Err(VerifyError::BadCrowd { field, index }),
+        // With a bit for each point, the scattered look-ups stay in the cache.
+        let (first_hole, mut bits) = (problem.mice.len(), vec![0u8; order.len().div_ceil(8)]);
+        let has = |bits: &[u8], point: usize| bits[point / 8] >> (point % 8) & 1 == 1;
+        for (index, mouse) in listed.iter().map(|&mouse| mouse as usize).enumerate() {
+            if mouse >= first_hole || has(&bits, mouse) {
+                return Err(VerifyError::BadCrowd { field, index });
             }
+            bits[mouse / 8] |= 1 << (mouse % 8);
         }
-        // All holes share the last flag.
-        let is_member = |point: u32| is_member[mice.min(point as usize)];
-        let members = order.map_buckets(|points| only(points, is_member)).concat();
-        let reach = |points: &[u32]| {
-            let mut holes = only(points, |point| point as usize >= mice);
-            holes.iter_mut().for_each(|point| *point -= mice as u32);
-            let reached = reached(problem, windows, &members, &holes);
-            let capacities = reached.iter().map(|&hole| problem.capacity(hole as usize));
-            (capacities.map(i128::from).sum::<i128>(), reached)
+        let members = |range| ranks_where(order, range, |point| has(&bits, point));
+        let mice = in_ranges(order.len(), members).concat();
+        let reach = |range| {
+            let mut holes = ranks_where(order, range, |point| point >= first_hole);
+            keep_reached(order, windows, &mice, &mut holes);
+            let hole = |&rank: &u32| order[rank as usize].point as usize - first_hole;
+            let places: i128 = holes.iter().map(|it| i128::from(problem.capacity(hole(it)))).sum();
+            (places, holes.to_vec())
         };
-        let (places, holes): (Vec<_>, _) = order.map_buckets(reach).into_iter().unzip();
-        Ok(Self { mice: listed, holes, places: places.iter().sum() })
+        let (places, holes): (Vec<_>, Vec<_>) = in_ranges(order.len(), reach).into_iter().unzip();
+        Ok(Self { listed, mice, holes: holes.concat(), places: places.iter().sum() })
     }
 
     /// By how many its mice outnumber its places, if an entry has `count` mice.
     fn excess(&self, count: impl Fn(usize) -> i64) -> i128 {
-        self.mice.iter().map(|&mouse| i128::from(count(mouse as usize))).sum::<i128>() - self.places
+        let counts = self.listed.iter().map(|&mouse| i128::from(count(mouse as usize)));
+        counts.sum::<i128>() - self.places
     }
 }
 
-/// Filters without a branch, since the points come in no pattern.
-fn only(points: &[u32], is_kept: impl Fn(u32) -> bool) -> Vec<u32> {
-    let (mut kept, mut len) = (vec![0; points.len()], 0);
-    for &point in points {
-        kept[len] = point;
-        len += usize::from(is_kept(point));
+/// The ranks whose points are wanted. It has no branch, since they come in no pattern.
+fn ranks_where<T>(
+    order: &[Entry<T>],
+    range: Range<usize>,
+    is_wanted: impl Fn(usize) -> bool,
+) -> Vec<u32> {
+    let (mut ranks, mut len) = (vec![0; range.len()], 0);
+    for rank in range {
+        ranks[len] = rank as u32;
+        len += usize::from(is_wanted(order[rank].point as usize));
     }
-    kept[..len].to_vec()
+    ranks[..len].to_vec()
 }
 
-/// The holes that some of the mice can reach. Both lists are in the line's order.
-fn reached<T: Coordinate>(
-    problem: &Problem<'_, T>,
+/// Keeps the holes that some of the mice can reach. Both are given as ascending ranks.
+fn keep_reached<T: Coordinate>(
+    order: &[Entry<T>],
     windows: Windows<T>,
     mice: &[u32],
-    holes: &[u32],
-) -> Vec<u32> {
-    let of_mouse = |mouse: u32| Spot::of_mouse(problem, mouse as usize);
-    let of_hole = |hole: u32| Spot::of_hole(problem, hole as usize);
+    holes: &mut Vec<u32>,
+) {
+    let spot = |&rank: &u32| order[rank as usize].spot();
     let is_past = |mouse, hole| windows.miss(mouse, hole).is_too_high;
-    let Some(lowest) = holes.first().copied().map(of_hole) else { return Vec::new() };
-    let passed = mice.partition_point(|&mouse| is_past(of_mouse(mouse), lowest));
-    let mut mice = fetched(&mice[passed..], of_mouse);
+    let passed = |lowest| mice.partition_point(|mouse| is_past(spot(mouse), lowest));
+    let mut mice = mice[holes.first().map(spot).map_or(0, passed)..].iter().map(spot);
     let mut first = mice.next();
     // If any mouse reaches a hole, then the first one for which it is not too high does.
-    let is_reached = |&(hole, _): &(Spot<T>, &u32)| {
-        while first.is_some_and(|mouse| is_past(mouse, hole)) {
+    holes.retain(|hole| {
+        while first.is_some_and(|mouse| is_past(mouse, spot(hole))) {
             first = mice.next();
         }
-        first.is_some_and(|mouse| windows.allow(mouse, hole))
-    };
-    fetched(holes, of_hole).zip(holes).filter(is_reached).map(|(_, &hole)| hole).collect()
+        first.is_some_and(|mouse| windows.allow(mouse, spot(hole)))
+    });
 }

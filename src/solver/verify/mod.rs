@@ -16,7 +16,6 @@ use super::coordinate::Coordinate;
 use super::problem::Problem;
 use super::solution::Solution;
 use crowds::Parts;
-use order::Order;
 use potentials::Proof;
 
 /// Checks that `solution` has a valid plan, that its total is that plan's, and that its
@@ -58,7 +57,7 @@ pub fn verify<T: Coordinate>(
     let certificate = solution.certificate.as_ref().ok_or(VerifyError::Missing("certificate"))?;
     let (leftovers, walks) = plan::check_plan(problem, plan, solution.unplaced)?;
     let size = plan::check_figures(problem, walks, solution, &leftovers)?;
-    let order = Order::new(problem);
+    let order = order::sorted(problem);
     let parts = Parts::check(problem, &order, solution, &leftovers)?;
     let mut problem = *problem;
     if problem.rules.minimize_longest {
@@ -66,6 +65,7 @@ pub fn verify<T: Coordinate>(
     }
     let proof = Proof::new(&problem, certificate, &parts, size)?;
     proof.check_signs()?;
-    proof.check_pairs(&order)?;
-    proof.check_gap(plan, &leftovers)
+    // The gap means something only if the pairs pass, but they need the leftovers' memory.
+    let gap = proof.check_gap(plan, leftovers);
+    proof.check_pairs(&order).and(gap)
 }

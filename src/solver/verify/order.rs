@@ -1,121 +1,171 @@
 //! The checker's own sort of all entries, so that a fault in the solver's sort cannot hide here too.
-//!
-//! A *point* is an index into the mice followed by the holes.
 
-use super::ranges::{fetched, in_ranges_of, range_len};
+use std::ops::Range;
+
+use super::ranges::{in_ranges_of, range_len};
+use super::windows::Spot;
 use crate::solver::coordinate::Coordinate;
 use crate::solver::problem::Problem;
 use crate::threads;
 
-/// Dealing into more buckets at once would not stay in the cache.
-const MOST_BUCKETS: usize = 1024;
+/// A byte can name each, and dealing into more at once would not stay in the cache.
+const MOST_BUCKETS: usize = 256;
 
-/// The buckets' bounds come from a sample with so many points for each.
-const SAMPLES: usize = 16;
+/// The buckets' bounds come from a sample with so many entries for each.
+const SAMPLES: usize = 32;
 
-/// All points in order of group, then position, then index.
-pub(super) struct Order {
-    /// Consecutive stretches of the order. Each is about as long as a range.
-    buckets: Vec<Vec<u32>>,
+#[derive(Clone, Copy, Default)]
+pub(super) struct Entry<T> {
+    pub position: T,
+    group: i32,
+    /// Its index in the mice followed by the holes.
+    pub point: u32,
 }
 
-impl Order {
-    /// A sample sort: it deals the points into buckets, and sorts each bucket in the cache.
-    pub fn new<T: Coordinate>(problem: &Problem<'_, T>) -> Self {
-        let (keys, len) = (Keys(problem), problem.mice.len() + problem.holes.len());
-        let count = len.div_ceil(range_len()).min(MOST_BUCKETS);
-        if count <= 1 {
-            return Self { buckets: vec![keys.sorted((0..len as u32).collect())] };
+impl<T: Coordinate> Entry<T> {
+    #[inline(always)]
+    fn of(problem: &Problem<'_, T>, point: usize) -> Self {
+        let Spot { position, group } = match point.checked_sub(problem.mice.len()) {
+            None => Spot::of_mouse(problem, point),
+            Some(hole) => Spot::of_hole(problem, hole),
+        };
+        Self { position, group, point: point as u32 }
+    }
+
+    pub fn spot(&self) -> Spot<T> {
+        Spot { position: self.position, group: self.group }
+    }
+
+    /// Sorts by group, then position, then `last`.
+    fn key(&self, last: u32) -> i128 {
+        i128::from(self.group) << 96 | i128::from(self.position.rank()) << 32 | i128::from(last)
+    }
+}
+
+/// All entries in order of group, then position, then point. An entry's *rank* is its index here.
+///
+/// This is a sample sort: it deals the entries into buckets, and sorts each bucket in the cache.
+pub(super) fn sorted<T: Coordinate>(problem: &Problem<'_, T>) -> Vec<Entry<T>> {
+    let len = problem.mice.len() + problem.holes.len();
+    let entry = |point| Entry::of(problem, point);
+    if len <= range_len() {
+        return sorted_bucket(&(0..len).map(entry).collect::<Vec<_>>());
+    }
+    let key = |point| entry(point).key(point as u32);
+    let buckets = len.div_ceil(range_len()).next_power_of_two().min(MOST_BUCKETS);
+    let mut sample: Vec<_> = (0..len).step_by(len.div_ceil(buckets * SAMPLES)).map(key).collect();
+    sample.sort_unstable();
+    let starts: Vec<_> = (0..buckets).map(|it| sample[it * sample.len() / buckets]).collect();
+    let hands = in_ranges_of(4 * range_len(), len, |points| Hand::new(points, key, &starts));
+
+    // Within a bucket, the hands follow each other. So its points are in ascending order.
+    let mut entries = vec![Entry::default(); len];
+    let mut slots: Vec<_> = hands.iter().map(|_| Vec::with_capacity(buckets)).collect();
+    let mut rest = &mut entries[..];
+    for bucket in 0..buckets {
+        for (hand, slots) in hands.iter().zip(&mut slots) {
+            slots.extend(rest.split_off_mut(..hand.sizes[bucket]).map(|it| it.iter_mut()));
         }
-        let stride = len.div_ceil(count * SAMPLES);
-        let mut sample: Vec<_> = (0..len as u32).step_by(stride).map(|it| keys.key(it)).collect();
-        sample.sort_unstable();
-        let bounds: Vec<_> = sample.into_iter().step_by(SAMPLES).skip(1).collect();
-        let shares = in_ranges_of(8 * range_len(), len, |points| {
-            let mut buckets = vec![Vec::new(); bounds.len() + 1];
-            for point in points.start as u32..points.end as u32 {
-                let key = keys.key(point);
-                buckets[bounds.partition_point(|&bound| bound <= key)].push(point);
+    }
+    threads::map(hands.iter().zip(slots), |(hand, mut slots)| {
+        for (point, &bucket) in hand.points.clone().zip(&hand.buckets) {
+            *slots[usize::from(bucket)].next().expect("each point is counted") = entry(point);
+        }
+    });
+
+    let mut rest = &mut entries[..];
+    let sizes = (0..buckets).map(|bucket| hands.iter().map(|hand| hand.sizes[bucket]).sum());
+    let buckets = sizes.filter_map(|size| rest.split_off_mut(..size));
+    threads::map(buckets, |bucket| bucket.copy_from_slice(&sorted_bucket(bucket)));
+    entries
+}
+
+/// The entries' values in their order.
+pub(super) fn in_order<T: Sync, V: Copy + Default + Send + Sync>(
+    order: &[Entry<T>],
+    of_mice: &[V],
+    of_holes: &[V],
+) -> Vec<V> {
+    // Mice and holes come in no pattern, so a side is chosen without a branch.
+    let sides = [(of_mice, 0), (of_holes, of_mice.len())];
+    let (mut values, step) = (vec![V::default(); order.len()], range_len());
+    threads::map(values.chunks_mut(step).zip(order.chunks(step)), |(values, entries)| {
+        for (value, entry) in values.iter_mut().zip(entries) {
+            let (side, first_point) = sides[usize::from(entry.point as usize >= of_mice.len())];
+            *value = side[entry.point as usize - first_point];
+        }
+    });
+    values
+}
+
+/// The points that one thread deals.
+struct Hand {
+    points: Range<usize>,
+    /// The bucket of each.
+    buckets: Vec<u8>,
+    /// How many go into each bucket.
+    sizes: Vec<usize>,
+}
+
+impl Hand {
+    /// `starts` has the least key of each bucket. Their number is a power of two.
+    fn new(points: Range<usize>, key: impl Fn(usize) -> i128, starts: &[i128]) -> Self {
+        // Each step of a binary search finds one bit of the bucket, and waits for the step before.
+        // So several searches run side by side.
+        const SEARCHES: usize = 8;
+        let mut buckets = Vec::with_capacity(points.len() + SEARCHES);
+        for first in points.clone().step_by(SEARCHES) {
+            let keys: [_; SEARCHES] =
+                std::array::from_fn(|at| key((first + at).min(points.end - 1)));
+            let mut found = [0; SEARCHES];
+            for level in (0..starts.len().ilog2()).rev() {
+                for (bucket, &key) in found.iter_mut().zip(&keys) {
+                    *bucket = 2 * *bucket + usize::from(starts[(2 * *bucket + 1) << level] <= key);
+                }
             }
-            buckets
-        });
-        let sort_bucket = |bucket: usize| {
-            let shares: Vec<&[u32]> = shares.iter().map(|share| &share[bucket][..]).collect();
-            keys.sorted(shares.concat())
-        };
-        Self { buckets: threads::map(0..bounds.len() + 1, sort_bucket) }
-    }
-
-    /// Does `work` for consecutive stretches of the order, and returns the results in order.
-    pub fn map_buckets<R: Send>(&self, work: impl Fn(&[u32]) -> R + Sync) -> Vec<R> {
-        threads::map(&self.buckets, |bucket| work(bucket))
-    }
-
-    /// What `fetch` gives for each point, from the left or from the right.
-    pub fn walk<V>(&self, fetch: impl Fn(u32) -> V + Copy) -> impl DoubleEndedIterator<Item = V> {
-        self.buckets.iter().flat_map(move |bucket| fetched(bucket, fetch))
-    }
-}
-
-struct Keys<'a, T>(&'a Problem<'a, T>);
-
-impl<T: Coordinate> Keys<'_, T> {
-    fn rank(&self, point: u32) -> u64 {
-        let (Problem { mice, holes, .. }, point) = (self.0, point as usize);
-        mice.get(point).unwrap_or_else(|| &holes[point - mice.len()]).rank()
-    }
-
-    fn group(&self, point: u32) -> i32 {
-        let (Problem { mice, rules, .. }, point) = (self.0, point as usize);
-        let group = match point.checked_sub(mice.len()) {
-            None => rules.mouse_groups.get(point),
-            Some(hole) => rules.hole_groups.get(hole),
-        };
-        group.copied().unwrap_or(0)
-    }
-
-    fn key(&self, point: u32) -> i128 {
-        i128::from(self.group(point)) << 96 | i128::from(self.rank(point)) << 32 | i128::from(point)
-    }
-
-    /// The points must come in ascending order.
-    fn sorted(&self, points: Vec<u32>) -> Vec<u32> {
-        let ranks: Vec<u64> = points.iter().map(|&point| self.rank(point)).collect();
-        let (low, high) =
-            ranks.iter().fold((u64::MAX, 0), |(low, high), &at| (low.min(at), high.max(at)));
-        let is_one_group = || points.iter().all(|&it| self.group(it) == self.group(points[0]));
-        // One word for each point sorts fastest.
-        if let Ok(span) = u32::try_from(high.saturating_sub(low))
-            && is_one_group()
-        {
-            let word = |(rank, &point): (u64, &u32)| (rank - low) << 32 | u64::from(point);
-            let words = by_high_half(ranks.into_iter().zip(&points).map(word).collect(), span);
-            return words.iter().map(|&word| word as u32).collect();
+            buckets.extend(found.map(|bucket| bucket as u8));
         }
-        let mut keys: Vec<i128> = points.iter().map(|&point| self.key(point)).collect();
-        keys.sort_unstable();
-        keys.iter().map(|&key| key as u32).collect()
+        buckets.truncate(points.len());
+        let mut sizes = vec![0; starts.len()];
+        buckets.iter().for_each(|&bucket| sizes[usize::from(bucket)] += 1);
+        Self { points, buckets, sizes }
     }
 }
 
-/// A radix sort of words whose high halves are at most `span`. Those with equal high halves must
-/// come in order.
-fn by_high_half(mut words: Vec<u64>, span: u32) -> Vec<u64> {
-    const MOST_BITS: u32 = 12;
+/// Entries with the same group and position keep their order.
+fn sorted_bucket<T: Coordinate>(entries: &[Entry<T>]) -> Vec<Entry<T>> {
+    let ranks = || entries.iter().map(|entry| entry.position.rank());
+    let (low, high) = ranks().fold((u64::MAX, 0), |(low, high), at| (low.min(at), high.max(at)));
+    // One word for each entry sorts fastest.
+    if high.saturating_sub(low) <= u32::MAX.into()
+        && entries.iter().all(|entry| entry.group == entries[0].group)
+    {
+        let words = ranks().enumerate().map(|(index, rank)| (rank - low) << 32 | index as u64);
+        let words = by_high_half(words.collect());
+        return words.iter().map(|&word| entries[word as u32 as usize]).collect();
+    }
+    let mut keys: Vec<_> = entries.iter().zip(0..).map(|(entry, index)| entry.key(index)).collect();
+    keys.sort_unstable();
+    keys.into_iter().map(|key| entries[key as u32 as usize]).collect()
+}
+
+/// A radix sort in three digits. Words with equal high halves must come in order.
+fn by_high_half(mut words: Vec<u64>) -> Vec<u64> {
+    const BITS: usize = 11;
     if words.len() < 1 << 10 {
         words.sort_unstable();
         return words;
     }
-    let span_bits = (span | 1).ilog2() + 1;
-    let bits = span_bits.div_ceil(span_bits.div_ceil(MOST_BITS));
+    let digit = |word: u64, place: usize| (word >> (32 + BITS * place)) as usize % (1 << BITS);
+    let mut counts = [[0u32; 1 << BITS]; 3];
+    for &word in &words {
+        (0..3).for_each(|place| counts[place][digit(word, place)] += 1);
+    }
     let mut dealt = vec![0; words.len()];
-    for shift in (32..32 + span_bits).step_by(bits as usize) {
-        let digit = |word: u64| (word >> shift) as usize & ((1 << bits) - 1);
-        let mut nexts = vec![0u32; 1 << bits];
-        words.iter().for_each(|&word| nexts[digit(word)] += 1);
+    for (place, nexts) in counts.iter_mut().enumerate() {
         nexts.iter_mut().fold(0, |start, next| start + std::mem::replace(next, start));
         for &word in &words {
-            let next = &mut nexts[digit(word)];
+            let next = &mut nexts[digit(word, place)];
             dealt[*next as usize] = word;
             *next += 1;
         }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::error::VerifyError;
-use super::ranges::{both, fetched, in_ranges};
+use super::ranges::{both, in_ranges};
 use super::windows::{Spot, Windows, distance, magnitude};
 use crate::solver::coordinate::{Coordinate, Wide};
 use crate::solver::problem::{Problem, Rules};
@@ -13,15 +13,9 @@ pub(super) fn sum<W: Wide>(terms: impl Iterator<Item = W>) -> W {
     terms.fold(W::default(), W::saturating_plus)
 }
 
-/// The mouse, what `fetch` gives for the hole, and the count of each row. The rows must be valid.
-pub(super) fn rows<H>(
-    plan: &Plan,
-    range: Range<usize>,
-    fetch: impl Fn(usize) -> H + Copy,
-) -> impl Iterator<Item = (usize, H, i64)> {
-    let holes = fetched(&plan.holes[range.clone()], move |hole| fetch(hole as usize));
-    let rest = plan.mice[range.clone()].iter().zip(&plan.counts[range]);
-    holes.zip(rest).map(|(hole, (&mouse, &count))| (mouse as usize, hole, count))
+/// The values for the holes of some valid rows. In so short a loop, the scattered loads overlap.
+pub(super) fn of_holes<V: Copy>(values: &[V], plan: &Plan, rows: &Range<usize>) -> Vec<V> {
+    plan.holes[rows.clone()].iter().map(|&hole| values[hole as usize]).collect()
 }
 
 /// The sum and the greatest of the distances in some rows.
@@ -110,15 +104,16 @@ fn check_rules<T: Coordinate>(
     len: usize,
 ) -> Result<Walks<T::Wide>, VerifyError> {
     let (has_rules, windows) = (problem.has_rules(), Windows::of(problem));
-    let measure = |range: Range<usize>| {
-        let mut rows = rows(plan, range.clone(), |hole| Spot::of_hole(problem, hole)).zip(range);
-        rows.try_fold(Walks::default(), |walks, ((mouse, hole, count), row)| {
-            let mouse = Spot::of_mouse(problem, mouse);
+    let measure = |rows: Range<usize>| {
+        let mut rows = of_holes(problem.holes, plan, &rows).into_iter().zip(rows);
+        rows.try_fold(Walks::default(), |walks, (position, row)| {
+            let mouse = Spot::of_mouse(problem, plan.mice[row] as usize);
+            let hole = Spot::new(position, problem.rules.hole_groups, plan.holes[row] as usize);
             if has_rules && !windows.allow(mouse, hole) {
                 return Err(VerifyError::BreaksRule { row });
             }
             let longest = distance(mouse.position, hole.position);
-            Ok(walks.and(Walks { total: longest.times(count), longest }))
+            Ok(walks.and(Walks { total: longest.times(plan.counts[row]), longest }))
         })
     };
     in_ranges(len, measure).into_iter().try_fold(Walks::default(), |all, more| Ok(all.and(more?)))

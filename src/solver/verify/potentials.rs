@@ -5,42 +5,20 @@ use std::hint::select_unpredictable;
 
 use super::crowds::{IS_EMPTY, Parts, Use};
 use super::error::VerifyError;
-use super::order::Order;
-use super::plan::{Leftovers, rows, sum};
+use super::order::{Entry, in_order};
+use super::plan::{Leftovers, of_holes, sum};
 use super::ranges::{both, first_where, in_ranges};
-use super::windows::{Spot, Windows, distance, magnitude};
+use super::windows::{Windows, distance, magnitude};
 use crate::solver::coordinate::{Coordinate, Wide};
 use crate::solver::problem::Problem;
 use crate::solver::solution::{Certificate, Plan};
 
-/// An entry with its potential, which is its dual variable.
+/// A mouse entry or a hole with its potential, which is its dual variable.
 #[derive(Clone, Copy)]
 struct Dual<T> {
-    index: u32,
+    index: usize,
     position: T,
     potential: T,
-}
-
-impl<T: Copy> Dual<T> {
-    #[inline(always)]
-    fn new(positions: &[T], potentials: &[T], index: usize) -> Self {
-        Self { index: index as u32, position: positions[index], potential: potentials[index] }
-    }
-}
-
-/// An entry as a walk under rules meets it.
-#[derive(Clone, Copy)]
-struct Ruled<T> {
-    dual: Dual<T>,
-    group: i32,
-    part: u8,
-    is_hole: bool,
-}
-
-impl<T: Copy> Ruled<T> {
-    fn spot(&self) -> Spot<T> {
-        Spot { position: self.dual.position, group: self.group }
-    }
 }
 
 pub(super) struct Proof<'a, T: Coordinate> {
@@ -92,133 +70,131 @@ impl<'a, T: Coordinate> Proof<'a, T> {
     /// Checks `u + v ≤ distance + cost` without trying all pairs. Walks the line both ways, and
     /// compares each mouse only with the *tightest* hole behind it: the allowed one that leaves the
     /// least room for its potential.
-    pub fn check_pairs(&self, order: &Order) -> Result<(), VerifyError> {
-        let Self { problem, certificate, parts, .. } = self;
-        let mice = problem.mice.len() as u32;
-        // Mice and holes come in no pattern, so a side is chosen by index and not by a branch.
-        let sides = [
-            (problem.mice, &certificate.mouse_potentials[..]),
-            (problem.holes, &certificate.hole_potentials[..]),
-        ];
-        let labels = [
-            (problem.rules.mouse_groups, &parts.mice[..]),
-            (problem.rules.hole_groups, &parts.holes[..]),
-        ];
-        let plain = |point: u32| {
-            let is_hole = point >= mice;
-            let (positions, potentials) = sides[usize::from(is_hole)];
-            let index = point - select_unpredictable(is_hole, mice, 0);
-            (is_hole, Dual::new(positions, potentials, index as usize))
-        };
-        let ruled = |point: u32| {
-            let (is_hole, dual) = plain(point);
-            let ((groups, parts), index) = (labels[usize::from(is_hole)], dual.index as usize);
-            let group = groups.get(index).copied().unwrap_or(0);
-            Ruled { dual, group, part: parts[index], is_hole }
-        };
-        let len = problem.mice.len() + problem.holes.len();
-        let (forward, backward) = if problem.has_rules() {
-            both(
-                len,
-                || self.check_windows(order.walk(ruled), false),
-                || self.check_windows(order.walk(ruled).rev(), true),
-            )
+    pub fn check_pairs(&self, order: &[Entry<T>]) -> Result<(), VerifyError> {
+        let Certificate { mouse_potentials, hole_potentials } = self.certificate;
+        let (len, potentials) = (order.len(), in_order(order, mouse_potentials, hole_potentials));
+        let (forward, backward) = if self.problem.has_rules() {
+            let walk = |is_backward| self.check_windows(order, &potentials, is_backward);
+            both(len, || walk(false), || walk(true))
         } else {
-            both(
-                len,
-                || self.check_all_pairs(order.walk(plain)),
-                || self.check_all_pairs(order.walk(plain).rev()),
-            )
+            let entries = || order.iter().zip(potentials.iter().copied());
+            both(len, || self.check_all_pairs(entries()), || self.check_all_pairs(entries().rev()))
         };
         forward.and(backward)
     }
 
-    /// One walk under rules.
+    /// One walk under rules. It knows the entries by their ranks, as `potentials` does.
     fn check_windows(
         &self,
-        mut entries: impl Iterator<Item = Ruled<T>>,
+        order: &[Entry<T>],
+        potentials: &[T],
         is_backward: bool,
     ) -> Result<(), VerifyError> {
-        let windows = Windows::of(self.problem);
-        let too_near_and_too_far = |mouse: &Ruled<T>, hole: &Ruled<T>| {
-            let miss = windows.miss(mouse.spot(), hole.spot());
+        let (windows, mice) = (Windows::of(self.problem), self.problem.mice.len());
+        let parts = &self.parts.by_rank[..];
+        let too_near_and_too_far = |mouse: usize, hole: usize| {
+            let miss = windows.miss(order[mouse].spot(), order[hole].spot());
             let (low, high) = (miss.is_too_low, miss.is_too_high);
             if is_backward { (low, high) } else { (high, low) }
         };
-        let potential = |hole: &Ruled<T>| hole.dual.potential.widen() - self.cost(hole.dual);
+        let dual = |rank: usize, first_point: usize| {
+            let Entry { position, point, .. } = order[rank];
+            Dual { index: point as usize - first_point, position, potential: potentials[rank] }
+        };
+        let potential = |hole: Dual<T>| hole.potential.widen() - self.cost(hole);
         // For each part, the holes that may yet be the tightest. The first is the tightest now.
-        let mut contenders: [VecDeque<Ruled<T>>; Parts::COUNT] = Default::default();
-        let admit = |contenders: &mut [VecDeque<Ruled<T>>], hole: Ruled<T>| {
-            let holes = &mut contenders[usize::from(hole.part)];
-            let is_beaten = |old: &mut Ruled<T>| {
-                potential(old) - potential(&hole) <= distance(old.dual.position, hole.dual.position)
+        let mut contenders: [VecDeque<usize>; Parts::COUNT] = Default::default();
+        // The holes that have been passed, but have been too near for every mouse so far.
+        let (mut waiting, may_be_too_near) = (VecDeque::new(), windows.have_least_gap());
+        let admit = |contenders: &mut [VecDeque<usize>], hole: usize| {
+            let (holes, new) = (&mut contenders[usize::from(parts[hole])], dual(hole, mice));
+            let is_beaten = |old: &mut usize| {
+                let old = dual(*old, mice);
+                potential(old) - potential(new) <= distance(old.position, new.position)
             };
             while holes.pop_back_if(is_beaten).is_some() {}
             holes.push_back(hole);
         };
-        // The holes that have been passed, but have been too near for every mouse so far.
-        let (mut waiting, may_be_too_near) = (VecDeque::new(), windows.have_least_gap());
-        entries.try_for_each(|entry| {
-            match entry {
-                _ if entry.part & IS_EMPTY != 0 => {}
-                hole if hole.is_hole && may_be_too_near => waiting.push_back(hole),
-                hole if hole.is_hole => admit(&mut contenders, hole),
-                mouse => {
-                    let is_far_enough = |hole: &mut _| !too_near_and_too_far(&mouse, hole).0;
+        for step in 0..order.len() {
+            let rank = if is_backward { order.len() - 1 - step } else { step };
+            match order[rank].point as usize >= mice {
+                _ if parts[rank] & IS_EMPTY != 0 => {}
+                true if may_be_too_near => waiting.push_back(rank),
+                true => admit(&mut contenders, rank),
+                false => {
+                    let is_far_enough = |hole: &mut usize| !too_near_and_too_far(rank, *hole).0;
                     while let Some(hole) = waiting.pop_front_if(is_far_enough) {
                         admit(&mut contenders, hole);
                     }
-                    let holes = &mut contenders[usize::from(mouse.part)];
-                    while holes.pop_front_if(|it| too_near_and_too_far(&mouse, it).1).is_some() {}
-                    holes.front().map_or(Ok(()), |hole| self.check_pair(mouse.dual, hole.dual))?;
+                    let holes = &mut contenders[usize::from(parts[rank])];
+                    while holes.pop_front_if(|it| too_near_and_too_far(rank, *it).1).is_some() {}
+                    if let Some(&hole) = holes.front() {
+                        self.check_pair(dual(rank, 0), dual(hole, mice))?;
+                    }
                 }
             }
-            Ok(())
-        })
+        }
+        Ok(())
     }
 
     /// Without rules, a hole stays the tightest until a later one beats it, so no queue is needed.
-    fn check_all_pairs(
+    fn check_all_pairs<'e>(
         &self,
-        mut entries: impl Iterator<Item = (bool, Dual<T>)>,
+        entries: impl Iterator<Item = (&'e Entry<T>, T)>,
     ) -> Result<(), VerifyError> {
-        let Some((_, first_hole)) = entries.find(|&(is_hole, _)| is_hole) else { return Ok(()) };
-        let step = |best: Dual<T>, (is_hole, entry): (bool, Dual<T>)| {
-            // Two valid positions are never too far apart for their own type.
-            let gap = (entry.position - best.position).magnitude().widen();
-            if !is_hole & (entry.potential.widen() + best.potential.widen() > gap) {
-                self.check_pair(entry, best)?;
-            }
-            let wins = is_hole & (best.potential.widen() - entry.potential.widen() <= gap);
-            Ok(Dual {
-                index: select_unpredictable(wins, entry.index, best.index),
-                position: select_unpredictable(wins, entry.position, best.position),
-                potential: select_unpredictable(wins, entry.potential, best.potential),
-            })
+        let mice = self.problem.mice.len();
+        let mut entries =
+            entries.map(|(it, potential)| (it.point as usize, it.position, potential));
+        let Some((mut best, mut best_position, mut best_potential)) =
+            entries.find(|&(point, ..)| point >= mice)
+        else {
+            return Ok(());
         };
-        entries.try_fold(first_hole, step).map(drop)
+        for (point, position, potential) in entries {
+            let is_mouse = point < mice;
+            // Two valid positions are never too far apart for their own type.
+            let gap = (position - best_position).magnitude().widen();
+            if is_mouse & (potential.widen() + best_potential.widen() > gap) {
+                let hole =
+                    Dual { index: best - mice, position: best_position, potential: best_potential };
+                self.check_pair(Dual { index: point, position, potential }, hole)?;
+            }
+            let wins = !is_mouse & (best_potential.widen() - potential.widen() <= gap);
+            best = select_unpredictable(wins, point, best);
+            best_position = select_unpredictable(wins, position, best_position);
+            best_potential = select_unpredictable(wins, potential, best_potential);
+        }
+        Ok(())
     }
 
     #[inline(always)]
     fn check_pair(&self, mouse: Dual<T>, hole: Dual<T>) -> Result<(), VerifyError> {
         let (slack, rounding) = self.slack(mouse, hole);
         if slack + rounding < T::Wide::default() {
-            let (mouse, hole) = (mouse.index as usize, hole.index as usize);
+            let (mouse, hole) = (mouse.index, hole.index);
             return Err(VerifyError::PotentialsExceedDistance { mouse, hole });
         }
         Ok(())
     }
 
     /// The total minus the proven bound, regrouped into non-negative terms so that nothing cancels.
-    pub fn check_gap(&self, plan: &Plan, leftovers: &Leftovers) -> Result<(), VerifyError> {
+    pub fn check_gap(&self, plan: &Plan, leftovers: Leftovers) -> Result<(), VerifyError> {
         let Self { problem, parts, certificate, .. } = self;
         let Certificate { mouse_potentials, hole_potentials } = certificate;
-        let loose_rows = in_ranges(plan.counts.len(), |range| {
-            let rows = rows(plan, range, |hole| Dual::new(problem.holes, hole_potentials, hole));
-            sum(rows.filter_map(|(mouse, hole, count)| {
-                let mouse = Dual::new(problem.mice, mouse_potentials, mouse);
+        let loose_rows = in_ranges(plan.counts.len(), |rows| {
+            let [positions, potentials] =
+                [problem.holes, hole_potentials].map(|values| of_holes(values, plan, &rows));
+            let rows = rows.zip(positions.into_iter().zip(potentials));
+            sum(rows.filter_map(|(row, (position, potential))| {
+                let hole = Dual { index: plan.holes[row] as usize, position, potential };
+                let index = plan.mice[row] as usize;
+                let mouse = Dual {
+                    index,
+                    position: problem.mice[index],
+                    potential: mouse_potentials[index],
+                };
                 let (slack, rounding) = self.slack(mouse, hole);
-                (slack > rounding).then(|| slack.times(count))
+                (slack > rounding).then(|| slack.times(plan.counts[row]))
             }))
         });
         // The bound counts a negative potential for the most that a plan uses of its entry, and a
@@ -262,7 +238,7 @@ impl<'a, T: Coordinate> Proof<'a, T> {
     }
 
     fn cost(&self, hole: Dual<T>) -> T::Wide {
-        self.problem.rules.hole_cost(hole.index as usize).widen()
+        self.problem.rules.hole_cost(hole.index).widen()
     }
 }
 

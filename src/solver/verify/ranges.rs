@@ -1,4 +1,4 @@
-//! Long passes of the checker: cut into ranges for the threads, and into blocks for the cache.
+//! Cuts the checker's long passes into ranges for the threads.
 
 use std::ops::Range;
 
@@ -6,9 +6,6 @@ use crate::threads;
 
 /// A pass over so many entries or rows is worth a thread.
 const RANGE_LEN: usize = 64 << 10;
-
-/// So many values are fetched from memory at once.
-const BLOCK_LEN: usize = 256;
 
 pub(super) fn range_len() -> usize {
     threads::part_len(RANGE_LEN)
@@ -42,13 +39,4 @@ pub(super) fn both<A: Send, B: Send>(
     second: impl FnOnce() -> B + Send,
 ) -> (A, B) {
     if len <= range_len() { (first(), second()) } else { threads::join(first, second) }
-}
-
-/// Maps scattered indices a block at a time. In a loop of their own, the loads from memory overlap.
-pub(super) fn fetched<I: Copy, V>(
-    indices: &[I],
-    fetch: impl Fn(I) -> V + Copy,
-) -> impl DoubleEndedIterator<Item = V> {
-    let fetch_block = move |block: &[I]| block.iter().copied().map(fetch).collect::<Vec<_>>();
-    indices.chunks(BLOCK_LEN).flat_map(fetch_block)
 }

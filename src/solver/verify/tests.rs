@@ -177,7 +177,8 @@ fn the_line_is_in_order_at_every_size_and_span() {
             let mut expected: Vec<u32> = (0..len as u32).collect();
             expected.sort_by_key(|&point| all[point as usize]);
             let problem = crate::Problem::new(mice, holes);
-            let order = |problem| Order::new(problem).walk(|point| point).collect::<Vec<_>>();
+            let order =
+                |problem| order::sorted(problem).iter().map(|it| it.point).collect::<Vec<_>>();
             assert_eq!(order(&problem), expected);
             assert_eq!(Cores::new(2).with_parts_of(1500).run(|| order(&problem)), expected);
 

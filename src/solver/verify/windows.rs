@@ -21,18 +21,18 @@ pub(super) struct Spot<T> {
 impl<T: Copy> Spot<T> {
     /// `groups` may be empty.
     #[inline(always)]
-    fn new(positions: &[T], groups: &[i32], index: usize) -> Self {
-        Self { position: positions[index], group: groups.get(index).copied().unwrap_or(0) }
+    pub fn new(position: T, groups: &[i32], index: usize) -> Self {
+        Self { position, group: groups.get(index).copied().unwrap_or(0) }
     }
 
     #[inline(always)]
     pub fn of_mouse(problem: &Problem<'_, T>, mouse: usize) -> Self {
-        Self::new(problem.mice, problem.rules.mouse_groups, mouse)
+        Self::new(problem.mice[mouse], problem.rules.mouse_groups, mouse)
     }
 
     #[inline(always)]
     pub fn of_hole(problem: &Problem<'_, T>, hole: usize) -> Self {
-        Self::new(problem.holes, problem.rules.hole_groups, hole)
+        Self::new(problem.holes[hole], problem.rules.hole_groups, hole)
     }
 }
 
