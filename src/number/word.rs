@@ -102,32 +102,68 @@ pub(crate) fn without_copy_button(word: &str) -> &str {
     number.filter(|number| Number::parse(number) != Number::Invalid).unwrap_or(word)
 }
 
-/// Reads a plain integer of up to 15 digits from the front of `bytes`, with its length.
+/// Reads a plain integer of up to 16 characters from the front of `bytes`, with its length.
 ///
 /// Gives `None` for anything else, and also near the end of `bytes`, since it loads 8 at a time.
 #[inline(always)]
 pub(crate) fn short_integer(bytes: &[u8], is_end: impl Fn(u8) -> bool) -> Option<(i64, usize)> {
     const POWERS: [i64; 8] = [1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000];
-    let sign = usize::from(*bytes.first()? == b'-');
-    let (first, rest) = bytes[sign..].split_first_chunk()?;
-    let (mut value, mut digits) = leading_digits(*first);
+    let bytes: &[u8; 17] = bytes.first_chunk()?;
+    // The first byte is read apart, so that the search for the word's end need not wait for it.
+    let is_negative = bytes[0] == b'-';
+    let head = std::hint::select_unpredictable(is_negative, 0, bytes[0].wrapping_sub(b'0'));
+    let (mut value, mut length) = (i64::from(head), 1);
+    let (mut tail, mut digits) = leading_digits(*bytes[1..].first_chunk()?);
     if digits == 8 {
-        let (low, more) = leading_digits(*rest.first_chunk()?);
-        (value, digits) = (value * POWERS.get(more)? + low, digits + more);
+        (value, length) = (value * 100_000_000 + tail, 9);
+        (tail, digits) = leading_digits(*bytes[9..].first_chunk()?);
     }
-    let is_whole_word = digits > 0 && is_end(bytes[sign + digits]);
-    is_whole_word.then_some((value * (1 - 2 * sign as i64), sign + digits))
+    (value, length) = (value * POWERS.get(digits)? + tail, length + digits);
+    let is_whole_word = head <= 9 && length > usize::from(is_negative) && is_end(bytes[length]);
+    is_whole_word.then_some((value * (1 - 2 * i64::from(is_negative)), length))
 }
 
 /// The value and count of the digits that start `bytes`, found for all eight bytes at once.
-#[inline]
+#[inline(always)]
 fn leading_digits(bytes: [u8; 8]) -> (i64, usize) {
     const EACH: u64 = u64::from_ne_bytes([1; 8]);
     let values = u64::from_le_bytes(bytes) ^ (EACH * u64::from(b'0'));
     let above_nine = (values.wrapping_add(EACH * 0x76) | values) & (EACH * 0x80);
+    // A branch here lets the processor go on to the next bytes before it has counted these.
+    if above_nine == 0 {
+        return (eight_digits(values), 8);
+    }
     let count = above_nine.trailing_zeros() / 8;
-    let ones = values.unbounded_shl(64 - 8 * count);
-    let pairs = (ones * 10 + (ones >> 8)) & 0x00ff_00ff_00ff_00ff;
-    let fours = (pairs * 100 + (pairs >> 16)) & 0x0000_ffff_0000_ffff;
-    (((fours & 0xffff) * 10_000 + (fours >> 32)) as i64, count as usize)
+    (eight_digits(values << 8 << (56 - 8 * count)), count as usize)
+}
+
+/// The number whose digits are the bytes, from the lowest. Each step joins all neighbours at once.
+#[inline(always)]
+fn eight_digits(ones: u64) -> i64 {
+    let pairs = (ones.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
+    let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
+    (fours.wrapping_mul(10_000 << 32 | 1) >> 32) as i64
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_short_integer_is_read_as_rust_reads_it_or_not_at_all() {
+        for (sign, digits) in ["", "-"].into_iter().flat_map(|it| (0..18).map(move |n| (it, n))) {
+            let word = format!("{sign}{}", &"909876543219999999"[..digits]);
+            let text = format!("{word:<20}").into_bytes();
+            let expected = word.parse().ok().filter(|_| word.len() <= 16).zip(Some(word.len()));
+            assert_eq!(short_integer(&text, |byte| byte == b' '), expected, "{word}");
+            for (at, byte) in (0..=word.len()).flat_map(|at| (0..=255).map(move |it| (at, it))) {
+                let mut text = text.clone();
+                text[at] = byte;
+                if let Some((value, length)) = short_integer(&text, |byte| byte == b' ') {
+                    assert_eq!(String::from_utf8_lossy(&text[..length]).parse(), Ok(value));
+                    assert_eq!(text[length], b' ');
+                }
+            }
+        }
+    }
 }
