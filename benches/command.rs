@@ -1,21 +1,24 @@
 //! `mousehole solve` as a whole process: `cargo bench --bench command -- [WORK]...`
 //!
-//! `COMPARE_WITH` names another binary, which is timed in the same rounds and must print the same.
-//! It needs GNU `time`, and 1 GB of room under `target/`.
+//! `COMPARE_WITH` names another binary, which is timed in the same rounds. It must print the same
+//! totals, and plans that are as good. The benchmark needs GNU `time`, and 1 GB of room under `target/`.
 
 #[expect(dead_code, reason = "whole processes are not measured in sorts")]
 mod common;
+#[path = "common/printed.rs"]
+mod printed;
 #[path = "common/study.rs"]
 mod study;
 
 use std::fs::{self, File};
-use std::hash::{DefaultHasher, Hasher};
-use std::io::{BufRead, BufReader, BufWriter, Write};
+use std::hash::Hasher;
+use std::io::{BufReader, BufWriter, Write};
 use std::path::Path;
 use std::process::{Command, Stdio};
 
 use common::{is_chosen, medians, seconds};
 use mousehole::internal::{Generator, Shape};
+use printed::Printed;
 use rand::{RngExt, SeedableRng};
 
 const BINARY: &str = env!("CARGO_BIN_EXE_mousehole");
@@ -30,10 +33,12 @@ enum Form {
     Logs,
 }
 
+const CALIPER: &str = "cases --caliper 1000 --allow-partial";
+const VERIFIED_CALIPER: &str = "cases --caliper 1000 --allow-partial --verify";
 const LOGS: &str = "--mice mice.csv --holes holes.csv --max-distance 5s --allow-partial --plan";
 
 /// A name, the form, the points a side, the cases, the rounds and the arguments.
-const WORKS: [(&str, Form, usize, usize, usize, &str); 10] = [
+const WORKS: [(&str, Form, usize, usize, usize, &str); 13] = [
     ("contest", Form::Text, 5000, 1, 101, "cases"),
     ("totals", Form::Text, 5000, 2000, 7, "cases"),
     ("verify", Form::Text, 5000, 1000, 5, "cases --verify"),
@@ -41,6 +46,9 @@ const WORKS: [(&str, Form, usize, usize, usize, &str); 10] = [
     ("json", Form::Json, 500, 4000, 5, "cases"),
     ("million", Form::Text, 1_000_000, 1, 11, "cases"),
     ("ten-million", Form::Text, 10_000_000, 1, 3, "cases"),
+    ("ten-million-plan", Form::Text, 10_000_000, 1, 3, "cases --plan"),
+    ("ten-million-caliper", Form::Text, 10_000_000, 1, 3, CALIPER),
+    ("ten-million-verify", Form::Text, 10_000_000, 1, 3, VERIFIED_CALIPER),
     ("tables", Form::Tables, 1_000_000, 1, 5, "--mice mice.csv --holes holes.csv --plan"),
     ("study", Form::Study, 1_000_000, 1, 5, study::ARGUMENTS),
     ("logs", Form::Logs, 1_000_000, 1, 5, LOGS),
@@ -48,7 +56,7 @@ const WORKS: [(&str, Form, usize, usize, usize, &str); 10] = [
 
 fn main() {
     let other = std::env::var("COMPARE_WITH").ok();
-    println!("| work | ms | peak, MB | other's ms | other's peak | times as fast |");
+    println!("| work | ms | peak, MB | other's ms | other's peak | times as fast | output |");
     for (name, form, size, cases, rounds, arguments) in WORKS {
         if !is_chosen(name) {
             continue;
@@ -63,9 +71,11 @@ fn main() {
         });
         let (output, peak) = inspect(BINARY, arguments);
         print!("| {name} | {ours:.1} | {peak:.1} |");
-        if let Some((same, peak)) = other.as_deref().map(|other| inspect(other, arguments)) {
-            assert_eq!(output, same, "{name}: the outputs differ");
-            print!(" {theirs:.1} | {peak:.1} | {ratio:.2} |");
+        if let Some((others, peak)) = other.as_deref().map(|other| inspect(other, arguments)) {
+            assert_eq!(output.figures, others.figures, "{name}: the answers differ");
+            let is_same = output.hash.finish() == others.hash.finish();
+            let verdict = if is_same { "the same" } else { "equally good" };
+            print!(" {theirs:.1} | {peak:.1} | {ratio:.2} | {verdict} |");
         }
         println!();
     }
@@ -122,15 +132,13 @@ fn solve(program: &[&str], arguments: &str) -> Command {
     command
 }
 
-/// A hash of the output, and the peak memory in MB.
-fn inspect(binary: &str, arguments: &str) -> (u64, f64) {
+/// The output, and the peak memory in MB.
+fn inspect(binary: &str, arguments: &str) -> (Printed, f64) {
     let mut command = solve(&["time", "-f", "%M", "-o", "peak", binary], arguments);
-    let (mut child, mut hash) =
-        (command.stdout(Stdio::piped()).spawn().unwrap(), DefaultHasher::new());
-    let lines = BufReader::new(child.stdout.take().unwrap()).split(b'\n');
-    lines.for_each(|line| hash.write(&line.unwrap()));
+    let mut child = command.stdout(Stdio::piped()).spawn().unwrap();
+    let printed = Printed::read(BufReader::new(child.stdout.take().unwrap()));
     assert!(child.wait().unwrap().success());
     let peak: f64 =
         fs::read_to_string(Path::new(FOLDER).join("peak")).unwrap().trim().parse().unwrap();
-    (hash.finish(), peak * 1024.0 / 1e6)
+    (printed, peak * 1024.0 / 1e6)
 }
