@@ -1,20 +1,15 @@
 //! A case while its numbers are collected.
 
 use super::lines::Line;
+use super::side::Side;
 use super::{ParsedCase, TextError};
 use crate::number::{Coordinates, Number};
-
-/// Room is made for at most so many times the numbers that have arrived.
-const GROWTH: usize = 8;
 
 /// Grows only as numbers arrive, whatever its `n m` line announces.
 pub(super) struct Draft {
     pub line: u64,
-    pub mice: usize,
-    pub holes: usize,
-    mouse_positions: Coordinates,
-    hole_positions: Coordinates,
-    capacities: Vec<i64>,
+    pub mice: Side,
+    pub holes: Side,
     /// The first fault that spoils this case but leaves the next one in its place.
     fault: Option<TextError>,
 }
@@ -22,14 +17,14 @@ pub(super) struct Draft {
 impl Draft {
     /// Starts a case, if `n` and `m` are sizes.
     pub fn new(line: u64, n: Number, m: Number) -> Option<Self> {
-        let (mice, holes) = (size(n)?, size(m)?);
-        let (mouse_positions, hole_positions, capacities, fault) = Default::default();
-        Some(Self { line, mice, holes, mouse_positions, hole_positions, capacities, fault })
+        let mice = Side { announced: size(n)?, ..Side::default() };
+        let holes = Side { announced: size(m)?, has_capacities: true, ..Side::default() };
+        Some(Self { line, mice, holes, fault: None })
     }
 
     /// As many as its `n m` line announces.
     pub fn points(&self) -> usize {
-        self.mice.saturating_add(self.holes)
+        self.mice.announced.saturating_add(self.holes.announced)
     }
 
     pub fn spoil(&mut self, line: u64, cause: String) {
@@ -39,50 +34,24 @@ impl Draft {
     /// Mice beyond the announced number are not kept. The caller counts and reports them.
     pub fn add_mice(&mut self, line: &Line, values: &[Number]) {
         self.check_words(line, values);
-        let values = &values[..values.len().min(self.mice - self.mouse_positions.len())];
-        self.make_room_for_mice(values.len());
-        values.iter().for_each(|&value| self.mouse_positions.push(value));
-    }
-
-    pub fn add_plain_mice(&mut self, positions: &[i64]) {
-        self.make_room_for_mice(positions.len());
-        self.mouse_positions.extend(positions.iter().copied());
+        let values = &values[..values.len().min(self.mice.announced - self.mice.positions.len())];
+        self.mice.make_room(values.len());
+        values.iter().for_each(|&value| self.mice.positions.push(value));
     }
 
     #[inline]
     pub fn add_holes(&mut self, line: &Line, values: &[Number]) {
         self.check_words(line, values);
-        self.make_room_for_holes(values.len() / 2);
+        self.holes.arrived_before = self.mice.positions.len();
+        self.holes.make_room(values.len() / 2);
         for &[position, capacity] in values.as_chunks().0 {
-            self.hole_positions.push(position);
+            self.holes.positions.push(position);
             match capacity.whole() {
-                Some(capacity) => self.capacities.push(capacity),
+                Some(capacity) => self.holes.capacities.push(capacity),
                 None => {
                     self.spoil(line.number, "a capacity is not a whole number within int64".into())
                 }
             }
-        }
-    }
-
-    pub fn add_plain_holes(&mut self, holes: &[[i64; 2]]) {
-        self.make_room_for_holes(holes.len());
-        self.hole_positions.extend(holes.iter().map(|&[position, _]| position));
-        self.capacities.extend(holes.iter().map(|&[_, capacity]| capacity));
-    }
-
-    fn make_room_for_mice(&mut self, more: usize) {
-        let had = self.mouse_positions.len();
-        if had + more > self.mouse_positions.capacity() {
-            self.mouse_positions.reserve(self.mice.min(GROWTH * (had + more)) - had);
-        }
-    }
-
-    fn make_room_for_holes(&mut self, more: usize) {
-        let had = self.hole_positions.len();
-        if had + more > self.hole_positions.capacity() {
-            let room = self.holes.min(GROWTH * (self.mouse_positions.len() + had + more));
-            self.hole_positions.reserve(room - had);
-            self.capacities.reserve_exact(room - had);
         }
     }
 
@@ -98,8 +67,8 @@ impl Draft {
         let out_of_range =
             |cause| TextError { is_out_of_range: true, ..TextError::new(self.line, cause) };
         let numbers =
-            Coordinates::sides(self.mouse_positions, self.hole_positions).map_err(out_of_range)?;
-        Ok(ParsedCase { line: self.line, numbers, capacities: self.capacities })
+            Coordinates::sides(self.mice.positions, self.holes.positions).map_err(out_of_range)?;
+        Ok(ParsedCase { line: self.line, numbers, capacities: self.holes.capacities })
     }
 }
 

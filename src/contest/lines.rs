@@ -5,6 +5,7 @@ use std::io::{self, BufRead, Read};
 use super::TextError;
 use super::blocks::Blocks;
 use super::plain_runs::PlainRuns;
+use super::side::Side;
 use super::size_limits::{LINE_NUMBERS, SizeLimits, WORD_BYTES};
 use crate::number::{Number, short_integer, without_copy_button};
 
@@ -143,23 +144,15 @@ impl<R: BufRead> Lines<R> {
         Ok(self.current.width() > 0)
     }
 
-    /// The fast way through a line that is being spilled, as far as it has plain integers.
-    pub fn take_words(
-        &mut self,
-        most: usize,
-        take: impl FnMut(&[[i64; 1]]),
-    ) -> Result<(), TextError> {
-        self.current.spilled += self.take_run(b' ', most, take)?;
+    /// The fast way through a line that is being spilled, as far as its mice are plain.
+    pub fn take_words(&mut self, most: usize, mice: &mut Side) -> Result<(), TextError> {
+        self.current.spilled += self.take_run(b' ', most, mice)?;
         Ok(())
     }
 
-    /// The fast way through lines of `N` plain integers. Returns how many lines it has taken.
-    pub fn take_lines<const N: usize>(
-        &mut self,
-        most: usize,
-        take: impl FnMut(&[[i64; N]]),
-    ) -> Result<usize, TextError> {
-        let taken = self.take_run(b'\n', most, take)?;
+    /// The fast way through lines with one plain entry each. Returns how many it has taken.
+    pub fn take_lines(&mut self, most: usize, side: &mut Side) -> Result<usize, TextError> {
+        let taken = self.take_run(b'\n', most, side)?;
         if taken > 0 {
             self.line_ends += taken as u64;
             self.current.number = self.line_ends;
@@ -168,27 +161,23 @@ impl<R: BufRead> Lines<R> {
     }
 
     /// Goes no further than the reader's buffer.
-    fn take_run<const N: usize>(
-        &mut self,
-        end_mark: u8,
-        most: usize,
-        take: impl FnMut(&[[i64; N]]),
-    ) -> Result<usize, TextError> {
+    fn take_run(&mut self, end_mark: u8, most: usize, side: &mut Side) -> Result<usize, TextError> {
         if self.repeat || self.ended || most == 0 {
             return Ok(0);
         }
         let fail = |error: io::Error| TextError::new(self.line_ends + 1, error.to_string());
         let buffer = self.reader.fill_buf().map_err(fail)?;
         let skip = usize::from(self.after_carriage_return && buffer.starts_with(b"\n"));
-        let taken = self.runs.take(&buffer[skip..], end_mark, most, take);
+        let before = side.positions.len();
+        let bytes = self.runs.take(&buffer[skip..], end_mark, most, side);
         self.ended = buffer.is_empty();
-        if taken.records > 0 {
-            self.is_drained = buffer[skip + taken.bytes..].iter().all(|&byte| byte <= b' ');
-            self.reader.consume(skip + taken.bytes);
+        if bytes > 0 {
+            self.is_drained = buffer[skip + bytes..].iter().all(|&byte| byte <= b' ');
+            self.reader.consume(skip + bytes);
             self.after_carriage_return = false;
         }
         self.reader.wished_bytes = self.runs.appetite;
-        Ok(taken.records)
+        Ok(side.positions.len() - before)
     }
 
     fn read_line(&mut self, may_spill: bool) -> io::Result<Stop> {

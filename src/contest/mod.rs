@@ -8,6 +8,7 @@ mod draft;
 mod lines;
 mod one_line_layout;
 mod plain_runs;
+mod side;
 mod size_limits;
 #[cfg(test)]
 mod tests;

@@ -28,7 +28,7 @@ pub(super) fn read_case(line: &Line, start: &mut usize) -> Option<Result<ParsedC
     let values = &line.values[*start..];
     let values = &values[..case_length(values)?];
     let mut draft = Draft::new(line.number, values[0], values[1])?;
-    let (mice, holes) = values[2..].split_at(draft.mice);
+    let (mice, holes) = values[2..].split_at(draft.mice.announced);
     draft.add_mice(line, mice);
     draft.add_holes(line, holes);
     *start += values.len();

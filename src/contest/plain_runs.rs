@@ -1,11 +1,13 @@
-//! The fast way through long runs of plain integers, which is all that a large case usually has.
+//! The fast way through long runs of plainly written entries, which is all that a large case
+//! usually has.
 //!
-//! A run consists of *records*: so many integers with one space between them, and an end mark. The
+//! A plain entry is a position, for a hole also one space and a capacity, and then an end mark. A
 //! run stops before anything else, and leaves that to the general reader. So no fault is found here.
 
 use std::ops::Range;
 
-use crate::number::short_integer;
+use super::side::Side;
+use crate::number::{Number, short_integer};
 use crate::threads;
 
 /// One thread parses this much text at a time, which takes about 0.1 ms.
@@ -14,8 +16,8 @@ const PART_BYTES: usize = 128 << 10;
 /// The most text that is spread over the threads at once.
 const MOST_SPREAD_BYTES: usize = 4 << 20;
 
-/// A record this near to the end of the text may be cut off.
-const MARGIN_BYTES: usize = 64;
+/// A longer word is not plain.
+const MOST_WORD_BYTES: usize = 64;
 
 #[derive(Default)]
 pub(super) struct PlainRuns {
@@ -24,50 +26,33 @@ pub(super) struct PlainRuns {
     credit: usize,
     /// How much text the threads could use next. It is 0 unless a large case is being read.
     pub appetite: usize,
-    scratch: Vec<i64>,
-}
-
-/// How much of a text a run has.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Taken {
-    pub records: usize,
-    pub bytes: usize,
 }
 
 impl PlainRuns {
-    /// Passes up to `most` records from the front of `text` to `take`, in order.
-    pub fn take<const N: usize>(
-        &mut self,
-        text: &[u8],
-        end_mark: u8,
-        most: usize,
-        mut take: impl FnMut(&[[i64; N]]),
-    ) -> Taken {
-        let (part, mut taken) = (threads::part_len(PART_BYTES), Taken::default());
+    /// Adds up to `most` entries from the front of `text` to `side`, and returns their bytes.
+    pub fn take(&mut self, text: &[u8], end_mark: u8, most: usize, side: &mut Side) -> usize {
+        let (part, goal) = (threads::part_len(PART_BYTES), side.positions.len() + most);
+        // An entry takes at least so many bytes, which bounds the entries in a stretch of text.
+        let least_bytes = if side.has_capacities { 4 } else { 2 };
+        let mut taken = 0;
         loop {
-            let (rest, left) = (&text[taken.bytes..], most - taken.records);
-            let mut accept = |numbers: &[i64], bytes: usize| {
-                take(numbers.as_chunks().0);
-                taken.records += numbers.len() / N;
-                taken.bytes += bytes;
-            };
-            // A number takes at least two bytes, so this much text cannot have too many records.
-            let room = self.credit.min(left.saturating_mul(2 * N)).min(MOST_SPREAD_BYTES);
+            let (rest, left) = (&text[taken..], goal - side.positions.len());
+            let room = self.credit.min(left.saturating_mul(least_bytes)).min(MOST_SPREAD_BYTES);
             self.appetite = if room < 2 * part { 0 } else { room };
-            let spread = self.appetite.min(rest.len().saturating_sub(MARGIN_BYTES));
+            let spread = self.appetite.min(rest.len());
             if spread >= 2 * part {
                 let parts = cut(&rest[..spread], end_mark, part);
-                let is_whole = parse_parts::<N>(rest, end_mark, &parts, accept);
-                self.credit = if is_whole { self.credit.saturating_add(spread) } else { 0 };
+                let (bytes, is_whole) = parse_parts(rest, end_mark, &parts, side);
+                self.credit = if is_whole { self.credit.saturating_add(bytes) } else { 0 };
+                taken += bytes;
                 continue;
             }
-            self.scratch.clear();
-            let bytes = parse::<N>(rest, end_mark, part, left, &mut self.scratch);
-            accept(&self.scratch, bytes);
-            self.credit = self.credit.saturating_add(bytes);
-            if bytes < part {
+            let fitting = left.min(side.make_room(left.min(1)));
+            let bytes = parse(rest, end_mark, part, fitting, side);
+            if bytes == 0 {
                 return taken;
             }
+            (self.credit, taken) = (self.credit.saturating_add(bytes), taken + bytes);
         }
     }
 }
@@ -81,65 +66,87 @@ fn cut(text: &[u8], end_mark: u8, length: usize) -> Vec<Range<usize>> {
     std::iter::successors(part_from(0), |last| part_from(last.end)).collect()
 }
 
-/// Passes on the numbers and the length of each part, as far as the run goes. Returns whether it
-/// goes through all parts, of which there must be some.
-fn parse_parts<const N: usize>(
+/// Returns the bytes of the run, and whether it goes through all parts, of which there are some.
+fn parse_parts(
     text: &[u8],
     end_mark: u8,
     parts: &[Range<usize>],
-    mut accept: impl FnMut(&[i64], usize),
-) -> bool {
+    side: &mut Side,
+) -> (usize, bool) {
+    let has_capacities = side.has_capacities;
     let parse_part = |part: &Range<usize>| {
-        let mut numbers = Vec::with_capacity(part.len().div_ceil(2));
-        let bytes = parse::<N>(&text[part.start..], end_mark, part.len(), usize::MAX, &mut numbers);
-        (numbers, bytes, bytes == part.len())
+        let mut entries = Side { has_capacities, ..Side::default() };
+        entries.make_room(memchr::memchr_iter(end_mark, &text[part.clone()]).count());
+        let bytes = parse(&text[part.start..], end_mark, part.len(), usize::MAX, &mut entries);
+        (part.start..part.start + bytes, entries)
     };
-    let mut goes_on = !parts.is_empty();
-    threads::map_into(parts, parse_part, |(numbers, bytes, is_whole)| {
-        if goes_on {
-            accept(&numbers, bytes);
-            goes_on = is_whole;
+    let mut end = 0;
+    threads::map_into(parts, parse_part, |(run, entries)| {
+        if run.start == end {
+            side.append(entries);
+            end = run.end;
         }
     });
-    goes_on
+    (end, parts.last().is_some_and(|last| last.end == end))
 }
 
-/// Adds up to `most` records that start in the first `length` bytes, and returns where they end.
-fn parse<const N: usize>(
-    text: &[u8],
-    end_mark: u8,
-    length: usize,
-    most: usize,
-    numbers: &mut Vec<i64>,
-) -> usize {
+/// Adds up to `most` entries that start in the first `length` bytes, and returns where they end.
+fn parse(text: &[u8], end_mark: u8, length: usize, most: usize, side: &mut Side) -> usize {
     let (mut at, mut count) = (0, 0);
-    while at < length
-        && count < most
-        && let Some((record, bytes)) = record::<N>(&text[at..], end_mark)
-    {
-        numbers.extend(record);
+    while at < length && count < most {
+        let rest = &text[at..];
+        let Some(bytes) =
+            add(rest, end_mark, side, integer).or_else(|| add_any(rest, end_mark, side))
+        else {
+            break;
+        };
         (at, count) = (at + bytes, count + 1);
     }
     at
 }
 
-/// The record at the front, and its length.
+/// Adds the entry at the front if `number` can read it, and returns its bytes.
 #[inline(always)]
-fn record<const N: usize>(text: &[u8], end_mark: u8) -> Option<([i64; N], usize)> {
-    let (mut record, mut at) = ([0; N], 0);
-    for (index, number) in record.iter_mut().enumerate() {
-        let (rest, mark) = (&text[at..], if index + 1 < N { b' ' } else { end_mark });
-        let (value, length) = match *rest {
+fn add(
+    text: &[u8],
+    end_mark: u8,
+    side: &mut Side,
+    number: impl Fn(&[u8]) -> Option<(Number, usize)>,
+) -> Option<usize> {
+    let (position, mut length) = number(text)?;
+    let mut capacity = None;
+    if side.has_capacities {
+        let (places, more) = match text[length..] {
             // Most capacities have one digit.
-            [digit @ b'0'..=b'9', b'\n', ..] if index > 0 => (i64::from(digit - b'0'), 1),
-            _ => short_integer(rest, |_| true)?,
-        };
-        *number = value;
-        at += match rest[length..] {
-            [byte, ..] if byte == mark => length + 1,
-            [b'\r', b'\n', ..] if mark == b'\n' => length + 2,
+            [b' ', digit @ b'0'..=b'9', b'\n', ..] => (Number::Integer((digit - b'0').into()), 1),
+            [b' ', ref rest @ ..] => number(rest)?,
             _ => return None,
         };
+        (capacity, length) = (Some(places.whole()?), length + 1 + more);
     }
-    Some((record, at))
+    length += match text[length..] {
+        [byte, ..] if byte == end_mark => 1,
+        [b'\r', b'\n', ..] if end_mark == b'\n' => 2,
+        _ => return None,
+    };
+    side.positions.push(position);
+    if let Some(places) = capacity {
+        side.capacities.push(places);
+    }
+    Some(length)
+}
+
+#[inline(always)]
+fn integer(text: &[u8]) -> Option<(Number, usize)> {
+    short_integer(text, |_| true).map(|(value, length)| (Number::Integer(value), length))
+}
+
+/// For numbers of every kind. Inlining it would slow down the loop over integers.
+#[inline(never)]
+fn add_any(text: &[u8], end_mark: u8, side: &mut Side) -> Option<usize> {
+    add(text, end_mark, side, |text| {
+        let length = text.iter().take(MOST_WORD_BYTES).position(|&byte| byte <= b' ')?;
+        let number = Number::parse(str::from_utf8(&text[..length]).ok()?);
+        (number != Number::Invalid).then_some((number, length))
+    })
 }

@@ -145,14 +145,16 @@ fn random_text(random: &mut rand_pcg::Pcg64Mcg) -> String {
     for _ in 0..random.random_range(1..=3) {
         let [mice, holes] = [(); 2].map(|()| random.random_range(1..200usize));
         let per_line = *[1, 2, 3, 40, mice, mice].choose(random).unwrap();
-        let bits = *[4, 30, 50, 52].choose(random).unwrap();
+        let bits = *[4, 30, 50, 62].choose(random).unwrap();
+        let fraction = *["", "", "", ".25", "e-3"].choose(random).unwrap();
         let mut number = || random.random::<i64>() >> (63 - bits);
         text += &format!("{mice} {holes}\n");
         for mouse in 1..=mice {
             let end = if mouse % per_line == 0 || mouse == mice { '\n' } else { ' ' };
-            text += &format!("{}{end}", number());
+            text += &format!("{}{}{end}", number(), if mouse > 50 { fraction } else { "" });
         }
-        (0..holes).for_each(|_| text += &format!("{} {}\n", number(), number().abs() % 13));
+        (0..holes)
+            .for_each(|_| text += &format!("{}{fraction} {}\n", number(), number().abs() % 13));
     }
     if random.random() {
         text = text.replace('\n', "\r\n");

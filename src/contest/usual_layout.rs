@@ -49,7 +49,7 @@ fn read_mice<R: BufRead>(
     had_started: &mut bool,
 ) -> Result<(), TextError> {
     let (mut found, mut last_width, mut last_line) = (0, 0, draft.line);
-    let (header, expected) = (draft.line, draft.mice);
+    let (header, expected) = (draft.line, draft.mice.announced);
     let mismatch = |found| {
         format!("found {} for the mice, but line {header} says n = {expected}", numbers(found))
     };
@@ -59,7 +59,7 @@ fn read_mice<R: BufRead>(
             draft.add_mice(line, &line.values);
             line.spilled += line.values.drain(..).len();
             let left = (expected - found).saturating_sub(line.spilled);
-            lines.take_words(left, |mice| draft.add_plain_mice(mice.as_flattened()))
+            lines.take_words(left, &mut draft.mice)
         }));
         let line = &lines.current;
         // Only the mice make a line that is not a pair, so such a line shows where the case is.
@@ -80,8 +80,7 @@ fn read_mice<R: BufRead>(
         last_width = line.width();
         found += last_width;
         if last_width == 1 {
-            let take = |mice: &[[i64; 1]]| draft.add_plain_mice(mice.as_flattened());
-            found += lines.take_lines(expected - found, take)?;
+            found += lines.take_lines(expected - found, &mut draft.mice)?;
         }
         last_line = lines.current.number;
     }
@@ -96,7 +95,7 @@ fn read_mice<R: BufRead>(
 }
 
 fn read_holes<R: BufRead>(lines: &mut Lines<R>, draft: &mut Draft) -> Result<(), TextError> {
-    let (header, expected) = (draft.line, draft.holes);
+    let (header, expected) = (draft.line, draft.holes.announced);
     let mut found = 0;
     while found < expected {
         if !lines.advance()? {
@@ -121,7 +120,7 @@ fn read_holes<R: BufRead>(lines: &mut Lines<R>, draft: &mut Draft) -> Result<(),
         }
         draft.add_holes(line, &line.values);
         found += 1;
-        found += lines.take_lines(expected - found, |holes| draft.add_plain_holes(holes))?;
+        found += lines.take_lines(expected - found, &mut draft.holes)?;
     }
     Ok(())
 }

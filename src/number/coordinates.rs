@@ -29,7 +29,11 @@ impl Coordinates {
     }
 
     pub fn reserve(&mut self, more: usize) {
-        self.integers.reserve_exact(if self.is_exact() { more } else { 0 });
+        if self.is_exact() {
+            self.integers.reserve_exact(more)
+        } else {
+            self.reals.reserve_exact(more)
+        }
     }
 
     /// Adds a number. An invalid one is added as NaN, and the caller must report it.
@@ -40,15 +44,6 @@ impl Coordinates {
                 self.integers.push(value);
             }
             _ => self.push_other(number),
-        }
-    }
-
-    /// Adds many integers.
-    pub fn extend(&mut self, integers: impl Iterator<Item = i64>) {
-        if self.decimals.is_none() && self.is_exact() {
-            self.integers.extend(integers);
-        } else {
-            integers.for_each(|value| self.push_other(Number::Integer(value)));
         }
     }
 
