@@ -144,3 +144,17 @@ fn any_number_of_threads_prints_the_same() {
         assert!([2, 7].iter().all(|jobs| folder.run(&format!("{command} --jobs {jobs}")) == alone));
     }
 }
+
+#[test]
+fn one_large_case_prints_the_same_for_any_threads_here_or_on_a_server() {
+    let (folder, server) = (Folder::new(), Server::start("--workers 3"));
+    folder.write("case", folder.run("generate --mice 300000 --holes 200000").exits(0));
+    for rules in ["", "--caliper 9000"] {
+        let command = format!("solve case --plan --verify --allow-partial {rules}");
+        let alone = folder.run(&format!("{command} --jobs 1"));
+        assert_eq!(alone.exits(0).lines().count(), 300_001);
+        for place in ["--jobs 2", "--jobs 7", &format!("--jobs 7 --server {}", server.url())] {
+            assert!(folder.run(&format!("{command} {place}")) == alone, "{rules} {place}");
+        }
+    }
+}
