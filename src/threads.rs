@@ -115,7 +115,10 @@ fn spread<T: Send, S, R: Send>(
     mut take: impl FnMut(R),
 ) {
     let mut tasks = tasks.into_iter().enumerate().peekable();
-    let Some(cores) = CURRENT.with_borrow(Clone::clone) else {
+    let may_be_several = tasks.size_hint().1.is_none_or(|most| most > 1);
+    let Some(cores) =
+        CURRENT.with_borrow(|cores| cores.as_ref().filter(|_| may_be_several).cloned())
+    else {
         let mut scratch = scratch();
         return tasks.for_each(|(_, task)| take(work(&mut scratch, task)));
     };

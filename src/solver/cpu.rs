@@ -5,21 +5,38 @@
 
 pub(super) use std::hint::select_unpredictable as select;
 
-/// Runs `work` compiled for AVX2 and BMI2 where the processor has them.
+use crate::threads;
+
+/// Runs `work` compiled for AVX2, BMI2 and POPCNT where the processor has them.
 ///
 /// Only code that is inlined into `work` benefits, so it should be one plain loop.
 #[inline(always)]
 pub(super) fn accelerated<R>(work: impl FnOnce() -> R) -> R {
     #[cfg(target_arch = "x86_64")]
-    if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("bmi2") && !portable_only() {
-        #[target_feature(enable = "avx2,bmi2")]
+    if is_x86_feature_detected!("avx2")
+        && is_x86_feature_detected!("bmi2")
+        && is_x86_feature_detected!("popcnt")
+        && !portable_only()
+    {
+        #[target_feature(enable = "avx2,bmi2,popcnt")]
         fn with_features<R>(work: impl FnOnce() -> R) -> R {
             work()
         }
-        // SAFETY: both features were detected just above.
+        // SAFETY: the features were detected just above.
         return unsafe { with_features(work) };
     }
     work()
+}
+
+/// A vector of default values. All idle cores fill a long one, because the first write to each page
+/// of memory is slow.
+pub(super) fn defaults<V: Default + Send>(len: usize) -> Vec<V> {
+    let mut values = Vec::with_capacity(len);
+    let parts = values.spare_capacity_mut()[..len].chunks_mut(threads::part_len(1 << 18));
+    threads::map(parts, |part| part.iter_mut().for_each(|slot| _ = slot.write(V::default())));
+    // SAFETY: `map` returns only after every part is written, and the parts cover `len` values.
+    unsafe { values.set_len(len) };
+    values
 }
 
 /// Calls `write(read(item))` for each item, with four reads ahead of their writes. Some processors
@@ -110,10 +127,13 @@ macro_rules! branchless {
 branchless!(min, "cmovg");
 branchless!(max, "cmovl");
 
-/// Zero or `value`, chosen without a branch.
-#[inline]
-pub(super) fn real_zero_if(value: f64, condition: bool) -> f64 {
-    f64::from_bits(value.to_bits() & u64::from(condition).wrapping_sub(1))
+/// [`select`] for doubles, for which that would branch.
+#[inline(always)]
+pub(super) fn real_select(condition: bool, if_true: f64, if_false: f64) -> f64 {
+    // The compiler would turn a computed mask back into a branch.
+    static MASKS: [u64; 2] = [0, u64::MAX];
+    let mask = MASKS[usize::from(condition)];
+    f64::from_bits(if_true.to_bits() & mask | if_false.to_bits() & !mask)
 }
 
 #[cfg(test)]

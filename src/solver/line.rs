@@ -4,7 +4,7 @@
 //! when places are short. The other side is the supply and has negative amounts. A sweep cuts the
 //! supply down to what an optimal plan uses, after which the amounts add up to zero.
 
-use super::coordinate::{Coordinate, Gridded, Number, Sum};
+use super::coordinate::{Coordinate, Number, Sum};
 use super::cpu::accelerated;
 use super::point::Point;
 use super::problem::Problem;
@@ -18,7 +18,7 @@ pub(super) struct LinePoint<T, L> {
 }
 
 /// What a point carries beside its position. The smaller it is, the faster the sort.
-pub(super) trait Payload: Copy + Default {
+pub(super) trait Payload: Copy + Default + Send + Sync {
     fn new(amount: i64, origin: u32) -> Self;
     fn amount(self) -> i64;
     /// The entry that the point came from, as an index into the mice followed by the holes.
@@ -92,7 +92,7 @@ impl<T, L: Payload> LinePoint<T, L> {
     }
 }
 
-impl<T: Gridded, L: Payload> Point for LinePoint<T, L> {
+impl<T: Coordinate, L: Payload> Point for LinePoint<T, L> {
     type Position = T;
 
     fn position(self) -> T {
@@ -108,7 +108,7 @@ impl<T: Gridded, L: Payload> Point for LinePoint<T, L> {
 pub(super) fn build<T: Coordinate, P: Point>(
     problem: &Problem<'_, T>,
     size: Size,
-    point: impl Fn(T, i64, u32) -> P + Copy,
+    point: impl Fn(T, i64, u32) -> P + Copy + Sync,
 ) -> Vec<P> {
     let mice_are_demand = size.shortfall() == 0;
     let sides = [
@@ -143,7 +143,7 @@ pub(super) fn build<T: Coordinate, P: Point>(
 }
 
 /// Each gap's length times the number of mice that cross it.
-pub(super) fn total_distance<P: Point>(line: &[P]) -> <P::Position as Number>::Sum {
+pub(super) fn total_distance<P: Point<Position: Number>>(line: &[P]) -> <P::Position as Number>::Sum {
     let mut total = <P::Position as Number>::Sum::default();
     let (mut previous, mut flow) = (line.first().copied().unwrap_or_default().position(), 0i64);
     let mut cross = |point: P| {

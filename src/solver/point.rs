@@ -4,7 +4,7 @@ use super::coordinate::Gridded;
 use super::cpu::select;
 
 /// A mouse point or a hole on the line.
-pub(super) trait Point: Copy + Default {
+pub(super) trait Point: Copy + Default + Send + Sync {
     type Position: Gridded;
 
     fn position(self) -> Self::Position;

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::ops::{Add, Sub};
 
-use crate::solver::cpu::{real_zero_if, select};
+use crate::solver::cpu::{real_select, select};
 
 /// `i128` for integers, and a [`DoubleDouble`] for doubles.
 pub trait Exact: Copy + Default + PartialOrd + Add<Output = Self> + Sub<Output = Self> {
@@ -20,17 +20,18 @@ pub trait Exact: Copy + Default + PartialOrd + Add<Output = Self> + Sub<Output =
 }
 
 impl Exact for i128 {
+    #[inline]
     fn select(condition: bool, if_true: Self, if_false: Self) -> Self {
         select(condition, if_true, if_false)
     }
 }
 
 impl Exact for DoubleDouble {
+    #[inline]
     fn select(condition: bool, if_true: Self, if_false: Self) -> Self {
-        let pick = |a: f64, b: f64| real_zero_if(a, !condition) + real_zero_if(b, condition);
         Self {
-            rounded: pick(if_true.rounded, if_false.rounded),
-            lost: pick(if_true.lost, if_false.lost),
+            rounded: real_select(condition, if_true.rounded, if_false.rounded),
+            lost: real_select(condition, if_true.lost, if_false.lost),
         }
     }
 }
@@ -44,6 +45,7 @@ pub struct DoubleDouble {
 
 impl DoubleDouble {
     /// The sum without any error, by Knuth's two-sum.
+    #[inline]
     pub(super) fn sum(a: f64, b: f64) -> Self {
         let rounded = a + b;
         let kept = rounded - a;
@@ -57,6 +59,7 @@ impl PartialOrd for DoubleDouble {
     }
 
     /// The same order, but without a branch.
+    #[inline]
     fn lt(&self, other: &Self) -> bool {
         (self.rounded < other.rounded)
             | ((self.rounded == other.rounded) & (self.lost < other.lost))
@@ -72,6 +75,7 @@ impl From<f64> for DoubleDouble {
 impl Add for DoubleDouble {
     type Output = Self;
 
+    #[inline]
     fn add(self, other: Self) -> Self {
         let Self { rounded, lost } = Self::sum(self.rounded, other.rounded);
         let lost = lost + (self.lost + other.lost);
@@ -83,6 +87,7 @@ impl Add for DoubleDouble {
 impl Sub for DoubleDouble {
     type Output = Self;
 
+    #[inline]
     fn sub(self, other: Self) -> Self {
         self + Self { rounded: -other.rounded, lost: -other.lost }
     }

@@ -7,13 +7,13 @@ mod sum;
 mod wide;
 
 pub(super) use exact::Exact;
-pub(super) use grid::{Grid, Gridded};
+pub(super) use grid::{Gridded, SAMPLES};
 pub(super) use number::Number;
 pub(super) use sum::Sum;
 pub(super) use wide::{Wide, Widen};
 
 /// A coordinate type: `i64` within ±4·10¹⁸, or `f64` within ±10¹⁵⁰. The trait is sealed.
-pub trait Coordinate: Gridded + Widen {}
+pub trait Coordinate: Number + Gridded + Widen {}
 
 impl Coordinate for i64 {}
 impl Coordinate for f64 {}

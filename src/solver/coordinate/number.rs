@@ -5,7 +5,7 @@ use std::ops::{Add, Mul, Neg, Sub};
 
 use super::exact::{DoubleDouble, Exact};
 use super::sum::{Compensated, Sum};
-use crate::solver::cpu::{accelerated, min, real_zero_if, select};
+use crate::solver::cpu::{accelerated, min, real_select, select};
 
 /// On integers a ratio is a whole number of these parts, so it counts to 12 decimals.
 const WHOLE_RATIO: i64 = 1_000_000_000_000;
@@ -16,6 +16,8 @@ pub trait Number:
     + Copy
     + Debug
     + Default
+    + Send
+    + Sync
     + PartialOrd
     + Add<Output = Self>
     + Mul<Output = Self>
@@ -43,6 +45,11 @@ pub trait Number:
     fn as_integer(self) -> Option<i64>;
 
     fn from_integer(value: i64) -> Self;
+
+    /// The number's bits, which are all 0 for zero.
+    fn to_word(self) -> u64;
+
+    fn from_word(word: u64) -> Self;
 
     /// The nearest number, if it fits.
     fn narrow(exact: Self::Exact) -> Option<Self>;
@@ -107,10 +114,19 @@ impl Number for i64 {
         value
     }
 
+    fn to_word(self) -> u64 {
+        self as u64
+    }
+
+    fn from_word(word: u64) -> Self {
+        word as i64
+    }
+
     fn narrow(exact: i128) -> Option<Self> {
         exact.try_into().ok()
     }
 
+    #[inline]
     fn exact_minus(self, other: Self) -> i128 {
         i128::from(self) - i128::from(other)
     }
@@ -119,15 +135,18 @@ impl Number for i64 {
         (fraction * WHOLE_RATIO as f64).round() as i64
     }
 
+    #[inline]
     fn is_far_below(self, centre: Self, ratio: Self) -> bool {
         let times = |a: i64, b: i64| i128::from(a) * i128::from(b);
         times(centre - self, WHOLE_RATIO) > times(centre.abs(), ratio)
     }
 
+    #[inline]
     fn zero_if(self, condition: bool) -> Self {
         select(condition, 0, self)
     }
 
+    #[inline]
     fn at_most_zero_if(self, condition: bool) -> Self {
         min(self, select(condition, 0, i64::MAX))
     }
@@ -175,10 +194,19 @@ impl Number for f64 {
         value as f64
     }
 
+    fn to_word(self) -> u64 {
+        self.to_bits()
+    }
+
+    fn from_word(word: u64) -> Self {
+        Self::from_bits(word)
+    }
+
     fn narrow(exact: DoubleDouble) -> Option<Self> {
         Some(exact.rounded)
     }
 
+    #[inline]
     fn exact_minus(self, other: Self) -> DoubleDouble {
         DoubleDouble::sum(self, -other)
     }
@@ -187,14 +215,17 @@ impl Number for f64 {
         fraction
     }
 
+    #[inline]
     fn is_far_below(self, centre: Self, ratio: Self) -> bool {
         self < (centre * (1.0 - ratio)).lesser(centre * (1.0 + ratio))
     }
 
+    #[inline]
     fn zero_if(self, condition: bool) -> Self {
-        real_zero_if(self, condition)
+        real_select(condition, 0.0, self)
     }
 
+    #[inline]
     fn at_most_zero_if(self, condition: bool) -> Self {
         // A table is about 15% faster for a whole solve than a mask.
         static CAPS: [f64; 2] = [f64::INFINITY, 0.0];

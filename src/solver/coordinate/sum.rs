@@ -1,10 +1,12 @@
 //! Sums of distances times counts that neither wrap nor drift.
 
 use super::exact::DoubleDouble;
-use crate::solver::cpu::{max, real_zero_if};
+use crate::solver::cpu::{max, real_select};
 
-pub trait Sum<T>: Copy + Default {
+pub trait Sum<T>: Copy + Default + Send {
     fn plus(self, value: T, times: i64) -> Self;
+
+    fn plus_sum(self, other: Self) -> Self;
 
     /// Adds several terms, which must all have one sign.
     fn plus_all<const N: usize>(self, terms: [(T, i64); N]) -> Self {
@@ -22,8 +24,13 @@ pub trait Sum<T>: Copy + Default {
 }
 
 impl Sum<i64> for i128 {
+    #[inline]
     fn plus(self, value: i64, times: i64) -> Self {
         self + i128::from(value) * i128::from(times)
+    }
+
+    fn plus_sum(self, other: Self) -> Self {
+        self + other
     }
 
     fn value(self) -> Option<i64> {
@@ -34,6 +41,7 @@ impl Sum<i64> for i128 {
         self as i64
     }
 
+    #[inline]
     fn climb(self, step: i64) -> Self {
         max(self as i64 + step, 0).into()
     }
@@ -47,9 +55,14 @@ pub struct Compensated {
 }
 
 impl Sum<f64> for Compensated {
+    #[inline]
     fn plus(self, value: f64, times: i64) -> Self {
         let DoubleDouble { rounded, lost } = DoubleDouble::sum(self.rounded, value * times as f64);
         Self { rounded, lost: self.lost + lost }
+    }
+
+    fn plus_sum(self, other: Self) -> Self {
+        Self { lost: self.lost + other.lost, ..self }.plus(other.rounded, 1)
     }
 
     /// Terms of one sign do not cancel, so only their sum needs compensation.
@@ -65,9 +78,13 @@ impl Sum<f64> for Compensated {
         self.rounded + self.lost
     }
 
+    #[inline]
     fn climb(self, step: f64) -> Self {
         let moved = self.plus(step, 1);
         let below = moved.rounded() <= 0.0;
-        Self { rounded: real_zero_if(moved.rounded, below), lost: real_zero_if(moved.lost, below) }
+        Self {
+            rounded: real_select(below, 0.0, moved.rounded),
+            lost: real_select(below, 0.0, moved.lost),
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! The mice and the holes, each in order of group, then position.
 
-use crate::solver::coordinate::{Coordinate, Gridded};
+use crate::solver::coordinate::Coordinate;
 use crate::solver::point::Point;
 use crate::solver::problem::Problem;
 use crate::solver::sort;
@@ -61,7 +61,7 @@ fn sorted<T: Coordinate>(positions: &[T], amounts: &[i64], groups: &[i32]) -> Ve
     by_group.into_iter().map(|ByGroup(point)| point).collect()
 }
 
-impl<T: Gridded> Point for SidePoint<T> {
+impl<T: Coordinate> Point for SidePoint<T> {
     type Position = T;
 
     fn position(self) -> T {
@@ -76,7 +76,7 @@ impl<T: Gridded> Point for SidePoint<T> {
 #[derive(Clone, Copy, Default)]
 struct ByGroup<T>(SidePoint<T>);
 
-impl<T: Gridded> Point for ByGroup<T> {
+impl<T: Coordinate> Point for ByGroup<T> {
     type Position = i64;
 
     fn position(self) -> i64 {

@@ -1,8 +1,8 @@
 //! A counting sort by cell. O(N + cells).
 
-use std::ops::{AddAssign, Range};
+use std::ops::Range;
 
-use crate::solver::coordinate::{Grid, Gridded};
+use crate::solver::coordinate::Gridded;
 use crate::solver::cpu::{accelerated, in_batches};
 use crate::solver::point::Point;
 
@@ -12,17 +12,17 @@ pub(super) const MAX_LEN: usize = 1 << 14;
 /// A cell with more points than this is overfull, and gets a finer grid of its own.
 const ROOM: u16 = 20;
 
-/// How many cells are looked at together for a overfull one.
+/// How many cells are looked at together for an overfull one.
 const STRIDE: usize = 32;
 
 /// Orders `unsorted` into `to` by cell, and returns the ranges of the overfull cells.
 pub(super) fn order<P: Point>(
     unsorted: &[P],
-    grid: Grid<P::Position>,
+    (grid, cell_count): (<P::Position as Gridded>::Grid, usize),
     to: &mut [P],
     scratch: &mut Vec<u16>,
 ) -> Vec<Range<usize>> {
-    let (len, cell_count) = (unsorted.len(), grid.cells().next_multiple_of(STRIDE));
+    let (len, cell_count) = (unsorted.len(), cell_count.next_multiple_of(STRIDE));
     scratch.clear();
     scratch.resize(len + cell_count + 1, 0);
     let (cells, counts) = scratch.split_at_mut(len);
@@ -37,15 +37,10 @@ pub(super) fn order<P: Point>(
 }
 
 /// Puts each point in the next slot of its cell.
-pub(super) fn deal<P: Copy, S>(points: &[P], cells: &[u16], nexts: &mut [S], to: &mut [P])
-where
-    S: Copy + AddAssign + From<u8> + Into<u32>,
-{
+fn deal<P: Copy>(points: &[P], cells: &[u16], nexts: &mut [u16], to: &mut [P]) {
     let mut take = |cell: u16| {
         let next = &mut nexts[usize::from(cell)];
-        let slot = (*next).into() as usize;
-        *next += S::from(1);
-        slot
+        usize::from(std::mem::replace(next, *next + 1))
     };
     let ((batches, rest), (cells, last_cells)) = (points.as_chunks::<8>(), cells.as_chunks::<8>());
     for (&points, &cells) in batches.iter().zip(cells) {

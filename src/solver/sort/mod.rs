@@ -12,29 +12,45 @@ mod tests;
 
 use std::ops::Range;
 
-use super::cpu::accelerated;
+use super::cpu::{self, accelerated};
 use super::point::Point;
+use crate::threads;
 use cells::MAX_LEN;
 
 /// How many grids inside each other are tried before a comparison sort takes over.
 const MAX_DEPTH: u32 = 5;
 
+/// About how many points a thread sorts before it asks for more.
+const TASK_LEN: usize = 1 << 15;
+
 /// Collects points in order of position.
 ///
 /// `append` adds the points with the given indices to a vector; there are `len` in all.
-pub(super) fn sorted<P: Point>(len: usize, append: impl Fn(Range<usize>, &mut Vec<P>)) -> Vec<P> {
-    let mut sorter = Sorter::default();
+pub(super) fn sorted<P: Point>(
+    len: usize,
+    append: impl Fn(Range<usize>, &mut Vec<P>) + Sync,
+) -> Vec<P> {
     if len <= MAX_LEN {
         let mut points = Vec::with_capacity(len);
         append(0..len, &mut points);
-        sorter.sort(&mut points, 0);
+        Sorter::default().sort(&mut points, 0);
         return points;
     }
     // Splitting straight from the input spares a second array of the full size.
-    let mut points = vec![P::default(); len];
-    let ends = buckets::split(append, &mut points);
-    sorter.sort_buckets(&mut points, &ends, 0);
+    let mut points = cpu::defaults(len);
+    let lengths = buckets::split(append, &mut points);
+    sort_buckets(&mut points, &lengths, 0);
     points
+}
+
+/// Sorts buckets that follow each other in `points`.
+fn sort_buckets<P: Point>(mut points: &mut [P], lengths: &[usize], depth: u32) {
+    let tasks = points.len().div_ceil(threads::part_len(TASK_LEN));
+    let mut buckets: Vec<_> = lengths.iter().flat_map(|&len| points.split_off_mut(..len)).collect();
+    let tasks = buckets.chunks_mut(lengths.len().div_ceil(tasks));
+    threads::map_with(tasks, Sorter::default, |sorter, buckets| {
+        buckets.iter_mut().for_each(|bucket| sorter.sort(bucket, depth + 1));
+    });
 }
 
 #[derive(Default)]
@@ -57,9 +73,9 @@ impl<P: Point> Sorter<P> {
         self.unsorted.reserve_exact(points.len());
         self.unsorted.extend_from_slice(points);
         if points.len() > MAX_LEN {
-            let ends =
+            let lengths =
                 buckets::split(|range, to| to.extend_from_slice(&self.unsorted[range]), points);
-            return self.sort_buckets(points, &ends, depth);
+            return sort_buckets(points, &lengths, depth);
         }
         let grid = sample::grid(points.len(), |index| points[index].position(), 2 * points.len());
         for cell in cells::order(&self.unsorted, grid, points, &mut self.scratch) {
@@ -68,14 +84,6 @@ impl<P: Point> Sorter<P> {
         if first_descent(points).is_some() {
             P::exchange_neighbours(points);
             insert_stragglers(points);
-        }
-    }
-
-    fn sort_buckets(&mut self, points: &mut [P], ends: &[u32], depth: u32) {
-        let mut start = 0;
-        for &end in ends {
-            self.sort(&mut points[start..end as usize], depth + 1);
-            start = end as usize;
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Sorts a few points by counting the lesser ones of each. O(N²), but in vectors and unbranched.
 
-use crate::solver::coordinate::Number;
+use crate::solver::coordinate::Gridded;
 use crate::solver::cpu::accelerated;
 use crate::solver::point::Point;
 
@@ -18,7 +18,7 @@ pub(super) fn sort<P: Point>(points: &mut [P]) {
 
 fn sort_padded<P: Point, const N: usize>(points: &mut [P]) {
     let mut unsorted = [P::default(); N];
-    let mut positions = [P::Position::UNLIMITED; N];
+    let mut positions = [P::Position::LAST; N];
     for (index, &point) in points.iter().enumerate() {
         (unsorted[index], positions[index]) = (point, point.position());
     }
