@@ -86,7 +86,9 @@ fn settings(random: &mut Pcg64Mcg, folder: &Path) -> Settings {
 fn everything(settings: &Settings, details: Options) -> (bool, String) {
     let Reading { case, reports, doubts } = table::read(settings).unwrap();
     let case = case.under(&TypedRules::default());
-    let outcome = case.instance.as_ref().map_err(Clone::clone).and_then(|it| it.solve(details));
+    // In shorter sections, the solver may choose another of several optimal plans.
+    let solve = || case.instance.as_ref().map_err(Clone::clone).and_then(|it| it.solve(details));
+    let outcome = Cores::new(1).run(solve);
     let answer = case.answer(&outcome, details);
     let mut out = [reports, doubts, remarks(&case, &answer, true)].concat().join("\n").into_bytes();
     let printer =

@@ -16,7 +16,7 @@
 use super::coordinate::Coordinate;
 use super::line::{AmountOnly, LinePoint};
 use super::pieces::{End, Piece, Pieces, Taken};
-use super::supply_bounds::Bounds;
+use super::rank::Rank;
 
 /// How many points pass between two questions whether the answer is still wanted.
 const POINTS_PER_CHECK: usize = if cfg!(test) { 64 } else { 1 << 14 };
@@ -30,11 +30,11 @@ pub(super) struct Terms<T> {
 }
 
 /// The load of each supply point in an optimal plan, which must exist. `origins` has each point's
-/// index into `bounds` and `terms`. Gives up with `None` once `wanted` turns false.
+/// index into `ranks` and `terms`. Gives up with `None` once `wanted` turns false.
 pub(super) fn loads<T: Coordinate>(
     line: &[LinePoint<T, AmountOnly>],
     origins: &[u32],
-    bounds: &[Bounds],
+    ranks: &[Rank],
     terms: &[Terms<T>],
     wanted: &dyn Fn() -> bool,
 ) -> Option<Vec<i64>> {
@@ -51,7 +51,7 @@ pub(super) fn loads<T: Coordinate>(
             sweep.balance(position);
             continue;
         }
-        let (Bounds { floor, ceiling }, terms) = (bounds[origin as usize], terms[origin as usize]);
+        let (Rank { floor, ceiling, .. }, terms) = (ranks[origin as usize], terms[origin as usize]);
         sweep.raise_floor(floor);
         sweep.add_supply(position, -amount, terms, origin);
         sweep.balance(position);

@@ -8,13 +8,14 @@ use super::bend_queue::{Bend, BendQueue};
 use super::coordinate::Coordinate;
 use super::cpu::{max, min};
 use super::line::{LinePoint, Payload};
-use super::supply_bounds::BoundsOf;
+use super::rank::Rank;
 use super::trim::{Arrivals, Waiting};
 
-/// Cuts the supply down to what an optimal plan uses.
+/// Cuts the supply down to what an optimal plan uses. Under rules, `rank_of` gives the rank in
+/// units of the supply point at an index on the line. What it gives for demand is ignored.
 pub(super) fn drop_unused_supply<T: Coordinate, L: Payload>(
     line: &mut [LinePoint<T, L>],
-    bounds_of: impl BoundsOf,
+    rank_of: impl Fn(usize) -> Option<Rank>,
 ) {
     let Some(mut previous) = line.first().map(|point| point.position) else { return };
     let mut slots = Arrivals::<i64>::new(line).from_right;
@@ -34,10 +35,10 @@ pub(super) fn drop_unused_supply<T: Coordinate, L: Payload>(
             gap = gap - length;
         }
         previous = point.position;
-        if let Some(bounds) = bounds_of(index).filter(|_| amount < 0) {
-            raise_floor(&mut bends, bounds.floor - supply, ceiling);
+        if let Some(rank) = rank_of(index).filter(|_| amount < 0) {
+            raise_floor(&mut bends, rank.floor - supply, ceiling);
             *slot = supply + bends.lowest().map_or(ceiling, |bend| min(bend.offset, ceiling));
-            ceiling = min(ceiling, bounds.ceiling - supply + amount);
+            ceiling = min(ceiling, rank.ceiling - supply + amount);
         } else {
             *slot = supply + bends.lowest().map_or(0, |bend| bend.offset);
         }

@@ -5,44 +5,48 @@
 //! the walk's start and its end has one unit of supply too many; the only choice is which to drop.
 
 use super::coordinate::Coordinate;
-use super::cpu::{accelerated, in_batches, max, min, select};
+use super::cpu::{accelerated, in_batches, select};
 use super::line::{LinePoint, Payload};
-use super::supply_bounds::{Bounds, BoundsOf};
 use super::trim::Arrivals;
 use super::units;
 
 #[derive(Clone, Copy)]
-struct Level<T> {
+pub(super) struct Level<T> {
     /// Where the last unit on this level stands.
     position: T,
     /// What that unit added to the level's least cost. It is kept apart from the position, so that
     /// large positions cost doubles no precision.
     change: T,
-    /// The `tag` of the unit that is best dropped so far.
-    dropped: u32,
+    /// The tag of the unit that is best dropped so far.
+    pub dropped: u32,
 }
 
-/// Tracks which levels the [`Bounds`] still leave a choice. Level k decides the k-th unit of supply
-/// that is dropped.
-#[derive(Default)]
-struct Choices {
-    supply: i64,
-    /// The levels before this one have had to drop a unit already, to stay under the ceiling.
-    settled: i64,
-    /// The levels from this one on have had to use all their units so far, to reach the floor.
-    fresh: i64,
+/// What a unit may do on its level.
+#[derive(Clone, Copy)]
+pub(super) struct Role {
+    pub is_supply: bool,
+    pub may_be_dropped: bool,
+    /// Whether the units before this one must all be used, so that its level starts afresh.
+    pub is_first_choice: bool,
 }
 
-impl Choices {
-    /// Passes a unit, and says whether it is supply on a settled level, or on a fresh one.
+impl<T: Coordinate> Level<T> {
+    /// The levels of a line that starts at `leftmost`, with at most `most_spare` units to drop.
+    /// Levels with nothing to choose may share the last slot, which is never read back.
+    pub fn all(leftmost: T, most_spare: usize) -> Vec<Self> {
+        vec![Self { position: leftmost, change: T::ZERO, dropped: 0 }; most_spare + 1]
+    }
+
+    /// Takes the next unit on this level.
     #[inline(always)]
-    fn pass(&mut self, level: i64, is_supply: bool, bounds: Bounds) -> (bool, bool) {
-        let fresh = min(self.fresh, self.supply - bounds.floor);
-        let verdict = (level < self.settled, is_supply & (level >= fresh));
-        self.supply += i64::from(is_supply);
-        self.fresh = select(is_supply, max(fresh, level + 1), self.fresh);
-        self.settled = max(self.settled, select(is_supply, self.supply - bounds.ceiling, 0));
-        verdict
+    pub fn pass(&mut self, position: T, tag: u32, role: Role) {
+        let change = (position - self.position).wrapping_minus(self.change);
+        let change = change.zero_if(role.is_first_choice);
+        *self = Self {
+            position,
+            change: change.at_most_zero_if(role.is_supply),
+            dropped: select(role.may_be_dropped & (change >= T::ZERO), tag, self.dropped),
+        };
     }
 }
 
@@ -54,24 +58,15 @@ struct Unit<T> {
     tag: usize,
 }
 
-#[derive(Default)]
-struct Walk {
-    depth: i64,
-    choices: Choices,
-}
-
 /// Cuts the supply down to what an optimal plan uses.
 pub(super) fn drop_unused_supply<T: Coordinate, L: Payload>(
     line: &mut [LinePoint<T, L>],
     most_spare: usize,
-    bounds_of: impl BoundsOf,
 ) {
     let Some(leftmost) = line.first().map(|point| point.position) else { return };
     let arrivals = Arrivals::<u32>::new(line);
-    // Levels with nothing to choose may share the last slot, which is never read back.
-    let mut levels =
-        vec![Level { position: leftmost, change: T::ZERO, dropped: 0 }; most_spare + 1];
-    let (mut trim, mut walk) = (arrivals.trimmer(), Walk::default());
+    let (mut levels, mut trim, mut depth) =
+        (Level::all(leftmost, most_spare), arrivals.trimmer(), 0);
     let units_of = move |index, point: &mut LinePoint<T, L>| {
         let amount = trim(index, point.payload.amount());
         point.set_amount(amount);
@@ -79,49 +74,29 @@ pub(super) fn drop_unused_supply<T: Coordinate, L: Payload>(
         (Unit { position: point.position, tag }, amount.unsigned_abs() as usize)
     };
     accelerated(|| {
-        units::in_blocks(line, units_of, |units| walk.pass(units, &mut levels, &bounds_of))
+        units::in_blocks(line, units_of, |units| depth = pass(units, &mut levels, depth))
     });
-    for level in &levels[..walk.depth as usize] {
+    for level in &levels[..depth as usize] {
         let point = &mut line[level.dropped as usize / 2];
         point.set_amount(point.payload.amount() + 1);
     }
 }
 
-impl Walk {
-    // Kept out of line, so that its state stays in registers.
-    #[inline(never)]
-    fn pass<T: Coordinate>(
-        &mut self,
-        units: &[Unit<T>],
-        levels: &mut [Level<T>],
-        bounds_of: &impl BoundsOf,
-    ) {
-        let Some(last) = levels.len().checked_sub(1) else { return };
-        in_batches(
-            units,
-            |unit| (unit.tag, unit),
-            #[inline(always)]
-            |(tag, unit)| {
-                let (up, position) = (tag as i64 & 1, unit.position);
-                let level = &mut levels[((self.depth - up) as usize).min(last)];
-                let mut change = (position - level.position).wrapping_minus(level.change);
-                let mut may_stay_empty = up == 0;
-                if let Some(bounds) = bounds_of(tag / 2) {
-                    let (is_settled, is_fresh) = self.choices.pass(self.depth, up == 0, bounds);
-                    (change, may_stay_empty) =
-                        (change.zero_if(is_fresh), may_stay_empty & !is_settled);
-                }
-                self.depth += 1 - 2 * up;
-                *level = Level {
-                    position,
-                    change: change.at_most_zero_if(up == 0),
-                    dropped: select(
-                        may_stay_empty & (change >= T::ZERO),
-                        tag as u32,
-                        level.dropped,
-                    ),
-                };
-            },
-        );
-    }
+/// Returns how many levels down the walk then is. Kept out of line, so that its state stays in
+/// registers.
+#[inline(never)]
+fn pass<T: Coordinate>(units: &[Unit<T>], levels: &mut [Level<T>], mut depth: i64) -> i64 {
+    let Some(last) = levels.len().checked_sub(1) else { return depth };
+    in_batches(
+        units,
+        |unit| (unit.tag, unit),
+        #[inline(always)]
+        |(tag, unit)| {
+            let up = tag as i64 & 1;
+            let role = Role { is_supply: up == 0, may_be_dropped: up == 0, is_first_choice: false };
+            levels[((depth - up) as usize).min(last)].pass(unit.position, tag as u32, role);
+            depth += 1 - 2 * up;
+        },
+    );
+    depth
 }

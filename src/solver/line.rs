@@ -4,12 +4,14 @@
 //! when places are short. The other side is the supply and has negative amounts. A sweep cuts the
 //! supply down to what an optimal plan uses, after which the amounts add up to zero.
 
+use super::calm::{self, BLOCK_LEN, SECTION_LEN};
 use super::coordinate::{Coordinate, Number, Sum};
-use super::cpu::accelerated;
+use super::cpu::{accelerated, max, min};
 use super::point::Point;
 use super::problem::Problem;
 use super::sort;
 use super::summary::Size;
+use crate::threads;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct LinePoint<T, L> {
@@ -142,8 +144,40 @@ pub(super) fn build<T: Coordinate, P: Point>(
     })
 }
 
+/// Cuts a line at calm gaps, and calls `solve` with each section and its size. In that size the
+/// demand counts as the mice.
+pub(super) fn map_sections<P: Point, R: Send>(
+    mut line: &mut [P],
+    size: Size,
+    solve: impl Fn(&mut [P], Size) -> R + Sync,
+) -> Vec<R> {
+    if line.len() <= 2 * threads::part_len(SECTION_LEN) {
+        return vec![solve(line, size)];
+    }
+    let blocks: Vec<&[P]> = line.chunks(threads::part_len(BLOCK_LEN)).collect();
+    let ends = calm::gaps(blocks.len(), |block| {
+        let (line, first_gap) = (&*line, block * blocks[0].len() + 1);
+        blocks[block].iter().zip(first_gap..).map(move |(point, gap)| {
+            // A cut between equal positions could change which of several optimal plans is found.
+            let has_length = line.get(gap).is_some_and(|next| point.position() < next.position());
+            (point.amount(), has_length.then_some(gap))
+        })
+    });
+    let mut sections: Vec<_> = ends.iter().rev().flat_map(|&at| line.split_off_mut(at..)).collect();
+    sections.push(line);
+    threads::map(sections.into_iter().rev(), |section| {
+        let add = |(demand, supply): (i64, i64), point: &P| {
+            (demand + max(point.amount(), 0), supply.saturating_sub(min(point.amount(), 0)))
+        };
+        let (mice, places) = section.iter().fold((0, 0), add);
+        solve(section, Size { entries: section.len(), mice, places })
+    })
+}
+
 /// Each gap's length times the number of mice that cross it.
-pub(super) fn total_distance<P: Point<Position: Number>>(line: &[P]) -> <P::Position as Number>::Sum {
+pub(super) fn total_distance<P: Point<Position: Number>>(
+    line: &[P],
+) -> <P::Position as Number>::Sum {
     let mut total = <P::Position as Number>::Sum::default();
     let (mut previous, mut flow) = (line.first().copied().unwrap_or_default().position(), 0i64);
     let mut cross = |point: P| {

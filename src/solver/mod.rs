@@ -3,28 +3,33 @@
 //! An *entry* is one item of the caller's `mice` or `holes`, and a *point* is an entry that has
 //! been sorted onto the line. A *sweep* passes the points from left to right and decides each
 //! hole's *load*, the number of mice that it takes. The plan and the certificate follow from those.
+//!
+//! A long line is cut into *sections* that no mouse needs to leave. Threads solve them one by one.
 
 mod bend_queue;
+mod calm;
 mod certificate;
 mod coordinate;
 mod cost_sweep;
 mod cpu;
 mod heap_sweep;
+mod landscape;
 mod level_sweep;
 mod line;
 #[cfg(all(test, feature = "cli"))]
 mod naive;
+mod pairing;
 mod pieces;
 mod plan;
 mod point;
 mod problem;
 #[cfg(feature = "cli")]
 mod proven_shortage;
+mod rank;
 mod rules;
 mod solution;
 mod sort;
 mod summary;
-mod supply_bounds;
 mod sweep;
 #[cfg(all(test, feature = "cli"))]
 mod tests;
@@ -43,7 +48,10 @@ pub use solution::{Certificate, Crowd, HoleCrowd, Plan, Solution, SolveError};
 pub use verify::{VerifyError, verify};
 
 use crate::threads::Cores;
+use certificate::CertificateBuilder;
+use coordinate::Sum;
 use line::{AmountOnly, LargeAmount, LinePoint, Payload, SmallAmount};
+use plan::PlanBuilder;
 use summary::Size;
 use sweep::Sweep;
 
@@ -79,17 +87,14 @@ pub fn solve<T: Coordinate>(
 pub(crate) fn solve_while<T: Coordinate>(
     problem: &Problem<'_, T>,
     options: Options,
-    wanted: &dyn Fn() -> bool,
+    wanted: &(dyn Fn() -> bool + Sync),
 ) -> Option<Result<Solution<T>, SolveError>> {
     let summary = match problem.summarize() {
         Ok(summary) => summary,
         Err(error) => return Some(Err(error)),
     };
     if problem.has_rules() {
-        return match rules::GroupsOnly::of(problem, &summary, options) {
-            Some(spread) => spread.solve(options, wanted),
-            None => rules::solve(problem, options, Sweep::fastest_for, wanted),
-        };
+        return rules::solve(problem, options, Sweep::fastest_for, wanted);
     }
     let shortfall = summary.size.shortfall();
     if shortfall > 0 && !options.allow_partial {
@@ -109,7 +114,7 @@ fn solve_on_line<T: Coordinate>(
     size: Size,
     options: Options,
     sweep: Sweep,
-    wanted: &dyn Fn() -> bool,
+    wanted: &(dyn Fn() -> bool + Sync),
 ) -> Option<Result<Solution<T>, SolveError>> {
     if !options.plan && !options.certificate {
         solve_with::<T, AmountOnly>(problem, size, options, sweep, wanted)
@@ -125,24 +130,35 @@ fn solve_with<T: Coordinate, L: Payload>(
     size: Size,
     options: Options,
     sweep: Sweep,
-    wanted: &dyn Fn() -> bool,
+    wanted: &(dyn Fn() -> bool + Sync),
 ) -> Option<Result<Solution<T>, SolveError>> {
-    let checkpoint = || wanted().then_some(());
-    let mut line = line::build(problem, size, LinePoint::<T, L>::new);
-    checkpoint()?;
-    sweep.run(&mut line, size, |_| None);
-    let mut solution = match Solution::from_total(line::total_distance(&line), size.shortfall()) {
-        Ok(solution) => solution,
-        Err(error) => return Some(Err(error)),
-    };
     let all_placed = size.shortfall() == 0;
-    if options.certificate {
+    let mut line = line::build(problem, size, LinePoint::<T, L>::new);
+    let certificate = options.certificate.then(|| CertificateBuilder::new(problem));
+    let plan = options.plan.then(|| PlanBuilder::new(problem));
+    let totals = line::map_sections(&mut line, size, |section, size| {
+        let checkpoint = || wanted().then_some(());
         checkpoint()?;
-        solution.certificate = Some(certificate::build(problem, &line, all_placed));
-    }
-    if options.plan {
-        checkpoint()?;
-        solution.plan = Some(plan::build(line, problem, all_placed));
-    }
-    Some(Ok(solution))
+        // The sweeps break ties differently, so all sections take the one for the whole line.
+        sweep.run(section, size);
+        let total = line::total_distance(section);
+        // No potential is above the total, so they fit if it does.
+        if let Some(certificate) = certificate.as_ref().filter(|_| total.value().is_some()) {
+            checkpoint()?;
+            landscape::write_potentials(problem, section, all_placed, certificate);
+        }
+        if let Some(plan) = &plan {
+            checkpoint()?;
+            plan.add(pairing::of_line(problem, section, size.demand(), all_placed));
+        }
+        Some(total)
+    });
+    drop(line);
+    let total =
+        totals.into_iter().try_fold(T::Sum::default(), |sum, it| Some(sum.plus_sum(it?)))?;
+    Some(Solution::from_total(total, size.shortfall()).map(|solution| Solution {
+        plan: plan.map(|plan| plan.finish(size.shortfall())),
+        certificate: certificate.map(CertificateBuilder::finish),
+        ..solution
+    }))
 }

@@ -1,131 +1,109 @@
-//! Who goes where, from a solved line: the k-th placed mouse takes the k-th used place.
+//! Collects who goes where from a problem's sections, in the caller's order.
 
-use super::cpu::{max, min, select};
-use super::line::{LinePoint, Payload};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+use super::cpu::{self, in_batches};
 use super::problem::Problem;
 use super::solution::Plan;
+use crate::threads;
 
-/// An entry that takes part in the plan, by its index on its own side.
+/// So many mice go from an entry to a hole. Both are given by their indices in the problem.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Share {
-    pub index: u32,
+pub(super) struct Row {
+    pub mouse: u32,
+    pub hole: u32,
     pub count: i64,
 }
 
-pub(super) fn build<T, L: Payload>(
-    line: Vec<LinePoint<T, L>>,
-    problem: &Problem<'_, T>,
-    all_placed: bool,
-) -> Plan {
-    let one_row_each = all_placed && problem.mouse_counts.is_empty();
-    let build = if one_row_each { for_single_mice } else { for_counts };
-    build(line, problem.mice.len())
+/// Several threads can add to it at once, since each entry belongs to one section.
+pub(super) enum PlanBuilder {
+    /// Each entry is a single mouse. It has 1 plus the index of its hole, or 0 if it stays out.
+    Single(Vec<AtomicU32>),
+    Counted {
+        mouse_entries: usize,
+        sections: Mutex<Vec<Vec<Row>>>,
+    },
 }
 
-/// For single mice that all get a place: one row each, written straight to the caller's order.
-fn for_single_mice<T, L: Payload>(line: Vec<LinePoint<T, L>>, mice: usize) -> Plan {
-    let [sorted_mice, first_places] = first_units(&line, mice, |point| point.payload.origin());
-    drop(line);
-    let (mut holes, mut hole) = (vec![0; mice], 0);
-    for (&mouse, &first_place) in sorted_mice.iter().zip(&first_places) {
-        // Only a hole's first place is marked. A 0 means the same hole as before.
-        hole = select(first_place as usize >= mice, first_place, hole);
-        holes[mouse as usize] = (hole as usize - mice) as i32;
+impl PlanBuilder {
+    pub fn new<T>(problem: &Problem<'_, T>) -> Self {
+        match problem.mouse_counts {
+            [] => Self::Single(cpu::defaults(problem.mice.len())),
+            counts => Self::Counted { mouse_entries: counts.len(), sections: Mutex::default() },
+        }
     }
-    drop((sorted_mice, first_places));
-    Plan { mice: (0..mice as i32).collect(), holes, counts: vec![1; mice] }
-}
 
-/// Lists the single units of demand and those of supply, each from the left. The first unit of a
-/// point holds that point's `mark`, and its further units hold 0.
-pub(super) fn first_units<T, L: Payload, M: Copy + Default>(
-    line: &[LinePoint<T, L>],
-    units: usize,
-    mark: impl Fn(&LinePoint<T, L>) -> M,
-) -> [Vec<M>; 2] {
-    // Every point writes to both lists but advances only its own, which spares a branch.
-    let (mut demand, mut supply) = (vec![M::default(); units + 1], vec![M::default(); units + 1]);
-    let (mut next_demand, mut next_supply) = (0, 0);
-    for point in line {
-        let (amount, mark) = (point.payload.amount(), mark(point));
-        (demand[next_demand], supply[next_supply]) = (mark, mark);
-        next_demand += max(amount, 0) as usize;
-        next_supply += -min(amount, 0) as usize;
+    /// No count is 0, and no pair of a mouse entry and a hole is added twice.
+    pub fn add(&self, rows: Vec<Row>) {
+        match self {
+            Self::Single(holes) => in_batches(
+                &rows,
+                |row| (&holes[row.mouse as usize], row.hole + 1),
+                |(slot, hole)| slot.store(hole, Relaxed),
+            ),
+            Self::Counted { sections, .. } => {
+                sections.lock().expect("nothing panics under this lock").push(rows);
+            }
+        }
     }
-    demand.truncate(units);
-    supply.truncate(units);
-    [demand, supply]
+
+    pub fn finish(self, unplaced: i64) -> Plan {
+        match self {
+            Self::Single(holes) => of_single_mice(holes, unplaced as usize),
+            Self::Counted { mouse_entries, sections } => {
+                of_rows(sections.into_inner().expect("no section has panicked"), mouse_entries)
+            }
+        }
+    }
 }
 
-fn for_counts<T, L: Payload>(line: Vec<LinePoint<T, L>>, mouse_entries: usize) -> Plan {
-    let [mice, holes] =
-        [0..mouse_entries, mouse_entries..line.len()].map(|side| shares(&line, side));
-    drop(line);
-    from_shares(mice, holes, mouse_entries)
+fn of_single_mice(holes: Vec<AtomicU32>, unplaced: usize) -> Plan {
+    let placed = holes.len() - unplaced;
+    let pairs = || {
+        let mut holes: Vec<_> = holes.into_iter().map(|it| it.into_inner() as i32 - 1).collect();
+        if unplaced == 0 {
+            return ((0..placed as i32).collect(), holes);
+        }
+        // Every mouse is written, but only one with a hole advances, which spares a branch.
+        let (mut mice, mut len) = (vec![0; placed + 1], 0);
+        for mouse in 0..holes.len() {
+            let hole = holes[mouse];
+            (mice[len], holes[len]) = (mouse as i32, hole);
+            len += usize::from(hole >= 0);
+        }
+        mice.truncate(placed);
+        holes.truncate(placed);
+        (mice, holes)
+    };
+    let counts = || vec![1; placed];
+    let is_long = placed > threads::part_len(1 << 18);
+    let ((mice, holes), counts) =
+        if is_long { threads::join(pairs, counts) } else { (pairs(), counts()) };
+    Plan { mice, holes, counts }
 }
 
-pub(super) fn from_shares(mice: Vec<Share>, holes: Vec<Share>, mouse_entries: usize) -> Plan {
+fn of_rows(sections: Vec<Vec<Row>>, mouse_entries: usize) -> Plan {
     // A counting sort by mouse.
-    let mut starts = vec![0u32; mouse_entries + 1];
-    pair_up(&mice, |mouse| mouse.count, &holes, |mouse, _| starts[mice[mouse].index as usize] += 1);
+    let mut starts = vec![0u32; mouse_entries];
+    sections.iter().flatten().for_each(|row| starts[row.mouse as usize] += 1);
     let mut row_count = 0;
     for start in &mut starts {
         row_count += std::mem::replace(start, row_count);
     }
-    let mut rows = vec![(0, 0, 0); row_count as usize];
-    pair_up(
-        &mice,
-        |mouse| mouse.count,
-        &holes,
-        |mouse, hole| {
-            let mouse = mice[mouse].index;
-            let next = &mut starts[mouse as usize];
-            rows[*next as usize] = (mouse as i32, hole.index as i32, hole.count);
-            *next += 1;
-        },
-    );
-    drop((mice, holes, starts));
-    for one_mouse in rows.chunk_by_mut(|a, b| a.0 == b.0) {
-        one_mouse.sort_unstable_by_key(|row| row.1);
+    let mut rows = vec![Row::default(); row_count as usize];
+    for row in sections.into_iter().flatten() {
+        let next = &mut starts[row.mouse as usize];
+        rows[*next as usize] = row;
+        *next += 1;
+    }
+    drop(starts);
+    for one_mouse in rows.chunk_by_mut(|a, b| a.mouse == b.mouse) {
+        one_mouse.sort_unstable_by_key(|row| row.hole);
     }
     Plan {
-        mice: rows.iter().map(|row| row.0).collect(),
-        holes: rows.iter().map(|row| row.1).collect(),
-        counts: rows.iter().map(|row| row.2).collect(),
-    }
-}
-
-/// The entries of one side that move or take mice, from left to right.
-fn shares<T, L: Payload>(line: &[LinePoint<T, L>], side: std::ops::Range<usize>) -> Vec<Share> {
-    let (mut shares, mut len) = (vec![Share::default(); side.len() + 1], 0);
-    for LinePoint { payload, .. } in line {
-        let (amount, origin) = (payload.amount(), payload.origin());
-        let index = origin.wrapping_sub(side.start as u32);
-        shares[len] = Share { index, count: amount.abs() };
-        len += usize::from(((index as usize) < side.len()) & (amount != 0));
-    }
-    shares.truncate(len);
-    shares
-}
-
-/// Pairs both sides in order, which must have equal sums. `row` gets an index into `mice`, and the
-/// hole and count that go with it.
-#[inline]
-pub(super) fn pair_up<M>(
-    mice: &[M],
-    count_of: impl Fn(&M) -> i64,
-    holes: &[Share],
-    mut row: impl FnMut(usize, Share),
-) {
-    let (mut mouse, mut hole, mut mouse_gone, mut hole_gone) = (0, 0, 0, 0);
-    while let (Some(from), Some(to)) = (mice.get(mouse), holes.get(hole)) {
-        let count = min(count_of(from) - mouse_gone, to.count - hole_gone);
-        row(mouse, Share { index: to.index, count });
-        let mouse_done = mouse_gone + count == count_of(from);
-        let hole_done = hole_gone + count == to.count;
-        mouse_gone = (mouse_gone + count) * i64::from(!mouse_done);
-        hole_gone = (hole_gone + count) * i64::from(!hole_done);
-        mouse += usize::from(mouse_done);
-        hole += usize::from(hole_done);
+        mice: rows.iter().map(|row| row.mouse as i32).collect(),
+        holes: rows.iter().map(|row| row.hole as i32).collect(),
+        counts: rows.iter().map(|row| row.count).collect(),
     }
 }

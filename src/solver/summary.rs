@@ -5,7 +5,7 @@ use super::cpu::accelerated;
 use super::problem::{Problem, Rules};
 use super::solution::SolveError;
 
-const MAX_MICE: i64 = 1_000_000_000_000_000;
+pub(super) const MAX_MICE: i64 = 1_000_000_000_000_000;
 
 /// Keeps every index, and the number of units in the level sweep, within `i32`.
 const MAX_ENTRIES: usize = 1_000_000_000;

@@ -3,7 +3,6 @@
 use super::coordinate::Coordinate;
 use super::line::{LinePoint, Payload};
 use super::summary::Size;
-use super::supply_bounds::BoundsOf;
 use super::{heap_sweep, level_sweep};
 
 #[derive(Clone, Copy, Debug)]
@@ -27,17 +26,12 @@ impl Sweep {
         }
     }
 
-    /// Leaves the used amounts in `line`.
-    pub fn run<T: Coordinate, L: Payload>(
-        self,
-        line: &mut [LinePoint<T, L>],
-        size: Size,
-        bounds_of: impl BoundsOf,
-    ) {
+    /// Leaves the used amounts in a line without rules.
+    pub fn run<T: Coordinate, L: Payload>(self, line: &mut [LinePoint<T, L>], size: Size) {
         match self {
             Self::None => {}
-            Self::Levels => level_sweep::drop_unused_supply(line, size.most_spare(), bounds_of),
-            Self::Heap => heap_sweep::drop_unused_supply(line, bounds_of),
+            Self::Levels => level_sweep::drop_unused_supply(line, size.most_spare()),
+            Self::Heap => heap_sweep::drop_unused_supply(line, |_| None),
         }
     }
 }

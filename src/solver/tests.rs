@@ -7,6 +7,7 @@ use rand_pcg::Pcg64Mcg;
 use super::naive::{Optimum, optimum};
 use super::*;
 use crate::shapes::{Generator, Shape};
+use crate::threads::Cores;
 
 const REACH: i64 = 4_000_000_000_000_000_000;
 
@@ -67,10 +68,30 @@ pub(super) fn everything() -> Options {
     Options::new().plan(true).certificate(true).allow_partial(true)
 }
 
+/// The answer when all work is cut into parts of a few points. It must be the same, bit for bit,
+/// for any number of threads. Starting them is slow, so only some problems are given several.
+pub(super) fn in_tiny_parts<T: Coordinate>(
+    problem: &Problem<'_, T>,
+    options: Options,
+) -> Result<Solution<T>, SolveError> {
+    let (mice, holes) = (problem.mice.len(), problem.holes.len());
+    let part_len = 1 + (mice + holes) / 500 + mice % 3;
+    let with =
+        |threads| Cores::new(threads).with_parts_of(part_len).run(|| solve(problem, options));
+    let answer = with(1);
+    if (mice + 3 * holes) % 16 == 0 || mice + holes > 100 {
+        for threads in [2, 7] {
+            // The debug form tells 0.0 from -0.0.
+            assert!(format!("{:?}", with(threads)) == format!("{answer:?}"), "{problem:?}");
+        }
+    }
+    answer
+}
+
 /// The answers of each option set and of each sweep that can take the problem, all verified.
 fn all_paths<T: Coordinate>(problem: &Problem<'_, T>) -> Vec<Result<Solution<T>, SolveError>> {
     let size = problem.summarize().unwrap().size;
-    let mut answers = Vec::new();
+    let mut answers = vec![in_tiny_parts(problem, Options::new().allow_partial(true))];
     for (plan, certificate) in [(false, false), (true, false), (false, true), (true, true)] {
         let answer = solve(problem, everything().plan(plan).certificate(certificate));
         if let Ok(solution) = &answer {
@@ -80,10 +101,11 @@ fn all_paths<T: Coordinate>(problem: &Problem<'_, T>) -> Vec<Result<Solution<T>,
         answers.push(answer);
     }
     answers.extend(solve_on_line(problem, size, everything(), Sweep::Heap, &|| true));
+    answers.push(in_tiny_parts(problem, everything()));
     if size.demand() < 1_000_000 {
         answers.extend(solve_on_line(problem, size, everything(), Sweep::Levels, &|| true));
     }
-    for solution in answers[3..].iter().flatten() {
+    for solution in answers[4..].iter().flatten() {
         assert_eq!(verify(problem, solution), Ok(()), "{problem:?} {solution:?}");
         let plan = solution.plan.as_ref().unwrap();
         assert!(plan.mice.iter().zip(&plan.holes).is_sorted_by(|a, b| a < b));
@@ -157,6 +179,21 @@ fn paths_agree_on_every_shape_at_every_sort_strategy() {
             let answers = all_paths(&Problem::new(&mice, &holes).capacities(&case.capacities));
             assert!(answers.iter().all(Result::is_ok));
         }
+    }
+}
+
+#[test]
+fn sections_break_ties_as_the_whole_line_does() {
+    for seed in 0..3000 {
+        let rng = &mut Pcg64Mcg::seed_from_u64(seed);
+        let (span, most) = (*[3, 20, 200].choose(rng).unwrap(), *[2, 3, 50].choose(rng).unwrap());
+        let mut draw =
+            |bound| -> Vec<i64> { (0..41).map(|_| rng.random_range(0..bound)).collect() };
+        let (mice, holes, capacities) = (draw(span), draw(span), draw(2 + seed as i64 % 5 * most));
+        let counts = if seed % 2 == 0 { Vec::new() } else { draw(most) };
+        let problem = Problem::new(&mice, &holes).capacities(&capacities).mouse_counts(&counts);
+        let in_sections = Cores::new(1).with_parts_of(2).run(|| solve(&problem, everything()));
+        assert_eq!(in_sections, solve(&problem, everything()), "{problem:?}");
     }
 }
 

@@ -6,7 +6,7 @@ use super::cpu::{accelerated, in_batches, min, order_pairs};
 use super::line;
 use super::point::Point;
 use super::problem::Problem;
-use super::summary::Summary;
+use super::summary::{Size, Summary};
 use super::trim::Arrivals;
 use super::units;
 
@@ -52,22 +52,21 @@ pub(super) fn total<T: Coordinate>(
         PackedPoint(position << 32 | i64::from(amount as u32))
     };
     let mut line = line::build(problem, size, pack);
+    let total = line::map_sections(&mut line, size, of_section).into_iter().sum();
+    Some(T::Sum::default().plus(T::from_integer(total), 1))
+}
+
+fn of_section(line: &mut [PackedPoint], size: Size) -> i64 {
     let (demand, spare) = (size.demand(), size.spare());
-    let total = if spare == 0 {
-        line::total_distance(&line).rounded()
+    if spare == 0 {
+        line::total_distance(line).rounded()
     } else if spare <= demand + demand / 4 {
         // Trimming so little would take longer than sweeping it.
-        sweep(&mut line, demand, demand + spare, |_, amount| amount)
+        sweep(line, demand, demand + spare, |_, amount| amount)
     } else {
-        let arrivals = Arrivals::<u32>::new(&line);
-        sweep(
-            &mut line,
-            arrivals.longest_queue,
-            demand + arrivals.longest_queue,
-            arrivals.trimmer(),
-        )
-    };
-    Some(T::Sum::default().plus(T::from_integer(total), 1))
+        let arrivals = Arrivals::<u32>::new(line);
+        sweep(line, arrivals.longest_queue, demand + arrivals.longest_queue, arrivals.trimmer())
+    }
 }
 
 /// Each level keeps one position. A unit that arrives pays its distance from there, and the

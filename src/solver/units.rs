@@ -45,3 +45,25 @@ fn overflow<U: Copy>(
     }
     (len, count)
 }
+
+/// For each of `len` units, the index of the amount that it belongs to.
+#[inline(never)]
+pub(super) fn owners(amounts: impl Iterator<Item = i64>, len: usize) -> Vec<u32> {
+    let (mut owners, mut start) = (vec![0; len + WIDE], 0);
+    for (index, amount) in amounts.enumerate() {
+        write_run::<WIDE>(&mut owners[start..], amount as usize, |_| index as u32);
+        start += amount as usize;
+    }
+    owners.truncate(len);
+    owners
+}
+
+/// Writes a run of `len` values. It always writes at least `N`, so that most runs need no loop.
+#[inline(always)]
+pub(super) fn write_run<const N: usize>(to: &mut [u32], len: usize, value: impl Fn(usize) -> u32) {
+    to[..N].copy_from_slice(&std::array::from_fn::<_, N, _>(&value));
+    if len > N {
+        std::hint::cold_path();
+        (0..).zip(&mut to[..len]).for_each(|(at, slot)| *slot = value(at));
+    }
+}

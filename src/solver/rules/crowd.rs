@@ -3,14 +3,11 @@
 //! They outnumber the places in their reach by exactly the number of mice that must stay out. So
 //! every largest plan fills those places with them alone, and places all other mice elsewhere.
 
-use super::greedy;
-use super::sides::{SidePoint, Sides};
+use super::ranks::Ranks;
+use super::sides::{SidePoint, Sides, SidesMut};
 use super::window::Window;
 use crate::solver::coordinate::Coordinate;
-use crate::solver::cpu::select;
-
-/// Stands for the hole of a mouse entry that is not wholly placed, or the mouse of an empty hole.
-const NOBODY: u32 = u32::MAX;
+use crate::solver::cpu::{max, min, select};
 
 /// Which points of the sides belong to the crowd. The lists are empty if all mice are placed.
 #[derive(Default)]
@@ -21,66 +18,87 @@ pub(super) struct CrowdMembers {
 }
 
 impl CrowdMembers {
-    /// No amount of `mice` is 0. With the sides swapped, this finds holes that lack mice.
-    pub fn find<T: Coordinate>(
-        mice: &[SidePoint<T>],
-        holes: &[SidePoint<T>],
-        window: Window<T>,
-    ) -> Self {
-        let mut last_holes = vec![NOBODY; mice.len()];
-        let mut last_mice = vec![NOBODY; holes.len()];
-        let shortfall = greedy::place(mice, holes, window, i64::MAX, |step| {
-            last_holes[step.mouse] = select(step.waiting == 0, step.hole as u32, NOBODY);
-            let last_mouse = &mut last_mice[step.hole];
-            *last_mouse = select(step.moved > 0, step.mouse as u32, *last_mouse);
-        });
-        let Some(mut leftmost) = last_holes.iter().rposition(|&hole| hole == NOBODY) else {
-            return Self { shortfall, mice: Vec::new(), holes: Vec::new() };
-        };
-        // A mouse joins if it stays out, or has a place that the crowd to its right could take.
-        let mut members = vec![false; mice.len()];
-        for mouse in (0..=leftmost).rev() {
-            let own = &mice[mouse];
-            let hole = holes.get(last_holes[mouse] as usize).unwrap_or(own);
-            let is_in_reach = !window.is_behind(&mice[leftmost], hole);
-            members[mouse] = (last_holes[mouse] == NOBODY) | is_in_reach;
-            leftmost = select(members[mouse], mouse, leftmost);
-        }
-        let is_member = |&mouse: &u32| *members.get(mouse as usize).unwrap_or(&false);
-        let holes = last_mice.iter().map(is_member).collect();
-        Self { shortfall, mice: members, holes }
+    /// With the sides swapped, this finds holes that lack mice.
+    pub fn find<T: Coordinate>(Sides { mice, holes }: Sides<'_, T>, window: Window<T>) -> Self {
+        Self::from_ranks(&Ranks::find(mice, holes, window), holes)
     }
 
-    /// The crowd's indices in the problem, in ascending order.
-    pub fn indices<T>(&self, mice: &[SidePoint<T>]) -> Vec<i32> {
-        let members = mice.iter().zip(&self.mice).filter(|&(_, &is_member)| is_member);
-        let mut crowd: Vec<i32> = members.map(|(mouse, _)| mouse.origin as i32).collect();
-        crowd.sort_unstable();
-        crowd
+    pub fn from_ranks<T>(ranks: &Ranks, holes: &[SidePoint<T>]) -> Self {
+        // From the left, each hole takes the first mice that reach it and have no place yet. That
+        // places the most. The mice are numbered from the left, and a hole takes a range of them.
+        let (whole, ranks_in_units) = (ranks.demand_units, &ranks.in_units[..]);
+        let (mut next, mut shortfall) = (0, whole);
+        let mut taken = vec![(0, 0); holes.len()];
+        for ((rank, hole), taken) in ranks_in_units.iter().zip(holes).zip(&mut taken) {
+            let first = max(next, rank.floor);
+            next = max(first, min(first + min(hole.amount, whole), rank.ceiling));
+            (*taken, shortfall) = ((first, next), shortfall - (next - first));
+        }
+        if shortfall == 0 {
+            return Self::default();
+        }
+        // From the right, a hole joins if a mouse reaches it that stays out or has a crowd's place.
+        let mut members = vec![false; holes.len()];
+        let (mut leftmost, mut following) = (i64::MAX, whole);
+        for ((rank, &(first, end)), is_member) in
+            ranks_in_units.iter().zip(&taken).zip(&mut members).rev()
+        {
+            leftmost = select(end < following, end, leftmost);
+            let is_in_reach = leftmost < rank.ceiling;
+            (leftmost, following) = (select(is_in_reach & (first < end), first, leftmost), first);
+            *is_member = is_in_reach & (first < end);
+        }
+        Self { shortfall, mice: with_no_other_place(ranks, holes, &members), holes: members }
     }
 
-    /// The crowd with its holes, and the rest.
-    pub fn divide<T: Coordinate>(self, mut sides: Sides<T>) -> (Sides<T>, Sides<T>) {
-        if self.shortfall == 0 {
-            return (Sides::default(), sides);
+    /// The indices of the crowd's entries in the problem.
+    pub fn origins<T>(&self, mice: &[SidePoint<T>]) -> Vec<i32> {
+        let (mut origins, mut len) = (vec![0; self.mice.len()], 0);
+        for (mouse, &is_member) in mice.iter().zip(&self.mice) {
+            origins[len] = mouse.origin as i32;
+            len += usize::from(is_member);
         }
-        let mice = take_out(&mut sides.mice, &self.mice);
-        let holes = take_out(&mut sides.holes, &self.holes);
-        (Sides { mice, holes }, sides)
+        origins[..len].to_vec()
+    }
+
+    /// Moves the crowd and its holes behind the rest, and returns the rest and then them.
+    pub fn divide<'a, T: Coordinate>(self, sides: SidesMut<'a, T>) -> [SidesMut<'a, T>; 2] {
+        let (mice, crowd) = divide(sides.mice, &self.mice);
+        let (holes, full_holes) = divide(sides.holes, &self.holes);
+        [SidesMut { mice, holes }, SidesMut { mice: crowd, holes: full_holes }]
     }
 }
 
-/// Moves the chosen points to a list of their own, in order.
-fn take_out<T: Coordinate>(points: &mut Vec<SidePoint<T>>, chosen: &[bool]) -> Vec<SidePoint<T>> {
+/// Which mouse entries reach no place outside the chosen holes.
+fn with_no_other_place<T>(ranks: &Ranks, holes: &[SidePoint<T>], chosen: &[bool]) -> Vec<bool> {
+    // At the first mouse entry that reaches a hole, note up to where the entries have a place.
+    let (mut ends, mut end) = (vec![0; ranks.demand_points + 1], 0);
+    for ((rank, hole), &is_chosen) in ranks.in_points.iter().zip(holes).zip(chosen) {
+        end = select(is_chosen | (hole.amount == 0), end, rank.ceiling);
+        ends[rank.floor as usize] = end;
+    }
+    let mut end = 0;
+    let has_none = move |(mouse, &noted): (usize, &u32)| {
+        end = max(end, noted.into());
+        mouse as i64 >= end
+    };
+    ends[..ends.len() - 1].iter().enumerate().map(has_none).collect()
+}
+
+/// Moves the chosen points behind the others, and returns the others and them. Both stay in order.
+fn divide<'a, P: Copy + Default>(
+    points: &'a mut [P],
+    chosen: &[bool],
+) -> (&'a mut [P], &'a mut [P]) {
     let count = chosen.iter().filter(|&&is_chosen| is_chosen).count();
     // Every point is written to both lists but advances only its own, which spares a branch.
-    let (mut taken, mut kept) = (vec![SidePoint::default(); count + 1], 0);
+    let (mut taken, mut kept) = (vec![P::default(); count + 1], 0);
     for (index, &is_chosen) in chosen.iter().enumerate() {
         let point = points[index];
         (taken[index - kept], points[kept]) = (point, point);
         kept += usize::from(!is_chosen);
     }
-    points.truncate(kept);
-    taken.truncate(count);
-    taken
+    let (others, behind) = points.split_at_mut(points.len() - count);
+    behind.copy_from_slice(&taken[..count]);
+    (others, behind)
 }

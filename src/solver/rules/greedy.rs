@@ -1,4 +1,6 @@
 //! From the left, each mouse takes the leftmost free place that it reaches. That places the most.
+//!
+//! This form shows each pair that it looks at, which the search for the least longest walk needs.
 
 use super::sides::SidePoint;
 use super::window::Window;
@@ -11,8 +13,6 @@ pub(super) struct Step {
     pub hole: usize,
     /// How many go there.
     pub moved: i64,
-    /// How many of the entry have no place yet.
-    pub waiting: i64,
 }
 
 /// Shows `visit` each step, and returns how many mice stay out. O(N).
@@ -37,7 +37,7 @@ pub(super) fn place<T: Coordinate>(
                 let (is_behind, is_ahead) = (window.is_behind(from, to), window.is_ahead(from, to));
                 let (waiting, room) = (from.amount - gone, to.amount - taken);
                 let moved = select(is_behind | is_ahead, 0, min(waiting, room));
-                visit(Step { mouse, hole, moved, waiting: waiting - moved });
+                visit(Step { mouse, hole, moved });
                 left_out += select(is_ahead, waiting, 0);
                 let is_mouse_done = is_ahead | (!is_behind & (waiting <= room));
                 let is_hole_done = is_behind | (!is_ahead & (room <= waiting));

@@ -1,20 +1,44 @@
 //! The least limit under which as many mice are placed, by bisection. O(N) for each bit of it.
 
+use std::sync::Mutex;
+
+use super::crowd::CrowdMembers;
 use super::greedy;
-use super::sides::Sides;
+use super::sides::{Sides, SidesMut};
 use super::window::Window;
 use crate::solver::coordinate::Coordinate;
 use crate::solver::cpu::select;
+use crate::threads;
 
-/// The least limit under which only `shortfall` mice stay out, as many as under `window`. Gives up
-/// with `None` once `wanted` turns false.
+/// The least limit under which all sections place as many mice as under `window`. Gives up with
+/// `None` once `wanted` turns false.
 pub(super) fn least<T: Coordinate>(
-    Sides { mice, holes }: &Sides<T>,
+    sections: &[SidesMut<'_, T>],
     window: Window<T>,
-    shortfall: i64,
+    wanted: &(dyn Fn() -> bool + Sync),
+) -> Option<T> {
+    // Most sections need no more than one before them did, which their first round shows.
+    let known = Mutex::new(T::ZERO);
+    let known = || known.lock().expect("nothing panics under this lock");
+    let raise = |section: &SidesMut<'_, T>| {
+        let low = *known();
+        let least = at_least(low, section.sides(), window, wanted)?;
+        let mut known = known();
+        *known = known.greater(least);
+        Some(())
+    };
+    threads::map(sections, raise).into_iter().collect::<Option<()>>()?;
+    Some(*known())
+}
+
+/// The least limit of one section, or some number up to `low` if it is no greater than that.
+fn at_least<T: Coordinate>(
+    mut low: T,
+    sides @ Sides { mice, holes }: Sides<'_, T>,
+    window: Window<T>,
     wanted: &dyn Fn() -> bool,
 ) -> Option<T> {
-    let (mut low, mut high) = (T::ZERO, T::UNLIMITED);
+    let (shortfall, mut high) = (CrowdMembers::find(sides, window).shortfall, T::UNLIMITED);
     let mut limit = low;
     while low < high {
         wanted().then_some(())?;

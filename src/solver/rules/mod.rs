@@ -3,92 +3,112 @@
 //! The rules give each mouse a *window* of holes that it may take. A greedy plan shows how many
 //! mice can be placed, and which of them, the *crowd*, compete for too few places. The crowd and
 //! the rest are then subproblems, in each of which one side is used up.
+//!
+//! This file sorts the sides, has them cut into sections, and adds up what the sections give.
 
 mod crowd;
+mod cuts;
 mod greedy;
-mod groups_only;
+mod grouped;
 mod longest_walk;
 mod merged_line;
-mod parts;
 mod penalties;
 mod potentials;
+mod ranks;
+mod section;
 mod shortage;
 mod sides;
 mod subproblem;
 #[cfg(all(test, feature = "cli"))]
 mod tests;
 mod window;
+mod window_levels;
 
-pub(super) use groups_only::GroupsOnly;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use super::coordinate::Coordinate;
+use super::certificate::CertificateBuilder;
+use super::coordinate::{Coordinate, Sum};
+use super::plan::PlanBuilder;
 use super::problem::{Options, Problem};
 use super::solution::{Solution, SolveError};
 use super::summary::Size;
 use super::sweep::Sweep;
-use crowd::CrowdMembers;
-use parts::Parts;
-use sides::Sides;
+use crate::threads;
+use section::{Figures, SectionSolver, Stop};
+use sides::OwnedSides;
 use window::Window;
 
 /// Solves a valid problem. Gives up with `None` once `wanted` turns false.
 pub(super) fn solve<T: Coordinate>(
     problem: &Problem<'_, T>,
     options: Options,
-    choose_sweep: impl Fn(Size) -> Sweep,
-    wanted: &dyn Fn() -> bool,
+    choose_sweep: fn(Size) -> Sweep,
+    wanted: &(dyn Fn() -> bool + Sync),
 ) -> Option<Result<Solution<T>, SolveError>> {
-    let (rules, checkpoint) = (&problem.rules, || wanted().then_some(()));
-    let sides = Sides::sorted(problem);
-    checkpoint()?;
-    let mut window = Window::of(rules);
-    // With penalties any mouse may stay out, so none is short of a place.
-    let members = match rules.penalties {
-        [] => CrowdMembers::find(&sides.mice, &sides.holes, window),
-        _ => CrowdMembers::default(),
+    let (rules, mut sorted) = (&problem.rules, OwnedSides::sorted(problem));
+    let sections = cuts::sections(&mut sorted, rules);
+    let solver = SectionSolver {
+        rules,
+        allow_partial: options.allow_partial,
+        longest: match rules.minimize_longest {
+            true => Some(longest_walk::least(&sections, Window::of(rules), wanted)?),
+            false => None,
+        },
+        plan: options.plan.then(|| PlanBuilder::new(problem)),
+        certificate: options.certificate.then(|| CertificateBuilder::new(problem)),
+        choose_sweep,
+        wanted,
     };
-    if let Some(error) = shortage::find(problem, options, &sides, window, &members) {
-        return Some(Err(error));
-    }
-
-    let mut solution = Solution { unplaced: members.shortfall, ..Solution::default() };
-    if rules.minimize_longest {
-        let least = longest_walk::least(&sides, window, members.shortfall, wanted)?;
-        if options.certificate && least > T::ZERO {
-            let tighter = window.limited(least.next_lower());
-            let members = CrowdMembers::find(&sides.mice, &sides.holes, tighter);
-            solution.longest_crowd = members.indices(&sides.mice);
+    // One section's shortage spares the work on all later ones.
+    let is_short = AtomicBool::new(false);
+    let figures = threads::map(sections, |section| {
+        let figures =
+            if is_short.load(Relaxed) { Err(Stop::Shortage) } else { solver.solve(section) };
+        is_short.fetch_or(matches!(figures, Err(Stop::Shortage)), Relaxed);
+        figures
+    });
+    match figures.iter().filter_map(|figures| figures.as_ref().err()).min() {
+        Some(Stop::Unwanted) => return None,
+        Some(Stop::Shortage) => {
+            // Sections that left mice out have been reordered.
+            if options.allow_partial {
+                drop(sorted);
+                sorted = OwnedSides::sorted(problem);
+            }
+            return Some(Err(shortage::explain(problem, options, sorted.sides())));
         }
-        // Every largest plan keeps to the same crowd, so it holds under the tighter limit too.
-        window = window.limited(least);
+        Some(Stop::Overflow) => return Some(Err(SolveError::Overflow)),
+        None => drop(sorted),
     }
-    if options.certificate {
-        solution.crowd = members.indices(&sides.mice);
-    }
-    let (mut crowd, rest) = members.divide(sides);
-    let mut one_each_crowd = Sides::default();
-    if rules.one_each_first {
-        let members = CrowdMembers::find(&sides::one_each(&crowd.mice), &crowd.holes, window);
-        if options.certificate {
-            solution.one_each_crowd = members.indices(&crowd.mice);
-        }
-        (one_each_crowd, crowd) = members.divide(crowd);
-        one_each_crowd.mice = sides::one_each(&one_each_crowd.mice);
-    }
+    let figures: Vec<_> = figures.into_iter().flatten().collect();
+    Some(add_up(&figures, solver).ok_or(SolveError::Overflow))
+}
 
-    let sides = [rest, crowd, one_each_crowd];
-    let mut parts = Parts::solve(problem, sides, window, &choose_sweep, wanted)?;
-    if options.certificate {
-        checkpoint()?;
-        let Some(certificate) = parts.certificate() else { return Some(Err(SolveError::Overflow)) };
-        solution.certificate = Some(certificate);
-    }
-    if parts.add_figures(&mut solution).is_none() {
-        return Some(Err(SolveError::Overflow));
-    }
-    if options.plan {
-        checkpoint()?;
-        solution.plan = Some(parts.into_plan());
-    }
-    Some(Ok(solution))
+/// `None` if a total does not fit.
+fn add_up<T: Coordinate>(
+    sections: &[Figures<T>],
+    solver: SectionSolver<'_, T>,
+) -> Option<Solution<T>> {
+    let sum = |of: fn(&Figures<T>) -> T::Sum| {
+        sections.iter().map(of).fold(T::Sum::default(), Sum::plus_sum)
+    };
+    let entries = |of: fn(&Figures<T>) -> &[i32]| {
+        let mut entries = sections.iter().map(of).collect::<Vec<_>>().concat();
+        entries.sort_unstable();
+        entries
+    };
+    let total_distance = sum(|section| section.distance).value()?;
+    let total_cost = sum(|section| section.costs).plus(total_distance, 1).value()?;
+    let unplaced = sections.iter().map(|section| section.unplaced).sum();
+    Some(Solution {
+        total_distance,
+        total_cost: solver.rules.has_costs().then_some(total_cost),
+        unplaced,
+        longest_distance: Some(sections.iter().map(|it| it.longest).fold(T::ZERO, T::greater)),
+        plan: solver.plan.map(|plan| plan.finish(unplaced)),
+        certificate: solver.certificate.map(CertificateBuilder::finish),
+        crowd: entries(|section| &section.crowd),
+        longest_crowd: entries(|section| &section.longest_crowd),
+        one_each_crowd: entries(|section| &section.one_each_crowd),
+    })
 }

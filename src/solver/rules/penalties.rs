@@ -6,10 +6,11 @@
 //! how many of its own entry stay out.
 
 use super::sides::{SidePoint, Sides};
-use super::subproblem::Subproblem;
+use super::subproblem::{self, Subproblem};
 use crate::solver::coordinate::Coordinate;
 use crate::solver::cost_sweep::Terms;
 use crate::solver::cpu::select;
+use crate::solver::plan::Row;
 use crate::solver::problem::Rules;
 
 /// An exit's origin is this plus the index of its mouse in the sorted side. No hole's is as great.
@@ -18,7 +19,7 @@ const FIRST_EXIT: u32 = 1 << 31;
 /// The holes and the exits in one sorted side, with their terms. `terms` are those of the holes.
 pub(super) fn with_exits<T: Coordinate>(
     rules: &Rules<'_, T>,
-    Sides { mice, holes }: &Sides<T>,
+    Sides { mice, holes }: Sides<'_, T>,
     terms: &[Terms<T>],
 ) -> (Vec<SidePoint<T>>, Vec<Terms<T>>) {
     let penalty = |mouse: &SidePoint<T>| rules.penalty(mouse.origin as usize).unwrap_or(T::ZERO);
@@ -45,18 +46,15 @@ pub(super) fn with_exits<T: Coordinate>(
     (0..mice.len() + holes.len()).map(next).unzip()
 }
 
-/// Takes the exits and their mice out of a solved subproblem, and returns how many those are.
-pub(super) fn remove_exits<T>(solved: &mut Subproblem<T>) -> i64 {
-    let Subproblem { demand, supply, loads, .. } = solved;
+/// The rows of the mice that take no exit, and how many do.
+pub(super) fn without_exits<T>(solved: &Subproblem<'_, T>, mut loads: Vec<i64>) -> (Vec<Row>, i64) {
+    let mut placed: Vec<i64> = solved.demand.iter().map(|mouse| mouse.amount).collect();
     let mut left_out = 0;
-    loads.retain(|load| {
-        let mouse = supply[load.index as usize].origin.checked_sub(FIRST_EXIT);
-        if let Some(mouse) = mouse {
-            demand[mouse as usize].amount -= load.count;
-            left_out += load.count;
+    for (point, load) in solved.supply.iter().zip(&mut loads) {
+        if let Some(mouse) = point.origin.checked_sub(FIRST_EXIT) {
+            placed[mouse as usize] -= *load;
+            left_out += std::mem::take(load);
         }
-        mouse.is_none()
-    });
-    demand.retain(|mouse| mouse.amount > 0);
-    left_out
+    }
+    (subproblem::pair_up(placed.into_iter(), &loads), left_out)
 }

@@ -6,46 +6,46 @@
 //! such a chain runs one way and only through neighbouring rows.
 
 use super::subproblem::Subproblem;
+use crate::solver::certificate::Potentials;
 use crate::solver::coordinate::{Coordinate, Exact};
+use crate::solver::cpu::max;
+use crate::solver::plan::Row;
 
-/// Indices into the demand and the supply.
-type Row = (u32, u32);
-
-/// Writes the potentials to the points' indices in the problem, or gives `None` if one does not
-/// fit. Those of the demand first pass through `adjust`, with that index.
+/// Writes the potentials of an optimal plan, or gives `None` if one does not fit. Those of the
+/// demand first pass through `adjust`, with their index in the problem.
 pub(super) fn write<T: Coordinate>(
-    solved: &Subproblem<T>,
-    demand: &mut [T],
+    solved: &Subproblem<'_, T>,
+    loads: &[i64],
+    rows: &[Row],
+    demand: &Potentials<T>,
     adjust: impl Fn(usize, T::Exact) -> T::Exact,
-    supply: &mut [T],
+    supply: &Potentials<T>,
 ) -> Option<()> {
-    let mut rows = Vec::with_capacity(solved.demand.len() + solved.supply.len());
-    solved.for_each_row(|from, to, _| rows.push((from as u32, to as u32)));
-    let chains = Chains::new(solved, &rows)?;
+    let chains = Chains::new(solved, loads, rows)?;
     let (mut leeway, mut charges) = (T::ZERO, chains.charges(T::ZERO));
     // If rounding leaves supply with room charged above its cost, try again with gentler slopes.
     for &next in T::LEEWAYS {
-        if (0..charges.len()).any(|index| chains.is_overcharged(index, charges[index])) {
-            (leeway, charges) = (next, chains.charges(next));
+        if !(0..charges.len()).fold(false, |any, it| any | chains.is_overcharged(it, charges[it])) {
+            break;
         }
+        (leeway, charges) = (next, chains.charges(next));
     }
     for (index, (point, &charge)) in solved.supply.iter().zip(&charges).enumerate() {
-        // An exit has no place among the potentials.
-        if let Some(slot) = supply.get_mut(point.origin as usize) {
-            let potential = T::narrow(T::Exact::from(solved.terms(index).cost) - charge)?;
-            *slot = if chains.is_forced(index) { potential } else { potential.lesser(T::ZERO) };
-        }
+        let potential = T::narrow(T::Exact::from(solved.terms(index).cost) - charge)?;
+        let potential = potential.at_most_zero_if(!chains.is_forced(index));
+        // An exit has no place among the potentials, so this leaves it out.
+        supply.set(point.origin as usize, potential);
     }
     // The rows of one demand point give the same potential but for the leeway. With the greatest,
     // no row looks dearer than it is.
     let (mut previous, mut potential) = (None, T::Exact::default());
-    for &(from, to) in &rows {
+    for &Row { mouse: from, hole: to, .. } in rows {
         let (point, there) = (&solved.demand[from as usize], &solved.supply[to as usize]);
         let walk = exact_distance(point.position, there.position);
         let paid = charges[to as usize] + shortened(walk, point.distance(there), leeway);
-        potential = T::Exact::select(previous == Some(from), potential.greater(paid), paid);
+        potential = if previous == Some(from) { potential.greater(paid) } else { paid };
         previous = Some(from);
-        demand[point.origin as usize] = T::narrow(adjust(point.origin as usize, potential))?;
+        demand.set(point.origin as usize, T::narrow(adjust(point.origin as usize, potential))?);
     }
     Some(())
 }
@@ -61,10 +61,11 @@ fn shortened<T: Coordinate>(value: T::Exact, length: T, leeway: T) -> T::Exact {
 }
 
 struct Chains<'a, T: Coordinate> {
-    solved: &'a Subproblem<T>,
+    solved: &'a Subproblem<'a, T>,
+    loads: &'a [i64],
     rows: &'a [Row],
-    /// For each supply point.
-    loads: Vec<i64>,
+    /// How many rows come before each supply point's own, and last how many there are.
+    starts: Vec<u32>,
     /// The least cost of supply with room, if it is below zero.
     cheapest: T,
     /// No chain of moves saves more.
@@ -72,14 +73,19 @@ struct Chains<'a, T: Coordinate> {
 }
 
 impl<'a, T: Coordinate> Chains<'a, T> {
-    fn new(solved: &'a Subproblem<T>, rows: &'a [Row]) -> Option<Self> {
-        let mut loads = vec![0; solved.supply.len()];
-        solved.loads.iter().for_each(|load| loads[load.index as usize] = load.count);
-        let mut chains = Self { solved, rows, loads, cheapest: T::ZERO, most_saved: T::ZERO };
+    fn new(solved: &'a Subproblem<'a, T>, loads: &'a [i64], rows: &'a [Row]) -> Option<Self> {
+        let (mut starts, mut start) = (vec![0; loads.len() + 1], 0);
+        (1..).zip(rows).for_each(|(end, row)| starts[row.hole as usize + 1] = end);
+        for noted in &mut starts {
+            start = max(start, (*noted).into());
+            *noted = start as u32;
+        }
+        let (cheapest, most_saved) = (T::ZERO, T::ZERO);
+        let mut chains = Self { solved, loads, rows, starts, cheapest, most_saved };
         if (0..solved.terms.len()).any(|index| chains.is_forced(index)) {
             let with_room = (0..solved.terms.len()).filter(|&index| chains.has_room(index));
             chains.cheapest = with_room.map(|it| solved.terms(it).cost).fold(T::ZERO, T::lesser);
-            let walk = |&(from, to): &Row| {
+            let walk = |&Row { mouse: from, hole: to, .. }: &Row| {
                 exact_distance(
                     solved.demand[from as usize].position,
                     solved.supply[to as usize].position,
@@ -116,34 +122,29 @@ impl<'a, T: Coordinate> Chains<'a, T> {
         let mut charges = Vec::with_capacity(self.loads.len());
         charges.extend((0..self.solved.terms.len()).map(start));
         charges.resize(self.loads.len(), T::Exact::default());
-        self.raise(self.rows.iter(), 0..charges.len(), leeway, &mut charges);
-        self.raise(self.rows.iter().rev(), (0..charges.len()).rev(), leeway, &mut charges);
+        // The two directions are independent, so the processor overlaps them in one loop.
+        let (mut leftward, len) = (charges.clone(), charges.len());
+        for (right, left) in (0..len).zip((0..len).rev()) {
+            self.raise(&mut charges, right, (self.starts[right] as usize).wrapping_sub(1), leeway);
+            self.raise(&mut leftward, left, self.starts[left + 1] as usize, leeway);
+        }
+        charges
+            .iter_mut()
+            .zip(leftward)
+            .for_each(|(charge, other)| *charge = charge.greater(other));
         charges
     }
 
-    /// Follows the chains of one direction, in which both `rows` and `indices` run.
-    fn raise(
-        &self,
-        rows: impl Iterator<Item = &'a Row>,
-        indices: impl Iterator<Item = usize>,
-        leeway: T,
-        charges: &mut [T::Exact],
-    ) {
-        let Subproblem { demand, supply, window, .. } = self.solved;
-        let (mut rows, mut last_row) = (rows.peekable(), None::<(Row, T::Exact)>);
-        for index in indices {
-            let (there, charge) = (&supply[index], &mut charges[index]);
-            if let Some(((from, to), last_charge)) = last_row
-                && window.reaches(&demand[from as usize], there)
-            {
-                let (start, here) = (demand[from as usize].position, supply[to as usize].position);
-                let saved = exact_distance(start, here) - exact_distance(start, there.position);
-                let saved = shortened(saved, (here - there.position).magnitude(), leeway);
-                *charge = charge.greater(last_charge + saved);
-            }
-            while let Some(&row) = rows.next_if(|row| row.1 as usize == index) {
-                last_row = Some((row, *charge));
-            }
-        }
+    /// Raises the charge of a supply point by what the demand of a row would save by moving there.
+    #[inline(always)]
+    fn raise(&self, charges: &mut [T::Exact], index: usize, row: usize, leeway: T) {
+        let Subproblem { demand, supply, ranks, .. } = self.solved;
+        let Some(&Row { mouse: from, hole: to, .. }) = self.rows.get(row) else { return };
+        let (start, rank) = (demand[from as usize].position, ranks.in_points[index]);
+        let (here, there) = (supply[to as usize].position, supply[index].position);
+        let saved = exact_distance(start, here) - exact_distance(start, there);
+        let raised = charges[to as usize] + shortened(saved, (here - there).magnitude(), leeway);
+        let is_raised = (rank.floor <= from) & (from < rank.ceiling) & (charges[index] < raised);
+        charges[index] = T::Exact::select(is_raised, raised, charges[index]);
     }
 }

@@ -1,52 +1,71 @@
 //! Says why a problem with rules has no solution, and where on the line the trouble is. O(N).
 
 use super::crowd::CrowdMembers;
+use super::ranks::Ranks;
 use super::sides::{SidePoint, Sides};
 use super::window::Window;
 use crate::solver::coordinate::Coordinate;
-use crate::solver::problem::{Options, Problem};
+use crate::solver::problem::{Options, Problem, Rules};
 use crate::solver::solution::{Crowd, HoleCrowd, SolveError};
 
-/// The error, if least loads cannot be met or mice may not stay out. `members` is the mice's crowd.
-pub(super) fn find<T: Coordinate>(
+/// The mice that lack places. With penalties any mouse may stay out, so none does.
+pub(super) fn mouse_crowd<T>(
+    rules: &Rules<'_, T>,
+    ranks: &Ranks,
+    sides: Sides<'_, T>,
+) -> CrowdMembers {
+    match rules.penalties {
+        [] => CrowdMembers::from_ranks(ranks, sides.holes),
+        _ => CrowdMembers::default(),
+    }
+}
+
+/// If least loads cannot be met: the holes that have one, with it as their amount, and their crowd.
+///
+/// The roles swap here: the places that must be filled compete for the mice. If they all can be,
+/// then some largest plan fills them all (the Mendelsohn–Dulmage theorem).
+pub(super) fn hole_crowd<T: Coordinate>(
+    rules: &Rules<'_, T>,
+    Sides { mice, holes }: Sides<'_, T>,
+) -> Option<(Vec<SidePoint<T>>, CrowdMembers)> {
+    if rules.least_loads.is_empty() {
+        return None;
+    }
+    let must_fill =
+        |hole: &SidePoint<T>| SidePoint { amount: rules.least_load(hole.origin as usize), ..*hole };
+    let mut holes: Vec<_> = holes.iter().map(must_fill).collect();
+    holes.retain(|hole| hole.amount > 0);
+    let members =
+        CrowdMembers::find(Sides { mice: &holes, holes: mice }, Window::of(rules).mirrored());
+    (members.shortfall > 0).then_some((holes, members))
+}
+
+/// The error for a problem whose least loads cannot be met, or whose mice may not stay out but must.
+pub(super) fn explain<T: Coordinate>(
     problem: &Problem<'_, T>,
     options: Options,
-    Sides { mice, holes }: &Sides<T>,
-    window: Window<T>,
-    members: &CrowdMembers,
-) -> Option<SolveError> {
-    let rules = &problem.rules;
+    sides: Sides<'_, T>,
+) -> SolveError {
+    let (rules, window) = (&problem.rules, Window::of(&problem.rules));
+    let members = mouse_crowd(rules, &Ranks::find(sides.mice, sides.holes, window), sides);
     let shortfall = if options.allow_partial { 0 } else { members.shortfall };
     let group = |labels: &[i32], entry: i32| labels.get(entry as usize).map(i32::to_string);
-    if !rules.least_loads.is_empty() {
-        // The roles swap: the places that must be filled compete for the mice. If they all can be,
-        // then some largest plan fills them all (the Mendelsohn–Dulmage theorem).
-        let must_fill = |hole: &SidePoint<T>| SidePoint {
-            amount: rules.least_load(hole.origin as usize),
-            ..*hole
+    if let Some((holes, members)) = hole_crowd(rules, sides) {
+        let worst = worst_stretch(&members, &holes, sides.mice, window.mirrored());
+        let crowd = HoleCrowd {
+            first_hole: worst.first_mouse,
+            last_hole: worst.last_mouse,
+            places: worst.mice,
+            mice: worst.places,
         };
-        let mut holes: Vec<_> = holes.iter().map(must_fill).collect();
-        holes.retain(|hole| hole.amount > 0);
-        let members = CrowdMembers::find(&holes, mice, window.mirrored());
-        if let unfilled @ 1.. = members.shortfall {
-            let worst = worst_stretch(&members, &holes, mice, window.mirrored());
-            let crowd = HoleCrowd {
-                first_hole: worst.first_mouse,
-                last_hole: worst.last_mouse,
-                places: worst.mice,
-                mice: worst.places,
-            };
-            let group = group(rules.hole_groups, crowd.first_hole);
-            let cause = crowd.explain(unfilled, |it| problem.holes[it].text(), group.as_deref());
-            return Some(SolveError::Unfilled { unfilled, shortfall, crowd, cause });
-        }
+        let (unfilled, group) = (members.shortfall, group(rules.hole_groups, crowd.first_hole));
+        let cause = crowd.explain(unfilled, |it| problem.holes[it].text(), group.as_deref());
+        return SolveError::Unfilled { unfilled, shortfall, crowd, cause };
     }
-    (shortfall > 0).then(|| {
-        let crowd = worst_stretch(members, mice, holes, window);
-        let group = group(rules.mouse_groups, crowd.first_mouse);
-        let cause = crowd.explain(shortfall, |it| problem.mice[it].text(), group.as_deref());
-        SolveError::Crowded { shortfall, crowd, cause }
-    })
+    let crowd = worst_stretch(&members, sides.mice, sides.holes, window);
+    let group = group(rules.mouse_groups, crowd.first_mouse);
+    let cause = crowd.explain(shortfall, |it| problem.mice[it].text(), group.as_deref());
+    SolveError::Crowded { shortfall, crowd, cause }
 }
 
 /// The run of neighbouring members that lacks the most places.

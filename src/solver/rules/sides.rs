@@ -1,9 +1,12 @@
 //! The mice and the holes, each in order of group, then position.
 
+use std::ops::Range;
+
+use super::grouped::Grouped;
 use crate::solver::coordinate::Coordinate;
 use crate::solver::point::Point;
 use crate::solver::problem::Problem;
-use crate::solver::sort;
+use crate::solver::{sort, units};
 
 /// A mouse entry or a hole.
 #[derive(Clone, Copy, Default)]
@@ -21,20 +24,43 @@ impl<T: Coordinate> SidePoint<T> {
     }
 }
 
-#[derive(Default)]
-pub(super) struct Sides<T> {
+/// The points of a problem, or some of them.
+#[derive(Clone, Copy)]
+pub(super) struct Sides<'a, T> {
     /// Without the entries whose count is 0.
+    pub mice: &'a [SidePoint<T>],
+    pub holes: &'a [SidePoint<T>],
+}
+
+/// The same, for work that may reorder them.
+pub(super) struct SidesMut<'a, T> {
+    pub mice: &'a mut [SidePoint<T>],
+    pub holes: &'a mut [SidePoint<T>],
+}
+
+impl<T> SidesMut<'_, T> {
+    pub fn sides(&self) -> Sides<'_, T> {
+        Sides { mice: self.mice, holes: self.holes }
+    }
+}
+
+/// The lists that [`Sides`] borrow.
+pub(super) struct OwnedSides<T> {
     pub mice: Vec<SidePoint<T>>,
     pub holes: Vec<SidePoint<T>>,
 }
 
-impl<T: Coordinate> Sides<T> {
+impl<T: Coordinate> OwnedSides<T> {
     pub fn sorted(problem: &Problem<'_, T>) -> Self {
         let mut mice = sorted(problem.mice, problem.mouse_counts, problem.rules.mouse_groups);
         if !problem.mouse_counts.is_empty() {
             mice.retain(|mouse| mouse.amount > 0);
         }
         Self { mice, holes: sorted(problem.holes, problem.capacities, problem.rules.hole_groups) }
+    }
+
+    pub fn sides(&self) -> Sides<'_, T> {
+        Sides { mice: &self.mice, holes: &self.holes }
     }
 }
 
@@ -43,22 +69,30 @@ pub(super) fn one_each<T: Copy>(mice: &[SidePoint<T>]) -> Vec<SidePoint<T>> {
     mice.iter().map(|&mouse| SidePoint { amount: 1, ..mouse }).collect()
 }
 
-/// Sorts by position and then, stably, by group, which is cheap even for very many groups.
-fn sorted<T: Coordinate>(positions: &[T], amounts: &[i64], groups: &[i32]) -> Vec<SidePoint<T>> {
-    let point = |index: usize| SidePoint {
-        position: positions[index],
-        amount: amounts.get(index).copied().unwrap_or(1),
-        group: groups.get(index).copied().unwrap_or(0),
-        origin: index as u32,
-    };
-    let points = sort::sorted(positions.len(), |wanted, to| to.extend(wanted.map(point)));
-    if groups.is_empty() {
-        return points;
+/// For each of the points' `len` units, the index of its point. No amount is 0.
+pub(super) fn unit_owners<T>(points: &[SidePoint<T>], len: usize) -> Vec<u32> {
+    if len == points.len() {
+        return (0..len as u32).collect();
     }
-    let by_group = sort::sorted(points.len(), |wanted, to| {
-        to.extend(points[wanted].iter().copied().map(ByGroup));
-    });
-    by_group.into_iter().map(|ByGroup(point)| point).collect()
+    units::owners(points.iter().map(|point| point.amount), len)
+}
+
+fn sorted<T: Coordinate>(positions: &[T], amounts: &[i64], groups: &[i32]) -> Vec<SidePoint<T>> {
+    let points = |wanted: Range<usize>| {
+        let (amounts, groups) = (amounts.get(wanted.clone()), groups.get(wanted.clone()));
+        let first = wanted.start;
+        positions[wanted].iter().enumerate().map(move |(index, &position)| SidePoint {
+            position,
+            amount: amounts.map_or(1, |amounts| amounts[index]),
+            group: groups.map_or(0, |groups| groups[index]),
+            origin: (first + index) as u32,
+        })
+    };
+    if groups.is_empty() {
+        return sort::sorted(positions.len(), |wanted, to| to.extend(points(wanted)));
+    }
+    let sorted = sort::sorted(positions.len(), |wanted, to| to.extend(points(wanted).map(ByGroup)));
+    sorted.into_iter().map(|ByGroup(point)| point).collect()
 }
 
 impl<T: Coordinate> Point for SidePoint<T> {
@@ -77,10 +111,10 @@ impl<T: Coordinate> Point for SidePoint<T> {
 struct ByGroup<T>(SidePoint<T>);
 
 impl<T: Coordinate> Point for ByGroup<T> {
-    type Position = i64;
+    type Position = Grouped<T>;
 
-    fn position(self) -> i64 {
-        self.0.group.into()
+    fn position(self) -> Grouped<T> {
+        Grouped { group: self.0.group.into(), position: self.0.position }
     }
 
     fn amount(self) -> i64 {

@@ -3,105 +3,114 @@
 //! Some optimal plan keeps the order of both sides, so the window only bounds how much supply is
 //! used up to each point. The same bounds keep the groups apart, and one sweep serves them all.
 
+use std::borrow::Cow;
+use std::mem::replace;
+
 use super::merged_line::MergedLine;
-use super::sides::SidePoint;
-use super::window::Window;
+use super::ranks::Ranks;
+use super::sides::{self, SidePoint};
+use super::window_levels;
 use crate::solver::coordinate::{Coordinate, Sum};
 use crate::solver::cost_sweep::{self, Terms};
-use crate::solver::plan::{self, Share};
+use crate::solver::heap_sweep;
+use crate::solver::pairing::{self, Share};
+use crate::solver::plan::Row;
+use crate::solver::problem::Direction;
 use crate::solver::summary::Size;
 use crate::solver::sweep::Sweep;
+use crate::solver::units;
 
-pub(super) struct Subproblem<T> {
-    pub demand: Vec<SidePoint<T>>,
-    pub supply: Vec<SidePoint<T>>,
-    /// Which supply points each demand point may take.
-    pub window: Window<T>,
+pub(super) struct Subproblem<'a, T> {
+    /// No amount is 0.
+    pub demand: &'a [SidePoint<T>],
+    pub supply: &'a [SidePoint<T>],
+    pub ranks: Ranks,
     /// One for each supply point, or empty if supply has no costs and no least loads.
     pub terms: Vec<Terms<T>>,
-    /// What an optimal plan takes of the supply, without the points that it leaves alone.
-    pub loads: Vec<Share>,
 }
 
-impl<T: Coordinate> Subproblem<T> {
-    /// No amount of `demand` is 0. Gives up with `None` once `wanted` turns false.
-    pub fn solve(
-        demand: Vec<SidePoint<T>>,
-        supply: Vec<SidePoint<T>>,
-        terms: Vec<Terms<T>>,
-        window: Window<T>,
-        choose_sweep: &dyn Fn(Size) -> Sweep,
-        wanted: &dyn Fn() -> bool,
-    ) -> Option<Self> {
-        let size = Size {
-            entries: demand.len() + supply.len(),
-            mice: demand.iter().map(|point| point.amount).sum(),
-            places: supply.iter().fold(0, |sum, point| sum.saturating_add(point.amount)),
-        };
-        let MergedLine { mut line, origins, bounds } =
-            MergedLine::new(&demand, &supply, window, size.mice);
-        let loads = if terms.is_empty() {
-            choose_sweep(size).run(&mut line, size, |index| Some(bounds[origins[index] as usize]));
-            drop(bounds);
-            let loads = line.iter().map(|point| -point.payload.0);
-            positive_shares(origins.into_iter().zip(loads), supply.len())
-        } else {
-            let loads = cost_sweep::loads(&line, &origins, &bounds, &terms, wanted)?;
-            drop((line, origins, bounds));
-            positive_shares((0..).zip(loads), supply.len())
-        };
-        Some(Self { demand, supply, window, terms, loads })
-    }
-
+impl<T: Coordinate> Subproblem<'_, T> {
     pub fn terms(&self, index: usize) -> Terms<T> {
         self.terms.get(index).copied().unwrap_or_default()
     }
 
-    /// Calls `row` in order with an index into the demand, one into the supply, and a count.
-    #[inline(always)]
-    pub fn for_each_row(&self, mut row: impl FnMut(usize, usize, i64)) {
-        plan::pair_up(
-            &self.demand,
-            |point| point.amount,
-            &self.loads,
-            |from, to| {
-                row(from, to.index as usize, to.count);
-            },
-        );
+    /// The load of each supply point in an optimal plan. `side` is that of the window. Gives up
+    /// with `None` once `wanted` turns false.
+    pub fn loads(
+        &self,
+        side: Direction,
+        choose_sweep: fn(Size) -> Sweep,
+        wanted: &dyn Fn() -> bool,
+    ) -> Option<Vec<i64>> {
+        let Self { supply, ranks, terms, .. } = self;
+        let demand = || self.demand_in_window(side);
+        let places: i128 = supply.iter().map(|point| i128::from(point.amount)).sum();
+        let size = Size {
+            entries: self.demand.len() + supply.len(),
+            mice: ranks.demand_units,
+            places: places.try_into().unwrap_or(i64::MAX),
+        };
+        Some(match choose_sweep(size) {
+            Sweep::None => supply.iter().map(|point| point.amount).collect(),
+            _ if !terms.is_empty() => {
+                let MergedLine { line, origins } = MergedLine::new(&demand(), supply, ranks);
+                cost_sweep::loads(&line, &origins, &ranks.in_units[..], terms, wanted)?
+            }
+            Sweep::Levels => window_levels::loads(demand(), supply, ranks),
+            Sweep::Heap => {
+                let MergedLine { mut line, origins } = MergedLine::new(&demand(), supply, ranks);
+                let in_units = &ranks.in_units[..];
+                heap_sweep::drop_unused_supply(&mut line, |at| {
+                    in_units.get(origins[at] as usize).copied()
+                });
+                let places = ranks.in_points.iter().enumerate();
+                places.map(|(index, rank)| -line[index + rank.before as usize].payload.0).collect()
+            }
+        })
     }
 
-    /// Adds the plan to a total and a longest distance.
-    pub fn add_walks(&self, (mut total, mut longest): (T::Sum, T)) -> (T::Sum, T) {
-        self.for_each_row(|from, to, count| {
-            let distance = self.demand[from].distance(&self.supply[to]);
-            (total, longest) = (total.plus(distance, count), longest.greater(distance));
-        });
-        (total, longest)
+    /// The sweeps need each demand point to stand within its own window. If that lies to one side
+    /// of it, moving it to the nearest supply there shortens all its possible walks equally.
+    fn demand_in_window(&self, side: Direction) -> Cow<'_, [SidePoint<T>]> {
+        if side == Direction::Either {
+            return self.demand.into();
+        }
+        let mut passed = 0;
+        let ends = self.ranks.in_points.iter().map(|rank| i64::from(rank.before));
+        let arrivals =
+            ends.chain([self.demand.len() as i64]).map(|end| end - replace(&mut passed, end));
+        let next_supply = units::owners(arrivals, self.demand.len());
+        let moved = |(point, next): (&SidePoint<T>, u32)| {
+            let nearest = next as usize - usize::from(side == Direction::Down);
+            SidePoint { position: self.supply[nearest].position, ..*point }
+        };
+        self.demand.iter().zip(next_supply).map(moved).collect()
     }
 
-    /// What the plan pays for the supply that it uses, beside the distances.
-    pub fn cost_of_loads(&self) -> T::Sum {
-        let loads = if self.terms.is_empty() { &[] } else { &self.loads[..] };
-        let add =
-            |sum: T::Sum, load: &Share| sum.plus(self.terms[load.index as usize].cost, load.count);
-        loads.iter().fold(T::Sum::default(), add)
+    /// What a plan pays for the supply that it uses, beside the distances.
+    pub fn cost_of(&self, loads: &[i64]) -> T::Sum {
+        let add = |sum: T::Sum, (terms, &load): (&Terms<T>, _)| sum.plus(terms.cost, load);
+        self.terms.iter().zip(loads).fold(T::Sum::default(), add)
     }
 
-    /// The shares of the demand and of the supply, by their indices in the problem.
-    pub fn into_shares(mut self) -> [Vec<Share>; 2] {
-        self.loads.iter_mut().for_each(|load| load.index = self.supply[load.index as usize].origin);
-        let whole = |point: &SidePoint<T>| Share { index: point.origin, count: point.amount };
-        [self.demand.iter().map(whole).collect(), self.loads]
+    /// The plan in which the k-th unit of demand takes the k-th used unit of supply. In its rows,
+    /// `mouse` is an index into the demand, and `hole` one into the supply.
+    pub fn rows(&self, loads: &[i64]) -> Vec<Row> {
+        let (whole, amounts) =
+            (self.ranks.demand_units, self.demand.iter().map(|point| point.amount));
+        // A unit for a row is fastest, but would repeat a pair that several units share.
+        if whole > self.demand.len() as i64 && loads.iter().any(|&load| load > 1) {
+            return pair_up(amounts, loads);
+        }
+        let demand = sides::unit_owners(self.demand, whole as usize);
+        let supply = units::owners(loads.iter().copied(), whole as usize);
+        demand.iter().zip(&supply).map(|(&mouse, &hole)| Row { mouse, hole, count: 1 }).collect()
     }
 }
 
-/// Keeps the indices whose count is positive, of which there are at most `most`.
-fn positive_shares(counts: impl Iterator<Item = (u32, i64)>, most: usize) -> Vec<Share> {
-    let (mut shares, mut len) = (vec![Share::default(); most + 1], 0);
-    for (index, count) in counts {
-        shares[len] = Share { index, count };
-        len += usize::from(count > 0);
-    }
-    shares.truncate(len);
-    shares
+/// The same as [`Subproblem::rows`], for any amounts of demand.
+pub(super) fn pair_up(amounts: impl ExactSizeIterator<Item = i64>, loads: &[i64]) -> Vec<Row> {
+    let share = |(index, count)| Share { index: index as u32, count };
+    let demand = pairing::positive(amounts.enumerate().map(share));
+    pairing::of_shares(&demand, &pairing::positive(loads.iter().copied().enumerate().map(share)))
 }

@@ -90,16 +90,27 @@ impl<T: Coordinate> Window<T> {
         Self { down, up: T::UNLIMITED, relative: Relative::Unlimited }
     }
 
-    /// Whether `other` comes before all that `point` reaches.
+    /// Whether the window of a point at `own` begins above `other`.
     #[inline(always)]
-    pub fn is_behind(self, point: &SidePoint<T>, other: &SidePoint<T>) -> bool {
-        let (own, others) = (point.position, other.position);
-        let is_too_low = (own - others > self.down)
+    pub fn begins_above(self, own: T, other: T) -> bool {
+        (own - other > self.down)
             | match self.relative {
                 Relative::Unlimited => false,
-                Relative::ToOwnPosition(ratio) => others.is_far_below(own, ratio),
-                Relative::ToOtherPosition(ratio) => (-own).is_far_below(-others, ratio),
-            };
+                Relative::ToOwnPosition(ratio) => other.is_far_below(own, ratio),
+                Relative::ToOtherPosition(ratio) => (-own).is_far_below(-other, ratio),
+            }
+    }
+
+    /// Whether the window of a point at `own` ends below `other`.
+    #[inline(always)]
+    pub fn ends_below(self, own: T, other: T) -> bool {
+        self.mirrored().begins_above(other, own)
+    }
+
+    /// Whether `other` comes before all that `point` reaches, by its group or its position.
+    #[inline(always)]
+    pub fn is_behind(self, point: &SidePoint<T>, other: &SidePoint<T>) -> bool {
+        let is_too_low = self.begins_above(point.position, other.position);
         i64::from(other.group) < i64::from(point.group) + i64::from(is_too_low)
     }
 
@@ -107,10 +118,5 @@ impl<T: Coordinate> Window<T> {
     #[inline(always)]
     pub fn is_ahead(self, point: &SidePoint<T>, other: &SidePoint<T>) -> bool {
         self.mirrored().is_behind(other, point)
-    }
-
-    #[inline(always)]
-    pub fn reaches(self, point: &SidePoint<T>, other: &SidePoint<T>) -> bool {
-        !self.is_behind(point, other) & !self.is_ahead(point, other)
     }
 }

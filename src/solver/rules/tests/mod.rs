@@ -4,6 +4,8 @@ mod cases;
 mod errors;
 mod tampering;
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
@@ -11,14 +13,15 @@ use rand_pcg::Pcg64Mcg;
 use super::*;
 use crate::shapes::{Generator, Shape};
 use crate::solver::naive::{self, Optimum};
-use crate::solver::tests::{Case, everything};
+use crate::solver::tests::{Case, everything, in_tiny_parts};
 use crate::verify;
 use cases::*;
 
 /// The answers of each sweep that can take the problem, verified, and last that of the total alone.
 fn all_paths<T: Coordinate>(problem: &Problem<'_, T>) -> Vec<Result<Solution<T>, SolveError>> {
     let levels = |size: Size| if size.demand() < 100_000 { Sweep::Levels } else { Sweep::Heap };
-    let mut answers = vec![crate::solve(problem, everything())];
+    let mut answers =
+        vec![crate::solve(problem, everything()), in_tiny_parts(problem, everything())];
     if problem.has_rules() {
         answers.extend(solve(problem, everything(), levels, &|| true));
         answers.extend(solve(problem, everything(), |_| Sweep::Heap, &|| true));
@@ -150,13 +153,10 @@ fn decimals_that_round_give_verified_answers() {
 }
 
 #[test]
-fn groups_alone_match_min_cost_flow_up_to_the_widest_line() {
-    let mut taken = [0; 2];
+fn groups_match_min_cost_flow_at_extreme_labels_and_positions() {
     for seed in 0..20_000 {
         let rng = &mut Pcg64Mcg::seed_from_u64(seed);
-        // Three groups of this span just fit on one line.
-        let widest = (4_000_000_000_000_000_000 / 3 - 1) / 2;
-        let span = *[1, 9, widest, widest + 1].choose(rng).unwrap();
+        let span = *[1, 9, 700_000_000_000_000_000].choose(rng).unwrap();
         let low = *[-4, -4_000_000_000_000_000_000, 4_000_000_000_000_000_000 - span]
             .choose(rng)
             .unwrap();
@@ -167,8 +167,6 @@ fn groups_alone_match_min_cost_flow_up_to_the_widest_line() {
         let labels = [(); 2].map(|()| draw(&[0, 1, 2]).map(|label| first_label + label as i32));
         let problem = (Problem::new(&mice, &holes).mouse_counts(&counts).capacities(&capacities))
             .groups(&labels[0], &labels[1]);
-        let shortcut = GroupsOnly::of(&problem, &problem.summarize().unwrap(), everything());
-        taken[usize::from(shortcut.is_some())] += 1;
         let Optimum { total, unplaced, .. } =
             naive::optimum(&problem, |mouse, hole| is_allowed(&problem, mouse, hole));
         let expected = i64::try_from(total).map(|total| (total, unplaced));
@@ -177,7 +175,6 @@ fn groups_alone_match_min_cost_flow_up_to_the_widest_line() {
             assert_eq!(figures, expected.or(Err(SolveError::Overflow)), "{problem:?}");
         }
     }
-    assert!(taken.iter().all(|&count| count > 2000), "{taken:?}");
 }
 
 #[test]
@@ -220,6 +217,40 @@ fn large_problems_of_every_shape_are_verified() {
                 assert_real_paths_agree(&real.problem());
             }
         }
+    }
+}
+
+#[test]
+fn groups_are_sorted_by_label_and_position_whatever_their_number() {
+    let rng = &mut Pcg64Mcg::seed_from_u64(3);
+    let spreads = [(1, 1), (2, 1), (3, 1_000_000_000), (100, 1), (3000, 7), (100_000, 40_000)];
+    for (groups, stride) in spreads {
+        for len in [0, 1, 48, 49, 5000, 70_000] {
+            let mice: Vec<i64> = (0..len).map(|_| rng.random_range(-999..999)).collect();
+            let mut label = |_| (i64::from(i32::MIN) + stride * rng.random_range(0..groups)) as i32;
+            let labels: Vec<i32> = (0..len).map(&mut label).collect();
+            let sorted = OwnedSides::sorted(&Problem::new(&mice, &[]).groups(&labels, &[])).mice;
+            let mut expected: Vec<u32> = (0..len).collect();
+            expected.sort_by_key(|&mouse| (labels[mouse as usize], mice[mouse as usize]));
+            assert!(sorted.iter().map(|point| point.origin).eq(expected), "{groups} {len}");
+        }
+    }
+}
+
+#[test]
+fn a_long_line_falls_into_sections_under_every_kind_of_window() {
+    let case = Generator::new(1).generate(Shape::Uniform, 100_000, 100_000);
+    let labels: Vec<i32> = (0..100_000).map(|index| index % 50).collect();
+    let problem = case.problem();
+    for problem in [
+        problem.max_distance(20_000).hole_costs(&case.holes),
+        problem.max_distance(2_000_000),
+        problem.direction(crate::Direction::Up),
+        problem.groups(&labels, &labels).penalties(&[5]),
+    ] {
+        let mut sorted = OwnedSides::sorted(&problem);
+        let sections = cuts::sections(&mut sorted, &problem.rules);
+        assert!(sections.iter().all(|it| it.mice.len() + it.holes.len() < 40_000));
     }
 }
 
@@ -272,10 +303,10 @@ fn a_cancel_stops_the_long_passes() {
         problem.mouse_counts(&[9; 2000]).one_each_first(true),
     ] {
         // The passes that ask only between them ask fewer times than this in all.
-        let (asked, patience) = (std::cell::Cell::new(0), 6);
-        let wanted = || asked.replace(asked.get() + 1) < patience;
+        let (asked, patience) = (AtomicUsize::new(0), 6);
+        let wanted = || asked.fetch_add(1, Relaxed) < patience;
         let options = Options::new().allow_partial(true);
         assert_eq!(crate::solver::solve_while(&problem, options, &wanted), None);
-        assert_eq!(asked.get(), patience + 1);
+        assert_eq!(asked.into_inner(), patience + 1);
     }
 }

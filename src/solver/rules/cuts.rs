@@ -1,0 +1,106 @@
+//! Cuts the sides into sections that can be solved one by one, and on different threads. O(N).
+
+use std::mem::replace;
+
+use super::ranks;
+use super::sides::{OwnedSides, SidePoint, Sides, SidesMut};
+use super::window::Window;
+use crate::solver::calm::{self, BLOCK_LEN, SECTION_LEN};
+use crate::solver::coordinate::Coordinate;
+use crate::solver::problem::{Direction, Rules};
+use crate::solver::summary::MAX_MICE;
+use crate::threads;
+
+/// After each section's length, so many gaps are tried for one that no window spans.
+const TRIES: usize = 32;
+
+/// A cut, as the numbers of mouse entries and of holes before it.
+type Cut = (usize, usize);
+
+pub(super) fn sections<'a, T: Coordinate>(
+    sorted: &'a mut OwnedSides<T>,
+    rules: &Rules<'_, T>,
+) -> Vec<SidesMut<'a, T>> {
+    let (whole, window) =
+        (SidesMut { mice: &mut sorted.mice, holes: &mut sorted.holes }, Window::of(rules));
+    // With any other rule, a mouse may have to pass a hole with room.
+    let stops_at_room =
+        window.side() == Direction::Either && !rules.has_costs() && rules.least_loads.is_empty();
+    let sections = split(whole, |sides| unspanned_gaps(sides, window));
+    if !stops_at_room {
+        return sections;
+    }
+    sections.into_iter().flat_map(|it| split(it, |sides| calm_gaps(sides, window))).collect()
+}
+
+/// Leaves sides whole that are not much longer than a section.
+fn split<T>(
+    mut sides: SidesMut<'_, T>,
+    cuts: impl Fn(Sides<'_, T>) -> Vec<Cut>,
+) -> Vec<SidesMut<'_, T>> {
+    let is_long = sides.mice.len() + sides.holes.len() > 2 * threads::part_len(SECTION_LEN);
+    let cuts = if is_long && !sides.holes.is_empty() { cuts(sides.sides()) } else { Vec::new() };
+    let split_off = |(mouse, hole): Cut| {
+        let (mice, holes) =
+            (sides.mice.split_off_mut(mouse..)?, sides.holes.split_off_mut(hole..)?);
+        Some(SidesMut { mice, holes })
+    };
+    let sections: Option<Vec<_>> = cuts.into_iter().rev().map(split_off).collect();
+    [sides].into_iter().chain(sections.expect("the cuts ascend").into_iter().rev()).collect()
+}
+
+/// How many holes there are among `len` points, on average.
+fn holes_among<T>(Sides { mice, holes }: Sides<'_, T>, len: usize) -> usize {
+    let share = holes.len() as u64 * threads::part_len(len) as u64;
+    share.div_ceil((mice.len() + holes.len()) as u64) as usize
+}
+
+/// Gaps between two holes that no mouse reaches both of. The end of a group is one.
+fn unspanned_gaps<T: Coordinate>(sides: Sides<'_, T>, window: Window<T>) -> Vec<Cut> {
+    let (Sides { mice, holes }, step) = (sides, holes_among(sides, SECTION_LEN));
+    let cut_before = |hole: usize| {
+        let next = holes.get(hole)?;
+        let mouse = mice.partition_point(|mouse| window.is_ahead(mouse, next));
+        let is_unspanned = mice.get(mouse).is_none_or(|it| window.is_behind(it, &holes[hole - 1]));
+        is_unspanned.then_some((mouse, hole))
+    };
+    let (mut cuts, mut hole) = (Vec::new(), step);
+    while let Some(first) = holes.get(hole) {
+        let near = &holes[hole..holes.len().min(hole + step)];
+        let group_end = hole + near.partition_point(|it| it.group == first.group);
+        let cut = (hole..hole + TRIES.min(step)).chain([group_end]).find_map(cut_before);
+        cuts.extend(cut);
+        hole = cut.map_or(hole, |(_, hole)| hole) + step;
+    }
+    cuts
+}
+
+fn calm_gaps<T: Coordinate>(sides: Sides<'_, T>, window: Window<T>) -> Vec<Cut> {
+    let (Sides { mice, holes }, block_len) = (sides, holes_among(sides, BLOCK_LEN));
+    let spot = window.nearest_spot();
+    let mice_up_to = |hole: &SidePoint<T>| mice.partition_point(|it| !spot.is_behind(it, hole));
+    calm::gaps(holes.len().div_ceil(block_len), |block| {
+        // A block ends with a hole, but for the last, which has the mice after all holes too.
+        let (first_hole, end) = (block * block_len, (block + 1) * block_len);
+        let first_mouse = holes[..first_hole].last().map_or(0, mice_up_to);
+        let (mice, holes) = match end < holes.len() {
+            true => (&mice[first_mouse..mice_up_to(&holes[end - 1])], &holes[first_hole..end]),
+            false => (&mice[first_mouse..], &holes[first_hole..]),
+        };
+        let (ranks, sums) = (ranks::before(mice, holes, window), ranks::running_sums(mice));
+        // The mice before a hole count as one point, which is never followed by a cut.
+        let (mut passed, whole) = (0, sums[mice.len()]);
+        let after_last_hole = whole - ranks.last().map_or(0, |&before| sums[before as usize]);
+        let points = move |((before, hole), next): ((u32, &SidePoint<T>), usize)| {
+            let arrivals = sums[before as usize] - replace(&mut passed, sums[before as usize]);
+            let cut = (first_mouse + before as usize, next);
+            [(arrivals, None), (-hole.amount.min(MAX_MICE), Some(cut))]
+        };
+        ranks
+            .into_iter()
+            .zip(holes)
+            .zip(first_hole + 1..)
+            .flat_map(points)
+            .chain([(after_last_hole, None)])
+    })
+}

@@ -1,0 +1,209 @@
+//! Solves one section: divides it by its crowds, and solves each part as a subproblem.
+
+use super::crowd::CrowdMembers;
+use super::ranks::Ranks;
+use super::sides::{self, SidePoint, Sides, SidesMut};
+use super::subproblem::Subproblem;
+use super::window::Window;
+use super::{penalties, potentials, shortage};
+use crate::solver::certificate::CertificateBuilder;
+use crate::solver::coordinate::{Coordinate, Sum};
+use crate::solver::cost_sweep::Terms;
+use crate::solver::plan::{PlanBuilder, Row};
+use crate::solver::problem::Rules;
+use crate::solver::summary::Size;
+use crate::solver::sweep::Sweep;
+
+/// What all sections of a problem share.
+pub(super) struct SectionSolver<'a, T> {
+    pub rules: &'a Rules<'a, T>,
+    pub allow_partial: bool,
+    /// With `minimize_longest`, the longest walk of the whole problem.
+    pub longest: Option<T>,
+    pub plan: Option<PlanBuilder>,
+    pub certificate: Option<CertificateBuilder<T>>,
+    pub choose_sweep: fn(Size) -> Sweep,
+    pub wanted: &'a (dyn Fn() -> bool + Sync),
+}
+
+/// A section's share of the solution, beside its rows and potentials.
+#[derive(Default)]
+pub(super) struct Figures<T: Coordinate> {
+    pub unplaced: i64,
+    pub distance: T::Sum,
+    pub longest: T,
+    /// Hole costs and penalties.
+    pub costs: T::Sum,
+    /// With a certificate, the entries of the three crowds, in any order.
+    pub crowd: Vec<i32>,
+    pub longest_crowd: Vec<i32>,
+    pub one_each_crowd: Vec<i32>,
+}
+
+/// Why a section has no figures. If sections stop for different reasons, the first here counts.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Stop {
+    Unwanted,
+    /// It lacks places or mice.
+    Shortage,
+    Overflow,
+}
+
+impl<T: Coordinate> SectionSolver<'_, T> {
+    pub fn solve(&self, section: SidesMut<'_, T>) -> Result<Figures<T>, Stop> {
+        self.checkpoint()?;
+        let (sides, own_window) = (section.sides(), Window::of(self.rules));
+        let ranks = Ranks::find(sides.mice, sides.holes, own_window);
+        let members = shortage::mouse_crowd(self.rules, &ranks, sides);
+        if (members.shortfall > 0 && !self.allow_partial)
+            || shortage::hole_crowd(self.rules, sides).is_some()
+        {
+            return Err(Stop::Shortage);
+        }
+        let mut figures = Figures { unplaced: members.shortfall, ..Figures::default() };
+        if self.certificate.is_some() {
+            figures.crowd = members.origins(sides.mice);
+            if let Some(longest) = self.longest.filter(|&longest| longest > T::ZERO) {
+                let tighter = own_window.limited(longest.next_lower());
+                figures.longest_crowd = CrowdMembers::find(sides, tighter).origins(sides.mice);
+            }
+        }
+        // Every largest plan keeps to the same crowd, so it holds under a tighter limit too.
+        let window = self.longest.map_or(own_window, |longest| own_window.limited(longest));
+        let ranks = (members.shortfall == 0 && self.longest.is_none()).then_some(ranks);
+        let [rest, crowd] = members.divide(section);
+        self.solve_rest(rest.sides(), window, ranks, &mut figures)?;
+        self.solve_crowd(crowd, window, &mut figures)?;
+        Ok(figures)
+    }
+
+    /// Outside the crowd, the mice are the demand. `ranks` are those of `sides`, if they are known.
+    fn solve_rest(
+        &self,
+        sides: Sides<'_, T>,
+        window: Window<T>,
+        ranks: Option<Ranks>,
+        figures: &mut Figures<T>,
+    ) -> Result<(), Stop> {
+        let (rules, mut terms) = (self.rules, Vec::new());
+        if rules.has_costs() || !rules.least_loads.is_empty() {
+            terms.extend(sides.holes.iter().map(|hole| Terms {
+                cost: rules.hole_cost(hole.origin as usize),
+                least_load: rules.least_load(hole.origin as usize),
+            }));
+        }
+        let (has_exits, mut supply) = (!rules.penalties.is_empty(), sides.holes);
+        let with_exits;
+        if has_exits {
+            (with_exits, terms) = penalties::with_exits(rules, sides, &terms);
+            supply = &with_exits;
+        }
+        let ranks = ranks.filter(|_| !has_exits);
+        let ranks = ranks.unwrap_or_else(|| Ranks::find(sides.mice, supply, window));
+        let rest = Subproblem { demand: sides.mice, supply, ranks, terms };
+        let loads = self.loads(&rest, window)?;
+        let mut rows = rest.rows(&loads);
+        figures.costs = rest.cost_of(&loads);
+        if let Some(CertificateBuilder { mice, holes }) = &self.certificate {
+            let of_mouse = |mouse: usize, potential: T::Exact| {
+                let penalty = rules.penalty(mouse).map_or(potential, Into::into);
+                if penalty < potential { penalty } else { potential }
+            };
+            self.checkpoint()?;
+            potentials::write(&rest, &loads, &rows, mice, of_mouse, holes).ok_or(Stop::Overflow)?;
+        }
+        if has_exits {
+            (rows, figures.unplaced) = penalties::without_exits(&rest, loads);
+        }
+        self.add_rows(rows, sides.mice, supply, figures);
+        Ok(())
+    }
+
+    /// With `one_each_first`, the crowd has a crowd of its own, whose entries get at most one place
+    /// each. Its other entries get at least one.
+    fn solve_crowd(
+        &self,
+        crowd: SidesMut<'_, T>,
+        window: Window<T>,
+        figures: &mut Figures<T>,
+    ) -> Result<(), Stop> {
+        if !self.rules.one_each_first {
+            return self.fill_holes(crowd.sides(), Vec::new(), window, figures);
+        }
+        let members = CrowdMembers::find(
+            Sides { mice: &sides::one_each(crowd.mice), holes: crowd.holes },
+            window,
+        );
+        if self.certificate.is_some() {
+            figures.one_each_crowd = members.origins(crowd.mice);
+        }
+        let [served, inner] = members.divide(crowd);
+        let at_least_one = vec![Terms { cost: T::ZERO, least_load: 1 }; served.mice.len()];
+        self.fill_holes(served.sides(), at_least_one, window, figures)?;
+        inner.mice.iter_mut().for_each(|mouse| mouse.amount = 1);
+        self.fill_holes(inner.sides(), Vec::new(), window, figures)
+    }
+
+    /// In a crowd the holes are the demand. They are all full, so their costs and least loads
+    /// decide nothing. `terms` are those of the mice.
+    fn fill_holes(
+        &self,
+        Sides { mice, holes }: Sides<'_, T>,
+        terms: Vec<Terms<T>>,
+        window: Window<T>,
+        figures: &mut Figures<T>,
+    ) -> Result<(), Stop> {
+        if holes.is_empty() {
+            return Ok(());
+        }
+        let (rules, window) = (self.rules, window.mirrored());
+        let ranks = Ranks::find(holes, mice, window);
+        let crowd = Subproblem { demand: holes, supply: mice, ranks, terms };
+        let loads = self.loads(&crowd, window)?;
+        let mut rows = crowd.rows(&loads);
+        if rules.has_costs() {
+            for hole in holes {
+                figures.costs =
+                    figures.costs.plus(rules.hole_cost(hole.origin as usize), hole.amount);
+            }
+        }
+        if let Some(CertificateBuilder { mice, holes }) = &self.certificate {
+            let of_hole = |hole, potential| potential + rules.hole_cost(hole).into();
+            self.checkpoint()?;
+            potentials::write(&crowd, &loads, &rows, holes, of_hole, mice).ok_or(Stop::Overflow)?;
+        }
+        rows.iter_mut().for_each(|row| (row.mouse, row.hole) = (row.hole, row.mouse));
+        self.add_rows(rows, mice, holes, figures);
+        Ok(())
+    }
+
+    fn loads(&self, subproblem: &Subproblem<'_, T>, window: Window<T>) -> Result<Vec<i64>, Stop> {
+        self.checkpoint()?;
+        subproblem.loads(window.side(), self.choose_sweep, self.wanted).ok_or(Stop::Unwanted)
+    }
+
+    /// Adds rows, whose indices are into `mice` and `holes`, to the figures and the plan.
+    fn add_rows(
+        &self,
+        mut rows: Vec<Row>,
+        mice: &[SidePoint<T>],
+        holes: &[SidePoint<T>],
+        figures: &mut Figures<T>,
+    ) {
+        let (mut total, mut longest) = (figures.distance, figures.longest);
+        for row in &mut rows {
+            let (mouse, hole) = (&mice[row.mouse as usize], &holes[row.hole as usize]);
+            let distance = mouse.distance(hole);
+            (total, longest) = (total.plus(distance, row.count), longest.greater(distance));
+            (row.mouse, row.hole) = (mouse.origin, hole.origin);
+        }
+        (figures.distance, figures.longest) = (total, longest);
+        if let Some(plan) = &self.plan {
+            plan.add(rows);
+        }
+    }
+
+    fn checkpoint(&self) -> Result<(), Stop> {
+        if (self.wanted)() { Ok(()) } else { Err(Stop::Unwanted) }
+    }
+}
