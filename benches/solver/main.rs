@@ -31,7 +31,7 @@ fn main() {
     for size in SIZES {
         if is_chosen(&size.to_string()) {
             println!(
-                "\n{size} a side, in sorts\n| shape | total | plan and certificate | real | counts | total, ns a point |"
+                "\n{size} a side, in sorts\n| shape | total | plan and certificate | real | counts | total, ns a point | total, speed-up on 2 threads |"
             );
             for shape in SHAPES {
                 row(&format!("{shape:?}"), &cases(shape, size));
@@ -41,7 +41,7 @@ fn main() {
         for (name, rows) in [("rules", rules::windows as fn(usize)), ("costs", rules::costs)] {
             if is_chosen(&format!("{name}-{size}")) && size >= 5000 {
                 println!(
-                    "\n{size} a side under {name}, in sorts\n| rule | total | plan and certificate | real | total, ns a point | unplaced |"
+                    "\n{size} a side under {name}, in sorts\n| rule | total | plan and certificate | real | real with both | total, speed-up on 2 threads | unplaced |"
                 );
                 rows(size);
             }
@@ -95,7 +95,7 @@ fn row(name: &str, cases: &[Generated]) {
     verify(&plain[0], &proved).unwrap();
     assert_eq!(solve(&plain[0], Options::new()).unwrap().total_distance, proved.total_distance);
 
-    let [total, details, real, counts, nanos] =
+    let [total, details, real, counts, nanos, two_threads] =
         medians(if size > 1_000_000 { 3 } else { 9 }, || {
             let sort = sort_seconds(size);
             let total = time(&plain, Options::new());
@@ -106,9 +106,12 @@ fn row(name: &str, cases: &[Generated]) {
                 time(&reals, Options::new()) / sort,
                 time(&counted, Options::new()) / sort,
                 total * 1e9 / (2 * size) as f64,
+                total / time(&plain, Options::new().threads(2)),
             ]
         });
-    println!("| {name} | {total:.2} | {details:.2} | {real:.2} | {counts:.2} | {nanos:.1} |");
+    println!(
+        "| {name} | {total:.2} | {details:.2} | {real:.2} | {counts:.2} | {nanos:.1} | {two_threads:.2} |"
+    );
 }
 
 fn to_reals(side: &[i64]) -> Vec<f64> {

@@ -13,6 +13,8 @@ pub enum Rule {
     Limit(i64),
     Upward,
     Groups(usize),
+    /// So many groups under `Limit(100)`.
+    GroupsAndLimit(usize),
     Longest,
     /// From one gap above the mouse to 200.
     LeastGap,
@@ -32,9 +34,11 @@ pub enum Rule {
 
 pub fn windows(size: usize) {
     use Rule::*;
-    let group_counts = [2, 100, (size * 3 / 10).min(300_000)].map(Groups);
+    let group_counts = [2, 100, (size * 3 / 10).min(300_000)];
     let others = [Limit(1), Limit(100), LeastGap, Relative, Upward, Longest];
-    for rule in others.into_iter().chain(group_counts) {
+    for rule in
+        others.into_iter().chain(group_counts.map(Groups)).chain(group_counts.map(GroupsAndLimit))
+    {
         row(rule, Shape::Uniform, size);
     }
     row(Limit(100), Shape::Tight, size);
@@ -78,7 +82,7 @@ impl<T: Coordinate> Ruled<T> {
                 _ => Vec::new(),
             },
             labels: match rule {
-                Rule::Groups(groups) => {
+                Rule::Groups(groups) | Rule::GroupsAndLimit(groups) => {
                     (0..2 * size).map(|_| random.random_range(0..groups as i32)).collect()
                 }
                 _ => Vec::new(),
@@ -99,6 +103,9 @@ impl<T: Coordinate> Ruled<T> {
             Rule::Limit(gaps) => problem.max_distance(length(gaps)),
             Rule::Upward => problem.direction(Direction::Up),
             Rule::Groups(_) => problem.groups(&self.labels[..size], &self.labels[size..]),
+            Rule::GroupsAndLimit(groups) => {
+                self.problem(Rule::Groups(groups), number).max_distance(length(100))
+            }
             Rule::Longest => problem.minimize_longest(true),
             Rule::LeastGap => problem.min_offset(length(1)).max_offset(length(200)),
             Rule::Relative => problem.max_relative_distance(400.0 / size as f64),
@@ -130,20 +137,22 @@ fn row(rule: Rule, shape: Shape, size: usize) {
     let reals: Vec<_> = cases.iter().map(|case| case.1.problem(rule, real)).collect();
 
     let options = Options::new().allow_partial(true);
-    let [total, details, real, nanos] = medians(if size > 5000 { 3 } else { 9 }, || {
-        let (sort, total) = (sort_seconds(size), time(&integers, options));
-        let details = time(&integers, options.plan(true).certificate(true));
-        [
-            total / sort,
-            details / sort,
-            time(&reals, options) / sort,
-            total * 1e9 / (2 * size) as f64,
-        ]
-    });
+    let [total, details, real, real_details, two_threads] =
+        medians(if size > 5000 { 5 } else { 9 }, || {
+            let (sort, total) = (sort_seconds(size), time(&integers, options));
+            let details = time(&integers, options.plan(true).certificate(true));
+            [
+                total / sort,
+                details / sort,
+                time(&reals, options) / sort,
+                time(&reals, options.plan(true).certificate(true)) / sort,
+                total / time(&integers, options.threads(2)),
+            ]
+        });
     let proved = solve(&integers[0], options.plan(true).certificate(true)).unwrap();
     verify(&integers[0], &proved).unwrap();
     let unplaced = proved.unplaced;
     println!(
-        "| {rule:?}, {shape:?} | {total:.2} | {details:.2} | {real:.2} | {nanos:.1} | {unplaced} |"
+        "| {rule:?}, {shape:?} | {total:.2} | {details:.2} | {real:.2} | {real_details:.2} | {two_threads:.2} | {unplaced} |"
     );
 }
