@@ -201,7 +201,7 @@ mod tests {
     fn a_job_uses_all_idle_cores_and_no_others() {
         assert_eq!(threads_of(100, drop), 1);
         let (cores, all_three) = (Cores::new(3), Barrier::new(3));
-        let meet = |task| drop((task < 3).then(|| all_three.wait()));
+        let meet = |task| _ = (task < 3).then(|| all_three.wait());
         assert_eq!(cores.run(|| threads_of(3, meet)), 3);
         assert_eq!(cores.run(|| cores.run(|| cores.run(|| threads_of(100, drop)))), 1);
     }
