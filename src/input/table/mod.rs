@@ -5,6 +5,9 @@
 //!
 //! Each step has three outcomes. What is sure is read. What cannot be right is an error that names
 //! the cell. Anything between is read in the likelier way, and recorded with [`Table::doubt`].
+//!
+//! Work on every row goes to all cores through [`rows::Rows`]. Its parts are joined in order, so
+//! values and messages are the same for any number of threads.
 
 mod assemble;
 mod cell;

@@ -1,7 +1,7 @@
 //! Splits text with a known delimiter into rows of cells, many parts of it at once.
 //!
-//! A quote counts only at the start of a cell, and two of them inside it stand for one. The `csv`
-//! crate reads the same, but more slowly, and it does not tell whether it ended inside quotes.
+//! A quote opens only at the start of a cell, and two quotes inside it stand for one. The `csv`
+//! crate splits in the same way, but is slower, and does not tell whether it ended inside quotes.
 
 use std::ops::Range;
 
@@ -31,6 +31,8 @@ struct Progress {
     has_line_break: bool,
     /// Whether the text ended inside quotes.
     is_quote_open: bool,
+    /// Room in which a quoted cell is pieced together.
+    pieces: String,
 }
 
 impl Splitter {
@@ -76,7 +78,7 @@ impl Splitter {
         block: &mut BlockBuilder,
         mut goes_on: impl FnMut(&Progress) -> bool,
     ) -> Progress {
-        let (mut read, mut unquoted) = (Progress::default(), String::new());
+        let mut read = Progress::default();
         while read.bytes < text.len() && goes_on(&read) {
             let rest = &text[read.bytes..];
             let len = if self.delimiter == b' ' || rest.as_bytes()[0] == b'#' {
@@ -84,7 +86,7 @@ impl Splitter {
                 self.read_line(line, block);
                 line.len()
             } else {
-                self.read_row(rest, block, &mut unquoted, &mut read)
+                self.read_row(rest, block, &mut read)
             };
             (read.bytes, read.rows) = (text.len().min(read.bytes + len + 1), read.rows + 1);
             block.end_row(read.rows, Start::of(rest));
@@ -97,23 +99,17 @@ impl Splitter {
         if self.delimiter == b' ' {
             self.spacing.split(line).into_iter().for_each(|cell| block.push_cell(cell.into()));
         } else {
-            self.read_row(line, block, &mut String::new(), &mut Progress::default());
+            self.read_row(line, block, &mut Progress::default());
         }
     }
 
     /// Adds the cells of the first row, and returns its length without its line end.
     #[inline(always)]
-    fn read_row(
-        self,
-        text: &str,
-        block: &mut BlockBuilder,
-        unquoted: &mut String,
-        read: &mut Progress,
-    ) -> usize {
+    fn read_row(self, text: &str, block: &mut BlockBuilder, read: &mut Progress) -> usize {
         let mut rest = text;
         loop {
             let len = if rest.as_bytes().first() == Some(&b'"') {
-                self.read_quoted(rest, block, unquoted, read)
+                self.read_quoted(rest, block, read)
             } else {
                 let len = find(rest, [self.delimiter, b'\n']);
                 block.push_cell(Snippet { text: rest, len });
@@ -127,13 +123,7 @@ impl Splitter {
     }
 
     /// Adds the first cell, which starts with a quote, and returns its length in `text`.
-    fn read_quoted(
-        self,
-        text: &str,
-        block: &mut BlockBuilder,
-        unquoted: &mut String,
-        read: &mut Progress,
-    ) -> usize {
+    fn read_quoted(self, text: &str, block: &mut BlockBuilder, read: &mut Progress) -> usize {
         let mut rest = &text[1..];
         // Most cells are whole between their quotes, and need not be pieced together.
         let len = find(rest, [b'"', b'\n']);
@@ -144,20 +134,20 @@ impl Splitter {
             block.push_cell(Snippet { text: rest, len });
             return len + 2;
         }
-        unquoted.clear();
+        read.pieces.clear();
         loop {
             let (piece, behind) = rest.split_once('"').unwrap_or((rest, ""));
             read.is_quote_open = piece.len() == rest.len();
-            unquoted.push_str(piece);
+            read.pieces.push_str(piece);
             rest = behind;
             let Some(behind_second) = rest.strip_prefix('"') else { break };
-            unquoted.push('"');
+            read.pieces.push('"');
             rest = behind_second;
         }
         let tail = find(rest, [self.delimiter, b'\n']);
-        unquoted.push_str(&rest[..tail]);
-        read.has_line_break |= unquoted.contains('\n');
-        block.push_cell(unquoted.as_str().into());
+        read.pieces.push_str(&rest[..tail]);
+        read.has_line_break |= read.pieces.contains('\n');
+        block.push_cell(read.pieces.as_str().into());
         text.len() - rest.len() + tail
     }
 }
@@ -181,7 +171,7 @@ fn find(text: &str, stops: [u8; 2]) -> usize {
     const EACH: u64 = u64::from_ne_bytes([1; 8]);
     let (words, last) = text.as_bytes().as_chunks();
     for (index, &word) in words.iter().enumerate() {
-        // The lowest byte of `zeros` that has its top bit set is the first that equals `stop`.
+        // The lowest byte that gets its top bit set is the first that equals `stop`.
         let zeros = |stop: u8| {
             let differences = u64::from_le_bytes(word) ^ (EACH * u64::from(stop));
             differences.wrapping_sub(EACH) & !differences
