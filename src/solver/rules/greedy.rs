@@ -8,14 +8,14 @@ use crate::solver::coordinate::Coordinate;
 use crate::solver::cpu::{min, select};
 
 /// One look at a mouse entry and a hole, by their indices in the sides.
-pub(super) struct Step {
+pub(super) struct Look {
     pub mouse: usize,
     pub hole: usize,
     /// How many go there.
     pub moved: i64,
 }
 
-/// Shows `visit` each step, and returns how many mice stay out. O(N).
+/// Shows `visit` each look, and returns how many mice stay out. O(N).
 ///
 /// It may stop early once they are more than `enough`, and then returns a number above that.
 #[inline(always)]
@@ -24,7 +24,7 @@ pub(super) fn place<T: Coordinate>(
     holes: &[SidePoint<T>],
     window: Window<T>,
     enough: i64,
-    mut visit: impl FnMut(Step),
+    mut visit: impl FnMut(Look),
 ) -> i64 {
     window.specialized(
         #[inline(always)]
@@ -37,7 +37,7 @@ pub(super) fn place<T: Coordinate>(
                 let (is_behind, is_ahead) = (window.is_behind(from, to), window.is_ahead(from, to));
                 let (waiting, room) = (from.amount - gone, to.amount - taken);
                 let moved = select(is_behind | is_ahead, 0, min(waiting, room));
-                visit(Step { mouse, hole, moved });
+                visit(Look { mouse, hole, moved });
                 left_out += select(is_ahead, waiting, 0);
                 let is_mouse_done = is_ahead | (!is_behind & (waiting <= room));
                 let is_hole_done = is_behind | (!is_ahead & (room <= waiting));

@@ -30,7 +30,7 @@ impl<T: Gridded> PartialOrd for Grouped<T> {
 /// One row of cells for each group. If the labels are too many for that, several share a row, which
 /// then has a single cell.
 #[derive(Clone, Copy)]
-pub(super) struct Rows<G> {
+pub(super) struct GroupGrid<G> {
     first_group: i64,
     /// From a difference of labels to rows, as a right shift.
     shift: u32,
@@ -40,7 +40,7 @@ pub(super) struct Rows<G> {
 }
 
 impl<T: Gridded> Gridded for Grouped<T> {
-    type Grid = Rows<T::Grid>;
+    type Grid = GroupGrid<T::Grid>;
 
     const LAST: Self = Self { group: i32::MAX as i64, position: T::LAST };
 
@@ -54,7 +54,7 @@ impl<T: Gridded> Gridded for Grouped<T> {
         let row_len = if shift == 0 { cells / rows } else { 1 };
         let (row, row_len) = T::grid(samples.map(|sample| sample.position), row_len);
         let last = (rows * row_len) as i64 - 1;
-        (Rows { first_group, shift, row, row_len: row_len as i64, last }, rows * row_len)
+        (GroupGrid { first_group, shift, row, row_len: row_len as i64, last }, rows * row_len)
     }
 
     #[inline(always)]

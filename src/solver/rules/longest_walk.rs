@@ -45,9 +45,9 @@ fn at_least<T: Coordinate>(
         // The greedy plan only changes when the limit passes a distance that it looked at. Jumping
         // to the nearest such distance spares many rounds.
         let (mut longest, mut nearest_miss) = (T::ZERO, high);
-        let left_out = greedy::place(mice, holes, window.limited(limit), shortfall, |step| {
-            let distance = mice[step.mouse].distance(&holes[step.hole]);
-            longest = longest.greater(distance.zero_if(step.moved == 0));
+        let left_out = greedy::place(mice, holes, window.limited(limit), shortfall, |look| {
+            let distance = mice[look.mouse].distance(&holes[look.hole]);
+            longest = longest.greater(distance.zero_if(look.moved == 0));
             nearest_miss = nearest_miss.lesser(select(distance > limit, distance, high));
         });
         if left_out > shortfall {

@@ -25,19 +25,19 @@ impl Ranks {
         supply: &[SidePoint<T>],
         window: Window<T>,
     ) -> Self {
-        let columns = Columns::of(demand);
+        let lanes = Lanes::of(demand);
         let mut in_points = vec![Rank::default(); supply.len()];
         accelerated(
             #[inline(always)]
             || {
                 window.specialized(
                     #[inline(always)]
-                    |window| rank(&columns, supply, window, &mut in_points),
+                    |window| rank(&lanes, supply, window, &mut in_points),
                 )
             },
         );
         let demand_units = demand.iter().map(|point| point.amount).sum();
-        drop(columns);
+        drop(lanes);
         let in_units = if demand_units == demand.len() as i64 {
             in_points.iter().map(|rank| rank.map(i64::from)).collect()
         } else {
@@ -64,8 +64,8 @@ pub(super) fn before<T: Coordinate>(
     supply: &[SidePoint<T>],
     window: Window<T>,
 ) -> Vec<u32> {
-    let (columns, spot, mut ranks) =
-        (Columns::of(demand), window.nearest_spot(), vec![0; supply.len()]);
+    let (lanes, spot, mut ranks) =
+        (Lanes::of(demand), window.nearest_spot(), vec![0; supply.len()]);
     accelerated(
         #[inline(always)]
         || {
@@ -73,7 +73,7 @@ pub(super) fn before<T: Coordinate>(
                 supply,
                 &mut ranks,
                 #[inline(always)]
-                |start, point| columns.skip(start, point, |own, at| !spot.begins_above(own, at)),
+                |start, point| lanes.skip(start, point, |own, at| !spot.begins_above(own, at)),
             )
         },
     );
@@ -82,7 +82,7 @@ pub(super) fn before<T: Coordinate>(
 
 #[inline(always)]
 fn rank<T: Coordinate>(
-    demand: &Columns<T>,
+    demand: &Lanes<T>,
     supply: &[SidePoint<T>],
     window: Window<T>,
     ranks: &mut [Rank<u32>],
@@ -115,12 +115,12 @@ fn in_pairs<P, R: Copy + Default>(points: &[P], ranks: &mut [R], next: impl Fn(R
 }
 
 /// The demand in the form that vectors can load. A few points of no real group follow the last.
-struct Columns<T> {
+struct Lanes<T> {
     positions: Vec<T>,
     groups: Vec<i64>,
 }
 
-impl<T: Coordinate> Columns<T> {
+impl<T: Coordinate> Lanes<T> {
     fn of(demand: &[SidePoint<T>]) -> Self {
         Self {
             positions: demand.iter().map(|it| it.position).chain([T::ZERO; WIDTH]).collect(),
