@@ -17,6 +17,7 @@ const TRIES: usize = 32;
 /// A cut, as the numbers of mouse entries and of holes before it.
 type Cut = (usize, usize);
 
+/// The sections from left to right. Short sides are a single one.
 pub(super) fn sections<'a, T: Coordinate>(
     sorted: &'a mut OwnedSides<T>,
     rules: &Rules<'_, T>,
@@ -75,12 +76,13 @@ fn unspanned_gaps<T: Coordinate>(sides: Sides<'_, T>, window: Window<T>) -> Vec<
     cuts
 }
 
+/// The calm gaps that directly follow a hole.
 fn calm_gaps<T: Coordinate>(sides: Sides<'_, T>, window: Window<T>) -> Vec<Cut> {
     let (Sides { mice, holes }, block_len) = (sides, holes_among(sides, BLOCK_LEN));
     let spot = window.nearest_spot();
     let mice_up_to = |hole: &SidePoint<T>| mice.partition_point(|it| !spot.is_behind(it, hole));
     calm::gaps(holes.len().div_ceil(block_len), |block| {
-        // A block ends with a hole, but for the last, which has the mice after all holes too.
+        // Each block ends with a hole. The last one also has the mice that follow all holes.
         let (first_hole, end) = (block * block_len, (block + 1) * block_len);
         let first_mouse = holes[..first_hole].last().map_or(0, mice_up_to);
         let (mice, holes) = match end < holes.len() {

@@ -54,14 +54,13 @@ impl<T: Coordinate> Subproblem<'_, T> {
             Sweep::None => supply.iter().map(|point| point.amount).collect(),
             _ if !terms.is_empty() => {
                 let MergedLine { line, origins } = MergedLine::new(&demand(), supply, ranks);
-                cost_sweep::loads(&line, &origins, &ranks.in_units[..], terms, wanted)?
+                cost_sweep::loads(&line, &origins, &ranks.in_units, terms, wanted)?
             }
             Sweep::Levels => window_levels::loads(demand(), supply, ranks),
             Sweep::Heap => {
                 let MergedLine { mut line, origins } = MergedLine::new(&demand(), supply, ranks);
-                let in_units = &ranks.in_units[..];
                 heap_sweep::drop_unused_supply(&mut line, |at| {
-                    in_units.get(origins[at] as usize).copied()
+                    ranks.in_units.get(origins[at] as usize).copied()
                 });
                 let places = ranks.in_points.iter().enumerate();
                 places.map(|(index, rank)| -line[index + rank.before as usize].payload.0).collect()
@@ -98,7 +97,7 @@ impl<T: Coordinate> Subproblem<'_, T> {
     pub fn rows(&self, loads: &[i64]) -> Vec<Row> {
         let (whole, amounts) =
             (self.ranks.demand_units, self.demand.iter().map(|point| point.amount));
-        // A unit for a row is fastest, but would repeat a pair that several units share.
+        // One row for each unit is fastest, but would list a pair twice if two units share it.
         if whole > self.demand.len() as i64 && loads.iter().any(|&load| load > 1) {
             return pair_up(amounts, loads);
         }

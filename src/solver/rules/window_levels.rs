@@ -2,6 +2,8 @@
 //!
 //! Level k decides the k-th unit of supply that is dropped. A floor makes the deep levels use all
 //! their units so far, and a ceiling makes the shallow ones drop a unit that they have seen.
+//!
+//! Each pass is kept out of line, so that its state stays in registers.
 
 use std::borrow::Cow;
 
@@ -39,6 +41,7 @@ pub(super) fn loads<T: Coordinate>(
         return loads;
     }
     let mut steps = supply_steps(supply, ranks, &loads, demand.len());
+    // Demand is never dropped, and never starts a level afresh.
     let (settled, fresh) = (i32::MAX, i32::MAX);
     steps.extend(demand.iter().map(|point| Step { position: point.position, settled, fresh }));
     let order = order(sides::unit_owners(&demand, whole), ranks, &loads, spare);
@@ -53,8 +56,9 @@ pub(super) fn loads<T: Coordinate>(
 /// free place or all walked left. Nobody walks beyond the end of their window.
 #[inline(never)]
 fn trimmed<T>(supply: &[SidePoint<T>], ranks: &[Rank], whole: i64) -> Vec<i64> {
+    // The units are numbered from the left, and those that reach a point have consecutive numbers.
+    // The first pass notes in `loads` where those numbers end, and the second finds their start.
     let mut loads = vec![0; supply.len()];
-    // The units are numbered from the left. Those that look for a place have consecutive numbers.
     let mut end_of_waiting = whole;
     for ((rank, point), load) in ranks.iter().zip(supply).zip(&mut loads).rev() {
         *load = min(end_of_waiting, rank.ceiling);
@@ -69,7 +73,7 @@ fn trimmed<T>(supply: &[SidePoint<T>], ranks: &[Rank], whole: i64) -> Vec<i64> {
     loads
 }
 
-/// The list has room for the steps of `demand` more points.
+/// The step of each supply point, in a list with room for `demand` more.
 #[inline(never)]
 fn supply_steps<T: Copy>(
     supply: &[SidePoint<T>],
@@ -114,8 +118,7 @@ fn order(mut owners: Vec<u32>, ranks: &[Rank], loads: &[i64], spare: usize) -> V
     order
 }
 
-/// The steps from `first_demand` on are demand. Kept out of line, so that its state stays in
-/// registers.
+/// The steps from `first_demand` on are demand.
 #[inline(never)]
 fn sweep<T: Coordinate>(
     order: &[u32],
