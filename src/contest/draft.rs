@@ -62,6 +62,7 @@ impl Draft {
         }
     }
 
+    #[inline]
     pub fn finish(self) -> Result<ParsedCase, TextError> {
         self.fault.map_or(Ok(()), Err)?;
         let out_of_range =

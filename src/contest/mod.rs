@@ -131,8 +131,7 @@ impl<R: BufRead> Cases<R> {
             match &mut self.state {
                 State::Start => self.state = self.choose_layout().map_err(on_own_line)?,
                 State::Usual if self.lines.advance().map_err(after_last_case)? => {
-                    return usual_layout::read_case(&mut self.lines)
-                        .map(|draft| Some(draft.finish()));
+                    return usual_layout::read_case(&mut self.lines).map(Some);
                 }
                 State::OneLine(start) => {
                     if let Some(case) = one_line_layout::read_case(&self.lines.current, start) {

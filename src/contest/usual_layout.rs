@@ -2,10 +2,10 @@
 
 use std::io::BufRead;
 
-use super::TextError;
 use super::draft::Draft;
 use super::lines::Lines;
 use super::size_limits::CASE_POINTS;
+use super::{ParsedCase, TextError};
 
 /// A fault after which nobody can tell where the next case starts.
 pub(super) struct Derailed {
@@ -16,17 +16,18 @@ pub(super) struct Derailed {
 }
 
 /// Reads the case whose `n m` line is current.
-pub(super) fn read_case<R: BufRead>(lines: &mut Lines<R>) -> Result<Draft, Derailed> {
+pub(super) fn read_case<R: BufRead>(
+    lines: &mut Lines<R>,
+) -> Result<Result<ParsedCase, TextError>, Derailed> {
     let mut had_started = false;
-    let mut read = || {
-        let mut draft = read_sizes(lines)?;
-        read_mice(lines, &mut draft, &mut had_started)?;
-        read_holes(lines, &mut draft)?;
-        Ok(draft)
-    };
-    read().map_err(|error| Derailed { error, had_started })
+    let mut draft = read_sizes(lines).map_err(|error| Derailed { error, had_started })?;
+    read_mice(lines, &mut draft, &mut had_started)
+        .and_then(|()| read_holes(lines, &mut draft))
+        .map_err(|error| Derailed { error, had_started })?;
+    Ok(draft.finish())
 }
 
+#[inline]
 fn read_sizes<R>(lines: &Lines<R>) -> Result<Draft, TextError> {
     let line = &lines.current;
     let cause = match (&line.bad_word, &line.values[..]) {

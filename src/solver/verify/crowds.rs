@@ -161,7 +161,7 @@ impl<'a> Members<'a> {
             bits[mouse / 8] |= 1 << (mouse % 8);
         }
         let members = |range| ranks_where(order, range, |point| has(&bits, point));
-        let mice = in_ranges(order.len(), members).concat();
+        let mice = in_ranges(order.len(), members).collect::<Vec<_>>().concat();
         let reach = |range| {
             let mut holes = ranks_where(order, range, |point| point >= first_hole);
             keep_reached(order, windows, &mice, &mut holes);
@@ -169,7 +169,7 @@ impl<'a> Members<'a> {
             let places: i128 = holes.iter().map(|it| i128::from(problem.capacity(hole(it)))).sum();
             (places, holes.to_vec())
         };
-        let (places, holes): (Vec<_>, Vec<_>) = in_ranges(order.len(), reach).into_iter().unzip();
+        let (places, holes): (Vec<_>, Vec<_>) = in_ranges(order.len(), reach).unzip();
         Ok(Self { listed, mice, holes: holes.concat(), places: places.iter().sum() })
     }
 

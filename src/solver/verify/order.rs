@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::ranges::{in_ranges_of, range_len};
+use super::ranges::{range_len, ranges};
 use super::windows::Spot;
 use crate::solver::coordinate::Coordinate;
 use crate::solver::problem::Problem;
@@ -13,6 +13,9 @@ const MOST_BUCKETS: usize = 256;
 
 /// The buckets' bounds come from a sample with so many entries for each.
 const SAMPLES: usize = 32;
+
+/// So few entries sort fastest where they are.
+const FEW_ENTRIES: usize = 16;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Entry<T> {
@@ -48,7 +51,11 @@ impl<T: Coordinate> Entry<T> {
 pub(super) fn sorted<T: Coordinate>(problem: &Problem<'_, T>) -> Vec<Entry<T>> {
     let len = problem.mice.len() + problem.holes.len();
     let entry = |point| Entry::of(problem, point);
-    if len <= range_len() {
+    if len <= FEW_ENTRIES.min(range_len()) {
+        let mut entries: Vec<_> = (0..len).map(entry).collect();
+        entries.sort_unstable_by_key(|entry| entry.key(entry.point));
+        return entries;
+    } else if len <= range_len() {
         return sorted_bucket(&(0..len).map(entry).collect::<Vec<_>>());
     }
     let key = |point| entry(point).key(point as u32);
@@ -56,7 +63,8 @@ pub(super) fn sorted<T: Coordinate>(problem: &Problem<'_, T>) -> Vec<Entry<T>> {
     let mut sample: Vec<_> = (0..len).step_by(len.div_ceil(buckets * SAMPLES)).map(key).collect();
     sample.sort_unstable();
     let starts: Vec<_> = (0..buckets).map(|it| sample[it * sample.len() / buckets]).collect();
-    let hands = in_ranges_of(4 * range_len(), len, |points| Hand::new(points, key, &starts));
+    let hands =
+        threads::map(ranges(len, 4 * range_len()), |points| Hand::new(points, key, &starts));
 
     // Within a bucket, the hands follow each other. So its points are in ascending order.
     let mut entries = vec![Entry::default(); len];

@@ -116,7 +116,7 @@ fn check_rules<T: Coordinate>(
             Ok(walks.and(Walks { total: longest.times(plan.counts[row]), longest }))
         })
     };
-    in_ranges(len, measure).into_iter().try_fold(Walks::default(), |all, more| Ok(all.and(more?)))
+    in_ranges(len, measure).try_fold(Walks::default(), |all, more| Ok(all.and(more?)))
 }
 
 /// Returns the size of the total: the sum of the magnitudes of all that the plan pays.

@@ -218,7 +218,7 @@ impl<'a, T: Coordinate> Proof<'a, T> {
         };
         let loose_mice = in_ranges(problem.mice.len(), |mice| sum(mice.filter_map(loose_mouse)));
         let loose_holes = in_ranges(problem.holes.len(), |holes| sum(holes.filter_map(loose_hole)));
-        let gap = sum([loose_rows, loose_mice, loose_holes].into_iter().flatten());
+        let gap = sum(loose_rows.chain(loose_mice).chain(loose_holes));
         (gap <= self.size.margin()).then_some(()).ok_or(VerifyError::NotProvenOptimal)
     }
 

@@ -12,24 +12,25 @@ pub(super) fn range_len() -> usize {
 }
 
 /// Does `work` for consecutive ranges that make up `0..len`, and returns the results in order.
-pub(super) fn in_ranges<R: Send>(len: usize, work: impl Fn(Range<usize>) -> R + Sync) -> Vec<R> {
-    in_ranges_of(range_len(), len, work)
-}
-
-pub(super) fn in_ranges_of<R: Send>(
-    step: usize,
+pub(super) fn in_ranges<R: Send>(
     len: usize,
     work: impl Fn(Range<usize>) -> R + Sync,
-) -> Vec<R> {
-    if len <= step {
-        return vec![work(0..len)];
-    }
-    threads::map((0..len).step_by(step), |start| work(start..len.min(start + step)))
+) -> impl Iterator<Item = R> {
+    // One range needs no list, which matters for a stream of tiny cases.
+    let (only, several) = match range_len() {
+        step if len <= step => (Some(work(0..len)), Vec::new()),
+        step => (None, threads::map(ranges(len, step), work)),
+    };
+    only.into_iter().chain(several)
+}
+
+pub(super) fn ranges(len: usize, step: usize) -> impl Iterator<Item = Range<usize>> {
+    (0..len).step_by(step).map(move |start| start..len.min(start + step))
 }
 
 /// The least index below `len` for which `holds` is true.
 pub(super) fn first_where(len: usize, holds: impl Fn(usize) -> bool + Sync) -> Option<usize> {
-    in_ranges(len, |mut range| range.find(|&index| holds(index))).into_iter().flatten().next()
+    in_ranges(len, |mut range| range.find(|&index| holds(index))).flatten().next()
 }
 
 /// Does two passes of length `len`, at once if they are long.
