@@ -7,7 +7,7 @@ use super::crowds::{IS_EMPTY, Parts, Use};
 use super::error::VerifyError;
 use super::order::{Entry, in_order};
 use super::plan::{Leftovers, of_holes, sum};
-use super::ranges::{both, first_where, in_ranges};
+use super::ranges::{both, first_where, in_ranges, range_len};
 use super::windows::{Windows, distance, magnitude};
 use crate::solver::coordinate::{Coordinate, Wide};
 use crate::solver::problem::Problem;
@@ -20,6 +20,9 @@ struct Dual<T> {
     position: T,
     potential: T,
 }
+
+/// An entry's rank in the order, and its potential.
+type Ranked<T> = (usize, T);
 
 pub(super) struct Proof<'a, T: Coordinate> {
     problem: &'a Problem<'a, T>,
@@ -71,65 +74,75 @@ impl<'a, T: Coordinate> Proof<'a, T> {
     /// compares each mouse only with the *tightest* hole behind it: the allowed one that leaves the
     /// least room for its potential.
     pub fn check_pairs(&self, order: &[Entry<T>]) -> Result<(), VerifyError> {
-        let Certificate { mouse_potentials, hole_potentials } = self.certificate;
-        let (len, potentials) = (order.len(), in_order(order, mouse_potentials, hole_potentials));
         let (forward, backward) = if self.problem.has_rules() {
-            let walk = |is_backward| self.check_windows(order, &potentials, is_backward);
-            both(len, || walk(false), || walk(true))
+            let walk = |is_backward| self.check_windows(order, is_backward);
+            both(order.len(), || walk(false), || walk(true))
         } else {
+            let potentials = self.potentials_of(order);
             let entries = || order.iter().zip(potentials.iter().copied());
-            both(len, || self.check_all_pairs(entries()), || self.check_all_pairs(entries().rev()))
+            both(
+                order.len(),
+                || self.check_all_pairs(entries()),
+                || self.check_all_pairs(entries().rev()),
+            )
         };
         forward.and(backward)
     }
 
-    /// One walk under rules. It knows the entries by their ranks, as `potentials` does.
-    fn check_windows(
-        &self,
-        order: &[Entry<T>],
-        potentials: &[T],
-        is_backward: bool,
-    ) -> Result<(), VerifyError> {
+    fn potentials_of(&self, entries: &[Entry<T>]) -> Vec<T> {
+        in_order(entries, &self.certificate.mouse_potentials, &self.certificate.hole_potentials)
+    }
+
+    /// One walk under rules. It knows each entry by its rank and its potential.
+    fn check_windows(&self, order: &[Entry<T>], is_backward: bool) -> Result<(), VerifyError> {
         let (windows, mice) = (Windows::of(self.problem), self.problem.mice.len());
         let parts = &self.parts.by_rank[..];
-        let too_near_and_too_far = |mouse: usize, hole: usize| {
+        let too_near_and_too_far = |(mouse, _): Ranked<T>, (hole, _): Ranked<T>| {
             let miss = windows.miss(order[mouse].spot(), order[hole].spot());
             let (low, high) = (miss.is_too_low, miss.is_too_high);
             if is_backward { (low, high) } else { (high, low) }
         };
-        let dual = |rank: usize, first_point: usize| {
+        let dual = |(rank, potential): Ranked<T>, first_point: usize| {
             let Entry { position, point, .. } = order[rank];
-            Dual { index: point as usize - first_point, position, potential: potentials[rank] }
+            Dual { index: point as usize - first_point, position, potential }
         };
         let potential = |hole: Dual<T>| hole.potential.widen() - self.cost(hole);
         // For each part, the holes that may yet be the tightest. The first is the tightest now.
-        let mut contenders: [VecDeque<usize>; Parts::COUNT] = Default::default();
+        let mut contenders: [VecDeque<Ranked<T>>; Parts::COUNT] = Default::default();
         // The holes that have been passed, but have been too near for every mouse so far.
         let (mut waiting, may_be_too_near) = (VecDeque::new(), windows.have_least_gap());
-        let admit = |contenders: &mut [VecDeque<usize>], hole: usize| {
-            let (holes, new) = (&mut contenders[usize::from(parts[hole])], dual(hole, mice));
-            let is_beaten = |old: &mut usize| {
+        let admit = |contenders: &mut [VecDeque<Ranked<T>>], hole: Ranked<T>| {
+            let (holes, new) = (&mut contenders[usize::from(parts[hole.0])], dual(hole, mice));
+            let is_beaten = |old: &mut Ranked<T>| {
                 let old = dual(*old, mice);
                 potential(old) - potential(new) <= distance(old.position, new.position)
             };
             while holes.pop_back_if(is_beaten).is_some() {}
             holes.push_back(hole);
         };
+        // The potentials are fetched a block at a time, which spares a list of them all.
+        let (block_len, mut block, mut potentials) = (range_len(), 0..0, Vec::new());
         for step in 0..order.len() {
             let rank = if is_backward { order.len() - 1 - step } else { step };
+            if !block.contains(&rank) {
+                let start = rank - rank % block_len;
+                block = start..order.len().min(start + block_len);
+                potentials = self.potentials_of(&order[block.clone()]);
+            }
+            let entry = (rank, potentials[rank - block.start]);
             match order[rank].point as usize >= mice {
                 _ if parts[rank] & IS_EMPTY != 0 => {}
-                true if may_be_too_near => waiting.push_back(rank),
-                true => admit(&mut contenders, rank),
+                true if may_be_too_near => waiting.push_back(entry),
+                true => admit(&mut contenders, entry),
                 false => {
-                    let is_far_enough = |hole: &mut usize| !too_near_and_too_far(rank, *hole).0;
+                    let is_far_enough = |hole: &mut _| !too_near_and_too_far(entry, *hole).0;
                     while let Some(hole) = waiting.pop_front_if(is_far_enough) {
                         admit(&mut contenders, hole);
                     }
                     let holes = &mut contenders[usize::from(parts[rank])];
-                    while holes.pop_front_if(|it| too_near_and_too_far(rank, *it).1).is_some() {}
+                    while holes.pop_front_if(|it| too_near_and_too_far(entry, *it).1).is_some() {}
                     if let Some(&hole) = holes.front() {
-                        self.check_pair(dual(rank, 0), dual(hole, mice))?;
+                        self.check_pair(dual(entry, 0), dual(hole, mice))?;
                     }
                 }
             }
