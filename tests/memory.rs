@@ -29,7 +29,7 @@ fn solving_takes_no_more_than_is_promised_and_reserved() {
     for shape in shapes {
         for (mice, holes) in [(70_000, 70_000), (140_000, 10), (10, 140_000), (3000, 3000)] {
             let case = Generator::new(1).generate(shape, mice, holes);
-            let total = peak_of(|| solve(&case.problem(), Options::new()));
+            let total = peak_of(|| solve(&case.problem(), Options::new().threads(4)));
             assert!(
                 mice + holes < 100_000 || total <= 40 * (mice + holes),
                 "{shape:?} {mice} {holes}: {total}"
@@ -63,7 +63,8 @@ fn solving_takes_no_more_than_is_promised_and_reserved() {
                     problem.direction(Direction::Up).minimize_longest(true),
                     problem.groups(&labels[..mice], &labels[..holes]),
                 ]) {
-                    let options = Options::new().plan(details).certificate(details);
+                    // A server may lend a request its idle workers, within the same reservation.
+                    let options = Options::new().plan(details).certificate(details).threads(4);
                     let solver = peak_of(|| solve(&problem, options.allow_partial(true)));
                     let mut request = SolveRequest::from(problem);
                     request.want_plan = details;
