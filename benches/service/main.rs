@@ -111,15 +111,17 @@ fn workers() {
 }
 
 fn fairness() {
-    let (server, large, small) =
-        (Server::mousehole(&[]), requests(1_000_000), [requests(8), requests(5000)]);
-    println!("\nbeside a stream of 1000000 a side\n| size | p50, ms | p99, ms |");
-    for (size, small) in [8, 5000].into_iter().zip(small) {
-        let [p50, p99] = thread::scope(|scope| {
-            scope.spawn(|| load::flood(&server.address, &large, 3 * ROUND));
-            load::latency(&server.address, &small, 3 * ROUND, Duration::from_millis(2))
-        });
-        println!("| {size} | {p50:.2} | {p99:.2} |");
+    let (large, small) = (requests(1_000_000), [(8, requests(8)), (5000, requests(5000))]);
+    println!("\nbeside a stream of 1000000 a side\n| server | size | p50, ms | p99, ms |");
+    let servers = [("mousehole", Server::mousehole(&[])), Server::other()];
+    for (size, small) in &small {
+        for (name, Server { address, .. }) in &servers {
+            let [p50, p99] = thread::scope(|scope| {
+                scope.spawn(|| load::flood(address, &large, 3 * ROUND));
+                load::latency(address, small, 3 * ROUND, Duration::from_millis(2))
+            });
+            println!("| {name} | {size} | {p50:.2} | {p99:.2} |");
+        }
     }
 }
 
