@@ -110,17 +110,30 @@ fn workers() {
     println!("\ntwo workers give {gain:.2} times one on a single stream");
 }
 
+/// A stream of large requests keeps all workers busy. One at a time leaves some to be lent.
 fn fairness() {
     let (large, small) = (requests(1_000_000), [(8, requests(8)), (5000, requests(5000))]);
-    println!("\nbeside a stream of 1000000 a side\n| server | size | p50, ms | p99, ms |");
+    println!("\nbeside 1000000 a side\n| large requests | server | size | p50, ms | p99, ms |");
     let servers = [("mousehole", Server::mousehole(&[])), Server::other()];
-    for (size, small) in &small {
-        for (name, Server { address, .. }) in &servers {
-            let [p50, p99] = thread::scope(|scope| {
-                scope.spawn(|| load::flood(address, &large, 3 * ROUND));
-                load::latency(address, small, 3 * ROUND, Duration::from_millis(2))
+    for (pace, is_stream) in [("a stream", true), ("one at a time", false)] {
+        for (size, small) in &small {
+            let waits = |Server { address, .. }: &Server| {
+                thread::scope(|scope| {
+                    scope.spawn(|| match is_stream {
+                        true => _ = load::flood(address, &large, ROUND),
+                        false => _ = load::latency(address, &large, ROUND, Duration::ZERO),
+                    });
+                    load::latency(address, small, ROUND, Duration::from_millis(2))
+                })
+            };
+            let figures: [f64; 4] = medians(5, || {
+                let [[p50, p99], [other_p50, other_p99]] =
+                    servers.each_ref().map(|(_, server)| waits(server));
+                [p50, p99, other_p50, other_p99]
             });
-            println!("| {name} | {size} | {p50:.2} | {p99:.2} |");
+            for ((name, _), [p50, p99]) in servers.iter().zip(figures.as_chunks().0) {
+                println!("| {pace} | {name} | {size} | {p50:.2} | {p99:.2} |");
+            }
         }
     }
 }
