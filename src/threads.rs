@@ -40,20 +40,30 @@ impl Cores {
 
     /// Does `job` on this thread, which counts as one of the cores meanwhile.
     pub fn run<R>(&self, job: impl FnOnce() -> R) -> R {
-        self.idle.fetch_sub(1, Relaxed);
-        Taken(self.clone()).run(job)
+        self.take().run(job)
     }
 
-    fn take_idle(&self) -> Option<Taken> {
+    /// Keeps helpers off one core until the result is dropped.
+    pub fn take(&self) -> BusyCore {
+        self.idle.fetch_sub(1, Relaxed);
+        BusyCore(self.clone())
+    }
+
+    #[cfg(test)]
+    pub fn idle_count(&self) -> isize {
+        self.idle.load(Relaxed)
+    }
+
+    fn take_idle(&self) -> Option<BusyCore> {
         let one_less = |idle| (idle > 0).then_some(idle - 1);
-        self.idle.fetch_update(Relaxed, Relaxed, one_less).ok().map(|_| Taken(self.clone()))
+        self.idle.fetch_update(Relaxed, Relaxed, one_less).ok().map(|_| BusyCore(self.clone()))
     }
 }
 
 /// One core in use. Dropping it makes the core idle again.
-struct Taken(Cores);
+pub(crate) struct BusyCore(Cores);
 
-impl Taken {
+impl BusyCore {
     fn run<R>(self, job: impl FnOnce() -> R) -> R {
         struct Restore(Option<Cores>);
         impl Drop for Restore {
@@ -66,7 +76,7 @@ impl Taken {
     }
 }
 
-impl Drop for Taken {
+impl Drop for BusyCore {
     fn drop(&mut self) {
         self.0.idle.fetch_add(1, Relaxed);
     }
@@ -138,6 +148,9 @@ fn spread<T: Send, S, R: Send>(
             && let Some(task) = next()
         {
             perform(&mut scratch, task);
+            // A thread that has woken up meanwhile gets the core now, and not at the end of the
+            // time slice. The helper holds no task here, so it delays nobody.
+            thread::yield_now();
         }
     };
     let mut taken = 0;
@@ -214,8 +227,7 @@ mod tests {
             let work = |task| {
                 if task < 2 {
                     if both.wait().is_leader() {
-                        cores.idle.fetch_sub(1, Relaxed);
-                        *other_job.lock().unwrap() = Some(Taken(cores.clone()));
+                        *other_job.lock().unwrap() = Some(cores.take());
                     }
                     both.wait();
                 }
@@ -231,7 +243,7 @@ mod tests {
         let cores = Cores::new(4);
         let job = || cores.run(|| map(0..100, |task| assert_ne!(task, 50)));
         assert!(std::panic::catch_unwind(job).is_err());
-        assert_eq!(cores.idle.load(Relaxed), 4);
+        assert_eq!(cores.idle_count(), 4);
         assert!(CURRENT.with_borrow(Option::is_none));
     }
 }

@@ -4,4 +4,5 @@ pub(crate) mod admit;
 mod gzip;
 pub(crate) mod job;
 pub(crate) mod limits;
+mod reserved_core;
 pub(crate) mod workers;

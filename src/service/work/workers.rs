@@ -10,6 +10,7 @@ use tokio::task::JoinHandle;
 use tonic::Status;
 
 use super::job::{Job, Tools, Wanted};
+use super::reserved_core::ReservedCore;
 use crate::service::framing::outbox::Responses;
 use crate::service::memory::account::Lease;
 use crate::threads::Cores;
@@ -26,21 +27,29 @@ pub(crate) struct Workers {
     quick: Threads,
     long: Threads,
     cores: Cores,
+    for_quick_jobs: ReservedCore,
 }
 
 impl Workers {
     pub fn new(count: usize, tools: Tools) -> io::Result<Self> {
+        let cores = Cores::new(count);
         Ok(Self {
             count,
             tools: tools.into(),
             quick: Threads::new("quick-worker", count)?,
             long: Threads::new("long-worker", count)?,
-            cores: Cores::new(count),
+            for_quick_jobs: ReservedCore::new(cores.clone()),
+            cores,
         })
     }
 
     pub fn start(&self, job: Job, lease: Lease) -> Started {
-        let threads = if job.cost.is_quick() { &self.quick } else { &self.long };
+        let threads = if job.cost.is_quick() {
+            self.for_quick_jobs.renew();
+            &self.quick
+        } else {
+            &self.long
+        };
         let Some(runtime) = threads.0.as_ref().filter(|_| job.cost.effort > INLINE_EFFORT) else {
             return Started::Done(run(job, lease, &self.tools, &|| true));
         };
