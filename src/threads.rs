@@ -8,10 +8,15 @@
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
+use std::convert::Infallible;
+use std::ops::Range;
 use std::panic::resume_unwind;
-use std::sync::atomic::{AtomicIsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicIsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::thread;
+
+/// A simple pass over so many items is worth a thread.
+pub(crate) const PASS_LEN: usize = 1 << 16;
 
 /// A number of cores that jobs share. A job never waits for one: if all are taken, a helper of
 /// another job stops after its current task.
@@ -87,6 +92,14 @@ pub(crate) fn part_len(usual: usize) -> usize {
     CURRENT.with_borrow(|cores| cores.as_ref().map_or(usual, |it| usual.min(it.longest_part)))
 }
 
+/// Cuts `whole` into consecutive ranges of length `step`. The last one may be shorter.
+pub(crate) fn ranges(
+    whole: Range<usize>,
+    step: usize,
+) -> impl Iterator<Item = Range<usize>> + Clone {
+    whole.clone().step_by(step).map(move |start| start..whole.end.min(start + step))
+}
+
 /// Does `work` for each task, and returns the results in the order of the tasks. Starting a helper
 /// takes about 50 µs, so a task should take longer. A single task starts none.
 pub(crate) fn map<T: Send, R: Send>(
@@ -103,34 +116,38 @@ pub(crate) fn map_with<T: Send, S, R: Send>(
     work: impl Fn(&mut S, T) -> R + Sync,
 ) -> Vec<R> {
     let mut results = Vec::new();
-    spread(tasks, scratch, work, |result| results.push(result));
+    let Ok::<(), Infallible>(()) = spread(tasks, scratch, work, |result| {
+        results.push(result);
+        Ok(())
+    });
     results
 }
 
 /// Like [`map`], but this thread passes the results to `take`, in order, between its own tasks. So
-/// what only one thread can do, such as writing, overlaps with the helpers' work.
+/// what only one thread can do, such as writing, overlaps with the helpers' work. Once `take` fails,
+/// no further task begins.
 #[cfg(feature = "server")]
-pub(crate) fn map_into<T: Send, R: Send>(
+pub(crate) fn map_into<T: Send, R: Send, E>(
     tasks: impl IntoIterator<Item = T, IntoIter: Send>,
     work: impl Fn(T) -> R + Sync,
-    take: impl FnMut(R),
-) {
-    spread(tasks, || (), |(), task| work(task), take);
+    take: impl FnMut(R) -> Result<(), E>,
+) -> Result<(), E> {
+    spread(tasks, || (), |(), task| work(task), take)
 }
 
-fn spread<T: Send, S, R: Send>(
+fn spread<T: Send, S, R: Send, E>(
     tasks: impl IntoIterator<Item = T, IntoIter: Send>,
     scratch: impl Fn() -> S + Sync,
     work: impl Fn(&mut S, T) -> R + Sync,
-    mut take: impl FnMut(R),
-) {
+    mut take: impl FnMut(R) -> Result<(), E>,
+) -> Result<(), E> {
     let mut tasks = tasks.into_iter().enumerate().peekable();
     let may_be_several = tasks.size_hint().1.is_none_or(|most| most > 1);
     let Some(cores) =
         CURRENT.with_borrow(|cores| cores.as_ref().filter(|_| may_be_several).cloned())
     else {
         let mut scratch = scratch();
-        return tasks.for_each(|(_, task)| take(work(&mut scratch, task)));
+        return tasks.try_for_each(|(_, task)| take(work(&mut scratch, task)));
     };
     let first = tasks.next();
     let (tasks, results) = (Mutex::new(tasks), Mutex::new(BTreeMap::new()));
@@ -142,9 +159,11 @@ fn spread<T: Send, S, R: Send>(
             results.insert(index, result);
         }
     };
+    let has_failed = AtomicBool::new(false);
     let help = || {
         let mut scratch = scratch();
         while cores.idle.load(Relaxed) >= 0
+            && !has_failed.load(Relaxed)
             && let Some(task) = next()
         {
             perform(&mut scratch, task);
@@ -156,13 +175,14 @@ fn spread<T: Send, S, R: Send>(
     let mut taken = 0;
     let mut take_ready = || {
         while let Some(result) = results.lock().ok().and_then(|mut it| it.remove(&taken)) {
-            take(result);
+            take(result)?;
             taken += 1;
         }
+        Ok(())
     };
     thread::scope(|scope| {
         let (mut helpers, mut scratch) = (Vec::new(), scratch());
-        for task in first.into_iter().chain(std::iter::from_fn(next)) {
+        let outcome = first.into_iter().chain(std::iter::from_fn(next)).try_for_each(|task| {
             let waiting = tasks.lock().map_or(0, |mut tasks| {
                 usize::from(tasks.peek().is_some()).max(tasks.size_hint().0)
             });
@@ -171,18 +191,24 @@ fn spread<T: Send, S, R: Send>(
                 helpers.extend(thread::Builder::new().spawn_scoped(scope, || core.run(help)).ok());
             }
             perform(&mut scratch, task);
-            take_ready();
-        }
+            take_ready()
+        });
+        has_failed.store(outcome.is_err(), Relaxed);
         helpers.into_iter().for_each(|it| it.join().unwrap_or_else(|panic| resume_unwind(panic)));
-    });
-    take_ready();
+        outcome
+    })?;
+    take_ready()
 }
 
-/// Does two things, side by side if a core is idle.
+/// Makes two passes over `len` items each, side by side if they are long and a core is idle.
 pub(crate) fn join<A: Send, B: Send>(
+    len: usize,
     first: impl FnOnce() -> A + Send,
     second: impl FnOnce() -> B + Send,
 ) -> (A, B) {
+    if len <= part_len(PASS_LEN) {
+        return (first(), second());
+    }
     let (mut a, mut b) = (None, None);
     let tasks: [Box<dyn FnOnce() + Send>; 2] =
         [Box::new(|| a = Some(first())), Box::new(|| b = Some(second()))];
@@ -236,6 +262,17 @@ mod tests {
             map(0..100, work)
         });
         assert!(threads[2..].iter().all(|&id| id == thread::current().id()));
+    }
+
+    #[test]
+    #[cfg(feature = "server")]
+    fn the_first_failure_ends_the_work() {
+        for count in [1, 2, 7] {
+            let mut taken = Vec::new();
+            let take = |task| (task < 50).then(|| taken.push(task)).ok_or(task);
+            assert_eq!(Cores::new(count).run(|| map_into(0u64.., |task| task, take)), Err(50));
+            assert!(taken.into_iter().eq(0..50));
+        }
     }
 
     #[test]

@@ -78,16 +78,15 @@ fn parse_parts(
         let mut entries = Side { has_capacities, ..Side::default() };
         entries.make_room(memchr::memchr_iter(end_mark, &text[part.clone()]).count());
         let bytes = parse(&text[part.start..], end_mark, part.len(), usize::MAX, &mut entries);
-        (part.start..part.start + bytes, entries)
+        (part.start + bytes, entries, bytes == part.len())
     };
     let mut end = 0;
-    threads::map_into(parts, parse_part, |(run, entries)| {
-        if run.start == end {
-            side.append(entries);
-            end = run.end;
-        }
+    let appended = threads::map_into(parts, parse_part, |(run_end, entries, is_whole)| {
+        side.append(entries);
+        end = run_end;
+        is_whole.then_some(()).ok_or(())
     });
-    (end, parts.last().is_some_and(|last| last.end == end))
+    (end, !parts.is_empty() && appended.is_ok())
 }
 
 /// Adds up to `most` entries that start in the first `length` bytes, and returns where they end.

@@ -21,20 +21,14 @@ pub(super) fn print_in_parts(
     format: impl Fn(Range<usize>, &mut String) + Sync,
 ) -> io::Result<()> {
     let part = threads::part_len(PART_LINES);
-    let format_part = |start: usize| {
-        let range = start..lines.min(start + part);
+    let format_part = |range: Range<usize>| {
         let mut text = String::with_capacity(64 * range.len());
         format(range, &mut text);
         text
     };
     let ahead = if lines < threads::part_len(LEAST_SPREAD_LINES) { 1 } else { PARTS_AHEAD };
-    (0..lines).step_by(ahead * part).try_for_each(|first| {
-        let (starts, mut written) = ((first..lines).step_by(part).take(ahead), Ok(()));
-        threads::map_into(starts, format_part, |text| {
-            if written.is_ok() {
-                written = out.write_all(text.as_bytes());
-            }
-        });
-        written
+    threads::ranges(0..lines, ahead * part).try_for_each(|batch| {
+        let parts = threads::ranges(batch, part);
+        threads::map_into(parts, format_part, |text| out.write_all(text.as_bytes()))
     })
 }

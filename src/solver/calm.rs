@@ -4,6 +4,8 @@
 //! gap is *calm* if nobody crosses it either time. Some optimal plan passes no supply with room, so
 //! it crosses no calm gap. The least potentials of the sections fit together too.
 
+use std::ops::Range;
+
 use super::cpu::{max, min};
 use crate::threads;
 
@@ -35,11 +37,10 @@ pub(super) fn gaps<G, I: Iterator<Item = (i64, Option<G>)>>(
         let whole = sums.whole + amount;
         Sums { whole, least: min(sums.least, whole), greatest: max(sums.greatest, whole) }
     };
-    let sums_from = |first: usize| -> Vec<Sums> {
-        let own = first..blocks.min(first + step);
-        own.map(|block| points(block).fold(Sums::default(), add)).collect()
+    let sums_of = |blocks: Range<usize>| -> Vec<Sums> {
+        blocks.map(|block| points(block).fold(Sums::default(), add)).collect()
     };
-    let sums = threads::map((0..blocks).step_by(step), sums_from).concat();
+    let sums = threads::map(threads::ranges(0..blocks, step), sums_of).concat();
 
     // How much demand walks into each block from its right.
     let mut from_right = vec![0; blocks + 1];

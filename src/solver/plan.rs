@@ -76,10 +76,7 @@ fn of_single_mice(holes: Vec<AtomicU32>, unplaced: usize) -> Plan {
         holes.truncate(placed);
         (mice, holes)
     };
-    let counts = || vec![1; placed];
-    let is_long = placed > threads::part_len(1 << 18);
-    let ((mice, holes), counts) =
-        if is_long { threads::join(pairs, counts) } else { (pairs(), counts()) };
+    let ((mice, holes), counts) = threads::join(placed, pairs, || vec![1; placed]);
     Plan { mice, holes, counts }
 }
 

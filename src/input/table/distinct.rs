@@ -1,6 +1,8 @@
 //! Numbers the different values of a column, in the order in which they first appear.
 
+use std::convert::Infallible;
 use std::hash::Hash;
+use std::ops::Range;
 
 use foldhash::fast::RandomState;
 use indexmap::IndexSet;
@@ -23,15 +25,16 @@ impl<'a> Distinct<&'a str> {
 impl<T: Hash + Eq + Send> Distinct<T> {
     pub fn new(rows: usize, value: impl Fn(usize) -> T + Sync) -> Self {
         let mut all = Self { values: IndexSet::default(), numbers: Vec::with_capacity(rows) };
-        let part_len = threads::part_len(PART_ROWS);
-        let number_part = |start: usize| {
+        let parts = threads::ranges(0..rows, threads::part_len(PART_ROWS));
+        let number_part = |rows: Range<usize>| {
             let mut values = IndexSet::default();
             let number = |row| values.insert_full(value(row)).0 as i32;
-            Self { numbers: (start..rows.min(start + part_len)).map(number).collect(), values }
+            Self { numbers: rows.map(number).collect(), values }
         };
-        threads::map_into((0..rows).step_by(part_len), number_part, |part| {
+        let Ok::<(), Infallible>(()) = threads::map_into(parts, number_part, |part| {
             let numbers = all.include(part.values, part.numbers);
             all.numbers.extend(numbers);
+            Ok(())
         });
         all
     }

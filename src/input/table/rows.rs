@@ -45,14 +45,8 @@ impl<'a> Rows<'a> {
         work: impl Fn(Self) -> R + Sync,
         mut take: impl FnMut(Self, R) -> Result<()>,
     ) -> Result<()> {
-        let mut outcome = Ok(());
-        let take = |(part, result)| {
-            if outcome.is_ok() {
-                outcome = take(part, result);
-            }
-        };
-        threads::map_into(self.parts(), |part| (part.clone(), work(part)), take);
-        outcome
+        let work = |part: Self| (part.clone(), work(part));
+        threads::map_into(self.parts(), work, |(part, result)| take(part, result))
     }
 
     /// A value for each row, or the first fault.

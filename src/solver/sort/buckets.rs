@@ -36,9 +36,9 @@ pub(super) fn split<P: Point>(
     let (grid, buckets) = sample::grid(len, position, (len / BUCKET_LEN).clamp(64, MAX_BUCKETS));
     let for_each_block = |part: Range<usize>, visit: &mut dyn FnMut(&[P], &[u16])| {
         let (mut block, mut buckets) = (Vec::with_capacity(BLOCK), [0; BLOCK]);
-        for start in part.clone().step_by(BLOCK) {
+        for range in threads::ranges(part, BLOCK) {
             block.clear();
-            append(start..part.end.min(start + BLOCK), &mut block);
+            append(range, &mut block);
             let pairs = buckets.iter_mut().zip(&block);
             accelerated(move || {
                 pairs.for_each(|(bucket, point)| *bucket = point.position().cell(grid) as u16)
@@ -47,8 +47,7 @@ pub(super) fn split<P: Point>(
         }
     };
     let part_count = len.div_ceil(threads::part_len(PART_LEN)).min(MAX_PARTS);
-    let part_len = len.div_ceil(part_count);
-    let parts = (0..len).step_by(part_len).map(|start| start..len.min(start + part_len));
+    let parts = threads::ranges(0..len, len.div_ceil(part_count));
 
     let counts = threads::map(parts.clone(), |part| {
         let mut counts = vec![0u32; buckets];

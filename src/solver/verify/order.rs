@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::ranges::{range_len, ranges};
+use super::ranges::range_len;
 use super::windows::Spot;
 use crate::solver::coordinate::Coordinate;
 use crate::solver::problem::Problem;
@@ -63,8 +63,9 @@ pub(super) fn sorted<T: Coordinate>(problem: &Problem<'_, T>) -> Vec<Entry<T>> {
     let mut sample: Vec<_> = (0..len).step_by(len.div_ceil(buckets * SAMPLES)).map(key).collect();
     sample.sort_unstable();
     let starts: Vec<_> = (0..buckets).map(|it| sample[it * sample.len() / buckets]).collect();
-    let hands =
-        threads::map(ranges(len, 4 * range_len()), |points| Hand::new(points, key, &starts));
+    let hands = threads::map(threads::ranges(0..len, 4 * range_len()), |points| {
+        Hand::new(points, key, &starts)
+    });
 
     // Within a bucket, the hands follow each other. So its points are in ascending order.
     let mut entries = vec![Entry::default(); len];

@@ -3,11 +3,12 @@
 use std::ops::Range;
 
 use super::error::VerifyError;
-use super::ranges::{both, in_ranges};
+use super::ranges::in_ranges;
 use super::windows::{Spot, Windows, distance, magnitude};
 use crate::solver::coordinate::{Coordinate, Wide};
 use crate::solver::problem::{Problem, Rules};
 use crate::solver::solution::{Plan, Solution};
+use crate::threads;
 
 pub(super) fn sum<W: Wide>(terms: impl Iterator<Item = W>) -> W {
     terms.fold(W::default(), W::saturating_plus)
@@ -48,7 +49,7 @@ pub(super) fn check_plan<T: Coordinate>(
     }
     let counts = (0..problem.mice.len()).map(|mouse| problem.mouse_count(mouse));
     let capacities = (0..problem.holes.len()).map(|hole| problem.capacity(hole));
-    let ((mice, rows_with_mice), (places, rows_with_places)) = both(
+    let ((mice, rows_with_mice), (places, rows_with_places)) = threads::join(
         plan.counts.len(),
         || use_up(counts.collect(), &plan.mice, &plan.counts),
         || use_up(capacities.collect(), &plan.holes, &plan.counts),

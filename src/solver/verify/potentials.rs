@@ -7,11 +7,12 @@ use super::crowds::{IS_EMPTY, Parts, Use};
 use super::error::VerifyError;
 use super::order::{Entry, in_order};
 use super::plan::{Leftovers, of_holes, sum};
-use super::ranges::{both, first_where, in_ranges, range_len};
+use super::ranges::{first_where, in_ranges, range_len};
 use super::windows::{Windows, distance, magnitude};
 use crate::solver::coordinate::{Coordinate, Wide};
 use crate::solver::problem::Problem;
 use crate::solver::solution::{Certificate, Plan};
+use crate::threads;
 
 /// A mouse entry or a hole with its potential, which is its dual variable.
 #[derive(Clone, Copy)]
@@ -76,11 +77,11 @@ impl<'a, T: Coordinate> Proof<'a, T> {
     pub fn check_pairs(&self, order: &[Entry<T>]) -> Result<(), VerifyError> {
         let (forward, backward) = if self.problem.has_rules() {
             let walk = |is_backward| self.check_windows(order, is_backward);
-            both(order.len(), || walk(false), || walk(true))
+            threads::join(order.len(), || walk(false), || walk(true))
         } else {
             let potentials = self.potentials_of(order);
             let entries = || order.iter().zip(potentials.iter().copied());
-            both(
+            threads::join(
                 order.len(),
                 || self.check_all_pairs(entries()),
                 || self.check_all_pairs(entries().rev()),
