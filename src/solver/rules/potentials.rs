@@ -142,6 +142,14 @@ impl<'a, T: Coordinate> Chains<'a, T> {
         let Some(&Row { mouse: from, hole: to, .. }) = self.rows.get(row) else { return };
         let (start, rank) = (demand[from as usize].position, ranks.in_points[index]);
         let (here, there) = (supply[to as usize].position, supply[index].position);
+        // A longer walk to a point that is charged no less raises nothing, and is the usual case.
+        // On integers the test would cost more than the arithmetic that it spares.
+        let is_real = T::ZERO.as_integer().is_none();
+        let is_further = (start - here).magnitude() < (start - there).magnitude();
+        let is_cheaper = charges[index] < charges[to as usize];
+        if is_real & is_further & !is_cheaper {
+            return;
+        }
         let saved = exact_distance(start, here) - exact_distance(start, there);
         let raised = charges[to as usize] + shortened(saved, (here - there).magnitude(), leeway);
         let is_raised = (rank.floor <= from) & (from < rank.ceiling) & (charges[index] < raised);
