@@ -57,11 +57,11 @@ pub trait Number:
     /// The difference, without any rounding.
     fn exact_minus(self, other: Self) -> Self::Exact;
 
-    /// A fraction from 0 to 1, in the form that `is_far_below` takes.
+    /// A fraction from 0 to 1, in the form that `least_near` takes.
     fn ratio(fraction: f64) -> Self;
 
-    /// Whether `self` lies below `centre` by more than `ratio` of the magnitude of `centre`.
-    fn is_far_below(self, centre: Self, ratio: Self) -> bool;
+    /// The least number that lies below `self` by no more than `ratio` of its magnitude.
+    fn least_near(self, ratio: Self) -> Self;
 
     /// Zero or `self`, chosen without a branch.
     fn zero_if(self, condition: bool) -> Self;
@@ -136,9 +136,12 @@ impl Number for i64 {
     }
 
     #[inline]
-    fn is_far_below(self, centre: Self, ratio: Self) -> bool {
-        let times = |a: i64, b: i64| i128::from(a) * i128::from(b);
-        times(centre - self, WHOLE_RATIO) > times(centre.abs(), ratio)
+    fn least_near(self, ratio: Self) -> Self {
+        // Long multiplication with three digits is faster than a division of 128 bits.
+        const BASE: u64 = WHOLE_RATIO.isqrt() as u64;
+        let (whole, ratio) = (self.unsigned_abs(), ratio as u64);
+        let [high, middle, low] = [whole / BASE / BASE, whole / BASE % BASE, whole % BASE];
+        self - (high * ratio + (middle * ratio + low * ratio / BASE) / BASE) as i64
     }
 
     #[inline]
@@ -216,8 +219,8 @@ impl Number for f64 {
     }
 
     #[inline]
-    fn is_far_below(self, centre: Self, ratio: Self) -> bool {
-        self < (centre * (1.0 - ratio)).lesser(centre * (1.0 + ratio))
+    fn least_near(self, ratio: Self) -> Self {
+        (self * (1.0 - ratio)).lesser(self * (1.0 + ratio))
     }
 
     #[inline]
@@ -263,4 +266,16 @@ impl Number for f64 {
 
 fn integer_extremes(values: impl Iterator<Item = i64>, start: (i64, i64)) -> (i64, i64) {
     accelerated(|| values.fold(start, |(low, high), value| (low.min(value), high.max(value))))
+}
+
+#[test]
+fn the_least_near_integer_is_exact() {
+    let magnitudes =
+        [0, 1, 999_999, 1_000_000, 123_456_789_012_345_678, i64::LIMIT - 1, i64::LIMIT];
+    for centre in magnitudes.into_iter().flat_map(|magnitude| [magnitude, -magnitude]) {
+        for ratio in [0, 1, 999_999, 333_333_333_333, WHOLE_RATIO - 1, WHOLE_RATIO] {
+            let reach = i128::from(centre.abs()) * i128::from(ratio) / i128::from(WHOLE_RATIO);
+            assert_eq!(i128::from(centre.least_near(ratio)), i128::from(centre) - reach);
+        }
+    }
 }

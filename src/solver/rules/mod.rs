@@ -10,6 +10,7 @@ mod crowd;
 mod cuts;
 mod greedy;
 mod grouped;
+mod lanes;
 mod longest_walk;
 mod merged_line;
 mod penalties;

@@ -1,14 +1,12 @@
 //! Where each supply point stands among the demand. All later passes work on these ranks, and need
 //! not know of windows or groups. O(N).
 
+use super::lanes::Lanes;
 use super::sides::SidePoint;
 use super::window::Window;
 use crate::solver::coordinate::Coordinate;
 use crate::solver::cpu::accelerated;
 use crate::solver::rank::Rank;
-
-/// How many demand points are compared with a supply point at once.
-const WIDTH: usize = 8;
 
 /// The rank of each supply point.
 pub(super) struct Ranks {
@@ -25,19 +23,27 @@ impl Ranks {
         supply: &[SidePoint<T>],
         window: Window<T>,
     ) -> Self {
-        let lanes = Lanes::of(demand);
-        let mut in_points = vec![Rank::default(); supply.len()];
-        accelerated(
+        let (window, own_ratio) = window.without_own_ratio();
+        let lanes = Lanes::of(demand, supply, |own| own);
+        let mut in_points = accelerated(
             #[inline(always)]
             || {
                 window.specialized(
                     #[inline(always)]
-                    |window| rank(&lanes, supply, window, &mut in_points),
+                    |window| in_points(&lanes, supply, window),
                 )
             },
         );
-        let demand_units = demand.iter().map(|point| point.amount).sum();
         drop(lanes);
+        if let Some(ratio) = own_ratio {
+            narrow(&mut in_points, demand, supply, ratio);
+        }
+        Self::of(in_points, demand)
+    }
+
+    /// Adds the ranks in units to those in points.
+    pub fn of<T>(in_points: Vec<Rank<u32>>, demand: &[SidePoint<T>]) -> Self {
+        let demand_units = demand.iter().map(|point| point.amount).sum();
         let in_units = if demand_units == demand.len() as i64 {
             in_points.iter().map(|rank| rank.map(i64::from)).collect()
         } else {
@@ -64,86 +70,60 @@ pub(super) fn before<T: Coordinate>(
     supply: &[SidePoint<T>],
     window: Window<T>,
 ) -> Vec<u32> {
-    let (lanes, spot, mut ranks) =
-        (Lanes::of(demand), window.nearest_spot(), vec![0; supply.len()]);
+    let spot = window.nearest_spot();
+    count(&Lanes::of(demand, supply, |own| own), supply, move |own, at| !spot.begins_above(own, at))
+}
+
+/// For each supply point, how many demand points have an earlier group or a key that passes `test`.
+fn count<T: Coordinate>(
+    demand: &Lanes<T>,
+    supply: &[SidePoint<T>],
+    test: impl Fn(T, T) -> bool + Copy,
+) -> Vec<u32> {
     accelerated(
         #[inline(always)]
-        || {
-            in_pairs(
+        move || {
+            demand.count(
                 supply,
-                &mut ranks,
                 #[inline(always)]
-                |start, point| lanes.skip(start, point, |own, at| !spot.begins_above(own, at)),
+                |demand, start, point| demand.below(start, point, test),
             )
         },
-    );
-    ranks
+    )
 }
 
 #[inline(always)]
-fn rank<T: Coordinate>(
+fn in_points<T: Coordinate>(
     demand: &Lanes<T>,
     supply: &[SidePoint<T>],
     window: Window<T>,
-    ranks: &mut [Rank<u32>],
-) {
+) -> Vec<Rank<u32>> {
     let spot = window.nearest_spot();
-    in_pairs(
+    demand.count(
         supply,
-        ranks,
         #[inline(always)]
-        |start, point| Rank {
-            floor: demand.skip(start.floor, point, |own, at| window.ends_below(own, at)),
-            before: demand.skip(start.before, point, |own, at| !spot.begins_above(own, at)),
-            ceiling: demand.skip(start.ceiling, point, |own, at| !window.begins_above(own, at)),
+        |demand, start: Rank<u32>, point| Rank {
+            floor: demand.below(start.floor, point, |own, at| window.ends_below(own, at)),
+            before: demand.below(start.before, point, |own, at| !spot.begins_above(own, at)),
+            ceiling: demand.below(start.ceiling, point, |own, at| !window.begins_above(own, at)),
         },
-    );
+    )
 }
 
-/// Finds each point's rank from an earlier one. Two points start from the same, so that the
-/// processor overlaps them.
-#[inline(always)]
-fn in_pairs<P, R: Copy + Default>(points: &[P], ranks: &mut [R], next: impl Fn(R, &P) -> R) {
-    let mut last = R::default();
-    for (points, ranks) in points.chunks(2).zip(ranks.chunks_mut(2)) {
-        let start = last;
-        for (point, rank) in points.iter().zip(ranks) {
-            last = next(start, point);
-            *rank = last;
-        }
-    }
-}
-
-/// The demand in the form that vectors can load. A few points of no real group follow the last.
-struct Lanes<T> {
-    positions: Vec<T>,
-    groups: Vec<i64>,
-}
-
-impl<T: Coordinate> Lanes<T> {
-    fn of(demand: &[SidePoint<T>]) -> Self {
-        Self {
-            positions: demand.iter().map(|it| it.position).chain([T::ZERO; WIDTH]).collect(),
-            groups: demand.iter().map(|it| it.group.into()).chain([i64::MAX; WIDTH]).collect(),
-        }
-    }
-
-    /// From `start` on, skips the demand of earlier groups than that of `point`, and the demand of
-    /// its own group whose position passes `test` with that of `point`.
-    #[inline(always)]
-    fn skip(&self, start: u32, point: &SidePoint<T>, test: impl Fn(T, T) -> bool) -> u32 {
-        let (mut next, groups) = (start as usize, &self.groups[..self.positions.len()]);
-        let is_skipped = |(&own, &group): (&T, &i64)| {
-            usize::from(group < i64::from(point.group) + i64::from(test(own, point.position)))
-        };
-        // Counting several points at once vectorizes, and the first round is nearly always the last.
-        loop {
-            let demand = self.positions[next..next + WIDTH].iter().zip(&groups[next..next + WIDTH]);
-            let skipped: usize = demand.map(is_skipped).sum();
-            next += skipped;
-            if skipped < WIDTH {
-                return next as u32;
-            }
-        }
+/// Applies a limit that is relative to the demand's positions. The ends of such a window take long
+/// to compute, so that is done once for each demand point.
+fn narrow<T: Coordinate>(
+    ranks: &mut [Rank<u32>],
+    demand: &[SidePoint<T>],
+    supply: &[SidePoint<T>],
+    ratio: T,
+) {
+    let ends = Lanes::of(demand, supply, |own| -(-own).least_near(ratio));
+    let floors = count(&ends, supply, |end, at| end < at);
+    drop(ends);
+    let beginnings = Lanes::of(demand, supply, |own| own.least_near(ratio));
+    let ceilings = count(&beginnings, supply, |beginning, at| beginning <= at);
+    for ((rank, floor), ceiling) in ranks.iter_mut().zip(floors).zip(ceilings) {
+        (rank.floor, rank.ceiling) = (rank.floor.max(floor), rank.ceiling.min(ceiling));
     }
 }

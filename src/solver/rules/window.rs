@@ -70,6 +70,17 @@ impl<T: Coordinate> Window<T> {
         }
     }
 
+    /// Takes a limit that is relative to the point's own position out of the window, and gives its
+    /// ratio.
+    pub fn without_own_ratio(self) -> (Self, Option<T>) {
+        match self.relative {
+            Relative::ToOwnPosition(ratio) => {
+                (Self { relative: Relative::Unlimited, ..self }, Some(ratio))
+            }
+            _ => (self, None),
+        }
+    }
+
     /// The side of a point on which its whole window lies, or `Either` if that contains the point.
     pub fn side(self) -> Direction {
         match (self.down < T::ZERO, self.up < T::ZERO) {
@@ -96,8 +107,8 @@ impl<T: Coordinate> Window<T> {
         (own - other > self.down)
             | match self.relative {
                 Relative::Unlimited => false,
-                Relative::ToOwnPosition(ratio) => other.is_far_below(own, ratio),
-                Relative::ToOtherPosition(ratio) => (-own).is_far_below(-other, ratio),
+                Relative::ToOwnPosition(ratio) => other < own.least_near(ratio),
+                Relative::ToOtherPosition(ratio) => -own < (-other).least_near(ratio),
             }
     }
 
