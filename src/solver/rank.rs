@@ -19,7 +19,7 @@ pub(super) struct Rank<N = i64> {
 
 impl Rank<u32> {
     #[inline(always)]
-    pub fn map(self, convert: impl Fn(u32) -> i64) -> Rank {
+    pub fn map<N>(self, convert: impl Fn(u32) -> N) -> Rank<N> {
         Rank {
             floor: convert(self.floor),
             before: convert(self.before),

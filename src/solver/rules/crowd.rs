@@ -8,6 +8,7 @@ use super::sides::{SidePoint, Sides, SidesMut};
 use super::window::Window;
 use crate::solver::coordinate::Coordinate;
 use crate::solver::cpu::{max, min, select};
+use crate::solver::rank::Rank;
 
 /// Which points of the sides belong to the crowd. The lists are empty if all mice are placed.
 #[derive(Default)]
@@ -59,6 +60,22 @@ impl CrowdMembers {
             len += usize::from(is_member);
         }
         origins[..len].to_vec()
+    }
+
+    /// The ranks of the holes outside the crowd, counted in the mouse entries outside it.
+    pub fn ranks_of_rest(&self, Ranks { in_points: mut ranks, .. }: Ranks) -> Vec<Rank<u32>> {
+        let mut outside = 0;
+        let counts = self.mice.iter().map(move |&is_member| {
+            outside += u32::from(!is_member);
+            outside
+        });
+        let (counts, mut kept): (Vec<_>, _) = ([0].into_iter().chain(counts).collect(), 0);
+        for (hole, &is_member) in self.holes.iter().enumerate() {
+            ranks[kept] = ranks[hole].map(|entries| counts[entries as usize]);
+            kept += usize::from(!is_member);
+        }
+        ranks.truncate(kept);
+        ranks
     }
 
     /// Moves the crowd and its holes behind the rest, and returns the rest and then them.

@@ -70,8 +70,14 @@ impl<T: Coordinate> SectionSolver<'_, T> {
         }
         // Every largest plan keeps to the same crowd, so it holds under a tighter limit too.
         let window = self.longest.map_or(own_window, |longest| own_window.limited(longest));
-        let ranks = (members.shortfall == 0 && self.longest.is_none()).then_some(ranks);
+        let ranks = self.longest.is_none().then_some(ranks);
+        if members.shortfall == 0 {
+            self.solve_rest(sides, window, ranks, &mut figures)?;
+            return Ok(figures);
+        }
+        let in_points = ranks.map(|ranks| members.ranks_of_rest(ranks));
         let [rest, crowd] = members.divide(section);
+        let ranks = in_points.map(|in_points| Ranks::of(in_points, rest.mice));
         self.solve_rest(rest.sides(), window, ranks, &mut figures)?;
         self.solve_crowd(crowd, window, &mut figures)?;
         Ok(figures)
