@@ -17,7 +17,7 @@ pub(super) struct Flags {
     offset: Option<[Option<Length>; 2]>,
     /// Let the mice walk one way only
     #[arg(long)]
-    direction: Option<Direction>,
+    direction: Option<DirectionFlag>,
     /// Make the longest walk as short as possible, then the total; implies --summary
     #[arg(long)]
     minimize_longest: bool,
@@ -40,7 +40,7 @@ enum Tolerance {
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum Direction {
+enum DirectionFlag {
     /// To a hole at or above the mouse, or at a later time
     Up,
     /// To a hole at or below the mouse, or at an earlier time
@@ -58,8 +58,8 @@ impl From<Flags> for TypedRules {
         };
         let direction = match direction {
             None => crate::Direction::Either,
-            Some(Direction::Up) => crate::Direction::Up,
-            Some(Direction::Down) => crate::Direction::Down,
+            Some(DirectionFlag::Up) => crate::Direction::Up,
+            Some(DirectionFlag::Down) => crate::Direction::Down,
         };
         Self {
             max_distance,

@@ -104,7 +104,7 @@ pub(super) fn run(flags: Flags) -> Result<ExitCode> {
     let details = Options::new().plan(plan).certificate(certificate).allow_partial(allow_partial);
     let printer = Printer { format, details, has_kept: kept, has_cost };
     let has_failed = AtomicBool::new(false);
-    let task = Arc::new(Solve {
+    let task = Arc::new(SolveTask {
         rules,
         printer,
         verify,
@@ -132,7 +132,7 @@ impl Sink for NotingCosts<'_> {
     }
 }
 
-struct Solve {
+struct SolveTask {
     rules: TypedRules,
     printer: Printer,
     verify: bool,
@@ -144,7 +144,7 @@ struct Solve {
     has_failed: AtomicBool,
 }
 
-impl Solve {
+impl SolveTask {
     /// The plot and the matched data are of the first case.
     fn has_files(&self, index: u64) -> bool {
         index == 0 && (self.plot.is_some() || self.matched.is_some())
@@ -161,7 +161,7 @@ impl Solve {
     }
 }
 
-impl Task for Solve {
+impl Task for SolveTask {
     fn rules(&self) -> &TypedRules {
         &self.rules
     }

@@ -105,10 +105,10 @@ pub(super) struct Flags {
     delimiter: Option<u8>,
     /// What stands before the decimals [default: detected]
     #[arg(long, value_name = "MARK", help_heading = FORMATS)]
-    decimal_mark: Option<Mark>,
+    decimal_mark: Option<DecimalMarkFlag>,
     /// How to read a date such as 03/04/2024 [default: detected]
     #[arg(long, value_name = "ORDER", help_heading = FORMATS)]
-    date_order: Option<Order>,
+    date_order: Option<DateOrderFlag>,
     /// The year of times that have none, such as Mar 14 10:05:00
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(i16).range(1000..=9999), help_heading = FORMATS)]
     year: Option<i16>,
@@ -139,7 +139,7 @@ pub(super) struct Flags {
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum Mark {
+enum DecimalMarkFlag {
     #[value(alias = ".")]
     Point,
     #[value(alias = ",")]
@@ -147,7 +147,7 @@ enum Mark {
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum Order {
+enum DateOrderFlag {
     Dmy,
     Mdy,
     /// For a year of two digits that comes first
@@ -241,13 +241,13 @@ impl Flags {
             shows_names,
             delimiter: self.delimiter,
             decimal_mark: self.decimal_mark.map(|mark| match mark {
-                Mark::Point => table::DecimalMark::Point,
-                Mark::Comma => table::DecimalMark::Comma,
+                DecimalMarkFlag::Point => table::DecimalMark::Point,
+                DecimalMarkFlag::Comma => table::DecimalMark::Comma,
             }),
             date_order: self.date_order.map(|order| match order {
-                Order::Dmy => table::Order::Dmy,
-                Order::Mdy => table::Order::Mdy,
-                Order::Ymd => table::Order::Ymd,
+                DateOrderFlag::Dmy => table::DateOrder::Dmy,
+                DateOrderFlag::Mdy => table::DateOrder::Mdy,
+                DateOrderFlag::Ymd => table::DateOrder::Ymd,
             }),
             year: self.year,
             has_bare_limit: rules

@@ -1,15 +1,15 @@
 //! A case while its numbers are collected.
 
 use super::lines::Line;
-use super::side::Side;
+use super::side::DraftSide;
 use super::{ParsedCase, TextError};
 use crate::number::{Coordinates, Number};
 
 /// Grows only as numbers arrive, whatever its `n m` line announces.
 pub(super) struct Draft {
     pub line: u64,
-    pub mice: Side,
-    pub holes: Side,
+    pub mice: DraftSide,
+    pub holes: DraftSide,
     /// The first fault that spoils this case but leaves the next one in its place.
     fault: Option<TextError>,
 }
@@ -17,8 +17,8 @@ pub(super) struct Draft {
 impl Draft {
     /// Starts a case, if `n` and `m` are sizes.
     pub fn new(line: u64, n: Number, m: Number) -> Option<Self> {
-        let mice = Side { announced: size(n)?, ..Side::default() };
-        let holes = Side { announced: size(m)?, has_capacities: true, ..Side::default() };
+        let mice = DraftSide { announced: size(n)?, ..DraftSide::default() };
+        let holes = DraftSide { announced: size(m)?, has_capacities: true, ..DraftSide::default() };
         Some(Self { line, mice, holes, fault: None })
     }
 

@@ -5,7 +5,7 @@ use std::io::{self, BufRead, Read};
 use super::TextError;
 use super::blocks::Blocks;
 use super::plain_runs::PlainRuns;
-use super::side::Side;
+use super::side::DraftSide;
 use super::size_limits::{LINE_NUMBERS, SizeLimits, WORD_BYTES};
 use crate::number::{Number, short_integer, without_copy_button};
 
@@ -74,7 +74,7 @@ impl Line {
 
 /// Why the reading of a line has stopped.
 #[derive(PartialEq)]
-enum Stop {
+enum Interruption {
     LineEnd,
     Spill,
 }
@@ -131,7 +131,7 @@ impl<R: BufRead> Lines<R> {
         while self.current.width() == 0 && !self.ended {
             let number = self.line_ends + 1;
             let fail = |error: io::Error| TextError::new(number, error.to_string());
-            while self.read_line(spill.is_some()).map_err(fail)? == Stop::Spill {
+            while self.read_line(spill.is_some()).map_err(fail)? == Interruption::Spill {
                 spill.as_mut().map_or(Ok(()), |spill| spill(self))?;
             }
             if self.current.width() > 0 {
@@ -145,13 +145,13 @@ impl<R: BufRead> Lines<R> {
     }
 
     /// The fast way through a line that is being spilled, as far as its mice are plain.
-    pub fn take_words(&mut self, most: usize, mice: &mut Side) -> Result<(), TextError> {
+    pub fn take_words(&mut self, most: usize, mice: &mut DraftSide) -> Result<(), TextError> {
         self.current.spilled += self.take_run(b' ', most, mice)?;
         Ok(())
     }
 
     /// The fast way through lines with one plain entry each. Returns how many it has taken.
-    pub fn take_lines(&mut self, most: usize, side: &mut Side) -> Result<usize, TextError> {
+    pub fn take_lines(&mut self, most: usize, side: &mut DraftSide) -> Result<usize, TextError> {
         let taken = self.take_run(b'\n', most, side)?;
         if taken > 0 {
             self.line_ends += taken as u64;
@@ -161,7 +161,12 @@ impl<R: BufRead> Lines<R> {
     }
 
     /// Goes no further than the reader's buffer.
-    fn take_run(&mut self, end_mark: u8, most: usize, side: &mut Side) -> Result<usize, TextError> {
+    fn take_run(
+        &mut self,
+        end_mark: u8,
+        most: usize,
+        side: &mut DraftSide,
+    ) -> Result<usize, TextError> {
         if self.repeat || self.ended || most == 0 {
             return Ok(0);
         }
@@ -180,7 +185,7 @@ impl<R: BufRead> Lines<R> {
         Ok(side.positions.len() - before)
     }
 
-    fn read_line(&mut self, may_spill: bool) -> io::Result<Stop> {
+    fn read_line(&mut self, may_spill: bool) -> io::Result<Interruption> {
         while !self.ended {
             let buffer = self.reader.fill_buf()?;
             let buffer = &buffer[..buffer.len().min(PART_BYTES)];
@@ -208,19 +213,19 @@ impl<R: BufRead> Lines<R> {
                         self.reader.consume(at + 1);
                         self.after_carriage_return = end == b'\r';
                         self.line_ends += 1;
-                        return Ok(Stop::LineEnd);
+                        return Ok(Interruption::LineEnd);
                     }
                     // 0x1a ends DOS files.
                     Some(b' ' | b'\t' | 0x0b | 0x0c | 0x1a) => {
                         at += 1;
                         if may_spill && self.current.is_ready_to_spill() {
                             self.reader.consume(at);
-                            return Ok(Stop::Spill);
+                            return Ok(Interruption::Spill);
                         }
                     }
                     Some(0) => {
                         self.reader.consume(at);
-                        return self.read_padding().map(|()| Stop::LineEnd);
+                        return self.read_padding().map(|()| Interruption::LineEnd);
                     }
                     Some(&byte) => return Err(not_text(byte)),
                     None => {}
@@ -230,7 +235,7 @@ impl<R: BufRead> Lines<R> {
             self.limits.check(WORD_BYTES, self.partial_word.len())?;
             self.limits.check(LINE_NUMBERS, self.current.values.len())?;
         }
-        Ok(Stop::LineEnd)
+        Ok(Interruption::LineEnd)
     }
 
     /// A NUL may end the text, as it ends a string in C. Anywhere else, data has been lost.

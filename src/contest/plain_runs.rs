@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::side::Side;
+use super::side::DraftSide;
 use crate::number::{Number, short_integer};
 use crate::threads;
 
@@ -30,7 +30,7 @@ pub(super) struct PlainRuns {
 
 impl PlainRuns {
     /// Adds up to `most` entries from the front of `text` to `side`, and returns their bytes.
-    pub fn take(&mut self, text: &[u8], end_mark: u8, most: usize, side: &mut Side) -> usize {
+    pub fn take(&mut self, text: &[u8], end_mark: u8, most: usize, side: &mut DraftSide) -> usize {
         let (part, goal) = (threads::part_len(PART_BYTES), side.positions.len() + most);
         // An entry takes at least so many bytes, which bounds the entries in a stretch of text.
         let least_bytes = if side.has_capacities { 4 } else { 2 };
@@ -71,11 +71,11 @@ fn parse_parts(
     text: &[u8],
     end_mark: u8,
     parts: &[Range<usize>],
-    side: &mut Side,
+    side: &mut DraftSide,
 ) -> (usize, bool) {
     let has_capacities = side.has_capacities;
     let parse_part = |part: &Range<usize>| {
-        let mut entries = Side { has_capacities, ..Side::default() };
+        let mut entries = DraftSide { has_capacities, ..DraftSide::default() };
         entries.make_room(memchr::memchr_iter(end_mark, &text[part.clone()]).count());
         let bytes = parse(&text[part.start..], end_mark, part.len(), usize::MAX, &mut entries);
         (part.start + bytes, entries, bytes == part.len())
@@ -90,7 +90,7 @@ fn parse_parts(
 }
 
 /// Adds up to `most` entries that start in the first `length` bytes, and returns where they end.
-fn parse(text: &[u8], end_mark: u8, length: usize, most: usize, side: &mut Side) -> usize {
+fn parse(text: &[u8], end_mark: u8, length: usize, most: usize, side: &mut DraftSide) -> usize {
     let (mut at, mut count) = (0, 0);
     while at < length && count < most {
         let rest = &text[at..];
@@ -109,7 +109,7 @@ fn parse(text: &[u8], end_mark: u8, length: usize, most: usize, side: &mut Side)
 fn add(
     text: &[u8],
     end_mark: u8,
-    side: &mut Side,
+    side: &mut DraftSide,
     number: impl Fn(&[u8]) -> Option<(Number, usize)>,
 ) -> Option<usize> {
     let (position, mut length) = number(text)?;
@@ -142,7 +142,7 @@ fn integer(text: &[u8]) -> Option<(Number, usize)> {
 
 /// For numbers of every kind. Inlining it would slow down the loop over integers.
 #[inline(never)]
-fn add_any(text: &[u8], end_mark: u8, side: &mut Side) -> Option<usize> {
+fn add_any(text: &[u8], end_mark: u8, side: &mut DraftSide) -> Option<usize> {
     add(text, end_mark, side, |text| {
         let length = text.iter().take(MOST_WORD_BYTES).position(|&byte| byte <= b' ')?;
         let number = Number::parse(str::from_utf8(&text[..length]).ok()?);

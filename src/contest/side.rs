@@ -6,7 +6,7 @@ use crate::number::Coordinates;
 const GROWTH: usize = 8;
 
 #[derive(Default)]
-pub(super) struct Side {
+pub(super) struct DraftSide {
     pub positions: Coordinates,
     /// Empty for the mice.
     pub capacities: Vec<i64>,
@@ -17,7 +17,7 @@ pub(super) struct Side {
     pub arrived_before: usize,
 }
 
-impl Side {
+impl DraftSide {
     /// Makes room for at least `more` entries, and returns for how many there is room.
     #[inline]
     pub fn make_room(&mut self, more: usize) -> usize {

@@ -13,7 +13,7 @@ const CASE_COLUMNS: [&str; 3] = ["total_distance", "unplaced", "error"];
 
 /// A move, or a mouse or a hole alone.
 #[derive(Default)]
-struct Row {
+struct OutputRow {
     mouse: Option<usize>,
     hole: Option<usize>,
     count: i64,
@@ -27,7 +27,7 @@ enum Alone {
     Hole(usize),
 }
 
-impl Row {
+impl OutputRow {
     #[inline]
     fn of(step: &Move, answer: &Answer<'_>) -> Self {
         let (mouse, hole, distance) = (Some(step.mouse), Some(step.hole), answer.distance(step));
@@ -35,7 +35,7 @@ impl Row {
     }
 }
 
-impl From<&Alone> for Row {
+impl From<&Alone> for OutputRow {
     fn from(alone: &Alone) -> Self {
         match *alone {
             Alone::Mouse(mouse, count) => Self { mouse: Some(mouse), count, ..Self::default() },
@@ -46,14 +46,14 @@ impl From<&Alone> for Row {
 
 /// Which of the optional columns the table has.
 #[derive(Clone, Copy)]
-pub(super) struct Columns {
+pub(super) struct OptionalColumns {
     pub plan: bool,
     pub certificate: bool,
     pub cost: bool,
     pub kept: bool,
 }
 
-impl Columns {
+impl OptionalColumns {
     /// The first case also prints the header.
     pub fn print(
         self,
@@ -83,9 +83,11 @@ impl Columns {
             let others = self.rows_after_moves(answer);
             if moves + others.len() > 0 {
                 let [id, result] = [std::slice::from_ref(&id), &result].map(as_cells);
-                let print = |sheet: &mut Sheet<'_>, row: &Row| {
-                    let entries =
-                        [Entry::of(&answer.mice, row.mouse), Entry::of(&answer.holes, row.hole)];
+                let print = |sheet: &mut Sheet<'_>, row: &OutputRow| {
+                    let entries = [
+                        RowEntry::of(&answer.mice, row.mouse),
+                        RowEntry::of(&answer.holes, row.hole),
+                    ];
                     sheet.0.push_str(&id);
                     self.write_details(sheet, answer, row, &entries);
                     sheet.0.push_str(&result);
@@ -97,7 +99,7 @@ impl Columns {
                 Sheet::write(out, moves, |sheet, range| {
                     answer
                         .moves_fetched_ahead(range)
-                        .for_each(|step| print(sheet, &Row::of(&step, answer)));
+                        .for_each(|step| print(sheet, &OutputRow::of(&step, answer)));
                 })?;
                 return Sheet::write(out, others.len(), |sheet, range| {
                     others[range].iter().for_each(|row| print(sheet, &row.into()));
@@ -146,8 +148,9 @@ impl Columns {
         if self.certificate {
             let [mut mice, mut holes] =
                 [&answer.mice, &answer.holes].map(|it| vec![false; it.len()]);
-            let moves = answer.moves().filter(|_| self.plan).map(|step| Row::of(&step, answer));
-            for row in moves.chain(rows.iter().map(Row::from)) {
+            let moves =
+                answer.moves().filter(|_| self.plan).map(|step| OutputRow::of(&step, answer));
+            for row in moves.chain(rows.iter().map(OutputRow::from)) {
                 row.mouse.inspect(|&mouse| mice[mouse] = true);
                 row.hole.inspect(|&hole| holes[hole] = true);
             }
@@ -163,8 +166,8 @@ impl Columns {
         self,
         sheet: &mut Sheet<'_>,
         answer: &Answer<'_>,
-        row: &Row,
-        entries: &[Entry<'_>; 2],
+        row: &OutputRow,
+        entries: &[RowEntry<'_>; 2],
     ) {
         entries.iter().for_each(|entry| entry.write_name(sheet, answer));
         entries.iter().for_each(|entry| entry.write_position(sheet, answer));
@@ -172,17 +175,17 @@ impl Columns {
             sheet.number(Some(Value::Integer(row.count)), answer);
             sheet.number(row.distance, answer);
         }
-        for Entry { side, index, .. } in entries.iter().filter(|_| self.certificate) {
+        for RowEntry { side, index, .. } in entries.iter().filter(|_| self.certificate) {
             sheet.number(index.and_then(|index| answer.potential(side, index)), answer);
         }
     }
 }
 
-fn write_kept(sheet: &mut Sheet<'_>, answer: &Answer<'_>, entries: &[Entry<'_>; 2]) {
-    for Entry { row, .. } in entries.iter().filter(|entry| entry.side.labels.is_some()) {
+fn write_kept(sheet: &mut Sheet<'_>, answer: &Answer<'_>, entries: &[RowEntry<'_>; 2]) {
+    for RowEntry { row, .. } in entries.iter().filter(|entry| entry.side.labels.is_some()) {
         sheet.number(row.map(|row| Value::Integer(row.number().into())), answer);
     }
-    for Entry { side, row, .. } in entries {
+    for RowEntry { side, row, .. } in entries {
         for &column in side.labels.map_or(&[][..], |labels| &labels.kept) {
             sheet.snippet(row.map_or("".into(), |row| row.snippet(column)));
         }
@@ -190,14 +193,14 @@ fn write_kept(sheet: &mut Sheet<'_>, answer: &Answer<'_>, entries: &[Entry<'_>; 
 }
 
 /// The mouse or the hole of a row, if it has one.
-struct Entry<'a> {
+struct RowEntry<'a> {
     side: &'a Side<'a>,
     index: Option<usize>,
     /// Where it stands in the user's table.
     row: Option<grid::Row<'a>>,
 }
 
-impl<'a> Entry<'a> {
+impl<'a> RowEntry<'a> {
     #[inline(always)]
     fn of(side: &'a Side<'a>, index: Option<usize>) -> Self {
         Self { side, index, row: side.labels.zip(index).map(|(labels, index)| labels.row(index)) }

@@ -58,7 +58,7 @@ impl Printer {
             Format::Csv => {
                 let Options { plan, certificate, .. } = self.details;
                 let cost = self.shows_cost();
-                csv::Columns { plan, certificate, cost, kept: self.has_kept }
+                csv::OptionalColumns { plan, certificate, cost, kept: self.has_kept }
                     .print(out, index, case, answer)
             }
             Format::Jsonl => {

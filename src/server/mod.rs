@@ -1,13 +1,13 @@
 //! What `mousehole serve` puts around the solver's service: sockets, layers, health and reflection.
 //!
-//! Each of these parts uses only those before it: `net`, `settings`, `layers`, `side`, `scrape`. This file joins
-//! them in a tonic server.
+//! Each of these parts uses only those before it: `net`, `settings`, `layers`, `standard`, `scrape`.
+//! This file joins them in a tonic server.
 
 mod layers;
 mod net;
 mod scrape;
 mod settings;
-mod side;
+mod standard;
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -27,7 +27,7 @@ use tower_http::validate_request::ValidateRequestHeaderLayer;
 pub(crate) use layers::web::origin;
 pub(crate) use net::address::{Address, host_and_port};
 pub(crate) use net::security::TlsFiles;
-pub(crate) use settings::Settings;
+pub(crate) use settings::ServerSettings;
 
 use crate::service::SolverServer;
 use layers::checks::{IsCall, MayCall};
@@ -37,14 +37,14 @@ use net::accept::Acceptor;
 use net::connections::Connections;
 use net::listener::Listener;
 use net::security::{Tls, Tokens};
-use side::Health;
+use standard::Health;
 
 /// How long a drain waits for connections that have no call left.
 const FAREWELL: Duration = Duration::from_secs(2);
 
 /// A server that has its ports and its credentials.
 pub(crate) struct Server {
-    settings: Settings,
+    settings: ServerSettings,
     solver: SolverServer,
     listener: Listener,
     tls: Option<Tls>,
@@ -53,7 +53,7 @@ pub(crate) struct Server {
 }
 
 impl Server {
-    pub async fn bind(settings: Settings) -> Result<Self> {
+    pub async fn bind(settings: ServerSettings) -> Result<Self> {
         let solver = SolverServer::new(settings.solver.clone())?;
         let tokens = Tokens::new(settings.token_file.clone())?;
         let tls = settings.tls.clone().map(Tls::from_files).transpose()?;
@@ -83,7 +83,8 @@ impl Server {
     pub async fn run(self, shutdown: impl Future<Output = ()>) -> Result<()> {
         let (solver, grace) = (self.solver.clone(), self.settings.shutdown_grace);
         let (mut health, stop) = (Health::serving().await, CancellationToken::new());
-        let routes = side::routes(&health, &self.settings, &solver)?.add_service(solver.clone());
+        let routes =
+            standard::routes(&health, &self.settings, &solver)?.add_service(solver.clone());
         let mut serving = AbortOnDropHandle::new(tokio::spawn(self.serve(routes, stop.clone())));
         tokio::select! {
             () = shutdown => {}
@@ -108,7 +109,8 @@ impl Server {
     /// Runs the tonic server. After `stop` it sends GOAWAY, and ends with its last connection.
     async fn serve(self, routes: Routes, stop: CancellationToken) -> Result<()> {
         let Self { settings, solver, listener, tls, tokens, _scraping } = self;
-        let Settings { grpc_web, max_connections, handshake_timeout, keepalive, .. } = settings;
+        let ServerSettings { grpc_web, max_connections, handshake_timeout, keepalive, .. } =
+            settings;
         let (budget, metrics) = (Arc::clone(solver.budget()), solver.counters());
         let acceptor = Acceptor {
             connections: Connections::new(max_connections, budget, Arc::clone(metrics)),
@@ -138,7 +140,7 @@ impl Server {
 }
 
 async fn serve_metrics(
-    settings: &Settings,
+    settings: &ServerSettings,
     solver: &SolverServer,
 ) -> Result<Option<AbortOnDropHandle<()>>> {
     let Some(address) = settings.metrics_listen.clone() else { return Ok(None) };
@@ -148,7 +150,7 @@ async fn serve_metrics(
     Ok(Some(AbortOnDropHandle::new(tokio::spawn(serving))))
 }
 
-fn warn_if_exposed(settings: &Settings, listener: &Listener) {
+fn warn_if_exposed(settings: &ServerSettings, listener: &Listener) {
     let checks_clients = settings.tls.as_ref().is_some_and(|tls| tls.client_authority.is_some());
     if listener.is_local() || checks_clients {
     } else if settings.token_file.is_none() {

@@ -9,7 +9,7 @@ use super::net::address::Address;
 use super::net::security::TlsFiles;
 use crate::service::Config;
 
-pub(crate) struct Settings {
+pub(crate) struct ServerSettings {
     pub solver: Config,
     pub listen: Address,
     pub metrics_listen: Option<String>,

@@ -50,7 +50,7 @@ use calls::Calls;
 use memory::budget::Budget;
 use memory::pool::Pool;
 use metrics::Metrics;
-use work::job::{Solve, Tools};
+use work::job::{SolveFn, Tools};
 use work::limits::Limits;
 use work::workers::Workers;
 
@@ -74,7 +74,7 @@ impl SolverServer {
         Self::with_solver(&config, crate::wire::solve)
     }
 
-    fn with_solver(config: &Config, solve: Solve) -> Result<Self, ConfigError> {
+    fn with_solver(config: &Config, solve: SolveFn) -> Result<Self, ConfigError> {
         config.check()?;
         let budget = Arc::new(Budget::new(config)?);
         let metrics = Arc::new(Metrics::new().expect("the metrics' names are valid"));

@@ -19,7 +19,7 @@ use crate::v1::solver_service_client::SolverServiceClient;
 use crate::v1::{ErrorCode, Problem, SolveBatchRequest, SolveRequest};
 
 /// A server and its address.
-fn start(workers: usize, solve: Solve) -> (SolverServer, SocketAddr) {
+fn start(workers: usize, solve: SolveFn) -> (SolverServer, SocketAddr) {
     let solver = SolverServer::with_solver(&Config::default().workers(workers), solve).unwrap();
     let incoming = TcpIncoming::bind(([127, 0, 0, 1], 0).into()).unwrap();
     let address = incoming.local_addr().unwrap();
@@ -54,7 +54,7 @@ async fn a_large_request_borrows_the_idle_workers_and_gives_one_back_to_a_small_
     static THREADS_OF_PARTS: Mutex<Vec<ThreadId>> = Mutex::new(Vec::new());
     // The first parts hold all workers until the small request has begun, and the small request
     // holds its worker until all parts are done.
-    let take_turns: Solve = |request, wanted| {
+    let take_turns: SolveFn = |request, wanted| {
         if request.want_plan {
             SMALL_BEGUN.fetch_add(1, SeqCst);
             block_until(|| !THREADS_OF_PARTS.lock().unwrap().is_empty());
@@ -94,7 +94,7 @@ async fn a_large_request_borrows_the_idle_workers_and_gives_one_back_to_a_small_
 #[tokio::test]
 async fn a_cancel_or_a_disconnect_stops_a_solve_and_drops_queued_work() {
     static STARTED: AtomicUsize = AtomicUsize::new(0);
-    let runs_while_wanted: Solve = |_, wanted| {
+    let runs_while_wanted: SolveFn = |_, wanted| {
         STARTED.fetch_add(1, SeqCst);
         while wanted() {
             thread::sleep(Duration::from_millis(1));
@@ -126,7 +126,7 @@ async fn a_cancel_or_a_disconnect_stops_a_solve_and_drops_queued_work() {
 
 #[tokio::test]
 async fn a_panic_fails_only_its_own_request() {
-    let panics_on_plans: Solve = |request, wanted| {
+    let panics_on_plans: SolveFn = |request, wanted| {
         assert!(!request.want_plan, "a panic that this test asks for");
         crate::wire::solve(request, wanted)
     };

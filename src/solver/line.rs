@@ -5,7 +5,7 @@
 //! supply down to what an optimal plan uses, after which the amounts add up to zero.
 
 use super::calm::{self, BLOCK_LEN, SECTION_LEN};
-use super::coordinate::{Coordinate, Number, Sum};
+use super::coordinate::{Arithmetic, Coordinate, Sum};
 use super::cpu::{accelerated, max, min};
 use super::point::Point;
 use super::problem::Problem;
@@ -175,10 +175,10 @@ pub(super) fn map_sections<P: Point, R: Send>(
 }
 
 /// Each gap's length times the number of mice that cross it.
-pub(super) fn total_distance<P: Point<Position: Number>>(
+pub(super) fn total_distance<P: Point<Position: Arithmetic>>(
     line: &[P],
-) -> <P::Position as Number>::Sum {
-    let mut total = <P::Position as Number>::Sum::default();
+) -> <P::Position as Arithmetic>::Sum {
+    let mut total = <P::Position as Arithmetic>::Sum::default();
     let (mut previous, mut flow) = (line.first().copied().unwrap_or_default().position(), 0i64);
     let mut cross = |point: P| {
         let gap = (point.position() - previous, flow.abs());

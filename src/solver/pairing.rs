@@ -2,7 +2,7 @@
 
 use super::cpu::{max, min, select};
 use super::line::{LinePoint, Payload};
-use super::plan::Row;
+use super::plan::PlanRow;
 use super::problem::Problem;
 
 /// An entry that takes part in the plan, by its index on its own side.
@@ -18,7 +18,7 @@ pub(super) fn of_line<T, L: Payload>(
     line: &[LinePoint<T, L>],
     placed: i64,
     mice_are_demand: bool,
-) -> Vec<Row> {
+) -> Vec<PlanRow> {
     let first_hole = problem.mice.len() as u32;
     if problem.mouse_counts.is_empty() {
         return of_single_mice(line, placed as usize, first_hole, mice_are_demand);
@@ -33,7 +33,7 @@ fn of_single_mice<T, L: Payload>(
     placed: usize,
     first_hole: u32,
     mice_are_demand: bool,
-) -> Vec<Row> {
+) -> Vec<PlanRow> {
     // Every point writes to both lists but advances only its own, which spares a branch.
     let (mut demand, mut supply) = (vec![0; placed + 1], vec![0; placed + 1]);
     let (mut next_demand, mut next_supply) = (0, 0);
@@ -47,7 +47,7 @@ fn of_single_mice<T, L: Payload>(
     let row = move |(&mouse, &place): (&u32, &u32)| {
         // Only a hole's first place is marked. The others hold 0, which is no hole's origin.
         hole = select(place >= first_hole, place, hole);
-        Row { mouse, hole: hole - first_hole, count: 1 }
+        PlanRow { mouse, hole: hole - first_hole, count: 1 }
     };
     mice[..placed].iter().zip(&places).map(row).collect()
 }
@@ -78,12 +78,12 @@ pub(super) fn positive(shares: impl ExactSizeIterator<Item = Share>) -> Vec<Shar
 }
 
 /// Pairs both sides in order. They must have equal sums, and no count of 0.
-pub(super) fn of_shares(mice: &[Share], holes: &[Share]) -> Vec<Row> {
+pub(super) fn of_shares(mice: &[Share], holes: &[Share]) -> Vec<PlanRow> {
     let mut rows = Vec::with_capacity(mice.len() + holes.len());
     let (mut mouse, mut hole, mut mouse_gone, mut hole_gone) = (0, 0, 0, 0);
     while let (Some(from), Some(to)) = (mice.get(mouse), holes.get(hole)) {
         let count = min(from.count - mouse_gone, to.count - hole_gone);
-        rows.push(Row { mouse: from.index, hole: to.index, count });
+        rows.push(PlanRow { mouse: from.index, hole: to.index, count });
         let mouse_done = mouse_gone + count == from.count;
         let hole_done = hole_gone + count == to.count;
         mouse_gone = (mouse_gone + count) * i64::from(!mouse_done);

@@ -10,7 +10,7 @@ use crate::threads;
 
 /// So many mice go from an entry to a hole. Both are given by their indices in the problem.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Row {
+pub(super) struct PlanRow {
     pub mouse: u32,
     pub hole: u32,
     pub count: i64,
@@ -22,7 +22,7 @@ pub(super) enum PlanBuilder {
     Single(Vec<AtomicU32>),
     Counted {
         mouse_entries: usize,
-        sections: Mutex<Vec<Vec<Row>>>,
+        sections: Mutex<Vec<Vec<PlanRow>>>,
     },
 }
 
@@ -35,7 +35,7 @@ impl PlanBuilder {
     }
 
     /// No count is 0, and no pair of a mouse entry and a hole is added twice.
-    pub fn add(&self, rows: Vec<Row>) {
+    pub fn add(&self, rows: Vec<PlanRow>) {
         match self {
             Self::Single(holes) => in_batches(
                 &rows,
@@ -80,7 +80,7 @@ fn of_single_mice(holes: Vec<AtomicU32>, unplaced: usize) -> Plan {
     Plan { mice, holes, counts }
 }
 
-fn of_rows(sections: Vec<Vec<Row>>, mouse_entries: usize) -> Plan {
+fn of_rows(sections: Vec<Vec<PlanRow>>, mouse_entries: usize) -> Plan {
     // A counting sort by mouse.
     let mut starts = vec![0u32; mouse_entries];
     sections.iter().flatten().for_each(|row| starts[row.mouse as usize] += 1);
@@ -88,7 +88,7 @@ fn of_rows(sections: Vec<Vec<Row>>, mouse_entries: usize) -> Plan {
     for start in &mut starts {
         row_count += std::mem::replace(start, row_count);
     }
-    let mut rows = vec![Row::default(); row_count as usize];
+    let mut rows = vec![PlanRow::default(); row_count as usize];
     for row in sections.into_iter().flatten() {
         let next = &mut starts[row.mouse as usize];
         rows[*next as usize] = row;

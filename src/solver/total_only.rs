@@ -83,7 +83,7 @@ fn sweep(
     let mut levels = vec![0; (above + below) as usize];
     let units_of = move |index, point: &mut PackedPoint| {
         let amount = trim(index, point.amount());
-        (Unit::new(point.position(), amount > 0), amount.unsigned_abs() as usize)
+        (PackedUnit::new(point.position(), amount > 0), amount.unsigned_abs() as usize)
     };
     accelerated(|| units::in_blocks(line, units_of, |units| walk = pass(units, &mut levels, walk)));
     walk.1
@@ -91,9 +91,9 @@ fn sweep(
 
 /// A position, with one high bit set for demand.
 #[derive(Clone, Copy, Default)]
-struct Unit(i64);
+struct PackedUnit(i64);
 
-impl Unit {
+impl PackedUnit {
     const DEMAND_BIT: u32 = 62;
 
     fn new(position: i64, is_demand: bool) -> Self {
@@ -102,12 +102,16 @@ impl Unit {
 }
 
 #[inline(never)]
-fn pass(units: &[Unit], levels: &mut [i64], (mut depth, mut total): (usize, i64)) -> (usize, i64) {
+fn pass(
+    units: &[PackedUnit],
+    levels: &mut [i64],
+    (mut depth, mut total): (usize, i64),
+) -> (usize, i64) {
     in_batches(
         units,
         |unit| unit.0,
         |cap| {
-            let (position, up) = (cap & (2 * START - 1), cap as usize >> Unit::DEMAND_BIT);
+            let (position, up) = (cap & (2 * START - 1), cap as usize >> PackedUnit::DEMAND_BIT);
             let level = &mut levels[depth - up];
             depth = depth + 1 - 2 * up;
             // The `min` lets supply stay unused. For demand, the high bit keeps `cap` from winning.

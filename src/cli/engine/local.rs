@@ -6,7 +6,7 @@ use std::thread::{self, Scope};
 
 use anyhow::{Context, Result};
 
-use super::ordered_output::{Ticket, Turns};
+use super::ordered_output::{Turn, Turns};
 use super::task::{Task, has_overflowed};
 use crate::console::{Results, Stage};
 use crate::input::case::{Case, Sink};
@@ -43,31 +43,32 @@ pub(super) fn run<T>(
     thread::scope(|scope| {
         let idle = if jobs == 1 { 0 } else { jobs };
         let batch = Batch::default();
-        let mut pool = Pool { scope, task, turns, cores, queue, batches, jobs, idle, batch };
-        let (read, answered) = cores.run(|| (read(&mut pool), pool.pause()));
+        let mut dispatcher =
+            Dispatcher { scope, task, turns, cores, queue, batches, jobs, idle, batch };
+        let (read, answered) = cores.run(|| (read(&mut dispatcher), dispatcher.pause()));
         read.and_then(|read| answered.map(|()| read))
     })
 }
 
-struct Pool<'scope, 'env> {
+struct Dispatcher<'scope, 'env> {
     scope: &'scope Scope<'scope, 'env>,
     task: &'env dyn Task,
     turns: &'env Turns,
     cores: &'env Cores,
-    queue: mpsc::SyncSender<(Batch, Ticket<'env>)>,
-    batches: Arc<Mutex<mpsc::Receiver<(Batch, Ticket<'env>)>>>,
+    queue: mpsc::SyncSender<(Batch, Turn<'env>)>,
+    batches: Arc<Mutex<mpsc::Receiver<(Batch, Turn<'env>)>>>,
     jobs: usize,
     /// Threads that are not yet started. One case needs none.
     idle: usize,
     batch: Batch,
 }
 
-impl<'env> Pool<'_, 'env> {
-    fn take_batch(&mut self) -> Result<(Batch, Ticket<'env>)> {
+impl<'env> Dispatcher<'_, 'env> {
+    fn take_batch(&mut self) -> Result<(Batch, Turn<'env>)> {
         let first_index = self.batch.first_index + self.batch.cases.len() as u64;
         let batch = std::mem::replace(&mut self.batch, Batch { first_index, ..Batch::default() });
-        let ticket = self.turns.ticket(batch.points, MOST_POINTS)?;
-        Ok((batch, ticket))
+        let turn = self.turns.take(batch.points, MOST_POINTS)?;
+        Ok((batch, turn))
     }
 
     fn hand_over(&mut self) -> Result<()> {
@@ -86,7 +87,7 @@ impl<'env> Pool<'_, 'env> {
     }
 }
 
-impl Sink for Pool<'_, '_> {
+impl Sink for Dispatcher<'_, '_> {
     fn case(&mut self, case: Case) -> Result<()> {
         if self.batch.points >= BATCH_POINTS {
             if self.jobs == 1 { self.pause() } else { self.hand_over() }?;
@@ -103,7 +104,7 @@ impl Sink for Pool<'_, '_> {
 }
 
 fn answer(
-    (Batch { first_index, cases, .. }, ticket): (Batch, Ticket<'_>),
+    (Batch { first_index, cases, .. }, turn): (Batch, Turn<'_>),
     task: &dyn Task,
     ahead: usize,
 ) {
@@ -112,13 +113,13 @@ fn answer(
         .zip(first_index..)
         .map(|(case, index)| solve(case, index, task))
         .collect();
-    let may_write = || ticket.may_write();
+    let may_write = || turn.may_write();
     let mut results = Results::in_turn(&may_write, ahead);
     let reported = (solved.into_iter().zip(first_index..))
         .try_for_each(|((case, outcome), index)| task.report(index, &case, outcome, &mut results));
     let flushed = results.flush();
     if let Err(failure) = reported.and_then(|()| Ok(flushed?)) {
-        ticket.fail(failure);
+        turn.fail(failure);
     }
 }
 

@@ -13,15 +13,15 @@ pub(super) struct Turns {
 #[derive(Default)]
 struct State {
     given: u64,
-    /// The number of the ticket that may write.
+    /// The number of the turn that may write.
     current: u64,
     points: usize,
     has_failed: bool,
     failure: Option<Error>,
 }
 
-/// A batch's place in the order. Dropping it waits for its turn, and then lets the next one write.
-pub(super) struct Ticket<'a> {
+/// A batch's place in the order. Dropping it waits until the turn has come, and then lets the next one write.
+pub(super) struct Turn<'a> {
     turns: &'a Turns,
     number: u64,
     points: usize,
@@ -30,15 +30,15 @@ pub(super) struct Ticket<'a> {
 impl Turns {
     /// Waits until the unfinished batches and this one have at most `most` points together, or
     /// until all others have finished.
-    pub fn ticket(&self, points: usize, most: usize) -> Result<Ticket<'_>> {
+    pub fn take(&self, points: usize, most: usize) -> Result<Turn<'_>> {
         let mut state =
             self.wait_until(|state| state.current == state.given || state.points + points <= most);
         state.check()?;
         (state.given, state.points) = (state.given + 1, state.points + points);
-        Ok(Ticket { turns: self, number: state.given - 1, points })
+        Ok(Turn { turns: self, number: state.given - 1, points })
     }
 
-    /// Waits for all tickets, and gives the first failure.
+    /// Waits for all turns, and gives the first failure.
     pub fn finish(&self) -> Result<()> {
         self.wait_until(|state| state.current == state.given).check()
     }
@@ -60,27 +60,27 @@ impl State {
     }
 }
 
-impl Ticket<'_> {
-    fn turn(&self) -> MutexGuard<'_, State> {
+impl Turn<'_> {
+    fn wait(&self) -> MutexGuard<'_, State> {
         self.turns.wait_until(|state| state.current == self.number)
     }
 
-    /// Waits for its turn. False if an earlier batch has failed.
+    /// Waits until the turn has come. False if an earlier batch has failed.
     pub fn may_write(&self) -> bool {
-        !self.turn().has_failed
+        !self.wait().has_failed
     }
 
     pub fn fail(&self, failure: Error) {
-        let mut state = self.turn();
+        let mut state = self.wait();
         if !std::mem::replace(&mut state.has_failed, true) {
             state.failure = Some(failure);
         }
     }
 }
 
-impl Drop for Ticket<'_> {
+impl Drop for Turn<'_> {
     fn drop(&mut self) {
-        let mut state = self.turn();
+        let mut state = self.wait();
         state.has_failed |= std::thread::panicking();
         (state.current, state.points) = (state.current + 1, state.points - self.points);
         self.turns.changed.notify_all();

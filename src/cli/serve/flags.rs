@@ -7,7 +7,7 @@ use bytesize::ByteSize;
 use clap::builder::BoolishValueParser;
 use http::HeaderValue;
 
-use crate::server::{Address, Settings, TlsFiles, host_and_port, origin};
+use crate::server::{Address, ServerSettings, TlsFiles, host_and_port, origin};
 use crate::service::Config;
 use crate::service::config::{LEAST_BUDGET, WINDOWS};
 
@@ -91,7 +91,7 @@ pub(super) struct ServerFlags {
     keepalive: Duration,
 }
 
-impl From<ServerFlags> for Settings {
+impl From<ServerFlags> for ServerSettings {
     fn from(flags: ServerFlags) -> Self {
         let solver = Config {
             workers: flags.workers.unwrap_or_else(|| Config::default().workers),
@@ -155,6 +155,6 @@ fn the_flags_have_the_defaults_of_the_library() {
     use clap::{Args, FromArgMatches};
 
     let matches = ServerFlags::augment_args(clap::Command::new("serve")).get_matches_from([""]);
-    let settings = Settings::from(ServerFlags::from_arg_matches(&matches).unwrap());
+    let settings = ServerSettings::from(ServerFlags::from_arg_matches(&matches).unwrap());
     assert_eq!(settings.solver, Config::default());
 }

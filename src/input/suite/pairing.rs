@@ -8,7 +8,7 @@ use super::file_kind::{self, FileKind};
 use super::names::{Mark, Name};
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Role {
+pub(super) enum FileRole {
     Input,
     /// The name says nothing, so the content decides.
     Unsure,
@@ -45,7 +45,7 @@ pub(super) struct File {
     pub path: PathBuf,
     pub selection: Selection,
     pub kind: FileKind,
-    pub role: Role,
+    pub role: FileRole,
     /// The files with its expected answers. There are several if their names fit equally well.
     pub answers: Vec<PathBuf>,
 }
@@ -57,7 +57,7 @@ impl File {
             kind: file_kind::of(&path),
             path,
             selection,
-            role: Role::Unsure,
+            role: FileRole::Unsure,
             answers: Vec::new(),
         }
     }
@@ -103,10 +103,10 @@ pub(super) fn pair(files: &mut [File]) {
     for (index, file) in files.iter_mut().enumerate().filter(|(_, file)| file.kind.pairs()) {
         let signature = Signature::new(index, &file.path);
         file.role = match signature.mark {
-            Some(Mark::Input) => Role::Input,
-            Some(_) => Role::Answer,
-            None if file.kind == FileKind::Numbered => Role::Input,
-            None => Role::Unsure,
+            Some(Mark::Input) => FileRole::Input,
+            Some(_) => FileRole::Answer,
+            None if file.kind == FileKind::Numbered => FileRole::Input,
+            None => FileRole::Unsure,
         };
         all.push(signature);
     }
@@ -129,7 +129,7 @@ pub(super) fn pair(files: &mut [File]) {
 /// come second, since `1.json` beside `1.in` and `1.out` only describes that test.
 pub(super) fn pair_json(files: &mut [File]) {
     let candidates = (files.iter().enumerate())
-        .filter(|(_, file)| file.kind == FileKind::Json || file.role == Role::Answer)
+        .filter(|(_, file)| file.kind == FileKind::Json || file.role == FileRole::Answer)
         .map(|(index, file)| Signature::new(index, &file.path));
     for group in grouped(candidates.collect(), |name| &name.loose) {
         // A JSON file is never taken for an answer, since it would not be searched for cases.
@@ -173,11 +173,11 @@ fn pair_group(group: &[Signature], files: &mut [File]) -> bool {
     for (index, mark) in members() {
         let file = &mut files[index];
         if is_answer(&mark) {
-            file.role = if mark == best { Role::Claimed } else { Role::Outranked };
+            file.role = if mark == best { FileRole::Claimed } else { FileRole::Outranked };
         } else {
             file.answers.clone_from(&answers);
-            if file.role == Role::Answer {
-                file.role = Role::Unsure;
+            if file.role == FileRole::Answer {
+                file.role = FileRole::Unsure;
             }
         }
     }

@@ -11,7 +11,7 @@ use super::archive::{Archive, Seekable};
 use super::content::{self, Bytes, Content, Text};
 use super::file_kind::{self, FileKind};
 use super::filter::Filter;
-use super::pairing::{self, File, Role, Selection};
+use super::pairing::{self, File, FileRole, Selection};
 use super::pending_cases::PendingCases;
 use super::spool::Spool;
 use super::store::Store;
@@ -74,7 +74,7 @@ impl Reader<'_, '_> {
         self.read_each(store, files, root)?;
         // A path needs no case of its own if it holds the answers to another path's inputs.
         let is_spoken_for =
-            files.iter().any(|file| file.role == Role::Claimed && file.selection.is_read());
+            files.iter().any(|file| file.role == FileRole::Claimed && file.selection.is_read());
         if self.pending.found() == found_before && !is_spoken_for {
             self.pending.start_file(true);
             self.pending.emit(Case::unreadable(store.name(root), "no case was found"))?;
@@ -86,7 +86,7 @@ impl Reader<'_, '_> {
         for file in files {
             let (name, found_before) = (store.name(&file.path), self.pending.found());
             self.pending.start_file(true);
-            let is_answer = file.role == Role::Claimed;
+            let is_answer = file.role == FileRole::Claimed;
             match file.selection {
                 Selection::Nearby => continue,
                 Selection::NotIncluded if is_answer => continue,
@@ -107,7 +107,7 @@ impl Reader<'_, '_> {
             }
             if self.pending.found() == found_before && !is_answer {
                 self.unread.outputs +=
-                    usize::from(file.role == Role::Outranked && self.purpose == Purpose::Check);
+                    usize::from(file.role == FileRole::Outranked && self.purpose == Purpose::Check);
                 self.unread.others.push(name);
                 self.unread.others.extend(file.answers.iter().map(|path| store.name(path)));
             }
@@ -169,20 +169,20 @@ impl Reader<'_, '_> {
         };
         let (is_binary, head) = (sniff::is_binary(start), String::from_utf8_lossy(start));
         let is_case = sniff::starts_case(&head, start.len() < 4096);
-        let is_lone_answer = is_check && file.role == Role::Answer && !is_case;
+        let is_lone_answer = is_check && file.role == FileRole::Answer && !is_case;
         let is_meant = match file.role {
-            Role::Claimed => false,
+            FileRole::Claimed => false,
             _ if file.selection == Selection::Named
                 || sniff::starts_with_number(answers.first()) =>
             {
                 true
             }
             // A working folder often has an empty `input.txt`.
-            Role::Input if head.trim().is_empty() => {
+            FileRole::Input if head.trim().is_empty() => {
                 file.kind == FileKind::Numbered || has_digit(file)
             }
-            Role::Input => !is_binary,
-            Role::Unsure | Role::Answer | Role::Outranked => false,
+            FileRole::Input => !is_binary,
+            FileRole::Unsure | FileRole::Answer | FileRole::Outranked => false,
         };
         let is_json = match file.kind {
             _ if is_meant => matches!(start.trim_ascii_start(), [b'{' | b'[', ..]),

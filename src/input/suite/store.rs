@@ -4,7 +4,7 @@ use std::io::{self, Read};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use super::pairing::{File, Role};
+use super::pairing::{File, FileRole};
 use crate::console::PROGRESS;
 use crate::input::expansion::Allowance;
 
@@ -30,7 +30,7 @@ pub(super) trait Store {
     /// Lengthens the progress bar by what will be read.
     fn measure(&mut self, files: &[File]) {
         let to_read =
-            files.iter().filter(|file| file.selection.is_read() && file.role != Role::Claimed);
+            files.iter().filter(|file| file.selection.is_read() && file.role != FileRole::Claimed);
         if let Some(bytes) = to_read
             .map(|file| self.size(&file.path))
             .try_fold(0, |sum, size| size?.checked_add(sum))

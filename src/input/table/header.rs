@@ -29,7 +29,7 @@ pub(super) struct Header {
     pub is_certain: bool,
 }
 
-pub(super) struct Search<'a> {
+pub(super) struct HeaderSearch<'a> {
     pub grid: &'a Grid,
     /// The first rows that are no comments.
     pub rows: Vec<Row<'a>>,
@@ -39,7 +39,7 @@ pub(super) struct Search<'a> {
     pub wished: Option<&'a str>,
 }
 
-impl Search<'_> {
+impl HeaderSearch<'_> {
     pub fn header(&self, said: HeaderRow) -> Result<Header> {
         let rows = &self.rows[..];
         let width = usual_width(&rows[rows.iter().position(|&row| has_value(row)).unwrap_or(0)..]);

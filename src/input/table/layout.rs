@@ -8,7 +8,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::cell::{SAMPLE, is_missing_position, is_time, is_value};
 use super::comments;
-use super::header::{Header, HeaderRow, Search};
+use super::header::{Header, HeaderRow, HeaderSearch};
 use super::header_words::{hints_at_a_position, names_a_position};
 use super::notation::is_number;
 use super::rows::Rows;
@@ -52,7 +52,7 @@ impl Table {
         let Source { grid, delimiter, remark, marks } = source;
         let (mut body, comments) = comments::separate(&grid);
         ensure!(!body.is_empty(), "the table is empty");
-        let search = Search {
+        let search = HeaderSearch {
             grid: &grid,
             rows: body.iter().take(10 * SAMPLE).map(|&index| grid.row(index as usize)).collect(),
             comments: &comments,

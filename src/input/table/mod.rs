@@ -51,11 +51,11 @@ use crate::threads;
 use cell::SAMPLE;
 use header::HeaderRow;
 use layout::Table;
-use source::Content;
+use source::TableContent;
 
 pub(crate) use notation::DecimalMark;
 pub(crate) use settings::{Files, Flag, RuleColumn, RuleList, Settings, SideFlags};
-pub(crate) use time::Order;
+pub(crate) use time::DateOrder;
 
 /// Unpacking and decoding so many bytes is not worth a thread.
 const SHORT_FILE: usize = 64 << 10;
@@ -97,12 +97,12 @@ pub(crate) fn from_bytes(files: Vec<(String, Vec<u8>)>, settings: &Settings) -> 
 /// Splits the files into cells, and finds their headers.
 fn tables(files: Vec<(String, Vec<u8>)>, settings: &Settings) -> Result<Vec<Table>> {
     let open = |((name, bytes), flags): ((String, _), &SideFlags)| {
-        (name, Content::new(bytes, &flags.sheet, settings))
+        (name, TableContent::new(bytes, &flags.sheet, settings))
     };
     let are_long = files.iter().all(|(_, bytes)| bytes.len() > threads::part_len(SHORT_FILE));
     let files = files.into_iter().zip(&settings.flags);
     let contents = if are_long { threads::map(files, open) } else { files.map(open).collect() };
-    let split = |(name, content): (String, Result<Content>)| {
+    let split = |(name, content): (String, Result<TableContent>)| {
         let source = content.and_then(|it| it.split(settings.delimiter)).context(name.clone())?;
         Ok((name, source))
     };

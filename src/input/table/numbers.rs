@@ -20,7 +20,7 @@ const LONG_SAMPLE: usize = 1000;
 
 /// The positions of some rows.
 #[derive(Default)]
-struct Part {
+struct PartPositions {
     coordinates: Coordinates,
     /// The first currency sign in these rows or above them.
     sign: Option<char>,
@@ -28,7 +28,7 @@ struct Part {
     has_long: bool,
 }
 
-impl Part {
+impl PartPositions {
     fn read(
         side: &TableSide<'_>,
         rows: Rows<'_>,
@@ -94,8 +94,8 @@ impl Part {
 
 pub(super) fn read(sides: &[TableSide<'_>; 2], settings: &Settings) -> Result<Positions> {
     let conversion = Conversion::between(sides);
-    let mice = Part::of_side(&sides[0], None, None)?;
-    let holes = Part::of_side(&sides[1], conversion.as_ref(), mice.sign)?;
+    let mice = PartPositions::of_side(&sides[0], None, None)?;
+    let holes = PartPositions::of_side(&sides[1], conversion.as_ref(), mice.sign)?;
     if settings.decimal_mark.is_none() {
         sides.iter().for_each(time_doubts::check_numbers);
     }

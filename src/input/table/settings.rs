@@ -6,7 +6,7 @@ use bytesize::ByteSize;
 use encoding_rs::Encoding;
 
 use super::notation::DecimalMark;
-use super::time::Order;
+use super::time::DateOrder;
 use crate::number::{Decimal, OwnedRules};
 
 #[derive(Default)]
@@ -34,7 +34,7 @@ pub(crate) struct Settings {
     pub shows_names: bool,
     pub delimiter: Option<u8>,
     pub decimal_mark: Option<DecimalMark>,
-    pub date_order: Option<Order>,
+    pub date_order: Option<DateOrder>,
     /// For times that have none.
     pub year: Option<i16>,
     /// Whether `--max-distance` is a number above 0 without a unit.

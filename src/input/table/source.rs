@@ -30,13 +30,13 @@ pub(super) struct Source {
 }
 
 /// What a file holds. Finding that takes one thread, while splitting text can use many.
-pub(super) enum Content {
+pub(super) enum TableContent {
     Sheet(Source),
     /// With its encoding, if that had to be guessed.
     Text(String, Option<&'static Encoding>),
 }
 
-impl Content {
+impl TableContent {
     pub fn new(bytes: Vec<u8>, sheet: &Flag, settings: &Settings) -> Result<Self> {
         let allowance = Allowance::new(settings.max_unzipped);
         let bytes = unpack(bytes, &allowance)?;
@@ -89,7 +89,7 @@ fn is_file(name: &str) -> bool {
 }
 
 /// The text, with `\n` for line ends.
-fn decode(bytes: Vec<u8>, given: Option<&'static Encoding>) -> Result<Content> {
+fn decode(bytes: Vec<u8>, given: Option<&'static Encoding>) -> Result<TableContent> {
     let convert = |bytes: &[u8], encoding: &'static Encoding| {
         let (text, _, is_broken) = encoding.decode(bytes);
         ((!is_broken).then(|| text.into_owned()), encoding)
@@ -106,7 +106,7 @@ fn decode(bytes: Vec<u8>, given: Option<&'static Encoding>) -> Result<Content> {
         bail!("this is not text in {}, nor a workbook; save it as CSV", encoding.name());
     };
     text.truncate(text.trim_end_matches('\u{1a}').len());
-    Ok(Content::Text(text, guess))
+    Ok(TableContent::Text(text, guess))
 }
 
 fn detect(bytes: &[u8]) -> &'static Encoding {

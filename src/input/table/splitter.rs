@@ -23,7 +23,7 @@ pub(super) struct Splitter {
 
 /// How far a text is read.
 #[derive(Default)]
-struct Progress {
+struct ReadSoFar {
     bytes: usize,
     /// Empty rows count too.
     rows: u32,
@@ -45,11 +45,11 @@ impl Splitter {
             let read = self.read(&text[part.clone()], block, |_| true);
             (part, block.finish(), read)
         });
-        let (mut grid, mut all) = (Grid::default(), Progress::default());
+        let (mut grid, mut all) = (Grid::default(), ReadSoFar::default());
         for (part, mut block, mut read) in guesses {
             if part.start != all.bytes || read.is_quote_open {
                 let mut builder = BlockBuilder::default();
-                let is_inside = |read: &Progress| all.bytes + read.bytes < part.end;
+                let is_inside = |read: &ReadSoFar| all.bytes + read.bytes < part.end;
                 read = self.read(&text[all.bytes..], &mut builder, is_inside);
                 block = builder.finish();
             }
@@ -76,9 +76,9 @@ impl Splitter {
         self,
         text: &str,
         block: &mut BlockBuilder,
-        mut goes_on: impl FnMut(&Progress) -> bool,
-    ) -> Progress {
-        let mut read = Progress::default();
+        mut goes_on: impl FnMut(&ReadSoFar) -> bool,
+    ) -> ReadSoFar {
+        let mut read = ReadSoFar::default();
         while read.bytes < text.len() && goes_on(&read) {
             let rest = &text[read.bytes..];
             let len = if self.delimiter == b' ' || rest.as_bytes()[0] == b'#' {
@@ -99,13 +99,13 @@ impl Splitter {
         if self.delimiter == b' ' {
             self.spacing.split(line).into_iter().for_each(|cell| block.push_cell(cell.into()));
         } else {
-            self.read_row(line, block, &mut Progress::default());
+            self.read_row(line, block, &mut ReadSoFar::default());
         }
     }
 
     /// Adds the cells of the first row, and returns its length without its line end.
     #[inline(always)]
-    fn read_row(self, text: &str, block: &mut BlockBuilder, read: &mut Progress) -> usize {
+    fn read_row(self, text: &str, block: &mut BlockBuilder, read: &mut ReadSoFar) -> usize {
         let mut rest = text;
         loop {
             let len = if rest.as_bytes().first() == Some(&b'"') {
@@ -123,7 +123,7 @@ impl Splitter {
     }
 
     /// Adds the first cell, which starts with a quote, and returns its length in `text`.
-    fn read_quoted(self, text: &str, block: &mut BlockBuilder, read: &mut Progress) -> usize {
+    fn read_quoted(self, text: &str, block: &mut BlockBuilder, read: &mut ReadSoFar) -> usize {
         let mut rest = &text[1..];
         // Most cells are whole between their quotes, and need not be pieced together.
         let len = find(rest, [b'"', b'\n']);

@@ -13,7 +13,7 @@ const ANY_YEAR: i32 = 2000;
 
 /// How to read a date such as 03/04/05.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Order {
+pub(crate) enum DateOrder {
     Dmy,
     Mdy,
     Ymd,
@@ -31,18 +31,19 @@ impl Fields {
     pub fn parse(cell: &str) -> Option<Self> {
         let fields = Self::of(cell, &|fields| fields.kind().is_some())?;
         let is_usual = |order| fields.time(order, None).is_some();
-        let needs_flag = fields.has_open_order && !is_usual(Order::Dmy) && !is_usual(Order::Mdy);
+        let needs_flag =
+            fields.has_open_order && !is_usual(DateOrder::Dmy) && !is_usual(DateOrder::Mdy);
         Some(Self { is_unusual: fields.is_unusual || needs_flag, ..fields })
     }
 
     pub fn kind(&self) -> Option<PositionKind> {
-        let orders = [Order::Dmy, Order::Mdy, Order::Ymd];
+        let orders = [DateOrder::Dmy, DateOrder::Mdy, DateOrder::Ymd];
         orders.into_iter().find_map(|order| self.time(order, None)).map(|time| time.kind)
     }
 
     /// `year` is the one that the user gave for times without one.
     #[inline(always)]
-    pub fn time(&self, order: Order, year: Option<i16>) -> Option<Time> {
+    pub fn time(&self, order: DateOrder, year: Option<i16>) -> Option<Time> {
         let clock = self.clock()?;
         let Some(month) = self.month else {
             let length =
@@ -58,9 +59,9 @@ impl Fields {
         let year = self.year.or(year.map(i32::from)).unwrap_or(ANY_YEAR);
         let (year, month, day) = match order {
             _ if !self.has_open_order => (year, month, self.day),
-            Order::Dmy => (year, month, self.day),
-            Order::Mdy => (year, self.day, month),
-            Order::Ymd => self.may_start_with_year().then_some((self.day, month, year))?,
+            DateOrder::Dmy => (year, month, self.day),
+            DateOrder::Mdy => (year, self.day, month),
+            DateOrder::Ymd => self.may_start_with_year().then_some((self.day, month, year))?,
         };
         // As in POSIX, two digits stand for 1969 to 2068.
         let century = if !self.has_short_year {

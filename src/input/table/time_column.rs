@@ -9,7 +9,7 @@ use super::positions::{Positions, from_origin, join, unfit};
 use super::rows::Rows;
 use super::settings::Settings;
 use super::side::TableSide;
-use super::time::{DAY, Order, SECOND, leap_day};
+use super::time::{DAY, DateOrder, SECOND, leap_day};
 use super::time_doubts::{self, TimeCell};
 use super::time_shapes::Shapes;
 use crate::model::grid::Row;
@@ -41,7 +41,7 @@ impl Common {
 
 /// The times of some rows.
 #[derive(Default)]
-struct Part<'a> {
+struct PartTimes<'a> {
     /// In nanoseconds.
     times: Vec<i128>,
     suspects: Vec<TimeCell<'a>>,
@@ -52,11 +52,11 @@ struct Part<'a> {
     decimals: u32,
 }
 
-impl<'a> Part<'a> {
+impl<'a> PartTimes<'a> {
     fn read(
         side: &'a TableSide<'a>,
         rows: Rows<'_>,
-        (order, year): (Order, Option<i16>),
+        (order, year): (DateOrder, Option<i16>),
         common: Option<Common>,
     ) -> Result<Self> {
         let times = Vec::with_capacity(rows.indices.len());
@@ -106,11 +106,11 @@ impl<'a> Part<'a> {
 
 pub(super) fn read(sides: &[TableSide<'_>; 2], settings: &Settings) -> Result<Positions> {
     let orders = orders(sides, settings.date_order)?;
-    let mut all = Part::default();
+    let mut all = PartTimes::default();
     all.times.reserve_exact(sides[0].rows.len() + sides[1].rows.len());
     for (side, order) in sides.iter().zip(orders) {
-        let calendar = (order.unwrap_or(Order::Dmy), settings.year);
-        let read = |rows, common| Part::read(side, rows, calendar, common);
+        let calendar = (order.unwrap_or(DateOrder::Dmy), settings.year);
+        let read = |rows, common| PartTimes::read(side, rows, calendar, common);
         side.rows().in_parts(
             |rows| read(rows, None),
             |rows, alone| match alone.ok().and_then(|part| all.append(part)) {
@@ -120,7 +120,7 @@ pub(super) fn read(sides: &[TableSide<'_>; 2], settings: &Settings) -> Result<Po
             },
         )?;
     }
-    let Part { times, suspects, common, has_date, decimals } = all;
+    let PartTimes { times, suspects, common, has_date, decimals } = all;
     let kind = common.map_or(PositionKind::Date, |it| it.kind);
     if kind == PositionKind::Yearless {
         check_leap_day(&times).with_context(|| sides[0].table.name.clone())?;
@@ -135,9 +135,9 @@ pub(super) fn read(sides: &[TableSide<'_>; 2], settings: &Settings) -> Result<Po
         .context("the times are too far apart to count in such small parts of a second")?;
     let remarks = orders.map(|order| {
         let order = order.map_or("", |order| match order {
-            Order::Dmy => ", day first",
-            Order::Mdy => ", month first",
-            Order::Ymd => ", year first",
+            DateOrder::Dmy => ", day first",
+            DateOrder::Mdy => ", month first",
+            DateOrder::Ymd => ", year first",
         });
         Some(format!("in {}{order}", if kind == PositionKind::Date { "days" } else { "seconds" }))
     });
@@ -157,19 +157,19 @@ fn check_leap_day(times: &[i128]) -> Result<()> {
 }
 
 /// The order of day and month on each side, or `None` where no date depends on it.
-fn orders(sides: &[TableSide<'_>; 2], given: Option<Order>) -> Result<[Option<Order>; 2]> {
+fn orders(sides: &[TableSide<'_>; 2], given: Option<DateOrder>) -> Result<[Option<DateOrder>; 2]> {
     let evidence = sides.each_ref().map(Evidence::of);
     let mut orders = [None; 2];
     for (index, Evidence { shown, open }) in evidence.iter().enumerate() {
         // Nobody puts the month first between dots.
-        let dotted = open.as_ref().filter(|(_, cell)| is_dotted(cell)).map(|_| Order::Dmy);
+        let dotted = open.as_ref().filter(|(_, cell)| is_dotted(cell)).map(|_| DateOrder::Dmy);
         let order = given.or(*shown).or(dotted).or(evidence[1 - index].shown);
         if let (None, Some((row, cell))) = (order, open) {
             let at = sides[index].locate(*row);
             bail!("{at}: {cell:?} reads both ways; give --date-order dmy or mdy");
         }
         orders[index] =
-            order.filter(|&order| shown.is_some() || open.is_some() || order == Order::Ymd);
+            order.filter(|&order| shown.is_some() || open.is_some() || order == DateOrder::Ymd);
     }
     Ok(orders)
 }
@@ -177,7 +177,7 @@ fn orders(sides: &[TableSide<'_>; 2], given: Option<Order>) -> Result<[Option<Or
 /// What a table's dates tell of the order of day and month.
 struct Evidence<'a> {
     /// The only order in which one of them is valid.
-    shown: Option<Order>,
+    shown: Option<DateOrder>,
     /// A date that reads both ways.
     open: Option<(Row<'a>, String)>,
 }
@@ -202,9 +202,11 @@ impl<'a> Evidence<'a> {
             if cell.get(..4).is_some_and(is_digits) {
                 continue;
             }
-            match [Order::Dmy, Order::Mdy].map(|order| Some(shapes.read(&cell, order, None)?.1)) {
-                [Some(_), None] => return Self { shown: Some(Order::Dmy), open },
-                [None, Some(_)] => return Self { shown: Some(Order::Mdy), open },
+            match [DateOrder::Dmy, DateOrder::Mdy]
+                .map(|order| Some(shapes.read(&cell, order, None)?.1))
+            {
+                [Some(_), None] => return Self { shown: Some(DateOrder::Dmy), open },
+                [None, Some(_)] => return Self { shown: Some(DateOrder::Mdy), open },
                 [one, other] if one != other => _ = open.get_or_insert((row, cell.into())),
                 _ => {}
             }

@@ -7,7 +7,7 @@ use super::header_words::{names_a_date, names_a_time};
 use super::layout::Table;
 use super::settings::Settings;
 use super::side::TableSide;
-use super::time::{DAY, Order};
+use super::time::{DAY, DateOrder};
 use super::time_formats::Fields;
 use super::units::has_unit;
 use crate::model::grid::Row;
@@ -90,7 +90,8 @@ pub(super) fn check(suspects: &[TimeCell<'_>], times: &[i128], settings: &Settin
         }
     }
     let is_far_off = |cell: &&TimeCell<'_>| {
-        let is_year_first = settings.date_order == Some(Order::Ymd) && cell.fields.has_open_order;
+        let is_year_first =
+            settings.date_order == Some(DateOrder::Ymd) && cell.fields.has_open_order;
         let year = if is_year_first { Some(cell.fields.day) } else { cell.fields.year };
         cell.fields.has_short_year && year.is_some_and(|year| (40..69).contains(&year))
     };
@@ -118,7 +119,7 @@ fn check_year_first(suspects: &[TimeCell<'_>], times: &[i128]) {
         || suspects.iter().filter(|cell| cell.fields.has_open_order && cell.fields.has_short_year);
     let mut rival = times.to_vec();
     for cell in open() {
-        let Some(time) = cell.fields.time(Order::Ymd, None) else { return };
+        let Some(time) = cell.fields.time(DateOrder::Ymd, None) else { return };
         rival[cell.index] = time.nanoseconds;
     }
     let span = |times: &[i128]| Some(times.iter().max()? - times.iter().min()?);

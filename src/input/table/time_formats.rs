@@ -5,15 +5,15 @@
 //! `Mar 14 10:05:00` as one. [`Fields::read`] lists the few directives that strftime lacks.
 
 /// The ways to write one part of a format. An empty one makes the part optional.
-type Part = &'static [&'static str];
+type Spellings = &'static [&'static str];
 
 /// One step of a format, such as `%Y` or `:`.
 pub(super) type Directive = &'static [u8];
 
-const WEEKDAY: Part = &["", "%a%~"];
+const WEEKDAY: Spellings = &["", "%a%~"];
 
 /// Where day and month are both numbers after each other, the column settles their order later.
-const DATE: Part = &[
+const DATE: Spellings = &[
     "%Y-%-m-%-d",
     "%Y/%-m/%-d",
     "%Y.%-m.%-d",
@@ -33,19 +33,19 @@ const DATE: Part = &[
 ];
 
 /// No colon may follow these, since their last two digits would then be an hour.
-const SHORT_DATE: Part = &["%-d%o%~%b%~%y", "%b%~%-d%o%~%y"];
-const YEARLESS_DATE: Part = &["%b%~%-d%o", "%-d%o%~%b"];
+const SHORT_DATE: Spellings = &["%-d%o%~%b%~%y", "%b%~%-d%o%~%y"];
+const YEARLESS_DATE: Spellings = &["%b%~%-d%o", "%-d%o%~%b"];
 
-const GAP: Part = &[" ", "T%t", "_%t", ",%t", " at "];
-const GAP_OR_COLON: Part = &[" ", "T%t", "_%t", ",%t", " at ", ":%t"];
+const GAP: Spellings = &[" ", "T%t", "_%t", ",%t", " at "];
+const GAP_OR_COLON: Spellings = &[" ", "T%t", "_%t", ",%t", " at ", ":%t"];
 
-const CLOCK: Part =
+const CLOCK: Spellings =
     &["%-H:%M:%S%.f", "%-H:%M", "%-H:%M:%S%.f%t%p", "%-H:%M%t%p", "%-H%t%p", "%H%M%S%.f"];
-const LONE_CLOCK: Part = CLOCK.split_last().unwrap().1;
-const ZONE: Part = &["", "%t%U", "%t%z%Q", "%t%U%z%Q"];
+const LONE_CLOCK: Spellings = CLOCK.split_last().unwrap().1;
+const ZONE: Spellings = &["", "%t%U", "%t%z%Q", "%t%U%z%Q"];
 
 /// The formats that nothing but a time is written in.
-const USUAL: &[&[Part]] = &[
+const USUAL: &[&[Spellings]] = &[
     &[WEEKDAY, DATE, GAP_OR_COLON, CLOCK, ZONE],
     &[WEEKDAY, DATE],
     &[LONE_CLOCK],
@@ -56,7 +56,7 @@ const USUAL: &[&[Part]] = &[
 ];
 
 /// A column in one of these formats is only taken for the positions if no other column fits.
-const UNUSUAL: &[&[Part]] = &[
+const UNUSUAL: &[&[Spellings]] = &[
     // What ctime and `date` print. Without the weekday, the year could be any number in a log.
     &[&["%a%~"], YEARLESS_DATE, &[" "], LONE_CLOCK, &[" %Y"], ZONE],
     &[&["%a%~"], YEARLESS_DATE, &[" "], LONE_CLOCK, ZONE, &[" %Y", " %Z %Y"]],
@@ -119,7 +119,7 @@ impl Fields {
     /// Passes the ways that fit to `note`, last first.
     fn fit(
         self,
-        parts: &[Part],
+        parts: &[Spellings],
         text: &str,
         is_valid: &impl Fn(&Self) -> bool,
         note: &mut impl FnMut(&'static str),

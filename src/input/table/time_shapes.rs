@@ -8,7 +8,7 @@ use std::ops::Range;
 use foldhash::fast::RandomState;
 use indexmap::IndexMap;
 
-use super::time::{Order, Time};
+use super::time::{DateOrder, Time};
 use super::time_formats::{Fields, offset, usual_format, without_brackets};
 
 #[derive(Default)]
@@ -23,7 +23,12 @@ pub(super) struct Shapes {
 impl Shapes {
     /// The same as [`Fields::parse`] and then [`Fields::time`], but for `is_unusual`.
     #[inline(always)]
-    pub fn read(&mut self, cell: &str, order: Order, year: Option<i16>) -> Option<(Fields, Time)> {
+    pub fn read(
+        &mut self,
+        cell: &str,
+        order: DateOrder,
+        year: Option<i16>,
+    ) -> Option<(Fields, Time)> {
         let text = without_brackets(cell);
         if let Some(fields) = self.template(text).and_then(|template| template.fill(text))
             && let Some(time) = fields.time(order, year)
@@ -55,10 +60,10 @@ impl Shapes {
 /// The fields of a shape, and where the digits stand that differ among its cells.
 struct Template {
     fields: Fields,
-    slots: Vec<(Slot, Range<usize>)>,
+    slots: Vec<(TimeField, Range<usize>)>,
 }
 
-enum Slot {
+enum TimeField {
     Year,
     Month,
     Day,
@@ -80,17 +85,17 @@ impl Template {
             let mut span = start..shape.len() - rest.len();
             let slot = match directive {
                 _ if !shape[span.clone()].contains(&b'1') => continue,
-                b"%Y" | b"%y" => Slot::Year,
-                b"%m" | b"%-m" => Slot::Month,
-                b"%d" | b"%-d" => Slot::Day,
-                b"%H" | b"%-H" => Slot::Hours,
-                b"%M" => Slot::Minutes,
-                b"%S" => Slot::Seconds,
+                b"%Y" | b"%y" => TimeField::Year,
+                b"%m" | b"%-m" => TimeField::Month,
+                b"%d" | b"%-d" => TimeField::Day,
+                b"%H" | b"%-H" => TimeField::Hours,
+                b"%M" => TimeField::Minutes,
+                b"%S" => TimeField::Seconds,
                 b"%.f" => {
                     span.start += 1;
-                    Slot::Fraction(10i32.pow(9 - span.len() as u32))
+                    TimeField::Fraction(10i32.pow(9 - span.len() as u32))
                 }
-                b"%z" => Slot::Offset,
+                b"%z" => TimeField::Offset,
                 _ => return None,
             };
             slots.push((slot, span));
@@ -107,14 +112,14 @@ impl Template {
                 digits.fold(0, |sum, digit| 10 * sum + i32::from(digit - b'0'))
             };
             match slot {
-                Slot::Year => fields.year = Some(number()),
-                Slot::Month => fields.month = Some(number()),
-                Slot::Day => fields.day = number(),
-                Slot::Hours => fields.hours = Some(number()),
-                Slot::Minutes => fields.minutes = number(),
-                Slot::Seconds => fields.seconds = Some(number()),
-                Slot::Fraction(unit) => fields.nanoseconds = unit * number(),
-                Slot::Offset => fields.offset = Some(offset(&mut &text[span.clone()])?),
+                TimeField::Year => fields.year = Some(number()),
+                TimeField::Month => fields.month = Some(number()),
+                TimeField::Day => fields.day = number(),
+                TimeField::Hours => fields.hours = Some(number()),
+                TimeField::Minutes => fields.minutes = number(),
+                TimeField::Seconds => fields.seconds = Some(number()),
+                TimeField::Fraction(unit) => fields.nanoseconds = unit * number(),
+                TimeField::Offset => fields.offset = Some(offset(&mut &text[span.clone()])?),
             }
         }
         Some(fields)
@@ -157,7 +162,7 @@ mod tests {
             let pattern = parts.map(|ways| *ways.choose(random).unwrap()).concat();
             let fill = |c| if c == 'N' { random.random_range('0'..='9') } else { c };
             let cell: String = pattern.chars().map(fill).collect();
-            let order = *[Order::Dmy, Order::Mdy, Order::Ymd].choose(random).unwrap();
+            let order = *[DateOrder::Dmy, DateOrder::Mdy, DateOrder::Ymd].choose(random).unwrap();
             let year = random.random_bool(0.5).then_some(2023);
             let plain = |(fields, time)| (Fields { is_unusual: false, ..fields }, time);
             let searched = Fields::parse(&cell).and_then(|it| Some((it, it.time(order, year)?)));

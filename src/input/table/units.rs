@@ -37,14 +37,14 @@ const OTHER_UNITS: [&str; 16] = [
 ];
 
 #[derive(Clone, Copy, PartialEq)]
-enum Unit<'a> {
+enum ColumnUnit<'a> {
     /// In nanoseconds.
     Time(i64),
     Other(&'a str),
 }
 
 /// The unit in `time (ms)`, `time [ms]` or `time_ms`, and how it is written there.
-fn unit(header: &str) -> Option<(Unit<'_>, &str)> {
+fn unit(header: &str) -> Option<(ColumnUnit<'_>, &str)> {
     let bracketed = header.strip_suffix([')', ']']).and_then(|start| start.rsplit_once(['(', '[']));
     let word = match bracketed {
         Some((_, unit)) => unit.trim(),
@@ -55,13 +55,14 @@ fn unit(header: &str) -> Option<(Unit<'_>, &str)> {
             .filter(|word| word.len() > 1 || hints_at_time(header))?,
     };
     let spells = |spellings: &str| spellings.split(' ').any(|it| it.eq_ignore_ascii_case(word));
-    let time = TIME_UNITS.into_iter().find(|(_, it)| spells(it)).map(|(size, _)| Unit::Time(size));
+    let time =
+        TIME_UNITS.into_iter().find(|(_, it)| spells(it)).map(|(size, _)| ColumnUnit::Time(size));
     let other = OTHER_UNITS.into_iter().find(|it| spells(it));
     // A longer word in brackets is more likely a remark.
     let unknown = bracketed
         .map(|_| word)
         .filter(|word| word.chars().count() <= 4 && !word.contains(char::is_numeric));
-    Some((time.or(other.or(unknown).map(Unit::Other))?, word))
+    Some((time.or(other.or(unknown).map(ColumnUnit::Other))?, word))
 }
 
 pub(super) fn has_unit(header: &str) -> bool {
@@ -90,7 +91,7 @@ impl Conversion {
                 return None;
             }
         };
-        if let (Unit::Time(to_size), Unit::Time(from_size)) = (to.0, from.0) {
+        if let (ColumnUnit::Time(to_size), ColumnUnit::Time(from_size)) = (to.0, from.0) {
             let remark = format!("converted from {} to {}", from.1, to.1);
             return Some(Self { from: from_size, to: to_size, remark });
         }

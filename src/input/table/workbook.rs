@@ -55,7 +55,7 @@ fn choose_sheet(bytes: &[u8], wish: &Flag, allowance: &Allowance) -> Result<(Str
 }
 
 fn read_sheet(workbook: &mut Workbook<'_>, name: &str, allowance: &Allowance) -> Result<Grid> {
-    let mut rows = Rows {
+    let mut rows = SheetRows {
         block: BlockBuilder::default(),
         number: 0,
         cells: Vec::new(),
@@ -79,7 +79,7 @@ fn read_sheet(workbook: &mut Workbook<'_>, name: &str, allowance: &Allowance) ->
     Ok(rows.block.finish().into())
 }
 
-struct Rows<'a> {
+struct SheetRows<'a> {
     block: BlockBuilder,
     number: u32,
     cells: Vec<String>,
@@ -87,7 +87,7 @@ struct Rows<'a> {
     allowance: &'a Allowance,
 }
 
-impl Rows<'_> {
+impl SheetRows<'_> {
     fn add(&mut self, (row, column): (u32, u32), value: &Data) -> Result<()> {
         let (number, column, text) = (row.saturating_add(1), column as usize, text(value));
         if text.is_empty() {

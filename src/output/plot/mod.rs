@@ -59,7 +59,7 @@ fn draw_band(parts: &mut Vec<String>, scene: &Scene, band: &Band, frame: Frame, 
         parts.push(format!(r#"<path d="M{from} {mice}C{from} {middle} {to} {middle} {to} {holes}" stroke-width="{width:.1}"/>"#));
     }
     let looks = [
-        Look {
+        SideStyle {
             name: "mice",
             line: mice,
             direction: -1.0,
@@ -67,7 +67,7 @@ fn draw_band(parts: &mut Vec<String>, scene: &Scene, band: &Band, frame: Frame, 
             used: "mice",
             unused: "out",
         },
-        Look {
+        SideStyle {
             name: "holes",
             line: holes,
             direction: 1.0,
@@ -85,7 +85,7 @@ fn draw_band(parts: &mut Vec<String>, scene: &Scene, band: &Band, frame: Frame, 
 }
 
 /// How one side of a band is drawn.
-struct Look {
+struct SideStyle {
     name: &'static str,
     line: f64,
     /// -1 for bars that grow upwards.
@@ -95,7 +95,7 @@ struct Look {
     unused: &'static str,
 }
 
-fn draw_count_axis(parts: &mut Vec<String>, full: i64, look: &Look) {
+fn draw_count_axis(parts: &mut Vec<String>, full: i64, look: &SideStyle) {
     let (left, length) = (LEFT - 30.0, look.direction * look.tallest_bar);
     parts.push(line("", [left, look.line], [LEFT + LENGTH, look.line]));
     parts.push(line("", [left, look.line], [left, look.line + length]));
@@ -114,7 +114,7 @@ fn draw_bars(
     scene: &Scene,
     bars: &BTreeMap<u32, Bar>,
     full: i64,
-    look: &Look,
+    look: &SideStyle,
 ) {
     let height = |amount: i64| {
         if amount > 0 { (look.tallest_bar * amount as f64 / full as f64).max(1.0) } else { 0.0 }

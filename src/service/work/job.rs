@@ -19,11 +19,11 @@ use crate::wire::{self, decode::decode};
 pub(crate) type Wanted<'a> = &'a (dyn Fn() -> bool + Sync);
 
 /// `wire::solve`, but for tests that need a solver that panics.
-pub(crate) type Solve = fn(&SolveRequest, Wanted<'_>) -> Option<Outcome>;
+pub(crate) type SolveFn = fn(&SolveRequest, Wanted<'_>) -> Option<Outcome>;
 
 /// What a job needs to run.
 pub(crate) struct Tools {
-    pub solve: Solve,
+    pub solve: SolveFn,
     pub limits: Limits,
     pub metrics: Arc<Metrics>,
 }

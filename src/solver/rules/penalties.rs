@@ -10,7 +10,7 @@ use super::subproblem::{self, Subproblem};
 use crate::solver::coordinate::Coordinate;
 use crate::solver::cost_sweep::Terms;
 use crate::solver::cpu::select;
-use crate::solver::plan::Row;
+use crate::solver::plan::PlanRow;
 use crate::solver::problem::Rules;
 
 /// An exit's origin is this plus the index of its mouse in the sorted side. No hole's is as great.
@@ -47,7 +47,10 @@ pub(super) fn with_exits<T: Coordinate>(
 }
 
 /// The rows of the mice that take no exit, and how many do.
-pub(super) fn without_exits<T>(solved: &Subproblem<'_, T>, mut loads: Vec<i64>) -> (Vec<Row>, i64) {
+pub(super) fn without_exits<T>(
+    solved: &Subproblem<'_, T>,
+    mut loads: Vec<i64>,
+) -> (Vec<PlanRow>, i64) {
     let mut placed: Vec<i64> = solved.demand.iter().map(|mouse| mouse.amount).collect();
     let mut left_out = 0;
     for (point, load) in solved.supply.iter().zip(&mut loads) {

@@ -9,14 +9,14 @@ use super::subproblem::Subproblem;
 use crate::solver::certificate::Potentials;
 use crate::solver::coordinate::{Coordinate, Exact};
 use crate::solver::cpu::max;
-use crate::solver::plan::Row;
+use crate::solver::plan::PlanRow;
 
 /// Writes the potentials of an optimal plan, or gives `None` if one does not fit. Those of the
 /// demand first pass through `adjust`, with their index in the problem.
 pub(super) fn write<T: Coordinate>(
     solved: &Subproblem<'_, T>,
     loads: &[i64],
-    rows: &[Row],
+    rows: &[PlanRow],
     demand: &Potentials<T>,
     adjust: impl Fn(usize, T::Exact) -> T::Exact,
     supply: &Potentials<T>,
@@ -39,7 +39,7 @@ pub(super) fn write<T: Coordinate>(
     // The rows of one demand point give the same potential but for the leeway. With the greatest,
     // no row looks dearer than it is.
     let (mut previous, mut potential) = (None, T::Exact::default());
-    for &Row { mouse: from, hole: to, .. } in rows {
+    for &PlanRow { mouse: from, hole: to, .. } in rows {
         let (point, there) = (&solved.demand[from as usize], &solved.supply[to as usize]);
         let walk = exact_distance(point.position, there.position);
         let paid = charges[to as usize] + shortened(walk, point.distance(there), leeway);
@@ -63,7 +63,7 @@ fn shortened<T: Coordinate>(value: T::Exact, length: T, leeway: T) -> T::Exact {
 struct Chains<'a, T: Coordinate> {
     solved: &'a Subproblem<'a, T>,
     loads: &'a [i64],
-    rows: &'a [Row],
+    rows: &'a [PlanRow],
     /// How many rows come before each supply point's own, and last how many there are.
     starts: Vec<u32>,
     /// The least cost of supply with room, if it is below zero.
@@ -73,7 +73,7 @@ struct Chains<'a, T: Coordinate> {
 }
 
 impl<'a, T: Coordinate> Chains<'a, T> {
-    fn new(solved: &'a Subproblem<'a, T>, loads: &'a [i64], rows: &'a [Row]) -> Option<Self> {
+    fn new(solved: &'a Subproblem<'a, T>, loads: &'a [i64], rows: &'a [PlanRow]) -> Option<Self> {
         let (mut starts, mut start) = (vec![0; loads.len() + 1], 0);
         (1..).zip(rows).for_each(|(end, row)| starts[row.hole as usize + 1] = end);
         for noted in &mut starts {
@@ -85,7 +85,7 @@ impl<'a, T: Coordinate> Chains<'a, T> {
         if (0..solved.terms.len()).any(|index| chains.is_forced(index)) {
             let with_room = (0..solved.terms.len()).filter(|&index| chains.has_room(index));
             chains.cheapest = with_room.map(|it| solved.terms(it).cost).fold(T::ZERO, T::lesser);
-            let walk = |&Row { mouse: from, hole: to, .. }: &Row| {
+            let walk = |&PlanRow { mouse: from, hole: to, .. }: &PlanRow| {
                 exact_distance(
                     solved.demand[from as usize].position,
                     solved.supply[to as usize].position,
@@ -139,7 +139,7 @@ impl<'a, T: Coordinate> Chains<'a, T> {
     #[inline(always)]
     fn raise(&self, charges: &mut [T::Exact], index: usize, row: usize, leeway: T) {
         let Subproblem { demand, supply, ranks, .. } = self.solved;
-        let Some(&Row { mouse: from, hole: to, .. }) = self.rows.get(row) else { return };
+        let Some(&PlanRow { mouse: from, hole: to, .. }) = self.rows.get(row) else { return };
         let (start, rank) = (demand[from as usize].position, ranks.in_points[index]);
         let (here, there) = (supply[to as usize].position, supply[index].position);
         // A longer walk to a point that is charged no less raises nothing, and is the usual case.

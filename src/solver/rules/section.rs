@@ -9,7 +9,7 @@ use super::{penalties, potentials, shortage};
 use crate::solver::certificate::CertificateBuilder;
 use crate::solver::coordinate::{Coordinate, Sum};
 use crate::solver::cost_sweep::Terms;
-use crate::solver::plan::{PlanBuilder, Row};
+use crate::solver::plan::{PlanBuilder, PlanRow};
 use crate::solver::problem::Rules;
 use crate::solver::summary::Size;
 use crate::solver::sweep::Sweep;
@@ -191,7 +191,7 @@ impl<T: Coordinate> SectionSolver<'_, T> {
     /// Adds rows, whose indices are into `mice` and `holes`, to the figures and the plan.
     fn add_rows(
         &self,
-        mut rows: Vec<Row>,
+        mut rows: Vec<PlanRow>,
         mice: &[SidePoint<T>],
         holes: &[SidePoint<T>],
         figures: &mut Figures<T>,

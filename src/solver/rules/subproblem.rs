@@ -14,7 +14,7 @@ use crate::solver::coordinate::{Coordinate, Sum};
 use crate::solver::cost_sweep::{self, Terms};
 use crate::solver::heap_sweep;
 use crate::solver::pairing::{self, Share};
-use crate::solver::plan::Row;
+use crate::solver::plan::PlanRow;
 use crate::solver::problem::Direction;
 use crate::solver::summary::Size;
 use crate::solver::sweep::Sweep;
@@ -94,7 +94,7 @@ impl<T: Coordinate> Subproblem<'_, T> {
 
     /// The plan in which the k-th unit of demand takes the k-th used unit of supply. In its rows,
     /// `mouse` is an index into the demand, and `hole` one into the supply.
-    pub fn rows(&self, loads: &[i64]) -> Vec<Row> {
+    pub fn rows(&self, loads: &[i64]) -> Vec<PlanRow> {
         let (whole, amounts) =
             (self.ranks.demand_units, self.demand.iter().map(|point| point.amount));
         // One row for each unit is fastest, but would list a pair twice if two units share it.
@@ -103,12 +103,16 @@ impl<T: Coordinate> Subproblem<'_, T> {
         }
         let demand = sides::unit_owners(self.demand, whole as usize);
         let supply = units::owners(loads.iter().copied(), whole as usize);
-        demand.iter().zip(&supply).map(|(&mouse, &hole)| Row { mouse, hole, count: 1 }).collect()
+        demand
+            .iter()
+            .zip(&supply)
+            .map(|(&mouse, &hole)| PlanRow { mouse, hole, count: 1 })
+            .collect()
     }
 }
 
 /// The same as [`Subproblem::rows`], for any amounts of demand.
-pub(super) fn pair_up(amounts: impl ExactSizeIterator<Item = i64>, loads: &[i64]) -> Vec<Row> {
+pub(super) fn pair_up(amounts: impl ExactSizeIterator<Item = i64>, loads: &[i64]) -> Vec<PlanRow> {
     let share = |(index, count)| Share { index: index as u32, count };
     let demand = pairing::positive(amounts.enumerate().map(share));
     pairing::of_shares(&demand, &pairing::positive(loads.iter().copied().enumerate().map(share)))

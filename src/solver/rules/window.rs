@@ -17,7 +17,7 @@ pub(super) struct Window<T> {
     relative: Relative<T>,
 }
 
-/// A further limit, as a ratio of the mouse's position. See `Number::ratio`.
+/// A further limit, as a ratio of the mouse's position. See `Arithmetic::ratio`.
 #[derive(Clone, Copy)]
 enum Relative<T> {
     Unlimited,

@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::error::VerifyError;
-use super::order::{Entry, in_order};
+use super::order::{SortedEntry, in_order};
 use super::plan::Leftovers;
 use super::ranges::in_ranges;
 use super::windows::Windows;
@@ -40,7 +40,7 @@ impl Parts {
 
     pub fn check<T: Coordinate>(
         problem: &Problem<'_, T>,
-        order: &[Entry<T>],
+        order: &[SortedEntry<T>],
         solution: &Solution<T>,
         leftovers: &Leftovers,
     ) -> Result<Self, VerifyError> {
@@ -91,7 +91,7 @@ impl Parts {
         Ok(parts)
     }
 
-    fn mark<T>(&mut self, order: &[Entry<T>], crowd: &Members<'_>, bit: u8) {
+    fn mark<T>(&mut self, order: &[SortedEntry<T>], crowd: &Members<'_>, bit: u8) {
         crowd.listed.iter().for_each(|&mouse| self.mice[mouse as usize] |= bit);
         for &rank in &crowd.holes {
             self.holes[order[rank as usize].point as usize - self.mice.len()] |= bit;
@@ -119,7 +119,7 @@ impl Parts {
 }
 
 /// [`IS_EMPTY`] or 0, for the entries in their order.
-fn empty_marks<T: Coordinate>(problem: &Problem<'_, T>, order: &[Entry<T>]) -> Vec<u8> {
+fn empty_marks<T: Coordinate>(problem: &Problem<'_, T>, order: &[SortedEntry<T>]) -> Vec<u8> {
     if !problem.mouse_counts.contains(&0) && !problem.capacities.contains(&0) {
         return vec![0; order.len()];
     }
@@ -143,7 +143,7 @@ impl<'a> Members<'a> {
     /// `field` names the list, in case it is malformed.
     fn new<T: Coordinate>(
         problem: &Problem<'_, T>,
-        order: &[Entry<T>],
+        order: &[SortedEntry<T>],
         windows: Windows<T>,
         field: &'static str,
         listed: &'a [i32],
@@ -182,7 +182,7 @@ impl<'a> Members<'a> {
 
 /// The ranks whose points are wanted. It has no branch, since they come in no pattern.
 fn ranks_where<T>(
-    order: &[Entry<T>],
+    order: &[SortedEntry<T>],
     range: Range<usize>,
     is_wanted: impl Fn(usize) -> bool,
 ) -> Vec<u32> {
@@ -196,7 +196,7 @@ fn ranks_where<T>(
 
 /// Keeps the holes that some of the mice can reach. Both are given as ascending ranks.
 fn keep_reached<T: Coordinate>(
-    order: &[Entry<T>],
+    order: &[SortedEntry<T>],
     windows: Windows<T>,
     mice: &[u32],
     holes: &mut Vec<u32>,

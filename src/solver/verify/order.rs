@@ -18,14 +18,14 @@ const SAMPLES: usize = 32;
 const FEW_ENTRIES: usize = 16;
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Entry<T> {
+pub(super) struct SortedEntry<T> {
     pub position: T,
     group: i32,
     /// Its index in the mice followed by the holes.
     pub point: u32,
 }
 
-impl<T: Coordinate> Entry<T> {
+impl<T: Coordinate> SortedEntry<T> {
     #[inline(always)]
     fn of(problem: &Problem<'_, T>, point: usize) -> Self {
         let Spot { position, group } = match point.checked_sub(problem.mice.len()) {
@@ -48,9 +48,9 @@ impl<T: Coordinate> Entry<T> {
 /// All entries in order of group, then position, then point. An entry's *rank* is its index here.
 ///
 /// This is a sample sort: it deals the entries into buckets, and sorts each bucket in the cache.
-pub(super) fn sorted<T: Coordinate>(problem: &Problem<'_, T>) -> Vec<Entry<T>> {
+pub(super) fn sorted<T: Coordinate>(problem: &Problem<'_, T>) -> Vec<SortedEntry<T>> {
     let len = problem.mice.len() + problem.holes.len();
-    let entry = |point| Entry::of(problem, point);
+    let entry = |point| SortedEntry::of(problem, point);
     if len <= FEW_ENTRIES.min(range_len()) {
         let mut entries: Vec<_> = (0..len).map(entry).collect();
         entries.sort_unstable_by_key(|entry| entry.key(entry.point));
@@ -68,7 +68,7 @@ pub(super) fn sorted<T: Coordinate>(problem: &Problem<'_, T>) -> Vec<Entry<T>> {
     });
 
     // Within a bucket, the hands follow each other. So its points are in ascending order.
-    let mut entries = vec![Entry::default(); len];
+    let mut entries = vec![SortedEntry::default(); len];
     let mut slots: Vec<_> = hands.iter().map(|_| Vec::with_capacity(buckets)).collect();
     let mut rest = &mut entries[..];
     for bucket in 0..buckets {
@@ -91,7 +91,7 @@ pub(super) fn sorted<T: Coordinate>(problem: &Problem<'_, T>) -> Vec<Entry<T>> {
 
 /// The entries' values in their order.
 pub(super) fn in_order<T: Sync, V: Copy + Default + Send + Sync>(
-    order: &[Entry<T>],
+    order: &[SortedEntry<T>],
     of_mice: &[V],
     of_holes: &[V],
 ) -> Vec<V> {
@@ -142,7 +142,7 @@ impl Hand {
 }
 
 /// Entries with the same group and position keep their order.
-fn sorted_bucket<T: Coordinate>(entries: &[Entry<T>]) -> Vec<Entry<T>> {
+fn sorted_bucket<T: Coordinate>(entries: &[SortedEntry<T>]) -> Vec<SortedEntry<T>> {
     let ranks = || entries.iter().map(|entry| entry.position.rank());
     let (low, high) = ranks().fold((u64::MAX, 0), |(low, high), at| (low.min(at), high.max(at)));
     // One word for each entry sorts fastest.

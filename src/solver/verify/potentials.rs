@@ -5,7 +5,7 @@ use std::hint::select_unpredictable;
 
 use super::crowds::{IS_EMPTY, Parts, Use};
 use super::error::VerifyError;
-use super::order::{Entry, in_order};
+use super::order::{SortedEntry, in_order};
 use super::plan::{Leftovers, of_holes, sum};
 use super::ranges::{first_where, in_ranges, range_len};
 use super::windows::{Windows, distance, magnitude};
@@ -74,7 +74,7 @@ impl<'a, T: Coordinate> Proof<'a, T> {
     /// Checks `u + v ≤ distance + cost` without trying all pairs. Walks the line both ways, and
     /// compares each mouse only with the *tightest* hole behind it: the allowed one that leaves the
     /// least room for its potential.
-    pub fn check_pairs(&self, order: &[Entry<T>]) -> Result<(), VerifyError> {
+    pub fn check_pairs(&self, order: &[SortedEntry<T>]) -> Result<(), VerifyError> {
         let (forward, backward) = if self.problem.has_rules() {
             let walk = |is_backward| self.check_windows(order, is_backward);
             threads::join(order.len(), || walk(false), || walk(true))
@@ -90,12 +90,16 @@ impl<'a, T: Coordinate> Proof<'a, T> {
         forward.and(backward)
     }
 
-    fn potentials_of(&self, entries: &[Entry<T>]) -> Vec<T> {
+    fn potentials_of(&self, entries: &[SortedEntry<T>]) -> Vec<T> {
         in_order(entries, &self.certificate.mouse_potentials, &self.certificate.hole_potentials)
     }
 
     /// One walk under rules. It knows each entry by its rank and its potential.
-    fn check_windows(&self, order: &[Entry<T>], is_backward: bool) -> Result<(), VerifyError> {
+    fn check_windows(
+        &self,
+        order: &[SortedEntry<T>],
+        is_backward: bool,
+    ) -> Result<(), VerifyError> {
         let (windows, mice) = (Windows::of(self.problem), self.problem.mice.len());
         let parts = &self.parts.by_rank[..];
         let too_near_and_too_far = |(mouse, _): Ranked<T>, (hole, _): Ranked<T>| {
@@ -104,7 +108,7 @@ impl<'a, T: Coordinate> Proof<'a, T> {
             if is_backward { (low, high) } else { (high, low) }
         };
         let dual = |(rank, potential): Ranked<T>, first_point: usize| {
-            let Entry { position, point, .. } = order[rank];
+            let SortedEntry { position, point, .. } = order[rank];
             Dual { index: point as usize - first_point, position, potential }
         };
         let potential = |hole: Dual<T>| hole.potential.widen() - self.cost(hole);
@@ -154,7 +158,7 @@ impl<'a, T: Coordinate> Proof<'a, T> {
     /// Without rules, a hole stays the tightest until a later one beats it, so no queue is needed.
     fn check_all_pairs<'e>(
         &self,
-        entries: impl Iterator<Item = (&'e Entry<T>, T)>,
+        entries: impl Iterator<Item = (&'e SortedEntry<T>, T)>,
     ) -> Result<(), VerifyError> {
         let mice = self.problem.mice.len();
         let mut entries =

@@ -18,9 +18,9 @@ use super::pending_cases::PendingCases;
 use super::sniff;
 use crate::contest::SizeLimits;
 use crate::input::case::{Case, Origin};
-use search::Search;
-use stream::{Fault, Stream, WHOLE_BYTES};
-use tree::{Expectation, Tree};
+use search::CaseSearch;
+use stream::{JsonFault, Stream, WHOLE_BYTES};
+use tree::{Expectation, JsonTree};
 
 const MOST_WHOLE_BYTES: usize = 1 << 20;
 
@@ -42,13 +42,13 @@ pub(super) fn read(
     if let Some(cause) = answers.disagreement() {
         return pending.emit(Case::unreadable(name, cause));
     }
-    let search = Search { pending, wants_answers, limits, beside: &mut answers.by_case() };
-    let mut walk = Walk { name, stream: Stream::new(text, limits), search };
+    let search = CaseSearch { pending, wants_answers, limits, beside: &mut answers.by_case() };
+    let mut reader = JsonReader { name, stream: Stream::new(text, limits), search };
     loop {
-        let fault = match walk.document().map_err(anyhow::Error::downcast::<Fault>) {
+        let fault = match reader.document().map_err(anyhow::Error::downcast::<JsonFault>) {
             Ok(true) => continue,
             Ok(false) => {
-                return match walk.search.beside.count() {
+                return match reader.search.beside.count() {
                     extra @ 1.. if sniff::starts_with_number(answers.first()) => {
                         pending.emit(answers::surplus(name, extra))
                     }
@@ -57,8 +57,8 @@ pub(super) fn read(
             }
             Err(fault) => fault?,
         };
-        let error = Case::unreadable(walk.here(), &fault);
-        if let Fault::Io(_) = fault {
+        let error = Case::unreadable(reader.here(), &fault);
+        if let JsonFault::Io(_) = fault {
             return pending.emit(error);
         }
         let (mut has_case, found_before) = (false, pending.found());
@@ -70,8 +70,8 @@ pub(super) fn read(
             has_case = has_case || sniff::has_trace_of_case(&lines.concat());
         };
         pending.emit_if_relevant(error)?;
-        let place = walk.here();
-        if let Err(error) = walk.stream.recover(look) {
+        let place = reader.here();
+        if let Err(error) = reader.stream.recover(look) {
             return pending.emit(Case::unreadable(name, error));
         }
         if has_case && pending.found() == found_before {
@@ -80,37 +80,37 @@ pub(super) fn read(
     }
 }
 
-struct Walk<'a, 'b, R> {
+struct JsonReader<'a, 'b, R> {
     name: &'a str,
     stream: Stream<R>,
-    search: Search<'a, 'b>,
+    search: CaseSearch<'a, 'b>,
 }
 
-impl<R: BufRead> Walk<'_, '_, R> {
+impl<R: BufRead> JsonReader<'_, '_, R> {
     fn here(&self) -> Origin {
         Origin { source: self.name.into(), line: Some(self.stream.line) }
     }
 
     /// Returns false at the end of the input.
     fn document(&mut self) -> Result<bool> {
-        let Some(first) = self.stream.peek().map_err(Fault::Io)? else { return Ok(false) };
+        let Some(first) = self.stream.peek().map_err(JsonFault::Io)? else { return Ok(false) };
         if !matches!(first, b'{' | b'[' | b'"') {
-            return Err(Fault::Expected("an object or a list").into());
+            return Err(JsonFault::Expected("an object or a list").into());
         }
         let (origin, pending) = (self.here(), self.search.pending);
         let (path, found_before) = (|| format!("{origin}: "), pending.found());
         // Each item of a list is answered as it arrives, however short the list is.
-        let is_list = self.stream.is_at_list_of_objects().map_err(Fault::Io)?;
+        let is_list = self.stream.is_at_list_of_objects().map_err(JsonFault::Io)?;
         let mut request = None;
         match if is_list { None } else { self.stream.measure(MOST_WHOLE_BYTES)? } {
             None => self.take_apart(&path(), Expectation::Any, 0)?,
             Some(length) => {
                 let json = self.stream.take(length);
                 match parse(json, Expectation::Any, self.search.limits) {
-                    Tree::Request(request) => {
+                    JsonTree::Request(request) => {
                         pending.emit(self.search.request(origin.clone(), *request))?
                     }
-                    tree @ Tree::Broken { .. } => self.search.any(&origin.to_string(), tree)?,
+                    tree @ JsonTree::Broken { .. } => self.search.any(&origin.to_string(), tree)?,
                     tree => {
                         self.search.any(&path(), tree)?;
                         request = str::from_utf8(json).ok().map(request::parse);
@@ -139,18 +139,18 @@ impl<R: BufRead> Walk<'_, '_, R> {
         &mut self,
         expectation: Expectation,
         depth: usize,
-    ) -> Result<Option<Tree>, Fault> {
+    ) -> Result<Option<JsonTree>, JsonFault> {
         let is_divisible = matches!(self.stream.peek()?, Some(b'{' | b'['))
             && expectation != Expectation::Request
             && depth < MOST_STREAMED_DEPTH;
         match self.stream.measure(if is_divisible { MOST_WHOLE_BYTES } else { usize::MAX })? {
-            Some(0) => Err(Fault::Expected("a value")),
+            Some(0) => Err(JsonFault::Expected("a value")),
             length => Ok(length
                 .map(|length| parse(self.stream.take(length), expectation, self.search.limits))),
         }
     }
 
-    fn whole_value(&mut self) -> Result<&[u8], Fault> {
+    fn whole_value(&mut self) -> Result<&[u8], JsonFault> {
         let length = self.stream.measure(usize::MAX)?.unwrap_or_default();
         Ok(self.stream.take(length))
     }
@@ -168,11 +168,11 @@ impl<R: BufRead> Walk<'_, '_, R> {
     }
 
     /// After an item or a member: whether another follows.
-    fn goes_on(&mut self, end: u8, expected: &'static str) -> Result<bool, Fault> {
+    fn goes_on(&mut self, end: u8, expected: &'static str) -> Result<bool, JsonFault> {
         if self.stream.accept(end)? {
             return Ok(false);
         }
-        if self.stream.accept(b',')? { Ok(true) } else { Err(Fault::Expected(expected)) }
+        if self.stream.accept(b',')? { Ok(true) } else { Err(JsonFault::Expected(expected)) }
     }
 
     fn items(&mut self, path: &str, mut are_requests: bool, depth: usize) -> Result<()> {
@@ -184,7 +184,7 @@ impl<R: BufRead> Walk<'_, '_, R> {
             match self.small_value(expectation, depth + 1)? {
                 None => self.take_apart(&at(index), expectation, depth + 1)?,
                 Some(tree) => {
-                    if !are_requests && matches!(tree, Tree::Request(_)) {
+                    if !are_requests && matches!(tree, JsonTree::Request(_)) {
                         are_requests = true;
                         for earlier in
                             (0..index).take_while(|_| pending.found() - found_before < index)
@@ -213,9 +213,9 @@ impl<R: BufRead> Walk<'_, '_, R> {
         loop {
             let key_json = self.whole_value()?.to_vec();
             let key: String =
-                serde_json::from_slice(&key_json).or(Err(Fault::Expected("a key")))?;
+                serde_json::from_slice(&key_json).or(Err(JsonFault::Expected("a key")))?;
             if !self.stream.accept(b':')? {
-                return Err(Fault::Expected("`:`").into());
+                return Err(JsonFault::Expected("`:`").into());
             }
             key_bytes += key.len() + KEY_OVERHEAD_BYTES;
             if !keys.insert(key.clone()) {
@@ -234,14 +234,14 @@ impl<R: BufRead> Walk<'_, '_, R> {
                     None => self.take_apart(&path, expectation, depth + 1)?,
                 }
             }
-            self.search.limits.check(WHOLE_BYTES, kept.len() + key_bytes).map_err(Fault::Io)?;
+            self.search.limits.check(WHOLE_BYTES, kept.len() + key_bytes).map_err(JsonFault::Io)?;
             if !self.goes_on(b'}', "`,` or `}`")? {
                 break;
             }
         }
         let tree = match (twice, field) {
-            (Some(key), _) => Tree::given_twice(&key, true),
-            (_, Some(field)) if has_requests => Tree::beside_requests(&field, true),
+            (Some(key), _) => JsonTree::given_twice(&key, true),
+            (_, Some(field)) if has_requests => JsonTree::beside_requests(&field, true),
             _ if kept.is_empty() => return Ok(()),
             _ => {
                 kept.push(b'}');
@@ -250,7 +250,7 @@ impl<R: BufRead> Walk<'_, '_, R> {
         };
         let stray = keys.iter().filter(|key| !request::is_field(key)).min();
         match (tree, stray) {
-            (Tree::Request(_), Some(key)) => {
+            (JsonTree::Request(_), Some(key)) => {
                 let cause = format!("not a SolveRequest: unknown field `{key:.200}`");
                 self.search.pending.emit(Case::unreadable(path, cause))
             }
@@ -259,7 +259,7 @@ impl<R: BufRead> Walk<'_, '_, R> {
     }
 
     /// Whether the member's value can be searched on its own.
-    fn streams(&mut self, key: &str) -> Result<bool, Fault> {
+    fn streams(&mut self, key: &str) -> Result<bool, JsonFault> {
         let is_marked = Name::of_key(key).mark().is_some() || ["mice", "holes"].contains(&key);
         Ok(match self.stream.peek()? {
             Some(b'{') => !is_marked,
@@ -269,15 +269,15 @@ impl<R: BufRead> Walk<'_, '_, R> {
     }
 }
 
-fn parse(json: &[u8], expectation: Expectation, limits: SizeLimits) -> Tree {
-    Tree::parse(json, expectation, limits).unwrap_or_else(|error| {
+fn parse(json: &[u8], expectation: Expectation, limits: SizeLimits) -> JsonTree {
+    JsonTree::parse(json, expectation, limits).unwrap_or_else(|error| {
         let cause = match error.line() {
-            _ if error.is_eof() => Fault::CutOff.to_string(),
+            _ if error.is_eof() => JsonFault::CutOff.to_string(),
             0 | 1 => format!("not valid JSON: {}", request::cause(&error)),
             line => format!("not valid JSON {} lines on: {}", line - 1, request::cause(&error)),
         };
         // A string with real line ends stops the value at the first of them.
         let is_sure = sniff::has_trace_of_case(&[json.trim_ascii_end(), b"\\"].concat());
-        Tree::Broken { cause, is_sure }
+        JsonTree::Broken { cause, is_sure }
     })
 }

@@ -20,20 +20,20 @@ pub(super) fn is_field(key: &str) -> bool {
 }
 
 pub(super) fn parse(json: &str) -> Result<SolveRequest, String> {
-    let request = serde_json::from_str(json).map(|Message(request)| request);
+    let request = serde_json::from_str(json).map(|JsonMessage(request)| request);
     request.map_err(|error| format!("not a SolveRequest: {}", cause(&error)))
 }
 
 /// A message that is filled from a JSON object, by the fields of its schema.
-struct Message<M>(M);
+struct JsonMessage<M>(M);
 
-impl<'a, M: Schema> Deserialize<'a> for Message<M> {
+impl<'a, M: Schema> Deserialize<'a> for JsonMessage<M> {
     fn deserialize<D: Deserializer<'a>>(json: D) -> Result<Self, D::Error> {
         json.deserialize_map(Self(M::default()))
     }
 }
 
-impl<'a, M: Schema> Visitor<'a> for Message<M> {
+impl<'a, M: Schema> Visitor<'a> for JsonMessage<M> {
     type Value = Self;
 
     fn expecting(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -82,9 +82,11 @@ fn fill<'a, A: MapAccess<'a>>(
             let input = match number {
                 SolveRequest::TEXT => object.next_value::<Option<_>>()?.map(Input::Text),
                 SolveRequest::PROBLEM => {
-                    object.next_value::<Option<_>>()?.map(|Message(it)| Input::Problem(it))
+                    object.next_value::<Option<_>>()?.map(|JsonMessage(it)| Input::Problem(it))
                 }
-                _ => object.next_value::<Option<_>>()?.map(|Message(it)| Input::RealProblem(it)),
+                _ => {
+                    object.next_value::<Option<_>>()?.map(|JsonMessage(it)| Input::RealProblem(it))
+                }
             };
             if input.is_some_and(|input| to.replace(input).is_some()) {
                 let cause = "it has more than one of `problem`, `realProblem` and `text`";
@@ -103,7 +105,7 @@ pub(super) fn cause(error: &serde_json::Error) -> String {
     format!("{:.400}", text.strip_suffix(&position).unwrap_or(&text))
 }
 
-trait Field: Sized {
+trait FieldValue: Sized {
     fn from_integer(value: i64) -> Option<Self>;
 
     fn from_word(word: &str) -> Option<Self> {
@@ -111,19 +113,19 @@ trait Field: Sized {
     }
 }
 
-impl Field for i64 {
+impl FieldValue for i64 {
     fn from_integer(value: i64) -> Option<Self> {
         Some(value)
     }
 }
 
-impl Field for i32 {
+impl FieldValue for i32 {
     fn from_integer(value: i64) -> Option<Self> {
         value.try_into().ok()
     }
 }
 
-impl Field for f64 {
+impl FieldValue for f64 {
     fn from_integer(value: i64) -> Option<Self> {
         Some(value as f64)
     }
@@ -134,7 +136,7 @@ impl Field for f64 {
 }
 
 /// Reads a list of numbers. Serde has already checked that `json` is valid.
-fn list<T: Field, E: Error>(field: &str, json: Option<&str>) -> Result<Vec<T>, E> {
+fn list<T: FieldValue, E: Error>(field: &str, json: Option<&str>) -> Result<Vec<T>, E> {
     let Some(json) = json else { return Ok(Vec::new()) };
     let no_list = || E::custom(format!("`{field}` is not a list"));
     let mut rest = json.strip_prefix('[').ok_or_else(no_list)?;
@@ -166,7 +168,7 @@ fn list<T: Field, E: Error>(field: &str, json: Option<&str>) -> Result<Vec<T>, E
     }
 }
 
-fn one<T: Field, E: Error>(field: &str, json: &str) -> Result<T, E> {
+fn one<T: FieldValue, E: Error>(field: &str, json: &str) -> Result<T, E> {
     let word = json.strip_prefix('"').and_then(|word| word.strip_suffix('"')).unwrap_or(json);
     T::from_word(word).ok_or_else(|| {
         let is_position = ["mice", "holes", "maxDistance"].contains(&field);

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::tree::Tree;
+use super::tree::JsonTree;
 use crate::contest::{CASE_POINTS, Cases, SizeLimits};
 use crate::input::case::{Case, Origin};
 use crate::input::suite::answers::{self, Answers};
@@ -16,9 +16,9 @@ use crate::v1::SolveRequest;
 const MOST_ACCEPTED_OUTPUTS: usize = 100;
 
 /// The values that may be the answers to an input, with their keys.
-type Expected<'a> = Vec<(&'a str, &'a Tree)>;
+type Expected<'a> = Vec<(&'a str, &'a JsonTree)>;
 
-pub(super) struct Search<'a, 'b> {
+pub(super) struct CaseSearch<'a, 'b> {
     pub pending: &'a PendingCases<'b>,
     pub wants_answers: bool,
     pub limits: SizeLimits,
@@ -26,27 +26,27 @@ pub(super) struct Search<'a, 'b> {
     pub beside: &'a mut dyn Iterator<Item = Vec<String>>,
 }
 
-impl Search<'_, '_> {
+impl CaseSearch<'_, '_> {
     /// Searches a value of any kind. `path` says where it is in the file, for messages.
-    pub fn any(&mut self, path: &str, tree: Tree) -> Result<()> {
+    pub fn any(&mut self, path: &str, tree: JsonTree) -> Result<()> {
         match tree {
-            Tree::Request(request) => self.pending.emit(self.request(path, *request)),
-            Tree::Broken { cause, is_sure: true } => {
+            JsonTree::Request(request) => self.pending.emit(self.request(path, *request)),
+            JsonTree::Broken { cause, is_sure: true } => {
                 // Its answer must not go to the next request.
                 self.beside.next();
                 self.pending.emit(Case::unreadable(path, cause))
             }
-            Tree::Broken { cause, .. } => {
+            JsonTree::Broken { cause, .. } => {
                 self.pending.emit_if_relevant(Case::unreadable(path, cause))
             }
-            Tree::Object(members) => self.object(path, members),
-            Tree::Text(text) if sniff::starts_case(&text, true) => self.test(path, &text, &[]),
-            Tree::List(ref items) if is_one_case(items) => {
+            JsonTree::Object(members) => self.object(path, members),
+            JsonTree::Text(text) if sniff::starts_case(&text, true) => self.test(path, &text, &[]),
+            JsonTree::List(ref items) if is_one_case(items) => {
                 self.test(path, &tree.as_text().unwrap_or_default(), &[])
             }
-            Tree::List(items) => (items.into_iter().enumerate())
+            JsonTree::List(items) => (items.into_iter().enumerate())
                 .try_for_each(|(index, item)| self.any(&format!("{path}[{index}]"), item)),
-            Tree::Null | Tree::Word(_) | Tree::Text(_) => Ok(()),
+            JsonTree::Null | JsonTree::Word(_) | JsonTree::Text(_) => Ok(()),
         }
     }
 
@@ -64,13 +64,14 @@ impl Search<'_, '_> {
         }
     }
 
-    pub fn object(&mut self, path: &str, mut members: Vec<(String, Tree)>) -> Result<()> {
+    pub fn object(&mut self, path: &str, mut members: Vec<(String, JsonTree)>) -> Result<()> {
         let names: Vec<Name> = members.iter().map(|(key, _)| Name::of_key(key)).collect();
-        let is_answer = |((_, value), name): (&(String, Tree), &Name)| {
+        let is_answer = |((_, value), name): (&(String, JsonTree), &Name)| {
             name.mark() > Some(Mark::Input) && name.loose.is_empty() && is_number(value)
         };
-        let has_numbers =
-            |(_, value): &(String, Tree)| matches!(value, Tree::List(_)) && is_number(value);
+        let has_numbers = |(_, value): &(String, JsonTree)| {
+            matches!(value, JsonTree::List(_)) && is_number(value)
+        };
         let seems_a_test = members.iter().zip(&names).any(is_answer)
             && members.iter().zip(&names).any(|member| !is_answer(member) && has_numbers(member.0));
         let found_before = self.pending.found();
@@ -84,7 +85,7 @@ impl Search<'_, '_> {
             let answers = || answers_to(name, &members, &names);
             if name.mark() == Some(Mark::Input) && value.as_text().is_some() {
                 self.input(&path, value, &answers(), name.loose.is_empty())?;
-            } else if let Tree::Request(request) = value
+            } else if let JsonTree::Request(request) = value
                 && self.wants_answers
                 && answers().iter().any(|(_, answer)| is_number(answer))
             {
@@ -97,7 +98,7 @@ impl Search<'_, '_> {
             } else {
                 self.any(
                     &path,
-                    std::mem::replace(&mut members[index].1, Tree::Object(Vec::new())),
+                    std::mem::replace(&mut members[index].1, JsonTree::Object(Vec::new())),
                 )?;
             }
         }
@@ -113,16 +114,16 @@ impl Search<'_, '_> {
     fn input(
         &self,
         path: &str,
-        input: &Tree,
+        input: &JsonTree,
         answers: &Expected<'_>,
         is_plain: bool,
     ) -> Result<()> {
         let inputs = match input {
-            Tree::List(items) if !is_one_case(items) => items,
+            JsonTree::List(items) if !is_one_case(items) => items,
             _ => return self.maybe_test(path, input, answers, is_plain),
         };
         let lists = answers.iter().filter_map(|&(key, answers)| match answers {
-            Tree::List(answers) => Some((key, answers)),
+            JsonTree::List(answers) => Some((key, answers)),
             _ => None,
         });
         for (index, input) in inputs.iter().enumerate() {
@@ -142,7 +143,7 @@ impl Search<'_, '_> {
     fn maybe_test(
         &self,
         path: &str,
-        input: &Tree,
+        input: &JsonTree,
         answers: &Expected<'_>,
         is_plain: bool,
     ) -> Result<()> {
@@ -158,7 +159,7 @@ impl Search<'_, '_> {
         }
     }
 
-    fn test(&self, path: &str, text: &str, expected: &[(&str, &Tree)]) -> Result<()> {
+    fn test(&self, path: &str, text: &str, expected: &[(&str, &JsonTree)]) -> Result<()> {
         let count_cases = || Cases::of_file(text.as_bytes(), self.limits).count();
         let answers = self.wants_answers.then(|| gather(expected, count_cases));
         contest::read(path, text.as_bytes(), answers, self.limits, self.pending)
@@ -183,7 +184,7 @@ impl Search<'_, '_> {
 }
 
 /// The members that are named as the answers to the input called `input`.
-fn answers_to<'a>(input: &Name, members: &'a [(String, Tree)], names: &[Name]) -> Expected<'a> {
+fn answers_to<'a>(input: &Name, members: &'a [(String, JsonTree)], names: &[Name]) -> Expected<'a> {
     let named = |loose: &str| -> Expected<'a> {
         let is_answer = |name: &Name| name.mark() > Some(Mark::Input) && name.loose == loose;
         let answers = members.iter().zip(names).filter(|(_, name)| is_answer(name));
@@ -193,7 +194,7 @@ fn answers_to<'a>(input: &Name, members: &'a [(String, Tree)], names: &[Name]) -
     if own.is_empty() { named("") } else { own }
 }
 
-fn gather(expected: &[(&str, &Tree)], count_cases: impl Fn() -> usize) -> Answers {
+fn gather(expected: &[(&str, &JsonTree)], count_cases: impl Fn() -> usize) -> Answers {
     let mut answers = Answers::default();
     // A `result` of "accepted" is no answer, unless there is no other.
     let has_number = expected.iter().any(|(_, tree)| is_number(tree));
@@ -209,8 +210,8 @@ fn gather(expected: &[(&str, &Tree)], count_cases: impl Fn() -> usize) -> Answer
 /// The items of a list, if each is a whole output and not a line of one.
 ///
 /// Outputs for several cases must agree, or else each could be right about a different case.
-fn accepted_outputs(list: &Tree, count_cases: impl Fn() -> usize) -> Option<Vec<String>> {
-    let Tree::List(items) = list else { return None };
+fn accepted_outputs(list: &JsonTree, count_cases: impl Fn() -> usize) -> Option<Vec<String>> {
+    let JsonTree::List(items) = list else { return None };
     if !(2..=MOST_ACCEPTED_OUTPUTS).contains(&items.len()) {
         return None;
     }
@@ -224,18 +225,18 @@ fn accepted_outputs(list: &Tree, count_cases: impl Fn() -> usize) -> Option<Vec<
     outputs.iter().all(is_whole).then_some(outputs)
 }
 
-fn is_number(tree: &Tree) -> bool {
+fn is_number(tree: &JsonTree) -> bool {
     tree.as_text().is_some_and(|text| sniff::starts_with_number(&text))
 }
 
 /// Whether the items are the lines of a case, and not cases themselves.
-fn is_one_case(items: &[Tree]) -> bool {
-    let line = |index: usize| items.get(index).and_then(Tree::as_text);
+fn is_one_case(items: &[JsonTree]) -> bool {
+    let line = |index: usize| items.get(index).and_then(JsonTree::as_text);
     let is_sizes = |line: &str| line.len() < 48 && line.split_whitespace().count() == 2;
     line(0).is_some_and(|line| is_sizes(&line))
         && (0..items.len()).map(line).collect::<Option<Vec<_>>>().is_some_and(|lines| {
             let text = lines.join("\n");
-            let is_text = matches!(items[0], Tree::Text(_));
+            let is_text = matches!(items[0], JsonTree::Text(_));
             sniff::starts_case(&text, true)
                 && (is_text || Cases::new(text.as_bytes()).all(|case| case.is_ok()))
         })
@@ -245,8 +246,8 @@ const PACKED: &str =
     "these tests are packed in base64 and cannot be looked into; store them as text";
 
 /// Whether the value is tests in base64, as the private tests of LiveCodeBench are.
-fn is_packed(key: &str, value: &Tree) -> bool {
-    let Tree::Text(text) = value else { return false };
+fn is_packed(key: &str, value: &JsonTree) -> bool {
+    let JsonTree::Text(text) = value else { return false };
     let is_base64 = |byte: u8| byte.is_ascii_alphanumeric() || b"+/=".contains(&byte);
     // The starts of zlib, gzip and pickle; and of text that starts with a digit or is JSON.
     const STARTS: [&str; 9] = ["eJ", "eN", "H4sI", "gAS", "M", "N", "O", "W3s", "eyJ"];

@@ -9,7 +9,7 @@ pub(super) const WHOLE_BYTES: SizeLimit =
     SizeLimit { most: 64 << 20, excess: "a JSON string, request or test is longer than 64 MiB" };
 
 #[derive(Debug, thiserror::Error)]
-pub(super) enum Fault {
+pub(super) enum JsonFault {
     #[error("the JSON is cut off")]
     CutOff,
     #[error("not valid JSON: expected {0}")]
@@ -87,8 +87,8 @@ impl<R: BufRead> Stream<R> {
     }
 
     /// Takes the next byte if it is this one.
-    pub fn accept(&mut self, byte: u8) -> Result<bool, Fault> {
-        let is_next = self.peek()?.ok_or(Fault::CutOff)? == byte;
+    pub fn accept(&mut self, byte: u8) -> Result<bool, JsonFault> {
+        let is_next = self.peek()?.ok_or(JsonFault::CutOff)? == byte;
         self.take(is_next.into());
         Ok(is_next)
     }
@@ -96,8 +96,8 @@ impl<R: BufRead> Stream<R> {
     /// The length of the next value, unless it is longer than `most`.
     ///
     /// A broken value ends where a line starts the next document, so that it spoils only itself.
-    pub fn measure(&mut self, most: usize) -> Result<Option<usize>, Fault> {
-        self.peek()?.ok_or(Fault::CutOff)?;
+    pub fn measure(&mut self, most: usize) -> Result<Option<usize>, JsonFault> {
+        self.peek()?.ok_or(JsonFault::CutOff)?;
         let mut scan = Scan::default();
         loop {
             if let Some(length) = scan.advance(self.rest()) {

@@ -49,13 +49,13 @@ impl Nesting {
     }
 }
 
-pub(super) enum Tree {
+pub(super) enum JsonTree {
     Null,
     /// A number or a boolean, as it was written.
     Word(String),
     Text(String),
-    List(Vec<Tree>),
-    Object(Vec<(String, Tree)>),
+    List(Vec<JsonTree>),
+    Object(Vec<(String, JsonTree)>),
     Request(Box<SolveRequest>),
     /// A value that cannot be read. `is_sure` says that it was surely meant as a case.
     Broken {
@@ -78,7 +78,7 @@ impl Expectation {
     }
 }
 
-impl Tree {
+impl JsonTree {
     /// `json` need not be valid.
     pub fn parse(
         json: &[u8],
@@ -257,8 +257,8 @@ fn makes_request(key: &str, value: &RawValue) -> bool {
 
 /// An object's members in their order. A key that is given twice is listed twice.
 fn fields(json: &str) -> Result<Vec<(String, &RawValue)>, serde_json::Error> {
-    struct Members;
-    impl<'a> Visitor<'a> for Members {
+    struct MemberVisitor;
+    impl<'a> Visitor<'a> for MemberVisitor {
         type Value = Vec<(String, &'a RawValue)>;
 
         fn expecting(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -269,7 +269,7 @@ fn fields(json: &str) -> Result<Vec<(String, &RawValue)>, serde_json::Error> {
             std::iter::from_fn(|| map.next_entry().transpose()).collect()
         }
     }
-    serde_json::Deserializer::from_str(json).deserialize_map(Members)
+    serde_json::Deserializer::from_str(json).deserialize_map(MemberVisitor)
 }
 
 /// Python writes NaN and Infinity bare. In quotes they are JSON, and doubles for protobuf.

@@ -1,4 +1,4 @@
-//! Stands between a client and one of tonic's side services, and bounds what a call can hold.
+//! Stands between a client and one of tonic's standard services, and bounds what a call can hold.
 //!
 //! A call needs a permit. Its requests are read as they come, so that none wait in HTTP/2, and it is
 //! ended if its client stalls or sends far ahead.
@@ -42,7 +42,7 @@ const LEAST_MESSAGE_BYTES: usize = 64;
 
 const WATCH: &str = "/grpc.health.v1.Health/Watch";
 
-/// The limits of one side service.
+/// The limits of one standard service.
 pub(super) struct Guard {
     pub quota: Arc<Quota>,
     /// Set for health, whose calls have one request. A `Watch` moves here once that is complete.
@@ -91,7 +91,7 @@ struct Call {
 }
 
 /// A whole message, with its share of `MOST_AHEAD`.
-type Waiting = (Bytes, OwnedSemaphorePermit);
+type QueuedMessage = (Bytes, OwnedSemaphorePermit);
 
 impl Call {
     async fn run<F: Future<Output = Response<Body>>>(
@@ -122,7 +122,7 @@ impl Call {
         serve: impl FnOnce(Request<Body>) -> F,
     ) -> Result<Option<Status>, Status> {
         let watches = self.guard.watches.as_ref().filter(|_| head.uri.path() == WATCH);
-        let (messages, waiting) = mpsc::unbounded_channel::<Waiting>();
+        let (messages, waiting) = mpsc::unbounded_channel::<QueuedMessage>();
         let frames = UnboundedReceiverStream::new(waiting)
             .map(|(message, _share)| Ok::<_, Status>(Frame::data(message)));
         let response = serve(Request::from_parts(head, Body::new(StreamBody::new(frames))));
@@ -148,7 +148,7 @@ impl Call {
     async fn read(
         &self,
         mut body: RequestBody,
-        messages: mpsc::UnboundedSender<Waiting>,
+        messages: mpsc::UnboundedSender<QueuedMessage>,
     ) -> Result<(), Status> {
         let (room, mut rest) = (Arc::new(Semaphore::new(MOST_AHEAD)), BytesMut::new());
         let (has_one_request, patience) = (self.guard.watches.is_some(), self.guard.stall_timeout);

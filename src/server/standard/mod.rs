@@ -1,4 +1,4 @@
-//! The side services, health and reflection, which tonic provides.
+//! The standard services, health and reflection, which tonic provides.
 
 mod guard;
 mod quota;
@@ -12,7 +12,7 @@ use tonic_health::ServingStatus;
 use tonic_health::pb::health_server::HealthServer;
 use tonic_health::server::{HealthReporter, HealthService};
 
-use super::settings::Settings;
+use super::settings::ServerSettings;
 use crate::service::SolverServer;
 use crate::v1::{DESCRIPTORS, SERVICE_NAME};
 use guard::{Guard, Guarded, MOST_MESSAGE_BYTES};
@@ -53,7 +53,7 @@ impl Health {
 
 pub(crate) fn routes(
     health: &Health,
-    settings: &Settings,
+    settings: &ServerSettings,
     solver: &SolverServer,
 ) -> Result<Routes> {
     let guard = |most, watches| {

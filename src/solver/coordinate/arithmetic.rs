@@ -11,7 +11,7 @@ use crate::solver::cpu::{accelerated, min, real_select, select};
 const WHOLE_RATIO: i64 = 1_000_000_000_000;
 
 /// Within `±LIMIT` every difference of two coordinates is representable.
-pub trait Number:
+pub trait Arithmetic:
     'static
     + Copy
     + Debug
@@ -96,7 +96,7 @@ pub trait Number:
     }
 }
 
-impl Number for i64 {
+impl Arithmetic for i64 {
     type Sum = i128;
     type Exact = i128;
 
@@ -179,7 +179,7 @@ impl Number for i64 {
     }
 }
 
-impl Number for f64 {
+impl Arithmetic for f64 {
     type Sum = Compensated;
     type Exact = DoubleDouble;
 

@@ -1,4 +1,4 @@
-//! How many side calls of one kind may be open, over the whole server. Each holds a permit.
+//! How many health or reflection calls of one kind may be open on the server. Each holds a permit.
 //!
 //! A newcomer is never refused, so that a probe gets its answer during a flood. It takes the oldest
 //! permit of the connection that has the most.
