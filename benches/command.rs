@@ -40,15 +40,15 @@ const LOGS: &str = "--mice mice.csv --holes holes.csv --max-distance 5s --allow-
 /// A name, the form, the points a side, the cases, the rounds and the arguments.
 const WORKS: [(&str, Form, usize, usize, usize, &str); 13] = [
     ("contest", Form::Text, 5000, 1, 101, "cases"),
-    ("totals", Form::Text, 5000, 2000, 7, "cases"),
-    ("verify", Form::Text, 5000, 1000, 5, "cases --verify"),
-    ("plan", Form::Text, 5000, 1000, 5, "cases --plan"),
-    ("json", Form::Json, 500, 4000, 5, "cases"),
+    ("totals", Form::Text, 5000, 2000, 21, "cases"),
+    ("verify", Form::Text, 5000, 1000, 21, "cases --verify"),
+    ("plan", Form::Text, 5000, 1000, 21, "cases --plan"),
+    ("json", Form::Json, 500, 4000, 21, "cases"),
     ("million", Form::Text, 1_000_000, 1, 11, "cases"),
-    ("ten-million", Form::Text, 10_000_000, 1, 3, "cases"),
-    ("ten-million-plan", Form::Text, 10_000_000, 1, 3, "cases --plan"),
-    ("ten-million-caliper", Form::Text, 10_000_000, 1, 3, CALIPER),
-    ("ten-million-verify", Form::Text, 10_000_000, 1, 3, VERIFIED_CALIPER),
+    ("ten-million", Form::Text, 10_000_000, 1, 7, "cases"),
+    ("ten-million-plan", Form::Text, 10_000_000, 1, 7, "cases --plan"),
+    ("ten-million-caliper", Form::Text, 10_000_000, 1, 7, CALIPER),
+    ("ten-million-verify", Form::Text, 10_000_000, 1, 7, VERIFIED_CALIPER),
     ("tables", Form::Tables, 1_000_000, 1, 5, "--mice mice.csv --holes holes.csv --plan"),
     ("study", Form::Study, 1_000_000, 1, 5, study::ARGUMENTS),
     ("logs", Form::Logs, 1_000_000, 1, 5, LOGS),
@@ -65,8 +65,13 @@ fn main() {
         write_input(form, size, cases).unwrap();
         let time =
             |binary| seconds(|| assert!(solve(&[binary], arguments).status().unwrap().success()));
+        // The two take turns to go first, since a process finds the memory as the last one left it.
+        let mut is_first = false;
         let [ours, theirs, ratio] = medians(rounds, || {
-            let (ours, theirs) = (time(BINARY), other.as_deref().map_or(f64::NAN, time));
+            is_first = !is_first;
+            let early = is_first.then(|| time(BINARY));
+            let theirs = other.as_deref().map_or(f64::NAN, time);
+            let ours = early.unwrap_or_else(|| time(BINARY));
             [ours * 1e3, theirs * 1e3, theirs / ours]
         });
         let (output, peak) = inspect(BINARY, arguments);
