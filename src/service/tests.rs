@@ -62,6 +62,8 @@ async fn a_large_request_borrows_the_idle_workers_and_gives_one_back_to_a_small_
             let do_part = |_| {
                 PARTS_BEGUN.fetch_add(1, SeqCst);
                 block_until(|| SMALL_BEGUN.load(SeqCst) > 0);
+                // A helper that stayed would get some of the parts that follow.
+                thread::sleep(Duration::from_millis(1));
                 thread::current().id()
             };
             let threads = crate::threads::map(0..50, do_part);
@@ -69,8 +71,7 @@ async fn a_large_request_borrows_the_idle_workers_and_gives_one_back_to_a_small_
         }
         crate::wire::solve(request, wanted)
     };
-    let (_, address) = start(WORKERS, take_turns);
-    let call = async move |size: usize, want_plan| {
+    let call = async |address: SocketAddr, size: usize, want_plan| {
         let problem = Problem { mice: vec![0; size], holes: vec![1; size], ..Problem::default() };
         let input = Some(Input::Problem(problem));
         let requests = vec![SolveRequest { input, want_plan, ..SolveRequest::default() }];
@@ -79,16 +80,21 @@ async fn a_large_request_borrows_the_idle_workers_and_gives_one_back_to_a_small_
         let outcome = batch.get_mut().responses.remove(0).outcome;
         assert!(matches!(outcome, Some(Outcome::Solution(_))), "{outcome:?}");
     };
-    let small = async {
-        eventually(|| PARTS_BEGUN.load(SeqCst) == WORKERS).await;
-        call(5000, true).await;
-    };
-    tokio::join!(call(100_000, false), small);
+    // The small request runs on a quick worker, and then inline.
+    for size in [5000, 1] {
+        [&PARTS_BEGUN, &SMALL_BEGUN].iter().for_each(|count| count.store(0, SeqCst));
+        let (_, address) = start(WORKERS, take_turns);
+        let small = async {
+            eventually(|| PARTS_BEGUN.load(SeqCst) == WORKERS).await;
+            call(address, size, true).await;
+        };
+        tokio::join!(call(address, 100_000, false), small);
 
-    let threads = THREADS_OF_PARTS.lock().unwrap();
-    let distinct = |threads: &[ThreadId]| threads.iter().collect::<HashSet<_>>().len();
-    assert_eq!((distinct(&threads[..WORKERS]), distinct(&threads)), (WORKERS, WORKERS));
-    assert_eq!(distinct(&threads[WORKERS..]), 1);
+        let threads = std::mem::take(&mut *THREADS_OF_PARTS.lock().unwrap());
+        let distinct = |threads: &[ThreadId]| threads.iter().collect::<HashSet<_>>().len();
+        assert_eq!((distinct(&threads[..WORKERS]), distinct(&threads)), (WORKERS, WORKERS));
+        assert!(threads[WORKERS..].iter().all(|&id| id == threads[0]), "{size}");
+    }
 }
 
 #[tokio::test]
