@@ -20,7 +20,8 @@ struct State {
     failure: Option<Error>,
 }
 
-/// A batch's place in the order. Dropping it waits until the turn has come, and then lets the next one write.
+/// A batch's place in the order. Dropping it waits until the turn has come, and then lets the next
+/// batch write.
 pub(super) struct Turn<'a> {
     turns: &'a Turns,
     number: u64,

@@ -1,7 +1,7 @@
 //! A counting sort by cell, which leaves few points out of order within the cells. O(N).
 //!
 //! It moves *keys* of 32 bits, which is faster than moving points. The low bits of a key are the
-//! index of its point. The high bits are its *slot* on a fine grid, and a cell is a run of slots.
+//! index of its point. The high bits are its *notch* on a fine grid, and a cell is a run of notches.
 
 use std::ops::Range;
 
@@ -37,14 +37,14 @@ pub(super) fn order<P: Point>(
 ) -> Vec<Range<usize>> {
     let (len, index_bits) = (unsorted.len(), unsorted.len().next_power_of_two().ilog2());
     // A grid may have half as many again as it is asked for.
-    let wanted_slots = (1 << (32 - index_bits)) * 2 / 3;
-    let (grid, slots) = sample::grid(len, |index| unsorted[index].position(), wanted_slots);
-    let slot_bits = slots.div_ceil(len).next_power_of_two().ilog2();
-    let cell = move |key: u32| (key >> (index_bits + slot_bits)) as usize;
+    let wanted_notches = (1 << (32 - index_bits)) * 2 / 3;
+    let (grid, notches) = sample::grid(len, |index| unsorted[index].position(), wanted_notches);
+    let notch_bits = notches.div_ceil(len).next_power_of_two().ilog2();
+    let cell = move |key: u32| (key >> (index_bits + notch_bits)) as usize;
 
     keys.resize(2 * len, 0);
     counts.clear();
-    counts.resize(((slots >> slot_bits) + 1).next_multiple_of(STRIDE), 0);
+    counts.resize(((notches >> notch_bits) + 1).next_multiple_of(STRIDE), 0);
     let ((keys, ordered), counts) = (keys.split_at_mut(len), &mut counts[..]);
     accelerated(
         #[inline(always)]
