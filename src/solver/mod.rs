@@ -149,7 +149,7 @@ fn solve_with<T: Coordinate, L: Payload>(
         }
         if let Some(plan) = &plan {
             checkpoint()?;
-            plan.add(pairing::of_line(problem, section, size.demand(), all_placed));
+            pairing::add_line(problem, section, size.demand(), all_placed, plan);
         }
         Some(total)
     });

@@ -2,7 +2,7 @@
 
 use super::cpu::{max, min, select};
 use super::line::{LinePoint, Payload};
-use super::plan::PlanRow;
+use super::plan::{PlanBuilder, PlanRow};
 use super::problem::Problem;
 
 /// An entry that takes part in the plan, by its index on its own side.
@@ -12,28 +12,30 @@ pub(super) struct Share {
     pub count: i64,
 }
 
-/// The rows of a solved line that places `placed` mice.
-pub(super) fn of_line<T, L: Payload>(
+/// Adds the rows of a solved line that places `placed` mice to `plan`.
+pub(super) fn add_line<T, L: Payload>(
     problem: &Problem<'_, T>,
     line: &[LinePoint<T, L>],
     placed: i64,
     mice_are_demand: bool,
-) -> Vec<PlanRow> {
+    plan: &PlanBuilder,
+) {
     let first_hole = problem.mice.len() as u32;
     if problem.mouse_counts.is_empty() {
-        return of_single_mice(line, placed as usize, first_hole, mice_are_demand);
+        return add_single_mice(line, placed as usize, first_hole, mice_are_demand, plan);
     }
     let mice = shares(line, |origin| (origin < first_hole, origin));
     let holes = shares(line, |origin| (origin >= first_hole, origin.wrapping_sub(first_hole)));
-    of_shares(&mice, &holes)
+    plan.add(of_shares(&mice, &holes).into_iter());
 }
 
-fn of_single_mice<T, L: Payload>(
+fn add_single_mice<T, L: Payload>(
     line: &[LinePoint<T, L>],
     placed: usize,
     first_hole: u32,
     mice_are_demand: bool,
-) -> Vec<PlanRow> {
+    plan: &PlanBuilder,
+) {
     // Every point writes to both lists but advances only its own, which spares a branch.
     let (mut demand, mut supply) = (vec![0; placed + 1], vec![0; placed + 1]);
     let (mut next_demand, mut next_supply) = (0, 0);
@@ -49,7 +51,7 @@ fn of_single_mice<T, L: Payload>(
         hole = select(place >= first_hole, place, hole);
         PlanRow { mouse, hole: hole - first_hole, count: 1 }
     };
-    mice[..placed].iter().zip(&places).map(row).collect()
+    plan.add(mice[..placed].iter().zip(&places).map(row));
 }
 
 /// The entries of one side that move or take mice, from left to right. `entry` says whether an

@@ -3,7 +3,7 @@
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use super::cpu::{self, in_batches};
+use super::cpu;
 use super::problem::Problem;
 use super::solution::Plan;
 use crate::threads;
@@ -35,14 +35,14 @@ impl PlanBuilder {
     }
 
     /// No count is 0, and no pair of a mouse entry and a hole is added twice.
-    pub fn add(&self, rows: Vec<PlanRow>) {
+    pub fn add(&self, rows: impl Iterator<Item = PlanRow>) {
         match self {
-            Self::Single(holes) => in_batches(
-                &rows,
-                |row| (&holes[row.mouse as usize], row.hole + 1),
-                |(slot, hole)| slot.store(hole, Relaxed),
-            ),
+            Self::Single(holes) => {
+                let holes = &holes[..];
+                rows.for_each(|row| holes[row.mouse as usize].store(row.hole + 1, Relaxed));
+            }
             Self::Counted { sections, .. } => {
+                let rows = rows.collect();
                 sections.lock().expect("nothing panics under this lock").push(rows);
             }
         }

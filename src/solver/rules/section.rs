@@ -205,7 +205,7 @@ impl<T: Coordinate> SectionSolver<'_, T> {
         }
         (figures.distance, figures.longest) = (total, longest);
         if let Some(plan) = &self.plan {
-            plan.add(rows);
+            plan.add(rows.into_iter());
         }
     }
 
