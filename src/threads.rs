@@ -191,6 +191,10 @@ fn spread<T: Send, S, R: Send, E>(
                 helpers.extend(thread::Builder::new().spawn_scoped(scope, || core.run(help)).ok());
             }
             perform(&mut scratch, task);
+            // Without a core for everybody, short work should not wait for a whole time slice.
+            if cores.idle.load(Relaxed) < 0 {
+                thread::yield_now();
+            }
             take_ready()
         });
         has_failed.store(outcome.is_err(), Relaxed);
