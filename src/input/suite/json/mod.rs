@@ -2,6 +2,7 @@
 //!
 //! A small value is read whole. A large one is taken apart, so that a long list streams.
 
+mod numbers;
 mod request;
 mod search;
 mod stream;
