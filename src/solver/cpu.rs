@@ -58,6 +58,46 @@ pub(super) fn in_batches<'a, T, U>(
     rest.iter().for_each(|item| write(read(item)));
 }
 
+/// Puts the lesser word first in each pair of neighbours. `unwrap` and `wrap` convert an item to
+/// its word and back.
+pub(super) fn order_pairs<W: Copy>(
+    mut items: &mut [W],
+    unwrap: impl Fn(W) -> i64 + Copy,
+    wrap: impl Fn(i64) -> W + Copy,
+) {
+    #[cfg(target_arch = "x86_64")]
+    if is_x86_feature_detected!("avx2") && !portable_only() {
+        use std::arch::x86_64::*;
+        use std::mem::transmute;
+        #[target_feature(enable = "avx2")]
+        fn with_vectors<W: Copy>(
+            fours: &mut [[W; 4]],
+            unwrap: impl Fn(W) -> i64,
+            wrap: impl Fn(i64) -> W,
+        ) {
+            for four in fours {
+                let [a, b, c, d] = *four;
+                let words = _mm256_setr_epi64x(unwrap(a), unwrap(b), unwrap(c), unwrap(d));
+                let swapped = _mm256_shuffle_epi32::<0b01_00_11_10>(words);
+                let descends =
+                    _mm256_shuffle_epi32::<0b01_00_01_00>(_mm256_cmpgt_epi64(words, swapped));
+                let ordered = _mm256_blendv_epi8(words, swapped, descends);
+                // SAFETY: both types are 32 plain bytes.
+                let [a, b, c, d] = unsafe { transmute::<__m256i, [i64; 4]>(ordered) };
+                *four = [wrap(a), wrap(b), wrap(c), wrap(d)];
+            }
+        }
+        let fours;
+        (fours, items) = items.as_chunks_mut();
+        // SAFETY: the feature was detected just above.
+        unsafe { with_vectors(fours, unwrap, wrap) };
+    }
+    for [left, right] in items.as_chunks_mut().0 {
+        let (a, b) = (unwrap(*left), unwrap(*right));
+        (*left, *right) = (wrap(min(a, b)), wrap(max(a, b)));
+    }
+}
+
 /// Defines a choice between two numbers that never branches. On x86-64 the compiler turns
 /// `Ord::min` and `Ord::max` in a loop into branches, which follow the data and are guessed wrong.
 macro_rules! branchless {

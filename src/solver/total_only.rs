@@ -2,7 +2,7 @@
 //! 2³² apart. A point is then one word, and a level one number. O(N).
 
 use super::coordinate::{Coordinate, Sum};
-use super::cpu::{accelerated, in_batches, min};
+use super::cpu::{accelerated, in_batches, min, order_pairs};
 use super::line;
 use super::point::Point;
 use super::problem::Problem;
@@ -28,6 +28,12 @@ impl Point for PackedPoint {
 
     fn amount(self) -> i64 {
         i64::from(self.0 as i32)
+    }
+
+    fn exchange_neighbours(points: &mut [Self]) {
+        for start in [0, 1, 0, 1] {
+            order_pairs(&mut points[start..], |point| point.0, Self);
+        }
     }
 }
 

@@ -1,16 +1,12 @@
-//! A counting sort by cell, which leaves few points out of order within the cells. O(N).
-//!
-//! It moves *keys* of 32 bits, which is faster than moving points. The low bits of a key are the
-//! index of its point. The high bits are its *notch* on a fine grid, and a cell is a run of notches.
+//! A counting sort by cell. O(N + cells).
 
 use std::ops::Range;
 
-use super::sample;
 use crate::solver::coordinate::Gridded;
 use crate::solver::cpu::{accelerated, in_batches};
 use crate::solver::point::Point;
 
-/// Up to this length the passes stay in the cache, and a count fits 16 bits.
+/// Up to this length the passes stay in the cache, and an index fits 16 bits.
 pub(super) const MAX_LEN: usize = 1 << 14;
 
 /// A cell with more points than this is overfull, and gets a finer grid of its own.
@@ -19,70 +15,40 @@ const ROOM: u16 = 20;
 /// How many cells are looked at together for an overfull one.
 const STRIDE: usize = 32;
 
-/// So many rounds of swapping neighbours sort any cell with up to so many keys.
-const ROUNDS: usize = 6;
-
-/// Lists that one call of [`order`] leaves to the next.
-#[derive(Default)]
-pub(super) struct Scratch {
-    keys: Vec<u32>,
-    counts: Vec<u16>,
-}
-
-/// Orders `unsorted` into `to`, and returns the ranges of the overfull cells.
+/// Orders `unsorted` into `to` by cell, and returns the ranges of the overfull cells.
 pub(super) fn order<P: Point>(
     unsorted: &[P],
+    (grid, cell_count): (<P::Position as Gridded>::Grid, usize),
     to: &mut [P],
-    Scratch { keys, counts }: &mut Scratch,
+    scratch: &mut Vec<u16>,
 ) -> Vec<Range<usize>> {
-    let (len, index_bits) = (unsorted.len(), unsorted.len().next_power_of_two().ilog2());
-    // A grid may have half as many again as it is asked for.
-    let wanted_notches = (1 << (32 - index_bits)) * 2 / 3;
-    let (grid, notches) = sample::grid(len, |index| unsorted[index].position(), wanted_notches);
-    let notch_bits = notches.div_ceil(len).next_power_of_two().ilog2();
-    let cell = move |key: u32| (key >> (index_bits + notch_bits)) as usize;
-
-    keys.resize(2 * len, 0);
-    counts.clear();
-    counts.resize(((notches >> notch_bits) + 1).next_multiple_of(STRIDE), 0);
-    let ((keys, ordered), counts) = (keys.split_at_mut(len), &mut counts[..]);
-    accelerated(
-        #[inline(always)]
-        move || {
-            for ((key, point), index) in keys.iter_mut().zip(unsorted).zip(0..len as u32) {
-                *key = point.position().cell(grid) << index_bits | index;
-            }
-            in_batches(keys, |&key| cell(key), |cell| counts[cell] += 1);
-            let overfull = sizes_to_starts(counts.as_chunks_mut().0);
-            deal(keys, cell, counts, ordered);
-            for round in 0..ROUNDS {
-                swap_neighbours(&mut ordered[round % 2..]);
-            }
-            for (point, key) in to.iter_mut().zip(ordered) {
-                *point = unsorted[*key as usize & ((1 << index_bits) - 1)];
-            }
-            overfull
-        },
-    )
+    let (len, cell_count) = (unsorted.len(), cell_count.next_multiple_of(STRIDE));
+    scratch.clear();
+    scratch.resize(len + cell_count + 1, 0);
+    let (cells, counts) = scratch.split_at_mut(len);
+    let unfilled = cells.iter_mut().zip(unsorted);
+    accelerated(move || {
+        unfilled.for_each(|(cell, point)| *cell = point.position().cell(grid) as u16)
+    });
+    in_batches(cells, |&cell| cell, |cell| counts[usize::from(cell)] += 1);
+    let overfull = sizes_to_starts(counts.as_chunks_mut().0);
+    deal(unsorted, cells, counts, to);
+    overfull
 }
 
-/// Puts each key behind the others of its cell.
-#[inline(always)]
-fn deal(keys: &[u32], cell: impl Fn(u32) -> usize, nexts: &mut [u16], to: &mut [u32]) {
-    let take = |&key: &u32| {
-        let next = &mut nexts[cell(key)];
-        (usize::from(std::mem::replace(next, *next + 1)), key)
+/// Puts each point in the next slot of its cell.
+fn deal<P: Copy>(points: &[P], cells: &[u16], nexts: &mut [u16], to: &mut [P]) {
+    let mut take = |cell: u16| {
+        let next = &mut nexts[usize::from(cell)];
+        usize::from(std::mem::replace(next, *next + 1))
     };
-    in_batches(keys, take, |(at, key)| to[at] = key);
-}
-
-/// Puts the lesser key first in each pair. This vectorizes.
-#[inline(always)]
-fn swap_neighbours(keys: &mut [u32]) {
-    for pair in keys.as_chunks_mut().0 {
-        let [left, right] = *pair;
-        *pair = [left.min(right), left.max(right)];
+    let ((batches, rest), (cells, last_cells)) = (points.as_chunks::<8>(), cells.as_chunks::<8>());
+    for (&points, &cells) in batches.iter().zip(cells) {
+        for (slot, point) in cells.map(&mut take).into_iter().zip(points) {
+            to[slot] = point;
+        }
     }
+    rest.iter().zip(last_cells).for_each(|(&point, &cell)| to[take(cell)] = point);
 }
 
 fn sizes_to_starts(strides: &mut [[u16; STRIDE]]) -> Vec<Range<usize>> {

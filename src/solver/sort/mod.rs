@@ -1,6 +1,6 @@
 //! A stable bucket sort by position. O(N) on most inputs, O(N log N) at worst.
 //!
-//! A sample picks a grid with up to one cell for each point. One counting pass and a few swaps of
+//! A sample picks a grid with about two cells for each point. One counting pass and a few swaps of
 //! neighbours order nearly all of them, and an overfull cell gets a grid of its own.
 
 mod buckets;
@@ -56,7 +56,7 @@ fn sort_buckets<P: Point>(mut points: &mut [P], lengths: &[usize], depth: u32) {
 #[derive(Default)]
 struct Sorter<P> {
     unsorted: Vec<P>,
-    scratch: cells::Scratch,
+    scratch: Vec<u16>,
 }
 
 impl<P: Point> Sorter<P> {
@@ -77,10 +77,14 @@ impl<P: Point> Sorter<P> {
                 buckets::split(|range, to| to.extend_from_slice(&self.unsorted[range]), points);
             return sort_buckets(points, &lengths, depth);
         }
-        for cell in cells::order(&self.unsorted, points, &mut self.scratch) {
+        let grid = sample::grid(points.len(), |index| points[index].position(), 2 * points.len());
+        for cell in cells::order(&self.unsorted, grid, points, &mut self.scratch) {
             self.sort(&mut points[cell], depth + 1);
         }
-        insert_stragglers(points);
+        if first_descent(points).is_some() {
+            P::exchange_neighbours(points);
+            insert_stragglers(points);
+        }
     }
 }
 
