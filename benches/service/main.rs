@@ -126,10 +126,13 @@ fn fairness() {
                     load::latency(address, small, ROUND, Duration::from_millis(2))
                 })
             };
-            let figures: [f64; 4] = medians(5, || {
-                let [[p50, p99], [other_p50, other_p99]] =
-                    servers.each_ref().map(|(_, server)| waits(server));
-                [p50, p99, other_p50, other_p99]
+            // They take turns to go first, since the first of two equal servers tends to be slower.
+            let mut order = [0, 1];
+            let figures: [f64; 4] = medians(8, || {
+                order.reverse();
+                let mut both = [[0.0; 2]; 2];
+                order.iter().for_each(|&server| both[server] = waits(&servers[server].1));
+                std::array::from_fn(|figure| both[figure / 2][figure % 2])
             });
             for ((name, _), [p50, p99]) in servers.iter().zip(figures.as_chunks().0) {
                 println!("| {pace} | {name} | {size} | {p50:.2} | {p99:.2} |");
