@@ -3,7 +3,7 @@
 //! They outnumber the places in their reach by exactly the number of mice that must stay out. So
 //! every largest plan fills those places with them alone, and places all other mice elsewhere.
 
-use super::ranks::Ranks;
+use super::ranks::{Ranks, running_sums};
 use super::sides::{SidePoint, Sides, SidesMut};
 use super::window::Window;
 use crate::solver::coordinate::Coordinate;
@@ -64,14 +64,10 @@ impl CrowdMembers {
 
     /// The ranks of the holes outside the crowd, counted in the mouse entries outside it.
     pub fn ranks_of_rest(&self, Ranks { in_points: mut ranks, .. }: Ranks) -> Vec<Rank<u32>> {
-        let mut outside = 0;
-        let counts = self.mice.iter().map(move |&is_member| {
-            outside += u32::from(!is_member);
-            outside
-        });
-        let (counts, mut kept): (Vec<_>, _) = ([0].into_iter().chain(counts).collect(), 0);
+        let outside_before = running_sums(self.mice.iter().map(|&is_member| u32::from(!is_member)));
+        let mut kept = 0;
         for (hole, &is_member) in self.holes.iter().enumerate() {
-            ranks[kept] = ranks[hole].map(|entries| counts[entries as usize]);
+            ranks[kept] = ranks[hole].map(|entries| outside_before[entries as usize]);
             kept += usize::from(!is_member);
         }
         ranks.truncate(kept);

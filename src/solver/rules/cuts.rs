@@ -89,7 +89,8 @@ fn calm_gaps<T: Coordinate>(sides: Sides<'_, T>, window: Window<T>) -> Vec<Cut> 
             true => (&mice[first_mouse..mice_up_to(&holes[end - 1])], &holes[first_hole..end]),
             false => (&mice[first_mouse..], &holes[first_hole..]),
         };
-        let (ranks, sums) = (ranks::before(mice, holes, window), ranks::running_sums(mice));
+        let ranks = ranks::before(mice, holes, window);
+        let sums = ranks::running_sums(mice.iter().map(|mouse| mouse.amount));
         // The mice before a hole count as one point, which is never followed by a cut.
         let (mut passed, whole) = (0, sums[mice.len()]);
         let after_last_hole = whole - ranks.last().map_or(0, |&before| sums[before as usize]);

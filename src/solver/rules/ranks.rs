@@ -1,6 +1,8 @@
 //! Where each supply point stands among the demand. All later passes work on these ranks, and need
 //! not know of windows or groups. O(N).
 
+use std::ops::AddAssign;
+
 use super::lanes::Lanes;
 use super::sides::SidePoint;
 use super::window::Window;
@@ -47,21 +49,23 @@ impl Ranks {
         let in_units = if demand_units == demand.len() as i64 {
             in_points.iter().map(|rank| rank.map(i64::from)).collect()
         } else {
-            let sums = running_sums(demand);
+            let sums = running_sums(demand.iter().map(|point| point.amount));
             in_points.iter().map(|rank| rank.map(|points| sums[points as usize])).collect()
         };
         Self { in_points, in_units, demand_points: demand.len(), demand_units }
     }
 }
 
-/// The units before each point, and last their sum.
-pub(super) fn running_sums<T>(points: &[SidePoint<T>]) -> Vec<i64> {
-    let mut sum = 0;
-    let sums = points.iter().map(move |point| {
-        sum += point.amount;
+/// The sum of the amounts before each one, and last the sum of all.
+pub(super) fn running_sums<N: Copy + Default + AddAssign>(
+    amounts: impl Iterator<Item = N>,
+) -> Vec<N> {
+    let mut sum = N::default();
+    let sums = amounts.map(move |amount| {
+        sum += amount;
         sum
     });
-    [0].into_iter().chain(sums).collect()
+    [N::default()].into_iter().chain(sums).collect()
 }
 
 /// Only the middle rank: how many demand points come before each supply point.
