@@ -167,8 +167,8 @@ fn spread<T: Send, S, R: Send, E>(
             && let Some(task) = next()
         {
             perform(&mut scratch, task);
-            // A thread that has woken up meanwhile gets the core now, and not at the end of the
-            // time slice. The helper holds no task here, so it delays nobody.
+            // Lets a thread that waits for this core run now, and not at the end of the time slice.
+            // The helper is between tasks, so other threads can take all that are left.
             thread::yield_now();
         }
     };
@@ -191,7 +191,7 @@ fn spread<T: Send, S, R: Send, E>(
                 helpers.extend(thread::Builder::new().spawn_scoped(scope, || core.run(help)).ok());
             }
             perform(&mut scratch, task);
-            // Without a core for everybody, short work should not wait for a whole time slice.
+            // When more threads run than there are cores, this one lets them go first too.
             if cores.idle.load(Relaxed) < 0 {
                 thread::yield_now();
             }

@@ -137,7 +137,8 @@ impl Arithmetic for i64 {
 
     #[inline]
     fn least_near(self, ratio: Self) -> Self {
-        // Long multiplication with three digits is faster than a division of 128 bits.
+        // This is `|self| * ratio / WHOLE_RATIO`, rounded down. Multiplying in three digits of base
+        // 10⁶ keeps every product within 64 bits, which spares a slow division of 128.
         const BASE: u64 = WHOLE_RATIO.isqrt() as u64;
         let (whole, ratio) = (self.unsigned_abs(), ratio as u64);
         let [high, middle, low] = [whole / BASE / BASE, whole / BASE % BASE, whole % BASE];

@@ -88,7 +88,7 @@ impl<T: Copy> Counter<'_, T> {
             }
             count += passed as usize;
             if passed < WIDTH as u32 {
-                // No padding has passed, or all of it would have.
+                // The padding repeats the last point, so it counts only when every lane does.
                 return count as u32;
             }
         }

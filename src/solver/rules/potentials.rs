@@ -142,8 +142,8 @@ impl<'a, T: Coordinate> Chains<'a, T> {
         let Some(&PlanRow { mouse: from, hole: to, .. }) = self.rows.get(row) else { return };
         let (start, rank) = (demand[from as usize].position, ranks.in_points[index]);
         let (here, there) = (supply[to as usize].position, supply[index].position);
-        // A longer walk to a point that is charged no less raises nothing, and is the usual case.
-        // On integers the test would cost more than the arithmetic that it spares.
+        // Usually the move is a longer walk to a point that is charged no less, and so cannot raise
+        // that charge. Testing for this first is faster on reals, but slower on integers.
         let is_real = T::ZERO.as_integer().is_none();
         let is_further = (start - here).magnitude() < (start - there).magnitude();
         let is_cheaper = charges[index] < charges[to as usize];
