@@ -99,7 +99,6 @@ impl Parts {
         crowd.mice.iter().chain(&crowd.holes).for_each(|&rank| self.by_rank[rank as usize] |= bit);
     }
 
-    /// With penalties, a mouse that pays one counts as used.
     pub fn use_of_mouse<T: Coordinate>(&self, problem: &Problem<'_, T>, mouse: usize) -> Use {
         let (part, count) = (self.mice[mouse], problem.mouse_count(mouse));
         let is_served = problem.rules.one_each_first && part & IN_ONE_EACH_CROWD == 0;

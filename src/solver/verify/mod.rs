@@ -12,7 +12,7 @@ mod windows;
 
 pub use error::VerifyError;
 
-use super::coordinate::Coordinate;
+use super::coordinate::{Coordinate, Wide};
 use super::problem::Problem;
 use super::solution::Solution;
 use crowds::Parts;
@@ -64,8 +64,8 @@ pub fn verify<T: Coordinate>(
         problem.rules.max_distance = solution.longest_distance;
     }
     let proof = Proof::new(&problem, certificate, &parts, size)?;
-    proof.check_signs()?;
     // The gap means something only if the pairs pass, but they need the leftovers' memory.
-    let gap = proof.check_gap(plan, leftovers);
-    proof.check_pairs(&order).and(gap)
+    let gap = proof.gap(plan, leftovers)?;
+    proof.check_pairs(&order)?;
+    (gap <= size.margin()).then_some(()).ok_or(VerifyError::NotProvenOptimal)
 }

@@ -2,12 +2,13 @@
 
 use std::collections::VecDeque;
 use std::hint::select_unpredictable;
+use std::ops::Range;
 
 use super::crowds::{IS_EMPTY, Parts, Use};
 use super::error::VerifyError;
 use super::order::{SortedEntry, in_order};
 use super::plan::{Leftovers, of_holes, sum};
-use super::ranges::{first_where, in_ranges, range_len};
+use super::ranges::{in_ranges, range_len};
 use super::windows::{Windows, distance, magnitude};
 use crate::solver::coordinate::{Coordinate, Wide};
 use crate::solver::problem::Problem;
@@ -29,8 +30,6 @@ pub(super) struct Proof<'a, T: Coordinate> {
     problem: &'a Problem<'a, T>,
     certificate: &'a Certificate<T>,
     parts: &'a Parts,
-    /// The sum of the magnitudes of all that the plan pays.
-    size: T::Wide,
     /// No potential needs to be larger, so a larger one earns no more tolerance for its rounding.
     largest_potential: T::Wide,
     /// What a potential of 0 may be off by, where it is the difference of two huge numbers.
@@ -38,6 +37,7 @@ pub(super) struct Proof<'a, T: Coordinate> {
 }
 
 impl<'a, T: Coordinate> Proof<'a, T> {
+    /// `size` is the sum of the magnitudes of all that the plan pays.
     pub fn new(
         problem: &'a Problem<'a, T>,
         certificate: &'a Certificate<T>,
@@ -56,19 +56,56 @@ impl<'a, T: Coordinate> Proof<'a, T> {
         let cheapest = costs.iter().copied().fold(T::ZERO, T::lesser);
         let largest_potential = size - cheapest.widen();
         let least_rounding = largest_potential.leeway().rounding();
-        Ok(Self { problem, certificate, parts, size, largest_potential, least_rounding })
+        Ok(Self { problem, certificate, parts, largest_potential, least_rounding })
     }
 
-    /// An entry that a plan may leave wholly unused must not have a positive potential, and no
-    /// mouse's potential may be above its penalty.
-    pub fn check_signs(&self) -> Result<(), VerifyError> {
-        let Self { problem, certificate, parts, .. } = self;
+    /// Checks each potential on its own, and returns the *gap*: the total minus the lower bound
+    /// that the potentials prove. It is summed from non-negative terms, so that nothing cancels.
+    pub fn gap(&self, plan: &Plan, leftovers: Leftovers) -> Result<T::Wide, VerifyError> {
+        let Self { problem, certificate, parts, .. } = *self;
         let Certificate { mouse_potentials, hole_potentials } = certificate;
-        check_side("mouse_potentials", mouse_potentials, |it| parts.use_of_mouse(problem, it))?;
-        check_side("hole_potentials", hole_potentials, |it| parts.use_of_hole(problem, it))?;
-        let mut pairs = mouse_potentials.iter().zip(problem.rules.penalties.iter().cycle());
-        let mouse = pairs.position(|(potential, penalty)| potential > penalty);
-        mouse.map_or(Ok(()), |mouse| Err(VerifyError::PotentialExceedsPenalty { mouse }))
+        let penalties = problem.rules.penalties;
+        let of_mice = gap_of_side("mouse_potentials", mouse_potentials, |mouse| {
+            // A mouse that pays a penalty counts as used.
+            let left = if penalties.is_empty() { leftovers.mice[mouse] } else { 0 };
+            (problem.mouse_count(mouse) - left, parts.use_of_mouse(problem, mouse))
+        })?;
+        let of_holes = gap_of_side("hole_potentials", hole_potentials, |hole| {
+            (problem.capacity(hole) - leftovers.places[hole], parts.use_of_hole(problem, hole))
+        })?;
+        let mut of_penalties = T::Wide::default();
+        for (mouse, (potential, penalty)) in
+            mouse_potentials.iter().zip(penalties.iter().cycle()).enumerate()
+        {
+            if potential > penalty {
+                return Err(VerifyError::PotentialExceedsPenalty { mouse });
+            }
+            let slack = penalty.widen() - potential.widen();
+            of_penalties = of_penalties.saturating_plus(slack.times(leftovers.mice[mouse]));
+        }
+        Ok(sum([of_mice, of_holes, of_penalties, self.gap_of_rows(plan)].into_iter()))
+    }
+
+    /// The slack of the pairs that the plan uses.
+    fn gap_of_rows(&self, plan: &Plan) -> T::Wide {
+        let Self { problem, certificate, .. } = self;
+        let Certificate { mouse_potentials, hole_potentials } = certificate;
+        sum(in_ranges(plan.counts.len(), |rows| {
+            let [positions, potentials] =
+                [problem.holes, hole_potentials].map(|values| of_holes(values, plan, &rows));
+            let rows = rows.zip(positions.into_iter().zip(potentials));
+            sum(rows.filter_map(|(row, (position, potential))| {
+                let hole = Dual { index: plan.holes[row] as usize, position, potential };
+                let index = plan.mice[row] as usize;
+                let mouse = Dual {
+                    index,
+                    position: problem.mice[index],
+                    potential: mouse_potentials[index],
+                };
+                let (slack, rounding) = self.slack(mouse, hole);
+                (slack > rounding).then(|| slack.times(plan.counts[row]))
+            }))
+        }))
     }
 
     /// Checks `u + v ≤ distance + cost` without trying all pairs. Walks the line both ways, and
@@ -172,7 +209,9 @@ impl<'a, T: Coordinate> Proof<'a, T> {
             let is_mouse = point < mice;
             // Two valid positions are never too far apart for their own type.
             let gap = (position - best_position).magnitude().widen();
-            if is_mouse & (potential.widen() + best_potential.widen() > gap) {
+            // Mice and holes come in no pattern, so a hole passes this test without a branch.
+            let both = potential.widen() + best_potential.widen();
+            if select_unpredictable(is_mouse, both, T::Wide::default()) > gap {
                 let hole =
                     Dual { index: best - mice, position: best_position, potential: best_potential };
                 self.check_pair(Dual { index: point, position, potential }, hole)?;
@@ -195,51 +234,6 @@ impl<'a, T: Coordinate> Proof<'a, T> {
         Ok(())
     }
 
-    /// The total minus the proven bound, regrouped into non-negative terms so that nothing cancels.
-    pub fn check_gap(&self, plan: &Plan, leftovers: Leftovers) -> Result<(), VerifyError> {
-        let Self { problem, parts, certificate, .. } = self;
-        let Certificate { mouse_potentials, hole_potentials } = certificate;
-        let loose_rows = in_ranges(plan.counts.len(), |rows| {
-            let [positions, potentials] =
-                [problem.holes, hole_potentials].map(|values| of_holes(values, plan, &rows));
-            let rows = rows.zip(positions.into_iter().zip(potentials));
-            sum(rows.filter_map(|(row, (position, potential))| {
-                let hole = Dual { index: plan.holes[row] as usize, position, potential };
-                let index = plan.mice[row] as usize;
-                let mouse = Dual {
-                    index,
-                    position: problem.mice[index],
-                    potential: mouse_potentials[index],
-                };
-                let (slack, rounding) = self.slack(mouse, hole);
-                (slack > rounding).then(|| slack.times(plan.counts[row]))
-            }))
-        });
-        // The bound counts a negative potential for the most that a plan uses of its entry, and a
-        // positive one for the least.
-        let loose = |potential: T, used: i64, Use { least, most }| {
-            let counted = select_unpredictable(potential < T::ZERO, most, least);
-            let is_loose = (potential != T::ZERO) & (used != counted);
-            is_loose.then(|| magnitude(potential.widen()).times((used - counted).abs()))
-        };
-        let loose_mouse = |mouse: usize| {
-            let (potential, left) = (mouse_potentials[mouse], leftovers.mice[mouse]);
-            let used = problem.mouse_count(mouse) - left;
-            match problem.rules.penalty(mouse) {
-                Some(penalty) => Some((penalty.widen() - potential.widen()).times(left)),
-                None => loose(potential, used, parts.use_of_mouse(problem, mouse)),
-            }
-        };
-        let loose_hole = |hole: usize| {
-            let used = problem.capacity(hole) - leftovers.places[hole];
-            loose(hole_potentials[hole], used, parts.use_of_hole(problem, hole))
-        };
-        let loose_mice = in_ranges(problem.mice.len(), |mice| sum(mice.filter_map(loose_mouse)));
-        let loose_holes = in_ranges(problem.holes.len(), |holes| sum(holes.filter_map(loose_hole)));
-        let gap = sum(loose_rows.chain(loose_mice).chain(loose_holes));
-        (gap <= self.size.margin()).then_some(()).ok_or(VerifyError::NotProvenOptimal)
-    }
-
     /// By how much a pair's distance and cost exceed its potentials, and how much of that may be
     /// rounding.
     #[inline(always)]
@@ -260,15 +254,33 @@ impl<'a, T: Coordinate> Proof<'a, T> {
     }
 }
 
-fn check_side<T: Coordinate>(
+/// The part of the gap that comes from the entries of one side. `use_of` says how much of an entry
+/// this plan uses, and how much any plan does.
+fn gap_of_side<T: Coordinate>(
     field: &'static str,
     potentials: &[T],
-    use_of: impl Fn(usize) -> Use + Sync,
-) -> Result<(), VerifyError> {
-    let is_bad = |index: usize| {
-        let (Use { least, most }, potential) = (use_of(index), potentials[index]);
-        !potential.widen().is_finite() | ((potential > T::ZERO) & (least == 0) & (most > 0))
+    use_of: impl Fn(usize) -> (i64, Use) + Sync,
+) -> Result<T::Wide, VerifyError> {
+    let of_range = |range: Range<usize>| {
+        let mut gap = T::Wide::default();
+        for (index, &potential) in range.clone().zip(&potentials[range]) {
+            let (used, Use { least, most }) = use_of(index);
+            // The bound counts a positive potential for the least that a plan uses of its entry,
+            // and a negative one for the most.
+            let unless_positive = select_unpredictable(potential < T::ZERO, most, used);
+            let counted = select_unpredictable(potential > T::ZERO, least, unless_positive);
+            // An entry that a plan may leave wholly unused must not have a positive potential.
+            let may_be_unused = (least == 0) & (most > 0);
+            if !potential.widen().is_finite() | ((potential > T::ZERO) & may_be_unused) {
+                return Err(VerifyError::BadPotential { field, index });
+            }
+            if used != counted {
+                let unproven = magnitude(potential.widen()).times((used - counted).abs());
+                gap = gap.saturating_plus(unproven);
+            }
+        }
+        Ok(gap)
     };
-    let index = first_where(potentials.len(), is_bad);
-    index.map_or(Ok(()), |index| Err(VerifyError::BadPotential { field, index }))
+    let mut gaps = in_ranges(potentials.len(), of_range);
+    gaps.try_fold(T::Wide::default(), |all, more| Ok(all.saturating_plus(more?)))
 }

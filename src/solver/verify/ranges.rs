@@ -20,8 +20,3 @@ pub(super) fn in_ranges<R: Send>(
     };
     only.into_iter().chain(several)
 }
-
-/// The least index below `len` for which `holds` is true.
-pub(super) fn first_where(len: usize, holds: impl Fn(usize) -> bool + Sync) -> Option<usize> {
-    in_ranges(len, |mut range| range.find(|&index| holds(index))).flatten().next()
-}
