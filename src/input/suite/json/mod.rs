@@ -2,6 +2,7 @@
 //!
 //! A small value is read whole. A large one is taken apart, so that a long list streams.
 
+mod cursor;
 mod numbers;
 mod request;
 mod search;
@@ -274,8 +275,8 @@ fn parse(json: &[u8], expectation: Expectation, limits: SizeLimits) -> JsonTree 
     JsonTree::parse(json, expectation, limits).unwrap_or_else(|error| {
         let cause = match error.line() {
             _ if error.is_eof() => JsonFault::CutOff.to_string(),
-            0 | 1 => format!("not valid JSON: {}", request::cause(&error)),
-            line => format!("not valid JSON {} lines on: {}", line - 1, request::cause(&error)),
+            0 | 1 => format!("not valid JSON: {}", cursor::cause(&error)),
+            line => format!("not valid JSON {} lines on: {}", line - 1, cursor::cause(&error)),
         };
         // A string with real line ends stops the value at the first of them.
         let is_sure = sniff::has_trace_of_case(&[json.trim_ascii_end(), b"\\"].concat());

@@ -3,9 +3,10 @@
 use std::fmt;
 use std::marker::PhantomData;
 
-use serde::de::{Deserialize, Deserializer, Error, MapAccess, Visitor};
+use serde::de::{Deserialize, Deserializer, Error, Visitor};
 use serde_json::value::RawValue;
 
+use super::cursor::JsonCursor;
 use crate::number::Number;
 
 /// A type of number that a field has.
@@ -48,45 +49,39 @@ impl FieldValue for f64 {
     }
 }
 
-/// Reads the object's next value as a number, or as `null`.
-pub(super) fn optional<'a, T: FieldValue, A: MapAccess<'a>>(
+/// Reads the next value as a list of numbers.
+pub(super) fn list<T: FieldValue>(
     field: &str,
-    object: &mut A,
-) -> Result<Option<T>, A::Error> {
-    object.next_value::<Option<&RawValue>>()?.map(|json| from_text(field, json.get())).transpose()
-}
-
-/// Reads the object's next value as a list of numbers. `null` is an empty one.
-///
-/// `FROM_TEXT` judges each number by its text. Without it the list is read about twice as fast, but
-/// an integer that is written as `1e2` or `4.0` is refused, and no error names its cause.
-pub(super) fn list<'a, const FROM_TEXT: bool, T: FieldValue, A: MapAccess<'a>>(
-    field: &str,
-    object: &mut A,
-) -> Result<Vec<T>, A::Error> {
-    if !FROM_TEXT {
-        let items = object.next_value::<Option<Vec<Parsed<T>>>>()?.unwrap_or_default();
-        let mut values: Vec<T> = items.into_iter().map(|Parsed(value)| value).collect();
-        values.shrink_to_fit();
-        return Ok(values);
+    json: &mut JsonCursor<'_>,
+) -> Result<Vec<T>, String> {
+    if !json.rest().starts_with('[') {
+        return Err(format!("`{field}` is not a list"));
     }
-    let items: Option<Vec<&RawValue>> = object
-        .next_value()
-        .map_err(|error| Error::custom(format!("`{field}` is not a list: {error}")))?;
-    items.into_iter().flatten().map(|item| from_text(field, item.get())).collect()
+    let mut values: Vec<T> = match json.value::<Vec<Parsed<T>>>() {
+        Ok(items) => items.into_iter().map(|Parsed(value)| value).collect(),
+        // It takes twice as long to judge each number by its text. But only the text tells whether
+        // `4.0` or `1e2` is exactly an integer, and an error should quote it.
+        Err(_) => {
+            let items = json.value::<Vec<_>>()?.into_iter();
+            items.map(|item| number(field, item)).collect::<Result<_, _>>()?
+        }
+    };
+    values.shrink_to_fit();
+    Ok(values)
 }
 
-fn from_text<T: FieldValue, E: Error>(field: &str, json: &str) -> Result<T, E> {
+pub(super) fn number<T: FieldValue>(field: &str, json: &RawValue) -> Result<T, String> {
+    let json = json.get();
     let word = json.strip_prefix('"').and_then(|word| word.strip_suffix('"')).unwrap_or(json);
     T::from_word(word).ok_or_else(|| {
         let is_position = ["mice", "holes", "maxDistance"].contains(&field);
-        let is_decimal = word.parse::<f64>().is_ok_and(|real| real.fract() != 0.0);
+        let is_decimal = word.parse::<f64>().is_ok_and(|real| real.fract().abs() > 0.0);
         let advice = if is_position && is_decimal {
             "; decimal coordinates belong in `realProblem`"
         } else {
             ""
         };
-        E::custom(format!("{json:.32} is not a number that `{field}` can hold{advice}"))
+        format!("{json:.32} is not a number that `{field}` can hold{advice}")
     })
 }
 

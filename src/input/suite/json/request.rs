@@ -3,11 +3,8 @@
 //! The generated code takes neither `null` for an absent field nor `1e2` for an integer, which
 //! protobuf allows.
 
-use std::fmt;
-
-use serde::de::{Deserialize, Deserializer, Error, MapAccess, Visitor};
-
-use super::numbers::{list, optional};
+use super::cursor::JsonCursor;
+use super::numbers::{list, number};
 use crate::v1::solve_request::Input;
 use crate::v1::{Direction, SolveRequest};
 use crate::wire::schema::{Schema, Slot};
@@ -19,96 +16,63 @@ pub(super) fn is_field(key: &str) -> bool {
 }
 
 pub(super) fn parse(json: &str) -> Result<SolveRequest, String> {
-    let request = serde_json::from_str(json)
-        .map(|JsonMessage::<_, false>(request)| request)
-        .or_else(|_| serde_json::from_str(json).map(|JsonMessage::<_, true>(request)| request));
-    request.map_err(|error| format!("not a SolveRequest: {}", cause(&error)))
+    let mut json = JsonCursor(json);
+    let request = message(&mut json).and_then(|request| match json.rest() {
+        "" => Ok(request),
+        _ => Err("trailing characters".into()),
+    });
+    request.map_err(|cause| format!("not a SolveRequest: {cause}"))
 }
 
-/// A message that is filled from a JSON object, by the fields of its schema. [`list`] explains
-/// `FROM_TEXT`.
-struct JsonMessage<M, const FROM_TEXT: bool>(M);
-
-impl<'a, M: Schema, const FROM_TEXT: bool> Deserialize<'a> for JsonMessage<M, FROM_TEXT> {
-    fn deserialize<D: Deserializer<'a>>(json: D) -> Result<Self, D::Error> {
-        json.deserialize_map(Self(M::default()))
-    }
-}
-
-impl<'a, M: Schema, const FROM_TEXT: bool> Visitor<'a> for JsonMessage<M, FROM_TEXT> {
-    type Value = Self;
-
-    fn expecting(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str("an object")
-    }
-
-    fn visit_map<A: MapAccess<'a>>(mut self, mut object: A) -> Result<Self, A::Error> {
-        let mut seen = Vec::new();
-        while let Some(key) = object.next_key::<String>()? {
-            let field = M::FIELDS.iter().find(|(_, names)| names.contains(&&*key));
-            let Some(&(number, [name, _])) = field else {
-                let known: Vec<_> = M::FIELDS.iter().map(|(_, [name, _])| *name).collect();
-                let known = known.join(", ");
-                return Err(Error::custom(format!(
-                    "unknown field `{key}`, expected one of {known}"
-                )));
-            };
-            if seen.contains(&number) {
-                return Err(Error::duplicate_field(name));
-            }
-            seen.push(number);
-            let slot = self.0.slot(number).expect("each field has a slot");
-            fill::<FROM_TEXT, _>(slot, number, name, &mut object)?;
+/// Fills a message from a JSON object, by the fields of its schema.
+fn message<M: Schema>(json: &mut JsonCursor<'_>) -> Result<M, String> {
+    let (mut message, mut seen) = (M::default(), Vec::new());
+    json.object(|key, json| {
+        let field = M::FIELDS.iter().find(|(_, names)| names.contains(&key));
+        let Some(&(tag, [name, _])) = field else {
+            let known: Vec<_> = M::FIELDS.iter().map(|(_, [name, _])| *name).collect();
+            return Err(format!(
+                "unknown field `{key:.200}`, expected one of {}",
+                known.join(", ")
+            ));
+        };
+        if seen.contains(&tag) {
+            return Err(format!("duplicate field `{name}`"));
         }
-        Ok(self)
-    }
+        seen.push(tag);
+        let is_absent = json.accept("null");
+        let slot = message.slot(tag).expect("each field has a slot");
+        if is_absent { Ok(()) } else { fill(slot, tag, name, json) }
+    })?;
+    Ok(message)
 }
 
-/// Reads the object's next value into a field. `null` stands for an absent field.
-fn fill<'a, const FROM_TEXT: bool, A: MapAccess<'a>>(
-    slot: Slot<'_>,
-    number: u32,
-    name: &str,
-    object: &mut A,
-) -> Result<(), A::Error> {
+/// Reads the next value into the field with this tag and name.
+fn fill(slot: Slot<'_>, tag: u32, name: &str, json: &mut JsonCursor<'_>) -> Result<(), String> {
     match slot {
-        Slot::OptionalInt64(to) => *to = optional(name, object)?,
-        Slot::OptionalDouble(to) => *to = optional(name, object)?,
-        Slot::RepeatedInt32(to) => *to = list::<FROM_TEXT, _, _>(name, object)?,
-        Slot::RepeatedInt64(to) | Slot::RepeatedSfixed64(to) => {
-            *to = list::<FROM_TEXT, _, _>(name, object)?
-        }
-        Slot::RepeatedDouble(to) => *to = list::<FROM_TEXT, _, _>(name, object)?,
-        Slot::Bool(to) => *to = object.next_value::<Option<_>>()?.unwrap_or_default(),
-        Slot::String(to) => *to = object.next_value::<Option<_>>()?.unwrap_or_default(),
-        Slot::Direction(to) => *to = object.next_value::<Option<Direction>>()?.map_or(0, i32::from),
+        Slot::OptionalInt64(to) => *to = Some(number(name, json.value()?)?),
+        Slot::OptionalDouble(to) => *to = Some(number(name, json.value()?)?),
+        Slot::RepeatedInt32(to) => *to = list(name, json)?,
+        Slot::RepeatedInt64(to) | Slot::RepeatedSfixed64(to) => *to = list(name, json)?,
+        Slot::RepeatedDouble(to) => *to = list(name, json)?,
+        Slot::Bool(to) => *to = json.value()?,
+        Slot::String(to) => *to = json.value()?,
+        Slot::Direction(to) => *to = json.value::<Direction>()?.into(),
         Slot::Input(to) => {
-            let input = match number {
-                SolveRequest::TEXT => object.next_value::<Option<_>>()?.map(Input::Text),
-                SolveRequest::PROBLEM => message::<FROM_TEXT, _, _>(object)?.map(Input::Problem),
-                _ => message::<FROM_TEXT, _, _>(object)?.map(Input::RealProblem),
+            let input = match tag {
+                SolveRequest::TEXT => Input::Text(json.value()?),
+                _ if !json.rest().starts_with('{') => {
+                    return Err(format!("`{name}` is not an object"));
+                }
+                SolveRequest::PROBLEM => Input::Problem(message(json)?),
+                _ => Input::RealProblem(message(json)?),
             };
-            if input.is_some_and(|input| to.replace(input).is_some()) {
-                let cause = "it has more than one of `problem`, `realProblem` and `text`";
-                return Err(Error::custom(cause));
+            if to.replace(input).is_some() {
+                return Err("it has more than one of `problem`, `realProblem` and `text`".into());
             }
         }
     }
     Ok(())
-}
-
-fn message<'a, const FROM_TEXT: bool, M: Schema, A: MapAccess<'a>>(
-    object: &mut A,
-) -> Result<Option<M>, A::Error> {
-    Ok(object.next_value::<Option<JsonMessage<M, FROM_TEXT>>>()?.map(|message| message.0))
-}
-
-/// The message without serde's line and column, which count from the value and not from the file.
-pub(super) fn cause(error: &serde_json::Error) -> String {
-    let (text, position) =
-        (error.to_string(), format!(" at line {} column {}", error.line(), error.column()));
-    // It may quote a string or a key of any length.
-    format!("{:.400}", text.strip_suffix(&position).unwrap_or(&text))
 }
 
 #[test]
@@ -134,5 +98,28 @@ fn a_number_has_the_same_value_however_its_neighbours_are_written() {
     for word in ["1.00000000000000001", "9223372036854775808", "null", "[1]"] {
         let cause = format!("{word} is not a number that `mice` can hold");
         assert!(mice("problem", word).unwrap_err().contains(&cause), "{word}");
+    }
+}
+
+#[test]
+fn a_request_is_read_only_if_serde_takes_it_for_json() {
+    let json = r#" { "id" : null , "problem":{"mice":[1, 2.0],"maxDistance":3},"wantPlan":true} "#;
+    assert!(parse(json).is_ok());
+    for at in 0..json.len() {
+        for change in ["", ",", ":", "{", "}", "]", "0", "l", "\"", "\u{c}"] {
+            for end in [at, at + 1] {
+                let changed = [&json[..at], change, &json[end..]].concat();
+                let is_json = serde_json::from_str::<serde_json::Value>(&changed).is_ok();
+                assert!(is_json || parse(&changed).is_err(), "{changed}");
+            }
+        }
+    }
+}
+
+#[test]
+fn only_a_decimal_is_sent_to_the_real_problem() {
+    for (word, is_decimal) in [("0.5", true), (r#""NaN""#, false), (r#""Infinity""#, false)] {
+        let cause = parse(&format!(r#"{{"problem": {{"mice": [{word}]}}}}"#)).unwrap_err();
+        assert_eq!(cause.contains("realProblem"), is_decimal, "{cause}");
     }
 }

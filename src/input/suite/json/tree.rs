@@ -7,6 +7,7 @@ use std::{fmt, io};
 use serde::de::{Deserializer as _, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
+use super::cursor;
 use super::request::{self, INPUT_FIELDS};
 use crate::contest::{SizeLimit, SizeLimits};
 use crate::input::suite::sniff;
@@ -123,7 +124,7 @@ impl JsonTree {
             b'n' => Ok(Self::Null),
             _ => Ok(Self::Word(json.into())),
         };
-        tree.unwrap_or_else(|error| broken(format!("not valid JSON: {}", request::cause(&error))))
+        tree.unwrap_or_else(|error| broken(format!("not valid JSON: {}", cursor::cause(&error))))
     }
 
     fn request(json: &str) -> Self {
@@ -208,7 +209,7 @@ impl JsonTree {
             match Self::layer(inner, expectation, nesting.deeper()) {
                 Ok(tree) => return tree,
                 Err(error) if sniff::has_trace_of_case(inner) => {
-                    let cause = format!("not valid JSON: {}", request::cause(&error));
+                    let cause = format!("not valid JSON: {}", cursor::cause(&error));
                     return Self::Broken { cause, is_sure: true };
                 }
                 Err(_) => {}
