@@ -16,7 +16,7 @@ use std::io::{BufReader, BufWriter, Write};
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-use common::{is_chosen, medians, seconds};
+use common::{is_chosen, medians, seconds, taking_turns};
 use mousehole::internal::{Generator, Shape};
 use printed::Printed;
 use rand::{RngExt, SeedableRng};
@@ -65,13 +65,10 @@ fn main() {
         write_input(form, size, cases).unwrap();
         let time =
             |binary| seconds(|| assert!(solve(&[binary], arguments).status().unwrap().success()));
-        // The two take turns to go first, since a process finds the memory as the last one left it.
-        let mut is_first = false;
+        let binaries = [Some(BINARY), other.as_deref()];
+        let mut round = taking_turns(|rival| binaries[rival].map_or(f64::NAN, time));
         let [ours, theirs, ratio] = medians(rounds, || {
-            is_first = !is_first;
-            let early = is_first.then(|| time(BINARY));
-            let theirs = other.as_deref().map_or(f64::NAN, time);
-            let ours = early.unwrap_or_else(|| time(BINARY));
+            let [ours, theirs] = round();
             [ours * 1e3, theirs * 1e3, theirs / ours]
         });
         let (output, peak) = inspect(BINARY, arguments);

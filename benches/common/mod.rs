@@ -44,6 +44,18 @@ pub fn medians<const N: usize>(rounds: usize, mut round: impl FnMut() -> [f64; N
     })
 }
 
+/// Makes a round that measures the rivals 0 and 1. They take turns to go first, since the first of
+/// two equal programs finds the machine in another state.
+pub fn taking_turns<T>(mut measure: impl FnMut(usize) -> T) -> impl FnMut() -> [T; 2] {
+    let mut first = 1;
+    move || {
+        first = 1 - first;
+        let mut both = [measure(first), measure(1 - first)];
+        both.swap(0, first);
+        both
+    }
+}
+
 /// Whether the command line names `part`, or names nothing.
 pub fn is_chosen(part: &str) -> bool {
     let names: Vec<String> =

@@ -3,6 +3,7 @@
 //! It needs `python3`, and installs the Python peers under `target/`.
 
 mod asof;
+#[expect(dead_code, reason = "it has no two rivals that take turns")]
 #[path = "../common/mod.rs"]
 mod common;
 mod greedy;

@@ -15,7 +15,7 @@ use std::time::Duration;
 use std::{env, fs, thread};
 
 use bytes::Bytes;
-use common::{is_chosen, medians, rotation, sort_seconds};
+use common::{is_chosen, medians, rotation, sort_seconds, taking_turns};
 use mousehole::internal::{Generator, Shape};
 use mousehole::proto::SolveBatchRequest;
 use mousehole::proto::solve_request::Input;
@@ -126,12 +126,9 @@ fn fairness() {
                     load::latency(address, small, ROUND, Duration::from_millis(2))
                 })
             };
-            // They take turns to go first, since the first of two equal servers tends to be slower.
-            let mut order = [0, 1];
+            let mut round = taking_turns(|server| waits(&servers[server].1));
             let figures: [f64; 4] = medians(8, || {
-                order.reverse();
-                let mut both = [[0.0; 2]; 2];
-                order.iter().for_each(|&server| both[server] = waits(&servers[server].1));
+                let both = round();
                 std::array::from_fn(|figure| both[figure / 2][figure % 2])
             });
             for ((name, _), [p50, p99]) in servers.iter().zip(figures.as_chunks().0) {

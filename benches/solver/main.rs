@@ -1,6 +1,7 @@
 //! The solver against sorting its input:
 //! `cargo bench --bench solver [SIZE|rules-SIZE|costs-SIZE|alternating]...`
 
+#[expect(dead_code, reason = "it has no two rivals that take turns")]
 #[path = "../common/mod.rs"]
 mod common;
 mod rules;
