@@ -65,11 +65,11 @@ pub(super) fn run(
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
     match runtime.block_on(find(&stress, seed, cases))? {
         None => Ok(ExitCode::from(signals::INTERRUPTED)),
-        Some(Finding::Passed(summary)) => {
+        Some(Finding::Passed(worst)) => {
             let mut results = Results::new();
             results.write(|out| writeln!(out, "{cases} of {cases} passed, with --seed {seed}"))?;
             results.flush()?;
-            summary.notes(memory).into_iter().for_each(say);
+            worst.notes(memory).into_iter().for_each(say);
             Ok(ExitCode::SUCCESS)
         }
         Some(Finding::Failed(failure)) => {

@@ -60,8 +60,8 @@ pub(crate) fn parse_one(text: &str) -> Result<ParsedCase, TextError> {
 }
 
 #[derive(Clone, Copy)]
-enum State {
-    Start,
+enum NextCase {
+    First,
     Usual,
     /// The next case starts at this index of the current line.
     OneLine(usize),
@@ -73,7 +73,7 @@ enum State {
 /// Only what follows a case confirms it: see [`TextError::replaces_last`].
 pub(crate) struct Cases<R> {
     lines: Lines<R>,
-    state: State,
+    next_case: NextCase,
     /// Where the last case starts, if it was whole.
     last_line: Option<u64>,
     /// The line with the number of cases, and that number.
@@ -85,7 +85,7 @@ impl<R: BufRead> Cases<R> {
     pub fn new(reader: R) -> Self {
         Self {
             lines: Lines::new(reader),
-            state: State::Start,
+            next_case: NextCase::First,
             last_line: None,
             announced: None,
             found: 0,
@@ -104,7 +104,7 @@ impl<R: BufRead> Cases<R> {
         self.lines.is_drained
     }
 
-    fn choose_layout(&mut self) -> Result<State, TextError> {
+    fn choose_layout(&mut self) -> Result<NextCase, TextError> {
         if !self.lines.advance()? {
             return Err(TextError::new(1, "there is no case"));
         }
@@ -113,27 +113,27 @@ impl<R: BufRead> Cases<R> {
         {
             self.announced = Some((self.lines.current.number, count));
             if !self.lines.advance()? {
-                return Ok(State::Usual);
+                return Ok(NextCase::Usual);
             }
         }
         if self.lines.current.values.len() > 2 {
             return one_line_layout::first_case(&self.lines.current, self.announced.is_none())
-                .map(State::OneLine);
+                .map(NextCase::OneLine);
         }
         self.lines.put_back();
-        Ok(State::Usual)
+        Ok(NextCase::Usual)
     }
 
     fn read(&mut self) -> Result<Option<Result<ParsedCase, TextError>>, Derailed> {
         let after_last_case = |error| Derailed { error, had_started: false };
         let on_own_line = |error| Derailed { error, had_started: true };
         loop {
-            match &mut self.state {
-                State::Start => self.state = self.choose_layout().map_err(on_own_line)?,
-                State::Usual if self.lines.advance().map_err(after_last_case)? => {
+            match &mut self.next_case {
+                NextCase::First => self.next_case = self.choose_layout().map_err(on_own_line)?,
+                NextCase::Usual if self.lines.advance().map_err(after_last_case)? => {
                     return usual_layout::read_case(&mut self.lines).map(Some);
                 }
-                State::OneLine(start) => {
+                NextCase::OneLine(start) => {
                     if let Some(case) = one_line_layout::read_case(&self.lines.current, start) {
                         return Ok(Some(case));
                     } else if !self.lines.advance().map_err(after_last_case)? {
@@ -142,7 +142,7 @@ impl<R: BufRead> Cases<R> {
                     *start = one_line_layout::first_case(&self.lines.current, false)
                         .map_err(after_last_case)?;
                 }
-                State::Usual | State::Done => return Ok(None),
+                NextCase::Usual | NextCase::Done => return Ok(None),
             }
         }
     }
@@ -163,7 +163,7 @@ impl<R: BufRead> Cases<R> {
                 error.cause
             );
         }
-        (self.state, self.announced) = (State::Done, None);
+        (self.next_case, self.announced) = (NextCase::Done, None);
         // Reading on to see whether anything follows could block a program that awaits its answer.
         if !self.lines.ended {
             error.cause += "; nothing after it is read";
@@ -190,7 +190,7 @@ impl<R: BufRead> Iterator for Cases<R> {
                 Some(case.map_err(|error| self.explain_commas(error)))
             }
             Ok(None) => {
-                self.state = State::Done;
+                self.next_case = NextCase::Done;
                 self.miscount()
             }
             Err(derailed) => Some(Err(self.stop(derailed))),

@@ -14,9 +14,10 @@ const STANDARD_STREAMS: &str = "it must read the case from standard input and pr
     standard output; if it opens files, as with freopen, take that out or compile with -DONLINE_JUDGE";
 
 pub(crate) fn hints(stress: &Stress, failure: &Counterexample) -> Vec<String> {
-    let Counterexample { label, fault, is_erratic, .. } = failure;
-    let origin =
-        label.corner.map(|_| format!("this began as a corner of the contest's limits: {label}"));
+    let Counterexample { case_name, fault, is_erratic, .. } = failure;
+    let origin = case_name
+        .corner
+        .map(|_| format!("this began as a corner of the contest's limits: {case_name}"));
     let mut hints = Vec::from_iter(origin);
     match *fault {
         Fault::Timeout(_) => hints.extend(about_time(failure)),

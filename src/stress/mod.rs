@@ -43,7 +43,7 @@ pub(crate) enum Finding {
 #[derive(Clone)]
 pub(crate) struct Counterexample {
     /// Names the case that failed first, even after `case` has shrunk.
-    label: CaseName,
+    case_name: CaseName,
     pub case: Generated,
     fault: Fault,
     run: Run,
@@ -61,30 +61,30 @@ impl Stress {
     /// is does not depend on how many run at once.
     pub async fn search(&self, seed: u64, count: u64) -> Result<Finding> {
         let (mut cases, timeout) = (cases::all(seed, count), self.program.timeout);
-        let mut summary = WorstCases::default();
+        let mut worst = WorstCases::default();
         let start = |cases| self.runs(Iterator::map(cases, |(_, case)| case), timeout);
         let mut runs = start(cases.clone());
-        while let Some((label, case)) = cases.next() {
+        while let Some((case_name, case)) = cases.next() {
             let (_, mut run) = runs.next().await.expect("each case has a run")?;
             if run.is_timeout() {
                 // The other copies may have slowed it down. They are killed, and start again later.
                 runs = start(cases.clone());
                 run = self.program.run(&case, timeout).await?;
-                summary.second_tries += 1;
+                worst.second_tries += 1;
             }
             if let Some(fault) = run.fault {
                 return Ok(Finding::Failed(Counterexample {
-                    label,
+                    case_name,
                     case,
                     fault,
                     run,
                     is_erratic: false,
                 }));
             }
-            summary.add(label, run.usage);
+            worst.add(case_name, run.usage);
             PROGRESS.inc(1);
         }
-        Ok(Finding::Passed(summary))
+        Ok(Finding::Passed(worst))
     }
 
     /// Replaces the failure by ever smaller ones of its kind, so it can be stopped at any time.

@@ -48,14 +48,14 @@ pub(crate) fn verdict(failure: &Counterexample) -> String {
     }
 }
 
-fn heading(Counterexample { label, fault, run, .. }: &Counterexample) -> String {
+fn heading(Counterexample { case_name, fault, run, .. }: &Counterexample) -> String {
     let what = match *fault {
         Fault::WrongAnswer => "wrong answer".into(),
         Fault::Crash(status) => format!("crash ({status})"),
         Fault::Timeout(time) => format!("time-out after {}", humantime::format_duration(time)),
         Fault::Memory(most) => format!("too much memory ({}, over {most})", run.usage.memory),
     };
-    format!("case {}: {what}", label.number)
+    format!("case {}: {what}", case_name.number)
 }
 
 fn shortened(

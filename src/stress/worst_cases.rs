@@ -19,10 +19,10 @@ pub(crate) struct WorstCases {
 }
 
 impl WorstCases {
-    pub(super) fn add(&mut self, label: CaseName, usage: Usage) {
+    pub(super) fn add(&mut self, case_name: CaseName, usage: Usage) {
         let keep = |worst: &mut Worst, is_worse: &dyn Fn(Usage) -> bool| {
             if worst.is_none_or(|(_, before)| is_worse(before)) {
-                *worst = Some((label, usage));
+                *worst = Some((case_name, usage));
             }
         };
         keep(&mut self.by_cpu, &|before| usage.cpu > before.cpu);
@@ -46,17 +46,17 @@ impl WorstCases {
 
     /// The slowest case is chosen by CPU time, which a busy machine changes far less than the clock.
     fn note_time(&self, notes: &mut Vec<String>) {
-        let Some(((label, slowest), (longest_label, longest))) = self.by_cpu.zip(self.by_clock)
+        let Some(((case_name, slowest), (longest_name, longest))) = self.by_cpu.zip(self.by_clock)
         else {
             return;
         };
         let limit = format!("the contest's limit of {} s", CONTEST_TIME.as_secs_f64());
-        notes.push(format!("slowest: {} on {label}", slowest.times()));
+        notes.push(format!("slowest: {} on {case_name}", slowest.times()));
         if slowest.cpu > CONTEST_TIME {
             notes.push(format!("warning: that is over {limit}"));
         } else if longest.clock > CONTEST_TIME {
             notes.push(format!(
-                "warning: {longest_label} is over {limit}, but only by the clock: it took {}, so \
+                "warning: {longest_name} is over {limit}, but only by the clock: it took {}, so \
                  the program waits or the machine is busy",
                 longest.times()
             ));
@@ -64,9 +64,9 @@ impl WorstCases {
     }
 
     fn note_memory(&self, notes: &mut Vec<String>, limit: Option<ByteSize>) {
-        let Some((label, Usage { memory, .. })) = self.by_memory else { return };
+        let Some((case_name, Usage { memory, .. })) = self.by_memory else { return };
         notes.push(match memory {
-            Memory::Measured(_) => format!("peak memory: {memory} on {label}"),
+            Memory::Measured(_) => format!("peak memory: {memory} on {case_name}"),
             Memory::AtMost(bound) if limit.is_some_and(|limit| limit < bound) => {
                 format!(
                     "peak memory: {memory}; less cannot be measured, so --memory was not checked"

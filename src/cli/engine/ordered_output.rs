@@ -6,12 +6,12 @@ use anyhow::{Error, Result, anyhow};
 
 #[derive(Default)]
 pub(super) struct Turns {
-    state: Mutex<State>,
+    state: Mutex<TurnOrder>,
     changed: Condvar,
 }
 
 #[derive(Default)]
-struct State {
+struct TurnOrder {
     given: u64,
     /// The number of the turn that may write.
     current: u64,
@@ -44,7 +44,7 @@ impl Turns {
         self.wait_until(|state| state.current == state.given).check()
     }
 
-    fn wait_until(&self, is_met: impl Fn(&State) -> bool) -> MutexGuard<'_, State> {
+    fn wait_until(&self, is_met: impl Fn(&TurnOrder) -> bool) -> MutexGuard<'_, TurnOrder> {
         let state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
         self.changed
             .wait_while(state, |state| !is_met(state))
@@ -52,7 +52,7 @@ impl Turns {
     }
 }
 
-impl State {
+impl TurnOrder {
     fn check(&mut self) -> Result<()> {
         if !self.has_failed {
             return Ok(());
@@ -62,7 +62,7 @@ impl State {
 }
 
 impl Turn<'_> {
-    fn wait(&self) -> MutexGuard<'_, State> {
+    fn wait(&self) -> MutexGuard<'_, TurnOrder> {
         self.turns.wait_until(|state| state.current == self.number)
     }
 

@@ -9,14 +9,14 @@ const PASTED_BYTES: SizeLimit =
     SizeLimit { most: 64 << 20, excess: "the pasted samples are longer than 64 MiB" };
 
 #[derive(Clone, Copy, PartialEq)]
-enum Section {
+enum PagePart {
     Input,
     Output,
     Note,
 }
 
 enum Label {
-    Starts(Section),
+    Starts(PagePart),
     Decoration,
 }
 
@@ -41,12 +41,12 @@ fn label(line: &str) -> Option<Label> {
     let numbers = line.split(|c: char| !c.is_ascii_digit()).filter(|run| !run.is_empty()).count();
     match &*letters {
         _ if numbers > 1 => None,
-        "input" | "stdin" | "входныеданные" => Some(Label::Starts(Section::Input)),
+        "input" | "stdin" | "входныеданные" => Some(Label::Starts(PagePart::Input)),
         "output" | "stdout" | "выходныеданные" => {
-            Some(Label::Starts(Section::Output))
+            Some(Label::Starts(PagePart::Output))
         }
         "note" | "notes" | "explanation" | "примечание" => {
-            Some(Label::Starts(Section::Note))
+            Some(Label::Starts(PagePart::Note))
         }
         "" | "примеры" | "пример" if has_letters => Some(Label::Decoration),
         _ => None,
@@ -72,7 +72,7 @@ pub(super) struct Inputs<R> {
     limits: SizeLimits,
     /// How much of the text has been read.
     length: usize,
-    section: Section,
+    part: PagePart,
     line: Cursor<Vec<u8>>,
     /// What stood under `Output`.
     pub answers: String,
@@ -84,7 +84,7 @@ impl<R: BufRead> Inputs<R> {
             text: limits.take(PASTED_BYTES, text),
             limits,
             length: 0,
-            section: Section::Input,
+            part: PagePart::Input,
             line: Cursor::default(),
             answers: String::new(),
         }
@@ -92,14 +92,14 @@ impl<R: BufRead> Inputs<R> {
 
     fn is_input(&mut self, line: &str) -> bool {
         match label(line) {
-            Some(Label::Starts(section)) => self.section = section,
+            Some(Label::Starts(part)) => self.part = part,
             Some(Label::Decoration) => {}
-            None if self.section == Section::Input => return true,
+            None if self.part == PagePart::Input => return true,
             None => match line.split_whitespace().take(2).collect::<Vec<_>>()[..] {
-                [answer] if self.section == Section::Output => self.answers.extend([answer, "\n"]),
+                [answer] if self.part == PagePart::Output => self.answers.extend([answer, "\n"]),
                 // A line `n m` starts a case even without `Input` above it.
                 [_, _] if line.split_whitespace().all(is_number) => {
-                    self.section = Section::Input;
+                    self.part = PagePart::Input;
                     return true;
                 }
                 _ => {}

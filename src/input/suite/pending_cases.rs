@@ -15,9 +15,9 @@ const PATIENCE: Duration = Duration::from_millis(100);
 const MOST_HELD_FAULTS: usize = 1000;
 
 /// Shared between a reader and the pipe below it, which reports its pauses.
-pub(super) struct PendingCases<'a>(RefCell<State<'a>>);
+pub(super) struct PendingCases<'a>(RefCell<HeldCases<'a>>);
 
-struct State<'a> {
+struct HeldCases<'a> {
     sink: &'a mut dyn Sink,
     /// The last case and how long it may wait. What follows it may still show that it is wrong.
     held: Option<(Case, Duration)>,
@@ -32,7 +32,7 @@ struct State<'a> {
 
 impl<'a> PendingCases<'a> {
     pub fn new(sink: &'a mut dyn Sink) -> Self {
-        Self(RefCell::new(State {
+        Self(RefCell::new(HeldCases {
             sink,
             held: None,
             held_faults: None,

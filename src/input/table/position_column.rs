@@ -14,7 +14,7 @@ use crate::model::labels::{PositionColumns, PositionKind};
 /// `free` are the columns that have no other job.
 pub(super) fn choose(table: &Table, free: &[&Column], flag: &Flag) -> Result<PositionColumns> {
     let Some(wished) = &flag.value else {
-        let choice = Choice { table, free, flag: &flag.advice() };
+        let choice = PositionChoice { table, free, flag: &flag.advice() };
         let column = choice.guess()?;
         choice.check_runner_up(column);
         choice.check_lost_date(column);
@@ -30,13 +30,13 @@ pub(super) fn choose(table: &Table, free: &[&Column], flag: &Flag) -> Result<Pos
     }
 }
 
-struct Choice<'a> {
+struct PositionChoice<'a> {
     table: &'a Table,
     free: &'a [&'a Column],
     flag: &'a str,
 }
 
-impl<'a> Choice<'a> {
+impl<'a> PositionChoice<'a> {
     fn guess(&self) -> Result<&'a Column> {
         let has_numbers = self.candidates().any(Column::has_numbers);
         let tiers: [&dyn Fn(&Column) -> bool; 9] = [

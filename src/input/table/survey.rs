@@ -43,7 +43,8 @@ impl Column {
 }
 
 pub(super) fn survey(table: &Table) -> Vec<Column> {
-    let mut columns: Vec<Column> = (0..table.width()).map(|index| look(table, index)).collect();
+    let mut columns: Vec<Column> =
+        (0..table.width()).map(|index| survey_column(table, index)).collect();
     let has_others = columns.iter().skip(1).any(|column| {
         column.kind.is_some() && !column.is(&[Meaning::Count, Meaning::Capacity, Meaning::Label])
     });
@@ -63,7 +64,7 @@ pub(super) fn is_x_without_y(table: &Table) -> bool {
     table.title(0) == "X" && !table.header.titles.iter().any(|title| title == "Y")
 }
 
-fn look(table: &Table, index: usize) -> Column {
+fn survey_column(table: &Table, index: usize) -> Column {
     let cells = table.rows().map(|row| row.cell(index));
     let cells: Vec<&str> = cells.filter(|cell| !is_missing_position(cell)).take(DEPTH).collect();
     let times = || cells.iter().filter_map(|cell| Fields::parse(cell));

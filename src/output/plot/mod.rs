@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 
 use crate::model::Answer;
 use scene::{Band, Bar, STEPS, Scene};
-use svg::{Frame, LEFT, LENGTH, LETTER_WIDTH, cross, escape, line, shorten, text};
+use svg::{BandLayout, LEFT, LENGTH, LETTER_WIDTH, cross, escape, line, shorten, text};
 
 const LONGEST_NAME: usize = 14;
 
@@ -21,8 +21,8 @@ const STYLE: &str = "text{font:12px sans-serif;fill:#333}.title{font-size:16px;f
 
 pub(crate) fn draw(answer: &Answer<'_>) -> String {
     let scene = Scene::new(answer);
-    let frame = |index| Frame::new(index, scene.bands.len());
-    let bottom = frame(scene.bands.len() - 1).bottom;
+    let layout = |index| BandLayout::new(index, scene.bands.len());
+    let bottom = layout(scene.bands.len() - 1).bottom;
     let height = bottom + 110.0;
     let mut parts = vec![
         format!(
@@ -33,7 +33,7 @@ pub(crate) fn draw(answer: &Answer<'_>) -> String {
     captions::draw(&mut parts, answer, &scene, bottom + 5.0);
     let full = round_up(scene.bars().map(Bar::height).max().unwrap_or(1));
     for (index, band) in scene.bands.iter().enumerate() {
-        draw_band(&mut parts, &scene, band, frame(index), full);
+        draw_band(&mut parts, &scene, band, layout(index), full);
     }
     parts.push("</svg>\n".into());
     parts.join("\n")
@@ -46,8 +46,8 @@ fn round_up(count: i64) -> i64 {
 }
 
 /// `full` is the count at the end of the count axis, which is the same in all bands.
-fn draw_band(parts: &mut Vec<String>, scene: &Scene, band: &Band, frame: Frame, full: i64) {
-    let Frame { top, mice, holes, tallest_bar, .. } = frame;
+fn draw_band(parts: &mut Vec<String>, scene: &Scene, band: &Band, layout: BandLayout, full: i64) {
+    let BandLayout { top, mice, holes, tallest_bar, .. } = layout;
     if let Some(group) = &band.group {
         parts.push(line("", [20.0, top], [LEFT + LENGTH, top]));
         parts.push(text("band", 20.0, top + 16.0, &format!("Group {}", shorten(group, 60))));
@@ -58,7 +58,7 @@ fn draw_band(parts: &mut Vec<String>, scene: &Scene, band: &Band, frame: Frame, 
         let (from, to, width) = (x(from), x(to), (6.0 * count as f64 / widest).max(0.7));
         parts.push(format!(r#"<path d="M{from} {mice}C{from} {middle} {to} {middle} {to} {holes}" stroke-width="{width:.1}"/>"#));
     }
-    let looks = [
+    let styles = [
         SideStyle {
             name: "mice",
             line: mice,
@@ -76,9 +76,9 @@ fn draw_band(parts: &mut Vec<String>, scene: &Scene, band: &Band, frame: Frame, 
             unused: "room",
         },
     ];
-    for (bars, look) in [&band.mice, &band.holes].into_iter().zip(&looks) {
-        draw_count_axis(parts, full, look);
-        draw_bars(parts, scene, bars, full, look);
+    for (bars, style) in [&band.mice, &band.holes].into_iter().zip(&styles) {
+        draw_count_axis(parts, full, style);
+        draw_bars(parts, scene, bars, full, style);
     }
     let short = band.mice.iter().filter(|(_, bar)| bar.used < bar.amount);
     parts.extend(short.map(|(&step, _)| cross(x(step), mice + 7.0)));
@@ -95,13 +95,13 @@ struct SideStyle {
     unused: &'static str,
 }
 
-fn draw_count_axis(parts: &mut Vec<String>, full: i64, look: &SideStyle) {
-    let (left, length) = (LEFT - 30.0, look.direction * look.tallest_bar);
-    parts.push(line("", [left, look.line], [LEFT + LENGTH, look.line]));
-    parts.push(line("", [left, look.line], [left, look.line + length]));
-    parts.push(text("", 20.0, look.line - look.direction * 16.0 + 4.0, look.name));
+fn draw_count_axis(parts: &mut Vec<String>, full: i64, style: &SideStyle) {
+    let (left, length) = (LEFT - 30.0, style.direction * style.tallest_bar);
+    parts.push(line("", [left, style.line], [LEFT + LENGTH, style.line]));
+    parts.push(line("", [left, style.line], [left, style.line + length]));
+    parts.push(text("", 20.0, style.line - style.direction * 16.0 + 4.0, style.name));
     for count in [0, full].into_iter().chain((full % 2 == 0).then_some(full / 2)) {
-        let y = look.line + length * count as f64 / full as f64;
+        let y = style.line + length * count as f64 / full as f64;
         let label =
             if count < 1_000_000 { count.to_string() } else { format!("{:.1e}", count as f64) };
         parts.push(line("", [left - 4.0, y], [left, y]));
@@ -114,10 +114,10 @@ fn draw_bars(
     scene: &Scene,
     bars: &BTreeMap<u32, Bar>,
     full: i64,
-    look: &SideStyle,
+    style: &SideStyle,
 ) {
     let height = |amount: i64| {
-        if amount > 0 { (look.tallest_bar * amount as f64 / full as f64).max(1.0) } else { 0.0 }
+        if amount > 0 { (style.tallest_bar * amount as f64 / full as f64).max(1.0) } else { 0.0 }
     };
     let (width, mut labelled_to) = (if scene.is_binned { 7.0 } else { 10.0 }, 0.0);
     for (&step, bar) in bars {
@@ -131,15 +131,16 @@ fn draw_bars(
             format!("{}/{}", bar.used, bar.amount)
         };
         parts.push(format!("<g><title>{}: {load}</title>", escape(&name)));
-        for (class, height) in [(look.unused, height(bar.height())), (look.used, height(bar.used))]
+        for (class, height) in
+            [(style.unused, height(bar.height())), (style.used, height(bar.used))]
         {
-            let top = look.line + (look.direction * height).min(0.0);
+            let top = style.line + (style.direction * height).min(0.0);
             parts.push(format!(r#"<rect class="{class}" x="{}" y="{top:.1}" width="{width}" height="{height:.1}"/>"#, x(step) - width / 2.0));
         }
         let half_width = LETTER_WIDTH * name.chars().count().max(load.len()) as f64 / 2.0;
         if !scene.is_binned && x(step) - half_width >= labelled_to {
             labelled_to = x(step) + half_width;
-            let lines = if bar.amount == 1 && look.direction < 0.0 {
+            let lines = if bar.amount == 1 && style.direction < 0.0 {
                 &[&name][..]
             } else {
                 &[&load, &name]
@@ -148,7 +149,7 @@ fn draw_bars(
                 parts.push(text(
                     "label",
                     x(step),
-                    look.line + 4.0 + look.direction * (height(bar.height()) + offset),
+                    style.line + 4.0 + style.direction * (height(bar.height()) + offset),
                     line,
                 ));
             }

@@ -11,7 +11,7 @@ const LABELS: f64 = 35.0;
 
 /// The heights in one band: a line of mice, a line of holes, and their bars.
 #[derive(Clone, Copy)]
-pub(super) struct Frame {
+pub(super) struct BandLayout {
     pub top: f64,
     pub mice: f64,
     pub holes: f64,
@@ -19,7 +19,7 @@ pub(super) struct Frame {
     pub tallest_bar: f64,
 }
 
-impl Frame {
+impl BandLayout {
     /// Several bands are each lower than a single one.
     pub fn new(index: usize, bands: usize) -> Self {
         let (tallest_bar, gap) = if bands == 1 { (70.0, 110.0) } else { (45.0, 60.0) };

@@ -46,7 +46,7 @@ where
         let caller = Caller::new(Arc::clone(&connection.name), backlog, &head.headers);
         head.extensions.insert(Arc::clone(&caller));
         head.extensions.insert(connection);
-        let counted = Counted { body, stream, frames: 0, bytes: 0 };
+        let counted = CountedBody { body, stream, frames: 0, bytes: 0 };
         let response = self.0.call(Request::from_parts(head, Body::new(counted)));
         if !tracing::enabled!(Level::DEBUG) {
             return Either::Left(response);
@@ -56,7 +56,7 @@ where
 }
 
 /// A request's body that reports the frames that are taken from it.
-struct Counted {
+struct CountedBody {
     body: Body,
     stream: Option<Arc<TrackedStream>>,
     /// These two count what is not yet reported.
@@ -64,7 +64,7 @@ struct Counted {
     bytes: usize,
 }
 
-impl http_body::Body for Counted {
+impl http_body::Body for CountedBody {
     type Data = Bytes;
     type Error = Status;
 

@@ -63,7 +63,7 @@ impl Clone for Arrival {
 }
 
 #[derive(Default)]
-struct State {
+struct Registry {
     admitted: Vec<Arc<Connection>>,
     over_limit: usize,
     last_search: Option<Instant>,
@@ -73,32 +73,32 @@ pub(crate) struct Connections {
     most: usize,
     budget: Arc<Budget>,
     metrics: Arc<Metrics>,
-    state: Mutex<State>,
+    registry: Mutex<Registry>,
 }
 
 impl Connections {
     pub fn new(most: usize, budget: Arc<Budget>, metrics: Arc<Metrics>) -> Arc<Self> {
-        Arc::new(Self { most, budget, metrics, state: Mutex::default() })
+        Arc::new(Self { most, budget, metrics, registry: Mutex::default() })
     }
 
     /// Registers a new connection. `None` in a flood, when there is no room even to refuse it.
     pub(super) fn register(self: &Arc<Self>, name: String) -> Option<Registration> {
-        let mut state = self.state.lock().unwrap();
+        let mut registry = self.registry.lock().unwrap();
         let connection = Arc::new(Connection {
             name: name.into(),
-            is_over_limit: state.admitted.len() >= self.most,
+            is_over_limit: registry.admitted.len() >= self.most,
             backlog: Backlog::new(&self.budget),
             evicted: CancellationToken::new(),
             new_stream: Mutex::default(),
         });
         if connection.is_over_limit {
             self.metrics.count_refusal(Refusal::Connections);
-            if state.over_limit == REFUSALS_AT_ONCE {
+            if registry.over_limit == REFUSALS_AT_ONCE {
                 return None;
             }
-            state.over_limit += 1;
+            registry.over_limit += 1;
         } else {
-            state.admitted.push(Arc::clone(&connection));
+            registry.admitted.push(Arc::clone(&connection));
             self.metrics.open_connections.inc();
         }
         Some(Registration { connection, all: Arc::clone(self) })
@@ -108,15 +108,16 @@ impl Connections {
     ///
     /// `paused` is the one that needs the memory. It may be closed even if it has borrowed nothing.
     fn close_largest(&self, paused: &Connection) {
-        let mut state = self.state.lock().unwrap();
-        let has_just_searched = state.last_search.is_some_and(|last| last.elapsed() < SEARCH_PAUSE);
+        let mut registry = self.registry.lock().unwrap();
+        let has_just_searched =
+            registry.last_search.is_some_and(|last| last.elapsed() < SEARCH_PAUSE);
         // What a connection that is on its way out gives back may be enough.
-        if has_just_searched || state.admitted.iter().any(|open| open.evicted.is_cancelled()) {
+        if has_just_searched || registry.admitted.iter().any(|open| open.evicted.is_cancelled()) {
             return;
         }
-        state.last_search = Some(Instant::now());
+        registry.last_search = Some(Instant::now());
         let mut holders: Vec<_> =
-            state.admitted.iter().map(|open| (open.backlog.borrowed(), open)).collect();
+            registry.admitted.iter().map(|open| (open.backlog.borrowed(), open)).collect();
         holders.retain(|&(bytes, open)| bytes > 0 || open.name == paused.name);
         holders.sort_unstable_by_key(|&(bytes, _)| std::cmp::Reverse(bytes));
         let is_behind =
@@ -158,11 +159,11 @@ impl Registration {
 impl Drop for Registration {
     fn drop(&mut self) {
         self.connection.backlog.close();
-        let mut state = self.all.state.lock().unwrap();
+        let mut registry = self.all.registry.lock().unwrap();
         if self.connection.is_over_limit {
-            state.over_limit -= 1;
+            registry.over_limit -= 1;
         } else {
-            state.admitted.retain(|open| !Arc::ptr_eq(open, &self.connection));
+            registry.admitted.retain(|open| !Arc::ptr_eq(open, &self.connection));
             self.all.metrics.open_connections.dec();
         }
     }

@@ -20,7 +20,7 @@ pub(crate) struct Responses {
 }
 
 #[derive(Default)]
-struct State {
+struct Unsent {
     queue: VecDeque<Responses>,
     /// How much of the front of the queue is sent.
     offset: usize,
@@ -29,7 +29,7 @@ struct State {
 }
 
 pub(crate) struct Outbox {
-    state: Mutex<State>,
+    unsent: Mutex<Unsent>,
     progress: Arc<Progress>,
     filled: Notify,
 }
@@ -54,23 +54,23 @@ impl Drop for UnreadChunk {
 
 impl Outbox {
     pub fn new(progress: Arc<Progress>) -> Self {
-        Self { state: Mutex::default(), progress, filled: Notify::new() }
+        Self { unsent: Mutex::default(), progress, filled: Notify::new() }
     }
 
-    pub fn push(&self, answers: Responses) {
-        self.progress.note_answered(answers.bytes.len());
-        let queue = &mut self.state.lock().unwrap().queue;
+    pub fn push(&self, responses: Responses) {
+        self.progress.note_answered(responses.bytes.len());
+        let queue = &mut self.unsent.lock().unwrap().queue;
         match queue.back_mut() {
             Some(last)
-                if last.lease.pool == answers.lease.pool
-                    && last.bytes.len() + answers.bytes.len() <= CHUNK_BYTES =>
+                if last.lease.pool == responses.lease.pool
+                    && last.bytes.len() + responses.bytes.len() <= CHUNK_BYTES =>
             {
-                last.bytes.extend_from_slice(&answers.bytes);
-                last.lease.absorb(answers.lease);
+                last.bytes.extend_from_slice(&responses.bytes);
+                last.lease.absorb(responses.lease);
             }
             last => {
                 last.into_iter().for_each(|last| last.bytes.shrink_to_fit());
-                queue.push_back(answers);
+                queue.push_back(responses);
             }
         }
         self.filled.notify_one();
@@ -78,7 +78,7 @@ impl Outbox {
 
     /// Ends the call after the answers so far.
     pub fn finish(&self, status: Status) {
-        self.state.lock().unwrap().status = Some(status);
+        self.unsent.lock().unwrap().status = Some(status);
         self.filled.notify_one();
     }
 
@@ -94,20 +94,20 @@ impl Outbox {
     }
 
     fn next(&self) -> Option<Result<UnreadChunk, Status>> {
-        let state = &mut *self.state.lock().unwrap();
+        let unsent = &mut *self.unsent.lock().unwrap();
         let mut bytes = Vec::new();
-        while let Some(front) = state.queue.front().filter(|_| bytes.len() < CHUNK_BYTES) {
-            let end = front.bytes.len().min(state.offset + CHUNK_BYTES - bytes.len());
-            bytes.reserve_exact(end - state.offset);
-            bytes.extend_from_slice(&front.bytes[state.offset..end]);
-            state.offset = end;
+        while let Some(front) = unsent.queue.front().filter(|_| bytes.len() < CHUNK_BYTES) {
+            let end = front.bytes.len().min(unsent.offset + CHUNK_BYTES - bytes.len());
+            bytes.reserve_exact(end - unsent.offset);
+            bytes.extend_from_slice(&front.bytes[unsent.offset..end]);
+            unsent.offset = end;
             if end == front.bytes.len() {
-                state.queue.pop_front();
-                state.offset = 0;
+                unsent.queue.pop_front();
+                unsent.offset = 0;
             }
         }
         if bytes.is_empty() {
-            return state.status.take().map(Err);
+            return unsent.status.take().map(Err);
         }
         Some(Ok(UnreadChunk { bytes, progress: Arc::clone(&self.progress) }))
     }

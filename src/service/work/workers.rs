@@ -94,11 +94,11 @@ pub(crate) enum Started {
 
 impl Started {
     pub async fn finish(self) -> Result<Responses, Status> {
-        let answers = match self {
-            Self::Done(answers) => answers,
+        let responses = match self {
+            Self::Done(responses) => responses,
             Self::Running { task, _interest } => task.await.map_err(worker_failed)?,
         };
-        answers.ok_or_else(|| Status::cancelled("the call was cancelled"))
+        responses.ok_or_else(|| Status::cancelled("the call was cancelled"))
     }
 }
 

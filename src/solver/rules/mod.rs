@@ -8,9 +8,9 @@
 
 mod crowd;
 mod cuts;
+mod demand_keys;
 mod greedy;
 mod grouped;
-mod lanes;
 mod longest_walk;
 mod merged_line;
 mod penalties;

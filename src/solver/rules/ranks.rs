@@ -3,7 +3,7 @@
 
 use std::ops::AddAssign;
 
-use super::lanes::Lanes;
+use super::demand_keys::DemandKeys;
 use super::sides::SidePoint;
 use super::window::Window;
 use crate::solver::coordinate::Coordinate;
@@ -26,17 +26,17 @@ impl Ranks {
         window: Window<T>,
     ) -> Self {
         let (window, own_ratio) = window.without_own_ratio();
-        let lanes = Lanes::of(demand, supply, |own| own);
+        let keys = DemandKeys::of(demand, supply, |own| own);
         let mut in_points = accelerated(
             #[inline(always)]
             || {
                 window.specialized(
                     #[inline(always)]
-                    |window| in_points(&lanes, supply, window),
+                    |window| in_points(&keys, supply, window),
                 )
             },
         );
-        drop(lanes);
+        drop(keys);
         if let Some(ratio) = own_ratio {
             narrow(&mut in_points, demand, supply, ratio);
         }
@@ -75,12 +75,14 @@ pub(super) fn before<T: Coordinate>(
     window: Window<T>,
 ) -> Vec<u32> {
     let spot = window.nearest_spot();
-    count(&Lanes::of(demand, supply, |own| own), supply, move |own, at| !spot.begins_above(own, at))
+    count(&DemandKeys::of(demand, supply, |own| own), supply, move |own, at| {
+        !spot.begins_above(own, at)
+    })
 }
 
 /// For each supply point, how many demand points have an earlier group or a key that passes `test`.
 fn count<T: Coordinate>(
-    demand: &Lanes<T>,
+    demand: &DemandKeys<T>,
     supply: &[SidePoint<T>],
     test: impl Fn(T, T) -> bool + Copy,
 ) -> Vec<u32> {
@@ -98,7 +100,7 @@ fn count<T: Coordinate>(
 
 #[inline(always)]
 fn in_points<T: Coordinate>(
-    demand: &Lanes<T>,
+    demand: &DemandKeys<T>,
     supply: &[SidePoint<T>],
     window: Window<T>,
 ) -> Vec<Rank<u32>> {
@@ -122,10 +124,10 @@ fn narrow<T: Coordinate>(
     supply: &[SidePoint<T>],
     ratio: T,
 ) {
-    let ends = Lanes::of(demand, supply, |own| -(-own).least_near(ratio));
+    let ends = DemandKeys::of(demand, supply, |own| -(-own).least_near(ratio));
     let floors = count(&ends, supply, |end, at| end < at);
     drop(ends);
-    let beginnings = Lanes::of(demand, supply, |own| own.least_near(ratio));
+    let beginnings = DemandKeys::of(demand, supply, |own| own.least_near(ratio));
     let ceilings = count(&beginnings, supply, |beginning, at| beginning <= at);
     for ((rank, floor), ceiling) in ranks.iter_mut().zip(floors).zip(ceilings) {
         (rank.floor, rank.ceiling) = (rank.floor.max(floor), rank.ceiling.min(ceiling));

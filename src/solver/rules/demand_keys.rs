@@ -7,14 +7,14 @@ use crate::solver::coordinate::Coordinate;
 const WIDTH: usize = 8;
 
 /// The demand in the form that vectors can load. The last point is repeated, to fill a vector.
-pub(super) struct Lanes<T> {
+pub(super) struct DemandKeys<T> {
     /// These ascend within each group.
     keys: Vec<T>,
     /// This is empty if all of the demand and the supply is in one group.
     groups: Vec<i64>,
 }
 
-impl<T: Coordinate> Lanes<T> {
+impl<T: Coordinate> DemandKeys<T> {
     /// `key` gets the position of each demand point, and keeps their order.
     pub fn of(demand: &[SidePoint<T>], supply: &[SidePoint<T>], key: impl Fn(T) -> T) -> Self {
         let padding = [demand.last().copied().unwrap_or_default(); WIDTH - 1];
@@ -64,7 +64,7 @@ fn in_pairs<'a, T: Copy, R: Copy + Default>(
     }
 }
 
-/// The borrowed lists of [`Lanes`].
+/// The borrowed lists of [`DemandKeys`].
 #[derive(Clone, Copy)]
 pub(super) struct Counter<'a, T> {
     keys: &'a [T],
