@@ -1,7 +1,8 @@
 //! `mousehole solve` as a whole process: `cargo bench --bench command -- [WORK]...`
 //!
 //! `COMPARE_WITH` names another binary, which is timed in the same rounds. It must print the same
-//! totals, and plans that are as good. The benchmark needs GNU `time`, and 1 GB of room under `target/`.
+//! totals, and plans that are as good. The benchmark needs GNU `time`, and 1 GB of room under
+//! `target/`.
 
 #[expect(dead_code, reason = "whole processes are not measured in sorts")]
 mod common;

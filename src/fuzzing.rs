@@ -45,8 +45,8 @@ pub fn check_text(bytes: &[u8]) {
     }
 }
 
-/// Panics unless our decoding agrees with prost's, the counted cost bounds what follows, and an answer with a
-/// proof is right.
+/// Panics unless our decoding agrees with prost's, the counted cost bounds the response, and an
+/// answer with a proof is right.
 pub fn check_wire(bytes: &[u8]) {
     let ours = batch_requests(bytes).map(|request| decode(request?)).collect::<Result<_, _>>();
     assert_agree(ours.ok().map(|requests| SolveBatchRequest { requests }), bytes);

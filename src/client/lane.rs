@@ -109,7 +109,8 @@ impl Lane {
     async fn retire(&mut self) {
         let held = std::iter::from_fn(|| self.unanswered.pop_front());
         let share = held.chain(std::iter::from_fn(|| self.input.try_recv().ok()));
-        // If the other lanes take no more work, they are about to end, and the server will have room.
+        // If the other lanes take no more work, they are about to end. This lane then waits for the
+        // room that they leave on the server.
         if !self.crew.dealer.retire(self.number, share) {
             tokio::time::sleep(FIRST_PAUSE).await;
         }

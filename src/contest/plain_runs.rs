@@ -21,8 +21,9 @@ const MOST_WORD_BYTES: usize = 64;
 
 #[derive(Default)]
 pub(super) struct PlainRuns {
-    /// The bytes taken since threads last parsed text in vain, behind the end of a run. No more
-    /// than this is spread at once, so the wasted work never exceeds the useful work.
+    /// How many bytes may be spread over the threads at once. Threads parse in vain whatever
+    /// follows the end of a run. So the credit is only what has been read since that last happened,
+    /// and the wasted work never exceeds the useful work.
     credit: usize,
     /// How much text the threads could use next. It is 0 unless a large case is being read.
     pub appetite: usize,
@@ -66,7 +67,7 @@ fn cut(text: &[u8], end_mark: u8, length: usize) -> Vec<Range<usize>> {
     std::iter::successors(part_from(0), |last| part_from(last.end)).collect()
 }
 
-/// Returns the bytes of the run, and whether it goes through all parts, of which there are some.
+/// Returns the length of the run in bytes, and whether it reaches the end of the last part.
 fn parse_parts(
     text: &[u8],
     end_mark: u8,

@@ -184,7 +184,8 @@ fn pair_group(group: &[Signature], files: &mut [File]) -> bool {
     true
 }
 
-/// Each file's last mark that the others do not share: `out/01` is the input of `out/01.a`.
+/// Each file's last mark, leaving out the marks that all files share. So `out/01` counts as the
+/// input of `out/01.a`, although its folder is named like an output.
 fn telling_marks(group: &[Signature]) -> Vec<Option<Mark>> {
     let mut lists: Vec<&[Mark]> = group.iter().map(|file| &file.whole.marks[..]).collect();
     while let Some(first) = lists[0].first()

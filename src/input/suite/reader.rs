@@ -94,8 +94,8 @@ impl Reader<'_, '_> {
                     self.unread.left_out += 1;
                     continue;
                 }
-                // `solve` still looks into such a file, or it would miss a case with an answer's
-                // name.
+                // Only `check` skips an answer. `solve` reads it, since a case may be named like
+                // one.
                 _ if is_answer && self.purpose == Purpose::Check => continue,
                 _ if file.kind == FileKind::Auxiliary => {}
                 _ => {

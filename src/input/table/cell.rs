@@ -24,7 +24,8 @@ pub(super) fn is_digits(cell: &str) -> bool {
     !cell.is_empty() && cell.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-/// Whether it is neither missing, nor an error, nor a summary.
+/// Whether the cell is ordinary: neither a missing value, nor a spreadsheet's error, nor the label
+/// of a summary.
 #[inline(always)]
 pub(super) fn is_sound(cell: &str) -> bool {
     // Most cells end in a digit, which no word for a missing value or a summary does.

@@ -131,8 +131,7 @@ impl HeaderSearch<'_> {
     }
 
     /// Whether the header lacks a title for R's row names. A stray delimiter would look the same,
-    /// so
-    /// there must be a further sign.
+    /// so there must be a further sign.
     fn is_short(&self, header: Row<'_>) -> bool {
         let below = || self.rows.iter().filter(|row| row.index > header.index);
         let mut names: Vec<&str> = below().map(|row| row.cell(0)).collect();
@@ -184,9 +183,9 @@ fn is_numbered(row: Row<'_>, start: usize) -> bool {
     row.cells().skip(start).enumerate().all(|(number, cell)| cell == number.to_string())
 }
 
-/// `None` unless the first row is 0, 1, 2…, as pandas' header is. Then whether a program wrote the
-/// rest, which
-/// would have written a position of 0 as `0.0`.
+/// `None` unless the first row is 0, 1, 2…, which pandas writes as the header of unnamed columns.
+/// Otherwise it says whether the rows below look like doubles that a program printed. Such a
+/// program would have written a position of 0 as `0.0`, so the first row is then no data.
 pub(super) fn numbered_above_floats(grid: &Grid) -> Option<bool> {
     grid.rows().next().filter(|&row| is_numbered(row, 0) && row.number() == 1 && grid.len() > 1)?;
     let has_floats = |column| {

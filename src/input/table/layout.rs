@@ -37,7 +37,7 @@ pub(super) struct Table {
     pub marks: SheetMarks,
     /// How many hidden rows were left out.
     hidden: usize,
-    /// Work in parts must add none, since their order would then depend on the threads.
+    /// Code that runs on several threads must add no notes, or their order would vary.
     notes: Mutex<Notes>,
 }
 

@@ -47,8 +47,9 @@ fn bare_amount(cell: &str) -> Option<String> {
 }
 
 impl DecimalMark {
-    /// The cell that says most about the notation: the first that only one can read, or else one
-    /// that both can. Among such cells of several parts, it finds that of the whole.
+    /// The cell that says most about the decimal mark: the first that only one mark can read, or
+    /// else one that both can. Given the telling cell of each part of a table, it finds that of the
+    /// whole table.
     pub(super) fn telling<'a>(cells: impl Iterator<Item = &'a str>) -> Option<&'a str> {
         let mut doubtful = None;
         // Times have points too, and their colon is much quicker to find than their other faults.

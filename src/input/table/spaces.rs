@@ -125,7 +125,7 @@ fn has_long_time(line: &str) -> bool {
     Spacing::WordsAndTimes.split(line).len() < Spacing::Words.split(line).len()
 }
 
-/// Whether wide gaps leave no two numbers in one cell.
+/// Whether the line has gaps of two or more spaces, and no two numbers share a cell between them.
 fn is_aligned(line: &str) -> bool {
     let is_one =
         |cell: &str| is_time(cell) || cell.split(' ').filter(|word| is_number(word)).count() < 2;

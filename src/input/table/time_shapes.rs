@@ -21,7 +21,8 @@ pub(super) struct Shapes {
 }
 
 impl Shapes {
-    /// The same as [`Fields::parse`] and then [`Fields::time`], but for `is_unusual`.
+    /// Gives the same as [`Fields::parse`] and then [`Fields::time`], except that `is_unusual` may
+    /// be left unset.
     #[inline(always)]
     pub fn read(
         &mut self,

@@ -16,7 +16,8 @@ const TIME_UNITS: [(i64, &str); 8] = [
     (604_800_000_000_000, "wk week weeks"),
 ];
 
-/// These are only compared. Those on one line are the same.
+/// Positions in these units are never converted, but two different units raise a doubt. Each line
+/// has the spellings of one unit.
 const OTHER_UNITS: [&str; 16] = [
     "m meter meters metre metres",
     "km kilometers kilometres",

@@ -22,8 +22,8 @@ use tonic::metadata::GRPC_CONTENT_TYPE;
 use crate::service::memory::backlog::Leftover;
 use crate::service::memory::caller::Caller;
 
-/// Clients' windows are multiples of a power of two, and this is not. So a client that stops
-/// reading leaves a chunk half sent, where a reset can still drop it.
+/// The most bytes in one chunk. It is odd, so that it does not divide a client's window. A client
+/// that stops reading then leaves a chunk half sent, where a reset can still drop it.
 pub(super) const CHUNK_BYTES: usize = 60_001;
 
 /// A status may be queued behind this many bytes.

@@ -77,8 +77,8 @@ impl Account {
         }
     }
 
-    /// Ends a stalled call that holds some of `pool`. It does not if this call has so much unread
-    /// that it would have to wait on an empty server too.
+    /// Ends a stalled call that holds some of `pool`. It ends none if this call has so much unread
+    /// that it would have to wait even on an empty server.
     fn claim(&self, pool: Pool) {
         let (own, unread) = (&*self.progress, self.progress.unread());
         if unread > MOST_UNREAD.min(self.budget.size(Pool::Small) / 3) {

@@ -43,7 +43,7 @@ const SLOTS_TO_RESUME: usize = OWN_SLOTS / 2;
 /// How long the calls have to catch up before more slots are borrowed.
 const PAUSE: Duration = Duration::from_millis(10);
 
-/// The size of a run of frames that share one of h2's buffers.
+/// One of h2's buffers, as the number of bytes in it. Each frame that waits in it holds a clone.
 type Buffer = Arc<AtomicUsize>;
 
 #[derive(Default)]

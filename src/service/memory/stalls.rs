@@ -9,8 +9,8 @@ use tokio::sync::{Notify, OwnedSemaphorePermit, SetOnce};
 
 use super::pool::{POOLS, Pool};
 
-/// A client must move one part in so many of the bytes that the server waits for. Less does not
-/// count as progress, so a client that only trickles has stalled.
+/// A client makes progress when it has moved 1/32 of the bytes that the server waits for. So a
+/// client that only trickles has stalled.
 const LEAST_PROGRESS: usize = 32;
 
 /// The ways in which a client can keep a call waiting.

@@ -14,7 +14,8 @@ pub trait Wide:
     /// How far a few roundings may move a number of this size.
     fn rounding(self) -> Self;
 
-    /// How far a pair's potentials may miss a distance of this size: a tenth of the margin.
+    /// By how much a pair's potentials may exceed a distance of this size. It is a tenth of the
+    /// margin.
     fn leeway(self) -> Self;
 }
 

@@ -38,7 +38,8 @@ impl CrowdMembers {
         if shortfall == 0 {
             return Self::default();
         }
-        // From the right, a hole joins if a mouse reaches it that stays out or has a crowd's place.
+        // Going from the right, a hole joins the crowd's holes if a mouse of the crowd reaches it.
+        // Such a mouse either stays out, or has its place in a hole that has joined.
         let mut members = vec![false; holes.len()];
         let (mut leftmost, mut following) = (i64::MAX, whole);
         for ((rank, &(first, end)), is_member) in

@@ -11,7 +11,7 @@ use crate::solver::problem::{Direction, Rules};
 use crate::solver::summary::MAX_MICE;
 use crate::threads;
 
-/// After each section's length, so many gaps are tried for one that no window spans.
+/// When a section is long enough, so many gaps are searched for one that no window spans.
 const TRIES: usize = 32;
 
 /// A cut, as the numbers of mouse entries and of holes before it.

@@ -1,6 +1,7 @@
 //! From the left, each mouse takes the leftmost free place that it reaches. That places the most.
 //!
-//! This form shows each pair that it looks at, which the search for the least longest walk needs.
+//! `crowd.rs` makes the same plan faster, from ranks. But the search for the least longest walk
+//! changes the window in every round, and needs to see each pair that is looked at.
 
 use super::sides::SidePoint;
 use super::window::Window;

@@ -17,7 +17,8 @@ pub(super) fn least<T: Coordinate>(
     window: Window<T>,
     wanted: &(dyn Fn() -> bool + Sync),
 ) -> Option<T> {
-    // Most sections need no more than one before them did, which their first round shows.
+    // Each section first tries the greatest limit that an earlier one needed. That is mostly
+    // enough, and then the section is done after one round.
     let known = Mutex::new(T::ZERO);
     let known = || known.lock().expect("nothing panics under this lock");
     let raise = |section: &SidesMut<'_, T>| {

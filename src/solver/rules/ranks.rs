@@ -68,7 +68,7 @@ pub(super) fn running_sums<N: Copy + Default + AddAssign>(
     [N::default()].into_iter().chain(sums).collect()
 }
 
-/// Only the middle rank: how many demand points come before each supply point.
+/// Finds [`Rank::before`] alone: how many demand points come before each supply point.
 pub(super) fn before<T: Coordinate>(
     demand: &[SidePoint<T>],
     supply: &[SidePoint<T>],

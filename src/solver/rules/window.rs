@@ -90,7 +90,8 @@ impl<T: Coordinate> Window<T> {
         }
     }
 
-    /// A window that has behind it just what lies before the nearest spot of this one.
+    /// A window that begins at the spot of this one that is nearest to its point. The points behind
+    /// it are those that come before that spot on the line.
     pub fn nearest_spot(self) -> Self {
         let down = match self.side() {
             Direction::Either => T::ZERO,

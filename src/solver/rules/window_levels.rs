@@ -1,7 +1,8 @@
 //! The level sweep under a window. O(N + demand).
 //!
-//! Level k decides the k-th unit of supply that is dropped. A floor makes the deep levels use all
-//! their units so far, and a ceiling makes the shallow ones drop a unit that they have seen.
+//! Level k decides which unit of supply is the k-th to be dropped. The window enters through each
+//! supply point's [`Rank`]. Its floor makes the deep levels use all their units so far, and its
+//! ceiling makes the shallow ones drop a unit that they have seen.
 //!
 //! Each pass is kept out of line, so that its state stays in registers.
 

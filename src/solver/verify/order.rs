@@ -8,7 +8,8 @@ use crate::solver::coordinate::Coordinate;
 use crate::solver::problem::Problem;
 use crate::threads;
 
-/// A byte can name each, and dealing into more at once would not stay in the cache.
+/// A bucket's number must fit into a byte. Filling more buckets at once would also outgrow the
+/// cache.
 const MOST_BUCKETS: usize = 256;
 
 /// The buckets' bounds come from a sample with so many entries for each.
