@@ -16,6 +16,9 @@ const BAR_PERIOD: Duration = Duration::from_millis(200);
 /// The stages of a case with fewer points are over before they could be seen.
 const STAGE_POINTS: usize = 32 << 10;
 
+/// How much output is collected for one write.
+pub(crate) const BUFFER_BYTES: usize = 64 << 10;
+
 /// There is one terminal, so there is one bar. It counts even while it is hidden.
 pub(crate) static PROGRESS: LazyLock<ProgressBar> = LazyLock::new(ProgressBar::hidden);
 
@@ -117,12 +120,12 @@ struct Gate<'a>(&'a dyn Fn() -> bool);
 
 impl<'a> Results<'a> {
     pub fn new() -> Self {
-        Self::in_turn(&|| true, 0)
+        Self::in_turn(&|| true, BUFFER_BYTES)
     }
 
     /// For one of several threads. It buffers up to `ahead` bytes before it calls `wait`.
     pub fn in_turn(wait: &'a dyn Fn() -> bool, ahead: usize) -> Self {
-        Self(BufWriter::with_capacity(ahead.max(64 << 10), Gate(wait)))
+        Self(BufWriter::with_capacity(ahead, Gate(wait)))
     }
 
     /// Writes whole lines, which a terminal shows at once and clear of the bar.

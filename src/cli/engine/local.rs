@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 
 use super::ordered_output::{Turn, Turns};
 use super::task::{Task, has_overflowed};
-use crate::console::{Results, Stage};
+use crate::console::{BUFFER_BYTES, Results, Stage};
 use crate::input::case::{Case, Sink};
 use crate::model::{Failure, Instance, Outcome};
 use crate::threads::Cores;
@@ -24,6 +24,9 @@ const MOST_POINTS: usize = 8 << 20;
 
 /// How much output a thread may buffer before its turn to write. A batch's plans fit into it.
 const BYTES_AHEAD: usize = 2 << 20;
+
+/// The output for a case without a plan or a certificate mostly fits into this, in any format.
+const TOTAL_BYTES: usize = 128;
 
 #[derive(Default)]
 struct Batch {
@@ -98,7 +101,7 @@ impl Sink for Dispatcher<'_, '_> {
     }
 
     fn pause(&mut self) -> Result<()> {
-        answer(self.take_batch()?, self.task, 0);
+        answer(self.take_batch()?, self.task, BUFFER_BYTES);
         self.turns.finish()
     }
 }
@@ -113,6 +116,13 @@ fn answer(
         .zip(first_index..)
         .map(|(case, index)| solve(case, index, task))
         .collect();
+    // Totals are short, and a large buffer would take a huge page on each thread for them.
+    let has_details = |((case, _), index): (&(Case, _), u64)| {
+        let options = task.options(index, case);
+        options.plan || options.certificate
+    };
+    let is_long = solved.iter().zip(first_index..).any(has_details);
+    let ahead = if is_long { ahead } else { TOTAL_BYTES * solved.len() };
     let may_write = || turn.may_write();
     let mut results = Results::in_turn(&may_write, ahead);
     let reported = (solved.into_iter().zip(first_index..))
