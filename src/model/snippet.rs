@@ -49,10 +49,6 @@ impl<'a> Snippet<'a> {
 
     #[inline(always)]
     pub fn trim(self) -> Self {
-        let is_graphic = |at| self.text.as_bytes().get(at).is_some_and(u8::is_ascii_graphic);
-        if self.len > 0 && is_graphic(0) && is_graphic(self.len - 1) {
-            return self;
-        }
         let trimmed = self.as_str().trim_start();
         Self { text: &self.text[self.len - trimmed.len()..], len: trimmed.trim_end().len() }
     }

@@ -59,7 +59,6 @@ impl Value {
     /// Appends what `Display` would write, but faster if the value has no more than `decimals`.
     pub fn push_to(self, text: &mut String, decimals: Option<usize>) {
         match (self, decimals) {
-            (Self::Integer(digit @ 0..10), _) => text.push(char::from(b'0' + digit as u8)),
             (Self::Integer(value), _) => text.push_str(itoa::Buffer::new().format(value)),
             (Self::Fixed(digits, decimals), _) => push_fixed(text, digits, decimals.into()),
             (Self::Real(value), Some(decimals @ ..=15))
@@ -92,12 +91,7 @@ impl Value {
 /// Ten to the power of `decimals`, and `value` times that, rounded to a whole number.
 fn units(value: f64, decimals: usize) -> (f64, f64) {
     let scale = POWERS_OF_TEN[decimals];
-    (scale, nearest_whole(value * scale))
-}
-
-/// Like `round`, but without its slow call into the C library.
-fn nearest_whole(value: f64) -> f64 {
-    if value.abs() < 4e15 { (value + 0.5f64.copysign(value)) as i64 as f64 } else { value.round() }
+    (scale, (value * scale).round())
 }
 
 fn push_fixed(text: &mut String, digits: i64, decimals: usize) {
@@ -161,7 +155,7 @@ impl Values<'_> {
 pub(super) fn decimals(values: impl Iterator<Item = f64>) -> Option<usize> {
     let (mut decimals, mut scale) = (0, 1.0);
     for value in values {
-        while (value * scale).abs() < 1e17 && nearest_whole(value * scale) / scale != value {
+        while (value * scale).abs() < 1e17 && (value * scale).round() / scale != value {
             (decimals, scale) = (decimals + 1, scale * 10.0);
             // Higher powers of ten are not exact as doubles.
             (decimals <= 22).then_some(())?;

@@ -150,15 +150,7 @@ impl Decimal {
 
 #[inline]
 fn times_ten_to(value: i64, power: i32) -> Option<i64> {
-    const POWERS: [i64; 19] = {
-        let (mut powers, mut at) = ([1; 19], 1);
-        while at < powers.len() {
-            powers[at] = 10 * powers[at - 1];
-            at += 1;
-        }
-        powers
-    };
-    value.checked_mul(*POWERS.get(power as usize)?)
+    value.checked_mul(10i64.checked_pow(power.try_into().ok()?)?)
 }
 
 /// Writes all digits, and never an exponent.

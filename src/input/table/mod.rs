@@ -15,7 +15,6 @@ mod columns;
 mod comments;
 mod dialect;
 mod distinct;
-mod file;
 mod groups;
 mod header;
 mod header_words;
@@ -41,6 +40,9 @@ mod time_shapes;
 mod treatment;
 mod units;
 mod workbook;
+
+use std::io::{self, Read};
+use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 
@@ -76,7 +78,19 @@ pub(crate) fn read(settings: &Settings) -> Result<Reading> {
     };
     let piped = paths.iter().filter(|&path| path == STANDARD_INPUT).count();
     ensure!(piped < 2, "only one of --mice and --holes can be standard input");
-    Ok(from_bytes(paths.iter().map(|path| file::load(path)).collect::<Result<_>>()?, settings))
+    Ok(from_bytes(paths.iter().map(|path| load(path)).collect::<Result<_>>()?, settings))
+}
+
+/// A file's name for messages, and its bytes.
+fn load(path: &Path) -> Result<(String, Vec<u8>)> {
+    let (name, bytes) = if path == STANDARD_INPUT {
+        let mut bytes = Vec::new();
+        ("standard input".into(), io::stdin().read_to_end(&mut bytes).map(|_| bytes))
+    } else {
+        (path.display().to_string(), std::fs::read(path))
+    };
+    let bytes = bytes.with_context(|| format!("cannot read {name}"))?;
+    Ok((name, bytes))
 }
 
 /// `files` are the names and contents of those in `settings`.

@@ -63,11 +63,7 @@ impl Widen for f64 {
 
 impl Wide for i128 {
     fn times(self, count: i64) -> Self {
-        // A product of two words is much faster, and cannot overflow.
-        match i64::try_from(self) {
-            Ok(word) => i128::from(word) * i128::from(count),
-            Err(_) => self.saturating_mul(count.into()),
-        }
+        self.saturating_mul(count.into())
     }
 
     fn saturating_plus(self, other: Self) -> Self {

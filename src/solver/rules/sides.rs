@@ -6,7 +6,7 @@ use super::grouped::Grouped;
 use crate::solver::coordinate::Coordinate;
 use crate::solver::point::Point;
 use crate::solver::problem::Problem;
-use crate::solver::{sort, units};
+use crate::solver::sort;
 
 /// A mouse entry or a hole.
 #[derive(Clone, Copy, Default)]
@@ -67,14 +67,6 @@ impl<T: Coordinate> OwnedSides<T> {
 /// The same mouse entries, with a single mouse in each.
 pub(super) fn one_each<T: Copy>(mice: &[SidePoint<T>]) -> Vec<SidePoint<T>> {
     mice.iter().map(|&mouse| SidePoint { amount: 1, ..mouse }).collect()
-}
-
-/// For each of the points' `len` units, the index of its point. No amount is 0.
-pub(super) fn unit_owners<T>(points: &[SidePoint<T>], len: usize) -> Vec<u32> {
-    if len == points.len() {
-        return (0..len as u32).collect();
-    }
-    units::owners(points.iter().map(|point| point.amount), len)
 }
 
 fn sorted<T: Coordinate>(positions: &[T], amounts: &[i64], groups: &[i32]) -> Vec<SidePoint<T>> {

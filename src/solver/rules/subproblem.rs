@@ -8,7 +8,7 @@ use std::mem::replace;
 
 use super::merged_line::MergedLine;
 use super::ranks::Ranks;
-use super::sides::{self, SidePoint};
+use super::sides::SidePoint;
 use super::window_levels;
 use crate::solver::coordinate::{Coordinate, Sum};
 use crate::solver::cost_sweep::{self, Terms};
@@ -101,7 +101,7 @@ impl<T: Coordinate> Subproblem<'_, T> {
         if whole > self.demand.len() as i64 && loads.iter().any(|&load| load > 1) {
             return pair_up(amounts, loads);
         }
-        let demand = sides::unit_owners(self.demand, whole as usize);
+        let demand = units::owners(amounts, whole as usize);
         let supply = units::owners(loads.iter().copied(), whole as usize);
         demand
             .iter()

@@ -9,7 +9,7 @@
 use std::borrow::Cow;
 
 use super::ranks::Ranks;
-use super::sides::{self, SidePoint};
+use super::sides::SidePoint;
 use crate::solver::coordinate::Coordinate;
 use crate::solver::cpu::{in_batches, max, min};
 use crate::solver::level_sweep::{Level, Role};
@@ -45,7 +45,8 @@ pub(super) fn loads<T: Coordinate>(
     // Demand is never dropped, and never starts a level afresh.
     let (settled, fresh) = (i32::MAX, i32::MAX);
     steps.extend(demand.iter().map(|point| Step { position: point.position, settled, fresh }));
-    let order = order(sides::unit_owners(&demand, whole), ranks, &loads, spare);
+    let owners = units::owners(demand.iter().map(|point| point.amount), whole);
+    let order = order(owners, ranks, &loads, spare);
     drop(demand);
     let mut levels = Level::all(supply[0].position, spare);
     sweep(&order, &steps, supply.len() as u32, &mut levels);
