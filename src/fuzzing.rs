@@ -80,7 +80,7 @@ pub fn check_table(bytes: &[u8]) {
         keep: vec!["all".into()],
         ratio: 1,
         skip_missing: bytes.len().is_multiple_of(2),
-        has_bare_limit: true,
+        bare_length: Some("--max-distance"),
         max_unzipped: bytesize::ByteSize::mib(1),
         ..Settings::default()
     };

@@ -7,7 +7,7 @@ use clap::ArgGroup;
 use encoding_rs::Encoding;
 
 use crate::input::table::{self, Files, Flag, RuleColumn, RuleList, Settings, SideFlags};
-use crate::model::{LengthUnit, TypedRules};
+use crate::model::TypedRules;
 
 const COLUMNS: &str = "Columns (a COLUMN is a header, or a number from 1)";
 const FORMATS: &str = "Table formats";
@@ -250,9 +250,7 @@ impl Flags {
                 DateOrderFlag::Ymd => table::DateOrder::Ymd,
             }),
             year: self.year,
-            has_bare_limit: rules
-                .max_distance
-                .is_some_and(|it| it.unit == LengthUnit::OfPositions && it.amount.real() > 0.0),
+            bare_length: rules.bare_length(),
             encoding: self.encoding,
             max_unzipped,
         })

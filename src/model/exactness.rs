@@ -57,7 +57,7 @@ impl Instance {
 
 /// Whether a rule holds a number that distances are compared with or added to.
 fn has_sizes<T: Copy>(rules: &OwnedRules<T>) -> bool {
-    rules.has_limits() || rules.max_relative_distance.is_some() || rules.costs().next().is_some()
+    rules.max_relative_distance.is_some() || rules.limits().chain(rules.costs()).next().is_some()
 }
 
 /// Takes each double as the shortest decimal that gives it, if all of those fit fixed-point numbers.

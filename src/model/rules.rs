@@ -16,6 +16,14 @@ use crate::{Coordinate, Direction};
 /// value, which is for all entries.
 pub(crate) type TypedRules = OwnedRules<Length>;
 
+impl TypedRules {
+    /// The flag of a length that has no unit and is not 0, if there is one.
+    pub fn bare_length(&self) -> Option<&'static str> {
+        let is_bare = |it: &Length| it.unit == LengthUnit::OfPositions && it.amount.real() != 0.0;
+        self.limits().chain(self.costs()).find(is_bare).map(|length| length.flag)
+    }
+}
+
 const ROUGH_RATIO: &str = "the positions are compared as doubles, so a pair right on the relative distance may be left out";
 
 const TOO_MANY_DIGITS: &str = "the positions have too many digits to compare exactly";

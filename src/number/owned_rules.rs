@@ -21,11 +21,11 @@ impl<T: Copy> OwnedRules<T> {
         self.map(|&limit| convert(limit), Vec::clone, Vec::clone, costs)
     }
 
-    /// Whether there is a maximum distance or an offset.
-    pub fn has_limits(&self) -> bool {
-        let mut has_limits = false;
-        self.map(|_| has_limits = true, drop, drop, drop);
-        has_limits
+    /// The maximum distance and the offsets.
+    pub fn limits(&self) -> impl Iterator<Item = T> {
+        let mut limits = Vec::new();
+        self.map(|&limit| limits.push(limit), drop, drop, drop);
+        limits.into_iter()
     }
 
     /// The hole costs and the penalties.

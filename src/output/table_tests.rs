@@ -77,7 +77,7 @@ fn settings(random: &mut Pcg64Mcg, folder: &Path) -> Settings {
         skip_missing: maybe(0.5),
         controls: maybe(0.3).then(|| "0".into()).into_iter().collect(),
         shows_names: true,
-        has_bare_limit: maybe(0.5),
+        bare_length: maybe(0.5).then_some("--max-distance"),
         ..Settings::default()
     }
 }

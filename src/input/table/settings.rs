@@ -37,8 +37,8 @@ pub(crate) struct Settings {
     pub date_order: Option<DateOrder>,
     /// For times that have none.
     pub year: Option<i16>,
-    /// Whether `--max-distance` is a number above 0 without a unit.
-    pub has_bare_limit: bool,
+    /// A flag whose value is a length without a unit, and not 0.
+    pub bare_length: Option<&'static str>,
     pub encoding: Option<&'static Encoding>,
     pub max_unzipped: ByteSize,
 }

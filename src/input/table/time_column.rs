@@ -126,8 +126,10 @@ pub(super) fn read(sides: &[TableSide<'_>; 2], settings: &Settings) -> Result<Po
         check_leap_day(&times).with_context(|| sides[0].table.name.clone())?;
     }
     time_doubts::check(&suspects, &times, settings);
-    if settings.has_bare_limit && kind != PositionKind::Date {
-        time_doubts::check_limit(sides[0].table, &times, has_date);
+    if let Some(flag) = settings.bare_length
+        && kind != PositionKind::Date
+    {
+        time_doubts::check_bare_length(sides[0].table, flag, &times, has_date);
     }
 
     let unit = if kind == PositionKind::Date { DAY } else { 10i128.pow(9 - decimals) };

@@ -138,14 +138,14 @@ fn longest_gap(times: &[i128]) -> i128 {
     sorted.array_windows().map(|[earlier, later]| later - earlier).max().unwrap_or(0)
 }
 
-/// For a limit without a unit, on times that count in seconds though they look like days.
-pub(super) fn check_limit(table: &Table, times: &[i128], has_date: bool) {
+/// For a length without a unit, on times that count in seconds though they look like days.
+pub(super) fn check_bare_length(table: &Table, flag: &str, times: &[i128], has_date: bool) {
     let are_whole_days = times.iter().all(|time| (time - times[0]) % DAY == 0);
     if has_date || (are_whole_days && longest_gap(times) > 0) {
-        table.doubt(
-            "the limit is read in seconds, because not all positions are plain dates, but could \
-             mean days; give --max-distance with a unit, such as 2d or 90s",
-        );
+        table.doubt(format!(
+            "{flag} is read in seconds, because not all positions are plain dates, but could mean \
+             days; give it with a unit, such as 2d or 90s"
+        ));
     }
 }
 
