@@ -4,6 +4,7 @@ use jiff::{Span, SpanRelativeTo};
 
 use crate::model::{Length, LengthUnit, TypedRules};
 use crate::number::{Decimal, Number};
+use crate::solver::PairLimits;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Rules")]
@@ -49,9 +50,18 @@ enum DirectionFlag {
 
 impl From<Flags> for TypedRules {
     fn from(flags: Flags) -> Self {
-        let Flags { direction, minimize_longest, one_each_first, .. } = flags;
-        let [min_offset, max_offset] = flags.offset.unwrap_or_default();
-        let (max_distance, max_relative_distance) = match flags.max_distance {
+        // With every field named here, a new flag that is not passed on does not compile.
+        let Flags {
+            max_distance,
+            offset,
+            direction,
+            minimize_longest,
+            penalty,
+            least_load,
+            one_each_first,
+        } = flags;
+        let [min_offset, max_offset] = offset.unwrap_or_default();
+        let (max_distance, max_relative_distance) = match max_distance {
             None => (None, None),
             Some(Tolerance::Absolute(limit)) => (Some(limit), None),
             Some(Tolerance::Relative(ratio)) => (None, Some(ratio)),
@@ -62,14 +72,12 @@ impl From<Flags> for TypedRules {
             Some(DirectionFlag::Down) => crate::Direction::Down,
         };
         Self {
-            max_distance,
+            limits: PairLimits { max_distance, min_offset, max_offset },
             direction,
             minimize_longest,
-            min_offset,
-            max_offset,
             max_relative_distance,
-            penalties: Vec::from_iter(flags.penalty),
-            least_loads: Vec::from_iter(flags.least_load),
+            penalties: Vec::from_iter(penalty),
+            least_loads: Vec::from_iter(least_load),
             one_each_first,
             ..Self::default()
         }

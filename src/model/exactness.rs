@@ -48,7 +48,7 @@ impl Instance {
     pub(super) fn near_overflow(&self) -> Option<(&Measures<i64>, u8)> {
         let Numbers::Fixed(fixed, decimals) = &self.numbers else { return None };
         let longest =
-            (2.0 * largest(fixed)).min(fixed.rules.max_distance.unwrap_or(i64::MAX) as f64);
+            (2.0 * largest(fixed)).min(fixed.rules.limits.max_distance.unwrap_or(i64::MAX) as f64);
         let most_mice = fixed.mice.len() as f64 * largest_count(&self.mouse_counts);
         let dearest = fixed.rules.costs().map(i64::unsigned_abs).max().unwrap_or(0) as f64;
         ((longest + 2.0 * dearest) * most_mice > 9e18).then_some((fixed, *decimals))
@@ -57,7 +57,9 @@ impl Instance {
 
 /// Whether a rule holds a number that distances are compared with or added to.
 fn has_sizes<T: Copy>(rules: &OwnedRules<T>) -> bool {
-    rules.max_relative_distance.is_some() || rules.limits().chain(rules.costs()).next().is_some()
+    rules.limits.named().next().is_some()
+        || rules.max_relative_distance.is_some()
+        || rules.costs().next().is_some()
 }
 
 /// Takes each double as the shortest decimal that gives it, if all of those fit fixed-point numbers.

@@ -10,6 +10,7 @@ use super::length::{Length, LengthUnit};
 use super::outcome::Failure;
 use super::value::Value;
 use crate::number::{Decimal, Measures, Numbers, OwnedRules, real_limit};
+use crate::solver::PairLimits;
 use crate::{Coordinate, Direction};
 
 /// The rules from the flags, before their unit and number type are known. A list has at most one
@@ -20,7 +21,8 @@ impl TypedRules {
     /// The flag of a length that has no unit and is not 0, if there is one.
     pub fn bare_length(&self) -> Option<&'static str> {
         let is_bare = |it: &Length| it.unit == LengthUnit::OfPositions && it.amount.real() != 0.0;
-        self.limits().chain(self.costs()).find(is_bare).map(|length| length.flag)
+        let limits = self.limits.named().map(|(_, limit)| limit);
+        limits.chain(self.costs()).find(is_bare).map(|length| length.flag)
     }
 }
 
@@ -73,7 +75,7 @@ impl Instance {
         });
         first_failure.into_inner().map_or(Ok(()), Err)?;
         rules.least_loads = rules.least_loads.repeat(self.positions()[1].len());
-        if let Some((low, high)) = rules.min_offset.zip(rules.max_offset)
+        if let Some((low, high)) = rules.limits.min_offset.zip(rules.limits.max_offset)
             && high.is_exceeded_by(Decimal::default(), low)
         {
             return Err(Failure::invalid("the low end of --offset is above its high end"));
@@ -95,7 +97,7 @@ impl Instance {
             return Err(Failure::invalid("the request has penalties of its own beside --penalty"));
         }
         if let Some((Length { amount, unit: LengthUnit::Deviations, .. }, limit)) =
-            flags.max_distance.zip(rules.max_distance)
+            flags.limits.max_distance.zip(rules.limits.max_distance)
         {
             self.notes
                 .push(format!("the limit of {amount} standard deviations is {}", limit.real()));
@@ -123,10 +125,10 @@ impl Instance {
         let (rules, length) = (self.rules(), |it: Value| format!("{}{unit}", it.brief()));
         let percent = |share: f64| Value::Real(100.0 * share).brief();
         let words = [
-            rules.max_distance.map(|limit| format!("at most {} apart", length(limit))),
+            rules.limits.max_distance.map(|limit| format!("at most {} apart", length(limit))),
             rules.max_relative_distance.map(|share| format!("within {}%", percent(share))),
-            rules.min_offset.map(|offset| format!("offset at least {}", length(offset))),
-            rules.max_offset.map(|offset| format!("offset at most {}", length(offset))),
+            rules.limits.min_offset.map(|offset| format!("offset at least {}", length(offset))),
+            rules.limits.max_offset.map(|offset| format!("offset at most {}", length(offset))),
             (rules.direction == Direction::Up).then(|| "upwards only".into()),
             (rules.direction == Direction::Down).then(|| "downwards only".into()),
             (groups > 1).then(|| format!("within each of {groups} groups")),
@@ -143,10 +145,13 @@ impl Instance {
 fn in_integers(typed: &OwnedRules<Decimal>, decimals: u8) -> OwnedRules<i64> {
     let exact = |cost: &Decimal| cost.scaled(decimals).expect("the costs fit");
     let costs = |costs: &Vec<Decimal>| costs.iter().map(exact).collect();
-    OwnedRules {
-        min_offset: typed.min_offset.map(|low| -low.negated().floor(decimals)),
-        ..typed.map(|high| high.floor(decimals), Vec::clone, Vec::clone, costs)
-    }
+    let down = |limit: Decimal| limit.floor(decimals);
+    let limits = PairLimits {
+        max_distance: typed.limits.max_distance.map(down),
+        min_offset: typed.limits.min_offset.map(|low| -down(low.negated())),
+        max_offset: typed.limits.max_offset.map(down),
+    };
+    OwnedRules { limits, ..typed.map(|&limit| down(limit), Vec::clone, Vec::clone, costs) }
 }
 
 /// A limit becomes the computed distance of the farthest pair that is within it by its digits.
@@ -155,25 +160,25 @@ fn in_doubles(
     Measures { mice, holes, .. }: &Measures<f64>,
     notes: &mut Vec<String>,
 ) -> OwnedRules<f64> {
-    let distance = typed.max_distance.map(|limit| real_limit::find(mice, holes, limit));
+    let distance = typed.limits.max_distance.map(|limit| real_limit::find(mice, holes, limit));
     if let Some((limit, false)) = distance {
         notes.push(format!(
             "{TOO_MANY_DIGITS}, so pairs that are {limit} apart count as within --max-distance"
         ));
     }
-    let down = typed.min_offset.map(|low| real_limit::find_up(holes, mice, low.negated()));
-    let up = typed.max_offset.map(|high| real_limit::find_up(mice, holes, high));
+    let down = typed.limits.min_offset.map(|low| real_limit::find_up(holes, mice, low.negated()));
+    let up = typed.limits.max_offset.map(|high| real_limit::find_up(mice, holes, high));
     if [down, up].into_iter().flatten().any(|(_, is_exact)| !is_exact) {
         notes.push(format!(
             "{TOO_MANY_DIGITS}, so some pairs just beyond --offset count as within it"
         ));
     }
-    OwnedRules {
+    let limits = PairLimits {
         max_distance: distance.map(|(limit, _)| limit),
         min_offset: down.map(|(down, _)| -down),
         max_offset: up.map(|(up, _)| up),
-        ..typed.convert(Decimal::real)
-    }
+    };
+    OwnedRules { limits, ..typed.convert(Decimal::real) }
 }
 
 /// Where both have a rule, the stricter value counts. But an invalid value in `own`, such as NaN or
@@ -181,13 +186,11 @@ fn in_doubles(
 fn join<T: Coordinate>(own: &mut OwnedRules<T>, added: OwnedRules<T>) {
     // With every field named here, a new rule that is not joined does not compile.
     let OwnedRules {
-        max_distance,
+        limits: PairLimits { max_distance, min_offset, max_offset },
         direction,
         mouse_groups,
         hole_groups,
         minimize_longest,
-        min_offset,
-        max_offset,
         max_relative_distance,
         least_loads,
         hole_costs,
@@ -214,12 +217,13 @@ fn join<T: Coordinate>(own: &mut OwnedRules<T>, added: OwnedRules<T>) {
         let kept = own.max_relative_distance.filter(|own| !(ratio..=1.0).contains(own));
         own.max_relative_distance = kept.or(Some(ratio));
     }
-    own.max_distance = own.max_distance.into_iter().chain(max_distance).reduce(T::lesser);
-    join_offsets(own, min_offset, max_offset);
+    own.limits.max_distance =
+        own.limits.max_distance.into_iter().chain(max_distance).reduce(T::lesser);
+    join_offsets(&mut own.limits, min_offset, max_offset);
 }
 
-fn join_offsets<T: Coordinate>(own: &mut OwnedRules<T>, low: Option<T>, high: Option<T>) {
-    let OwnedRules { min_offset, max_offset, max_distance, .. } = own;
+fn join_offsets<T: Coordinate>(own: &mut PairLimits<T>, low: Option<T>, high: Option<T>) {
+    let PairLimits { min_offset, max_offset, max_distance, .. } = own;
     let is_ordered = |low: Option<T>, high: Option<T>| low.or(high) <= high.or(low);
     if !is_ordered(*min_offset, *max_offset) {
         return;

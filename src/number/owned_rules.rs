@@ -21,13 +21,6 @@ impl<T: Copy> OwnedRules<T> {
         self.map(|&limit| convert(limit), Vec::clone, Vec::clone, costs)
     }
 
-    /// The maximum distance and the offsets.
-    pub fn limits(&self) -> impl Iterator<Item = T> {
-        let mut limits = Vec::new();
-        self.map(|&limit| limits.push(limit), drop, drop, drop);
-        limits.into_iter()
-    }
-
     /// The hole costs and the penalties.
     pub fn costs(&self) -> impl Iterator<Item = T> {
         let mut lists = Vec::new();

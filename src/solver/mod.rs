@@ -41,7 +41,7 @@ mod verify;
 pub use coordinate::Coordinate;
 pub use problem::{Direction, Options, Problem};
 #[cfg_attr(not(feature = "client"), allow(unused_imports))]
-pub(crate) use problem::{RuleSet, Rules};
+pub(crate) use problem::{PairLimits, RuleSet, Rules};
 #[cfg(feature = "cli")]
 pub(crate) use proven_shortage::{Shortage, proven_shortage};
 pub use solution::{Certificate, Crowd, HoleCrowd, Plan, Solution, SolveError};

@@ -28,18 +28,35 @@ pub struct Problem<'a, T> {
 /// rules as they were typed, or in lists of its own.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct RuleSet<Limit, Groups, Loads, Costs> {
-    pub max_distance: Option<Limit>,
+    pub limits: PairLimits<Limit>,
     pub direction: Direction,
     pub mouse_groups: Groups,
     pub hole_groups: Groups,
     pub minimize_longest: bool,
-    pub min_offset: Option<Limit>,
-    pub max_offset: Option<Limit>,
     pub max_relative_distance: Option<f64>,
     pub least_loads: Loads,
     pub hole_costs: Costs,
     pub penalties: Costs,
     pub one_each_first: bool,
+}
+
+/// The limits on how far apart a pair may be. The code that must heed each of them names them all,
+/// so that it does not compile until it heeds a new one too.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct PairLimits<L> {
+    pub max_distance: Option<L>,
+    pub min_offset: Option<L>,
+    pub max_offset: Option<L>,
+}
+
+impl<L: Copy> PairLimits<L> {
+    /// The limits that are set, with their names in the schema.
+    pub fn named(self) -> impl Iterator<Item = (&'static str, L)> {
+        let Self { max_distance, min_offset, max_offset } = self;
+        [("max_distance", max_distance), ("min_offset", min_offset), ("max_offset", max_offset)]
+            .into_iter()
+            .filter_map(|(name, limit)| Some((name, limit?)))
+    }
 }
 
 /// The rules as the solver takes them.
@@ -55,13 +72,15 @@ impl<Limit, Groups, Loads, Costs> RuleSet<Limit, Groups, Loads, Costs> {
         mut costs: impl FnMut(&'a Costs) -> D,
     ) -> RuleSet<A, B, C, D> {
         RuleSet {
-            max_distance: self.max_distance.as_ref().map(&mut limit),
+            limits: PairLimits {
+                max_distance: self.limits.max_distance.as_ref().map(&mut limit),
+                min_offset: self.limits.min_offset.as_ref().map(&mut limit),
+                max_offset: self.limits.max_offset.as_ref().map(&mut limit),
+            },
             direction: self.direction,
             mouse_groups: groups(&self.mouse_groups),
             hole_groups: groups(&self.hole_groups),
             minimize_longest: self.minimize_longest,
-            min_offset: self.min_offset.as_ref().map(&mut limit),
-            max_offset: self.max_offset.as_ref().map(&mut limit),
             max_relative_distance: self.max_relative_distance,
             least_loads: loads(&self.least_loads),
             hole_costs: costs(&self.hole_costs),
@@ -152,7 +171,7 @@ impl<'a, T: Coordinate> Problem<'a, T> {
     /// Not negative, and not NaN.
     #[must_use]
     pub fn max_distance(self, max_distance: T) -> Self {
-        self.rules(Rules { max_distance: Some(max_distance), ..self.rules })
+        self.limits(PairLimits { max_distance: Some(max_distance), ..self.rules.limits })
     }
 
     /// Lets the mice walk one way only.
@@ -192,7 +211,7 @@ impl<'a, T: Coordinate> Problem<'a, T> {
     /// Any sign, but not NaN, and not above `max_offset`.
     #[must_use]
     pub fn min_offset(self, min_offset: T) -> Self {
-        self.rules(Rules { min_offset: Some(min_offset), ..self.rules })
+        self.limits(PairLimits { min_offset: Some(min_offset), ..self.rules.limits })
     }
 
     /// Allows only pairs in which `hole − mouse` is at most this.
@@ -202,7 +221,7 @@ impl<'a, T: Coordinate> Problem<'a, T> {
     /// Any sign, but not NaN, and not below `min_offset`.
     #[must_use]
     pub fn max_offset(self, max_offset: T) -> Self {
-        self.rules(Rules { max_offset: Some(max_offset), ..self.rules })
+        self.limits(PairLimits { max_offset: Some(max_offset), ..self.rules.limits })
     }
 
     /// Lets a mouse at `x` walk at most `ratio · |x|`, so 0.05 is a tolerance of 5%.
@@ -261,6 +280,10 @@ impl<'a, T: Coordinate> Problem<'a, T> {
     #[must_use]
     pub fn one_each_first(self, one_each_first: bool) -> Self {
         self.rules(Rules { one_each_first, ..self.rules })
+    }
+
+    fn limits(self, limits: PairLimits<T>) -> Self {
+        self.rules(Rules { limits, ..self.rules })
     }
 
     pub(crate) fn rules(self, rules: Rules<'a, T>) -> Self {

@@ -21,8 +21,6 @@ pub(crate) fn proven_shortage<T: Coordinate>(
         return Ok(Shortage { shortfall: size.shortfall(), unfilled: 0 });
     }
     let windows_only = problem.rules(Rules {
-        // Some rule must remain, for the solution to have a crowd.
-        max_distance: rules.max_distance.or(Some(T::UNLIMITED)),
         minimize_longest: false,
         least_loads: &[],
         hole_costs: &[],
@@ -30,6 +28,8 @@ pub(crate) fn proven_shortage<T: Coordinate>(
         one_each_first: false,
         ..rules
     });
+    // Some rule must remain, for the solution to have a crowd.
+    let windows_only = windows_only.max_distance(rules.limits.max_distance.unwrap_or(T::UNLIMITED));
     let most_placed = |problem: Problem<'_, T>| -> Result<i64, Box<dyn std::error::Error>> {
         let largest =
             solve(&problem, Options::new().plan(true).certificate(true).allow_partial(true))?;

@@ -2,7 +2,7 @@
 
 use super::coordinate::Coordinate;
 use super::cpu::accelerated;
-use super::problem::{Problem, Rules};
+use super::problem::{PairLimits, Problem, Rules};
 use super::solution::SolveError;
 
 pub(super) const MAX_MICE: i64 = 1_000_000_000_000_000;
@@ -81,18 +81,17 @@ impl<T: Coordinate> Problem<'_, T> {
 }
 
 fn check_limits<T: Coordinate>(rules: &Rules<'_, T>) -> Result<(), SolveError> {
-    if let Some(limit) = rules.max_distance.filter(|limit| !(T::ZERO..).contains(limit)) {
+    let PairLimits { max_distance, min_offset, max_offset } = rules.limits;
+    if let Some(limit) = max_distance.filter(|limit| !(T::ZERO..).contains(limit)) {
         return invalid(format!("max_distance is {limit:?}, not a number from 0 up"));
     }
     if let Some(ratio) = rules.max_relative_distance.filter(|it| !(0.0..=1.0).contains(it)) {
         return invalid(format!("max_relative_distance is {ratio:?}, not a number from 0 to 1"));
     }
-    for (name, offset) in [("min_offset", rules.min_offset), ("max_offset", rules.max_offset)] {
-        if offset.is_some_and(|offset| offset.partial_cmp(&T::ZERO).is_none()) {
-            return invalid(format!("{name} is NaN, not a number"));
-        }
+    if let Some((name, _)) = rules.limits.named().find(|(_, it)| it.partial_cmp(it).is_none()) {
+        return invalid(format!("{name} is NaN, not a number"));
     }
-    match rules.min_offset.zip(rules.max_offset) {
+    match min_offset.zip(max_offset) {
         Some((low, high)) if low > high => {
             invalid(format!("min_offset is {low:?}, which is above max_offset, {high:?}"))
         }
@@ -101,21 +100,19 @@ fn check_limits<T: Coordinate>(rules: &Rules<'_, T>) -> Result<(), SolveError> {
 }
 
 /// Refuses the few pairs of rules that the solver cannot combine.
-fn check_combination<T>(rules: &Rules<'_, T>) -> Result<(), SolveError> {
+fn check_combination<T: Copy>(rules: &Rules<'_, T>) -> Result<(), SolveError> {
     let penalties = ("penalties", !rules.penalties.is_empty());
     let minimize_longest = ("minimize_longest", rules.minimize_longest);
     let one_each_first = ("one_each_first", rules.one_each_first);
+    let with_limits = rules.limits.named().map(|(name, _)| (penalties, (name, true)));
     let pairs = [
-        (penalties, ("max_distance", rules.max_distance.is_some())),
-        (penalties, ("min_offset", rules.min_offset.is_some())),
-        (penalties, ("max_offset", rules.max_offset.is_some())),
         (penalties, ("max_relative_distance", rules.max_relative_distance.is_some())),
         (penalties, minimize_longest),
         (penalties, one_each_first),
         (minimize_longest, ("least_loads", !rules.least_loads.is_empty())),
         (minimize_longest, one_each_first),
     ];
-    match pairs.into_iter().find(|(one, other)| one.1 && other.1) {
+    match with_limits.chain(pairs).find(|(one, other)| one.1 && other.1) {
         Some(((one, _), (other, _))) => invalid(format!("{one} cannot be combined with {other}")),
         None => Ok(()),
     }

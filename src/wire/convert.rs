@@ -3,7 +3,7 @@
 use std::mem::take;
 
 use super::error;
-use crate::solver::Rules;
+use crate::solver::{PairLimits, Rules};
 use crate::v1::solve_request::Input;
 use crate::v1::solve_response::Outcome;
 use crate::v1::{self, ErrorCode};
@@ -80,22 +80,26 @@ macro_rules! convert {
             message: &'a v1::$message,
             request: &v1::SolveRequest,
         ) -> Result<Problem<'a, $number>, SolveError> {
-            Ok(Problem::new(&message.mice, &message.holes)
-                .capacities(&message.capacities)
-                .mouse_counts(&message.mouse_counts)
-                .rules(Rules {
+            let Rules { minimize_longest, one_each_first, .. } = request_rules::<$number>(request);
+            // With every field named here, a new rule that is not read does not compile.
+            let rules = Rules {
+                limits: PairLimits {
                     max_distance: message.max_distance,
-                    direction: direction(message.direction)?,
-                    mouse_groups: &message.mouse_groups,
-                    hole_groups: &message.hole_groups,
                     min_offset: message.min_offset,
                     max_offset: message.max_offset,
-                    max_relative_distance: message.max_relative_distance,
-                    least_loads: &message.least_loads,
-                    hole_costs: &message.hole_costs,
-                    penalties: &message.penalties,
-                    ..request_rules(request)
-                }))
+                },
+                direction: direction(message.direction)?,
+                mouse_groups: &message.mouse_groups,
+                hole_groups: &message.hole_groups,
+                max_relative_distance: message.max_relative_distance,
+                least_loads: &message.least_loads,
+                hole_costs: &message.hole_costs,
+                penalties: &message.penalties,
+                minimize_longest,
+                one_each_first,
+            };
+            let problem = Problem::new(&message.mice, &message.holes).rules(rules);
+            Ok(problem.capacities(&message.capacities).mouse_counts(&message.mouse_counts))
         }
 
         /// A request for the total, with the problem's rules.
@@ -106,12 +110,12 @@ macro_rules! convert {
                     holes: problem.holes.into(),
                     capacities: problem.capacities.into(),
                     mouse_counts: problem.mouse_counts.into(),
-                    max_distance: problem.rules.max_distance,
+                    max_distance: problem.rules.limits.max_distance,
                     direction: v1::Direction::from(problem.rules.direction).into(),
                     mouse_groups: problem.rules.mouse_groups.into(),
                     hole_groups: problem.rules.hole_groups.into(),
-                    min_offset: problem.rules.min_offset,
-                    max_offset: problem.rules.max_offset,
+                    min_offset: problem.rules.limits.min_offset,
+                    max_offset: problem.rules.limits.max_offset,
                     max_relative_distance: problem.rules.max_relative_distance,
                     least_loads: problem.rules.least_loads.into(),
                     hole_costs: problem.rules.hole_costs.into(),

@@ -2,7 +2,7 @@
 
 use super::sides::SidePoint;
 use crate::solver::coordinate::Coordinate;
-use crate::solver::problem::{Direction, Rules};
+use crate::solver::problem::{Direction, PairLimits, Rules};
 
 /// How far a point reaches each way, within its group.
 ///
@@ -30,7 +30,8 @@ enum Relative<T> {
 impl<T: Coordinate> Window<T> {
     /// The window of a mouse.
     pub fn of(rules: &Rules<'_, T>) -> Self {
-        let limit = rules.max_distance.unwrap_or(T::UNLIMITED);
+        let PairLimits { max_distance, min_offset, max_offset } = rules.limits;
+        let limit = max_distance.unwrap_or(T::UNLIMITED);
         let (down, up) = match rules.direction {
             Direction::Either => (limit, limit),
             Direction::Up => (T::ZERO, limit),
@@ -40,8 +41,8 @@ impl<T: Coordinate> Window<T> {
         let negatable = |offset: T| offset.greater(-T::UNLIMITED);
         let ratio = rules.max_relative_distance.map(T::ratio);
         Self {
-            down: rules.min_offset.map_or(down, |offset| down.lesser(-negatable(offset))),
-            up: rules.max_offset.map_or(up, |offset| up.lesser(negatable(offset))),
+            down: min_offset.map_or(down, |offset| down.lesser(-negatable(offset))),
+            up: max_offset.map_or(up, |offset| up.lesser(negatable(offset))),
             relative: ratio.map_or(Relative::Unlimited, Relative::ToOwnPosition),
         }
     }

@@ -61,7 +61,7 @@ pub fn verify<T: Coordinate>(
     let parts = Parts::check(problem, &order, solution, &leftovers)?;
     let mut problem = *problem;
     if problem.rules.minimize_longest {
-        problem.rules.max_distance = solution.longest_distance;
+        problem.rules.limits.max_distance = solution.longest_distance;
     }
     let proof = Proof::new(&problem, certificate, &parts, size)?;
     // The gap means something only if the pairs pass, but they need the leftovers' memory.

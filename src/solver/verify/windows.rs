@@ -1,7 +1,7 @@
 //! Which pairs the rules allow.
 
 use crate::solver::coordinate::{Coordinate, Wide};
-use crate::solver::problem::{Direction, Problem, Rules};
+use crate::solver::problem::{Direction, PairLimits, Problem, Rules};
 
 pub(super) fn magnitude<W: Wide>(value: W) -> W {
     std::hint::select_unpredictable(value < W::default(), W::default() - value, value)
@@ -59,13 +59,13 @@ pub(super) struct Windows<T: Coordinate> {
 
 impl<T: Coordinate> Windows<T> {
     pub fn of(problem: &Problem<'_, T>) -> Self {
-        let Rules { max_distance, direction, min_offset, max_offset, .. } = problem.rules;
+        let Rules { limits, direction, max_relative_distance, .. } = problem.rules;
+        let PairLimits { max_distance, min_offset, max_offset } = limits;
         let zero_if = |way| (direction == way).then_some(T::ZERO);
         let lows = [max_distance.map(|limit| -limit), zero_if(Direction::Up), min_offset];
         let highs = [max_distance, zero_if(Direction::Down), max_offset];
         let least = lows.into_iter().flatten().fold(-T::UNLIMITED, T::greater).widen();
         let most = highs.into_iter().flatten().fold(T::UNLIMITED, T::lesser).widen();
-        let max_relative_distance = problem.rules.max_relative_distance;
         Self { least, most, max_relative_distance, shorter_than: None }
     }
 

@@ -5,7 +5,7 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use crate::solver::naive::{self, Optimum};
-use crate::solver::problem::Rules;
+use crate::solver::problem::{PairLimits, Rules};
 use crate::solver::tests::Case;
 use crate::{Coordinate, Direction, Problem};
 
@@ -186,14 +186,16 @@ impl<T: Coordinate> RuledCase<T> {
         let has = |rule: u32| self.chosen & rule != 0;
         let problem = Problem::new(&self.mice, &self.holes);
         problem.mouse_counts(&self.counts).capacities(&self.capacities).rules(Rules {
-            max_distance: has(LIMIT).then_some(self.limit),
+            limits: PairLimits {
+                max_distance: has(LIMIT).then_some(self.limit),
+                min_offset: has(MIN_OFFSET).then_some(self.offsets[0]),
+                max_offset: has(MAX_OFFSET).then_some(self.offsets[1]),
+            },
             direction: [Direction::Either, Direction::Up, Direction::Down]
                 [(self.chosen / UP % 4) as usize],
             mouse_groups: list(has(GROUPS), &self.groups[0]),
             hole_groups: list(has(GROUPS), &self.groups[1]),
             minimize_longest: has(LONGEST),
-            min_offset: has(MIN_OFFSET).then_some(self.offsets[0]),
-            max_offset: has(MAX_OFFSET).then_some(self.offsets[1]),
             max_relative_distance: has(RELATIVE).then_some(self.ratio),
             least_loads: list(has(LEAST_LOADS), &self.least_loads),
             hole_costs: list(has(HOLE_COSTS), &self.hole_costs),
@@ -226,9 +228,9 @@ pub fn is_allowed<T: Judged>(problem: &Problem<'_, T>, mouse: usize, hole: usize
     let (rules, from, to) = (&problem.rules, problem.mice[mouse], problem.holes[hole]);
     let step = to - from;
     rules.mouse_groups.get(mouse) == rules.hole_groups.get(hole)
-        && rules.max_distance.is_none_or(|limit| step.magnitude() <= limit)
-        && rules.min_offset.is_none_or(|least| step >= least)
-        && rules.max_offset.is_none_or(|most| step <= most)
+        && rules.limits.max_distance.is_none_or(|limit| step.magnitude() <= limit)
+        && rules.limits.min_offset.is_none_or(|least| step >= least)
+        && rules.limits.max_offset.is_none_or(|most| step <= most)
         && rules.max_relative_distance.is_none_or(|ratio| T::is_within(to, ratio, from))
         && !(rules.direction == Direction::Up && step < T::ZERO)
         && !(rules.direction == Direction::Down && step > T::ZERO)

@@ -20,7 +20,7 @@ fn an_answer_passes_only_if_it_is_optimal_under_the_rules_asked_for() {
         };
         // The answer is for a problem with one rule more or less, or with other costs.
         let mut other = case.clone();
-        match (case.seed % 13) as u32 {
+        match (case.seed % u64::from(RULE_COUNT + 1)) as u32 {
             RULE_COUNT => {
                 [&mut other.hole_costs, &mut other.penalties].iter_mut().for_each(|it| it.reverse())
             }
