@@ -3,10 +3,9 @@
 use std::fmt;
 use std::sync::Arc;
 
+use crate::Options;
 use crate::model::labels::Labels;
 use crate::model::{Answer, Failure, Instance, Outcome, TypedRules};
-use crate::v1::SolveRequest;
-use crate::{Options, wire};
 
 /// Takes cases one at a time. An error stops the reading.
 pub(crate) trait Sink {
@@ -53,11 +52,6 @@ impl Case {
     pub fn new(origin: impl Into<Origin>, instance: Result<Instance, Failure>) -> Self {
         let (id, options, expected, labels) = Default::default();
         Self { origin: origin.into(), instance, id, options, expected, labels }
-    }
-
-    pub fn from_request(origin: impl Into<Origin>, request: SolveRequest) -> Self {
-        let case = Self::new(origin, wire::model::instance(&request));
-        Self { options: wire::options(&request), id: request.id, ..case }
     }
 
     pub fn unreadable(origin: impl Into<Origin>, cause: impl fmt::Display) -> Self {

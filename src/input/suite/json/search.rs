@@ -9,8 +9,8 @@ use crate::input::suite::answers::{self, Answers};
 use crate::input::suite::names::{Mark, Name};
 use crate::input::suite::pending_cases::PendingCases;
 use crate::input::suite::{contest, sniff};
-use crate::model::Instance;
 use crate::v1::SolveRequest;
+use crate::wire;
 
 /// A longer list is taken for the lines of one output.
 const MOST_ACCEPTED_OUTPUTS: usize = 100;
@@ -57,9 +57,9 @@ impl CaseSearch<'_, '_> {
     }
 
     fn case(&self, origin: Origin, request: SolveRequest, expected: Vec<String>) -> Case {
-        let case = Case::from_request(origin, request);
-        match self.limits.check(CASE_POINTS, case.instance.as_ref().map_or(0, Instance::points)) {
-            Ok(()) => Case { expected, ..case },
+        let case = Case::new(origin, wire::model::instance(&request));
+        match self.limits.check(CASE_POINTS, case.points()) {
+            Ok(()) => Case { options: wire::options(&request), id: request.id, expected, ..case },
             Err(excess) => Case::unreadable(case.origin, excess),
         }
     }
