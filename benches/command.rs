@@ -56,23 +56,24 @@ const WORKS: [(&str, Form, usize, usize, usize, &str); 13] = [
 ];
 
 fn main() {
-    let other = std::env::var("COMPARE_WITH").ok();
+    fs::create_dir_all(FOLDER).unwrap();
+    let own = fresh_copy(BINARY, "own");
+    let other = std::env::var("COMPARE_WITH").ok().map(|other| fresh_copy(&other, "other"));
     println!("| work | ms | peak, MB | other's ms | other's peak | times as fast | output |");
     for (name, form, size, cases, rounds, arguments) in WORKS {
         if !is_chosen(name) {
             continue;
         }
-        fs::create_dir_all(FOLDER).unwrap();
         write_input(form, size, cases).unwrap();
         let time =
             |binary| seconds(|| assert!(solve(&[binary], arguments).status().unwrap().success()));
-        let binaries = [Some(BINARY), other.as_deref()];
+        let binaries = [Some(&*own), other.as_deref()];
         let mut round = taking_turns(|rival| binaries[rival].map_or(f64::NAN, time));
         let [ours, theirs, ratio] = medians(rounds, || {
             let [ours, theirs] = round();
             [ours * 1e3, theirs * 1e3, theirs / ours]
         });
-        let (output, peak) = inspect(BINARY, arguments);
+        let (output, peak) = inspect(&own, arguments);
         print!("| {name} | {ours:.1} | {peak:.1} |");
         if let Some((others, peak)) = other.as_deref().map(|other| inspect(other, arguments)) {
             assert_eq!(output.figures, others.figures, "{name}: the answers differ");
@@ -82,6 +83,14 @@ fn main() {
         }
         println!();
     }
+}
+
+/// The same binary peaks up to 2 MB higher or lower, depending on how its file came into the
+/// system's cache. So both binaries are run from copies that are made in the same way.
+fn fresh_copy(binary: &str, name: &str) -> String {
+    let copy = format!("{FOLDER}/{name}-mousehole");
+    fs::copy(binary, &copy).unwrap();
+    copy
 }
 
 fn write_input(form: Form, size: usize, cases: usize) -> std::io::Result<()> {
