@@ -116,10 +116,13 @@ impl<'a> Answer<'a> {
     ) -> Result<Self, Failure> {
         let sides = Side::both(instance, labels);
         let solved = outcome.as_ref().map_err(|failure| in_users_terms(failure, &sides))?;
-        with_measures!(&instance.numbers, it => Self::of(instance, it, solved, sides))
-            .filter(|answer| answer.fits(options))
-            .map(Self::in_order_of_rows)
-            .ok_or_else(Failure::misfit)
+        match with_measures!(&instance.numbers, it => Self::of(instance, it, solved, sides)) {
+            Some(mut answer) if answer.fits(options) => {
+                answer.put_in_order_of_rows();
+                Ok(answer)
+            }
+            _ => Err(Failure::misfit()),
+        }
     }
 
     /// `None` if the solution is in another number type than the instance.
@@ -164,7 +167,7 @@ impl<'a> Answer<'a> {
     }
 
     /// Puts the plan of shuffled tables back into the order of their rows.
-    fn in_order_of_rows(mut self) -> Self {
+    fn put_in_order_of_rows(&mut self) {
         if let (Some(mice), Some(holes), Some(_)) =
             (self.mice.labels, self.holes.labels, &self.plan)
             && !(mice.rows.is_sorted() && holes.rows.is_sorted())
@@ -175,7 +178,6 @@ impl<'a> Answer<'a> {
             let (mice, holes, counts) = moves.collect();
             self.plan = Some(Cow::Owned(Plan { mice, holes, counts }));
         }
-        self
     }
 
     pub fn moves(&self) -> impl Iterator<Item = Move> {

@@ -7,6 +7,7 @@ use super::instance::Instance;
 use super::outcome::Failure;
 use crate::Direction;
 use crate::number::{Coordinates, Decimal, MAX_INTEGER, Measures, Number, Numbers, OwnedRules};
+use crate::solver::Rules;
 
 /// Numbers with more decimals than this were most likely printed from doubles, so they lose nothing
 /// by becoming doubles again.
@@ -22,7 +23,7 @@ impl Instance {
     /// The instance in the number type that suits the rules that are about to be added to it.
     pub(super) fn in_type_for(self, added: &[OwnedRules<Decimal>]) -> Result<Self, Failure> {
         let needs_digits = self.scale.is_some()
-            || added.iter().any(|rules| has_sizes(rules) || rules.minimize_longest);
+            || added.iter().any(|rules| has_sizes(rules.borrowed()) || rules.minimize_longest);
         let own = self.rules();
         let is_one_way = own.direction != Direction::Either
             || added.iter().any(|rules| rules.direction != Direction::Either);
@@ -30,7 +31,9 @@ impl Instance {
             || added.iter().any(|rules| rules.max_relative_distance.is_some());
         let numbers = match self.numbers {
             // A request with limits or costs of its own stays in doubles, as it would on a server.
-            Numbers::Real(real) if needs_digits && !has_sizes(&real.rules) => into_fixed(real),
+            Numbers::Real(real) if needs_digits && !has_sizes(real.rules.borrowed()) => {
+                into_fixed(real)
+            }
             Numbers::Fixed(fixed, decimals)
                 if !needs_digits
                     && doubles_will_do(&fixed, decimals, &self.mouse_counts, is_one_way) =>
@@ -47,16 +50,17 @@ impl Instance {
     /// fit an integer.
     pub(super) fn near_overflow(&self) -> Option<(&Measures<i64>, u8)> {
         let Numbers::Fixed(fixed, decimals) = &self.numbers else { return None };
+        let rules = fixed.rules.borrowed();
         let longest =
-            (2.0 * largest(fixed)).min(fixed.rules.limits.max_distance.unwrap_or(i64::MAX) as f64);
+            (2.0 * largest(fixed)).min(rules.limits.max_distance.unwrap_or(i64::MAX) as f64);
         let most_mice = fixed.mice.len() as f64 * largest_count(&self.mouse_counts);
-        let dearest = fixed.rules.costs().map(i64::unsigned_abs).max().unwrap_or(0) as f64;
+        let dearest = rules.costs().map(i64::unsigned_abs).max().unwrap_or(0) as f64;
         ((longest + 2.0 * dearest) * most_mice > 9e18).then_some((fixed, *decimals))
     }
 }
 
 /// Whether a rule holds a number that distances are compared with or added to.
-fn has_sizes<T: Copy>(rules: &OwnedRules<T>) -> bool {
+fn has_sizes<T: Copy>(rules: Rules<'_, T>) -> bool {
     rules.limits.named().next().is_some()
         || rules.max_relative_distance.is_some()
         || rules.costs().next().is_some()
@@ -97,7 +101,7 @@ fn with_room_for_costs(
     added: &[OwnedRules<Decimal>],
     has_ratio: bool,
 ) -> Result<Numbers, Failure> {
-    let costs = || added.iter().flat_map(OwnedRules::costs);
+    let costs = || added.iter().flat_map(|rules| rules.borrowed().costs());
     let (own, most) = (numbers.decimals(), costs().map(Decimal::decimals).max());
     let (exact, most) = match (numbers, most) {
         (Numbers::Integer(exact) | Numbers::Fixed(exact, _), Some(most)) => (exact, most),

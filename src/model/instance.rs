@@ -4,7 +4,7 @@ use super::labels::Scale;
 use super::number_type::{NumberType, with_measures};
 use super::outcome::Outcome;
 use super::value::{Value, Values};
-use crate::number::{Decimal, Measures, Numbers, OwnedRules};
+use crate::number::{BoxedRules, Decimal, Measures, Numbers};
 use crate::solver::RuleSet;
 use crate::{Coordinate, Options, Problem, solve};
 
@@ -18,7 +18,7 @@ pub(crate) struct Instance {
     pub mouse_counts: Vec<i64>,
     /// The rules from a table's columns wait here until [`Instance::under`] has chosen the number
     /// type.
-    pub table_rules: Option<Box<OwnedRules<Decimal>>>,
+    pub table_rules: BoxedRules<Decimal>,
     /// Set if the positions stand for other values than the numbers that they are, such as times.
     pub scale: Option<Scale>,
     /// What the user should know about how it was read.
@@ -39,7 +39,7 @@ impl Instance {
         Problem { mice, holes, capacities, mouse_counts, rules }: Problem<'_, T>,
         numbers: fn(Measures<T>) -> Numbers,
     ) -> Self {
-        let measures = Measures { mice: mice.into(), holes: holes.into(), rules: rules.owned() };
+        let measures = Measures { mice: mice.into(), holes: holes.into(), rules: rules.boxed() };
         Self {
             mouse_counts: mouse_counts.into(),
             ..Self::new(numbers(measures), capacities.into())
@@ -64,7 +64,7 @@ impl Instance {
 
     pub fn rules(&self) -> ShownRules<'_> {
         with_measures!(&self.numbers, it => {
-            it.rules.map(|limit| self.value(limit), Vec::as_slice, Vec::as_slice, |costs| self.values(costs))
+            it.rules.borrowed().map(|limit| self.value(limit), |&it| it, |&it| it, |it| self.values(it))
         })
     }
 
@@ -88,8 +88,8 @@ impl Instance {
 
     /// Whether its solution has a total cost beside its total distance.
     pub fn has_costs(&self) -> bool {
-        with_measures!(&self.numbers, it => it.rules.costs().next().is_some())
-            || self.table_rules.as_ref().is_some_and(|rules| rules.costs().next().is_some())
+        with_measures!(&self.numbers, it => it.rules.borrowed().has_costs())
+            || self.table_rules.borrowed().costs().next().is_some()
     }
 
     /// The most entries of the mice that can each get a place, if the solver can tell.

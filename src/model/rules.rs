@@ -22,7 +22,7 @@ impl TypedRules {
     pub fn bare_length(&self) -> Option<&'static str> {
         let is_bare = |it: &Length| it.unit == LengthUnit::OfPositions && it.amount.real() != 0.0;
         let limits = self.limits.named().map(|(_, limit)| limit);
-        limits.chain(self.costs()).find(is_bare).map(|length| length.flag)
+        limits.chain(self.borrowed().costs()).find(is_bare).map(|length| length.flag)
     }
 }
 
@@ -33,9 +33,12 @@ const TOO_MANY_DIGITS: &str = "the positions have too many digits to compare exa
 impl Instance {
     /// The instance to solve: with `flags` beside its own rules, and in its final number type.
     pub fn under(mut self, flags: &TypedRules) -> Result<Self, Failure> {
-        let mut added = Vec::from_iter(self.table_rules.take().map(|rules| *rules));
-        if *flags != TypedRules::default() {
+        let mut added = Vec::from_iter(self.table_rules.take());
+        if flags.has_any() {
             added.push(self.interpret(flags)?);
+        }
+        if added.is_empty() && matches!(self.numbers, Numbers::Integer(_)) {
+            return Ok(self);
         }
         let mut instance = self.in_type_for(&added)?;
         if matches!(instance.numbers, Numbers::Real(_)) && flags.max_relative_distance.is_some() {
@@ -49,8 +52,9 @@ impl Instance {
     /// solving can tell, so this is the one to solve if that has happened.
     pub fn fallback(&self) -> Option<Self> {
         let (fixed, decimals) = self.near_overflow()?;
-        let rules = fixed.rules.convert(|digits| Decimal::fixed(digits, decimals));
-        let real = Measures { rules: OwnedRules::default(), ..fixed.clone().into_real(decimals) };
+        let rules = fixed.rules.convert(|digits| Decimal::fixed(digits, decimals)).take();
+        let rules = rules.unwrap_or_default();
+        let real = Measures { rules: Default::default(), ..fixed.clone().into_real(decimals) };
         let mut notes = self.notes.clone();
         if rules.max_relative_distance.is_some() {
             notes.push(ROUGH_RATIO.into());
@@ -111,11 +115,11 @@ impl Instance {
         let decimals = self.numbers.decimals().unwrap_or(0);
         match &mut self.numbers {
             Numbers::Integer(it) | Numbers::Fixed(it, _) => {
-                join(&mut it.rules, in_integers(typed, decimals))
+                join(it.rules.to_mut(), in_integers(typed, decimals))
             }
             Numbers::Real(it) => {
                 let rounded = in_doubles(typed, it, &mut self.notes);
-                join(&mut it.rules, rounded)
+                join(it.rules.to_mut(), rounded)
             }
         }
     }

@@ -69,7 +69,7 @@ mod tests {
     fn an_outcome_passes_only_for_its_own_instance() {
         let integers = || Numbers::Integer(Measures::split(vec![0, 5, 1], 2));
         let mut limited = Measures::split(vec![0, 5, 7, 1, 2, 3], 3);
-        limited.rules.limits.max_distance = Some(0);
+        limited.rules.to_mut().limits.max_distance = Some(0);
         let proved = Options::new().plan(true).certificate(true);
         let cases = [
             (Instance::new(integers(), vec![2]), proved),

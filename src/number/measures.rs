@@ -1,7 +1,7 @@
 //! A problem's positions and rules, in one of three number types.
 
 use super::decimal::Decimal;
-use super::owned_rules::OwnedRules;
+use super::owned_rules::BoxedRules;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Numbers {
@@ -24,7 +24,7 @@ impl Numbers {
 pub(crate) struct Measures<T> {
     pub mice: Vec<T>,
     pub holes: Vec<T>,
-    pub rules: OwnedRules<T>,
+    pub rules: BoxedRules<T>,
 }
 
 impl<T: Copy + Default> Measures<T> {
@@ -44,7 +44,7 @@ impl<T: Copy + Default> Measures<T> {
 
     /// All that a total is made of: the positions, the hole costs and the penalties.
     pub fn summands(&self) -> impl Iterator<Item = T> {
-        self.positions().chain(self.rules.costs())
+        self.positions().chain(self.rules.borrowed().costs())
     }
 
     pub fn map<U>(self, convert: impl Fn(T) -> U) -> Measures<U> {

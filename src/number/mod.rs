@@ -10,5 +10,5 @@ mod word;
 pub(crate) use coordinates::{Coordinates, MAX_INTEGER};
 pub(crate) use decimal::{Decimal, POWERS_OF_TEN};
 pub(crate) use measures::{Measures, Numbers};
-pub(crate) use owned_rules::OwnedRules;
+pub(crate) use owned_rules::{BoxedRules, OwnedRules};
 pub(crate) use word::{Number, short_integer, without_copy_button};

@@ -4,9 +4,20 @@ use crate::solver::{RuleSet, Rules};
 
 pub(crate) type OwnedRules<T> = RuleSet<T, Vec<i32>, Vec<i64>, Vec<T>>;
 
-impl<T: Copy> Rules<'_, T> {
-    pub fn owned(&self) -> OwnedRules<T> {
-        self.map(|&limit| limit, |it| it.to_vec(), |it| it.to_vec(), |it| it.to_vec())
+/// Most cases have no rules. Keeping them out of line makes such a case small and quick to move.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct BoxedRules<T>(Option<Box<OwnedRules<T>>>);
+
+impl<'a, T: Copy> Rules<'a, T> {
+    pub fn boxed(&self) -> BoxedRules<T> {
+        self.map(|&limit| limit, |it| it.to_vec(), |it| it.to_vec(), |it| it.to_vec()).into()
+    }
+
+    /// The hole costs and the penalties.
+    pub fn costs(&self) -> impl Iterator<Item = T> + use<'a, T> {
+        let mut lists = Vec::new();
+        self.map(drop, drop, drop, |&list| lists.extend((!list.is_empty()).then_some(list)));
+        lists.into_iter().flatten().copied()
     }
 }
 
@@ -20,11 +31,28 @@ impl<T: Copy> OwnedRules<T> {
         let costs = |costs: &Vec<T>| costs.iter().copied().map(&convert).collect();
         self.map(|&limit| convert(limit), Vec::clone, Vec::clone, costs)
     }
+}
 
-    /// The hole costs and the penalties.
-    pub fn costs(&self) -> impl Iterator<Item = T> {
-        let mut lists = Vec::new();
-        self.map(drop, drop, drop, |list| lists.extend((!list.is_empty()).then_some(list)));
-        lists.into_iter().flatten().copied()
+impl<T: Copy + Default> BoxedRules<T> {
+    pub fn borrowed(&self) -> Rules<'_, T> {
+        self.0.as_deref().map(OwnedRules::borrowed).unwrap_or_default()
+    }
+
+    pub fn take(&mut self) -> Option<OwnedRules<T>> {
+        self.0.take().map(|rules| *rules)
+    }
+
+    pub fn to_mut(&mut self) -> &mut OwnedRules<T> {
+        self.0.get_or_insert_default()
+    }
+
+    pub fn convert<U>(&self, convert: impl Fn(T) -> U) -> BoxedRules<U> {
+        BoxedRules(self.0.as_ref().map(|rules| Box::new(rules.convert(convert))))
+    }
+}
+
+impl<T> From<OwnedRules<T>> for BoxedRules<T> {
+    fn from(rules: OwnedRules<T>) -> Self {
+        Self(rules.has_any().then(|| Box::new(rules)))
     }
 }

@@ -136,7 +136,7 @@ mod tests {
             let [mice, holes] = [(); 2].map(|()| random.random_range(0..300));
             let mut draw = |len, end| (0..len).map(|_| random.random_range(0..end)).collect();
             let mut exact = Measures::split(draw(mice + holes, 999), mice);
-            exact.rules.limits.max_distance = (round % 2 == 0).then_some(5);
+            exact.rules.to_mut().limits.max_distance = (round % 2 == 0).then_some(5);
             let numbers = match round % 3 {
                 0 => Numbers::Integer(exact),
                 1 => Numbers::Fixed(exact, 2),

@@ -90,6 +90,17 @@ impl<Limit, Groups, Loads, Costs> RuleSet<Limit, Groups, Loads, Costs> {
     }
 }
 
+impl<L, Groups: AsRef<[i32]>, Loads: AsRef<[i64]>, Costs: AsRef<[L]>>
+    RuleSet<L, Groups, Loads, Costs>
+{
+    /// Whether any rule is set. Comparing the lists themselves would slow down tiny problems.
+    pub fn has_any(&self) -> bool {
+        let lengths =
+            self.map(drop, |it| it.as_ref().len(), |it| it.as_ref().len(), |it| it.as_ref().len());
+        lengths != RuleSet::default()
+    }
+}
+
 impl<T: Coordinate> Rules<'_, T> {
     /// Whether a solution has a total cost beside its total distance.
     pub fn has_costs(&self) -> bool {
@@ -291,7 +302,7 @@ impl<'a, T: Coordinate> Problem<'a, T> {
     }
 
     pub(crate) fn has_rules(&self) -> bool {
-        self.rules != Rules::default()
+        self.rules.has_any()
     }
 
     pub(crate) fn capacity(&self, hole: usize) -> i64 {

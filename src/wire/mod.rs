@@ -88,7 +88,7 @@ pub(crate) fn has_rules(request: &SolveRequest) -> bool {
         Some(Input::RealProblem(it)) => {
             real_problem(it, request).ok().is_none_or(|it| it.has_rules())
         }
-        Some(Input::Text(_)) | None => request_rules::<i64>(request) != Default::default(),
+        Some(Input::Text(_)) | None => request_rules::<i64>(request).has_any(),
     }
 }
 

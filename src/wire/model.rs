@@ -16,7 +16,7 @@ pub(crate) fn instance(request: &SolveRequest) -> Result<Instance, Failure> {
         Input::RealProblem(it) => Instance::copy(real_problem(it, request)?, Numbers::Real),
         Input::Text(text) => {
             let mut case = contest::parse_one(text)?;
-            with_measures!(&mut case.numbers, it => it.rules = request_rules(request).owned());
+            with_measures!(&mut case.numbers, it => it.rules = request_rules(request).boxed());
             Instance::new(case.numbers, case.capacities)
         }
     })

@@ -69,7 +69,8 @@ struct Dispatcher<'scope, 'env> {
 impl<'env> Dispatcher<'_, 'env> {
     fn take_batch(&mut self) -> Result<(Batch, Turn<'env>)> {
         let first_index = self.batch.first_index + self.batch.cases.len() as u64;
-        let batch = std::mem::replace(&mut self.batch, Batch { first_index, ..Batch::default() });
+        let cases = Vec::with_capacity(self.batch.cases.len());
+        let batch = std::mem::replace(&mut self.batch, Batch { first_index, cases, points: 0 });
         let turn = self.turns.take(batch.points, MOST_POINTS)?;
         Ok((batch, turn))
     }

@@ -101,7 +101,7 @@ pub(super) fn assemble(
         (groups.note().into_iter().chain(repeats).collect(), groups.numbers);
     let instance = Instance {
         mouse_counts: counts,
-        table_rules: Some(Box::new(OwnedRules { mouse_groups, hole_groups, ..rules })),
+        table_rules: OwnedRules { mouse_groups, hole_groups, ..rules }.into(),
         scale: values.scale,
         notes,
         ..Instance::new(values.numbers, capacities)
