@@ -39,11 +39,13 @@ const VERIFIED_CALIPER: &str = "cases --caliper 1000 --allow-partial --verify";
 const LOGS: &str = "--mice mice.csv --holes holes.csv --max-distance 5s --allow-partial --plan";
 
 /// A name, the form, the points a side, the cases, the rounds and the arguments.
-const WORKS: [(&str, Form, usize, usize, usize, &str); 13] = [
+const WORKS: [(&str, Form, usize, usize, usize, &str); 15] = [
     ("contest", Form::Text, 5000, 1, 101, "cases"),
     ("totals", Form::Text, 5000, 2000, 21, "cases"),
     ("verify", Form::Text, 5000, 1000, 21, "cases --verify"),
     ("plan", Form::Text, 5000, 1000, 21, "cases --plan"),
+    ("tiny", Form::Text, 5, 300_000, 21, "cases"),
+    ("tiny-verify", Form::Text, 5, 300_000, 21, "cases --verify"),
     ("json", Form::Json, 500, 4000, 21, "cases"),
     ("million", Form::Text, 1_000_000, 1, 11, "cases"),
     ("ten-million", Form::Text, 10_000_000, 1, 7, "cases"),
