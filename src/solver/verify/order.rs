@@ -54,7 +54,7 @@ pub(super) fn sorted<T: Coordinate>(problem: &Problem<'_, T>) -> Vec<SortedEntry
     let entry = |point| SortedEntry::of(problem, point);
     if len <= FEW_ENTRIES.min(range_len()) {
         let mut entries: Vec<_> = (0..len).map(entry).collect();
-        entries.sort_unstable_by_key(|entry| entry.key(entry.point));
+        entries.sort_by_key(|entry| (entry.group, entry.position.rank()));
         return entries;
     } else if len <= range_len() {
         return sorted_bucket(&(0..len).map(entry).collect::<Vec<_>>());
