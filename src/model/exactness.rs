@@ -63,7 +63,7 @@ impl Instance {
 fn has_sizes<T: Copy>(rules: Rules<'_, T>) -> bool {
     rules.limits.named().next().is_some()
         || rules.max_relative_distance.is_some()
-        || rules.costs().next().is_some()
+        || rules.has_costs()
 }
 
 /// Takes each double as the shortest decimal that gives it, if all of those fit fixed-point numbers.

@@ -89,7 +89,7 @@ impl Instance {
     /// Whether its solution has a total cost beside its total distance.
     pub fn has_costs(&self) -> bool {
         with_measures!(&self.numbers, it => it.rules.borrowed().has_costs())
-            || self.table_rules.borrowed().costs().next().is_some()
+            || self.table_rules.borrowed().has_costs()
     }
 
     /// The most entries of the mice that can each get a place, if the solver can tell.

@@ -101,12 +101,14 @@ impl<L, Groups: AsRef<[i32]>, Loads: AsRef<[i64]>, Costs: AsRef<[L]>>
     }
 }
 
-impl<T: Coordinate> Rules<'_, T> {
+impl<T> Rules<'_, T> {
     /// Whether a solution has a total cost beside its total distance.
     pub fn has_costs(&self) -> bool {
         !self.hole_costs.is_empty() || !self.penalties.is_empty()
     }
+}
 
+impl<T: Coordinate> Rules<'_, T> {
     pub fn least_load(&self, hole: usize) -> i64 {
         self.least_loads.get(hole).copied().unwrap_or(0)
     }
