@@ -26,7 +26,7 @@ const MOST_POINTS: usize = 8 << 20;
 const BYTES_AHEAD: usize = 2 << 20;
 
 /// The output for a case without a plan or a certificate mostly fits into this, in any format.
-const TOTAL_BYTES: usize = 128;
+const SHORT_ANSWER_BYTES: usize = 128;
 
 #[derive(Default)]
 struct Batch {
@@ -123,7 +123,7 @@ fn answer(
         options.plan || options.certificate
     };
     let is_long = solved.iter().zip(first_index..).any(has_details);
-    let ahead = if is_long { ahead } else { TOTAL_BYTES * solved.len() };
+    let ahead = if is_long { ahead } else { SHORT_ANSWER_BYTES * solved.len() };
     let may_write = || turn.may_write();
     let mut results = Results::in_turn(&may_write, ahead);
     let reported = (solved.into_iter().zip(first_index..))

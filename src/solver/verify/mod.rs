@@ -65,7 +65,7 @@ pub fn verify<T: Coordinate>(
     }
     let proof = Proof::new(&problem, certificate, &parts, size)?;
     // The gap means something only if the pairs pass, but they need the leftovers' memory.
-    let gap = proof.gap(plan, leftovers)?;
+    let duality_gap = proof.duality_gap(plan, leftovers)?;
     proof.check_pairs(&order)?;
-    (gap <= size.margin()).then_some(()).ok_or(VerifyError::NotProvenOptimal)
+    (duality_gap <= size.margin()).then_some(()).ok_or(VerifyError::NotProvenOptimal)
 }

@@ -61,16 +61,16 @@ impl<'a, T: Coordinate> Proof<'a, T> {
 
     /// Checks each potential on its own, and returns the *gap*: the total minus the lower bound
     /// that the potentials prove. It is summed from non-negative terms, so that nothing cancels.
-    pub fn gap(&self, plan: &Plan, leftovers: Leftovers) -> Result<T::Wide, VerifyError> {
+    pub fn duality_gap(&self, plan: &Plan, leftovers: Leftovers) -> Result<T::Wide, VerifyError> {
         let Self { problem, certificate, parts, .. } = *self;
         let Certificate { mouse_potentials, hole_potentials } = certificate;
         let penalties = problem.rules.penalties;
-        let of_mice = gap_of_side("mouse_potentials", mouse_potentials, |mouse| {
+        let of_mice = slack_of_side("mouse_potentials", mouse_potentials, |mouse| {
             // A mouse that pays a penalty counts as used.
             let left = if penalties.is_empty() { leftovers.mice[mouse] } else { 0 };
             (problem.mouse_count(mouse) - left, parts.use_of_mouse(problem, mouse))
         })?;
-        let of_holes = gap_of_side("hole_potentials", hole_potentials, |hole| {
+        let of_holes = slack_of_side("hole_potentials", hole_potentials, |hole| {
             (problem.capacity(hole) - leftovers.places[hole], parts.use_of_hole(problem, hole))
         })?;
         let mut of_penalties = T::Wide::default();
@@ -83,11 +83,11 @@ impl<'a, T: Coordinate> Proof<'a, T> {
             let slack = penalty.widen() - potential.widen();
             of_penalties = of_penalties.saturating_plus(slack.times(leftovers.mice[mouse]));
         }
-        Ok(sum([of_mice, of_holes, of_penalties, self.gap_of_rows(plan)].into_iter()))
+        Ok(sum([of_mice, of_holes, of_penalties, self.slack_of_rows(plan)].into_iter()))
     }
 
     /// The slack of the pairs that the plan uses.
-    fn gap_of_rows(&self, plan: &Plan) -> T::Wide {
+    fn slack_of_rows(&self, plan: &Plan) -> T::Wide {
         let Self { problem, certificate, .. } = self;
         let Certificate { mouse_potentials, hole_potentials } = certificate;
         sum(in_ranges(plan.counts.len(), |rows| {
@@ -256,13 +256,13 @@ impl<'a, T: Coordinate> Proof<'a, T> {
 
 /// The part of the gap that comes from the entries of one side. `use_of` says how much of an entry
 /// this plan uses, and how much any plan does.
-fn gap_of_side<T: Coordinate>(
+fn slack_of_side<T: Coordinate>(
     field: &'static str,
     potentials: &[T],
     use_of: impl Fn(usize) -> (i64, Use) + Sync,
 ) -> Result<T::Wide, VerifyError> {
     let of_range = |range: Range<usize>| {
-        let mut gap = T::Wide::default();
+        let mut slack = T::Wide::default();
         for (index, &potential) in range.clone().zip(&potentials[range]) {
             let (used, Use { least, most }) = use_of(index);
             // The bound counts a positive potential for the least that a plan uses of its entry,
@@ -276,11 +276,11 @@ fn gap_of_side<T: Coordinate>(
             }
             if used != counted {
                 let unproven = magnitude(potential.widen()).times((used - counted).abs());
-                gap = gap.saturating_plus(unproven);
+                slack = slack.saturating_plus(unproven);
             }
         }
-        Ok(gap)
+        Ok(slack)
     };
-    let mut gaps = in_ranges(potentials.len(), of_range);
-    gaps.try_fold(T::Wide::default(), |all, more| Ok(all.saturating_plus(more?)))
+    let mut slacks = in_ranges(potentials.len(), of_range);
+    slacks.try_fold(T::Wide::default(), |all, more| Ok(all.saturating_plus(more?)))
 }

@@ -29,26 +29,31 @@ fn message<M: Schema>(json: &mut JsonCursor<'_>) -> Result<M, String> {
     let (mut message, mut seen) = (M::default(), Vec::new());
     json.object(|key, json| {
         let field = M::FIELDS.iter().find(|(_, names)| names.contains(&key));
-        let Some(&(tag, [name, _])) = field else {
+        let Some(&(field_number, [name, _])) = field else {
             let known: Vec<_> = M::FIELDS.iter().map(|(_, [name, _])| *name).collect();
             return Err(format!(
                 "unknown field `{key:.200}`, expected one of {}",
                 known.join(", ")
             ));
         };
-        if seen.contains(&tag) {
+        if seen.contains(&field_number) {
             return Err(format!("duplicate field `{name}`"));
         }
-        seen.push(tag);
+        seen.push(field_number);
         let is_absent = json.accept("null");
-        let slot = message.slot(tag).expect("each field has a slot");
-        if is_absent { Ok(()) } else { fill(slot, tag, name, json) }
+        let slot = message.slot(field_number).expect("each field has a slot");
+        if is_absent { Ok(()) } else { fill(slot, field_number, name, json) }
     })?;
     Ok(message)
 }
 
-/// Reads the next value into the field with this tag and name.
-fn fill(slot: Slot<'_>, tag: u32, name: &str, json: &mut JsonCursor<'_>) -> Result<(), String> {
+/// Reads the next value into the field with this number and name.
+fn fill(
+    slot: Slot<'_>,
+    field_number: u32,
+    name: &str,
+    json: &mut JsonCursor<'_>,
+) -> Result<(), String> {
     match slot {
         Slot::OptionalInt64(to) => *to = Some(number(name, json.value()?)?),
         Slot::OptionalDouble(to) => *to = Some(number(name, json.value()?)?),
@@ -59,7 +64,7 @@ fn fill(slot: Slot<'_>, tag: u32, name: &str, json: &mut JsonCursor<'_>) -> Resu
         Slot::String(to) => *to = json.value()?,
         Slot::Direction(to) => *to = json.value::<Direction>()?.into(),
         Slot::Input(to) => {
-            let input = match tag {
+            let input = match field_number {
                 SolveRequest::TEXT => Input::Text(json.value()?),
                 _ if !json.rest().starts_with('{') => {
                     return Err(format!("`{name}` is not an object"));
