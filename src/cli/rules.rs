@@ -50,7 +50,7 @@ enum DirectionFlag {
 
 impl From<Flags> for TypedRules {
     fn from(flags: Flags) -> Self {
-        // With every field named here, a new flag that is not passed on does not compile.
+        // With every field named here, the compiler points to a new flag that is not passed on.
         let Flags {
             max_distance,
             offset,

@@ -4,7 +4,8 @@ use crate::solver::{RuleSet, Rules};
 
 pub(crate) type OwnedRules<T> = RuleSet<T, Vec<i32>, Vec<i64>, Vec<T>>;
 
-/// Most cases have no rules. Keeping them out of line makes such a case small and quick to move.
+/// [`OwnedRules`] on the heap, or nothing if no rule is set. Most cases have no rules, and this
+/// keeps them small and quick to move.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct BoxedRules<T>(Option<Box<OwnedRules<T>>>);
 

@@ -40,8 +40,8 @@ pub(crate) struct RuleSet<Limit, Groups, Loads, Costs> {
     pub one_each_first: bool,
 }
 
-/// The limits on how far apart a pair may be. The code that must heed each of them names them all,
-/// so that it does not compile until it heeds a new one too.
+/// The limits on how far apart a pair may be. Code that must heed all of them names every field, so
+/// that the compiler points to it when a limit is added.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct PairLimits<L> {
     pub max_distance: Option<L>,

@@ -18,8 +18,8 @@ use crate::v1::{DESCRIPTORS, SERVICE_NAME};
 use guard::{Guard, Guarded, MOST_MESSAGE_BYTES};
 use quota::Quota;
 
-/// One reflection call may be open for each so many bytes of the budget. It holds up to about 200
-/// KiB.
+/// The budget divided by this is how many reflection calls may be open. Each holds up to about
+/// 200 KiB.
 const BUDGET_PER_REFLECTION: usize = 8 << 20;
 const LEAST_REFLECTIONS: usize = 32;
 

@@ -64,7 +64,8 @@ pub fn verify<T: Coordinate>(
         problem.rules.limits.max_distance = solution.longest_distance;
     }
     let proof = Proof::new(&problem, certificate, &parts, size)?;
-    // The gap means something only if the pairs pass, but they need the leftovers' memory.
+    // The duality gap means something only if the pairs pass. It is found first, so that the
+    // leftovers are freed before the pairs take their memory.
     let duality_gap = proof.duality_gap(plan, leftovers)?;
     proof.check_pairs(&order)?;
     (duality_gap <= size.margin()).then_some(()).ok_or(VerifyError::NotProvenOptimal)

@@ -59,8 +59,8 @@ impl<'a, T: Coordinate> Proof<'a, T> {
         Ok(Self { problem, certificate, parts, largest_potential, least_rounding })
     }
 
-    /// Checks each potential on its own, and returns the *gap*: the total minus the lower bound
-    /// that the potentials prove. It is summed from non-negative terms, so that nothing cancels.
+    /// Checks each potential on its own, and returns the total minus the lower bound that the
+    /// potentials prove. That is summed from non-negative *slacks*, so that nothing cancels.
     pub fn duality_gap(&self, plan: &Plan, leftovers: Leftovers) -> Result<T::Wide, VerifyError> {
         let Self { problem, certificate, parts, .. } = *self;
         let Certificate { mouse_potentials, hole_potentials } = certificate;
@@ -254,7 +254,7 @@ impl<'a, T: Coordinate> Proof<'a, T> {
     }
 }
 
-/// The part of the gap that comes from the entries of one side. `use_of` says how much of an entry
+/// The slack of the entries of one side. `use_of` says how much of an entry
 /// this plan uses, and how much any plan does.
 fn slack_of_side<T: Coordinate>(
     field: &'static str,
