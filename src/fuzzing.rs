@@ -86,8 +86,10 @@ pub fn check_table(bytes: &[u8]) {
     };
     let Reading { case, reports: lines, .. } =
         table::from_bytes(vec![("table".into(), bytes.into()); 2], &settings);
-    let (case, details) =
-        (case.under(&TypedRules::default()), Options::new().plan(true).allow_partial(true));
+    let (case, details) = (
+        Box::new(case).under(&TypedRules::default()),
+        Options::new().plan(true).allow_partial(true),
+    );
     assert_eq!(lines.len(), if case.instance.is_err() { 0 } else { 2 });
     let outcome = case.instance.as_ref().map_err(Clone::clone).and_then(|it| it.solve(details));
     let answer = case.answer(&outcome, details);

@@ -99,10 +99,10 @@ impl Task for Check {
         &self,
         index: u64,
         case: &Case,
-        outcome: Outcome,
+        outcome: &Outcome,
         out: &mut Results<'_>,
     ) -> Result<()> {
-        let (count, line) = match judge(case, case.answer(&outcome, self.options(index, case))) {
+        let (count, line) = match judge(case, case.answer(outcome, self.options(index, case))) {
             Verdict::Passed(None) => (&self.passed, None),
             Verdict::Passed(Some(wrong)) => {
                 out.flush()?;

@@ -99,7 +99,7 @@ pub(super) fn run(flags: Flags) -> Result<ExitCode> {
         reports.iter().for_each(console::say);
         doubts.iter().for_each(console::warn);
         ensure!(!is_strict || doubts.is_empty(), "--strict allows no doubt about a table");
-        sink.case(case).map(|()| Unread::default())
+        sink.case(Box::new(case)).map(|()| Unread::default())
     };
     let details = Options::new().plan(plan).certificate(certificate).allow_partial(allow_partial);
     let printer = Printer { format, details, has_kept: kept, has_cost };
@@ -122,7 +122,7 @@ pub(super) fn run(flags: Flags) -> Result<ExitCode> {
 struct NotingCosts<'a>(&'a mut dyn Sink, &'a OnceLock<bool>);
 
 impl Sink for NotingCosts<'_> {
-    fn case(&mut self, case: Case) -> Result<()> {
+    fn case(&mut self, case: Box<Case>) -> Result<()> {
         self.1.get_or_init(|| case.instance.as_ref().is_ok_and(Instance::has_costs));
         self.0.case(case)
     }
@@ -184,19 +184,22 @@ impl Task for SolveTask {
         &self,
         index: u64,
         case: &Case,
-        mut outcome: Outcome,
+        outcome: &Outcome,
         out: &mut Results<'_>,
     ) -> Result<()> {
         let options = self.options(index, case);
-        if self.verify
-            && let Ok(instance) = &case.instance
-            && let _stage = Stage::new("verifying", case.points())
-            && let Err(cause) = instance.verify(&outcome, options)
-        {
-            outcome = Err(Failure::Internal(format!("the answer fails verification: {cause}")));
-        }
+        let verified = match &case.instance {
+            Ok(instance) if self.verify => {
+                let _stage = Stage::new("verifying", case.points());
+                instance.verify(outcome, options)
+            }
+            _ => Ok(()),
+        };
         let _stage = Stage::new("printing", case.points());
-        let answer = case.answer(&outcome, options);
+        let answer = match verified {
+            Ok(()) => case.answer(outcome, options),
+            Err(cause) => Err(Failure::Internal(format!("the answer fails verification: {cause}"))),
+        };
         let mut remarks = output::remarks(case, &answer, self.summary);
         if answer.as_ref().is_err_and(|failure| !failure.is_infeasible()) {
             self.has_failed.store(true, Relaxed);

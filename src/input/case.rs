@@ -9,12 +9,13 @@ use crate::model::{Answer, Failure, Instance, Outcome, TypedRules};
 
 /// Takes cases one at a time. An error stops the reading.
 pub(crate) trait Sink {
-    fn case(&mut self, case: Case) -> anyhow::Result<()>;
+    fn case(&mut self, case: Box<Case>) -> anyhow::Result<()>;
 
     /// No more input is ready, and whoever sends it may be waiting for the answers so far.
     fn pause(&mut self) -> anyhow::Result<()>;
 }
 
+/// A case is passed on in a box, since copying it at every step would slow down a stream of tiny cases.
 pub(crate) struct Case {
     pub origin: Origin,
     /// The problem, or why there is none to solve.
@@ -64,8 +65,11 @@ impl Case {
     }
 
     /// The case as it is to be solved under the command line's rules.
-    pub fn under(self, rules: &TypedRules) -> Self {
-        Self { instance: self.instance.and_then(|instance| instance.under(rules)), ..self }
+    pub fn under(mut self: Box<Self>, rules: &TypedRules) -> Box<Self> {
+        if self.instance.as_ref().is_ok_and(|instance| !instance.is_ready_under(rules)) {
+            self.instance = self.instance.and_then(|instance| instance.under(rules));
+        }
+        self
     }
 
     /// Everything that the case itself or `flags` ask for.

@@ -31,14 +31,18 @@ const ROUGH_RATIO: &str = "the positions are compared as doubles, so a pair righ
 const TOO_MANY_DIGITS: &str = "the positions have too many digits to compare exactly";
 
 impl Instance {
+    /// Whether [`Instance::under`] has nothing to do: no rule is added, and integers stay integers.
+    pub fn is_ready_under(&self, flags: &TypedRules) -> bool {
+        matches!(self.numbers, Numbers::Integer(_))
+            && self.table_rules.is_empty()
+            && !flags.has_any()
+    }
+
     /// The instance to solve: with `flags` beside its own rules, and in its final number type.
     pub fn under(mut self, flags: &TypedRules) -> Result<Self, Failure> {
         let mut added = Vec::from_iter(self.table_rules.take());
         if flags.has_any() {
             added.push(self.interpret(flags)?);
-        }
-        if added.is_empty() && matches!(self.numbers, Numbers::Integer(_)) {
-            return Ok(self);
         }
         let mut instance = self.in_type_for(&added)?;
         if matches!(instance.numbers, Numbers::Real(_)) && flags.max_relative_distance.is_some() {

@@ -39,6 +39,10 @@ impl<T: Copy + Default> BoxedRules<T> {
         self.0.as_deref().map(OwnedRules::borrowed).unwrap_or_default()
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.is_none()
+    }
+
     pub fn take(&mut self) -> Option<OwnedRules<T>> {
         self.0.take().map(|rules| *rules)
     }

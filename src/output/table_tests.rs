@@ -85,7 +85,7 @@ fn settings(random: &mut Pcg64Mcg, folder: &Path) -> Settings {
 /// Whether there is an answer, and all that a user would see.
 fn everything(settings: &Settings, details: Options) -> (bool, String) {
     let Reading { case, reports, doubts } = table::read(settings).unwrap();
-    let case = case.under(&TypedRules::default());
+    let case = Box::new(case).under(&TypedRules::default());
     // In shorter sections, the solver may choose another of several optimal plans.
     let solve = || case.instance.as_ref().map_err(Clone::clone).and_then(|it| it.solve(details));
     let outcome = Cores::new(1).run(solve);

@@ -8,9 +8,10 @@ use anyhow::{Context, Result};
 
 use super::ordered_output::{Turn, Turns};
 use super::task::{Task, has_overflowed};
+use crate::Options;
 use crate::console::{BUFFER_BYTES, Results, Stage};
 use crate::input::case::{Case, Sink};
-use crate::model::{Failure, Instance, Outcome};
+use crate::model::{Failure, Instance, Outcome, TypedRules};
 use crate::threads::Cores;
 
 /// A batch of this size is worth handing to another thread, and still fits in the cache.
@@ -31,7 +32,8 @@ const SHORT_ANSWER_BYTES: usize = 128;
 #[derive(Default)]
 struct Batch {
     first_index: u64,
-    cases: Vec<Case>,
+    #[expect(clippy::vec_box, reason = "the cases come in boxes")]
+    cases: Vec<Box<Case>>,
     points: usize,
 }
 
@@ -92,7 +94,7 @@ impl<'env> Dispatcher<'_, 'env> {
 }
 
 impl Sink for Dispatcher<'_, '_> {
-    fn case(&mut self, case: Case) -> Result<()> {
+    fn case(&mut self, case: Box<Case>) -> Result<()> {
         if self.batch.points >= BATCH_POINTS {
             if self.jobs == 1 { self.pause() } else { self.hand_over() }?;
         }
@@ -112,44 +114,39 @@ fn answer(
     task: &dyn Task,
     ahead: usize,
 ) {
-    let solved: Vec<_> = cases
-        .into_iter()
-        .zip(first_index..)
-        .map(|(case, index)| solve(case, index, task))
-        .collect();
+    let (mut solved, mut has_details) = (Vec::with_capacity(cases.len()), false);
+    for (case, index) in cases.into_iter().zip(first_index..) {
+        let options = task.options(index, &case);
+        has_details |= options.plan || options.certificate;
+        solved.push(solve(case, options, task.rules()));
+    }
     // Totals are short, and a large buffer would take a huge page on each thread for them.
-    let has_details = |((case, _), index): (&(Case, _), u64)| {
-        let options = task.options(index, case);
-        options.plan || options.certificate
-    };
-    let is_long = solved.iter().zip(first_index..).any(has_details);
-    let ahead = if is_long { ahead } else { SHORT_ANSWER_BYTES * solved.len() };
+    let ahead = if has_details { ahead } else { SHORT_ANSWER_BYTES * solved.len() };
     let may_write = || turn.may_write();
     let mut results = Results::in_turn(&may_write, ahead);
-    let reported = (solved.into_iter().zip(first_index..))
-        .try_for_each(|((case, outcome), index)| task.report(index, &case, outcome, &mut results));
+    let reported = (solved.iter().zip(first_index..))
+        .try_for_each(|((case, outcome), index)| task.report(index, case, outcome, &mut results));
     let flushed = results.flush();
     if let Err(failure) = reported.and_then(|()| Ok(flushed?)) {
         turn.fail(failure);
     }
 }
 
-fn solve(case: Case, index: u64, task: &dyn Task) -> (Case, Outcome) {
+fn solve(case: Box<Case>, options: Options, rules: &TypedRules) -> (Box<Case>, Outcome) {
     let _stage = Stage::new("solving", case.points());
-    let options = task.options(index, &case);
     // A panic is the failure of one case alone.
     let solve = |instance: &Instance| {
         let bug =
             || Failure::Internal("solving this case panicked, which is a bug in mousehole".into());
         catch_unwind(|| instance.solve(options)).unwrap_or_else(|_| Err(bug()))
     };
-    let case = case.under(task.rules());
-    let outcome = case.instance.as_ref().map_err(Clone::clone).and_then(solve);
+    let case = case.under(rules);
+    let outcome = case.instance.as_ref().map_or_else(|failure| Err(failure.clone()), solve);
     if has_overflowed(&outcome)
         && let Some(fallback) = case.instance.as_ref().ok().and_then(Instance::fallback)
     {
         let outcome = solve(&fallback);
-        return (Case { instance: Ok(fallback), ..case }, outcome);
+        return (Box::new(Case { instance: Ok(fallback), ..*case }), outcome);
     }
     (case, outcome)
 }

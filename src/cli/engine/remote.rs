@@ -20,7 +20,7 @@ use crate::{Client, ClientError, wire};
 const CASES_AHEAD: usize = 16_384;
 
 /// A case whose answer is awaited, and its fallback if that was sent too.
-type Sent = (Case, Option<Instance>);
+type Sent = (Box<Case>, Option<Instance>);
 
 pub(super) fn run<T: Send + 'static>(
     jobs: usize,
@@ -58,7 +58,7 @@ struct Feed {
 }
 
 impl Sink for Feed {
-    fn case(&mut self, case: Case) -> Result<()> {
+    fn case(&mut self, case: Box<Case>) -> Result<()> {
         let options = self.task.options(self.index, &case);
         self.index += 1;
         let case = case.under(self.task.rules());
@@ -110,11 +110,13 @@ fn report_all(
         };
         let fallback = fallback.map(|it| receive().map(|outcome| (it, outcome))).transpose()?;
         let (case, outcome) = match fallback.filter(|_| has_overflowed(&outcome)) {
-            Some((instance, outcome)) => (Case { instance: Ok(instance), ..case }, outcome),
+            Some((instance, outcome)) => {
+                (Box::new(Case { instance: Ok(instance), ..*case }), outcome)
+            }
             None => (case, outcome),
         };
         // This thread takes a core only now, so that the reader may use it during the wait.
-        cores.run(|| task.report(index, &case, outcome, &mut results))?;
+        cores.run(|| task.report(index, &case, &outcome, &mut results))?;
     }
     Ok(())
 }

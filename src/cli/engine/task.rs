@@ -15,7 +15,7 @@ pub(in crate::cli) trait Task: Send + Sync + 'static {
         &self,
         index: u64,
         case: &Case,
-        outcome: Outcome,
+        outcome: &Outcome,
         out: &mut Results<'_>,
     ) -> Result<()>;
 }

@@ -54,18 +54,13 @@ fn read_plain(
         // An error's message already names its line.
         let origin =
             Origin { source: Arc::clone(&source), line: case.as_ref().ok().map(|case| case.line) };
-        let case = match case {
-            Ok(case) => Case::new(origin, Ok(Instance::new(case.numbers, case.capacities))),
-            Err(fault) => {
-                if fault.replaces_last {
-                    pending.take_back();
-                }
-                Case::new(origin, Err(fault.into()))
-            }
-        };
+        if case.as_ref().is_err_and(|fault| fault.replaces_last) {
+            pending.take_back();
+        }
+        let instance = case.map(|it| Instance::new(it.numbers, it.capacities)).map_err(Into::into);
+        let expected = answers.next().unwrap_or_default();
         let has_no_sequel = !is_last_whole || cases.is_drained();
-        pending
-            .hold(Case { expected: answers.next().unwrap_or_default(), ..case }, has_no_sequel)?;
+        pending.hold(Box::new(Case { expected, ..Case::new(origin, instance) }), has_no_sequel)?;
     }
     match answers.count() {
         extra @ 1.. if is_last_whole => pending.emit(answers::surplus(name, extra)),

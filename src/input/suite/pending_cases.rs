@@ -20,7 +20,7 @@ pub(super) struct PendingCases<'a>(RefCell<HeldCases<'a>>);
 struct HeldCases<'a> {
     sink: &'a mut dyn Sink,
     /// The last case and how long it may wait. What follows it may still show that it is wrong.
-    held: Option<(Case, Duration)>,
+    held: Option<(Box<Case>, Duration)>,
     /// The faults of a file that may have nothing to do with cases. `None` once it has a case.
     held_faults: Option<Vec<Case>>,
     /// Whether the file's name says that it holds cases.
@@ -56,7 +56,7 @@ impl<'a> PendingCases<'a> {
     }
 
     pub fn emit(&self, case: Case) -> Result<()> {
-        self.hold(case, true)?;
+        self.hold(Box::new(case), true)?;
         self.release()
     }
 
@@ -70,22 +70,19 @@ impl<'a> PendingCases<'a> {
     }
 
     /// Keeps a case until the next one, or until the input pauses.
-    pub fn hold(&self, case: Case, ends_input_so_far: bool) -> Result<()> {
+    pub fn hold(&self, case: Box<Case>, ends_input_so_far: bool) -> Result<()> {
         self.release()?;
         let state = &mut *self.0.borrow_mut();
-        state
-            .held_faults
-            .take()
-            .into_iter()
-            .flatten()
-            .try_for_each(|fault| state.sink.case(fault))?;
+        if let Some(faults) = state.held_faults.take() {
+            faults.into_iter().try_for_each(|fault| state.sink.case(Box::new(fault)))?;
+        }
         state.held = Some((case, if ends_input_so_far { Duration::ZERO } else { PATIENCE }));
         state.found += 1;
         Ok(())
     }
 
-    pub fn take_back(&self) -> Option<Case> {
-        self.0.borrow_mut().held.take().map(|(case, _)| case)
+    pub fn take_back(&self) {
+        self.0.borrow_mut().held = None;
     }
 
     pub fn release(&self) -> Result<()> {
