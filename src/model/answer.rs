@@ -10,7 +10,7 @@ use super::number_type::{NumberType, with_measures};
 use super::outcome::{Failure, Outcome, Solved};
 use super::value::{Value, Values};
 use crate::number::Measures;
-use crate::{Options, Plan, SolveError};
+use crate::{Certificate, Options, Plan, Problem, Solution, SolveError};
 
 pub(crate) struct Answer<'a> {
     pub instance: &'a Instance,
@@ -42,17 +42,28 @@ pub(crate) struct Side<'a> {
 }
 
 impl<'a> Side<'a> {
-    fn both(instance: &'a Instance, labels: Option<&'a Labels>) -> [Self; 2] {
-        let (positions, rules) = (instance.positions(), instance.rules());
-        std::array::from_fn(|side| Self {
-            positions: positions[side],
-            amounts: [&instance.mouse_counts, &instance.capacities][side],
-            groups: [rules.mouse_groups, rules.hole_groups][side],
+    fn both<T: NumberType>(
+        instance: &'a Instance,
+        measures: &'a Measures<T>,
+        labels: Option<&'a Labels>,
+        certificate: Option<&'a Certificate<T>>,
+    ) -> [Self; 2] {
+        let side = |side: usize, positions, amounts, groups, potentials: Option<&'a Vec<T>>| Self {
+            positions: instance.values::<T>(positions),
+            amounts,
+            groups,
             group_names: labels.map(|labels| &labels.groups[..]),
             labels: labels.map(|labels| &labels.sides[side]),
             is_scaled: instance.scale.is_some(),
-            potentials: None,
-        })
+            potentials: potentials.map(|potentials| instance.values(potentials)),
+        };
+        let Problem { mice, holes, capacities, mouse_counts, rules } = instance.problem(measures);
+        let (of_mice, of_holes) =
+            certificate.map(|it| (&it.mouse_potentials, &it.hole_potentials)).unzip();
+        [
+            side(0, mice, mouse_counts, rules.mouse_groups, of_mice),
+            side(1, holes, capacities, rules.hole_groups, of_holes),
+        ]
     }
 
     /// The position as it stands in the table, if the solver had another number for it.
@@ -93,10 +104,6 @@ impl<'a> Side<'a> {
             labels.grid.fetch(rows.into_iter().map(|row| row as usize));
         }
     }
-
-    fn has_all(&self, indices: &[i32]) -> bool {
-        indices.iter().all(|&index| (index as usize) < self.len())
-    }
 }
 
 /// `count` mice go from an entry of the mice to a hole.
@@ -114,80 +121,41 @@ impl<'a> Answer<'a> {
         outcome: &'a Outcome,
         options: Options,
     ) -> Result<Self, Failure> {
-        let sides = Side::both(instance, labels);
-        let solved = outcome.as_ref().map_err(|failure| in_users_terms(failure, &sides))?;
-        match with_measures!(&instance.numbers, it => Self::of(instance, it, solved, sides)) {
-            Some(mut answer) if answer.fits(options) => {
-                answer.put_in_order_of_rows();
-                Ok(answer)
-            }
-            _ => Err(Failure::misfit()),
-        }
+        with_measures!(&instance.numbers, it => match outcome {
+            Ok(solved) => Self::of(instance, it, labels, solved, options),
+            Err(failure) => Err(in_users_terms(failure, &Side::both(instance, it, labels, None))),
+        })
     }
 
-    /// `None` if the solution is in another number type than the instance.
     fn of<T: NumberType>(
         instance: &'a Instance,
-        measures: &Measures<T>,
+        measures: &'a Measures<T>,
+        labels: Option<&'a Labels>,
         solved: &'a Solved,
-        [mice, holes]: [Side<'a>; 2],
-    ) -> Option<Self> {
-        let (solution, decimals) = (T::solution(solved)?, T::rounding(measures));
-        let proof = solution.certificate.as_ref();
-        let values = |list| instance.values::<T>(list);
+        options: Options,
+    ) -> Result<Self, Failure> {
+        let solution = T::solution(solved)
+            .filter(|solution| fits(solution, measures, options))
+            .ok_or_else(Failure::misfit)?;
+        let decimals = T::rounding(measures);
         let value = |number| instance.value(number).rounded(decimals);
-        Some(Self {
+        let [mice, holes] = Side::both(instance, measures, labels, solution.certificate.as_ref());
+        Ok(Self {
             instance,
             solved,
             total: value(&solution.total_distance),
             cost: solution.total_cost.as_ref().map(value),
             unplaced: solution.unplaced,
-            mice: Side { potentials: proof.map(|it| values(&it.mouse_potentials)), ..mice },
-            holes: Side { potentials: proof.map(|it| values(&it.hole_potentials)), ..holes },
-            plan: solution.plan.as_ref().map(Cow::Borrowed),
-            crowds: [&solution.crowd, &solution.longest_crowd, &solution.one_each_crowd],
+            mice,
+            holes,
+            plan: solution.plan.as_ref().map(|plan| in_order_of_rows(plan, labels)),
+            crowds: crowds(solution),
             decimals,
         })
     }
 
-    /// Whether it has the details that were asked for, and every index in them has its entry.
-    fn fits(&self, options: Options) -> bool {
-        let is_whole = |Plan { mice, holes, counts }: &Plan| {
-            [mice.len(), holes.len()] == [counts.len(); 2]
-                && self.mice.has_all(mice)
-                && self.holes.has_all(holes)
-        };
-        let has_potentials = |side: &Side<'_>| {
-            side.potentials.map(Values::len) == options.certificate.then_some(side.len())
-        };
-        self.plan.as_deref().map_or(!options.plan, |plan| options.plan && is_whole(plan))
-            && self.cost.is_some() == self.instance.has_costs()
-            && self.crowds.iter().all(|crowd| self.mice.has_all(crowd))
-            && [&self.mice, &self.holes].into_iter().all(has_potentials)
-    }
-
-    /// Puts the plan of shuffled tables back into the order of their rows.
-    fn put_in_order_of_rows(&mut self) {
-        if let (Some(mice), Some(holes), Some(_)) =
-            (self.mice.labels, self.holes.labels, &self.plan)
-            && !(mice.rows.is_sorted() && holes.rows.is_sorted())
-        {
-            let mut moves: Vec<Move> = self.moves().collect();
-            moves.sort_unstable_by_key(|step| (mice.rows[step.mouse], holes.rows[step.hole]));
-            let moves = moves.iter().map(|step| (step.mouse as i32, step.hole as i32, step.count));
-            let (mice, holes, counts) = moves.collect();
-            self.plan = Some(Cow::Owned(Plan { mice, holes, counts }));
-        }
-    }
-
     pub fn moves(&self) -> impl Iterator<Item = Move> {
-        let rows =
-            self.plan.iter().flat_map(|plan| plan.mice.iter().zip(&plan.holes).zip(&plan.counts));
-        rows.map(|((&mouse, &hole), &count)| Move {
-            mouse: mouse as usize,
-            hole: hole as usize,
-            count,
-        })
+        self.plan.iter().flat_map(|plan| moves(plan))
     }
 
     pub fn move_count(&self) -> usize {
@@ -240,18 +208,61 @@ impl<'a> Answer<'a> {
     }
 }
 
+fn moves(plan: &Plan) -> impl Iterator<Item = Move> {
+    let rows = plan.mice.iter().zip(&plan.holes).zip(&plan.counts);
+    rows.map(|((&mouse, &hole), &count)| Move { mouse: mouse as usize, hole: hole as usize, count })
+}
+
+fn crowds<T>(solution: &Solution<T>) -> [&[i32]; 3] {
+    [&solution.crowd, &solution.longest_crowd, &solution.one_each_crowd]
+}
+
+/// Whether a solution has the details that were asked for, and every index in them has its entry.
+fn fits<T: NumberType>(solution: &Solution<T>, measures: &Measures<T>, options: Options) -> bool {
+    let (mice, holes) = (measures.mice.len(), measures.holes.len());
+    let is_whole = |plan: &Plan| {
+        [plan.mice.len(), plan.holes.len()] == [plan.counts.len(); 2]
+            && are_below(&plan.mice, mice)
+            && are_below(&plan.holes, holes)
+    };
+    let lengths = |it: &Certificate<T>| (it.mouse_potentials.len(), it.hole_potentials.len());
+    solution.plan.as_ref().map_or(!options.plan, |plan| options.plan && is_whole(plan))
+        && solution.certificate.as_ref().map(lengths)
+            == options.certificate.then_some((mice, holes))
+        && solution.total_cost.is_some() == measures.rules.borrowed().has_costs()
+        && crowds(solution).iter().all(|crowd| are_below(crowd, mice))
+}
+
+/// A negative index is not below any length.
+fn are_below(indices: &[i32], len: usize) -> bool {
+    indices.iter().all(|&index| (index as usize) < len)
+}
+
+/// Puts the plan of shuffled tables back into the order of their rows.
+fn in_order_of_rows<'a>(plan: &'a Plan, labels: Option<&Labels>) -> Cow<'a, Plan> {
+    let is_shuffled = |labels: &&Labels| labels.sides.iter().any(|side| !side.rows.is_sorted());
+    let Some(Labels { sides: [mice, holes], .. }) = labels.filter(is_shuffled) else {
+        return Cow::Borrowed(plan);
+    };
+    let mut moves: Vec<Move> = moves(plan).collect();
+    moves.sort_unstable_by_key(|step| (mice.rows[step.mouse], holes.rows[step.hole]));
+    let moves = moves.iter().map(|step| (step.mouse as i32, step.hole as i32, step.count));
+    let (mice, holes, counts) = moves.collect();
+    Cow::Owned(Plan { mice, holes, counts })
+}
+
 /// Puts the user's own positions and group names into the sentence about a crowd. The solver may
 /// run on a server, which sees only the numbers that stand for them.
 fn in_users_terms(failure: &Failure, [mice, holes]: &[Side<'_>; 2]) -> Failure {
     let mut failure = failure.clone();
     if let Failure::Unsolved(SolveError::Crowded { shortfall, crowd, cause }) = &mut failure
-        && mice.has_all(&[crowd.first_mouse, crowd.last_mouse])
+        && are_below(&[crowd.first_mouse, crowd.last_mouse], mice.len())
     {
         let group = mice.group(crowd.first_mouse as usize);
         *cause = crowd.explain(*shortfall, |mouse| mice.position(mouse).into(), group.as_deref());
     }
     if let Failure::Unsolved(SolveError::Unfilled { unfilled, crowd, cause, .. }) = &mut failure
-        && holes.has_all(&[crowd.first_hole, crowd.last_hole])
+        && are_below(&[crowd.first_hole, crowd.last_hole], holes.len())
     {
         let group = holes.group(crowd.first_hole as usize);
         *cause = crowd.explain(*unfilled, |hole| holes.position(hole).into(), group.as_deref());
