@@ -42,7 +42,6 @@ impl Draft {
     #[inline]
     pub fn add_holes(&mut self, line: &Line, values: &[Number]) {
         self.check_words(line, values);
-        self.holes.arrived_before = self.mice.positions.len();
         self.holes.make_room(values.len() / 2);
         for &[position, capacity] in values.as_chunks().0 {
             self.holes.positions.push(position);

@@ -97,7 +97,8 @@ fn read_mice<R: BufRead>(
 
 fn read_holes<R: BufRead>(lines: &mut Lines<R>, draft: &mut Draft) -> Result<(), TextError> {
     let (header, expected) = (draft.line, draft.holes.announced);
-    let mut found = 0;
+    draft.holes.arrived_before = draft.mice.positions.len();
+    let mut found = lines.take_lines(expected, &mut draft.holes)?;
     while found < expected {
         if !lines.advance()? {
             let cause = format!(
