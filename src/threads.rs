@@ -25,6 +25,7 @@ pub(crate) struct Cores {
     /// Negative while more threads run than there are cores.
     idle: Arc<AtomicIsize>,
     /// Tests set this to cut small inputs into many parts.
+    #[cfg(test)]
     longest_part: usize,
 }
 
@@ -35,7 +36,11 @@ thread_local! {
 impl Cores {
     pub fn new(count: usize) -> Self {
         let idle = Arc::new(AtomicIsize::new(count.try_into().unwrap_or(isize::MAX)));
-        Self { idle, longest_part: usize::MAX }
+        Self {
+            idle,
+            #[cfg(test)]
+            longest_part: usize::MAX,
+        }
     }
 
     #[cfg(test)]
@@ -88,8 +93,13 @@ impl Drop for BusyCore {
 }
 
 /// The length to which work is cut: `usual`, unless a test asks for less.
+#[inline]
 pub(crate) fn part_len(usual: usize) -> usize {
-    CURRENT.with_borrow(|cores| cores.as_ref().map_or(usual, |it| usual.min(it.longest_part)))
+    #[cfg(test)]
+    if let Some(longest) = CURRENT.with_borrow(|cores| cores.as_ref().map(|it| it.longest_part)) {
+        return usual.min(longest);
+    }
+    usual
 }
 
 /// Cuts `whole` into consecutive ranges of length `step`. The last one may be shorter.
@@ -143,9 +153,7 @@ fn spread<T: Send, S, R: Send, E>(
 ) -> Result<(), E> {
     let mut tasks = tasks.into_iter().enumerate().peekable();
     let may_be_several = tasks.size_hint().1.is_none_or(|most| most > 1);
-    let Some(cores) =
-        CURRENT.with_borrow(|cores| cores.as_ref().filter(|_| may_be_several).cloned())
-    else {
+    let Some(cores) = may_be_several.then(|| CURRENT.with_borrow(Clone::clone)).flatten() else {
         let mut scratch = scratch();
         return tasks.try_for_each(|(_, task)| take(work(&mut scratch, task)));
     };
