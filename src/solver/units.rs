@@ -1,7 +1,8 @@
 //! Turns sorted demand and supply into single units, with few branches that depend on the data.
 
-/// How many units are laid out before they are visited; the buffer stays in the L1 cache.
-const BLOCK: usize = 128;
+/// How many units are laid out before they are visited. A larger buffer is no faster, and clearing
+/// it slows down tiny problems.
+const BLOCK: usize = 64;
 
 /// This many copies of a unit are always written, so that most points need no loop.
 const WIDE: usize = 4;

@@ -10,7 +10,8 @@ pub(super) fn sort<P: Point>(points: &mut [P]) {
     match points.len() {
         0 | 1 => {}
         2..=8 => sort_padded::<P, 8>(points),
-        9..=16 => sort_padded::<P, 16>(points),
+        9..=12 => sort_padded::<P, 12>(points),
+        13..=16 => sort_padded::<P, 16>(points),
         17..=32 => sort_padded::<P, 32>(points),
         _ => sort_padded::<P, MAX_LEN>(points),
     }
