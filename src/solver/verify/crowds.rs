@@ -21,7 +21,10 @@ pub(super) const IS_EMPTY: u8 = 4;
 
 /// For each entry, which crowds it is in; a hole is in those that can reach it. A plan that places
 /// as many mice, and serves as many entries, only pairs a mouse and a hole of the same part.
+#[derive(Default)]
 pub(super) struct Parts {
+    /// Without rules, all entries are in this part, and the lists are empty.
+    common: u8,
     mice: Vec<u8>,
     holes: Vec<u8>,
     /// Under rules, the same for the entries in their order, and with [`IS_EMPTY`].
@@ -47,15 +50,11 @@ impl Parts {
         let (mice, holes) = (problem.mice.len(), problem.holes.len());
         if !problem.has_rules() {
             // A plan that leaves mice out has filled every place.
-            let part = if solution.unplaced > 0 { IN_CROWD } else { 0 };
-            return Ok(Self {
-                mice: vec![part; mice],
-                holes: vec![part; holes],
-                by_rank: Vec::new(),
-            });
+            let common = if solution.unplaced > 0 { IN_CROWD } else { 0 };
+            return Ok(Self { common, ..Self::default() });
         }
         let by_rank = empty_marks(problem, order);
-        let mut parts = Self { mice: vec![0; mice], holes: vec![0; holes], by_rank };
+        let mut parts = Self { common: 0, mice: vec![0; mice], holes: vec![0; holes], by_rank };
         if !problem.rules.penalties.is_empty() {
             return Ok(parts);
         }
@@ -100,7 +99,8 @@ impl Parts {
     }
 
     pub fn use_of_mouse<T: Coordinate>(&self, problem: &Problem<'_, T>, mouse: usize) -> Use {
-        let (part, count) = (self.mice[mouse], problem.mouse_count(mouse));
+        let (part, count) =
+            (*self.mice.get(mouse).unwrap_or(&self.common), problem.mouse_count(mouse));
         let is_served = problem.rules.one_each_first && part & IN_ONE_EACH_CROWD == 0;
         Use {
             least: if part & IN_CROWD == 0 { count } else { count.min(is_served.into()) },
@@ -109,11 +109,8 @@ impl Parts {
     }
 
     pub fn use_of_hole<T: Coordinate>(&self, problem: &Problem<'_, T>, hole: usize) -> Use {
-        let most = problem.capacity(hole);
-        Use {
-            least: if self.holes[hole] == 0 { problem.rules.least_load(hole) } else { most },
-            most,
-        }
+        let (part, most) = (*self.holes.get(hole).unwrap_or(&self.common), problem.capacity(hole));
+        Use { least: if part == 0 { problem.rules.least_load(hole) } else { most }, most }
     }
 }
 

@@ -15,7 +15,7 @@ const MOST_BUCKETS: usize = 256;
 /// The buckets' bounds come from a sample with so many entries for each.
 const SAMPLES: usize = 32;
 
-/// So few entries sort fastest where they are.
+/// So few entries sort fastest by counting the lesser ones of each, which needs no branch.
 const FEW_ENTRIES: usize = 16;
 
 #[derive(Clone, Copy, Default)]
@@ -52,14 +52,25 @@ impl<T: Coordinate> SortedEntry<T> {
 pub(super) fn sorted<T: Coordinate>(problem: &Problem<'_, T>) -> Vec<SortedEntry<T>> {
     let len = problem.mice.len() + problem.holes.len();
     let entry = |point| SortedEntry::of(problem, point);
+    let key = |point| entry(point).key(point as u32);
     if len <= FEW_ENTRIES.min(range_len()) {
-        let mut entries: Vec<_> = (0..len).map(entry).collect();
-        entries.sort_by_key(|entry| (entry.group, entry.position.rank()));
+        let (mut keys, mut ranks) = ([0; FEW_ENTRIES], [0; FEW_ENTRIES]);
+        for point in 0..len {
+            keys[point] = key(point);
+            let mut own = 0;
+            for (earlier, rank) in keys[..point].iter().zip(&mut ranks) {
+                let is_after = *earlier < keys[point];
+                own += usize::from(is_after);
+                *rank += usize::from(!is_after);
+            }
+            ranks[point] = own;
+        }
+        let mut entries = vec![SortedEntry::default(); len];
+        (0..len).for_each(|point| entries[ranks[point]] = entry(point));
         return entries;
     } else if len <= range_len() {
         return sorted_bucket(&(0..len).map(entry).collect::<Vec<_>>());
     }
-    let key = |point| entry(point).key(point as u32);
     let buckets = len.div_ceil(range_len()).next_power_of_two().min(MOST_BUCKETS);
     let mut sample: Vec<_> = (0..len).step_by(len.div_ceil(buckets * SAMPLES)).map(key).collect();
     sample.sort_unstable();

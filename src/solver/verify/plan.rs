@@ -14,9 +14,15 @@ pub(super) fn sum<W: Wide>(terms: impl Iterator<Item = W>) -> W {
     terms.fold(W::default(), W::saturating_plus)
 }
 
-/// The values for the holes of some valid rows. In so short a loop, the scattered loads overlap.
-pub(super) fn of_holes<V: Copy>(values: &[V], plan: &Plan, rows: &Range<usize>) -> Vec<V> {
-    plan.holes[rows.clone()].iter().map(|&hole| values[hole as usize]).collect()
+/// Each of some valid rows, with what `fetch` finds for its hole. The holes come in random order,
+/// and their loads from memory overlap in so short a loop.
+pub(super) fn with_holes<V>(
+    plan: &Plan,
+    rows: Range<usize>,
+    fetch: impl Fn(usize) -> V,
+) -> impl Iterator<Item = (usize, V)> {
+    let fetched: Vec<V> = plan.holes[rows.clone()].iter().map(|&it| fetch(it as usize)).collect();
+    rows.zip(fetched)
 }
 
 /// The sum and the greatest of the distances in some rows.
@@ -106,8 +112,8 @@ fn check_rules<T: Coordinate>(
 ) -> Result<Walks<T::Wide>, VerifyError> {
     let (has_rules, windows) = (problem.has_rules(), Windows::of(problem));
     let measure = |rows: Range<usize>| {
-        let mut rows = of_holes(problem.holes, plan, &rows).into_iter().zip(rows);
-        rows.try_fold(Walks::default(), |walks, (position, row)| {
+        let mut rows = with_holes(plan, rows, |hole| problem.holes[hole]);
+        rows.try_fold(Walks::default(), |walks, (row, position)| {
             let mouse = Spot::of_mouse(problem, plan.mice[row] as usize);
             let hole = Spot::new(position, problem.rules.hole_groups, plan.holes[row] as usize);
             if has_rules && !windows.allow(mouse, hole) {

@@ -7,7 +7,7 @@ use std::ops::Range;
 use super::crowds::{IS_EMPTY, Parts, Use};
 use super::error::VerifyError;
 use super::order::{SortedEntry, in_order};
-use super::plan::{Leftovers, of_holes, sum};
+use super::plan::{Leftovers, sum, with_holes};
 use super::ranges::{in_ranges, range_len};
 use super::windows::{Windows, distance, magnitude};
 use crate::solver::coordinate::{Coordinate, Wide};
@@ -91,9 +91,7 @@ impl<'a, T: Coordinate> Proof<'a, T> {
         let Self { problem, certificate, .. } = self;
         let Certificate { mouse_potentials, hole_potentials } = certificate;
         sum(in_ranges(plan.counts.len(), |rows| {
-            let [positions, potentials] =
-                [problem.holes, hole_potentials].map(|values| of_holes(values, plan, &rows));
-            let rows = rows.zip(positions.into_iter().zip(potentials));
+            let rows = with_holes(plan, rows, |hole| (problem.holes[hole], hole_potentials[hole]));
             sum(rows.filter_map(|(row, (position, potential))| {
                 let hole = Dual { index: plan.holes[row] as usize, position, potential };
                 let index = plan.mice[row] as usize;
