@@ -14,7 +14,7 @@ use super::layout::{Table, counted};
 use super::settings::{Files, Settings};
 use super::side::TableSide;
 use super::treatment::Treatment;
-use super::{numbers, report, time_column};
+use super::{numbers, report, time_column, units};
 use crate::input::case::Case;
 use crate::model::Instance;
 use crate::model::labels::Labels;
@@ -62,6 +62,7 @@ pub(super) fn assemble(
     } else {
         numbers::read(&sides, settings)?
     };
+    units::check_costs(&sides, values.scale);
     let counts = sides[0].amounts(settings.ratio).context(first.name.clone())?;
     let capacities = match settings.capacity {
         Some(capacity) => vec![capacity; sides[1].rows.len()],

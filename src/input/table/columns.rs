@@ -7,7 +7,7 @@ use super::header_words::Meaning::{self, *};
 use super::header_words::{meaning, names_a_price};
 use super::layout::Table;
 use super::position_column;
-use super::settings::{Flag, RuleColumn, SideFlags};
+use super::settings::{Flag, RuleColumn, RuleList, SideFlags};
 use super::survey::{Column, survey};
 use crate::model::labels::PositionColumns;
 
@@ -19,6 +19,14 @@ pub(super) struct Columns {
     pub groups: Vec<usize>,
     /// Whole numbers that could be amounts, where none were found or asked for.
     pub spare: Vec<usize>,
+}
+
+impl Columns {
+    /// The columns that are added to distances: hole costs and penalties.
+    pub fn costs(&self) -> impl Iterator<Item = usize> {
+        let costs = self.rules.iter().filter(|(rule, _)| !matches!(rule.list, RuleList::Counts(_)));
+        costs.map(|&(_, column)| column)
+    }
 }
 
 /// What is known before the columns are chosen.

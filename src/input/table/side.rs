@@ -224,6 +224,10 @@ impl<'a> TableSide<'a> {
         self.rows().read(read)
     }
 
+    pub fn cost_titles(&self) -> impl Iterator<Item = &str> {
+        self.columns.costs().map(|column| self.table.title(column))
+    }
+
     /// Fills the lists of the rules that have a column on this side.
     pub fn read_rules(&self, rules: &mut OwnedRules<Decimal>) -> Result<()> {
         let cost_from_zero = |number: Number| number.decimal().filter(|cost| !cost.is_negative());
@@ -279,9 +283,8 @@ impl<'a> TableSide<'a> {
 }
 
 fn mark(table: &Table, columns: &Columns, given: Option<DecimalMark>) -> Result<DecimalMark> {
-    let costs = columns.rules.iter().filter(|(rule, _)| !matches!(rule.list, RuleList::Counts(_)));
     let mut numeric = vec![columns.position.column];
-    numeric.extend(columns.amount.into_iter().chain(costs.map(|&(_, column)| column)));
+    numeric.extend(columns.amount.into_iter().chain(columns.costs()));
     let cells = |rows| cells(rows, &numeric);
     // A workbook's numbers have become text with a point, whatever its other cells have.
     let has_own_numbers = table.delimiter.is_none()

@@ -126,10 +126,8 @@ pub(super) fn read(sides: &[TableSide<'_>; 2], settings: &Settings) -> Result<Po
         check_leap_day(&times).with_context(|| sides[0].table.name.clone())?;
     }
     time_doubts::check(&suspects, &times, settings);
-    if let Some(flag) = settings.bare_length
-        && kind != PositionKind::Date
-    {
-        time_doubts::check_bare_length(sides[0].table, flag, &times, has_date);
+    if kind != PositionKind::Date {
+        time_doubts::check_bare_lengths(sides, settings.bare_length, &times, has_date);
     }
 
     let unit = if kind == PositionKind::Date { DAY } else { 10i128.pow(9 - decimals) };

@@ -9,7 +9,7 @@ use super::settings::Settings;
 use super::side::TableSide;
 use super::time::{DAY, DateOrder};
 use super::time_formats::Fields;
-use super::units::has_unit;
+use super::units::{has_unit, time_unit};
 use crate::model::grid::Row;
 
 /// A position that was read as a time.
@@ -138,14 +138,34 @@ fn longest_gap(times: &[i128]) -> i128 {
     sorted.array_windows().map(|[earlier, later]| later - earlier).max().unwrap_or(0)
 }
 
-/// For a length without a unit, on times that count in seconds though they look like days.
-pub(super) fn check_bare_length(table: &Table, flag: &str, times: &[i128], has_date: bool) {
-    let are_whole_days = times.iter().all(|time| (time - times[0]) % DAY == 0);
-    if has_date || (are_whole_days && longest_gap(times) > 0) {
-        table.doubt(format!(
-            "{flag} is read in seconds, because not all positions are plain dates, but could mean \
-             days; give it with a unit, such as 2d or 90s"
-        ));
+/// For a flag's length or a column of costs without a unit, on times that count in seconds though
+/// they look like days.
+pub(super) fn check_bare_lengths(
+    sides: &[TableSide<'_>; 2],
+    bare_flag: Option<&str>,
+    times: &[i128],
+    has_date: bool,
+) {
+    let doubt = |table: &Table, length: &str, advice: &str| {
+        let are_whole_days = times.iter().all(|time| (time - times[0]) % DAY == 0);
+        if has_date || (are_whole_days && longest_gap(times) > 0) {
+            table.doubt(format!(
+                "{length} is read in seconds, because not all positions are plain dates, but could \
+                 mean days; {advice}"
+            ));
+        }
+    };
+    if let Some(flag) = bare_flag {
+        doubt(sides[0].table, flag, "give it with a unit, such as 2d or 90s");
+    }
+    for side in sides {
+        for title in side.cost_titles().filter(|title| time_unit(title).is_none()) {
+            doubt(
+                side.table,
+                &format!("{title:?}"),
+                "if it is seconds, end its header with \"(s)\"",
+            );
+        }
     }
 }
 

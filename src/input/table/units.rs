@@ -1,7 +1,8 @@
-//! The units that the headers of two tables give their positions.
+//! The units that the headers of tables give their positions and costs.
 
 use super::header_words::hints_at_a_position;
 use super::side::TableSide;
+use crate::model::labels::{PositionKind, Scale};
 use crate::number::Number;
 
 /// Each unit of time in nanoseconds, and its spellings.
@@ -70,6 +71,12 @@ pub(super) fn has_unit(header: &str) -> bool {
     unit(header).is_some()
 }
 
+/// A header's unit of time in nanoseconds, and how it is written there.
+pub(super) fn time_unit(header: &str) -> Option<(i64, &str)> {
+    let (ColumnUnit::Time(size), word) = unit(header)? else { return None };
+    Some((size, word))
+}
+
 fn hints_at_time(header: &str) -> bool {
     let name = header.rsplit_once(['_', ' ', '.', '/']).map_or("", |(name, _)| name);
     hints_at_a_position(name) && !name.to_lowercase().contains("score")
@@ -111,6 +118,25 @@ impl Conversion {
             || Number::Long(number.real() * self.from as f64 / self.to as f64),
             Number::Decimal,
         )
+    }
+}
+
+/// Doubts a column of costs whose header has another unit of time than the distances.
+pub(super) fn check_costs(sides: &[TableSide<'_>; 2], scale: Option<Scale>) {
+    let of_distances = match scale.map_or(PositionKind::Number, |scale| scale.kind) {
+        PositionKind::Number => sides.iter().find_map(|side| time_unit(side.position_title())),
+        PositionKind::Date => time_unit("days"),
+        _ => time_unit("seconds"),
+    };
+    let Some((size, name)) = of_distances else { return };
+    let has_other_unit = |title: &&str| time_unit(title).is_some_and(|(own, _)| own != size);
+    for side in sides {
+        for title in side.cost_titles().filter(has_other_unit) {
+            side.table.doubt(format!(
+                "{title:?} is added as it stands to distances in {name}; convert it, and end its \
+                 header with \"({name})\""
+            ));
+        }
     }
 }
 
