@@ -57,11 +57,6 @@ impl Instance {
         with_measures!(&self.numbers, it => Ok(NumberType::solved(solve(&self.problem(it), options)?)))
     }
 
-    /// Those of the mice, and those of the holes.
-    pub fn positions(&self) -> [Values<'_>; 2] {
-        with_measures!(&self.numbers, it => [self.values(&it.mice), self.values(&it.holes)])
-    }
-
     pub fn rules(&self) -> ShownRules<'_> {
         with_measures!(&self.numbers, it => {
             it.rules.borrowed().map(|limit| self.value(limit), |&it| it, |&it| it, |it| self.values(it))

@@ -7,6 +7,7 @@ use super::exactness::has_merged;
 use super::instance::Instance;
 use super::labels::{PositionKind, Scale};
 use super::length::{Length, LengthUnit};
+use super::number_type::with_measures;
 use super::outcome::Failure;
 use super::value::Value;
 use crate::number::{Decimal, Measures, Numbers, OwnedRules, real_limit};
@@ -82,7 +83,8 @@ impl Instance {
                 .unwrap_or_default()
         });
         first_failure.into_inner().map_or(Ok(()), Err)?;
-        rules.least_loads = rules.least_loads.repeat(self.positions()[1].len());
+        let holes = with_measures!(&self.numbers, it => it.holes.len());
+        rules.least_loads = rules.least_loads.repeat(holes);
         if let Some((low, high)) = rules.limits.min_offset.zip(rules.limits.max_offset)
             && high.is_exceeded_by(Decimal::default(), low)
         {
