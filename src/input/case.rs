@@ -15,7 +15,7 @@ pub(crate) trait Sink {
     fn pause(&mut self) -> anyhow::Result<()>;
 }
 
-/// A case is passed on in a box, since copying it at every step would slow down a stream of tiny cases.
+/// A case is passed on in a box. Copying it at every step would slow down a stream of tiny cases.
 pub(crate) struct Case {
     pub origin: Origin,
     /// The problem, or why there is none to solve.

@@ -126,6 +126,8 @@ fn answer(
     let mut results = Results::in_turn(&may_write, ahead);
     let reported = (solved.iter().zip(first_index..))
         .try_for_each(|((case, outcome), index)| task.report(index, case, outcome, &mut results));
+    // The cases are freed before the turn, while no other batch waits for this one.
+    drop(solved);
     let flushed = results.flush();
     if let Err(failure) = reported.and_then(|()| Ok(flushed?)) {
         turn.fail(failure);
