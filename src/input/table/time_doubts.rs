@@ -138,8 +138,8 @@ fn longest_gap(times: &[i128]) -> i128 {
     sorted.array_windows().map(|[earlier, later]| later - earlier).max().unwrap_or(0)
 }
 
-/// For a flag's length or a column of costs without a unit, on times that count in seconds though
-/// they look like days.
+/// Doubts a flag or a column of costs that has no unit, if the times look like days but count in
+/// seconds. The user may then have meant days.
 pub(super) fn check_bare_lengths(
     sides: &[TableSide<'_>; 2],
     bare_flag: Option<&str>,
@@ -148,7 +148,7 @@ pub(super) fn check_bare_lengths(
 ) {
     let doubt = |table: &Table, length: &str, advice: &str| {
         let are_whole_days = times.iter().all(|time| (time - times[0]) % DAY == 0);
-        if has_date || (are_whole_days && longest_gap(times) > 0) {
+        if has_date || (are_whole_days && times.iter().any(|&time| time != times[0])) {
             table.doubt(format!(
                 "{length} is read in seconds, because not all positions are plain dates, but could \
                  mean days; {advice}"
