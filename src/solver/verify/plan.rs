@@ -14,8 +14,8 @@ pub(super) fn sum<W: Wide>(terms: impl Iterator<Item = W>) -> W {
     terms.fold(W::default(), W::saturating_plus)
 }
 
-/// Each of some valid rows, with what `fetch` finds for its hole. The holes come in random order,
-/// and their loads from memory overlap in so short a loop.
+/// Pairs each row with what `fetch` finds for its hole, whose index must be valid. The holes come
+/// in random order, and fetching them in a loop of their own lets the waits for memory overlap.
 pub(super) fn with_holes<V>(
     plan: &Plan,
     rows: Range<usize>,
