@@ -17,7 +17,7 @@ test_on() {
     uv pip install -q --python "$venv" -r "$venv/versions.txt" --reinstall-package mousehole ./python \
         pandas polars pyarrow pytest scipy
     uv pip freeze -q --python "$venv" | grep -E '^(grpcio|numpy|protobuf)=' | xargs echo "Python $1:"
-    "$venv/bin/pytest" -q -p no:cacheprovider tests/python/package tests/python/test_release.py
+    "$venv/bin/pytest" -q -p no:cacheprovider tests/python/package tests/python/test_release*.py
 }
 
 test_on 3.10 lowest-direct

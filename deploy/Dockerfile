@@ -1,4 +1,4 @@
-# From the repository's root: docker build -f deploy/Dockerfile -t mousehole:0.1.2 .
+# From the repository's root: docker build -f deploy/Dockerfile -t mousehole:0.1.3 .
 FROM rust:1.95-slim-bookworm AS build
 WORKDIR /source
 COPY Cargo.toml Cargo.lock build.rs ./

@@ -10,4 +10,4 @@ images:
   # Put the name that you pushed the image under here.
   - name: mousehole
     newName: mousehole
-    newTag: 0.1.2
+    newTag: 0.1.3

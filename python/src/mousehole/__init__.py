@@ -9,7 +9,7 @@ from ._problem import Problem
 from ._shared import solve, solve_many
 from ._solution import Certificate, Plan, Solution
 
-__version__ = "0.1.2"
+__version__ = "0.1.3"
 
 __all__ = [
     "CallError",
