@@ -7,12 +7,10 @@
 //! as [`part_len`] does, and combine the parts' results in their order.
 
 use std::cell::RefCell;
-use std::collections::BTreeMap;
-use std::convert::Infallible;
 use std::ops::Range;
 use std::panic::resume_unwind;
-use std::sync::atomic::{AtomicBool, AtomicIsize, Ordering::Relaxed};
-use std::sync::{Arc, Mutex};
+use std::sync::atomic::{AtomicIsize, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::thread;
 
 /// A simple pass over so many items is worth a thread.
@@ -113,7 +111,7 @@ pub(crate) fn ranges(
 /// Does `work` for each task, and returns the results in the order of the tasks. Starting a helper
 /// takes about 50 µs, so a task should take longer. A single task starts none.
 pub(crate) fn map<T: Send, R: Send>(
-    tasks: impl IntoIterator<Item = T, IntoIter: Send>,
+    tasks: impl IntoIterator<Item = T>,
     work: impl Fn(T) -> R + Sync,
 ) -> Vec<R> {
     map_with(tasks, || (), |(), task| work(task))
@@ -121,14 +119,14 @@ pub(crate) fn map<T: Send, R: Send>(
 
 /// Like [`map`], but each thread makes a `scratch` value once and passes it to all its tasks.
 pub(crate) fn map_with<T: Send, S, R: Send>(
-    tasks: impl IntoIterator<Item = T, IntoIter: Send>,
-    scratch: impl Fn() -> S + Sync,
+    tasks: impl IntoIterator<Item = T>,
+    scratch: fn() -> S,
     work: impl Fn(&mut S, T) -> R + Sync,
 ) -> Vec<R> {
     let mut results = Vec::new();
-    let Ok::<(), Infallible>(()) = spread(tasks, scratch, work, |result| {
+    in_order(&mut tasks.into_iter(), scratch, &work, &mut |result| {
         results.push(result);
-        Ok(())
+        true
     });
     results
 }
@@ -138,78 +136,16 @@ pub(crate) fn map_with<T: Send, S, R: Send>(
 /// no further task begins.
 #[cfg(feature = "server")]
 pub(crate) fn map_into<T: Send, R: Send, E>(
-    tasks: impl IntoIterator<Item = T, IntoIter: Send>,
+    tasks: impl IntoIterator<Item = T>,
     work: impl Fn(T) -> R + Sync,
-    take: impl FnMut(R) -> Result<(), E>,
-) -> Result<(), E> {
-    spread(tasks, || (), |(), task| work(task), take)
-}
-
-fn spread<T: Send, S, R: Send, E>(
-    tasks: impl IntoIterator<Item = T, IntoIter: Send>,
-    scratch: impl Fn() -> S + Sync,
-    work: impl Fn(&mut S, T) -> R + Sync,
     mut take: impl FnMut(R) -> Result<(), E>,
 ) -> Result<(), E> {
-    let mut tasks = tasks.into_iter().enumerate().peekable();
-    let may_be_several = tasks.size_hint().1.is_none_or(|most| most > 1);
-    let Some(cores) = may_be_several.then(|| CURRENT.with_borrow(Clone::clone)).flatten() else {
-        let mut scratch = scratch();
-        return tasks.try_for_each(|(_, task)| take(work(&mut scratch, task)));
-    };
-    let first = tasks.next();
-    let (tasks, results) = (Mutex::new(tasks), Mutex::new(BTreeMap::new()));
-    // A lock is poisoned only by a panic, which reaches the caller when its thread is joined.
-    let next = || tasks.lock().ok()?.next();
-    let perform = |scratch: &mut S, (index, task)| {
-        let result = work(scratch, task);
-        if let Ok(mut results) = results.lock() {
-            results.insert(index, result);
-        }
-    };
-    let has_failed = AtomicBool::new(false);
-    let help = || {
-        let mut scratch = scratch();
-        while cores.idle.load(Relaxed) >= 0
-            && !has_failed.load(Relaxed)
-            && let Some(task) = next()
-        {
-            perform(&mut scratch, task);
-            // Lets a thread that waits for this core run now, and not at the end of the time slice.
-            // The helper is between tasks, so other threads can take all that are left.
-            thread::yield_now();
-        }
-    };
-    let mut taken = 0;
-    let mut take_ready = || {
-        while let Some(result) = results.lock().ok().and_then(|mut it| it.remove(&taken)) {
-            take(result)?;
-            taken += 1;
-        }
-        Ok(())
-    };
-    thread::scope(|scope| {
-        let (mut helpers, mut scratch) = (Vec::new(), scratch());
-        let outcome = first.into_iter().chain(std::iter::from_fn(next)).try_for_each(|task| {
-            let waiting = tasks.lock().map_or(0, |mut tasks| {
-                usize::from(tasks.peek().is_some()).max(tasks.size_hint().0)
-            });
-            for core in std::iter::from_fn(|| cores.take_idle()).take(waiting) {
-                // If the system has no thread to give, this one does the work alone.
-                helpers.extend(thread::Builder::new().spawn_scoped(scope, || core.run(help)).ok());
-            }
-            perform(&mut scratch, task);
-            // When more threads run than there are cores, this one lets them go first too.
-            if cores.idle.load(Relaxed) < 0 {
-                thread::yield_now();
-            }
-            take_ready()
-        });
-        has_failed.store(outcome.is_err(), Relaxed);
-        helpers.into_iter().for_each(|it| it.join().unwrap_or_else(|panic| resume_unwind(panic)));
-        outcome
-    })?;
-    take_ready()
+    let mut outcome = Ok(());
+    in_order(&mut tasks.into_iter(), || (), &|(), task| work(task), &mut |result| {
+        outcome = take(result);
+        outcome.is_ok()
+    });
+    outcome
 }
 
 /// Makes two passes over `len` items each, side by side if they are long and a core is idle.
@@ -226,6 +162,106 @@ pub(crate) fn join<A: Send, B: Send>(
         [Box::new(|| a = Some(first())), Box::new(|| b = Some(second()))];
     map(tasks, |task| task());
     a.zip(b).expect("map does every task")
+}
+
+/// Passes each task's result to `take`, until that returns false.
+///
+/// Many places call this, and each pair of types is compiled anew. So it only holds the tasks and
+/// the results, and leaves the threads to [`spread`], which is compiled once.
+fn in_order<T: Send, S, R: Send>(
+    tasks: &mut dyn Iterator<Item = T>,
+    scratch: fn() -> S,
+    work: &(dyn Fn(&mut S, T) -> R + Sync),
+    take: &mut dyn FnMut(R) -> bool,
+) {
+    let may_be_several = tasks.size_hint().1.is_none_or(|most| most > 1);
+    let Some(cores) = may_be_several.then(current_cores).flatten() else {
+        let mut scratch = scratch();
+        while tasks.next().is_some_and(|task| take(work(&mut scratch, task))) {}
+        return;
+    };
+    let mut slots = Vec::new();
+    for task in tasks {
+        slots.push(Slot(Mutex::new((Some(task), None))));
+    }
+    let worker = |next_index: &mut dyn FnMut() -> Option<usize>| {
+        let mut scratch = scratch();
+        while let Some(index) = next_index() {
+            let task = slots[index].open().0.take().expect("each index is given out once");
+            let result = work(&mut scratch, task);
+            slots[index].open().1 = Some(result);
+        }
+    };
+    let mut taken = 0;
+    spread(&cores, slots.len(), &worker, &mut || loop {
+        let Some(result) = slots.get(taken).and_then(|slot| slot.open().1.take()) else {
+            return true;
+        };
+        taken += 1;
+        if !take(result) {
+            return false;
+        }
+    });
+}
+
+fn current_cores() -> Option<Cores> {
+    CURRENT.with_borrow(Clone::clone)
+}
+
+/// Holds a task until a thread takes it, and later the task's result.
+struct Slot<T, R>(Mutex<(Option<T>, Option<R>)>);
+
+impl<T, R> Slot<T, R> {
+    fn open(&self) -> MutexGuard<'_, (Option<T>, Option<R>)> {
+        self.0.lock().unwrap_or_else(|_| unreachable!("nothing panics under this lock"))
+    }
+}
+
+/// What each thread runs. It does the tasks whose indices it is given, until it gets `None`.
+type Worker<'a> = &'a (dyn Fn(&mut dyn FnMut() -> Option<usize>) + Sync);
+
+/// Shares the indices below `count` between this thread and its helpers. This thread calls
+/// `take_ready` between its tasks and at the end. Once that returns false, no further task begins.
+fn spread(cores: &Cores, count: usize, worker: Worker<'_>, take_ready: &mut dyn FnMut() -> bool) {
+    let given_out = AtomicUsize::new(0);
+    let next_index = || Some(given_out.fetch_add(1, Relaxed)).filter(|&index| index < count);
+    let is_crowded = || cores.idle.load(Relaxed) < 0;
+    let help = || {
+        let mut has_worked = false;
+        worker(&mut || {
+            // Lets a thread that waits for this core run now, and not at the end of the time slice.
+            // The helper is between tasks, so other threads can take all that are left.
+            if std::mem::replace(&mut has_worked, true) {
+                thread::yield_now();
+            }
+            if is_crowded() { None } else { next_index() }
+        });
+    };
+    let mut goes_on = true;
+    thread::scope(|scope| {
+        let (mut helpers, mut has_worked) = (Vec::new(), false);
+        worker(&mut || {
+            // When more threads run than there are cores, this one lets them go first too.
+            if std::mem::replace(&mut has_worked, true) && is_crowded() {
+                thread::yield_now();
+            }
+            goes_on = take_ready();
+            if !goes_on {
+                given_out.store(count, Relaxed);
+            }
+            let index = next_index()?;
+            let waiting = count.saturating_sub(given_out.load(Relaxed));
+            for core in std::iter::from_fn(|| cores.take_idle()).take(waiting) {
+                // If the system has no thread to give, this one does the work alone.
+                helpers.extend(thread::Builder::new().spawn_scoped(scope, || core.run(help)).ok());
+            }
+            Some(index)
+        });
+        helpers.into_iter().for_each(|it| it.join().unwrap_or_else(|panic| resume_unwind(panic)));
+    });
+    if goes_on {
+        take_ready();
+    }
 }
 
 #[cfg(test)]
@@ -280,10 +316,16 @@ mod tests {
     #[cfg(feature = "server")]
     fn the_first_failure_ends_the_work() {
         for count in [1, 2, 7] {
-            let mut taken = Vec::new();
+            let (mut taken, begun) = (Vec::new(), AtomicUsize::new(0));
             let take = |task| (task < 50).then(|| taken.push(task)).ok_or(task);
-            assert_eq!(Cores::new(count).run(|| map_into(0u64.., |task| task, take)), Err(50));
-            assert!(taken.into_iter().eq(0..50));
+            let work = |task| {
+                begun.fetch_add(1, Relaxed);
+                // Helpers could otherwise do all tasks before the failure is seen.
+                thread::sleep(std::time::Duration::from_millis(1));
+                task
+            };
+            assert_eq!(Cores::new(count).run(|| map_into(0..100_000, work, take)), Err(50));
+            assert!(taken.into_iter().eq(0..50) && begun.into_inner() < 100_000);
         }
     }
 
