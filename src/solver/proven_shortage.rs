@@ -1,7 +1,9 @@
 //! Checks a claim that a problem has no solution. An error carries no proof, so one is made here.
 
-use super::problem::{Options, Problem, Rules};
-use super::{Coordinate, solve, verify};
+use super::Coordinate;
+use super::problem::{Problem, Rules};
+use super::rules::largest_plan;
+use super::verify::{VerifyError, verify_largest};
 
 /// What stands in the way of a plan that places every mouse. Both are 0 if nothing does.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -12,11 +14,11 @@ pub(crate) struct Shortage {
     pub unfilled: i64,
 }
 
-/// Finds both figures by solving for the largest plan, and has the checker verify that plan.
+/// Finds both figures from a plan that places the most, and has the checker verify that plan.
 pub(crate) fn proven_shortage<T: Coordinate>(
     problem: &Problem<'_, T>,
-) -> Result<Shortage, Box<dyn std::error::Error>> {
-    let (size, rules) = (problem.summarize()?.size, problem.rules);
+) -> Result<Shortage, VerifyError> {
+    let (size, rules) = (problem.summarize().map_err(VerifyError::Problem)?.size, problem.rules);
     if !problem.has_rules() {
         return Ok(Shortage { shortfall: size.shortfall(), unfilled: 0 });
     }
@@ -28,13 +30,9 @@ pub(crate) fn proven_shortage<T: Coordinate>(
         one_each_first: false,
         ..rules
     });
-    // Some rule must remain, for the solution to have a crowd.
-    let windows_only = windows_only.max_distance(rules.limits.max_distance.unwrap_or(T::UNLIMITED));
-    let most_placed = |problem: Problem<'_, T>| -> Result<i64, Box<dyn std::error::Error>> {
-        let largest =
-            solve(&problem, Options::new().plan(true).certificate(true).allow_partial(true))?;
-        verify(&problem, &largest)?;
-        Ok(size.mice - largest.unplaced)
+    let most_placed = |problem: Problem<'_, T>| {
+        let largest = largest_plan(&problem);
+        verify_largest(&problem, &largest).map(|()| size.mice - largest.unplaced)
     };
     let mut shortage = Shortage { shortfall: 0, unfilled: rules.least_loads.iter().sum() };
     if rules.penalties.is_empty() {

@@ -425,3 +425,12 @@ fn doubtful_and_bad_flags_are_named() {
         Folder::new().pipe("solve --direction up", r#"{"problem": {"mice": [], "direction": 2}}"#);
     assert_eq!(run.exits(1), "error\n");
 }
+
+#[test]
+fn a_shortage_is_verified_though_the_distances_would_overflow() {
+    let far = 4_000_000_000_000_000_000i64;
+    let case = format!("3 1\n{far} {far} {far}\n-{far} 2\n");
+    for rules in ["--direction down", "--minimize-longest", "--offset ..0 --least-load 2"] {
+        assert_eq!(Folder::new().pipe(&format!("solve --verify {rules}"), &case).exits(0), "-1\n");
+    }
+}

@@ -11,6 +11,8 @@ mod cuts;
 mod demand_keys;
 mod greedy;
 mod grouped;
+#[cfg(feature = "cli")]
+mod largest_plan;
 mod longest_walk;
 mod merged_line;
 mod penalties;
@@ -35,6 +37,8 @@ use super::solution::{Solution, SolveError};
 use super::summary::Size;
 use super::sweep::Sweep;
 use crate::threads;
+#[cfg(feature = "cli")]
+pub(super) use largest_plan::largest_plan;
 use section::{Figures, SectionSolver, Stop};
 use sides::OwnedSides;
 use window::Window;

@@ -70,3 +70,14 @@ pub fn verify<T: Coordinate>(
     proof.check_pairs(&order)?;
     (duality_gap <= size.margin()).then_some(()).ok_or(VerifyError::NotProvenOptimal)
 }
+
+/// Checks only that the plan is valid and that no plan places more mice. It looks at no total.
+#[cfg(feature = "cli")]
+pub(super) fn verify_largest<T: Coordinate>(
+    problem: &Problem<'_, T>,
+    solution: &Solution<T>,
+) -> Result<(), VerifyError> {
+    let plan = solution.plan.as_ref().ok_or(VerifyError::Missing("plan"))?;
+    let (leftovers, _) = plan::check_plan(problem, plan, solution.unplaced)?;
+    Parts::check(problem, &order::sorted(problem), solution, &leftovers).map(drop)
+}

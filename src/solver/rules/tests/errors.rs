@@ -29,10 +29,7 @@ fn a_shortage_names_a_true_crowd() {
         let (optimum, _) = case.naive(&problem.minimize_longest(false));
         let unplaced = if rules.penalties.is_empty() { optimum.unplaced } else { 0 };
         let expected = Shortage { shortfall: unplaced, unfilled: optimum.unfilled };
-        match proven_shortage(&problem) {
-            Ok(proven) => assert_eq!(proven, expected, "{problem:?}"),
-            Err(error) => assert_eq!(error.to_string(), SolveError::Overflow.to_string()),
-        }
+        assert_eq!(proven_shortage(&problem), Ok(expected), "{problem:?}");
         let allows = |mouse, hole| is_allowed(&problem, mouse, hole);
         let (count, capacity) = (|it| problem.mouse_count(it), |it| problem.capacity(it));
         let found = match solve(&problem, Options::new()) {
