@@ -2,11 +2,11 @@
 
 use super::labels::Scale;
 use super::number_type::{NumberType, with_measures};
-use super::outcome::Outcome;
+use super::outcome::{Failure, Outcome};
 use super::value::{Value, Values};
 use crate::number::{BoxedRules, Decimal, Measures, Numbers};
-use crate::solver::RuleSet;
-use crate::{Coordinate, Options, Problem, solve};
+use crate::solver::{RuleSet, overflow_cause};
+use crate::{Coordinate, Options, Problem, SolveError, solve};
 
 #[derive(Clone)]
 pub(crate) struct Instance {
@@ -54,7 +54,13 @@ impl Instance {
     }
 
     pub fn solve(&self, options: Options) -> Outcome {
-        with_measures!(&self.numbers, it => Ok(NumberType::solved(solve(&self.problem(it), options)?)))
+        with_measures!(&self.numbers, it => match solve(&self.problem(it), options) {
+            Ok(solution) => Ok(NumberType::solved(solution)),
+            Err(SolveError::Overflow) => {
+                Err(Failure::Overflow(overflow_cause(&self.problem(it), options).into()))
+            }
+            Err(fault) => Err(fault.into()),
+        })
     }
 
     pub fn rules(&self) -> ShownRules<'_> {

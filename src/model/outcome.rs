@@ -17,6 +17,9 @@ pub(crate) enum Failure {
     Unsolved(#[from] SolveError),
     #[error("{0}")]
     Unreadable(String),
+    /// A figure of the answer does not fit `i64`. The text says which.
+    #[error("{0}")]
+    Overflow(String),
     /// The case is over a limit of the server.
     #[error("{0}")]
     TooLarge(String),
@@ -43,7 +46,7 @@ impl Failure {
     pub fn code(&self) -> &'static str {
         match self {
             Self::Unsolved(SolveError::Invalid(_)) => "INVALID_ARGUMENT",
-            Self::Unsolved(SolveError::Overflow) => "OVERFLOW",
+            Self::Unsolved(SolveError::Overflow) | Self::Overflow(_) => "OVERFLOW",
             Self::Unsolved(_) => "INFEASIBLE",
             Self::Unreadable(_) => "PARSE_ERROR",
             Self::TooLarge(_) => "TOO_LARGE",

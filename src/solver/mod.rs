@@ -109,6 +109,25 @@ pub(crate) fn solve_while<T: Coordinate>(
     solve_on_line(problem, summary.size, options, Sweep::fastest_for(summary.size), wanted)
 }
 
+/// Says which figure has caused a [`SolveError::Overflow`], which cannot hold that itself.
+#[cfg(feature = "server")]
+pub(crate) fn overflow_cause<T: Coordinate>(
+    problem: &Problem<'_, T>,
+    options: Options,
+) -> &'static str {
+    // Without rules, the potentials fit whenever the total does.
+    if options.certificate
+        && problem.has_rules()
+        && solve(problem, Options::new().allow_partial(options.allow_partial)).is_ok()
+    {
+        "a potential of the certificate does not fit int64; the total does, so ask for no certificate"
+    } else if problem.rules.has_costs() {
+        "the least total cost, or its share of distances, does not fit int64"
+    } else {
+        "the least total distance does not fit int64"
+    }
+}
+
 fn solve_on_line<T: Coordinate>(
     problem: &Problem<'_, T>,
     size: Size,

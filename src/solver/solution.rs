@@ -75,7 +75,7 @@ pub enum SolveError {
     #[error("{0}")]
     Invalid(String),
     /// The total distance, the total cost, or a potential that was asked for does not fit `i64`.
-    #[error("the least total, or a potential in its certificate, does not fit int64")]
+    #[error("a figure of the answer does not fit int64")]
     Overflow,
     /// Not all mice can be placed, in a problem with a rule.
     #[error("{cause}")]

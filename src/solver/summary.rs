@@ -167,7 +167,12 @@ fn check_length(name: &str, len: usize, side: &str, side_len: usize) -> Result<(
     if len == side_len {
         return Ok(());
     }
-    invalid(format!("{name} has length {len}, but {side} has length {side_len}"))
+    let cause = format!("{name} has length {len}, but {side} has length {side_len}");
+    // A single value could be meant for all entries, but the others could also have been lost.
+    if len == 1 && side_len > 1 {
+        return invalid(format!("{cause}; to give all the same value, repeat it {side_len} times"));
+    }
+    invalid(cause)
 }
 
 fn sum_amounts(name: &str, amounts: &[i64], side: &str, len: usize) -> Result<i64, SolveError> {

@@ -249,7 +249,10 @@ fn invalid_input_names_its_field_and_index() {
         }
     }
     let pair = Problem::new(&[0, 1], &[2, 3]);
-    assert_eq!(cause(pair.capacities(&[1])), "capacities has length 1, but holes has length 2");
+    assert_eq!(
+        cause(pair.capacities(&[1])),
+        "capacities has length 1, but holes has length 2; to give all the same value, repeat it 2 times"
+    );
     assert_eq!(cause(pair.capacities(&[1, -1])), "capacities[1] is negative: -1");
     assert!(cause(pair.mouse_counts(&[i64::MIN, 1])).starts_with("mouse_counts[0] is negative"));
     assert!(cause(pair.mouse_counts(&[i64::MAX, i64::MAX])).contains("more than 1e15"));

@@ -23,7 +23,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 pub(crate) use contest::parse_text;
 use convert::{integer_problem, real_problem, request_rules};
 
-use crate::solver::solve_while;
+#[cfg(feature = "server")]
+use crate::solver::{overflow_cause, solve_while};
 use crate::v1::solve_request::Input;
 use crate::v1::solve_response::Outcome;
 use crate::v1::{Error, ErrorCode, SolveRequest};
@@ -45,6 +46,7 @@ pub(crate) fn points(request: &SolveRequest) -> usize {
 }
 
 /// Solves a request whose text is parsed. Gives up with `None` once `wanted` turns false.
+#[cfg(feature = "server")]
 pub(crate) fn solve(request: &SolveRequest, wanted: &(dyn Fn() -> bool + Sync)) -> Option<Outcome> {
     match &request.input {
         Some(Input::Problem(problem)) => answer(integer_problem(problem, request), request, wanted),
@@ -64,6 +66,7 @@ pub(crate) fn options(request: &SolveRequest) -> Options {
         .allow_partial(request.allow_partial)
 }
 
+#[cfg(feature = "server")]
 fn answer<T: Coordinate>(
     problem: Result<Problem<'_, T>, SolveError>,
     request: &SolveRequest,
@@ -72,11 +75,17 @@ fn answer<T: Coordinate>(
 where
     Outcome: From<Solution<T>>,
 {
-    let solved = match problem {
-        Ok(problem) => solve_while(&problem, options(request), wanted)?,
-        Err(fault) => Err(fault),
+    let (problem, options) = match problem {
+        Ok(problem) => (problem, options(request)),
+        Err(fault) => return Some(Outcome::Error(fault.into())),
     };
-    Some(solved.map_or_else(|fault| Outcome::Error(fault.into()), Into::into))
+    Some(match solve_while(&problem, options, wanted)? {
+        Ok(solution) => solution.into(),
+        Err(SolveError::Overflow) => {
+            Outcome::Error(error(ErrorCode::Overflow, overflow_cause(&problem, options)))
+        }
+        Err(fault) => Outcome::Error(fault.into()),
+    })
 }
 
 /// Whether the request has a rule, which a server of version 0.1.0 would pass over.

@@ -89,7 +89,7 @@ impl From<v1::Error> for Failure {
                 SolveError::Crowded { shortfall, crowd, cause }.into()
             }
             (ErrorCode::InvalidArgument, _) => Self::invalid(cause),
-            (ErrorCode::Overflow, _) => SolveError::Overflow.into(),
+            (ErrorCode::Overflow, _) => Self::Overflow(cause),
             (ErrorCode::ParseError, _) => Self::Unreadable(cause),
             (ErrorCode::TooLarge, _) => Self::TooLarge(cause),
             (ErrorCode::Internal | ErrorCode::Unspecified, _) => Self::Internal(cause),

@@ -434,3 +434,25 @@ fn a_shortage_is_verified_though_the_distances_would_overflow() {
         assert_eq!(Folder::new().pipe(&format!("solve --verify {rules}"), &case).exits(0), "-1\n");
     }
 }
+
+#[test]
+fn an_error_says_what_to_send_instead() {
+    let (server, most, least) = (Server::start(""), i64::MAX, i64::MIN);
+    let message = |fields: &str, flags: &str| {
+        let request = format!(r#"{{"problem": {{"mice": [0, 0], "holes": [0, 1], {fields}}}}}"#);
+        let here = Folder::new().pipe(&format!("solve {flags}"), &request);
+        let command = format!("solve {flags} --server {}", server.url());
+        assert_eq!(Folder::new().pipe(&command, &request), here);
+        assert_eq!(here.exits(1), "error\n");
+        here.err
+    };
+    for list in ["capacities", "mouseCounts", "leastLoads", "holeCosts"] {
+        assert_has(&message(&format!(r#""{list}": [1]"#), ""), "repeat it 2 times");
+    }
+    for flags in ["", "--certificate"] {
+        let total = message(&format!(r#""holeCosts": [{most}, {most}]"#), flags);
+        assert!(total.contains("total cost") && !total.contains("certificate"), "{total}");
+    }
+    let potential = message(&format!(r#""holeCosts": [{least}, {most}]"#), "--certificate");
+    assert_has(&potential, "ask for no certificate");
+}

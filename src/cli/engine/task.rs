@@ -2,10 +2,10 @@
 
 use anyhow::Result;
 
+use crate::Options;
 use crate::console::Results;
 use crate::input::case::Case;
 use crate::model::{Failure, Outcome, TypedRules};
-use crate::{Options, SolveError};
 
 /// Its methods run on any thread, for many cases at once. Only the output is in order.
 pub(in crate::cli) trait Task: Send + Sync + 'static {
@@ -22,5 +22,5 @@ pub(in crate::cli) trait Task: Send + Sync + 'static {
 
 /// After an overflow, the engines answer with the instance's fallback if it has one.
 pub(super) fn has_overflowed(outcome: &Outcome) -> bool {
-    matches!(outcome, Err(Failure::Unsolved(SolveError::Overflow)))
+    matches!(outcome, Err(Failure::Overflow(_)))
 }

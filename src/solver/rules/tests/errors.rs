@@ -110,7 +110,7 @@ fn bad_rules_name_their_field() {
         (pair.max_distance(-1), "max_distance is -1, not a number from 0 up"),
         (pair.groups(&[1, 1], &[]), "hole_groups has length 0, but holes has length 1"),
         (pair.groups(&[], &[1]), "mouse_groups has length 0, but mice has length 2"),
-        (pair.groups(&[1], &[1]), "mouse_groups has length 1, but mice has length 2"),
+        (pair.groups(&[1; 3], &[1]), "mouse_groups has length 3, but mice has length 2"),
         (pair.min_offset(3).max_offset(2), "min_offset is 3, which is above max_offset, 2"),
         (pair.max_relative_distance(1.5), "max_relative_distance is 1.5, not a number from 0 to 1"),
         (pair.least_loads(&[0, 0]), "least_loads has length 2, but holes has length 1"),
