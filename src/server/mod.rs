@@ -30,6 +30,7 @@ pub(crate) use net::security::TlsFiles;
 pub(crate) use settings::ServerSettings;
 
 use crate::service::SolverServer;
+use crate::service::metrics::VERSION;
 use layers::checks::{IsCall, MayCall};
 use layers::identify::Identify;
 use layers::web;
@@ -60,6 +61,7 @@ impl Server {
         let listener = Listener::bind("--listen", &settings.listen).await?;
         let _scraping = serve_metrics(&settings, &solver).await?;
         tracing::info!(
+            version = VERSION,
             workers = settings.solver.workers,
             memory_budget = ByteSize(solver.budget().total as u64).to_string(),
             tls = tls.is_some(),
@@ -145,7 +147,7 @@ async fn serve_metrics(
 ) -> Result<Option<AbortOnDropHandle<()>>> {
     let Some(address) = settings.metrics_listen.clone() else { return Ok(None) };
     let listener = Listener::bind("--metrics-listen", &Address::Tcp(address)).await?;
-    tracing::info!("metrics at http://{}/metrics", listener.address());
+    tracing::info!(version = VERSION, "metrics at http://{}/metrics", listener.address());
     let serving = scrape::serve(listener, settings.handshake_timeout, solver.clone());
     Ok(Some(AbortOnDropHandle::new(tokio::spawn(serving))))
 }

@@ -14,6 +14,8 @@ use tonic::Status;
 use crate::v1::solve_response::Outcome;
 use crate::wire::refusal::Refusal;
 
+pub(crate) const VERSION: &str = env!("CARGO_PKG_VERSION");
+
 /// In the order of `ErrorCode`, with success in the place of its unused 0.
 const OUTCOMES: [&str; 7] = [
     "solved",
@@ -50,6 +52,9 @@ impl Metrics {
             &["reason"],
             registry
         )?;
+        gauges!("build_info", "Always 1. The label is the version.", &["version"], registry)?
+            .with_label_values(&[VERSION])
+            .set(1);
         // A series that starts at zero shows its first increase.
         for refusal in Refusal::ALL {
             refusals.with_label_values(&[refusal.label()]).reset();

@@ -65,3 +65,11 @@ async fn each_line_about_a_call_has_its_trace_and_request_id() {
     assert_eq!(field("trace_id"), [Some(TRACE), Some(TRACE), None, None, None]);
     assert_eq!(field("request_id"), [Some(&long[..128]); 5]);
 }
+
+#[test]
+fn the_first_log_line_and_a_metric_have_the_version() {
+    let (server, version) = (Server::start(""), env!("CARGO_PKG_VERSION"));
+    // Either line can be the first, since the one about metrics needs their flag.
+    server.log().lines().for_each(|line| assert_has(line, version));
+    assert_eq!(server.metric(&format!("build_info{{version=\"{version}\"}}")), 1.0);
+}
