@@ -120,7 +120,8 @@ impl Lane {
     async fn recover(&mut self, status: Status) -> Result<(), Status> {
         let Some(first) = self.unanswered.front() else { return Ok(()) };
         if is_over_size(&status) {
-            // The server has answered all that came before the message that it refuses.
+            // A server before 0.1.3 ends the call at any oversized message, and a later one at 2 GiB.
+            // It has answered all that came before that message.
             let outcome = Some(Outcome::Error(wire::error(ErrorCode::TooLarge, status.message())));
             self.deliver(SolveResponse { id: first.request.id.clone(), index: None, outcome });
             return Ok(());

@@ -51,18 +51,57 @@ async fn the_limits_hold_under_rules_too() {
 }
 
 #[tokio::test]
-async fn a_message_over_the_size_limit_ends_the_call_after_the_earlier_answers() {
-    let server = Server::start("--max-request-size 1KiB");
-    let requests = [walk(1, 7), walk(100_000, 1), walk(1, 1)];
-    let (responses, status) =
-        server.connect().await.solve().await.exchange(requests.iter().map(frame)).await;
-    assert_eq!(totals(&responses), [Ok(7)]);
-    assert_exhausted(&status, "--max-request-size", "request_size");
+async fn a_message_over_the_size_limit_fails_only_itself_in_a_stream() {
+    let server = Server::start("--max-request-size 1KiB --log-level debug");
+    let named = |size| SolveRequest { id: format!("size {size}"), ..walk(size, 7) };
+    let bytes = [1, 100_000, 70, 2].map(|size| frame(&named(size))).concat();
+    let connection = server.connect().await;
+    for length in [7, 1500, bytes.len()] {
+        let (start, rest) = bytes.split_at(bytes.len().min(600 * length));
+        let pieces = start.chunks(length).chain([rest]).map(Bytes::copy_from_slice);
+        let (responses, status) = connection.solve().await.exchange(pieces).await;
+        let refused = Err(ErrorCode::TooLarge);
+        assert_eq!(totals(&responses), [Ok(7), refused, refused, Ok(14)]);
+        assert_eq!(status.code(), Code::Ok);
+        assert_eq!((&*responses[1].id, &*responses[2].id), ("size 100000", "size 70"));
+        assert_has(message(&responses[1]), "--max-request-size");
+    }
+    eventually("it is logged", || server.log().contains("too_large")).await;
     assert_exhausted(
         &server.batch(vec![walk(100, 1)]).await.unwrap_err(),
         "--max-request-size",
         "request_size",
     );
+}
+
+#[tokio::test]
+async fn an_oversized_message_is_answered_before_it_has_arrived_and_takes_no_memory() {
+    const LENGTH: usize = 150 << 20;
+    let header = |flag| Bytes::from([&[flag], &(LENGTH as u32).to_be_bytes()[..]].concat());
+    for (flag, limit) in
+        [(0, "--max-request-size"), (1, "--max-request-size"), (0, "--memory-budget")]
+    {
+        let server = Server::start(&format!("{limit} 64MiB"));
+        let connection = server.connect().await;
+        let mut call = connection.call("Solve", &[("grpc-encoding", "gzip")]).await;
+        call.sending.send(header(flag)).await;
+        assert_has(message(&soon(call.reading.next()).await.unwrap()), limit);
+        let rest = vec![Bytes::from(vec![0; 1 << 20]); LENGTH >> 20];
+        let (responses, status) = call.exchange(rest.into_iter().chain([frame(&walk(1, 7))])).await;
+        assert_eq!((total(&responses[0]), responses[0].index), (Ok(7), Some(1)));
+        assert_eq!(status.code(), Code::Ok);
+        server.assert_peak_is_at_most(64);
+    }
+}
+
+#[tokio::test]
+async fn a_length_that_protobuf_cannot_have_ends_the_call_after_the_earlier_answers() {
+    let server = Server::start("--log-level debug");
+    let frames = [frame(&walk(1, 7)), Bytes::from_static(&[0, 0x80, 0, 0, 0])];
+    let (responses, status) = server.connect().await.solve().await.exchange(frames).await;
+    assert_eq!(totals(&responses), [Ok(7)]);
+    assert_exhausted(&status, "--max-request-size", "request_size");
+    eventually("it is logged", || server.log().contains("ended a call")).await;
 }
 
 #[tokio::test]

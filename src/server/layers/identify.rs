@@ -9,8 +9,8 @@ use futures_util::future::{BoxFuture, Either};
 use futures_util::{FutureExt, TryFutureExt};
 use http::{Request, Response};
 use http_body::Frame;
+use tonic::Status;
 use tonic::body::Body;
-use tonic::{Code, Status};
 use tower::Service;
 use tracing::Level;
 
@@ -95,15 +95,7 @@ impl http_body::Body for CountedBody {
 
 /// A refused call has its status in its headers.
 fn log_refusal(caller: &Caller, response: &Response<Body>) {
-    let status = Status::from_header_map(response.headers());
-    if let Some(status) = status.filter(|status| status.code() != Code::Ok) {
-        tracing::debug!(
-            peer = %caller.peer,
-            code = ?status.code(),
-            cause = status.message(),
-            trace_id = caller.trace_id,
-            request_id = caller.request_id,
-            "refused a call"
-        );
+    if let Some(status) = Status::from_header_map(response.headers()) {
+        caller.log_failure("refused a call", &status);
     }
 }

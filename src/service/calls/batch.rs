@@ -61,7 +61,7 @@ async fn accept(
         .next()
         .await?
         .ok_or_else(|| Status::internal("the call has no message"))?
-        .map_err(refuse_whole)?;
+        .map_err(|it| workers.tools.metrics.refuse(it.refusal, it.error.message))?;
     if inbox.has_more().await? {
         return Err(Status::internal("SolveBatch takes one message"));
     }

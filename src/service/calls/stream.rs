@@ -6,7 +6,7 @@ use std::time::Instant;
 use tokio::sync::mpsc;
 use tonic::Status;
 
-use crate::service::framing::inbox::{Inbox, Message};
+use crate::service::framing::inbox::{Inbox, Message, Oversized};
 use crate::service::framing::outbox::Outbox;
 use crate::service::memory::account::{Account, Lease};
 use crate::service::work::admit::{Admitted, admit, reserve};
@@ -85,7 +85,9 @@ impl Jobs<'_> {
         let limits = self.limits;
         Ok(Some(match self.inbox.next().await? {
             None => return Ok(None),
-            Some(Err(error)) => self.gather(Ticket::rejected(error.into()), Instant::now()).await,
+            Some(Err(Oversized { start, error, .. })) => {
+                self.gather(Ticket::rejected(limits.reject(&start, error)), Instant::now()).await
+            }
             Some(Ok(message)) if message.is_gzip => self.inflate(message).await?,
             Some(Ok(Message { bytes, received, lease: _receiving, .. })) => {
                 let ticket =

@@ -5,10 +5,11 @@
 
 use std::sync::Arc;
 use std::task::{Context, Poll, Waker};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use bytes::{Buf, Bytes};
 use bytesize::ByteSize;
+use tokio::time::timeout;
 use tonic::Status;
 
 use super::MESSAGE_HEADER;
@@ -17,8 +18,18 @@ use crate::service::memory::account::{Account, Lease};
 use crate::service::memory::budget::check_memory;
 use crate::service::memory::pool::Pool;
 use crate::service::metrics::Metrics;
-use crate::v1::Error;
+use crate::v1::{Error, ErrorCode};
+use crate::wire::error;
 use crate::wire::refusal::Refusal;
+
+/// No protobuf message is longer. A header that says so is most likely no header.
+const MOST_PROTOBUF_BYTES: usize = i32::MAX as usize;
+
+/// This much of a message that is too long is kept, since encoders put a request's id first.
+const START_BYTES: usize = 2 << 10;
+
+/// How long the answer to such a message waits for those bytes.
+const START_PATIENCE: Duration = Duration::from_millis(200);
 
 pub(crate) struct Message {
     pub bytes: Bytes,
@@ -26,6 +37,15 @@ pub(crate) struct Message {
     pub received: Instant,
     /// Set if the message is too long for the call's seat to cover it.
     pub lease: Option<Lease>,
+}
+
+/// A message that is too long to receive. Its bytes are thrown away as they come.
+pub(crate) struct Oversized {
+    /// The message's first bytes, unless it is compressed.
+    pub start: Vec<u8>,
+    pub error: Error,
+    /// The reason to give if it ends the call.
+    pub refusal: Refusal,
 }
 
 pub(crate) struct Inbox {
@@ -36,6 +56,8 @@ pub(crate) struct Inbox {
     may_be_gzip: bool,
     /// The rest of the last chunk.
     pending: Bytes,
+    /// The bytes of the current message, or of its header, that are still to be read.
+    missing: usize,
 }
 
 impl Inbox {
@@ -46,11 +68,11 @@ impl Inbox {
         most_bytes: usize,
         may_be_gzip: bool,
     ) -> Self {
-        Self { body, account, metrics, most_bytes, may_be_gzip, pending: Bytes::new() }
+        Self { body, account, metrics, most_bytes, may_be_gzip, pending: Bytes::new(), missing: 0 }
     }
 
-    /// The next message, or why it was passed over. `None` at the end.
-    pub async fn next(&mut self) -> Result<Option<Result<Message, Error>>, Status> {
+    /// The next message, or `None` at the end.
+    pub async fn next(&mut self) -> Result<Option<Result<Message, Oversized>>, Status> {
         if let Some(bytes) = self.take_ready() {
             return Ok(Some(Ok(Message {
                 bytes,
@@ -59,26 +81,33 @@ impl Inbox {
                 lease: None,
             })));
         }
+        if self.missing > 0 {
+            // This is the rest of an oversized message.
+            self.read(self.missing, |_| {}).await?;
+        }
         if !self.has_more().await? {
             return Ok(None);
         }
         let mut header = Vec::with_capacity(MESSAGE_HEADER);
+        self.missing = MESSAGE_HEADER;
         self.read(MESSAGE_HEADER, |part| header.extend_from_slice(part)).await?;
-        let length = (&header[1..]).get_u32() as usize;
-        if length > self.most_bytes {
-            return Err(self
-                .metrics
-                .refuse(Refusal::RequestSize, too_long(length, self.most_bytes)));
+        self.missing = (&header[1..]).get_u32() as usize;
+        if self.missing > self.most_bytes.max(MOST_PROTOBUF_BYTES) {
+            let cause = too_long(self.missing, self.most_bytes).message;
+            return Err(self.metrics.refuse(Refusal::RequestSize, cause));
         }
         match header[0] {
-            0 => self.receive(length, false).await.map(Some),
-            1 if self.may_be_gzip => self.receive(length, true).await.map(Some),
+            0 => self.receive(false).await.map(Some),
+            1 if self.may_be_gzip => self.receive(true).await.map(Some),
             _ => Err(Status::internal("a message has a bad compression flag")),
         }
     }
 
     /// The next message, if it is plain and lies in a chunk that is already here.
     pub fn take_ready(&mut self) -> Option<Bytes> {
+        if self.missing > 0 {
+            return None;
+        }
         if self.pending.is_empty()
             && let Poll::Ready(Ok(Some(chunk))) =
                 self.body.poll_chunk(&mut Context::from_waker(Waker::noop()))
@@ -102,17 +131,17 @@ impl Inbox {
         has_more
     }
 
-    async fn receive(
-        &mut self,
-        length: usize,
-        is_gzip: bool,
-    ) -> Result<Result<Message, Error>, Status> {
-        let mut lease = None;
+    /// Reads the message whose header has just been read.
+    async fn receive(&mut self, is_gzip: bool) -> Result<Result<Message, Oversized>, Status> {
+        let (length, mut lease) = (self.missing, None);
+        if length > self.most_bytes {
+            let error = too_long(length, self.most_bytes);
+            return Ok(Err(self.pass_over(is_gzip, error, Refusal::RequestSize).await));
+        }
         if MESSAGE_HEADER + length >= self.account.budget.seated_message_bytes() {
             let room = self.account.budget.size(Pool::Receiving);
             if let Err(error) = check_memory("receiving the message", length, room) {
-                self.read(length, |_| {}).await?;
-                return Ok(Err(error));
+                return Ok(Err(self.pass_over(is_gzip, error, Refusal::BatchSize).await));
             }
             // Memory is reserved only once the message begins, so a bare header cannot hold any.
             self.has_more().await?;
@@ -123,16 +152,32 @@ impl Inbox {
         Ok(Ok(Message { bytes: bytes.into(), is_gzip, received: Instant::now(), lease }))
     }
 
+    /// Reads only the start of the message, so that the answer does not wait for the rest.
+    async fn pass_over(
+        &mut self,
+        is_gzip: bool,
+        error: Error,
+        refusal: Refusal,
+    ) -> Oversized {
+        let (length, mut start) = (if is_gzip { 0 } else { self.missing.min(START_BYTES) }, vec![]);
+        let reading = self.read(length, |part| start.extend_from_slice(part));
+        // If the request breaks off here, the next read says so.
+        let _ = timeout(START_PATIENCE, reading).await;
+        self.account.progress.expect(0);
+        Oversized { start, error, refusal }
+    }
+
+    /// Passes `length` of the missing bytes to `sink`.
     async fn read(&mut self, length: usize, mut sink: impl FnMut(&[u8])) -> Result<(), Status> {
         self.account.progress.expect(length);
-        let mut missing = length;
-        while missing > 0 {
+        let end = self.missing - length;
+        while self.missing > end {
             if !self.fill().await? {
                 return Err(Status::internal("the stream ended in the middle of a message"));
             }
-            let part = missing.min(self.pending.len());
+            let part = (self.missing - end).min(self.pending.len());
             sink(&self.pending.split_to(part));
-            missing -= part;
+            self.missing -= part;
             self.account.progress.note_received(part);
         }
         self.account.progress.expect(0);
@@ -149,9 +194,8 @@ impl Inbox {
     }
 }
 
-pub(crate) fn too_long(length: impl std::fmt::Display, most: usize) -> String {
-    format!(
-        "the message has {length} bytes, but the limit is {} (--max-request-size)",
-        ByteSize(most as u64)
-    )
+pub(crate) fn too_long(length: impl std::fmt::Display, most: usize) -> Error {
+    let most = ByteSize(most as u64);
+    let cause = format!("the message has {length} bytes, but the limit is {most} (--max-request-size)");
+    error(ErrorCode::TooLarge, cause)
 }

@@ -149,6 +149,7 @@ impl Reply {
             let _ = head.send(Some(status));
             return;
         }
+        self.caller.log_failure("ended a call", &status);
         let mut trailers = HeaderMap::new();
         status.add_header(&mut trailers).expect("the message is percent-encoded");
         self.end_with(Ok(Frame::trailers(trailers)));
@@ -160,6 +161,7 @@ impl Reply {
         if self.head.is_some() || !has_unread {
             return self.finish(status);
         }
+        self.caller.log_failure("ended a call", &status);
         // hyper looks for the reason among the error's sources.
         status.set_source(Arc::new(h2::Error::from(reason)));
         self.end_with(Err(status));

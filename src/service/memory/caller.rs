@@ -6,6 +6,7 @@ use http::HeaderMap;
 use http::request::Parts;
 use tokio::time::Instant;
 use tonic::transport::server::TcpConnectInfo;
+use tonic::{Code, Status};
 
 use super::backlog::{Backlog, Leftover};
 
@@ -38,6 +39,20 @@ impl Caller {
             let peer = address.map_or_else(|| "unknown".into(), |address| address.to_string());
             Self::new(peer.into(), None, &head.headers)
         })
+    }
+
+    /// Logs how a call has ended, unless that is with OK.
+    pub fn log_failure(&self, event: &str, status: &Status) {
+        if status.code() != Code::Ok {
+            tracing::debug!(
+                peer = %self.peer,
+                code = ?status.code(),
+                cause = status.message(),
+                trace_id = self.trace_id,
+                request_id = self.request_id,
+                "{event}"
+            );
+        }
     }
 
     /// Charges the connection for a call that has ended, but still holds `unsent` bytes or a stream.

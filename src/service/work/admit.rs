@@ -15,7 +15,6 @@ use crate::service::framing::inbox::{Message, too_long};
 use crate::service::memory::account::{Account, Lease};
 use crate::service::memory::budget::check_memory;
 use crate::v1::{Error, ErrorCode};
-use crate::wire::error;
 
 /// Inflating this many bytes takes about as long as solving for one point.
 const BYTES_PER_EFFORT: usize = 16;
@@ -74,7 +73,7 @@ async fn unpack(
 ) -> Result<Unpacked, Status> {
     let (stated, most) = (gzip::stated_length(packed), limits.message_bytes);
     if stated > most {
-        return Ok(Err(error(ErrorCode::TooLarge, too_long(stated, most))));
+        return Ok(Err(too_long(stated, most)));
     }
     match unpack_as(packed, stated, account, limits).await? {
         Err(error) if error.code() == ErrorCode::ParseError => {}
@@ -83,7 +82,7 @@ async fn unpack(
     let members = packed.clone();
     match scan(most, move || gzip::measure(&members, most)).await? {
         Ok(length) if length <= most => unpack_as(packed, length, account, limits).await,
-        Ok(_) => Ok(Err(error(ErrorCode::TooLarge, too_long(format!("over {most}"), most)))),
+        Ok(_) => Ok(Err(too_long(format!("over {most}"), most))),
         Err(error) => Ok(Err(error)),
     }
 }

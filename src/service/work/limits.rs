@@ -111,6 +111,15 @@ impl Limits {
         Ok(cost)
     }
 
+    /// Rejects a message of which only the start was read, with its id if that is in there.
+    pub fn reject(&self, start: &[u8], error: Error) -> Box<Rejection> {
+        let mut request = RequestCost::default();
+        // The count fails where the start ends, and keeps what it has seen before.
+        let _ = request.count(start);
+        let id = if request.id.len() <= self.id_length { request.id } else { "" };
+        Box::new(Rejection { id: id.to_owned(), error })
+    }
+
     pub fn check_points(&self, points: usize) -> Result<(), Error> {
         if points <= self.points {
             return Ok(());
