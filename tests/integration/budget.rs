@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use mousehole::proto::ErrorCode;
+use mousehole::proto::{ErrorCode, SolveRequest};
 use tokio::task::JoinSet;
 use tonic::Code;
 
+use crate::support::ways_in::{Method, WayIn};
 use crate::support::*;
 
 const TIGHT: &str = "--memory-budget 64MiB --stall-timeout 400ms";
@@ -67,6 +68,35 @@ async fn send_sixteen_at_once(server: &Arc<Server>, request: bytes::Bytes, expec
         });
     }
     assert_eq!(clients.join_all().await, vec![[Ok(expected)]; 16]);
+}
+
+/// `--nocapture` shows each way's peak.
+#[tokio::test(flavor = "multi_thread")]
+async fn a_crowd_stays_within_the_budget_on_every_way_in() {
+    let (large, mut peaks) = (walk(450_000, 7), Vec::new());
+    let broken = SolveRequest { id: "x".repeat(2000), ..large.clone() };
+    for way in WayIn::all() {
+        // A stream's requests are messages of their own, so their number adds nothing to a call.
+        let empty = if way.method == Method::Stream { 2000 } else { 50_000 };
+        for (kind, request, count, expected) in [
+            ("large", &large, 2, Ok(7 * 450_000)),
+            ("large and invalid", &broken, 2, Err(ErrorCode::TooLarge)),
+            ("empty", &SolveRequest::default(), empty, Err(ErrorCode::InvalidArgument)),
+        ] {
+            let server = Server::start("--memory-budget 256MiB --stall-timeout 1h --grpc-web");
+            let (server, body) = (Arc::new(server), way.body(&vec![request.clone(); count]));
+            let client = |_| {
+                let answers = way.call(Arc::clone(&server), body.clone());
+                async move { totals(&answers.await) == vec![expected; count] }
+            };
+            assert_eq!((0..24).map(client).collect::<JoinSet<_>>().join_all().await, [true; 24]);
+            let peak = server.memory("VmHWM").map(|bytes| bytes >> 20);
+            println!("{way:?}, {kind}: {peak:?} MiB");
+            peaks.extend(peak.map(|peak| (peak, way, kind)));
+        }
+    }
+    peaks.retain(|&(peak, ..)| peak > 320);
+    assert!(peaks.is_empty(), "{peaks:?}");
 }
 
 #[tokio::test]

@@ -1,4 +1,5 @@
-//! Mixed requests on steady streams, while other clients cancel, stall and vanish.
+//! Mixed requests on steady streams, while other clients take every way in, or cancel, stall and
+//! vanish.
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
@@ -7,9 +8,11 @@ use std::time::Duration;
 
 use bytes::Bytes;
 use mousehole::proto::{ErrorCode, SolveRequest};
+use prost::Message;
 use tokio::task::JoinSet;
 use tonic::Code;
 
+use crate::support::ways_in::WayIn;
 use crate::support::*;
 
 const STREAMS: i64 = 4;
@@ -18,7 +21,7 @@ fn request(index: i64) -> Bytes {
     let request = match index % 7 {
         1 => text(INFEASIBLE),
         3 => text(MALFORMED),
-        5 => return frame_bytes(false, b"\xff"),
+        5 => return frame_bytes(index % 2 == 0, b"\xff"),
         6 => {
             let mut request = walk_under_rules(size(index), index);
             request.id = index.to_string();
@@ -26,7 +29,13 @@ fn request(index: i64) -> Bytes {
         }
         _ => walk(size(index), index),
     };
-    frame(&SolveRequest { id: index.to_string(), ..request })
+    let request = SolveRequest { id: index.to_string(), ..request };
+    // Packing takes the client far longer than the server takes to answer.
+    if index % 100 == 0 {
+        frame_bytes(true, &gzip(&request.encode_to_vec()))
+    } else {
+        frame(&request)
+    }
 }
 
 fn size(index: i64) -> usize {
@@ -44,7 +53,7 @@ fn expected(index: i64) -> (String, Result<i64, ErrorCode>) {
 
 async fn steady_client(server: Arc<Server>, requests: i64, answered: Arc<AtomicUsize>) {
     let connection = server.connect().await;
-    let mut call = connection.solve().await;
+    let mut call = connection.call("Solve", &[("grpc-encoding", "gzip")]).await;
     let send = async {
         for index in 0..requests {
             assert!(call.sending.send(request(index)).await);
@@ -61,6 +70,16 @@ async fn steady_client(server: Arc<Server>, requests: i64, answered: Arc<AtomicU
         assert_eq!(call.reading.next().await.unwrap_err().code(), Code::Ok);
     };
     tokio::join!(send, read);
+}
+
+async fn clients_on_every_way_in(server: Arc<Server>) {
+    let requests = [walk(100_000, 7), SolveRequest::default(), text(MALFORMED)];
+    let expected = [Ok(700_000), Err(ErrorCode::InvalidArgument), Err(ErrorCode::ParseError)];
+    let calls: Vec<_> = WayIn::all().map(|way| (way, way.body(&requests))).collect();
+    for (way, body) in calls.iter().cycle() {
+        assert_eq!(totals(&way.call(Arc::clone(&server), body.clone()).await), expected);
+        tokio::time::sleep(Duration::from_millis(20)).await;
+    }
 }
 
 async fn unruly_clients(server: Arc<Server>) {
@@ -81,9 +100,15 @@ async fn unruly_clients(server: Arc<Server>) {
 
 /// The server's memory after each tenth of the requests, in MiB.
 async fn soak(requests: i64) -> Vec<usize> {
-    let (server, answered) =
-        (Arc::new(Server::start("--memory-budget 256MiB")), Arc::new(AtomicUsize::new(0)));
-    let unruly: JoinSet<_> = (0..4).map(|_| unruly_clients(Arc::clone(&server))).collect();
+    let (server, answered) = (
+        Arc::new(Server::start("--memory-budget 256MiB --grpc-web")),
+        Arc::new(AtomicUsize::new(0)),
+    );
+    let mut others = JoinSet::new();
+    for _ in 0..4 {
+        others.spawn(unruly_clients(Arc::clone(&server)));
+        others.spawn(clients_on_every_way_in(Arc::clone(&server)));
+    }
     let steady: JoinSet<_> = (0..STREAMS)
         .map(|_| steady_client(Arc::clone(&server), requests / STREAMS, Arc::clone(&answered)))
         .collect();
@@ -99,7 +124,8 @@ async fn soak(requests: i64) -> Vec<usize> {
         memory
     };
     let (_, memory) = tokio::join!(steady.join_all(), sample);
-    drop(unruly);
+    assert!(others.try_join_next().is_none(), "one of the other clients has failed");
+    drop(others);
     server.wait_until_idle().await;
     assert_eq!(server.metric("requests_total{outcome=\"internal\"}"), 0.0);
     println!("{requests} requests; MiB after each tenth: {memory:?}");

@@ -13,7 +13,7 @@ use crate::service::memory::budget::check_memory;
 use crate::service::work::admit::{Admitted, admit};
 use crate::service::work::job::{Framing, Job, Ticket, message_header};
 use crate::service::work::limits::{Cost, Limits};
-use crate::service::work::workers::{Workers, scan};
+use crate::service::work::workers::Workers;
 use crate::v1::{Error, ErrorCode};
 use crate::wire::error;
 use crate::wire::fields::{batch_requests as requests, check_batch_fields};
@@ -68,9 +68,9 @@ async fn accept(
     let (limits, threads, received) = (workers.tools.limits, workers.count, message.received);
     let weigh = move |batch: &[u8]| estimate(batch, &limits, threads);
     let Admitted { plain, cost, findings: job_count, lease } =
-        admit(message, account, &limits, weigh).await?.map_err(refuse_whole)?;
+        admit(message, account, workers, weigh).await?.map_err(refuse_whole)?;
     let job_effort = cost.effort.div_ceil(job_count);
-    scan(plain.len(), move || (split(&plain, job_effort, &limits, received), lease)).await
+    workers.scan(plain.len(), move || (split(&plain, job_effort, &limits, received), lease)).await
 }
 
 /// The cost of the whole batch, and as how many jobs at once it fits.

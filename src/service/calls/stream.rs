@@ -11,8 +11,7 @@ use crate::service::framing::outbox::Outbox;
 use crate::service::memory::account::{Account, Lease};
 use crate::service::work::admit::{Admitted, admit, reserve};
 use crate::service::work::job::{Framing, Job, Ticket};
-use crate::service::work::limits::Limits;
-use crate::service::work::workers::{self, Started, Workers};
+use crate::service::work::workers::{Started, Workers};
 
 /// A job takes no more requests once it has this effort, about 0.3 ms.
 const JOB_EFFORT: usize = 16_384;
@@ -29,14 +28,13 @@ pub(super) async fn answer(
     stop: impl Future<Output = Status>,
 ) -> Result<(), Status> {
     let (queue, mut started) = mpsc::channel(JOBS_PER_WORKER * workers.count);
-    let jobs =
-        Jobs { inbox, account, limits: workers.tools.limits, next_index: 0, left_over: None };
+    let jobs = Jobs { inbox, account, workers, next_index: 0, left_over: None };
     // Why the reading stopped is told only after all that was read is answered.
     let read = async {
         Ok(tokio::select! {
             biased;
             status = stop => Err(status),
-            ended = jobs.start_all(workers, queue) => ended,
+            ended = jobs.start_all(queue) => ended,
         })
     };
     let collect = async {
@@ -52,23 +50,19 @@ pub(super) async fn answer(
 struct Jobs<'a> {
     inbox: &'a mut Inbox,
     account: &'a Arc<Account>,
-    limits: Limits,
+    workers: &'a Workers,
     next_index: i64,
     /// A request that did not fit in the last job, and when it was received.
     left_over: Option<(Ticket, Instant)>,
 }
 
 impl Jobs<'_> {
-    async fn start_all(
-        mut self,
-        workers: &Workers,
-        queue: mpsc::Sender<Started>,
-    ) -> Result<(), Status> {
+    async fn start_all(mut self, queue: mpsc::Sender<Started>) -> Result<(), Status> {
         while let Ok(place) = queue.reserve().await {
             self.account.wait_for_reader().await;
             let Some((job, lease)) = self.next().await? else { break };
             self.next_index = job.next_index();
-            let started = workers.start(job, lease);
+            let started = self.workers.start(job, lease);
             let ran_here = matches!(started, Started::Done(_));
             place.send(started);
             if ran_here {
@@ -82,7 +76,7 @@ impl Jobs<'_> {
         if let Some((ticket, received)) = self.left_over.take() {
             return Ok(Some(self.gather(ticket, received).await));
         }
-        let limits = self.limits;
+        let limits = self.workers.tools.limits;
         Ok(Some(match self.inbox.next().await? {
             None => return Ok(None),
             Some(Err(Oversized { start, error, .. })) => {
@@ -91,16 +85,16 @@ impl Jobs<'_> {
             Some(Ok(message)) if message.is_gzip => self.inflate(message).await?,
             Some(Ok(Message { bytes, received, lease: _receiving, .. })) => {
                 let ticket =
-                    workers::scan(bytes.len(), move || Ticket::new(bytes, &limits)).await?;
+                    self.workers.scan(bytes.len(), move || Ticket::new(bytes, &limits)).await?;
                 self.gather(ticket, received).await
             }
         }))
     }
 
     async fn inflate(&mut self, message: Message) -> Result<(Job, Lease), Status> {
-        let (limits, received) = (self.limits, message.received);
+        let (limits, received) = (self.workers.tools.limits, message.received);
         let weigh = move |plain: &[u8]| limits.admit(plain).map(|cost| (cost, ()));
-        Ok(match admit(message, self.account, &limits, weigh).await? {
+        Ok(match admit(message, self.account, self.workers, weigh).await? {
             Ok(Admitted { plain, cost, lease, .. }) => {
                 (self.job(Ticket::admitted(plain, cost), received), lease)
             }
@@ -114,7 +108,7 @@ impl Jobs<'_> {
         while job.cost.effort < JOB_EFFORT
             && let Some(message) = self.inbox.take_ready()
         {
-            let ticket = Ticket::new(message, &self.limits);
+            let ticket = Ticket::new(message, &self.workers.tools.limits);
             let mut together = job.cost;
             together.add(ticket.cost);
             if !together.is_small(&self.account.budget) {

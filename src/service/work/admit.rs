@@ -9,15 +9,12 @@ use bytes::Bytes;
 use tonic::Status;
 
 use super::gzip;
-use super::limits::{Cost, Limits};
-use super::workers::scan;
+use super::limits::Cost;
+use super::workers::Workers;
 use crate::service::framing::inbox::{Message, too_long};
 use crate::service::memory::account::{Account, Lease};
 use crate::service::memory::budget::check_memory;
 use crate::v1::{Error, ErrorCode};
-
-/// Inflating this many bytes takes about as long as solving for one point.
-const BYTES_PER_EFFORT: usize = 16;
 
 pub(crate) struct Admitted<T> {
     pub plain: Bytes,
@@ -35,18 +32,18 @@ pub(crate) async fn reserve(account: &Arc<Account>, cost: Cost) -> Lease {
 pub(crate) async fn admit<T: Send + 'static, E: From<Error> + Send + 'static>(
     Message { bytes, is_gzip, lease: _receiving, .. }: Message,
     account: &Arc<Account>,
-    limits: &Limits,
+    workers: &Workers,
     weigh: impl FnOnce(&[u8]) -> Result<(Cost, T), E> + Send + 'static,
 ) -> Result<Result<Admitted<T>, E>, Status> {
     let (mut plain, mut scratch) = (bytes.clone(), None);
     if is_gzip {
-        match unpack(&bytes, account, limits).await? {
+        match unpack(&bytes, account, workers).await? {
             Ok(unpacked) => (plain, scratch) = (unpacked.0, Some(unpacked.1)),
             Err(error) => return Ok(Err(error.into())),
         }
     }
     let (length, weighed) = (plain.len(), plain.clone());
-    let (cost, findings) = match scan(length, move || weigh(&weighed)).await? {
+    let (cost, findings) = match workers.scan(length, move || weigh(&weighed)).await? {
         Ok(found) => found,
         Err(rejection) => return Ok(Err(rejection)),
     };
@@ -55,7 +52,7 @@ pub(crate) async fn admit<T: Send + 'static, E: From<Error> + Send + 'static>(
         None if !is_gzip => (plain, reserve(account, cost).await),
         None => {
             drop((plain, scratch));
-            match inflate(&bytes, length, reserve(account, cost).await).await? {
+            match inflate(&bytes, length, reserve(account, cost).await, workers).await? {
                 Ok(again) => again,
                 Err(error) => return Ok(Err(error.into())),
             }
@@ -69,19 +66,19 @@ type Unpacked = Result<(Bytes, Lease), Error>;
 async fn unpack(
     packed: &Bytes,
     account: &Arc<Account>,
-    limits: &Limits,
+    workers: &Workers,
 ) -> Result<Unpacked, Status> {
-    let (stated, most) = (gzip::stated_length(packed), limits.message_bytes);
+    let (stated, most) = (gzip::stated_length(packed), workers.tools.limits.message_bytes);
     if stated > most {
         return Ok(Err(too_long(stated, most)));
     }
-    match unpack_as(packed, stated, account, limits).await? {
+    match unpack_as(packed, stated, account, workers).await? {
         Err(error) if error.code() == ErrorCode::ParseError => {}
         outcome => return Ok(outcome),
     }
-    let members = packed.clone();
-    match scan(most, move || gzip::measure(&members, most)).await? {
-        Ok(length) if length <= most => unpack_as(packed, length, account, limits).await,
+    let (members, longest) = (packed.clone(), gzip::longest_length(packed).min(most));
+    match workers.scan(longest, move || gzip::measure(&members, most)).await? {
+        Ok(length) if length <= most => unpack_as(packed, length, account, workers).await,
         Ok(_) => Ok(Err(too_long(format!("over {most}"), most))),
         Err(error) => Ok(Err(error)),
     }
@@ -91,17 +88,23 @@ async fn unpack_as(
     packed: &Bytes,
     length: usize,
     account: &Arc<Account>,
-    limits: &Limits,
+    workers: &Workers,
 ) -> Result<Unpacked, Status> {
-    if let Err(error) = check_memory("inflating the message", length, limits.memory) {
+    if let Err(error) = check_memory("inflating the message", length, workers.tools.limits.memory) {
         return Ok(Err(error));
     }
-    let cost = Cost { effort: length / BYTES_PER_EFFORT, kept_bytes: length, working_bytes: 0 };
-    inflate(packed, length, reserve(account, cost).await).await
+    inflate(packed, length, reserve(account, Cost::of_scan(length)).await, workers).await
 }
 
-async fn inflate(packed: &Bytes, length: usize, lease: Lease) -> Result<Unpacked, Status> {
-    let packed = packed.clone();
-    scan(packed.len().max(length), move || Ok((gzip::inflate(&packed, length)?.into(), lease)))
-        .await
+async fn inflate(
+    packed: &Bytes,
+    length: usize,
+    lease: Lease,
+    workers: &Workers,
+) -> Result<Unpacked, Status> {
+    // The buffer comes from this thread, as a plain message's does. A worker that has gone idle
+    // would not take it back when it is freed.
+    let (packed, buffer) = (packed.clone(), Vec::with_capacity(length));
+    let longer = packed.len().max(length);
+    workers.scan(longer, move || Ok((gzip::inflate(&packed, length, buffer)?.into(), lease))).await
 }

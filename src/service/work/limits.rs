@@ -13,6 +13,9 @@ const BASE_EFFORT: usize = 16;
 /// Up to this effort, about 2 ms, work is quick.
 const QUICK_EFFORT: usize = 65_536;
 
+/// Inflating this many bytes takes about as long as solving for one point.
+const BYTES_PER_EFFORT: usize = 16;
+
 #[derive(Clone, Copy)]
 pub(crate) struct Limits {
     points: usize,
@@ -54,6 +57,11 @@ impl Cost {
     /// Where work of this cost borrows its memory.
     pub fn pool(self, budget: &Budget) -> Pool {
         if self.is_small(budget) { Pool::Small } else { Pool::Large }
+    }
+
+    /// Of inflating a message to this length, or of a pass over one.
+    pub fn of_scan(length: usize) -> Self {
+        Self { effort: length / BYTES_PER_EFFORT, kept_bytes: length, working_bytes: 0 }
     }
 
     /// Of answering with an error alone.

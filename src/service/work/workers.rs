@@ -10,6 +10,7 @@ use tokio::task::JoinHandle;
 use tonic::Status;
 
 use super::job::{Job, Tools, Wanted};
+use super::limits::Cost;
 use super::reserved_core::ReservedCore;
 use crate::service::framing::outbox::Responses;
 use crate::service::memory::account::Lease;
@@ -44,21 +45,39 @@ impl Workers {
     }
 
     pub fn start(&self, job: Job, lease: Lease) -> Started {
-        let threads = if job.cost.is_quick() {
+        if job.cost.is_quick() {
             self.for_quick_jobs.renew();
-            &self.quick
-        } else {
-            &self.long
-        };
-        let Some(runtime) = threads.0.as_ref().filter(|_| job.cost.effort > INLINE_EFFORT) else {
+        }
+        if job.cost.effort <= INLINE_EFFORT {
             return Started::Done(run(job, lease, &self.tools, &|| true));
-        };
+        }
         let (tools, interest) = (Arc::clone(&self.tools), Arc::new(()));
         let (cores, watched) = (self.cores.clone(), Arc::downgrade(&interest));
-        let task = runtime.spawn_blocking(move || {
+        let task = self.threads_for(job.cost).spawn_blocking(move || {
             cores.run(|| run(job, lease, &tools, &|| watched.strong_count() > 0))
         });
         Started::Running { task, _interest: interest }
+    }
+
+    /// Runs a pass over `length` bytes of a message, on a worker if that is long.
+    ///
+    /// No other threads may take such work. Each thread keeps some of the memory that it has freed,
+    /// and the budget has room for that only if the threads are few.
+    pub async fn scan<T: Send + 'static>(
+        &self,
+        length: usize,
+        pass: impl FnOnce() -> T + Send + 'static,
+    ) -> Result<T, Status> {
+        if length <= INLINE_SCAN {
+            return Ok(pass());
+        }
+        let threads = self.threads_for(Cost::of_scan(length));
+        threads.spawn_blocking(pass).await.map_err(worker_failed)
+    }
+
+    fn threads_for(&self, cost: Cost) -> &Runtime {
+        let Threads(runtime) = if cost.is_quick() { &self.quick } else { &self.long };
+        runtime.as_ref().expect("only a drop takes it")
     }
 }
 
@@ -100,17 +119,6 @@ impl Started {
         };
         responses.ok_or_else(|| Status::cancelled("the call was cancelled"))
     }
-}
-
-/// Runs a pass over a message, off the I/O threads if the message is long.
-pub(crate) async fn scan<T: Send + 'static>(
-    length: usize,
-    pass: impl FnOnce() -> T + Send + 'static,
-) -> Result<T, Status> {
-    if length <= INLINE_SCAN {
-        return Ok(pass());
-    }
-    tokio::task::spawn_blocking(pass).await.map_err(worker_failed)
 }
 
 fn worker_failed(_: tokio::task::JoinError) -> Status {

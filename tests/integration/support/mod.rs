@@ -2,6 +2,8 @@ mod command;
 pub mod frames;
 mod raw;
 mod server;
+pub mod ways_in;
+pub mod web;
 
 use std::io::Write;
 use std::time::{Duration, Instant};

@@ -126,7 +126,7 @@ impl Reading {
         }
     }
 
-    async fn message(&mut self) -> Result<Bytes, Status> {
+    pub async fn message(&mut self) -> Result<Bytes, Status> {
         timeout(PATIENCE, self.wait_for_next()).await.expect("the server says nothing")
     }
 
