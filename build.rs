@@ -19,6 +19,8 @@ mod schema {
     /// The schema of version 0.1.0, from which `mousehole::proto` is generated for good.
     const FROZEN: &str = "src/wire/proto/frozen.binpb";
 
+    const HEALTH_FOLDER: &str = "src/server/standard";
+
     const REQUEST_MESSAGES: [&str; 3] = ["SolveRequest", "Problem", "RealProblem"];
 
     pub fn generate_all() -> Result<(), Box<dyn Error>> {
@@ -29,7 +31,19 @@ mod schema {
         fs::write(out.join("schema.rs"), list_fields(&FileDescriptorSet::decode(&*current)?))?;
         let growing = configure().build_server(false).type_attribute(".", "#[non_exhaustive]");
         generate(growing, &current, &out)?;
-        generate(configure(), &fs::read(FROZEN)?, &out.join("frozen"))
+        generate(configure(), &fs::read(FROZEN)?, &out.join("frozen"))?;
+        if cfg!(feature = "cli") { generate_health(&out.join("health")) } else { Ok(()) }
+    }
+
+    fn generate_health(out: &Path) -> Result<(), Box<dyn Error>> {
+        println!("cargo::rerun-if-changed={HEALTH_FOLDER}/health.proto");
+        let mut descriptors = protox::compile(["health.proto"], [HEALTH_FOLDER])?;
+        // Reflection's clients know the file by this name.
+        descriptors.file[0].name = Some("grpc/health/v1/health.proto".into());
+        fs::create_dir_all(out)?;
+        fs::write(out.join("descriptors.bin"), descriptors.encode_to_vec())?;
+        let messages_only = configure().build_client(false).build_server(false);
+        Ok(messages_only.out_dir(out).compile_fds(descriptors)?)
     }
 
     /// Implements the trait `Schema` of `src/wire/schema.rs` for a request and its problems.

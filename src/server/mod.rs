@@ -1,6 +1,6 @@
 //! What `mousehole serve` puts around the solver's service: sockets, layers, health and reflection.
 //!
-//! Each of these parts uses only those before it: `net`, `settings`, `layers`, `standard`, `scrape`.
+//! Each of these parts uses only those before it: `net`, `settings`, `standard`, `layers`, `scrape`.
 //! This file joins them in a tonic server.
 
 mod layers;
@@ -19,7 +19,6 @@ use tokio::time::timeout;
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::{AbortOnDropHandle, TaskTracker};
 use tonic::service::Routes;
-use tonic_health::ServingStatus;
 use tower::layer::layer_fn;
 use tower::util::option_layer;
 use tower_http::validate_request::ValidateRequestHeaderLayer;
@@ -84,7 +83,7 @@ impl Server {
     /// Serves until `shutdown` resolves, and then for at most the grace period.
     pub async fn run(self, shutdown: impl Future<Output = ()>) -> Result<()> {
         let (solver, grace) = (self.solver.clone(), self.settings.shutdown_grace);
-        let (mut health, stop) = (Health::serving().await, CancellationToken::new());
+        let (health, stop) = (Health::default(), CancellationToken::new());
         let routes =
             standard::routes(&health, &self.settings, &solver)?.add_service(solver.clone());
         let mut serving = AbortOnDropHandle::new(tokio::spawn(self.serve(routes, stop.clone())));
@@ -93,12 +92,12 @@ impl Server {
             failed = &mut serving => return failed?,
         }
         tracing::info!("shutting down");
-        health.set(ServingStatus::NotServing).await;
+        health.stop_serving();
         solver.drain();
         stop.cancel();
         // The rest of the grace period is for the process to exit in.
         let patience = grace - (grace / 10).min(Duration::from_millis(500));
-        let draining = drain(solver.open_calls(), (&mut serving).map(drop), &mut health);
+        let draining = drain(solver.open_calls(), (&mut serving).map(drop), &health);
         if timeout(patience, draining).await.is_err() {
             tracing::warn!(
                 open_calls = solver.open_calls().len(),
@@ -164,12 +163,12 @@ fn warn_if_exposed(settings: &ServerSettings, listener: &Listener) {
     }
 }
 
-async fn drain(calls: &TaskTracker, connections: impl Future<Output = ()>, health: &mut Health) {
+async fn drain(calls: &TaskTracker, connections: impl Future<Output = ()>, health: &Health) {
     let mut connections = std::pin::pin!(connections);
     // A batch that was on its way when GOAWAY left can still arrive.
     loop {
         calls.wait().await;
-        health.end_watches().await;
+        health.end_watches();
         if timeout(FAREWELL, &mut connections).await.is_ok() || calls.is_empty() {
             return;
         }

@@ -116,7 +116,7 @@ async fn a_cancel_or_a_disconnect_stops_a_solve_and_drops_queued_work() {
         let connection = tokio::spawn(connection);
         let head = Request::post("http://test/mousehole.v1.SolverService/SolveBatch");
         let (_response, mut body) = calls.send_request(head.body(()).unwrap(), false).unwrap();
-        let header = work::job::message_header(batch.encoded_len() as u32);
+        let header = framing::message_header(batch.encoded_len() as u32);
         body.send_data([&header[..], &batch.encode_to_vec()].concat().into(), true).unwrap();
         eventually(|| STARTED.load(SeqCst) == round).await;
 

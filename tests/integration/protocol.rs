@@ -160,6 +160,24 @@ async fn what_is_not_grpc_is_told_what_this_port_is() {
 }
 
 #[tokio::test]
+async fn another_codec_is_not_taken_for_protobuf() {
+    let server = Server::start("");
+    let connection = server.connect().await;
+    for path in [SOLVE, "/grpc.health.v1.Health/Check"] {
+        for (kind, code) in [
+            ("application/grpc+json", Code::Unimplemented),
+            ("application/grpc+proto; charset=utf-8", Code::Ok),
+        ] {
+            let head = http::Request::post(format!("http://test{path}"));
+            let mut call = connection.request(head.header("content-type", kind)).await;
+            call.sending.send(frame_bytes(false, &[])).await;
+            call.sending.close();
+            assert_eq!(call.reading.skip_to_status().await.code(), code, "{path} {kind}");
+        }
+    }
+}
+
+#[tokio::test]
 async fn a_get_or_a_path_with_extra_parts_is_not_a_call() {
     let server = Server::start("");
     let connection = server.connect().await;

@@ -5,14 +5,15 @@ use std::sync::Arc;
 use http::header::{ALLOW, CONTENT_TYPE};
 use http::{HeaderMap, HeaderValue, Method, Request, Response, StatusCode, Version};
 use tonic::body::Body;
-use tonic_health::pb::health_server;
 use tower_http::validate_request::ValidateRequest;
 
 use super::web;
 use crate::server::net::NOT_GRPC;
 use crate::server::net::connections::Connection;
 use crate::server::net::security::Tokens;
+use crate::server::standard::HEALTH;
 use crate::service::MOST_METADATA;
+use crate::service::framing::headers::media_type;
 use crate::service::framing::request_body::discard;
 use crate::service::memory::caller::Caller;
 use crate::service::metrics::Metrics;
@@ -49,9 +50,8 @@ impl ValidateRequest<Body> for IsCall {
 }
 
 fn is_grpc(headers: &HeaderMap) -> bool {
-    let kind = headers.get(CONTENT_TYPE).and_then(|kind| kind.to_str().ok());
-    let kind = kind.and_then(|kind| kind.split(['+', ';']).next());
-    kind.is_some_and(|kind| kind.trim().eq_ignore_ascii_case("application/grpc"))
+    let without_codec = media_type(headers, "content-type").split('+').next();
+    without_codec.is_some_and(|kind| kind.eq_ignore_ascii_case("application/grpc"))
 }
 
 /// The size of the headers as HTTP/2 counts it.
@@ -72,7 +72,7 @@ impl ValidateRequest<Body> for MayCall {
 
     fn validate(&mut self, request: &mut Request<Body>) -> Result<(), Response<Body>> {
         // Probes bring no token, and a full server is still a healthy one.
-        if request.uri().path().split('/').nth(1) == Some(health_server::SERVICE_NAME) {
+        if request.uri().path().split('/').nth(1) == Some(HEALTH) {
             return Ok(());
         }
         let connection = request.extensions().get::<Arc<Connection>>();

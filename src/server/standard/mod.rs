@@ -1,22 +1,40 @@
-//! The standard services, health and reflection, which tonic provides.
+//! The standard services, health and reflection.
+//!
+//! A `call` takes a permit of its `quota`. Its `conversation` turns the bodies into requests and
+//! answers, and `health` or `reflection` gives those answers.
+//!
+//! tonic's own services are not used, because they depart from the specifications: they end a call
+//! at an unknown symbol or service, lack `List`, and let a stream outlive its deadline.
 
-mod guard;
+mod call;
+mod conversation;
+mod health;
 mod quota;
+mod reflection;
 
+use std::convert::Infallible;
 use std::sync::Arc;
+use std::task::{Context, Poll};
 
 use anyhow::Result;
-use tonic::codec::CompressionEncoding::Gzip;
+use futures_util::FutureExt;
+use futures_util::future::BoxFuture;
+use http::{Request, Response};
+use tonic::body::Body;
+use tonic::server::NamedService;
 use tonic::service::Routes;
-use tonic_health::ServingStatus;
-use tonic_health::pb::health_server::HealthServer;
-use tonic_health::server::{HealthReporter, HealthService};
+use tonic_reflection::pb::{v1, v1alpha};
+use tower::Service;
+
+pub(super) use call::HEALTH;
+pub(super) use health::Health;
 
 use super::settings::ServerSettings;
 use crate::service::SolverServer;
-use crate::v1::{DESCRIPTORS, SERVICE_NAME};
-use guard::{Guard, Guarded, MOST_MESSAGE_BYTES};
+use call::{SERVICE_NAMES, StandardCalls};
+use conversation::Manners;
 use quota::Quota;
+use reflection::Reflection;
 
 /// The budget divided by this is how many reflection calls may be open. Each holds up to about
 /// 200 KiB.
@@ -26,59 +44,53 @@ const LEAST_REFLECTIONS: usize = 32;
 /// A health check holds far less memory, so this many are allowed for each reflection call.
 const CHECKS_PER_REFLECTION: usize = 4;
 
-/// The whole server, and the solver by its name.
-const HEALTH_NAMES: [&str; 2] = ["", SERVICE_NAME];
-
-pub(crate) struct Health(HealthReporter);
-
-impl Health {
-    pub async fn serving() -> Self {
-        let health = Self(HealthReporter::new());
-        health.set(ServingStatus::Serving).await;
-        health
-    }
-
-    pub async fn set(&self, status: ServingStatus) {
-        for name in HEALTH_NAMES {
-            self.0.set_service_status(name, status).await;
-        }
-    }
-
-    /// A `Watch` would keep its connection open for ever.
-    pub async fn end_watches(&mut self) {
-        for name in HEALTH_NAMES {
-            self.0.clear_service_status(name).await;
-        }
-    }
-}
-
-pub(crate) fn routes(
+pub(super) fn routes(
     health: &Health,
     settings: &ServerSettings,
     solver: &SolverServer,
 ) -> Result<Routes> {
-    let guard = |most, watches| {
-        let (stall_timeout, metrics) = (settings.solver.stall_timeout, solver.counters().clone());
-        Arc::new(Guard { quota: Quota::new(most), watches, stall_timeout, metrics })
-    };
     let reflections = (solver.budget().total / BUDGET_PER_REFLECTION).max(LEAST_REFLECTIONS);
     let checks = CHECKS_PER_REFLECTION * reflections;
-    // A client that balances its calls by health keeps one `Watch` on each connection.
-    let watches = Quota::new(settings.max_connections.max(checks));
-    let (health_guard, reflection_guard) = (guard(checks, Some(watches)), guard(reflections, None));
+    let calls = Arc::new(StandardCalls {
+        health: health.clone(),
+        reflection: Reflection::new(&[
+            crate::v1::DESCRIPTORS,
+            health::DESCRIPTORS,
+            v1::FILE_DESCRIPTOR_SET,
+            v1alpha::FILE_DESCRIPTOR_SET,
+        ])?,
+        manners: Manners {
+            stall_timeout: settings.solver.stall_timeout,
+            metrics: Arc::clone(solver.counters()),
+        },
+        reflections: Quota::new(reflections),
+        checks: Quota::new(checks),
+        // A client that balances its calls by health keeps one `Watch` on each connection.
+        watches: Quota::new(settings.max_connections.max(checks)),
+    });
+    Ok(Routes::new(Standard::<0>(Arc::clone(&calls)))
+        .add_service(Standard::<1>(Arc::clone(&calls)))
+        .add_service(Standard::<2>(calls)))
+}
 
-    let reflection = || {
-        tonic_reflection::server::Builder::configure()
-            .register_encoded_file_descriptor_set(DESCRIPTORS)
-            .register_encoded_file_descriptor_set(tonic_health::pb::FILE_DESCRIPTOR_SET)
-    };
-    let health = HealthServer::new(HealthService::from_health_reporter(health.0.clone()));
-    let (v1, v1alpha) = (reflection().build_v1()?, reflection().build_v1alpha()?);
-    // The guard sees a message's size only before it is inflated.
-    let health = health.accept_compressed(Gzip).max_decoding_message_size(MOST_MESSAGE_BYTES);
-    let v1 = v1.accept_compressed(Gzip).max_decoding_message_size(MOST_MESSAGE_BYTES);
-    let v1alpha = v1alpha.accept_compressed(Gzip).max_decoding_message_size(MOST_MESSAGE_BYTES);
-    Ok(Routes::new(Guarded(health_guard, health))
-        .add_service(Guarded(Arc::clone(&reflection_guard), v1))
-        .add_service(Guarded(reflection_guard, v1alpha)))
+/// The service with this index in `SERVICE_NAMES`. tonic wants a type for each name.
+#[derive(Clone)]
+struct Standard<const INDEX: usize>(Arc<StandardCalls>);
+
+impl<const INDEX: usize> NamedService for Standard<INDEX> {
+    const NAME: &'static str = SERVICE_NAMES[INDEX];
+}
+
+impl<const INDEX: usize> Service<Request<Body>> for Standard<INDEX> {
+    type Response = Response<Body>;
+    type Error = Infallible;
+    type Future = BoxFuture<'static, Result<Response<Body>, Infallible>>;
+
+    fn poll_ready(&mut self, _: &mut Context<'_>) -> Poll<Result<(), Infallible>> {
+        Poll::Ready(Ok(()))
+    }
+
+    fn call(&mut self, request: Request<Body>) -> Self::Future {
+        Arc::clone(&self.0).start(request).map(Ok).boxed()
+    }
 }

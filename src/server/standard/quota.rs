@@ -64,19 +64,13 @@ impl Quota {
 /// Held until it is dropped, or lost to a newcomer.
 pub(super) struct Permit {
     pub quota: Arc<Quota>,
-    peer: Arc<str>,
+    pub peer: Arc<str>,
     number: u64,
     pub lost: CancellationToken,
 }
 
-impl Permit {
-    pub fn leave(&self) {
-        self.quota.holders.lock().unwrap().remove(&self.peer, self.number);
-    }
-}
-
 impl Drop for Permit {
     fn drop(&mut self) {
-        self.leave();
+        self.quota.holders.lock().unwrap().remove(&self.peer, self.number);
     }
 }

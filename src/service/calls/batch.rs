@@ -7,11 +7,12 @@ use bytes::Bytes;
 use tonic::Status;
 
 use crate::service::framing::inbox::Inbox;
+use crate::service::framing::message_header;
 use crate::service::framing::outbox::{Outbox, Responses};
 use crate::service::memory::account::{Account, Lease};
 use crate::service::memory::budget::check_memory;
 use crate::service::work::admit::{Admitted, admit};
-use crate::service::work::job::{Framing, Job, Ticket, message_header};
+use crate::service::work::job::{Framing, Job, Ticket};
 use crate::service::work::limits::{Cost, Limits};
 use crate::service::work::workers::Workers;
 use crate::v1::{Error, ErrorCode};

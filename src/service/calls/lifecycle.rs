@@ -9,16 +9,17 @@ use std::time::Duration;
 use futures_util::FutureExt;
 use futures_util::future::BoxFuture;
 use h2::Reason;
-use http::{Request, Response};
+use http::request::Parts;
+use http::{Method, Request, Response};
 use tokio::runtime::Handle;
-use tokio::time::{Instant, sleep, sleep_until};
+use tokio::time::sleep;
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 use tonic::Status;
 use tonic::body::Body;
 
-use super::headers::Asked;
 use super::{batch, stream};
+use crate::service::framing::headers::Asked;
 use crate::service::framing::inbox::Inbox;
 use crate::service::framing::outbox::Outbox;
 use crate::service::framing::reply::{Abort, Reply};
@@ -74,8 +75,9 @@ impl Calls {
     ) -> impl Future<Output = Response<Body>> + use<> {
         let (head, body) = request.into_parts();
         let caller = Caller::of(&head);
-        let asked = Asked::read(&head, caller.arrived);
-        let deadline = asked.as_ref().ok().and_then(|asked| asked.deadline);
+        let asked =
+            framing(&head).and_then(|it| Ok((it, Asked::read(&head.headers, caller.arrived)?)));
+        let expiry = asked.as_ref().map_or_else(|_| Asked::default(), |&(_, asked)| asked).expiry();
         let (reply, response) = Reply::new(Arc::clone(&caller), Some(self.open.token()));
         let body = RequestBody::new(body, &reply);
         let mut call = Running(Some(Arc::clone(self).run(asked, caller, body, reply).boxed()));
@@ -85,19 +87,19 @@ impl Calls {
                 never = call.advance() => match never {},
                 response = response => response,
                 // The call does not yet watch its deadline while it waits for a seat.
-                late = expiry(deadline) => late.status.into_http(),
+                late = expiry => late.status.into_http(),
             }
         }
     }
 
     async fn run(
         self: Arc<Self>,
-        asked: Result<Asked, Status>,
+        asked: Result<(Framing, Asked), Status>,
         caller: Arc<Caller>,
         body: RequestBody,
         mut reply: Reply,
     ) {
-        let (asked, account) = match self.admit(asked, caller).await {
+        let (framing, asked, account) = match self.admit(asked, caller).await {
             Ok(admitted) => admitted,
             Err(refusal) => {
                 drop(body);
@@ -106,17 +108,17 @@ impl Calls {
         };
         let (tools, progress) = (&self.workers.tools, &account.progress);
         let (metrics, most_bytes) = (Arc::clone(&tools.metrics), tools.limits.message_bytes);
-        let inbox = Inbox::new(body, Arc::clone(&account), metrics, most_bytes, asked.may_be_gzip);
+        let inbox = Inbox::new(body, Arc::clone(&account), metrics, most_bytes, asked);
         // Some clients wait for a stream's headers before they send. A batch gets its headers only
         // with its answer, because clients do not retry a call once they have seen them.
-        if matches!(asked.framing, Framing::Stream) {
+        if matches!(framing, Framing::Stream) {
             reply.open();
         }
-        let serving = self.serve(asked.framing, &account, inbox, &mut reply);
+        let serving = self.serve(framing, &account, inbox, &mut reply);
         let ending = tokio::select! {
             biased;
             served = AssertUnwindSafe(serving).catch_unwind() => served.map_err(|_| panicked()),
-            late = expiry(asked.deadline) => Err(late),
+            late = asked.expiry() => Err(late),
             &stall = progress.eviction.wait() => Err(self.evict(&account.caller, stall)),
         };
         // A client opens its next call the moment that it reads the status.
@@ -131,11 +133,11 @@ impl Calls {
     /// Finds the call a seat.
     async fn admit(
         &self,
-        asked: Result<Asked, Status>,
+        asked: Result<(Framing, Asked), Status>,
         caller: Arc<Caller>,
-    ) -> Result<(Asked, Arc<Account>), Status> {
-        let asked = asked?;
-        if matches!(asked.framing, Framing::Stream) && self.draining.is_cancelled() {
+    ) -> Result<(Framing, Asked, Arc<Account>), Status> {
+        let (framing, asked) = asked?;
+        if matches!(framing, Framing::Stream) && self.draining.is_cancelled() {
             return Err(shutting_down());
         }
         let account = Account::open(Arc::clone(&self.budget), caller).await.ok_or_else(|| {
@@ -143,7 +145,7 @@ impl Calls {
             let cause = format!("the server has its limit of {most} open calls (--memory-budget)");
             self.workers.tools.metrics.refuse(Refusal::Calls, cause)
         })?;
-        Ok((asked, account))
+        Ok((framing, asked, account))
     }
 
     /// Answers the call, all but its status. `None` if the client has gone.
@@ -207,13 +209,13 @@ impl Calls {
     }
 }
 
-async fn expiry(deadline: Option<Instant>) -> Abort {
-    match deadline {
-        Some(deadline) => sleep_until(deadline).await,
-        None => pending().await,
+/// Tells the two methods apart.
+fn framing(head: &Parts) -> Result<Framing, Status> {
+    match (&head.method, head.uri.path()) {
+        (&Method::POST, "/mousehole.v1.SolverService/Solve") => Ok(Framing::Stream),
+        (&Method::POST, "/mousehole.v1.SolverService/SolveBatch") => Ok(Framing::Batch),
+        _ => Err(Status::unimplemented("the methods are Solve and SolveBatch, by POST")),
     }
-    let status = Status::deadline_exceeded("the call's deadline passed");
-    Abort { status, reason: Reason::CANCEL }
 }
 
 fn panicked() -> Abort {

@@ -1,7 +1,6 @@
 //! `Solve` and `SolveBatch`.
 
 mod batch;
-mod headers;
 mod lifecycle;
 mod stream;
 

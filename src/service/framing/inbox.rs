@@ -13,6 +13,7 @@ use tokio::time::timeout;
 use tonic::Status;
 
 use super::MESSAGE_HEADER;
+use super::headers::Asked;
 use super::request_body::RequestBody;
 use crate::service::memory::account::{Account, Lease};
 use crate::service::memory::budget::check_memory;
@@ -53,7 +54,7 @@ pub(crate) struct Inbox {
     account: Arc<Account>,
     metrics: Arc<Metrics>,
     most_bytes: usize,
-    may_be_gzip: bool,
+    asked: Asked,
     /// The rest of the last chunk.
     pending: Bytes,
     /// The bytes of the current message, or of its header, that are still to be read.
@@ -66,9 +67,9 @@ impl Inbox {
         account: Arc<Account>,
         metrics: Arc<Metrics>,
         most_bytes: usize,
-        may_be_gzip: bool,
+        asked: Asked,
     ) -> Self {
-        Self { body, account, metrics, most_bytes, may_be_gzip, pending: Bytes::new(), missing: 0 }
+        Self { body, account, metrics, most_bytes, asked, pending: Bytes::new(), missing: 0 }
     }
 
     /// The next message, or `None` at the end.
@@ -96,11 +97,7 @@ impl Inbox {
             let cause = too_long(self.missing, self.most_bytes).message;
             return Err(self.metrics.refuse(Refusal::RequestSize, cause));
         }
-        match header[0] {
-            0 => self.receive(false).await.map(Some),
-            1 if self.may_be_gzip => self.receive(true).await.map(Some),
-            _ => Err(Status::internal("a message has a bad compression flag")),
-        }
+        self.receive(self.asked.is_gzip(header[0])?).await.map(Some)
     }
 
     /// The next message, if it is plain and lies in a chunk that is already here.
@@ -153,12 +150,7 @@ impl Inbox {
     }
 
     /// Reads only the start of the message, so that the answer does not wait for the rest.
-    async fn pass_over(
-        &mut self,
-        is_gzip: bool,
-        error: Error,
-        refusal: Refusal,
-    ) -> Oversized {
+    async fn pass_over(&mut self, is_gzip: bool, error: Error, refusal: Refusal) -> Oversized {
         let (length, mut start) = (if is_gzip { 0 } else { self.missing.min(START_BYTES) }, vec![]);
         let reading = self.read(length, |part| start.extend_from_slice(part));
         // If the request breaks off here, the next read says so.
@@ -196,6 +188,7 @@ impl Inbox {
 
 pub(crate) fn too_long(length: impl std::fmt::Display, most: usize) -> Error {
     let most = ByteSize(most as u64);
-    let cause = format!("the message has {length} bytes, but the limit is {most} (--max-request-size)");
+    let cause =
+        format!("the message has {length} bytes, but the limit is {most} (--max-request-size)");
     error(ErrorCode::TooLarge, cause)
 }

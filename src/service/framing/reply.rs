@@ -49,9 +49,9 @@ pub(crate) struct Reply {
     /// `CHUNK_BYTES`, less the bytes of the chunk that is on its way.
     room: Arc<Semaphore>,
     remains: Arc<Remains>,
-    pub(super) caller: Arc<Caller>,
+    pub caller: Arc<Caller>,
     /// Fires when hyper drops the response: it is complete, or the client has gone.
-    pub(super) closed: CancellationToken,
+    pub closed: CancellationToken,
 }
 
 /// Lasts until hyper has dropped the response and its last chunk, which can be long after the call.

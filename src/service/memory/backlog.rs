@@ -229,6 +229,13 @@ pub(crate) struct Leftover {
     bytes: usize,
 }
 
+impl Leftover {
+    /// Whether the pool has room for all that the connection holds, this included.
+    pub fn is_covered(&self) -> bool {
+        self.backlog.ledger().settle(&self.backlog.pool)
+    }
+}
+
 impl Drop for Leftover {
     fn drop(&mut self) {
         self.backlog.change(|ledger| ledger.leftover_bytes -= self.bytes);

@@ -8,9 +8,9 @@ use std::sync::Arc;
 use bytes::Bytes;
 use tonic::Status;
 
-use super::gzip;
 use super::limits::Cost;
 use super::workers::Workers;
+use crate::service::framing::gzip;
 use crate::service::framing::inbox::{Message, too_long};
 use crate::service::memory::account::{Account, Lease};
 use crate::service::memory::budget::check_memory;
@@ -102,9 +102,6 @@ async fn inflate(
     lease: Lease,
     workers: &Workers,
 ) -> Result<Unpacked, Status> {
-    // The buffer comes from this thread, as a plain message's does. A worker that has gone idle
-    // would not take it back when it is freed.
-    let (packed, buffer) = (packed.clone(), Vec::with_capacity(length));
-    let longer = packed.len().max(length);
-    workers.scan(longer, move || Ok((gzip::inflate(&packed, length, buffer)?.into(), lease))).await
+    let (packed, longer) = (packed.clone(), packed.len().max(length));
+    workers.scan(longer, move || Ok((gzip::inflate(&packed, length)?.into(), lease))).await
 }

@@ -6,7 +6,7 @@ use std::time::Instant;
 use bytes::{BufMut, Bytes};
 use prost::Message;
 
-use crate::service::framing::MESSAGE_HEADER;
+use crate::service::framing::message_header;
 use crate::service::memory::caller::Caller;
 use crate::service::metrics::Metrics;
 use crate::service::work::limits::{Cost, Limits, Rejection};
@@ -163,10 +163,4 @@ impl Framing {
         }
         response.encode_raw(encoded);
     }
-}
-
-/// What gRPC puts before an uncompressed message.
-pub(crate) fn message_header(length: u32) -> [u8; MESSAGE_HEADER] {
-    let [a, b, c, d] = length.to_be_bytes();
-    [0, a, b, c, d]
 }

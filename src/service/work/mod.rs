@@ -1,7 +1,6 @@
 //! Limits, jobs and workers.
 
 pub(crate) mod admit;
-mod gzip;
 pub(crate) mod job;
 pub(crate) mod limits;
 mod reserved_core;

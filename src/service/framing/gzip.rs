@@ -8,25 +8,24 @@ use crate::v1::{Error, ErrorCode};
 use crate::wire::error;
 
 /// The plain size of the last member, which mostly is the only one.
-pub(super) fn stated_length(packed: &[u8]) -> usize {
+pub(crate) fn stated_length(packed: &[u8]) -> usize {
     packed.last_chunk().map_or(0, |&size| u32::from_le_bytes(size)) as usize
 }
 
 /// The most that these bytes can inflate to. Deflate packs at most 1032 bytes into one.
-pub(super) fn longest_length(packed: &[u8]) -> usize {
+pub(crate) fn longest_length(packed: &[u8]) -> usize {
     packed.len().saturating_mul(1032)
 }
 
 /// The plain size of all members, counted no further than one past `most`.
-pub(super) fn measure(packed: &[u8], most: usize) -> Result<usize, Error> {
+pub(crate) fn measure(packed: &[u8], most: usize) -> Result<usize, Error> {
     let mut plain = MultiGzDecoder::new(packed).take(most as u64 + 1);
     Ok(io::copy(&mut plain, &mut io::sink()).map_err(not_gzip)? as usize)
 }
 
-/// Fills the buffer `plain`. Fails unless the message has exactly this plain size.
-pub(crate) fn inflate(packed: &[u8], length: usize, mut plain: Vec<u8>) -> Result<Vec<u8>, Error> {
-    let mut decoder = MultiGzDecoder::new(packed);
-    plain.resize(length, 0);
+/// Fails unless the message has exactly this plain size.
+pub(crate) fn inflate(packed: &[u8], length: usize) -> Result<Vec<u8>, Error> {
+    let (mut decoder, mut plain) = (MultiGzDecoder::new(packed), vec![0; length]);
     match decoder.read_exact(&mut plain).and_then(|()| decoder.read(&mut [0])).map_err(not_gzip)? {
         0 => Ok(plain),
         _ => Err(not_gzip(io::Error::other("it is longer than it states"))),
