@@ -23,7 +23,7 @@ use tower::layer::layer_fn;
 use tower::util::option_layer;
 use tower_http::validate_request::ValidateRequestHeaderLayer;
 
-pub(crate) use layers::web::origin;
+pub(crate) use layers::cors::origin;
 pub(crate) use net::address::{Address, host_and_port};
 pub(crate) use net::security::TlsFiles;
 pub(crate) use settings::ServerSettings;
@@ -31,8 +31,9 @@ pub(crate) use settings::ServerSettings;
 use crate::service::SolverServer;
 use crate::service::metrics::VERSION;
 use layers::checks::{IsCall, MayCall};
+use layers::cors;
 use layers::identify::Identify;
-use layers::web;
+use layers::web::TranslateWeb;
 use net::accept::Acceptor;
 use net::connections::Connections;
 use net::listener::Listener;
@@ -130,9 +131,9 @@ impl Server {
             .http2_keepalive_interval(Some(keepalive))
             .http2_keepalive_timeout(Some(keepalive))
             .layer(layer_fn(Identify))
-            .layer(option_layer(web::cors(&settings.cors_origins)))
+            .layer(option_layer(cors::layer(&settings.cors_origins)))
             .layer(ValidateRequestHeaderLayer::custom(IsCall { accepts_web: grpc_web }))
-            .layer(option_layer(grpc_web.then(web::translation)))
+            .layer(layer_fn(TranslateWeb))
             .layer(ValidateRequestHeaderLayer::custom(may_call))
             .add_routes(routes)
             .serve_with_incoming_shutdown(incoming, stop.cancelled_owned());

@@ -3,6 +3,7 @@
 use std::io::{Read, Write};
 use std::net::TcpStream;
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use mousehole::proto::{SolveBatchRequest, SolveBatchResponse};
 use prost::Message;
 
@@ -43,6 +44,26 @@ fn the_text_form_of_grpc_web_is_answered() {
         ask(&server, BATCH, headers, b"AAAAAAA=").1,
         b"AAAAAAA=gAAAAA9ncnBjLXN0YXR1czowDQo="
     );
+}
+
+#[test]
+fn a_content_type_may_have_a_charset_and_base64_may_come_in_pieces() {
+    let server = Server::start("--grpc-web");
+    let batch = frame(&SolveBatchRequest { requests: vec![walk(9000, 7)] });
+    let expected = ask(&server, BATCH, WEB, &batch).1;
+    assert_eq!(
+        ask(&server, BATCH, &WEB.replace("proto", "proto; charset=utf-8"), &batch).1,
+        expected
+    );
+
+    let headers = "content-type: application/grpc-web-text;charset=UTF-8\r\n";
+    for length in [1, 5, 9999] {
+        let text: String = batch.chunks(length).map(|it| BASE64_STANDARD.encode(it)).collect();
+        assert_eq!(ask(&server, BATCH, headers, text.as_bytes()).1, expected);
+    }
+    for broken in ["AAAAAAA=A", "AAAA*AA="] {
+        assert_has(&ask(&server, BATCH, headers, broken.as_bytes()).0, "grpc-status: 13");
+    }
 }
 
 #[test]

@@ -1,96 +1,122 @@
-//! gRPC-Web, and the CORS headers that let a page of another origin use it.
+//! The layer that translates gRPC-Web to gRPC and back.
+//!
+//! gRPC-Web has its trailers at the end of the body, and its *text* form has the body in base64.
+//! The tonic-web crate is not used, because it refuses a content type with parameters and base64 in
+//! several pieces, and hides from a call when a chunk has been written.
 
-use std::sync::{Arc, Mutex};
-use std::time::Duration;
+use std::task::{Context, Poll};
 
-use bytes::Bytes;
+use base64::prelude::{BASE64_STANDARD, Engine};
+use bytes::{BufMut, Bytes};
+use futures_util::future::{BoxFuture, Either};
+use futures_util::{FutureExt, TryFutureExt, stream};
 use http::header::CONTENT_TYPE;
-use http::{HeaderMap, HeaderName, HeaderValue, Method, Response, Uri};
-use http_body_util::BodyExt;
+use http::{HeaderMap, HeaderValue, Request, Response};
+use http_body::Frame;
+use http_body_util::{BodyExt, StreamBody};
+use tonic::Status;
 use tonic::body::Body;
-use tonic_web::GrpcWebLayer;
-use tower::util::MapResponseLayer;
-use tower_http::cors::{AllowHeaders, AllowOrigin, CorsLayer};
+use tower::Service;
 
+use crate::service::framing::headers::media_type;
 use crate::service::framing::reply::holding;
-use crate::wire::refusal;
 
-/// How long a browser may remember that its page may call.
-const PREFLIGHT_LIFE: Duration = Duration::from_secs(600);
+/// The first byte of the last message, which holds the trailers.
+const TRAILERS_FLAG: u8 = 0x80;
 
-/// Whether the content type is one that tonic-web translates.
-pub(super) fn is_web(headers: &HeaderMap) -> bool {
-    let kind = headers.get(CONTENT_TYPE).map(HeaderValue::as_bytes);
-    let variant = kind.and_then(|kind| kind.strip_prefix(b"application/grpc-web"));
-    matches!(variant, Some(b"" | b"+proto" | b"-text" | b"-text+proto"))
+#[derive(Clone, Copy, PartialEq)]
+enum Form {
+    Binary,
+    Text,
 }
 
-/// Reads `*`, or an origin, into the spelling that browsers send.
-pub(crate) fn origin(text: &str) -> Result<HeaderValue, &'static str> {
-    const EXPECTED: &str = "expected an origin without a path, such as https://example.org, or *";
-    if text == "*" {
-        return Ok(HeaderValue::from_static("*"));
+/// The form that a header names, or `None` if that is not gRPC-Web with protobuf.
+fn form(headers: &HeaderMap, name: &str) -> Option<Form> {
+    match media_type(headers, name).to_ascii_lowercase().strip_prefix("application/grpc-web")? {
+        "" | "+proto" => Some(Form::Binary),
+        "-text" | "-text+proto" => Some(Form::Text),
+        _ => None,
     }
-    let uri: Uri = text.to_ascii_lowercase().parse().map_err(|_| EXPECTED)?;
-    let (Some(scheme), Some(authority), "/", None) =
-        (uri.scheme_str(), uri.authority(), uri.path(), uri.query())
-    else {
-        return Err(EXPECTED);
+}
+
+pub(super) fn is_web(headers: &HeaderMap) -> bool {
+    form(headers, "content-type").is_some()
+}
+
+/// Plain gRPC passes through it unchanged.
+#[derive(Clone)]
+pub(crate) struct TranslateWeb<S>(pub S);
+
+impl<S> Service<Request<Body>> for TranslateWeb<S>
+where
+    S: Service<Request<Body>, Response = Response<Body>>,
+    S::Future: Send + 'static,
+{
+    type Response = Response<Body>;
+    type Error = S::Error;
+    type Future = Either<S::Future, BoxFuture<'static, Result<Response<Body>, S::Error>>>;
+
+    fn poll_ready(&mut self, context: &mut Context<'_>) -> Poll<Result<(), S::Error>> {
+        self.0.poll_ready(context)
+    }
+
+    fn call(&mut self, request: Request<Body>) -> Self::Future {
+        let accepted = form(request.headers(), "accept").unwrap_or(Form::Binary);
+        let response = match form(request.headers(), "content-type") {
+            None => return Either::Left(self.0.call(request)),
+            Some(Form::Binary) => self.0.call(request),
+            Some(Form::Text) => self.0.call(request.map(from_text)),
+        };
+        Either::Right(response.map_ok(move |response| to_web(response, accepted)).boxed())
+    }
+}
+
+fn from_text(body: Body) -> Body {
+    let next_chunk = async |(mut body, mut undecoded): (Body, Vec<u8>)| {
+        let Some(frame) = body.frame().await.transpose()? else {
+            return if undecoded.is_empty() { Ok(None) } else { Err(not_base64("it is cut off")) };
+        };
+        undecoded.extend_from_slice(&frame.into_data().unwrap_or_default());
+        let ((groups, rest), mut plain) = (undecoded.as_chunks::<4>(), Vec::new());
+        // A client may encode its body in pieces, each with padding of its own.
+        for piece in groups.split_inclusive(|group| group.ends_with(b"=")) {
+            BASE64_STANDARD.decode_vec(piece.as_flattened(), &mut plain).map_err(not_base64)?;
+        }
+        Ok(Some((Frame::data(Bytes::from(plain)), (body, rest.to_vec()))))
     };
-    let authority = match (scheme, authority.port_u16()) {
-        _ if authority.as_str().contains(['*', '@']) => return Err(EXPECTED),
-        ("http", Some(80)) | ("https", Some(443)) => authority.host(),
-        _ => authority.as_str(),
+    Body::new(StreamBody::new(stream::try_unfold((body, Vec::new()), next_chunk)))
+}
+
+fn not_base64(cause: impl std::fmt::Display) -> Status {
+    Status::internal(format!("the body is not valid base64: {cause}"))
+}
+
+fn to_web(mut response: Response<Body>, form: Form) -> Response<Body> {
+    let content_type = match form {
+        Form::Binary => "application/grpc-web+proto",
+        Form::Text => "application/grpc-web-text+proto",
     };
-    format!("{scheme}://{authority}").parse().map_err(|_| EXPECTED)
-}
-
-pub(crate) fn cors(origins: &[HeaderValue]) -> Option<CorsLayer> {
-    let allowed = match origins {
-        [] => return None,
-        _ if origins.iter().any(|origin| origin == "*") => AllowOrigin::any(),
-        _ => AllowOrigin::list(origins.iter().cloned()),
+    response.headers_mut().insert(CONTENT_TYPE, HeaderValue::from_static(content_type));
+    let translate = move |frame: Frame<Bytes>| {
+        let chunk = frame.into_data().unwrap_or_else(|other| {
+            trailers_as_message(&other.into_trailers().unwrap_or_default())
+        });
+        // A call learns that a chunk is written when the chunk is dropped, so its copy holds it.
+        Frame::data(match form {
+            Form::Binary => chunk,
+            Form::Text => holding(BASE64_STANDARD.encode(&chunk), chunk),
+        })
     };
-    // A refusal has its trailers in the headers, which a page can read only if they are named here.
-    let trailers = ["grpc-status", "grpc-message", refusal::TRAILER].map(HeaderName::from_static);
-    Some(
-        CorsLayer::new()
-            .allow_origin(allowed)
-            .allow_methods(Method::POST)
-            .allow_headers(AllowHeaders::mirror_request())
-            .expose_headers(trailers)
-            .max_age(PREFLIGHT_LIFE),
-    )
+    response.map(|body| Body::new(body.map_frame(translate)))
 }
 
-type MapLayer = MapResponseLayer<fn(Response<Body>) -> Response<Body>>;
-
-/// The translation from gRPC-Web to gRPC and back.
-///
-/// A call learns that a chunk is written when the chunk is dropped, but the text form of gRPC-Web
-/// drops it as soon as it has made a copy in base64. So the copy is made to hold the original.
-pub(crate) fn translation() -> (MapLayer, GrpcWebLayer, MapLayer) {
-    (MapLayer::new(hold_originals), GrpcWebLayer::new(), MapLayer::new(note_originals))
-}
-
-/// The chunk that is being translated.
-#[derive(Clone, Default)]
-struct Original(Arc<Mutex<Option<Bytes>>>);
-
-fn note_originals(mut response: Response<Body>) -> Response<Body> {
-    let original = Original::default();
-    response.extensions_mut().insert(original.clone());
-    map_chunks(response, move |chunk| original.0.lock().unwrap().insert(chunk).clone())
-}
-
-fn hold_originals(mut response: Response<Body>) -> Response<Body> {
-    let original: Original = response.extensions_mut().remove().unwrap_or_default();
-    map_chunks(response, move |copy| holding(copy, original.0.lock().unwrap().take()))
-}
-
-fn map_chunks(
-    response: Response<Body>,
-    change: impl Fn(Bytes) -> Bytes + Send + 'static,
-) -> Response<Body> {
-    response.map(|body| Body::new(body.map_frame(move |frame| frame.map_data(&change))))
+fn trailers_as_message(trailers: &HeaderMap) -> Bytes {
+    let mut lines = Vec::new();
+    for (name, value) in trailers {
+        lines.extend([name.as_str().as_bytes(), b":", value.as_bytes(), b"\r\n"].concat());
+    }
+    let mut message = vec![TRAILERS_FLAG];
+    message.put_u32(lines.len() as u32);
+    message.extend(lines);
+    message.into()
 }
