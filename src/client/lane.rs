@@ -32,7 +32,7 @@ const LONGEST_TURN: Duration = Duration::from_secs(1);
 pub(super) struct Target {
     pub endpoint: Endpoint,
     /// The address as it was given, if it is a Unix socket.
-    pub socket_file: Option<String>,
+    pub unix_socket: Option<String>,
     pub authorization: Option<AsciiMetadataValue>,
     pub retries: Option<u32>,
 }
@@ -147,7 +147,7 @@ impl Lane {
             return advice;
         }
         let advice = diagnosis::first_contact(status);
-        if advice.is_some() || !may_pass(status.code()) || self.target.socket_file.is_some() {
+        if advice.is_some() || !may_pass(status.code()) || self.target.unix_socket.is_some() {
             return advice;
         }
         let address = self.target.endpoint.uri();
@@ -196,9 +196,9 @@ impl Lane {
         &self,
         requests: mpsc::UnboundedReceiver<Arc<SolveRequest>>,
     ) -> Result<(Streaming<SolveResponse>, Arc<()>), Status> {
-        let Target { endpoint, socket_file, authorization, .. } = &self.target;
+        let Target { endpoint, unix_socket, authorization, .. } = &self.target;
         let unreachable = |error| {
-            let address = socket_file.clone().unwrap_or_else(|| endpoint.uri().to_string());
+            let address = unix_socket.clone().unwrap_or_else(|| endpoint.uri().to_string());
             let cause = diagnosis::root_cause(&error);
             Status::unavailable(format!("cannot connect to {address}: {cause}"))
         };

@@ -1,5 +1,6 @@
 //! A bulk client: many requests over several streams, answered in order, resent after a break.
 
+mod address;
 mod dealer;
 mod diagnosis;
 mod lane;
@@ -70,8 +71,9 @@ pub enum ClientError {
 }
 
 impl Client {
-    /// A client for `http://HOST:PORT`, `https://HOST:PORT` or `unix:PATH`. Without a scheme it is
-    /// `https` if there are TLS settings. It connects when there is a request to send.
+    /// A client for `http://HOST:PORT`, `https://HOST:PORT`, `unix:PATH` or `unix-abstract:NAME`.
+    /// Without a scheme it uses TLS if there are TLS settings, and the default port is 443. It
+    /// connects when there is a request to send.
     pub fn new(url: impl Into<String>) -> Self {
         Self {
             url: url.into(),
@@ -164,9 +166,10 @@ impl Client {
     }
 
     pub(crate) fn open(&self) -> Result<(Sender, Receiver), ClientError> {
+        let is_unix = self.url.starts_with("unix:") || self.url.starts_with("unix-abstract:");
         let target = lane::Target {
             endpoint: self.endpoint()?,
-            socket_file: self.url.starts_with("unix:").then(|| self.url.clone()),
+            unix_socket: is_unix.then(|| self.url.clone()),
             authorization: self.authorization()?,
             retries: self.retries,
         };
@@ -178,13 +181,9 @@ impl Client {
             ClientError::Settings(format!("cannot use the server {:?}: {cause}", self.url))
         };
         let has_tls_settings = self.authority.is_some() || self.identity.is_some();
-        let implied = if has_tls_settings { "https" } else { "http" };
-        let (scheme, url) = match self.url.split_once("://") {
-            _ if self.url.starts_with("unix:") => ("unix", self.url.clone()),
-            Some((scheme, _)) => (scheme, self.url.clone()),
-            None => (implied, format!("{implied}://{}", self.url)),
-        };
-        let endpoint = Endpoint::from_shared(url)
+        let url = address::url(&self.url, if has_tls_settings { "https" } else { "http" });
+        let scheme = url.split(':').next().unwrap_or_default();
+        let endpoint = Endpoint::from_shared(url.clone())
             .map_err(|error| fault(&root_cause(&error)))?
             .connect_timeout(Duration::from_secs(10))
             .http2_keep_alive_interval(Duration::from_secs(20))

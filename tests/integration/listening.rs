@@ -11,6 +11,7 @@ fn an_address_without_a_host_says_what_to_write() {
         ("--listen http://localhost:1", "HOST:PORT"),
         ("--listen ./solver.sock", "unix:./solver.sock"),
         ("--listen unix:", "path is missing"),
+        ("--listen unix-abstract:", "name is missing"),
         ("--metrics-listen :9090", "0.0.0.0:9090"),
     ] {
         let run = Folder::new().run(&format!("serve {flags}"));
@@ -46,4 +47,16 @@ async fn a_unix_socket_replaces_only_a_stale_one_and_is_removed_at_exit() {
     assert!(!path.exists());
     let run = folder.pipe("solve --retries 0 --server unix:solver.sock", SAMPLE_1);
     assert_has(&run.err, "cannot connect to unix:solver.sock");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn an_abstract_socket_is_served_and_reached() {
+    let (folder, address) =
+        (Folder::new(), format!("unix-abstract:mousehole-{}", std::process::id()));
+    let solve = || folder.pipe(&format!("solve --retries 0 --server {address}"), SAMPLE_1);
+    assert_has(&solve().err, &format!("cannot connect to {address}"));
+    let server = Server::start(&format!("--listen {address}"));
+    assert_eq!((&server.address, solve().exits(0)), (&address, "11\n"));
+    assert_eq!(folder.run(&format!("serve --listen {address}")).exits(2), "");
 }

@@ -105,9 +105,10 @@ def _target_and_options(address: str) -> tuple[str, list[tuple[str, Any]]]:
     }
     target = address.removeprefix("http://").removeprefix("https://").rstrip("/")
     # Neither a path nor a list of addresses is a valid HTTP authority.
-    if target.startswith("unix:"):
+    if target.startswith(("unix:", "unix-abstract:")):
         options["grpc.default_authority"] = "localhost"
-        target = "unix:" + quote(os.fsencode(target.removeprefix("unix:")))
+        scheme, name = target.split(":", 1)
+        target = f"{scheme}:{quote(os.fsencode(name))}"
     elif target.startswith(("ipv4:", "ipv6:")):
         options["grpc.default_authority"] = target[5:].split(",")[0]
     if target.startswith(("127.", "ipv4:127.", "localhost:", "[::1]")):

@@ -17,7 +17,7 @@ const TIMES: &str = "Times";
 
 #[derive(Clone, Debug, clap::Args)]
 pub(super) struct ServerFlags {
-    /// Where to listen: HOST:PORT, where port 0 takes a free one, or unix:PATH
+    /// Where to listen: HOST:PORT, where port 0 takes a free one, unix:PATH or unix-abstract:NAME
     #[arg(
         long,
         env = "MOUSEHOLE_LISTEN",

@@ -7,11 +7,18 @@ use std::path::PathBuf;
 pub(crate) enum Address {
     Tcp(String),
     Unix(PathBuf),
+    /// A Unix socket with a name but no file. Only Linux has them.
+    Abstract(String),
 }
 
 impl Address {
-    /// `HOST:PORT` or `unix:PATH`.
+    /// `HOST:PORT`, `unix:PATH` or `unix-abstract:NAME`.
     pub fn parse(text: &str) -> Result<Self, String> {
+        match text.strip_prefix("unix-abstract:") {
+            Some("") => return Err("the name is missing, as in unix-abstract:mousehole".into()),
+            Some(name) => return Ok(Self::Abstract(name.into())),
+            None => {}
+        }
         match text.strip_prefix("unix://").or_else(|| text.strip_prefix("unix:")) {
             Some("") => Err("the socket's path is missing, as in unix:mousehole.sock".into()),
             Some(path) => Ok(Self::Unix(path.into())),
@@ -40,6 +47,7 @@ impl fmt::Display for Address {
         match self {
             Self::Tcp(address) => formatter.write_str(address),
             Self::Unix(path) => write!(formatter, "unix:{}", path.display()),
+            Self::Abstract(name) => write!(formatter, "unix-abstract:{name}"),
         }
     }
 }

@@ -9,6 +9,8 @@ use tokio::io::{AsyncRead, AsyncWrite};
 use tokio::net::TcpListener;
 
 use super::address::Address;
+#[cfg(unix)]
+use super::unix::UnixSocket;
 
 /// The pause after a failed accept, which mostly means that file descriptors have run out.
 const ACCEPT_PAUSE: Duration = Duration::from_millis(250);
@@ -22,7 +24,7 @@ impl<T: AsyncRead + AsyncWrite + Send + Unpin> ReadWrite for T {}
 pub(crate) enum Listener {
     Tcp(TcpListener, SocketAddr),
     #[cfg(unix)]
-    Unix(super::unix::SocketFile),
+    Unix(UnixSocket),
 }
 
 impl Listener {
@@ -34,9 +36,11 @@ impl Listener {
                 Ok(Self::Tcp(listener, address))
             }),
             #[cfg(unix)]
-            Address::Unix(path) => super::unix::SocketFile::bind(path).await.map(Self::Unix),
+            Address::Unix(path) => UnixSocket::with_file(path).await.map(Self::Unix),
+            #[cfg(unix)]
+            Address::Abstract(name) => UnixSocket::without_file(name).map(Self::Unix),
             #[cfg(not(unix))]
-            Address::Unix(_) => Err(io::Error::other("this system has no Unix sockets")),
+            _ => Err(io::Error::other("this system has no Unix sockets")),
         };
         bound.with_context(|| format!("cannot listen on {address} ({flag})"))
     }
@@ -46,7 +50,7 @@ impl Listener {
         match self {
             Self::Tcp(_, address) => Address::Tcp(address.to_string()),
             #[cfg(unix)]
-            Self::Unix(file) => Address::Unix(file.path.clone()),
+            Self::Unix(socket) => socket.address.clone(),
         }
     }
 
@@ -79,8 +83,8 @@ impl Listener {
                 Ok((Box::new(socket), peer.to_string()))
             }
             #[cfg(unix)]
-            Self::Unix(file) => {
-                let (socket, number) = file.accept().await?;
+            Self::Unix(listener) => {
+                let (socket, number) = listener.accept().await?;
                 Ok((Box::new(socket), format!("unix#{number}")))
             }
         }

@@ -1,23 +1,25 @@
 //! A listening Unix socket, and the care of its file.
 
 use std::os::unix::fs::{FileTypeExt, MetadataExt};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::{fs, io};
 
 use tokio::net::{UnixListener, UnixStream};
 
-/// Removes its file when it is dropped.
-pub(crate) struct SocketFile {
+use super::address::Address;
+
+/// Removes its file, if it has one, when it is dropped.
+pub(crate) struct UnixSocket {
     listener: UnixListener,
-    pub path: PathBuf,
-    /// Tells this file from one that another server has put in its place.
-    identity: (u64, u64),
+    pub address: Address,
+    /// Tells its file from one that another server has put in its place.
+    identity: Option<(u64, u64)>,
     accepted: u64,
 }
 
-impl SocketFile {
+impl UnixSocket {
     /// Replaces a socket that nobody listens on, as a killed server leaves it, but nothing else.
-    pub async fn bind(path: &Path) -> io::Result<Self> {
+    pub async fn with_file(path: &Path) -> io::Result<Self> {
         if let Ok(found) = fs::symlink_metadata(path) {
             if !found.file_type().is_socket() {
                 return Err(io::Error::other("something that is not a socket is in the way"));
@@ -30,8 +32,14 @@ impl SocketFile {
                 Err(error) => return Err(error),
             }
         }
-        let listener = UnixListener::bind(path)?;
-        Ok(Self { listener, path: path.into(), identity: identity(path)?, accepted: 0 })
+        let (listener, address) = (UnixListener::bind(path)?, Address::Unix(path.into()));
+        Ok(Self { listener, address, identity: Some(identity(path)?), accepted: 0 })
+    }
+
+    pub fn without_file(name: &str) -> io::Result<Self> {
+        // A path that starts with a NUL names an abstract socket.
+        let listener = UnixListener::bind(format!("\0{name}"))?;
+        Ok(Self { listener, address: Address::Abstract(name.into()), identity: None, accepted: 0 })
     }
 
     /// A Unix socket's peers have no addresses, so each gets a number.
@@ -42,12 +50,13 @@ impl SocketFile {
     }
 }
 
-impl Drop for SocketFile {
+impl Drop for UnixSocket {
     fn drop(&mut self) {
-        if identity(&self.path).is_ok_and(|found| found == self.identity)
-            && let Err(error) = fs::remove_file(&self.path)
+        if let Address::Unix(path) = &self.address
+            && identity(path).ok() == self.identity
+            && let Err(error) = fs::remove_file(path)
         {
-            tracing::warn!("cannot remove {}: {error}", self.path.display());
+            tracing::warn!("cannot remove {}: {error}", path.display());
         }
     }
 }

@@ -36,8 +36,8 @@ impl Server {
         let [metrics_address, address] = [(); 2].map(|()| {
             let line = lines.next().unwrap();
             *log.lock().unwrap() += &format!("{line}\n");
-            if let Some((_, path)) = line.split_once(" unix:") {
-                return format!("unix:{}", path.split(' ').next().unwrap());
+            if let Some((_, path)) = line.split_once(" unix") {
+                return format!("unix{}", path.split(' ').next().unwrap());
             }
             let port = line
                 .split_once("127.0.0.1:")

@@ -173,6 +173,13 @@ def test_a_unix_socket(stack, tmp_path, monkeypatch, address):
     assert totals_of_many(stack.enter_context(mousehole.Client(address)), 3) == [0, 1, 2]
 
 
+def test_an_abstract_socket(stack, tmp_path):
+    address = f"unix-abstract:{tmp_path}/50%41"
+    server = spawn(stack, f"mousehole serve --listen {address}", stderr=subprocess.PIPE)
+    assert "listening" in server.stderr.readline()
+    assert totals_of_many(stack.enter_context(mousehole.Client(address)), 3) == [0, 1, 2]
+
+
 @pytest.mark.parametrize("timeout", [math.inf, 1e18, 10**12, None])
 def test_an_endless_timeout_does_not_expire(timeout):
     with mousehole.Client(timeout=timeout) as client:
