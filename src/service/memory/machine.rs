@@ -19,7 +19,11 @@ fn cgroup_limit(root: &Path, groups: &str) -> Option<u64> {
         // Above `memory.high` the kernel slows the process to a crawl, so it counts as a limit.
         let (mount, files): (_, &[_]) = match controllers {
             "" => (root.to_owned(), &["memory.max", "memory.high"]),
-            "memory" => (root.join("memory"), &["memory.limit_in_bytes"]),
+            // Controllers that share a hierarchy are mounted under all their names, or under each.
+            _ if controllers.split(',').any(|name| name == "memory") => {
+                let mounts = [root.join(controllers), root.join("memory")];
+                (mounts.into_iter().find(|mount| mount.exists())?, &["memory.limit_in_bytes"])
+            }
             _ => return None,
         };
         let folders = Path::new(group).ancestors().map(|group| mount.join(group));
@@ -38,6 +42,7 @@ fn the_lowest_limit_above_the_process_counts() {
         ("slice/throttled/memory.high", "1500\n"),
         ("memory.max", "3000\n"),
         ("memory/memory.limit_in_bytes", "500\n"),
+        ("cpu,memory/a/memory.limit_in_bytes", "400\n"),
     ] {
         let file = root.path().join(file);
         fs::create_dir_all(file.parent().unwrap()).unwrap();
@@ -47,5 +52,7 @@ fn the_lowest_limit_above_the_process_counts() {
     assert_eq!(cgroup_limit(root.path(), "0::/slice/throttled\n"), Some(1500));
     assert_eq!(cgroup_limit(root.path(), "0::/\n"), Some(3000));
     assert_eq!(cgroup_limit(root.path(), "5:cpu:/a\n4:memory:/docker/abc\n"), Some(500));
+    assert_eq!(cgroup_limit(root.path(), "4:cpu,memory:/a\n"), Some(400));
+    assert_eq!(cgroup_limit(root.path(), "4:memory,pids:/a\n"), Some(500));
     assert_eq!(cgroup_limit(root.path(), ""), None);
 }
