@@ -3,6 +3,8 @@
 //! The generated code takes neither `null` for an absent field nor `1e2` for an integer, which
 //! protobuf allows.
 
+use serde_json::value::RawValue;
+
 use super::cursor::JsonCursor;
 use super::numbers::{list, number};
 use crate::v1::solve_request::Input;
@@ -62,7 +64,7 @@ fn fill(
         Slot::RepeatedDouble(to) => *to = list(name, json)?,
         Slot::Bool(to) => *to = json.value()?,
         Slot::String(to) => *to = json.value()?,
-        Slot::Direction(to) => *to = json.value::<Direction>()?.into(),
+        Slot::Direction(to) => *to = direction(json.value()?)?.into(),
         Slot::Input(to) => {
             let input = match field_number {
                 SolveRequest::TEXT => Input::Text(json.value()?),
@@ -78,6 +80,29 @@ fn fill(
         }
     }
     Ok(())
+}
+
+/// An enum is given by a value's name, or by its number with or without quotes.
+fn direction(json: &RawValue) -> Result<Direction, String> {
+    let by_name = || Direction::from_str_name(&serde_json::from_str::<String>(json.get()).ok()?);
+    let by_number = || Direction::try_from(number::<i32>("direction", json).ok()?).ok();
+    by_name().or_else(by_number).ok_or_else(|| {
+        format!(
+            "`direction` is {:.32}, not DIRECTION_UP, DIRECTION_DOWN or their number",
+            json.get()
+        )
+    })
+}
+
+#[test]
+fn an_enum_is_a_name_or_a_number_that_may_be_quoted() {
+    let with = |word| parse(&format!(r#"{{"problem": {{"direction": {word}}}}}"#));
+    for word in ["2", r#""2""#, "2.0"] {
+        assert_eq!(with(word).unwrap(), with(r#""DIRECTION_DOWN""#).unwrap());
+    }
+    for word in ["7", r#""down""#, "true"] {
+        assert!(with(word).unwrap_err().contains(&format!("is {word}, not DIRECTION_UP")));
+    }
 }
 
 #[test]
