@@ -16,8 +16,12 @@ static_resources:
                 codec_type: HTTP2
                 # A stream may pause for as long as its client likes.
                 stream_idle_timeout: 0s
+                # A replica closes a connection at far larger headers, and all clients share those.
+                max_request_headers_kb: 16
                 http2_protocol_options:
                   initial_stream_window_size: 1048576
+                  # Streams that wait for a replica must not use up their connection's window.
+                  initial_connection_window_size: 134217728
                   # A window full of tiny messages is more frames than the default of 10,000.
                   max_outbound_frames: 200000
                   connection_keepalive: { interval: 60s, timeout: 60s }

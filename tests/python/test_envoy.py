@@ -3,7 +3,8 @@
 import queue
 import re
 import subprocess
-from itertools import islice
+import time
+from itertools import count, islice
 from pathlib import Path
 
 import grpc
@@ -18,6 +19,7 @@ from harness import (
     calls_without_pause,
     fetch,
     free_ports,
+    field,
     is_answer,
     spawn,
     wait_until,
@@ -40,7 +42,7 @@ def container(name, tls=False):
 
 
 class Cluster:
-    def __init__(self, stack, folder, tls=False):
+    def __init__(self, stack, folder, tls=False, more_flags=""):
         self.stack = stack
         settings = {each["name"]: each["value"] for each in container("mousehole", tls)["env"]}
         flags = [
@@ -48,7 +50,7 @@ class Cluster:
             for name in (["cert", "key"] if tls else [])
         ]
         flags = " ".join(flags).replace("/etc/mousehole-tls", str(folder))
-        self.replicas = [Replica(stack, flags) for _ in range(3)]
+        self.replicas = [Replica(stack, f"{flags} {more_flags}") for _ in range(3)]
         self.port, self.admin_port = free_ports(2)
         config = self.on_loopback(shipped("envoy.yaml", tls))
         (folder / "envoy.yaml").write_text(config.replace("/etc/mousehole-tls", str(folder)))
@@ -66,9 +68,9 @@ class Cluster:
         assert "0.0.0.0" not in config
         return config.replace("port_value: 9901", f"port_value: {self.admin_port}")
 
-    def wait_until_healthy(self, count):
+    def wait_until_healthy(self, replicas):
         wait_until(
-            lambda: fetch(self.admin_port, "/clusters").count("health_flags::healthy") == count
+            lambda: fetch(self.admin_port, "/clusters").count("health_flags::healthy") == replicas
         )
 
     def channel(self):
@@ -145,6 +147,45 @@ def test_thousands_of_calls_at_once_trip_no_circuit_breaker(cluster):
     solve = cluster.channel().unary_unary(SOLVE_BATCH)
     futures = [solve.future(BATCH, timeout=60) for _ in range(1500)]
     assert all(is_answer(future.result()) for future in futures)
+
+
+def test_a_call_with_large_headers_ends_no_other_stream(cluster):
+    queues = [queue.Queue() for _ in range(12)]
+    solve = cluster.channel().stream_stream(SOLVE)
+    streams = [solve(iter(each.get, None), timeout=60) for each in queues]
+
+    def all_are_answered():
+        for each in queues:
+            each.put(REQUEST)
+        return all(is_answer(next(stream)) for stream in streams)
+
+    assert all_are_answered()
+    padding = [("x-padding", "x" * 45_000)]
+    for _ in range(6):
+        with pytest.raises(grpc.RpcError):
+            cluster.channel().unary_unary(SOLVE_BATCH)(BATCH, metadata=padding, timeout=30)
+    assert all_are_answered()
+    for each in queues:
+        each.put(None)
+
+
+def test_streams_that_are_not_read_leave_their_channel_usable(stack, tmp_path):
+    flags = "--memory-budget 16MiB --stall-timeout 1h --max-id-length 100000"
+    channel, sent = Cluster(stack, tmp_path, more_flags=flags).channel(), count()
+    # The answer repeats this id of 64 KiB, and so is as long as the request.
+    request = b"\x0a\x80\x80\x04" + b"x" * (64 << 10) + REQUEST
+    requests = [(request for _ in zip(range(2000), sent, strict=False)) for _ in range(40)]
+    streams = [channel.stream_stream(SOLVE)(each, timeout=120) for each in requests]
+
+    def have_stopped():
+        before = next(sent)
+        time.sleep(1)
+        return next(sent) == before + 1
+
+    wait_until(have_stopped)
+    check = channel.unary_unary("/grpc.health.v1.Health/Check")
+    assert check(field(1, b""), timeout=20) == b"\x08\x01"
+    assert all(stream.cancel() for stream in streams)
 
 
 def test_the_stop_hook_sends_clients_away_and_lets_streams_finish(cluster):
