@@ -118,7 +118,7 @@ pub(super) fn build<T: Coordinate, P: Point>(
         (problem.holes, problem.capacities, !mice_are_demand, problem.mice.len()),
     ];
     let demand = size.demand();
-    sort::sorted(size.entries, |wanted, line| {
+    sort::sorted(size.entries, &|wanted, line| {
         for (positions, amounts, is_demand, first) in sides {
             let index = |origin: usize| origin.saturating_sub(first).min(positions.len());
             let part = index(wanted.start)..index(wanted.end);

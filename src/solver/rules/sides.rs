@@ -81,9 +81,10 @@ fn sorted<T: Coordinate>(positions: &[T], amounts: &[i64], groups: &[i32]) -> Ve
         })
     };
     if groups.is_empty() {
-        return sort::sorted(positions.len(), |wanted, to| to.extend(points(wanted)));
+        return sort::sorted(positions.len(), &|wanted, to| to.extend(points(wanted)));
     }
-    let sorted = sort::sorted(positions.len(), |wanted, to| to.extend(points(wanted).map(ByGroup)));
+    let sorted =
+        sort::sorted(positions.len(), &|wanted, to| to.extend(points(wanted).map(ByGroup)));
     sorted.into_iter().map(|ByGroup(point)| point).collect()
 }
 

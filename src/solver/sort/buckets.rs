@@ -23,11 +23,12 @@ const BLOCK: usize = 512;
 const PART_LEN: usize = 1 << 17;
 const MAX_PARTS: usize = 32;
 
+/// Adds the points with the given indices to a vector. As a trait object, it lets the sort be
+/// compiled only once for each type of point.
+pub(super) type Append<'a, P> = dyn Fn(Range<usize>, &mut Vec<P>) + Sync + 'a;
+
 /// Fills `to` with buckets of ascending positions, and returns their lengths.
-pub(super) fn split<P: Point>(
-    append: impl Fn(Range<usize>, &mut Vec<P>) + Sync,
-    to: &mut [P],
-) -> Vec<usize> {
+pub(super) fn split<P: Point>(append: &Append<'_, P>, to: &mut [P]) -> Vec<usize> {
     let (len, mut samples) = (to.len(), Vec::new());
     let position = |index| {
         append(index..index + 1, &mut samples);

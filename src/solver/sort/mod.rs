@@ -10,11 +10,10 @@ mod small;
 #[cfg(test)]
 mod tests;
 
-use std::ops::Range;
-
 use super::cpu::{self, accelerated};
 use super::point::Point;
 use crate::threads;
+use buckets::Append;
 use cells::MAX_LEN;
 
 /// How many grids inside each other are tried before a comparison sort takes over.
@@ -23,13 +22,8 @@ const MAX_DEPTH: u32 = 5;
 /// About how many points a thread sorts before it asks for more.
 const TASK_LEN: usize = 1 << 15;
 
-/// Collects points in order of position.
-///
-/// `append` adds the points with the given indices to a vector; there are `len` in all.
-pub(super) fn sorted<P: Point>(
-    len: usize,
-    append: impl Fn(Range<usize>, &mut Vec<P>) + Sync,
-) -> Vec<P> {
+/// Collects `len` points in order of position.
+pub(super) fn sorted<P: Point>(len: usize, append: &Append<'_, P>) -> Vec<P> {
     if len <= MAX_LEN {
         let mut points = Vec::with_capacity(len);
         append(0..len, &mut points);
@@ -74,7 +68,7 @@ impl<P: Point> Sorter<P> {
         self.unsorted.extend_from_slice(points);
         if points.len() > MAX_LEN {
             let lengths =
-                buckets::split(|range, to| to.extend_from_slice(&self.unsorted[range]), points);
+                buckets::split(&|range, to| to.extend_from_slice(&self.unsorted[range]), points);
             return sort_buckets(points, &lengths, depth);
         }
         let grid = sample::grid(points.len(), |index| points[index].position(), 2 * points.len());

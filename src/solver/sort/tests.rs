@@ -44,7 +44,7 @@ fn no_input_takes_more_than_linear_work_for_each_level() {
         for len in (2..70).chain([1000, 16_384, 16_385, 200_000]) {
             let point = |at: usize| Counted(attack(at as i64, len as i64), at);
             LOOKS.set(0);
-            let points = sorted(len, |wanted, to| to.extend(wanted.map(point)));
+            let points = sorted(len, &|wanted, to| to.extend(wanted.map(point)));
             assert!(LOOKS.get() < 150 * len, "{name}, {len}: {}", LOOKS.get() / len);
             assert!(points.len() == len && points.is_sorted_by(|a, b| a < b), "{name}, {len}");
             assert!(points.iter().all(|it| *it == point(it.1)));
