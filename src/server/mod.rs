@@ -43,6 +43,11 @@ use standard::Health;
 /// How long a drain waits for connections that have no call left.
 const FAREWELL: Duration = Duration::from_secs(2);
 
+/// Huge pages speed up large problems, but leave tens of MiB unused in pages that are partly filled.
+/// A smaller budget has no room for that.
+#[cfg(target_os = "linux")]
+const LEAST_BUDGET_FOR_HUGE_PAGES: usize = 256 << 20;
+
 /// A server that has its ports and its credentials.
 pub(crate) struct Server {
     settings: ServerSettings,
@@ -56,6 +61,11 @@ pub(crate) struct Server {
 impl Server {
     pub async fn bind(settings: ServerSettings) -> Result<Self> {
         let solver = SolverServer::new(settings.solver.clone())?;
+        #[cfg(target_os = "linux")]
+        if solver.budget().total < LEAST_BUDGET_FOR_HUGE_PAGES {
+            // If the system refuses, the server only takes somewhat more memory.
+            let _ = rustix::thread::disable_transparent_huge_pages(true);
+        }
         let tokens = Tokens::new(settings.token_file.clone())?;
         let tls = settings.tls.clone().map(Tls::from_files).transpose()?;
         let listener = Listener::bind("--listen", &settings.listen).await?;
