@@ -6,10 +6,10 @@ COPY proto proto
 COPY src src
 # Cargo.toml names the benchmarks, so they have to exist.
 COPY benches benches
-RUN cargo build --release --locked
+RUN cargo build --profile dist --locked
 
 FROM debian:bookworm-slim
-COPY --from=build /source/target/release/mousehole /usr/local/bin/mousehole
+COPY --from=build /source/target/dist/mousehole /usr/local/bin/mousehole
 USER 65532:65532
 ENV MOUSEHOLE_LISTEN=0.0.0.0:50051
 EXPOSE 50051
