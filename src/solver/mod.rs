@@ -6,26 +6,12 @@
 //!
 //! A long line is cut into *sections* that no mouse needs to leave. Threads solve them one by one.
 
-mod bend_queue;
-mod calm;
-mod certificate;
+mod build;
 mod coordinate;
-mod cost_sweep;
 mod cpu;
-mod heap_sweep;
-mod landscape;
-mod level_sweep;
 mod line;
-#[cfg(all(test, feature = "cli"))]
-mod naive;
-mod pairing;
-mod pieces;
-mod plan;
-mod point;
+mod plain;
 mod problem;
-#[cfg(feature = "cli")]
-mod proven_shortage;
-mod rank;
 mod rules;
 mod solution;
 mod sort;
@@ -33,26 +19,18 @@ mod summary;
 mod sweep;
 #[cfg(all(test, feature = "cli"))]
 mod tests;
-mod total_only;
-mod trim;
-mod units;
 mod verify;
 
 pub use coordinate::Coordinate;
 pub use problem::{Direction, Options, Problem};
 #[cfg_attr(not(feature = "client"), allow(unused_imports))]
 pub(crate) use problem::{PairLimits, RuleSet, Rules};
-#[cfg(feature = "cli")]
-pub(crate) use proven_shortage::{Shortage, proven_shortage};
 pub use solution::{Certificate, Crowd, HoleCrowd, Plan, Solution, SolveError};
+#[cfg(feature = "cli")]
+pub(crate) use verify::shortage::Shortage;
 pub use verify::{VerifyError, verify};
 
 use crate::threads::Cores;
-use certificate::CertificateBuilder;
-use coordinate::Sum;
-use line::{AmountOnly, LargeAmount, LinePoint, Payload, SmallAmount};
-use plan::PlanBuilder;
-use summary::Size;
 use sweep::Sweep;
 
 /// Puts every mouse in a hole so that the total distance is least, under the problem's rules.
@@ -96,17 +74,7 @@ pub(crate) fn solve_while<T: Coordinate>(
     if problem.has_rules() {
         return rules::solve(problem, options, Sweep::fastest_for, wanted);
     }
-    let shortfall = summary.size.shortfall();
-    if shortfall > 0 && !options.allow_partial {
-        return Some(Err(SolveError::Infeasible { shortfall }));
-    }
-    if !options.plan
-        && !options.certificate
-        && let Some(total) = total_only::total(problem, &summary)
-    {
-        return Some(Solution::from_total(total, shortfall));
-    }
-    solve_on_line(problem, summary.size, options, Sweep::fastest_for(summary.size), wanted)
+    plain::solve(problem, &summary, options, wanted)
 }
 
 /// Says which figure has caused a [`SolveError::Overflow`], which cannot hold that itself.
@@ -128,56 +96,11 @@ pub(crate) fn overflow_cause<T: Coordinate>(
     }
 }
 
-fn solve_on_line<T: Coordinate>(
+/// The true figures of a problem that is said to have no solution. The solver only offers a plan
+/// that places the most mice, and the checker proves that it does.
+#[cfg(feature = "cli")]
+pub(crate) fn proven_shortage<T: Coordinate>(
     problem: &Problem<'_, T>,
-    size: Size,
-    options: Options,
-    sweep: Sweep,
-    wanted: &(dyn Fn() -> bool + Sync),
-) -> Option<Result<Solution<T>, SolveError>> {
-    if !options.plan && !options.certificate {
-        solve_with::<T, AmountOnly>(problem, size, options, sweep, wanted)
-    } else if size.demand() <= i32::MAX.into() {
-        solve_with::<T, SmallAmount>(problem, size, options, sweep, wanted)
-    } else {
-        solve_with::<T, LargeAmount>(problem, size, options, sweep, wanted)
-    }
-}
-
-fn solve_with<T: Coordinate, L: Payload>(
-    problem: &Problem<'_, T>,
-    size: Size,
-    options: Options,
-    sweep: Sweep,
-    wanted: &(dyn Fn() -> bool + Sync),
-) -> Option<Result<Solution<T>, SolveError>> {
-    let all_placed = size.shortfall() == 0;
-    let mut line = line::build(problem, size, LinePoint::<T, L>::new);
-    let certificate = options.certificate.then(|| CertificateBuilder::new(problem));
-    let plan = options.plan.then(|| PlanBuilder::new(problem));
-    let totals = line::map_sections(&mut line, size, |section, size| {
-        let checkpoint = || wanted().then_some(());
-        checkpoint()?;
-        // The sweeps break ties differently, so all sections take the one for the whole line.
-        sweep.run(section, size);
-        let total = line::total_distance(section);
-        // No potential is above the total, so they fit if it does.
-        if let Some(certificate) = certificate.as_ref().filter(|_| total.value().is_some()) {
-            checkpoint()?;
-            landscape::write_potentials(problem, section, all_placed, certificate);
-        }
-        if let Some(plan) = &plan {
-            checkpoint()?;
-            pairing::add_line(problem, section, size.demand(), all_placed, plan);
-        }
-        Some(total)
-    });
-    drop(line);
-    let total =
-        totals.into_iter().try_fold(T::Sum::default(), |sum, it| Some(sum.plus_sum(it?)))?;
-    Some(Solution::from_total(total, size.shortfall()).map(|solution| Solution {
-        plan: plan.map(|plan| plan.finish(size.shortfall())),
-        certificate: certificate.map(CertificateBuilder::finish),
-        ..solution
-    }))
+) -> Result<Shortage, VerifyError> {
+    verify::shortage::prove(problem, rules::largest_plan)
 }

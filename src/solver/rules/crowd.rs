@@ -8,7 +8,7 @@ use super::sides::{SidePoint, Sides, SidesMut};
 use super::window::Window;
 use crate::solver::coordinate::Coordinate;
 use crate::solver::cpu::{max, min, select};
-use crate::solver::rank::Rank;
+use crate::solver::sweep::rank::Rank;
 
 /// Which points of the sides belong to the crowd. The lists are empty if all mice are placed.
 #[derive(Default)]

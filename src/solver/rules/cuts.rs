@@ -5,8 +5,8 @@ use std::mem::replace;
 use super::ranks;
 use super::sides::{OwnedSides, SidePoint, Sides, SidesMut};
 use super::window::Window;
-use crate::solver::calm::{self, BLOCK_LEN, SECTION_LEN};
 use crate::solver::coordinate::Coordinate;
+use crate::solver::line::cuts::{self, BLOCK_LEN, SECTION_LEN};
 use crate::solver::problem::{Direction, Rules};
 use crate::solver::summary::MAX_MICE;
 use crate::threads;
@@ -81,7 +81,7 @@ fn calm_gaps<T: Coordinate>(sides: Sides<'_, T>, window: Window<T>) -> Vec<Cut> 
     let (Sides { mice, holes }, block_len) = (sides, holes_among(sides, BLOCK_LEN));
     let spot = window.nearest_spot();
     let mice_up_to = |hole: &SidePoint<T>| mice.partition_point(|it| !spot.is_behind(it, hole));
-    calm::gaps(holes.len().div_ceil(block_len), |block| {
+    cuts::calm_gaps(holes.len().div_ceil(block_len), |block| {
         // Each block ends with a hole. The last one also has the mice that follow all holes.
         let (first_hole, end) = (block * block_len, (block + 1) * block_len);
         let first_mouse = holes[..first_hole].last().map_or(0, mice_up_to);

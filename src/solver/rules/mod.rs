@@ -8,15 +8,10 @@
 
 mod crowd;
 mod cuts;
-mod demand_keys;
 mod greedy;
-mod grouped;
 #[cfg(feature = "cli")]
 mod largest_plan;
 mod longest_walk;
-mod merged_line;
-mod penalties;
-mod potentials;
 mod ranks;
 mod section;
 mod shortage;
@@ -25,13 +20,12 @@ mod subproblem;
 #[cfg(all(test, feature = "cli"))]
 mod tests;
 mod window;
-mod window_levels;
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use super::certificate::CertificateBuilder;
+use super::build::certificate::CertificateBuilder;
+use super::build::plan::PlanBuilder;
 use super::coordinate::{Coordinate, Sum};
-use super::plan::PlanBuilder;
 use super::problem::{Options, Problem};
 use super::solution::{Solution, SolveError};
 use super::summary::Size;

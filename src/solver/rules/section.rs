@@ -2,17 +2,18 @@
 
 use super::crowd::CrowdMembers;
 use super::ranks::Ranks;
+use super::shortage;
 use super::sides::{self, SidePoint, Sides, SidesMut};
 use super::subproblem::Subproblem;
+use super::subproblem::{penalties, potentials};
 use super::window::Window;
-use super::{penalties, potentials, shortage};
-use crate::solver::certificate::CertificateBuilder;
+use crate::solver::build::certificate::CertificateBuilder;
+use crate::solver::build::plan::{PlanBuilder, PlanRow};
 use crate::solver::coordinate::{Coordinate, Sum};
-use crate::solver::cost_sweep::Terms;
-use crate::solver::plan::{PlanBuilder, PlanRow};
 use crate::solver::problem::Rules;
 use crate::solver::summary::Size;
 use crate::solver::sweep::Sweep;
+use crate::solver::sweep::cost::Terms;
 
 /// What all sections of a problem share.
 pub(super) struct SectionSolver<'a, T> {

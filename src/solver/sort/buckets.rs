@@ -3,10 +3,10 @@
 use std::ops::Range;
 use std::slice::IterMut;
 
+use super::point::Point;
 use super::sample;
 use crate::solver::coordinate::Gridded;
 use crate::solver::cpu::{accelerated, in_batches};
-use crate::solver::point::Point;
 use crate::threads;
 
 /// About what a bucket holds, if the positions are spread evenly.

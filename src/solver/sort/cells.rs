@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
+use super::point::Point;
 use crate::solver::coordinate::Gridded;
 use crate::solver::cpu::{accelerated, in_batches};
-use crate::solver::point::Point;
 
 /// Up to this length the passes stay in the cache, and an index fits 16 bits.
 pub(super) const MAX_LEN: usize = 1 << 14;

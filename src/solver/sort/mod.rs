@@ -5,16 +5,17 @@
 
 mod buckets;
 mod cells;
+pub(super) mod point;
 mod sample;
 mod small;
 #[cfg(test)]
 mod tests;
 
 use super::cpu::{self, accelerated};
-use super::point::Point;
 use crate::threads;
 use buckets::Append;
 use cells::MAX_LEN;
+use point::Point;
 
 /// How many grids inside each other are tried before a comparison sort takes over.
 const MAX_DEPTH: u32 = 5;

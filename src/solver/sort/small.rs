@@ -1,8 +1,8 @@
 //! Sorts a few points by counting the lesser ones of each. O(N²), but in vectors and unbranched.
 
+use super::point::Point;
 use crate::solver::coordinate::Gridded;
 use crate::solver::cpu::accelerated;
-use crate::solver::point::Point;
 
 pub(super) const MAX_LEN: usize = 48;
 

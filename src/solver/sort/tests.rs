@@ -2,8 +2,8 @@
 
 use std::cell::Cell;
 
+use super::point::Point;
 use super::sorted;
-use crate::solver::point::Point;
 
 thread_local! {
     static LOOKS: Cell<usize> = const { Cell::new(0) };

@@ -6,6 +6,8 @@ mod order;
 mod plan;
 mod potentials;
 mod ranges;
+#[cfg(feature = "cli")]
+pub(super) mod shortage;
 #[cfg(all(test, feature = "cli"))]
 mod tests;
 mod windows;
@@ -69,15 +71,4 @@ pub fn verify<T: Coordinate>(
     let duality_gap = proof.duality_gap(plan, leftovers)?;
     proof.check_pairs(&order)?;
     (duality_gap <= size.margin()).then_some(()).ok_or(VerifyError::NotProvenOptimal)
-}
-
-/// Checks only that the plan is valid and that no plan places more mice. It looks at no total.
-#[cfg(feature = "cli")]
-pub(super) fn verify_largest<T: Coordinate>(
-    problem: &Problem<'_, T>,
-    solution: &Solution<T>,
-) -> Result<(), VerifyError> {
-    let plan = solution.plan.as_ref().ok_or(VerifyError::Missing("plan"))?;
-    let (leftovers, _) = plan::check_plan(problem, plan, solution.unplaced)?;
-    Parts::check(problem, &order::sorted(problem), solution, &leftovers).map(drop)
 }

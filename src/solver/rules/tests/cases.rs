@@ -4,9 +4,9 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use crate::solver::naive::{self, Optimum};
 use crate::solver::problem::{PairLimits, Rules};
 use crate::solver::tests::Case;
+use crate::solver::tests::naive::{self, Optimum};
 use crate::{Coordinate, Direction, Problem};
 
 /// A combination of rules is a set of these bits.

@@ -12,7 +12,7 @@ use rand_pcg::Pcg64Mcg;
 
 use super::*;
 use crate::shapes::{Generator, Shape};
-use crate::solver::naive::{self, Optimum};
+use crate::solver::tests::naive::{self, Optimum};
 use crate::solver::tests::{Case, everything, in_tiny_parts};
 use crate::verify;
 use cases::*;

@@ -1,0 +1,123 @@
+//! A problem under a window in which all of the demand can be met.
+//!
+//! Some optimal plan keeps the order of both sides, so the window only bounds how much supply is
+//! used up to each point. The same bounds keep the groups apart, and one sweep serves them all.
+
+mod merged_line;
+pub(super) mod penalties;
+pub(super) mod potentials;
+mod window_levels;
+
+use std::borrow::Cow;
+use std::mem::replace;
+
+use super::ranks::Ranks;
+use super::sides::SidePoint;
+use crate::solver::build::pairing::{self, Share};
+use crate::solver::build::plan::PlanRow;
+use crate::solver::coordinate::{Coordinate, Sum};
+use crate::solver::problem::Direction;
+use crate::solver::summary::Size;
+use crate::solver::sweep::Sweep;
+use crate::solver::sweep::cost::{self, Terms};
+use crate::solver::sweep::heap;
+use crate::solver::sweep::units;
+use merged_line::MergedLine;
+
+pub(super) struct Subproblem<'a, T> {
+    /// No amount is 0.
+    pub demand: &'a [SidePoint<T>],
+    pub supply: &'a [SidePoint<T>],
+    pub ranks: Ranks,
+    /// One for each supply point, or empty if supply has no costs and no least loads.
+    pub terms: Vec<Terms<T>>,
+}
+
+impl<T: Coordinate> Subproblem<'_, T> {
+    pub fn terms(&self, index: usize) -> Terms<T> {
+        self.terms.get(index).copied().unwrap_or_default()
+    }
+
+    /// The load of each supply point in an optimal plan. `side` is that of the window. Gives up
+    /// with `None` once `wanted` turns false.
+    pub fn loads(
+        &self,
+        side: Direction,
+        choose_sweep: fn(Size) -> Sweep,
+        wanted: &dyn Fn() -> bool,
+    ) -> Option<Vec<i64>> {
+        let Self { supply, ranks, terms, .. } = self;
+        let demand = || self.demand_in_window(side);
+        let places: i128 = supply.iter().map(|point| i128::from(point.amount)).sum();
+        let size = Size {
+            entries: self.demand.len() + supply.len(),
+            mice: ranks.demand_units,
+            places: places.try_into().unwrap_or(i64::MAX),
+        };
+        Some(match choose_sweep(size) {
+            Sweep::None => supply.iter().map(|point| point.amount).collect(),
+            _ if !terms.is_empty() => {
+                let MergedLine { line, origins } = MergedLine::new(&demand(), supply, ranks);
+                cost::loads(&line, &origins, &ranks.in_units, terms, wanted)?
+            }
+            Sweep::Levels => window_levels::loads(demand(), supply, ranks),
+            Sweep::Heap => {
+                let MergedLine { mut line, origins } = MergedLine::new(&demand(), supply, ranks);
+                heap::drop_unused_supply(&mut line, |at| {
+                    ranks.in_units.get(origins[at] as usize).copied()
+                });
+                let places = ranks.in_points.iter().enumerate();
+                places.map(|(index, rank)| -line[index + rank.before as usize].payload.0).collect()
+            }
+        })
+    }
+
+    /// The sweeps need each demand point to stand within its own window. If that lies to one side
+    /// of it, moving it to the nearest supply there shortens all its possible walks equally.
+    fn demand_in_window(&self, side: Direction) -> Cow<'_, [SidePoint<T>]> {
+        if side == Direction::Either {
+            return self.demand.into();
+        }
+        let mut passed = 0;
+        let ends = self.ranks.in_points.iter().map(|rank| i64::from(rank.before));
+        let arrivals =
+            ends.chain([self.demand.len() as i64]).map(|end| end - replace(&mut passed, end));
+        let next_supply = units::owners(arrivals, self.demand.len());
+        let moved = |(point, next): (&SidePoint<T>, u32)| {
+            let nearest = next as usize - usize::from(side == Direction::Down);
+            SidePoint { position: self.supply[nearest].position, ..*point }
+        };
+        self.demand.iter().zip(next_supply).map(moved).collect()
+    }
+
+    /// What a plan pays for the supply that it uses, beside the distances.
+    pub fn cost_of(&self, loads: &[i64]) -> T::Sum {
+        let add = |sum: T::Sum, (terms, &load): (&Terms<T>, _)| sum.plus(terms.cost, load);
+        self.terms.iter().zip(loads).fold(T::Sum::default(), add)
+    }
+
+    /// The plan in which the k-th unit of demand takes the k-th used unit of supply. In its rows,
+    /// `mouse` is an index into the demand, and `hole` one into the supply.
+    pub fn rows(&self, loads: &[i64]) -> Vec<PlanRow> {
+        let (whole, amounts) =
+            (self.ranks.demand_units, self.demand.iter().map(|point| point.amount));
+        // One row for each unit is fastest, but would list a pair twice if two units share it.
+        if whole > self.demand.len() as i64 && loads.iter().any(|&load| load > 1) {
+            return pair_up(amounts, loads);
+        }
+        let demand = units::owners(amounts, whole as usize);
+        let supply = units::owners(loads.iter().copied(), whole as usize);
+        demand
+            .iter()
+            .zip(&supply)
+            .map(|(&mouse, &hole)| PlanRow { mouse, hole, count: 1 })
+            .collect()
+    }
+}
+
+/// The same as [`Subproblem::rows`], for any amounts of demand.
+pub(super) fn pair_up(amounts: impl ExactSizeIterator<Item = i64>, loads: &[i64]) -> Vec<PlanRow> {
+    let share = |(index, count)| Share { index: index as u32, count };
+    let demand = pairing::positive(amounts.enumerate().map(share));
+    pairing::of_shares(&demand, &pairing::positive(loads.iter().copied().enumerate().map(share)))
+}
