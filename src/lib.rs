@@ -38,6 +38,8 @@ mod credentials;
 #[cfg(feature = "cli")]
 mod fuzzing;
 #[cfg(feature = "cli")]
+mod grid;
+#[cfg(feature = "cli")]
 mod input;
 #[cfg(feature = "cli")]
 mod model;

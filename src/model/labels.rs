@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::grid::{Grid, Row};
+use crate::grid::{Grid, Row};
 
 pub(crate) struct Labels {
     /// The mice, then the holes.

@@ -5,14 +5,12 @@
 
 mod answer;
 mod exactness;
-pub(crate) mod grid;
 mod instance;
 pub(crate) mod labels;
 mod length;
 mod number_type;
 mod outcome;
 mod rules;
-pub(crate) mod snippet;
 mod value;
 mod verify;
 

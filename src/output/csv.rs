@@ -3,8 +3,9 @@
 use std::io::{self, Write};
 
 use super::sheet::{Sheet, is_formula};
+use crate::grid;
 use crate::input::case::Case;
-use crate::model::{Answer, Failure, Move, Side, Value, grid};
+use crate::model::{Answer, Failure, Move, Side, Value};
 
 const ENTRY_COLUMNS: [&str; 4] = ["mouse", "hole", "mouse_position", "hole_position"];
 const PLAN_COLUMNS: [&str; 2] = ["count", "distance"];

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::ops::Range;
 
 use super::parts::print_in_parts;
-use crate::model::snippet::Snippet;
+use crate::grid::snippet::Snippet;
 use crate::model::{Answer, Value};
 
 /// Text in which each cell of the current row has a comma after it.

@@ -7,14 +7,15 @@ use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_pcg::Pcg64Mcg;
 
+use super::cell::header_words::Meaning;
 use super::columns::ColumnChoice;
-use super::groups::Groups;
-use super::header_words::Meaning;
+use super::columns::treatment::Treatment;
 use super::layout::{Table, counted};
+use super::report;
 use super::settings::{Files, Settings};
 use super::side::TableSide;
-use super::treatment::Treatment;
-use super::{numbers, report, time_column, units};
+use super::values::groups::Groups;
+use super::values::{numbers, times, units};
 use crate::input::case::Case;
 use crate::model::Instance;
 use crate::model::labels::Labels;
@@ -57,8 +58,8 @@ pub(super) fn assemble(
     }
     let values = if settings.logit {
         numbers::read_logits(&sides)?
-    } else if time_column::are_meant(&sides) {
-        time_column::read(&sides, settings)?
+    } else if times::are_meant(&sides) {
+        times::read(&sides, settings)?
     } else {
         numbers::read(&sides, settings)?
     };

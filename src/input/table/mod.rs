@@ -12,34 +12,15 @@
 mod assemble;
 mod cell;
 mod columns;
-mod comments;
-mod dialect;
 mod distinct;
-mod groups;
-mod header;
-mod header_words;
 mod layout;
-mod notation;
-mod numbers;
-mod position_column;
-mod positions;
 mod report;
 mod rows;
 mod settings;
-mod sheet_marks;
 mod side;
 mod source;
-mod spaces;
-mod splitter;
-mod survey;
 mod time;
-mod time_column;
-mod time_doubts;
-mod time_formats;
-mod time_shapes;
-mod treatment;
-mod units;
-mod workbook;
+mod values;
 
 use std::io::{self, Read};
 use std::path::Path;
@@ -48,14 +29,14 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::STANDARD_INPUT;
 use super::case::Case;
-use crate::model::grid::Row;
+use crate::grid::Row;
 use crate::threads;
 use cell::SAMPLE;
-use header::HeaderRow;
 use layout::Table;
+use layout::header::{self, HeaderRow};
 use source::TableContent;
 
-pub(crate) use notation::DecimalMark;
+pub(crate) use cell::notation::DecimalMark;
 pub(crate) use settings::{Files, Flag, RuleColumn, RuleList, Settings, SideFlags};
 pub(crate) use time::DateOrder;
 

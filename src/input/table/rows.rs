@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use crate::model::grid::{Grid, Row};
+use crate::grid::{Grid, Row};
 use crate::threads;
 
 pub(super) const PART_ROWS: usize = 16 << 10;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use bytesize::ByteSize;
 use encoding_rs::Encoding;
 
-use super::notation::DecimalMark;
+use super::cell::notation::DecimalMark;
 use super::time::DateOrder;
 use crate::number::{Decimal, OwnedRules};
 

@@ -6,16 +6,16 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
 
+use super::cell::notation::DecimalMark;
 use super::cell::{
     SAMPLE, is_among, is_missing, is_missing_position, is_sound, is_spreadsheet_error, is_summary,
 };
 use super::columns::Columns;
+use super::columns::treatment::Treatment;
 use super::layout::Table;
-use super::notation::DecimalMark;
 use super::rows::Rows;
 use super::settings::{RuleColumn, RuleList, Settings, SideFlags};
-use super::treatment::Treatment;
-use crate::model::grid::Row;
+use crate::grid::Row;
 use crate::model::labels::SideLabels;
 use crate::number::{Decimal, Number, OwnedRules};
 use crate::threads;

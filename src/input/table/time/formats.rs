@@ -8,7 +8,7 @@
 type Spellings = &'static [&'static str];
 
 /// One step of a format, such as `%Y` or `:`.
-pub(super) type Directive = &'static [u8];
+pub(crate) type Directive = &'static [u8];
 
 const WEEKDAY: Spellings = &["", "%a%~"];
 
@@ -73,12 +73,12 @@ const MONTHS: &str =
 const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday";
 
 /// Several of these names stand for more than one offset, so none is ever converted.
-pub(super) const ZONE_NAMES: &str = "ACDT ACST AEDT AEST AKDT AKST AST AWST BST CDT CEST CET CST \
+pub(crate) const ZONE_NAMES: &str = "ACDT ACST AEDT AEST AKDT AKST AST AWST BST CDT CEST CET CST \
     EDT EEST EET EST HKT HST IST JST KST MDT MSK MST NZDT NZST PDT PST SAST WEST WET";
 
 /// The parts of a time, as they were written. Whether they make a valid time is not yet known.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Fields {
+pub(crate) struct Fields {
     pub year: Option<i32>,
     pub has_short_year: bool,
     pub month: Option<i32>,
@@ -187,7 +187,7 @@ impl Fields {
 }
 
 /// The first usual format that fits the text, whether or not that gives a valid time.
-pub(super) fn usual_format(text: &str) -> Option<impl Iterator<Item = Directive> + use<>> {
+pub(crate) fn usual_format(text: &str) -> Option<impl Iterator<Item = Directive> + use<>> {
     let mut ways = Vec::new();
     let mut note = |way| ways.push(way);
     USUAL.iter().find_map(|parts| Fields::default().fit(parts, text, &|_| true, &mut note))?;
@@ -208,12 +208,12 @@ fn directives(way: &'static str) -> impl Iterator<Item = Directive> {
 }
 
 #[inline]
-pub(super) fn without_brackets(cell: &str) -> &str {
+pub(crate) fn without_brackets(cell: &str) -> &str {
     cell.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')).unwrap_or(cell)
 }
 
 /// Whether the cell is nothing but the name of a month or of a weekday.
-pub(super) fn is_calendar_name(cell: &str) -> bool {
+pub(crate) fn is_calendar_name(cell: &str) -> bool {
     [MONTHS, WEEKDAYS].into_iter().any(|names| {
         let mut rest = cell;
         name(&mut rest, names).is_some() && rest.trim_matches([',', '.']).is_empty()
@@ -263,7 +263,7 @@ fn fraction(text: &mut &str) -> Option<i32> {
 }
 
 /// +2, +02, +02:00 or +0200, in minutes.
-pub(super) fn offset(text: &mut &str) -> Option<i32> {
+pub(crate) fn offset(text: &mut &str) -> Option<i32> {
     let sign = if word(text, &["+", "-"])? == 0 { 1 } else { -1 };
     let (hours, minutes) = match number(text, 2) {
         Some(hours) => (hours, word(text, &[":"]).map_or(Some(0), |_| digits(text, 2))?),

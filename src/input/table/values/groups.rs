@@ -3,13 +3,13 @@
 use std::collections::HashMap;
 use std::ptr;
 
-use super::distinct::Distinct;
-use super::layout::list;
-use super::side::TableSide;
+use crate::input::table::distinct::Distinct;
+use crate::input::table::layout::list;
+use crate::input::table::side::TableSide;
 use crate::number::Number;
 
 #[derive(Default)]
-pub(super) struct Groups {
+pub(crate) struct Groups {
     /// Of the mice, and of the holes. Empty without groups.
     pub numbers: [Vec<i32>; 2],
     pub names: Vec<String>,

@@ -1,8 +1,8 @@
 //! Lines that start with `#`: comments, a header, or rows whose first cell happens to.
 
-use super::cell::{SAMPLE, has_value, is_digits, is_spreadsheet_error, is_value};
-use super::header_words::names_a_position;
-use crate::model::grid::{Grid, Row, Start};
+use crate::grid::{Grid, Row, Start};
+use crate::input::table::cell::header_words::names_a_position;
+use crate::input::table::cell::{SAMPLE, has_value, is_digits, is_spreadsheet_error, is_value};
 
 /// The indices of the rows that are no comments, and of those that are.
 pub(super) fn separate(grid: &Grid) -> (Vec<u32>, Vec<usize>) {

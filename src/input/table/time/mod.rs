@@ -1,9 +1,12 @@
 //! One cell as a point in time, by the calendar.
 
+pub(super) mod formats;
+pub(super) mod shapes;
+
 use jiff::civil::{self, Date};
 
-use super::time_formats::Fields;
 use crate::model::labels::PositionKind;
+use formats::Fields;
 
 pub(super) const SECOND: i128 = 1_000_000_000;
 pub(super) const DAY: i128 = 86_400 * SECOND;

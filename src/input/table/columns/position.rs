@@ -2,13 +2,13 @@
 
 use anyhow::{Result, anyhow, bail};
 
-use super::cell::SAMPLE;
-use super::header_words::Meaning::*;
-use super::header_words::{hints_at_a_position, names_a_date};
-use super::layout::{COMPUTE_FORMULAS, Table};
-use super::settings::Flag;
 use super::survey::{Column, is_x_without_y};
-use super::time_formats::is_calendar_name;
+use crate::input::table::cell::SAMPLE;
+use crate::input::table::cell::header_words::Meaning::*;
+use crate::input::table::cell::header_words::{hints_at_a_position, names_a_date};
+use crate::input::table::layout::{COMPUTE_FORMULAS, Table};
+use crate::input::table::settings::Flag;
+use crate::input::table::time::formats::is_calendar_name;
 use crate::model::labels::{PositionColumns, PositionKind};
 
 /// `free` are the columns that have no other job.

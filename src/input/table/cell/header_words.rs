@@ -1,9 +1,9 @@
 //! What a header says of its column.
 
-use super::cell::{is_among, is_digits};
+use super::{is_among, is_digits};
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Meaning {
+pub(crate) enum Meaning {
     Position,
     Score,
     /// A short or rare name of a score. Each `Rare` meaning ranks below its plain one.
@@ -45,7 +45,7 @@ const WORDS: [(Meaning, &str); 13] = [
 const QUALIFIERS: [&str; 5] = ["mouse", "mice", "holes", "hole", "max"];
 
 /// Letter case, punctuation and a unit in brackets do not matter.
-pub(super) fn meaning(header: &str) -> Option<Meaning> {
+pub(crate) fn meaning(header: &str) -> Option<Meaning> {
     let name = header.split(['(', '[']).next().unwrap_or_default();
     let plain = name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
     let plain = QUALIFIERS.iter().find_map(|word| plain.strip_prefix(word)).unwrap_or(&plain);
@@ -60,27 +60,27 @@ pub(super) fn meaning(header: &str) -> Option<Meaning> {
     }
 }
 
-pub(super) fn names_a_position(header: &str) -> bool {
+pub(crate) fn names_a_position(header: &str) -> bool {
     matches!(meaning(header), Some(Position | Score | Vague | Time))
 }
 
 /// Whether a header suggests a position strongly enough to compete with `x` or `value`.
-pub(super) fn hints_at_a_position(header: &str) -> bool {
+pub(crate) fn hints_at_a_position(header: &str) -> bool {
     const HINTS: [&str; 10] =
         ["time", "timestamp", "date", "datetime", "ts", "sec", "seconds", "ps", "score", "pscore"];
     matches!(meaning(header), Some(Score | RareScore | RareVague | Time | RareTime))
         || has_word(header, &HINTS)
 }
 
-pub(super) fn names_a_price(header: &str) -> bool {
+pub(crate) fn names_a_price(header: &str) -> bool {
     has_word(header, &["price", "prices", "amount", "bid", "ask", "cost", "px"])
 }
 
-pub(super) fn names_a_date(header: &str) -> bool {
+pub(crate) fn names_a_date(header: &str) -> bool {
     has_word(header, &["date", "dates", "day", "datum", "fecha", "dob"])
 }
 
-pub(super) fn names_a_time(header: &str) -> bool {
+pub(crate) fn names_a_time(header: &str) -> bool {
     header.to_lowercase().contains("time") || has_word(header, &["clock", "zeit", "uhrzeit"])
 }
 

@@ -2,12 +2,12 @@
 
 use anyhow::{Result, bail, ensure};
 
-use super::cell::{SAMPLE, has_value, is_time, is_value};
-use super::header_words::{Meaning, meaning, names_a_position};
-use super::notation::is_number;
 use super::spaces::Spacing;
 use super::splitter::Splitter;
-use crate::model::grid::{BlockBuilder, Grid, Row, Start};
+use crate::grid::{BlockBuilder, Grid, Row, Start};
+use crate::input::table::cell::header_words::{Meaning, meaning, names_a_position};
+use crate::input::table::cell::notation::is_number;
+use crate::input::table::cell::{SAMPLE, has_value, is_time, is_value};
 
 /// The comma is last because it is also a decimal mark.
 const DELIMITERS: [u8; 4] = *b"\t;|,";

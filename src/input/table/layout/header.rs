@@ -2,21 +2,23 @@
 
 use anyhow::{Context, Result};
 
-use super::cell::{SAMPLE, has_value, is_digits, is_time, is_value};
 use super::comments;
-use super::header_words::{Meaning, meaning, names_a_date, names_a_position, names_a_time};
-use super::notation::{DecimalMark, is_number};
-use crate::model::grid::{Grid, Row, Start};
+use crate::grid::{Grid, Row, Start};
+use crate::input::table::cell::header_words::{
+    Meaning, meaning, names_a_date, names_a_position, names_a_time,
+};
+use crate::input::table::cell::notation::{DecimalMark, is_number};
+use crate::input::table::cell::{SAMPLE, has_value, is_digits, is_time, is_value};
 
 /// What the user says about the header.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum HeaderRow {
+pub(crate) enum HeaderRow {
     Detect,
     None,
     Number(u32),
 }
 
-pub(super) struct Header {
+pub(crate) struct Header {
     /// The index of its row in the grid.
     pub row: Option<usize>,
     /// One for each column, and empty without a header.
@@ -29,7 +31,7 @@ pub(super) struct Header {
     pub is_certain: bool,
 }
 
-pub(super) struct HeaderSearch<'a> {
+pub(crate) struct HeaderSearch<'a> {
     pub grid: &'a Grid,
     /// The first rows that are no comments.
     pub rows: Vec<Row<'a>>,
@@ -186,7 +188,7 @@ fn is_numbered(row: Row<'_>, start: usize) -> bool {
 /// `None` unless the first row is 0, 1, 2…, which pandas writes as the header of unnamed columns.
 /// Otherwise it says whether the rows below look like doubles that a program printed. Such a
 /// program would have written a position of 0 as `0.0`, so the first row is then no data.
-pub(super) fn numbered_above_floats(grid: &Grid) -> Option<bool> {
+pub(crate) fn numbered_above_floats(grid: &Grid) -> Option<bool> {
     grid.rows().next().filter(|&row| is_numbered(row, 0) && row.number() == 1 && grid.len() > 1)?;
     let has_floats = |column| {
         let cells = || grid.rows().skip(1).take(SAMPLE).map(move |row| row.cell(column));

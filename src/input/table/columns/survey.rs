@@ -2,11 +2,11 @@
 
 use std::collections::HashSet;
 
-use super::cell::{is_digits, is_missing_position, is_value};
-use super::header_words::{Meaning, meaning};
-use super::layout::Table;
-use super::notation::{is_amount, is_number};
-use super::time_formats::Fields;
+use crate::input::table::cell::header_words::{Meaning, meaning};
+use crate::input::table::cell::notation::{is_amount, is_number};
+use crate::input::table::cell::{is_digits, is_missing_position, is_value};
+use crate::input::table::layout::Table;
+use crate::input::table::time::formats::Fields;
 use crate::model::labels::PositionKind;
 
 /// How many cells of a column are looked at.

@@ -8,11 +8,11 @@ use std::ops::Range;
 use foldhash::fast::RandomState;
 use indexmap::IndexMap;
 
-use super::time::{DateOrder, Time};
-use super::time_formats::{Fields, offset, usual_format, without_brackets};
+use super::formats::{Fields, offset, usual_format, without_brackets};
+use super::{DateOrder, Time};
 
 #[derive(Default)]
-pub(super) struct Shapes {
+pub(crate) struct Shapes {
     /// `None` if no usual format fits.
     templates: IndexMap<Vec<u8>, Option<Template>, RandomState>,
     /// The index of the template that the last cell had.

@@ -1,15 +1,18 @@
 //! Which columns hold one side's positions, amounts, names and groups.
 
+mod position;
+mod survey;
+pub(super) mod treatment;
+
 use anyhow::{Result, anyhow, ensure};
 
+use super::cell::header_words::Meaning::{self, *};
+use super::cell::header_words::{meaning, names_a_price};
 use super::cell::is_digits;
-use super::header_words::Meaning::{self, *};
-use super::header_words::{meaning, names_a_price};
 use super::layout::Table;
-use super::position_column;
 use super::settings::{Flag, RuleColumn, RuleList, SideFlags};
-use super::survey::{Column, survey};
 use crate::model::labels::PositionColumns;
+use survey::{Column, survey};
 
 pub(super) struct Columns {
     pub position: PositionColumns,
@@ -68,7 +71,7 @@ impl ColumnChoice<'_> {
         };
         free.retain(|column| !is_taken(column));
 
-        let position = position_column::choose(table, &free, &flags.position)?;
+        let position = position::choose(table, &free, &flags.position)?;
         free.retain(|column| position.columns().all(|taken| taken != column.index));
         ensure!(
             amount != Some(position.column),

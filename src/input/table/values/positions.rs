@@ -1,16 +1,16 @@
 //! Both sides' positions as numbers of one type.
 
-use super::cell::is_time;
-use super::notation::is_number;
-use super::rows::PART_ROWS;
-use super::side::TableSide;
-use super::time_formats::Fields;
-use crate::model::grid::Row;
+use crate::grid::Row;
+use crate::input::table::cell::is_time;
+use crate::input::table::cell::notation::is_number;
+use crate::input::table::rows::PART_ROWS;
+use crate::input::table::side::TableSide;
+use crate::input::table::time::formats::Fields;
 use crate::model::labels::{PositionKind, Scale};
 use crate::number::{MAX_INTEGER, Measures, Numbers};
 use crate::threads;
 
-pub(super) struct Positions {
+pub(crate) struct Positions {
     pub numbers: Numbers,
     pub scale: Option<Scale>,
     /// How each side's positions were read, if not as plain numbers.

@@ -8,8 +8,8 @@ use std::ops::Range;
 use memchr::memchr;
 
 use super::spaces::Spacing;
-use crate::model::grid::{BlockBuilder, Grid, Start};
-use crate::model::snippet::Snippet;
+use crate::grid::snippet::Snippet;
+use crate::grid::{BlockBuilder, Grid, Start};
 use crate::threads;
 
 const PART_BYTES: usize = 1 << 20;

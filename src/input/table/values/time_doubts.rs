@@ -2,15 +2,15 @@
 
 use std::borrow::Cow;
 
-use super::cell::{is_digits, is_time};
-use super::header_words::{names_a_date, names_a_time};
-use super::layout::Table;
-use super::settings::Settings;
-use super::side::TableSide;
-use super::time::{DAY, DateOrder};
-use super::time_formats::Fields;
 use super::units::{has_unit, time_unit};
-use crate::model::grid::Row;
+use crate::grid::Row;
+use crate::input::table::cell::header_words::{names_a_date, names_a_time};
+use crate::input::table::cell::{is_digits, is_time};
+use crate::input::table::layout::Table;
+use crate::input::table::settings::Settings;
+use crate::input::table::side::TableSide;
+use crate::input::table::time::formats::Fields;
+use crate::input::table::time::{DAY, DateOrder};
 
 /// A position that was read as a time.
 pub(super) struct TimeCell<'a> {

@@ -2,13 +2,13 @@
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::notation::currency;
 use super::positions::{Positions, from_origin, unfit};
-use super::rows::Rows;
-use super::settings::Settings;
-use super::side::TableSide;
 use super::time_doubts;
 use super::units::Conversion;
+use crate::input::table::cell::notation::currency;
+use crate::input::table::rows::Rows;
+use crate::input::table::settings::Settings;
+use crate::input::table::side::TableSide;
 use crate::model::labels::{PositionKind, Scale};
 use crate::number::{Coordinates, Measures, Number, Numbers};
 
@@ -92,7 +92,7 @@ impl PartPositions {
     }
 }
 
-pub(super) fn read(sides: &[TableSide<'_>; 2], settings: &Settings) -> Result<Positions> {
+pub(crate) fn read(sides: &[TableSide<'_>; 2], settings: &Settings) -> Result<Positions> {
     let conversion = Conversion::between(sides);
     let mice = PartPositions::of_side(&sides[0], None, None)?;
     let holes = PartPositions::of_side(&sides[1], conversion.as_ref(), mice.sign)?;
@@ -135,7 +135,7 @@ pub(super) fn read(sides: &[TableSide<'_>; 2], settings: &Settings) -> Result<Po
 
 /// Each position p as log(p / (1 − p)). Rounding to 12 decimals hides the last bits of the
 /// logarithm, in which platforms differ.
-pub(super) fn read_logits(sides: &[TableSide<'_>; 2]) -> Result<Positions> {
+pub(crate) fn read_logits(sides: &[TableSide<'_>; 2]) -> Result<Positions> {
     let logits = |side: &TableSide<'_>| {
         side.rows().read(|row| {
             let cell = side.position(row);

@@ -1,21 +1,23 @@
 //! A table: which rows are its data, and what its columns are called.
 
+mod comments;
+pub(super) mod header;
+
 use std::fmt::Display;
 use std::mem::take;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Context, Result, bail, ensure};
 
+use super::cell::header_words::{hints_at_a_position, names_a_position};
+use super::cell::notation::is_number;
 use super::cell::{SAMPLE, is_missing_position, is_time, is_value};
-use super::comments;
-use super::header::{Header, HeaderRow, HeaderSearch};
-use super::header_words::{hints_at_a_position, names_a_position};
-use super::notation::is_number;
 use super::rows::Rows;
 use super::settings::SideFlags;
-use super::sheet_marks::SheetMarks;
 use super::source::Source;
-use crate::model::grid::{Grid, Row};
+use super::source::sheet_marks::SheetMarks;
+use crate::grid::{Grid, Row};
+use header::{Header, HeaderRow, HeaderSearch};
 
 /// How many columns or rows a message lists.
 const MOST_LISTED: usize = 12;

@@ -1,10 +1,12 @@
 //! Rows of cells, packed into blocks that threads can fill side by side.
 
+pub(crate) mod snippet;
+
 use std::hint::black_box;
 use std::mem::take;
 use std::ops::Range;
 
-use super::snippet::Snippet;
+use snippet::Snippet;
 
 /// How a row's line starts, which helps to tell comments and headers from data.
 #[derive(Clone, Copy, Debug, PartialEq)]

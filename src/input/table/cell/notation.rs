@@ -13,16 +13,16 @@ pub(crate) enum DecimalMark {
 }
 
 /// Whether it is a number with either decimal mark.
-pub(super) fn is_number(cell: &str) -> bool {
+pub(crate) fn is_number(cell: &str) -> bool {
     DecimalMark::Point.reads(cell) || DecimalMark::Comma.reads(cell)
 }
 
 /// Whether it is written as money is: with a currency sign, or in brackets for a minus.
-pub(super) fn is_amount(cell: &str) -> bool {
+pub(crate) fn is_amount(cell: &str) -> bool {
     bare_amount(cell).is_some() && is_number(cell)
 }
 
-pub(super) fn currency(cell: &str) -> Option<char> {
+pub(crate) fn currency(cell: &str) -> Option<char> {
     cell.chars().find(|&c| is_currency(c))
 }
 
@@ -50,7 +50,7 @@ impl DecimalMark {
     /// The cell that says most about the decimal mark: the first that only one mark can read, or
     /// else one that both can. Given the telling cell of each part of a table, it finds that of the
     /// whole table.
-    pub(super) fn telling<'a>(cells: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    pub(crate) fn telling<'a>(cells: impl Iterator<Item = &'a str>) -> Option<&'a str> {
         let mut doubtful = None;
         // Times have points too, and their colon is much quicker to find than their other faults.
         let may_tell = |cell: &&str| {
@@ -68,7 +68,7 @@ impl DecimalMark {
     }
 
     /// Goes by a [telling](Self::telling) cell, or else by the delimiter.
-    pub(super) fn detect(telling: Option<&str>, delimiter: Option<u8>) -> Result<Self> {
+    pub(crate) fn detect(telling: Option<&str>, delimiter: Option<u8>) -> Result<Self> {
         match (telling, delimiter == Some(b';')) {
             (None, _) => Ok(Self::Point),
             (Some(cell), _) if !Self::Comma.reads(cell) => Ok(Self::Point),
@@ -81,24 +81,24 @@ impl DecimalMark {
         }
     }
 
-    pub(super) fn reads(self, cell: &str) -> bool {
+    pub(crate) fn reads(self, cell: &str) -> bool {
         self.parse(cell) != Number::Invalid
     }
 
-    pub(super) fn parse(self, cell: &str) -> Number {
+    pub(crate) fn parse(self, cell: &str) -> Number {
         let any = || self.plain(cell).map_or(Number::Invalid, |plain| Number::parse(&plain));
         self.parse_bare(cell).unwrap_or_else(any)
     }
 
     /// The fast way, for nothing but digits, a minus and this mark.
     #[inline(always)]
-    pub(super) fn parse_bare(self, cell: &str) -> Option<Number> {
+    pub(crate) fn parse_bare(self, cell: &str) -> Option<Number> {
         Number::plain(cell, if self == Self::Point { b'.' } else { b',' })
     }
 
     /// The cell with a decimal point and without separators of thousands. `None` if those stand in
     /// the wrong places.
-    pub(super) fn plain(self, cell: &str) -> Option<Cow<'_, str>> {
+    pub(crate) fn plain(self, cell: &str) -> Option<Cow<'_, str>> {
         if let Some(bare) = bare_amount(cell) {
             return self.plain(&bare).map(|plain| plain.into_owned().into());
         }

@@ -12,7 +12,7 @@ use zip::ZipArchive;
 type Zip<'a> = ZipArchive<Cursor<&'a [u8]>>;
 
 #[derive(Default)]
-pub(super) struct SheetMarks {
+pub(crate) struct SheetMarks {
     /// Their numbers, in ascending order.
     hidden_rows: Vec<Range<u32>>,
     /// For each column that has formulas.
@@ -20,7 +20,7 @@ pub(super) struct SheetMarks {
 }
 
 #[derive(Default)]
-pub(super) struct Formulas {
+pub(crate) struct Formulas {
     /// The number of the last row whose formula has no stored result, as openpyxl leaves them.
     pub without_result: Option<u32>,
     pub has_zero: bool,

@@ -11,9 +11,9 @@ use calamine::{
 use jiff::{SignedDuration, civil};
 use zip::ZipArchive;
 
-use super::settings::Flag;
+use crate::grid::{BlockBuilder, Grid, Start};
 use crate::input::expansion::{Allowance, ZIP_MAGIC};
-use crate::model::grid::{BlockBuilder, Grid, Start};
+use crate::input::table::settings::Flag;
 
 const UNREADABLE: &str = "cannot be read as a workbook; it may be damaged, or have a password";
 

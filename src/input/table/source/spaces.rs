@@ -1,8 +1,8 @@
 //! Lines whose cells are separated or aligned by spaces.
 
-use super::cell::{SAMPLE, is_digits, is_time, is_value};
-use super::notation::is_number;
-use super::time_formats::ZONE_NAMES;
+use crate::input::table::cell::notation::is_number;
+use crate::input::table::cell::{SAMPLE, is_digits, is_time, is_value};
+use crate::input::table::time::formats::ZONE_NAMES;
 
 /// The most words in a time, as in `Fri, 1 Mar 2024 8:00 AM +0100`.
 const LONGEST_TIME: usize = 7;

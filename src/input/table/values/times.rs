@@ -4,20 +4,20 @@
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::cell::{is_digits, is_time, is_value};
 use super::positions::{Positions, from_origin, join, unfit};
-use super::rows::Rows;
-use super::settings::Settings;
-use super::side::TableSide;
-use super::time::{DAY, DateOrder, SECOND, leap_day};
 use super::time_doubts::{self, TimeCell};
-use super::time_shapes::Shapes;
-use crate::model::grid::Row;
+use crate::grid::Row;
+use crate::input::table::cell::{is_digits, is_time, is_value};
+use crate::input::table::rows::Rows;
+use crate::input::table::settings::Settings;
+use crate::input::table::side::TableSide;
+use crate::input::table::time::shapes::Shapes;
+use crate::input::table::time::{DAY, DateOrder, SECOND, leap_day};
 use crate::model::labels::{PositionKind, Scale};
 use crate::threads;
 
 /// Whether the first position that can be read is a time.
-pub(super) fn are_meant(sides: &[TableSide<'_>; 2]) -> bool {
+pub(crate) fn are_meant(sides: &[TableSide<'_>; 2]) -> bool {
     sides
         .iter()
         .flat_map(TableSide::positions)
@@ -104,7 +104,7 @@ impl<'a> PartTimes<'a> {
     }
 }
 
-pub(super) fn read(sides: &[TableSide<'_>; 2], settings: &Settings) -> Result<Positions> {
+pub(crate) fn read(sides: &[TableSide<'_>; 2], settings: &Settings) -> Result<Positions> {
     let orders = orders(sides, settings.date_order)?;
     let mut all = PartTimes::default();
     all.times.reserve_exact(sides[0].rows.len() + sides[1].rows.len());

@@ -1,7 +1,7 @@
 //! The units that the headers of tables give their positions and costs.
 
-use super::header_words::hints_at_a_position;
-use super::side::TableSide;
+use crate::input::table::cell::header_words::hints_at_a_position;
+use crate::input::table::side::TableSide;
 use crate::model::labels::{PositionKind, Scale};
 use crate::number::Number;
 
@@ -67,12 +67,12 @@ fn unit(header: &str) -> Option<(ColumnUnit<'_>, &str)> {
     Some((time.or(other.or(unknown).map(ColumnUnit::Other))?, word))
 }
 
-pub(super) fn has_unit(header: &str) -> bool {
+pub(crate) fn has_unit(header: &str) -> bool {
     unit(header).is_some()
 }
 
 /// A header's unit of time in nanoseconds, and how it is written there.
-pub(super) fn time_unit(header: &str) -> Option<(i64, &str)> {
+pub(crate) fn time_unit(header: &str) -> Option<(i64, &str)> {
     let (ColumnUnit::Time(size), word) = unit(header)? else { return None };
     Some((size, word))
 }
@@ -83,7 +83,7 @@ fn hints_at_time(header: &str) -> bool {
 }
 
 /// From the holes' unit of time to the mice's.
-pub(super) struct Conversion {
+pub(crate) struct Conversion {
     from: i64,
     to: i64,
     pub remark: String,
@@ -122,7 +122,7 @@ impl Conversion {
 }
 
 /// Doubts a column of costs whose header has another unit of time than the distances.
-pub(super) fn check_costs(sides: &[TableSide<'_>; 2], scale: Option<Scale>) {
+pub(crate) fn check_costs(sides: &[TableSide<'_>; 2], scale: Option<Scale>) {
     let of_distances = match scale.map_or(PositionKind::Number, |scale| scale.kind) {
         PositionKind::Number => sides.iter().find_map(|side| time_unit(side.position_title())),
         PositionKind::Date => time_unit("days"),

@@ -4,13 +4,13 @@ use anyhow::{Result, ensure};
 use foldhash::fast::RandomState;
 use indexmap::IndexMap;
 
-use super::cell::{is_among, is_missing};
-use super::distinct::Distinct;
-use super::layout::{Table, list};
-use super::notation::DecimalMark;
-use crate::model::grid::Row;
+use crate::grid::Row;
+use crate::input::table::cell::notation::DecimalMark;
+use crate::input::table::cell::{is_among, is_missing};
+use crate::input::table::distinct::Distinct;
+use crate::input::table::layout::{Table, list};
 
-pub(super) struct Treatment<'a> {
+pub(crate) struct Treatment<'a> {
     pub column: usize,
     /// Each different cell, and whether it marks a mouse or a hole. `None` is neither.
     marks: IndexMap<&'a str, Option<bool>, RandomState>,

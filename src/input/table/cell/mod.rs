@@ -1,8 +1,11 @@
 //! What a single cell may be.
 
-use super::notation::is_number;
-use super::time_formats::Fields;
-use crate::model::grid::Row;
+pub(super) mod header_words;
+pub(super) mod notation;
+
+use super::time::formats::Fields;
+use crate::grid::Row;
+use notation::is_number;
 
 /// How many rows are looked at to find the delimiter and the header.
 pub(super) const SAMPLE: usize = 100;

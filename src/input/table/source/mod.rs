@@ -1,5 +1,11 @@
 //! A file's bytes to rows of cells, through compression and encodings.
 
+mod dialect;
+pub(super) mod sheet_marks;
+mod spaces;
+mod splitter;
+mod workbook;
+
 use std::io::{Cursor, Read};
 use std::string::FromUtf8Error;
 
@@ -11,12 +17,11 @@ use memchr::memchr2;
 use zip::ZipArchive;
 
 use super::settings::{Flag, Settings};
-use super::sheet_marks::SheetMarks;
-use super::{dialect, workbook};
+use crate::grid::Grid;
 use crate::input::encoding::evident;
 use crate::input::expansion::{Allowance, GZIP_MAGIC, ZIP_MAGIC};
 use crate::input::is_clutter;
-use crate::model::grid::Grid;
+use sheet_marks::SheetMarks;
 
 const XLS_MAGIC: &[u8] = b"\xd0\xcf\x11\xe0";
 
