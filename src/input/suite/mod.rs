@@ -1,24 +1,12 @@
 //! Finds cases, and their expected answers, in files, folders and archives.
 
 mod answers;
-mod archive;
-mod content;
-mod contest;
-mod disk;
-mod file_kind;
-mod filter;
 mod json;
-mod names;
-mod nearby;
-mod pairing;
-mod pasted;
+mod paths;
 mod pending_cases;
-mod pipe;
 mod reader;
-mod sniff;
-mod spool;
 mod store;
-mod untar;
+mod text;
 
 use std::collections::HashSet;
 use std::fs;
@@ -28,18 +16,18 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use bytesize::ByteSize;
 
-pub(crate) use filter::{Filter, glob};
+pub(crate) use paths::filter::{Filter, glob};
 pub(crate) use reader::{Purpose, Unread};
 
 use super::STANDARD_INPUT;
 use super::case::Sink;
 use crate::console::ShowProgress;
-use disk::Disk;
-use nearby::Nearby;
-use pairing::{File, Selection};
+use paths::nearby::Nearby;
+use paths::pairing::{File, Selection};
 use pending_cases::PendingCases;
 use reader::Reader;
 use store::Store;
+use store::disk::Disk;
 
 pub(crate) struct Sources {
     pub filter: Filter,

@@ -15,9 +15,9 @@ use std::io::BufRead;
 use anyhow::Result;
 
 use super::answers::{self, Answers};
-use super::names::Name;
+use super::paths::names::Name;
 use super::pending_cases::PendingCases;
-use super::sniff;
+use super::text::sniff;
 use crate::contest::SizeLimits;
 use crate::input::case::{Case, Origin};
 use search::CaseSearch;

@@ -6,9 +6,9 @@ use super::tree::JsonTree;
 use crate::contest::{CASE_POINTS, Cases, SizeLimits};
 use crate::input::case::{Case, Origin};
 use crate::input::suite::answers::{self, Answers};
-use crate::input::suite::names::{Mark, Name};
+use crate::input::suite::paths::names::{Mark, Name};
 use crate::input::suite::pending_cases::PendingCases;
-use crate::input::suite::{contest, sniff};
+use crate::input::suite::text::{contest, sniff};
 use crate::v1::SolveRequest;
 use crate::wire;
 

@@ -10,7 +10,7 @@ use serde_json::value::RawValue;
 use super::cursor;
 use super::request::{self, INPUT_FIELDS};
 use crate::contest::{SizeLimit, SizeLimits};
-use crate::input::suite::sniff;
+use crate::input::suite::text::sniff;
 use crate::v1::SolveRequest;
 
 /// Depth is limited because each level parses its text again and takes some of the stack.

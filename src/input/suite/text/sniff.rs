@@ -16,16 +16,16 @@ fn words(line: &str) -> impl Iterator<Item = &str> {
         .filter(|word| !word.is_empty())
 }
 
-pub(super) fn starts_with_number(text: &str) -> bool {
+pub(crate) fn starts_with_number(text: &str) -> bool {
     words(text).next().is_some_and(is_number)
 }
 
-pub(super) fn is_binary(start: &[u8]) -> bool {
+pub(crate) fn is_binary(start: &[u8]) -> bool {
     let padding = start.iter().rev().take_while(|&&byte| byte <= b' ').count();
     start[..start.len() - padding].contains(&0)
 }
 
-pub(super) fn is_json(start: &[u8]) -> bool {
+pub(crate) fn is_json(start: &[u8]) -> bool {
     let mut marks = start.iter().filter(|byte| !byte.is_ascii_whitespace());
     match marks.next() {
         Some(b'{') => marks.next() == Some(&b'"'),
@@ -36,7 +36,7 @@ pub(super) fn is_json(start: &[u8]) -> bool {
 }
 
 /// Whether text, of which `start` may be only the beginning, is contest text, right or broken.
-pub(super) fn starts_case(start: &str, is_whole: bool) -> bool {
+pub(crate) fn starts_case(start: &str, is_whole: bool) -> bool {
     let is_size = |word: &&str| word.parse::<u64>().is_ok();
     let lines = start.split(['\n', '\r']).filter(|line| words(line).next().is_some());
     let mut lines = lines.skip_while(|line| pasted::is_label(line)).peekable();
@@ -57,7 +57,7 @@ pub(super) fn starts_case(start: &str, is_whole: bool) -> bool {
 }
 
 /// Whether JSON that cannot be parsed has a piece of a case or of a request.
-pub(super) fn has_trace_of_case(json: &[u8]) -> bool {
+pub(crate) fn has_trace_of_case(json: &[u8]) -> bool {
     let ends_in_sizes = |before: &[u8]| {
         let mut rest = before.trim_ascii_end().iter().rev().peekable();
         let mut run = |is_part: fn(&u8) -> bool| {
@@ -71,7 +71,7 @@ pub(super) fn has_trace_of_case(json: &[u8]) -> bool {
 }
 
 /// The line at which some other text, such as CSV, YAML or a log, has `n m`, n numbers and a pair.
-pub(super) fn line_of_case_within(
+pub(crate) fn line_of_case_within(
     mut text: impl BufRead,
     limits: SizeLimits,
 ) -> io::Result<Option<u64>> {

@@ -8,14 +8,14 @@ use std::path::{Path, PathBuf};
 use bytesize::ByteSize;
 use walkdir::WalkDir;
 
-use super::pairing;
-use super::pending_cases::PendingCases;
+use super::Store;
 use super::pipe::{self, Pipe};
-use super::store::Store;
 use crate::input::STANDARD_INPUT;
 use crate::input::expansion::Allowance;
+use crate::input::suite::paths::pairing;
+use crate::input::suite::pending_cases::PendingCases;
 
-pub(super) struct Disk<'a, 'b> {
+pub(crate) struct Disk<'a, 'b> {
     pending: &'a PendingCases<'b>,
     max_unzipped: ByteSize,
     faults: HashMap<PathBuf, String>,

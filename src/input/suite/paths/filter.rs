@@ -25,7 +25,7 @@ impl Filter {
 
     /// Whether a file that was found in `root` is read. A glob that matches a folder matches all
     /// that is in it.
-    pub(super) fn selection(&self, path: &Path, root: &Path, kind: FileKind) -> Selection {
+    pub(crate) fn selection(&self, path: &Path, root: &Path, kind: FileKind) -> Selection {
         let matches = |globs: &GlobSet| {
             path.ancestors().take_while(|&part| part != root).any(|part| globs.is_match(part))
         };

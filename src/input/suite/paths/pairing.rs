@@ -8,7 +8,7 @@ use super::file_kind::{self, FileKind};
 use super::names::{Mark, Name};
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum FileRole {
+pub(crate) enum FileRole {
     Input,
     /// The name says nothing, so the content decides.
     Unsure,
@@ -22,7 +22,7 @@ pub(super) enum FileRole {
 
 /// How a file came into the list.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Selection {
+pub(crate) enum Selection {
     /// The user gave this very file, so it is read whatever it is called.
     Named,
     Found,
@@ -39,7 +39,7 @@ impl Selection {
     }
 }
 
-pub(super) struct File {
+pub(crate) struct File {
     /// Which of the user's paths led here.
     pub root: usize,
     pub path: PathBuf,
@@ -64,7 +64,7 @@ impl File {
 }
 
 /// Compares digits as numbers, so that 2 comes before 10.
-pub(super) fn natural_order(a: &Path, b: &Path) -> Ordering {
+pub(crate) fn natural_order(a: &Path, b: &Path) -> Ordering {
     natord::compare(&a.to_string_lossy(), &b.to_string_lossy()).then_with(|| a.cmp(b))
 }
 
@@ -98,7 +98,7 @@ impl Signature {
 }
 
 /// Gives each file its role, and each input its answers.
-pub(super) fn pair(files: &mut [File]) {
+pub(crate) fn pair(files: &mut [File]) {
     let mut all: Vec<Signature> = Vec::new();
     for (index, file) in files.iter_mut().enumerate().filter(|(_, file)| file.kind.pairs()) {
         let signature = Signature::new(index, &file.path);
@@ -127,7 +127,7 @@ pub(super) fn pair(files: &mut [File]) {
 
 /// Gives the answers that are left to JSON files of the same name, which may hold requests. They
 /// come second, since `1.json` beside `1.in` and `1.out` only describes that test.
-pub(super) fn pair_json(files: &mut [File]) {
+pub(crate) fn pair_json(files: &mut [File]) {
     let candidates = (files.iter().enumerate())
         .filter(|(_, file)| file.kind == FileKind::Json || file.role == FileRole::Answer)
         .map(|(index, file)| Signature::new(index, &file.path));

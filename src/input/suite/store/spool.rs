@@ -8,7 +8,7 @@ use tempfile::SpooledTempFile;
 /// More than this is moved to a temporary file, which has no name and vanishes with the process.
 const MOST_BYTES_IN_MEMORY: usize = 32 << 20;
 
-pub(super) struct Spool(SpooledTempFile);
+pub(crate) struct Spool(SpooledTempFile);
 
 impl Spool {
     pub fn new() -> Self {

@@ -10,7 +10,7 @@ const MOST_KEY_BYTES: usize = 1000;
 
 /// Of two kinds of answer, the one that is listed first wins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Mark {
+pub(crate) enum Mark {
     Input,
     Expected,
     /// Beside a `.ans`, a `.out` is what somebody's program printed.
@@ -42,7 +42,7 @@ impl Mark {
 }
 
 #[derive(Debug, Default, PartialEq)]
-pub(super) struct Name {
+pub(crate) struct Name {
     pub marks: Vec<Mark>,
     /// The name with `*` for each mark.
     pub pattern: String,
@@ -104,7 +104,7 @@ impl Name {
 }
 
 /// Drops extensions such as `.txt`, which say nothing about what a file is for.
-pub(super) fn without_plain_extensions(mut name: &str) -> &str {
+pub(crate) fn without_plain_extensions(mut name: &str) -> &str {
     while let Some((stem, extension)) = name.rsplit_once('.')
         && ["dat", "gz", "txt"].iter().any(|plain| extension.eq_ignore_ascii_case(plain))
     {

@@ -4,8 +4,8 @@ use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::time::Duration;
 
-use super::pending_cases::PendingCases;
 use crate::console;
+use crate::input::suite::pending_cases::PendingCases;
 
 pub(super) struct Pipe<'a, 'b> {
     file: File,

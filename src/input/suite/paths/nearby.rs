@@ -9,7 +9,7 @@ use super::names::{Mark, Name};
 
 /// Lists each folder once, however many of its files are asked about.
 #[derive(Default)]
-pub(super) struct Nearby(HashMap<PathBuf, HashMap<String, Vec<OsString>>>);
+pub(crate) struct Nearby(HashMap<PathBuf, HashMap<String, Vec<OsString>>>);
 
 impl Nearby {
     /// The files or folders whose paths differ from this one only in their marks.

@@ -5,15 +5,15 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-use super::answers::{self, Answers};
 use super::pasted::{self, Inputs};
-use super::pending_cases::PendingCases;
 use crate::contest::{Cases, SizeLimits};
 use crate::input::case::{Case, Origin};
+use crate::input::suite::answers::{self, Answers};
+use crate::input::suite::pending_cases::PendingCases;
 use crate::model::Instance;
 
 /// `answers` is `None` if they are of no interest.
-pub(super) fn read(
+pub(crate) fn read(
     name: &str,
     mut text: impl BufRead,
     answers: Option<Answers>,

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
+use super::Member;
 use super::spool::Spool;
-use super::store::Member;
 use crate::contest::{SizeLimit, SizeLimits};
 use crate::input::expansion::Allowance;
 

@@ -1,10 +1,17 @@
 //! Where files are: on disk, or in an archive.
 
+pub(super) mod archive;
+pub(super) mod content;
+pub(super) mod disk;
+mod pipe;
+pub(super) mod spool;
+mod untar;
+
 use std::io::{self, Read};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use super::pairing::{File, FileRole};
+use super::paths::pairing::{File, FileRole};
 use crate::console::PROGRESS;
 use crate::input::expansion::Allowance;
 

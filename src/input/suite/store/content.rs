@@ -5,23 +5,23 @@ use std::path::Path;
 
 use flate2::bufread::MultiGzDecoder;
 
-use super::names::without_plain_extensions;
 use crate::contest::SizeLimits;
 use crate::input::encoding::as_utf8;
 use crate::input::expansion::{Allowance, GZIP_MAGIC, ZIP_MAGIC};
+use crate::input::suite::paths::names::without_plain_extensions;
 
 const BUFFER_BYTES: usize = 64 << 10;
 
-pub(super) const NOT_FETCHED: &str = "Git LFS has not fetched this file; run `git lfs pull`";
+pub(crate) const NOT_FETCHED: &str = "Git LFS has not fetched this file; run `git lfs pull`";
 
-pub(super) type Bytes<'a> = BufReader<Box<dyn Read + 'a>>;
+pub(crate) type Bytes<'a> = BufReader<Box<dyn Read + 'a>>;
 
-pub(super) struct Text<'a> {
+pub(crate) struct Text<'a> {
     pub bytes: Bytes<'a>,
     pub limits: SizeLimits,
 }
 
-pub(super) enum Content<'a> {
+pub(crate) enum Content<'a> {
     /// In UTF-8, if it is text at all.
     Text(Text<'a>),
     Zip {
@@ -35,7 +35,7 @@ pub(super) enum Content<'a> {
     LfsPointer,
 }
 
-pub(super) fn open<'a>(
+pub(crate) fn open<'a>(
     file: impl Read + 'a,
     path: &Path,
     allowance: &Allowance,
@@ -76,7 +76,7 @@ fn buffered<'a>(mut reader: impl Read + 'a, least: usize) -> io::Result<Bytes<'a
 
 /// Whether a file with this name would be read or reported if it had its content, as an archive or
 /// a data set is and a picture is not.
-pub(super) fn may_hold_cases(path: &Path) -> bool {
+pub(crate) fn may_hold_cases(path: &Path) -> bool {
     const FORMATS: &str = "7z avro bz2 csv db feather h5 hdf5 log lz4 orc rar sqlite sqlite3 tbz2 \
         toml tsv txz xml xz yaml yml zst";
     let extension = extension(Path::new(without_plain_extensions(&path.to_string_lossy())));

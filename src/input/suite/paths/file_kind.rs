@@ -6,7 +6,7 @@ use std::path::Path;
 use super::names::{Name, without_plain_extensions};
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum FileKind {
+pub(crate) enum FileKind {
     /// Named as tests are, such as `1.in`, `m.in.1a` or `case.txt`.
     Plain,
     /// Its name is nothing but digits.
@@ -34,7 +34,7 @@ const STATEMENTS: &str = "adoc doc docx ftl htm html markdown md odt org pdf ppt
 const DOCUMENT_STEMS: &str = "changelog cmakelists configure editorial license makefile manifest \
     readme requirements statement tutorial";
 
-pub(super) fn of(path: &Path) -> FileKind {
+pub(crate) fn of(path: &Path) -> FileKind {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
     let name = without_plain_extensions(&name);
     let (stem, extension) = name.rsplit_once('.').unwrap_or((name, ""));
@@ -63,7 +63,7 @@ pub(super) fn of(path: &Path) -> FileKind {
 
 /// Whether `path` is in one of the folders that Polygon and Kattis have for such tests. The folder
 /// must be below `root`, so that they can still be asked for.
-pub(super) fn is_auxiliary(path: &Path, root: &Path) -> bool {
+pub(crate) fn is_auxiliary(path: &Path, root: &Path) -> bool {
     path.ancestors().skip(1).take_while(|&folder| folder != root).any(|folder| {
         let above = folder.parent().and_then(Path::file_name).and_then(OsStr::to_str);
         match folder.file_name().and_then(OsStr::to_str).unwrap_or_default() {

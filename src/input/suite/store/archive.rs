@@ -9,12 +9,12 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::Encoding;
 use zip::ZipArchive;
 
-use super::pairing;
 use super::spool::Spool;
-use super::store::{Member, Store};
 use super::untar;
+use super::{Member, Store};
 use crate::contest::{SizeLimit, SizeLimits};
 use crate::input::expansion::Allowance;
+use crate::input::suite::paths::pairing;
 
 /// Linux also gives up on a path after following this many links.
 const MOST_LINKS: usize = 40;
@@ -26,11 +26,11 @@ const NAME_BYTES: SizeLimit =
 const ALL_NAME_BYTES: SizeLimit =
     SizeLimit { most: 64 << 20, excess: "the files' names take more than 64 MiB" };
 
-pub(super) trait Seekable: Read + Seek {}
+pub(crate) trait Seekable: Read + Seek {}
 
 impl<T: Read + Seek> Seekable for T {}
 
-pub(super) struct Archive {
+pub(crate) struct Archive {
     name: String,
     zip: Option<ZipArchive<Box<dyn Seekable>>>,
     spool: Spool,
