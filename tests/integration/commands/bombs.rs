@@ -1,6 +1,6 @@
 //! Small compressed files that expand to more than the memory, and stay within `--max-unzipped`.
 
-use crate::archives::{tar, zip};
+use crate::commands::archives::{tar, zip};
 use crate::support::*;
 
 /// 1 GB of memory and two minutes of CPU time.

@@ -4,7 +4,7 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use serde_json::json;
 
-use crate::archives::{tar, zip};
+use crate::commands::archives::{tar, zip};
 use crate::support::*;
 
 const PAIRS: [(&str, &str); 11] = [

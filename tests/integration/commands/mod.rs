@@ -1,0 +1,13 @@
+//! The commands that read and write cases.
+
+pub mod archives;
+#[cfg(target_os = "linux")]
+mod bombs;
+mod check;
+mod conversation;
+mod edge_cases;
+mod fuzz;
+mod plot;
+mod rules;
+mod solve;
+mod usage;
