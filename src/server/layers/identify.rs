@@ -14,8 +14,8 @@ use tonic::body::Body;
 use tower::Service;
 use tracing::Level;
 
+use crate::server::net::backlog::TrackedStream;
 use crate::server::net::connections::Arrival;
-use crate::service::memory::backlog::TrackedStream;
 use crate::service::memory::caller::Caller;
 
 /// Short frames are reported to the backlog together, since the socket's thread needs its lock too.
@@ -42,7 +42,7 @@ where
         let (mut head, body) = request.into_parts();
         let Arrival { connection, stream } =
             head.extensions.remove().expect("tonic attaches what the socket tells of itself");
-        let backlog = Some(Arc::clone(&connection.backlog));
+        let backlog = Some(Arc::clone(&connection.backlog) as _);
         let caller = Caller::new(Arc::clone(&connection.name), backlog, &head.headers);
         head.extensions.insert(Arc::clone(&caller));
         head.extensions.insert(connection);

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use bytesize::ByteSize;
 use tokio_util::sync::CancellationToken;
 
-use crate::service::memory::backlog::{Backlog, TrackedStream};
+use super::backlog::{Backlog, TrackedStream};
 use crate::service::memory::budget::Budget;
 use crate::service::metrics::Metrics;
 use crate::wire::refusal::Refusal;

@@ -2,6 +2,7 @@
 
 pub(super) mod accept;
 pub(super) mod address;
+pub(super) mod backlog;
 pub(super) mod connections;
 mod handshake;
 pub(super) mod listener;

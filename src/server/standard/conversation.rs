@@ -74,9 +74,10 @@ impl Conversation<'_> {
         framed.extend(message.encode_to_vec());
         // If the client stops reading, hyper keeps the answer even after the call has ended. So the
         // connection has to pay for a long one before it leaves.
-        let is_long = framed.len() > LONGEST_FREE_ANSWER;
-        let charge = is_long.then(|| self.reply.caller.charge_leftover(framed.len())).flatten();
-        if charge.as_ref().is_some_and(|charge| !charge.is_covered()) {
+        let payer =
+            self.reply.caller.leftovers.as_ref().filter(|_| framed.len() > LONGEST_FREE_ANSWER);
+        let charge = payer.map(|leftovers| Arc::clone(leftovers).charge(framed.len()));
+        if payer.is_some_and(|leftovers| !leftovers.are_covered()) {
             let cause = "the server has no memory for more unread answers (--memory-budget)";
             return Err(self.manners.metrics.refuse(Refusal::SideCalls, cause));
         }

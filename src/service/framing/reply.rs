@@ -19,8 +19,7 @@ use tonic::Status;
 use tonic::body::Body;
 use tonic::metadata::GRPC_CONTENT_TYPE;
 
-use crate::service::memory::backlog::Leftover;
-use crate::service::memory::caller::Caller;
+use crate::service::memory::caller::{Caller, Leftover};
 
 /// The most bytes in one chunk. It is odd, so that it does not divide a client's window. A client
 /// that stops reading then leaves a chunk half sent, where a reset can still drop it.

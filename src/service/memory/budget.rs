@@ -36,7 +36,7 @@ const LEAST_FOR_FRAMES: usize = 16 << 20;
 pub(super) type QueuePlaces = [Mutex<()>; POOLS];
 
 /// The bytes of one pool.
-pub(super) struct Stock {
+pub(crate) struct Stock {
     size: usize,
     pub free: Arc<Semaphore>,
     /// Lets one waiter at a time gather its bytes.
@@ -116,7 +116,7 @@ impl Budget {
         seat_bytes(self.window)
     }
 
-    pub(super) fn stock(&self, pool: Pool) -> &Stock {
+    pub fn stock(&self, pool: Pool) -> &Stock {
         &self.stocks[pool as usize]
     }
 

@@ -8,10 +8,20 @@ use tokio::time::Instant;
 use tonic::transport::server::TcpConnectInfo;
 use tonic::{Code, Status};
 
-use super::backlog::{Backlog, Leftover};
-
 /// A longer `x-request-id` is cut to this many bytes.
 const MOST_ID_BYTES: usize = 128;
+
+/// Counts what a connection's calls leave behind in HTTP/2. Only a server that owns the sockets can.
+pub(crate) trait Leftovers: Send + Sync {
+    /// Counts a stream and its `unsent` bytes, until the result is dropped.
+    fn charge(self: Arc<Self>, unsent: usize) -> Leftover;
+
+    /// Whether the budget has room for all that the connection holds.
+    #[cfg(feature = "cli")]
+    fn are_covered(&self) -> bool;
+}
+
+pub(crate) type Leftover = Box<dyn Send + Sync>;
 
 pub(crate) struct Caller {
     /// Names the connection.
@@ -19,17 +29,20 @@ pub(crate) struct Caller {
     pub arrived: Instant,
     pub trace_id: Option<String>,
     pub request_id: Option<String>,
-    /// Only `mousehole serve` has the sockets, and so knows a connection's backlog.
-    backlog: Option<Arc<Backlog>>,
+    pub leftovers: Option<Arc<dyn Leftovers>>,
 }
 
 impl Caller {
-    pub fn new(peer: Arc<str>, backlog: Option<Arc<Backlog>>, headers: &HeaderMap) -> Arc<Self> {
+    pub fn new(
+        peer: Arc<str>,
+        leftovers: Option<Arc<dyn Leftovers>>,
+        headers: &HeaderMap,
+    ) -> Arc<Self> {
         let header = |name| headers.get(name).map(http::HeaderValue::as_bytes);
         let request_id = header("x-request-id")
             .map(|id| String::from_utf8_lossy(&id[..id.len().min(MOST_ID_BYTES)]).into_owned());
         let trace_id = header("traceparent").and_then(trace_id).map(str::to_owned);
-        Arc::new(Self { peer, arrived: Instant::now(), trace_id, request_id, backlog })
+        Arc::new(Self { peer, arrived: Instant::now(), trace_id, request_id, leftovers })
     }
 
     /// The caller that `mousehole serve` has noted, or as much as another server knows.
@@ -57,7 +70,7 @@ impl Caller {
 
     /// Charges the connection for a call that has ended, but still holds `unsent` bytes or a stream.
     pub fn charge_leftover(&self, unsent: usize) -> Option<Leftover> {
-        self.backlog.as_ref().map(|backlog| backlog.charge_leftover(unsent))
+        self.leftovers.clone().map(|leftovers| leftovers.charge(unsent))
     }
 }
 

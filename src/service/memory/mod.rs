@@ -5,7 +5,6 @@
 //! *stalls* when its client stops sending or reading, and is ended only if others wait for its memory.
 
 pub(super) mod account;
-pub(crate) mod backlog;
 pub(crate) mod budget;
 pub(crate) mod caller;
 mod machine;

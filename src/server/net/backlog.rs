@@ -17,8 +17,9 @@ use std::time::Duration;
 use tokio::sync::{Notify, Semaphore};
 use tokio::time::timeout;
 
-use super::budget::Budget;
-use super::pool::Pool;
+use crate::service::memory::budget::Budget;
+use crate::service::memory::caller::{Leftover, Leftovers};
+use crate::service::memory::pool::Pool;
 
 /// A slot in h2's table, and our own note of the frame.
 const SLOT_BYTES: usize = 288;
@@ -159,12 +160,6 @@ impl Backlog {
         ledger.settle(&self.pool) && ledger.frames < ledger.slots
     }
 
-    pub(super) fn charge_leftover(self: &Arc<Self>, unsent: usize) -> Leftover {
-        let bytes = LEFTOVER_BYTES + unsent;
-        self.change(|ledger| ledger.leftover_bytes += bytes);
-        Leftover { backlog: Arc::clone(self), bytes }
-    }
-
     /// How much the connection has from the pool.
     pub fn borrowed(&self) -> usize {
         self.ledger().borrowed
@@ -223,20 +218,25 @@ impl Drop for TrackedStream {
     }
 }
 
+impl Leftovers for Backlog {
+    fn charge(self: Arc<Self>, unsent: usize) -> Leftover {
+        let bytes = LEFTOVER_BYTES + unsent;
+        self.change(|ledger| ledger.leftover_bytes += bytes);
+        Box::new(Charge { backlog: self, bytes })
+    }
+
+    fn are_covered(&self) -> bool {
+        self.ledger().settle(&self.pool)
+    }
+}
+
 /// What an ended call still holds, counted until this is dropped.
-pub(crate) struct Leftover {
+struct Charge {
     backlog: Arc<Backlog>,
     bytes: usize,
 }
 
-impl Leftover {
-    /// Whether the pool has room for all that the connection holds, this included.
-    pub fn is_covered(&self) -> bool {
-        self.backlog.ledger().settle(&self.backlog.pool)
-    }
-}
-
-impl Drop for Leftover {
+impl Drop for Charge {
     fn drop(&mut self) {
         self.backlog.change(|ledger| ledger.leftover_bytes -= self.bytes);
     }
