@@ -56,16 +56,16 @@ pub fn check_wire(bytes: &[u8]) {
     let counted = cost.count(bytes);
     let Ok(mut request) = decode(bytes) else { return };
     assert_eq!((counted, cost.id), (Ok(()), &*request.id));
-    assert!(wire::points(&request) <= cost.points);
+    assert!(wire::answer::points(&request) <= cost.points);
     if let Ok(instance) = wire::model::instance(&request)
         && request.want_plan
         && request.want_certificate
-        && let outcome @ Ok(Solved::Integer(_)) = instance.solve(wire::options(&request))
+        && let outcome @ Ok(Solved::Integer(_)) = instance.solve(wire::answer::options(&request))
     {
-        instance.verify(&outcome, wire::options(&request)).expect("the answer is proved");
+        instance.verify(&outcome, wire::answer::options(&request)).expect("the answer is proved");
     }
     let outcome = match wire::parse_text(&mut request) {
-        Ok(()) => wire::solve(&request, &|| true),
+        Ok(()) => wire::answer::solve(&request, &|| true),
         Err(error) => Some(Outcome::Error(error)),
     };
     let SolveRequest { id, .. } = request;

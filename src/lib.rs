@@ -22,9 +22,6 @@
 //! | `server` | That, and in `service` the solver as a tonic service for a server of your own |
 //! | `cli`, the default | All that, and the `mousehole` program |
 
-// Some parts of the solver and the messages serve only the program.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
-
 #[cfg(feature = "cli")]
 mod cli;
 #[cfg(feature = "client")]

@@ -16,6 +16,7 @@ mod usual_layout;
 
 use std::io::BufRead;
 
+#[cfg(feature = "cli")]
 pub(crate) use size_limits::{CASE_POINTS, SizeLimit, SizeLimits};
 
 use crate::number::Numbers;
@@ -93,6 +94,7 @@ impl<R: BufRead> Cases<R> {
     }
 
     /// For a user's file, which may have been pasted from a judge's page.
+    #[cfg(feature = "cli")]
     pub fn of_file(reader: R, limits: SizeLimits) -> Self {
         let mut cases = Self::new(reader);
         (cases.lines.current.may_be_pasted, cases.lines.limits) = (true, limits);
@@ -100,6 +102,7 @@ impl<R: BufRead> Cases<R> {
     }
 
     /// Whether the last case was the end of all that has arrived so far.
+    #[cfg(feature = "cli")]
     pub fn is_drained(&self) -> bool {
         self.lines.is_drained
     }

@@ -1,6 +1,6 @@
 //! Limits that keep a small compressed file from filling the memory.
 
-use std::io::{self, Read, Take};
+use std::io;
 
 /// Whether the limits apply to a text.
 #[derive(Clone, Copy, PartialEq)]
@@ -8,6 +8,7 @@ pub(crate) enum SizeLimits {
     /// A plain file or a request takes memory only in proportion to its own size.
     Off,
     /// The text comes out of an archive or a gzip file.
+    #[cfg(feature = "cli")]
     On,
 }
 
@@ -42,14 +43,12 @@ impl SizeLimits {
     }
 
     /// Ends `reader` as soon as it has given enough bytes to fail `check`.
-    pub fn take<R: Read>(self, limit: SizeLimit, reader: R) -> Take<R> {
+    #[cfg(feature = "cli")]
+    pub fn take<R: io::Read>(self, limit: SizeLimit, reader: R) -> io::Take<R> {
         reader.take((self.most(limit) as u64).saturating_add(1))
     }
 
     fn most(self, limit: SizeLimit) -> usize {
-        match self {
-            Self::Off => usize::MAX,
-            Self::On => limit.most,
-        }
+        if self == Self::Off { usize::MAX } else { limit.most }
     }
 }

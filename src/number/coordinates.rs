@@ -122,6 +122,7 @@ impl Coordinates {
     }
 
     /// Splits after the first `mice`. Fails as [`Self::sides`] does.
+    #[cfg(feature = "cli")]
     pub fn split(mut self, mice: usize) -> Result<Numbers, &'static str> {
         let integers = self.integers.split_off(mice.min(self.integers.len()));
         let reals = self.reals.split_off(mice.min(self.reals.len()));

@@ -1,6 +1,5 @@
 //! A decimal number with its digits as they were typed.
 
-use std::cmp::Reverse;
 use std::fmt;
 
 /// All the powers of ten that a double holds exactly.
@@ -66,11 +65,6 @@ impl Decimal {
         has_digit.then(|| Self::new(sign * digits, exponent))
     }
 
-    /// The fewest digits that read back as this double, if it is finite.
-    pub fn shortest(value: f64) -> Option<Self> {
-        Self::parse(&format!("{value:e}"))
-    }
-
     /// The nearest double.
     pub fn real(self) -> f64 {
         let Self { digits, exponent } = self;
@@ -93,6 +87,25 @@ impl Decimal {
         self.exponent.min(0).unsigned_abs()
     }
 
+    /// In units of `10^-decimals`, cut off towards zero, if that fits.
+    #[inline]
+    pub fn scaled(self, decimals: u8) -> Option<i64> {
+        match i32::from(self.exponent) + i32::from(decimals) {
+            _ if self.digits == 0 => Some(0),
+            up @ 0.. => times_ten_to(self.digits, up),
+            down => Some(times_ten_to(1, -down).map_or(0, |unit| self.digits / unit)),
+        }
+    }
+}
+
+/// What only the command line needs, for its limits and units.
+#[cfg(feature = "cli")]
+impl Decimal {
+    /// The fewest digits that read back as this double, if it is finite.
+    pub fn shortest(value: f64) -> Option<Self> {
+        Self::parse(&format!("{value:e}"))
+    }
+
     pub fn is_negative(self) -> bool {
         self.digits < 0
     }
@@ -106,16 +119,6 @@ impl Decimal {
         let is_cut_upwards = self.is_negative() && self.decimals() > decimals.into();
         let cut = self.scaled(decimals).unwrap_or(self.digits.signum() * i64::MAX);
         (cut - i64::from(is_cut_upwards)).max(-i64::MAX)
-    }
-
-    /// In units of `10^-decimals`, cut off towards zero, if that fits.
-    #[inline]
-    pub fn scaled(self, decimals: u8) -> Option<i64> {
-        match i32::from(self.exponent) + i32::from(decimals) {
-            _ if self.digits == 0 => Some(0),
-            up @ 0.. => times_ten_to(self.digits, up),
-            down => Some(times_ten_to(1, -down).map_or(0, |unit| self.digits / unit)),
-        }
     }
 
     /// Times `numerator / denominator`, if the result can be written exactly.
@@ -138,7 +141,7 @@ impl Decimal {
         const DECIDED: i128 = 1 << 70;
         let term = |number: Self, sign: i128| (number.exponent, sign * i128::from(number.digits));
         let mut terms = [term(high, 1), term(low, -1), term(self, -1)];
-        terms.sort_by_key(|&(exponent, _)| Reverse(exponent));
+        terms.sort_by_key(|&(exponent, _)| std::cmp::Reverse(exponent));
         let (mut sum, mut scale) = (0i128, terms[0].0);
         for (exponent, digits) in terms {
             let shift = 10i128.saturating_pow((scale - exponent) as u32);

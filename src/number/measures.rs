@@ -12,6 +12,7 @@ pub(crate) enum Numbers {
     Real(Measures<f64>),
 }
 
+#[cfg(feature = "cli")]
 impl Numbers {
     /// Set for fixed-point numbers.
     pub fn decimals(&self) -> Option<u8> {
@@ -38,11 +39,13 @@ impl<T: Copy + Default> Measures<T> {
         Self { holes: positions.split_off(mice), mice: positions, ..Self::default() }
     }
 
+    #[cfg(feature = "cli")]
     pub fn positions(&self) -> impl Iterator<Item = T> {
         self.mice.iter().chain(&self.holes).copied()
     }
 
     /// All that a total is made of: the positions, the hole costs and the penalties.
+    #[cfg(feature = "cli")]
     pub fn summands(&self) -> impl Iterator<Item = T> {
         self.positions().chain(self.rules.borrowed().costs())
     }

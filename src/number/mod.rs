@@ -4,11 +4,16 @@ mod coordinates;
 mod decimal;
 mod measures;
 mod owned_rules;
+#[cfg(feature = "cli")]
 pub(crate) mod real_limit;
 mod word;
 
-pub(crate) use coordinates::{Coordinates, MAX_INTEGER};
-pub(crate) use decimal::{Decimal, POWERS_OF_TEN};
+pub(crate) use coordinates::Coordinates;
 pub(crate) use measures::{Measures, Numbers};
-pub(crate) use owned_rules::{BoxedRules, OwnedRules};
 pub(crate) use word::{Number, short_integer, without_copy_button};
+#[cfg(feature = "cli")]
+pub(crate) use {
+    coordinates::MAX_INTEGER,
+    decimal::{Decimal, POWERS_OF_TEN},
+    owned_rules::{BoxedRules, OwnedRules},
+};

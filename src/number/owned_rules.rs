@@ -1,6 +1,8 @@
 //! Rules that own their lists, with limits and costs of any type.
 
-use crate::solver::{RuleSet, Rules};
+use crate::solver::RuleSet;
+#[cfg(feature = "cli")]
+use crate::solver::Rules;
 
 pub(crate) type OwnedRules<T> = RuleSet<T, Vec<i32>, Vec<i64>, Vec<T>>;
 
@@ -9,6 +11,7 @@ pub(crate) type OwnedRules<T> = RuleSet<T, Vec<i32>, Vec<i64>, Vec<T>>;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct BoxedRules<T>(Option<Box<OwnedRules<T>>>);
 
+#[cfg(feature = "cli")]
 impl<'a, T: Copy> Rules<'a, T> {
     pub fn boxed(&self) -> BoxedRules<T> {
         self.map(|&limit| limit, |it| it.to_vec(), |it| it.to_vec(), |it| it.to_vec()).into()
@@ -23,6 +26,7 @@ impl<'a, T: Copy> Rules<'a, T> {
 }
 
 impl<T: Copy> OwnedRules<T> {
+    #[cfg(feature = "cli")]
     pub fn borrowed(&self) -> Rules<'_, T> {
         self.map(|&limit| limit, Vec::as_slice, Vec::as_slice, Vec::as_slice)
     }
@@ -34,6 +38,7 @@ impl<T: Copy> OwnedRules<T> {
     }
 }
 
+#[cfg(feature = "cli")]
 impl<T: Copy + Default> BoxedRules<T> {
     pub fn borrowed(&self) -> Rules<'_, T> {
         self.0.as_deref().map(OwnedRules::borrowed).unwrap_or_default()
@@ -50,7 +55,9 @@ impl<T: Copy + Default> BoxedRules<T> {
     pub fn to_mut(&mut self) -> &mut OwnedRules<T> {
         self.0.get_or_insert_default()
     }
+}
 
+impl<T: Copy> BoxedRules<T> {
     pub fn convert<U>(&self, convert: impl Fn(T) -> U) -> BoxedRules<U> {
         BoxedRules(self.0.as_ref().map(|rules| Box::new(rules.convert(convert))))
     }

@@ -81,6 +81,7 @@ impl Number {
     }
 
     /// Like `exact`, but a number with too many digits counts as the double that it came from.
+    #[cfg(feature = "cli")]
     pub fn decimal(self) -> Option<Decimal> {
         self.exact().or_else(|| Decimal::shortest(self.real()))
     }

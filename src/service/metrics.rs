@@ -35,6 +35,7 @@ pub(crate) struct Metrics {
     solve_seconds: Histogram,
     points: Histogram,
     pub open_streams: IntGauge,
+    #[cfg(feature = "cli")]
     pub open_connections: IntGauge,
     budget: IntGaugeVec,
     budget_used: IntGaugeVec,
@@ -59,6 +60,8 @@ impl Metrics {
         for refusal in Refusal::ALL {
             refusals.with_label_values(&[refusal.label()]).reset();
         }
+        // Only the program counts connections, but a mounted service shows the same metrics.
+        let _open_connections = gauge!("open_connections", "Open connections.", registry)?;
         Ok(Self {
             outcomes: OUTCOMES.map(|outcome| requests.with_label_values(&[outcome])),
             refusals,
@@ -81,7 +84,8 @@ impl Metrics {
                 registry
             )?,
             open_streams: gauge!("open_streams", "Open Solve and SolveBatch calls.", registry)?,
-            open_connections: gauge!("open_connections", "Open connections.", registry)?,
+            #[cfg(feature = "cli")]
+            open_connections: _open_connections,
             budget: gauges!("budget_bytes", "The memory budget.", &["pool"], registry)?,
             budget_used: gauges!(
                 "budget_used_bytes",

@@ -71,7 +71,7 @@ impl SolverServer {
     ///
     /// If a setting is out of range, or does not fit the memory budget.
     pub fn new(config: Config) -> Result<Self, ConfigError> {
-        Self::with_solver(&config, crate::wire::solve)
+        Self::with_solver(&config, crate::wire::answer::solve)
     }
 
     fn with_solver(config: &Config, solve: SolveFn) -> Result<Self, ConfigError> {
@@ -139,6 +139,7 @@ impl SolverServer {
     }
 
     /// The calls whose last answer has not left yet.
+    #[cfg(feature = "cli")]
     pub(crate) fn open_calls(&self) -> &TaskTracker {
         &self.calls.open
     }

@@ -69,7 +69,7 @@ async fn a_large_request_borrows_the_idle_workers_and_gives_one_back_to_a_small_
             let threads = crate::threads::map(0..50, do_part);
             *THREADS_OF_PARTS.lock().unwrap() = threads;
         }
-        crate::wire::solve(request, wanted)
+        crate::wire::answer::solve(request, wanted)
     };
     let call = async |address: SocketAddr, size: usize, want_plan| {
         let problem = Problem { mice: vec![0; size], holes: vec![1; size], ..Problem::default() };
@@ -134,7 +134,7 @@ async fn a_cancel_or_a_disconnect_stops_a_solve_and_drops_queued_work() {
 async fn a_panic_fails_only_its_own_request() {
     let panics_on_plans: SolveFn = |request, wanted| {
         assert!(!request.want_plan, "a panic that this test asks for");
-        crate::wire::solve(request, wanted)
+        crate::wire::answer::solve(request, wanted)
     };
     let (_, address) = start(1, panics_on_plans);
     let mut client = SolverServiceClient::connect(format!("http://{address}")).await.unwrap();

@@ -22,9 +22,11 @@ mod tests;
 mod verify;
 
 pub use coordinate::Coordinate;
+#[cfg(feature = "server")]
+pub(crate) use problem::RuleSet;
 pub use problem::{Direction, Options, Problem};
-#[cfg_attr(not(feature = "client"), allow(unused_imports))]
-pub(crate) use problem::{PairLimits, RuleSet, Rules};
+#[cfg(feature = "client")]
+pub(crate) use problem::{PairLimits, Rules};
 pub use solution::{Certificate, Crowd, HoleCrowd, Plan, Solution, SolveError};
 #[cfg(feature = "cli")]
 pub(crate) use verify::shortage::Shortage;

@@ -1,7 +1,8 @@
 //! Between the command line's model and the messages, for JSON and for `--server`.
 
+use super::answer::NO_INPUT;
 use super::convert::{integer_problem, real_problem, request_rules};
-use super::{NO_INPUT, error};
+use super::error;
 use crate::contest::{self, TextError};
 use crate::model::{Answer, Failure, Instance, Outcome, Solved, with_measures};
 use crate::number::{Decimal, Numbers};

@@ -1,7 +1,6 @@
 //! Why a server turns a whole call or connection away. Servers and clients share these labels.
 
-use tonic::metadata::MetadataValue;
-use tonic::{Code, Status};
+use tonic::Status;
 
 /// The trailer that carries a refusal's label.
 pub(crate) const TRAILER: &str = "mousehole-refusal";
@@ -52,7 +51,11 @@ impl Refusal {
     }
 
     /// The status that ends a call for this reason.
+    #[cfg(feature = "server")]
     pub fn status(self, message: impl Into<String>) -> Status {
+        use tonic::Code;
+        use tonic::metadata::MetadataValue;
+
         let code =
             if self == Self::Token { Code::Unauthenticated } else { Code::ResourceExhausted };
         let mut status = Status::new(code, message);

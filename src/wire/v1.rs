@@ -24,7 +24,9 @@ impl std::hash::Hash for Problem {
     }
 }
 
+#[cfg(feature = "server")]
 pub(crate) const SERVICE_NAME: &str = "mousehole.v1.SolverService";
 
 /// The schema with its comments, for reflection.
+#[cfg(feature = "cli")]
 pub(crate) const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.bin"));

@@ -133,6 +133,7 @@ impl Reply {
     }
 
     /// Waits until the last chunk is written.
+    #[cfg(feature = "cli")]
     pub async fn flush(&self) {
         self.take_room(CHUNK_BYTES).await;
     }

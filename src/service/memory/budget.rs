@@ -44,6 +44,7 @@ pub(crate) struct Stock {
 }
 
 pub(crate) struct Budget {
+    #[cfg(feature = "cli")]
     pub total: usize,
     /// How much a client may send on a call ahead of the server.
     pub window: usize,
@@ -78,7 +79,14 @@ impl Budget {
             Stock { size, free: Semaphore::new(size).into(), gathering: Mutex::default() }
         });
         let watchdog = Watchdog::new(config.stall_timeout);
-        Ok(Self { total, window, watchdog, stocks, queue_places: Default::default() })
+        Ok(Self {
+            #[cfg(feature = "cli")]
+            total,
+            window,
+            watchdog,
+            stocks,
+            queue_places: Default::default(),
+        })
     }
 
     pub fn size(&self, pool: Pool) -> usize {

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, Weak};
 use std::time::{Duration, Instant};
 
 use super::pool::Pool;
-use super::stalls::{Progress, Stall};
+use super::stalls::Progress;
 
 pub(crate) struct Watchdog {
     stall_timeout: Duration,
@@ -34,6 +34,7 @@ impl Watchdog {
     }
 
     /// Whether a connection has a call under way. Its other calls may be idle, but not stalled.
+    #[cfg(feature = "cli")]
     pub fn is_keeping_up(&self, peer: &str, patience: Duration) -> bool {
         let calls = self.calls.lock().unwrap();
         let seated = calls.iter().filter_map(Weak::upgrade).filter(|call| call.holds(Pool::Calls));
@@ -41,7 +42,7 @@ impl Watchdog {
         for call in seated.filter(|call| *call.peer == *peer) {
             match call.stall().filter(|(since, _)| since.elapsed() >= patience) {
                 None => is_busy = true,
-                Some((_, Stall::Idle)) => {}
+                Some((_, super::stalls::Stall::Idle)) => {}
                 Some(_) => return false,
             }
         }

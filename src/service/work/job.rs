@@ -18,7 +18,7 @@ use crate::wire::{self, decode::decode};
 /// Says whether anybody still waits for the answer.
 pub(crate) type Wanted<'a> = &'a (dyn Fn() -> bool + Sync);
 
-/// `wire::solve`, but for tests that need a solver that panics.
+/// `wire::answer::solve`, but for tests that need a solver that panics.
 pub(crate) type SolveFn = fn(&SolveRequest, Wanted<'_>) -> Option<Outcome>;
 
 /// What a job needs to run.
@@ -90,9 +90,9 @@ impl Job {
             wanted().then_some(())?;
             let (mut id, mut points) = (String::new(), 0);
             let answer = match ticket.request {
-                Ok(message) => {
-                    wire::contain_panic(|| solve(message, tools, wanted, &mut id, &mut points))
-                }
+                Ok(message) => wire::answer::contain_panic(|| {
+                    solve(message, tools, wanted, &mut id, &mut points)
+                }),
                 Err(rejection) => {
                     id = rejection.id;
                     Err(rejection.error)
@@ -131,7 +131,7 @@ fn solve(
     drop(message);
     *id = std::mem::take(&mut request.id);
     wire::parse_text(&mut request)?;
-    *points = wire::points(&request);
+    *points = wire::answer::points(&request);
     tools.limits.check_points(*points)?;
     Ok((tools.solve)(&request, wanted))
 }

@@ -59,7 +59,9 @@ impl CaseSearch<'_, '_> {
     fn case(&self, origin: Origin, request: SolveRequest, expected: Vec<String>) -> Case {
         let case = Case::new(origin, wire::model::instance(&request));
         match self.limits.check(CASE_POINTS, case.points()) {
-            Ok(()) => Case { options: wire::options(&request), id: request.id, expected, ..case },
+            Ok(()) => {
+                Case { options: wire::answer::options(&request), id: request.id, expected, ..case }
+            }
             Err(excess) => Case::unreadable(case.origin, excess),
         }
     }
