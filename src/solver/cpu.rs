@@ -33,8 +33,12 @@ pub(super) fn accelerated<R>(work: impl FnOnce() -> R) -> R {
 pub(super) fn defaults<V: Default + Send>(len: usize) -> Vec<V> {
     let mut values = Vec::with_capacity(len);
     let parts = values.spare_capacity_mut()[..len].chunks_mut(threads::part_len(1 << 18));
-    threads::map(parts, |part| part.iter_mut().for_each(|slot| _ = slot.write(V::default())));
-    // SAFETY: `map` returns only after every part is written, and the parts cover `len` values.
+    let written = threads::map(parts, |part| {
+        part.iter_mut().for_each(|slot| _ = slot.write(V::default()));
+        part.len()
+    });
+    assert_eq!(written.iter().sum::<usize>(), len, "every part is written");
+    // SAFETY: the parts do not overlap, and as asserted they cover the first `len` values.
     unsafe { values.set_len(len) };
     values
 }
