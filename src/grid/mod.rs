@@ -2,10 +2,10 @@
 
 pub(crate) mod snippet;
 
-use std::hint::black_box;
 use std::mem::take;
 use std::ops::Range;
 
+use crate::solver::prefetch;
 use snippet::Snippet;
 
 /// How a row's line starts, which helps to tell comments and headers from data.
@@ -175,9 +175,9 @@ impl Grid {
     /// Brings these rows into the processor's cache.
     pub fn fetch(&self, indices: impl Iterator<Item = usize>) {
         let rows: Vec<Row<'_>> = indices.map(|index| self.row(index)).collect();
-        fetch(rows.iter().map(|row| row.bounds));
+        rows.iter().for_each(|row| prefetch_ends(row.bounds));
         let span = |row: &Row<'_>| row.bounds[0] as usize..row.bounds[row.len()] as usize;
-        fetch(rows.iter().map(|row| &row.block.text.as_bytes()[span(row)]));
+        rows.iter().for_each(|row| prefetch_ends(&row.block.text.as_bytes()[span(row)]));
     }
 
     /// The rows that start with [`Start::Hash`].
@@ -188,11 +188,8 @@ impl Grid {
     }
 }
 
-/// Loads both ends of each slice. The shorter the loop that does so, the more of its loads wait for
-/// memory at once, so the addresses are all found first.
-fn fetch<'a, T: Copy + 'a>(slices: impl ExactSizeIterator<Item = &'a [T]>) {
-    let ends: Vec<[&T; 2]> = slices.map(|slice| [&slice[0], &slice[slice.len() - 1]]).collect();
-    ends.as_flattened().iter().for_each(|&&end| _ = black_box(end));
+fn prefetch_ends<T>(slice: &[T]) {
+    slice.first().into_iter().chain(slice.last()).for_each(prefetch);
 }
 
 #[derive(Clone, Copy)]

@@ -1,7 +1,6 @@
 //! A solution beside its instance, in the user's own terms. This is what the printers show.
 
 use std::borrow::Cow;
-use std::hint::black_box;
 use std::ops::Range;
 
 use super::instance::Instance;
@@ -98,7 +97,7 @@ impl<'a> Side<'a> {
     /// Brings what will be printed of these entries into the processor's cache.
     fn fetch(&self, indices: &[i32]) {
         let indices = indices.iter().map(|&index| index as usize);
-        indices.clone().for_each(|index| _ = black_box(self.positions.get(index)));
+        indices.clone().for_each(|index| self.positions.prefetch(index));
         if let Some(labels) = self.labels {
             let rows: Vec<u32> = indices.map(|index| labels.rows[index]).collect();
             labels.grid.fetch(rows.into_iter().map(|row| row as usize));

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::number::{Decimal, POWERS_OF_TEN};
+use crate::solver::prefetch;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Value {
@@ -139,6 +140,13 @@ impl Values<'_> {
         match self {
             Self::Integers(values, _) => values.len(),
             Self::Reals(values) => values.len(),
+        }
+    }
+
+    pub fn prefetch(self, index: usize) {
+        match self {
+            Self::Integers(values, _) => prefetch(&values[index]),
+            Self::Reals(values) => prefetch(&values[index]),
         }
     }
 

@@ -43,6 +43,20 @@ pub(super) fn defaults<V: Default + Send>(len: usize) -> Vec<V> {
     values
 }
 
+/// Starts to bring `value` into the cache, and does not wait for it.
+#[cfg(feature = "cli")]
+#[inline(always)]
+pub(crate) fn prefetch<T>(value: &T) {
+    #[cfg(target_arch = "x86_64")]
+    {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: the instruction is in the baseline, and is only a hint.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(value).cast()) };
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = value;
+}
+
 /// Calls `write(read(item))` for each item, with four reads ahead of their writes. Some processors
 /// hold a read back until they know the addresses of all earlier writes.
 #[inline(always)]

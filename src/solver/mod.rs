@@ -22,6 +22,8 @@ mod tests;
 mod verify;
 
 pub use coordinate::Coordinate;
+#[cfg(feature = "cli")]
+pub(crate) use cpu::prefetch;
 #[cfg(feature = "server")]
 pub(crate) use problem::RuleSet;
 pub use problem::{Direction, Options, Problem};
