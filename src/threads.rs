@@ -90,7 +90,7 @@ impl Drop for BusyCore {
     }
 }
 
-/// The length to which work is cut: `usual`, unless a test asks for less.
+/// A length at which work is cut or takes another path: `usual`, unless a test asks for less.
 #[inline]
 pub(crate) fn part_len(usual: usize) -> usize {
     #[cfg(test)]

@@ -8,8 +8,8 @@ use std::collections::BinaryHeap;
 
 use crate::solver::coordinate::Coordinate;
 
-/// How many bends a push may move.
-const MAX_DEPTH: usize = if cfg!(test) { 3 } else { 64 };
+/// The fastest `max_depth` of a queue.
+pub(super) const MAX_DEPTH: usize = 64;
 
 /// A point where the slope of the cost grows by `weight`.
 #[derive(Clone, Copy)]
@@ -22,11 +22,13 @@ pub(super) struct BendQueue<T> {
     /// Sorted, with the lowest of all bends last.
     stack: Vec<Bend<T>>,
     deep: BinaryHeap<Bend<T>>,
+    /// How many bends a push may move.
+    max_depth: usize,
 }
 
 impl<T: Coordinate> BendQueue<T> {
-    pub fn new() -> Self {
-        Self { stack: Vec::with_capacity(MAX_DEPTH), deep: BinaryHeap::new() }
+    pub fn new(max_depth: usize) -> Self {
+        Self { stack: Vec::with_capacity(max_depth), deep: BinaryHeap::new(), max_depth }
     }
 
     pub fn lowest(&self) -> Option<Bend<T>> {
@@ -52,7 +54,7 @@ impl<T: Coordinate> BendQueue<T> {
     #[inline(always)]
     pub fn push(&mut self, bend: Bend<T>) {
         let mut slot = self.stack.len();
-        if slot > MAX_DEPTH && self.stack[slot - MAX_DEPTH - 1].offset < bend.offset {
+        if slot > self.max_depth && self.stack[slot - self.max_depth - 1].offset < bend.offset {
             return self.deep.push(bend);
         }
         self.stack.push(bend);
@@ -84,3 +86,27 @@ impl<T> PartialEq for Bend<T> {
 }
 
 impl<T> Eq for Bend<T> {}
+
+#[cfg(feature = "cli")]
+#[test]
+fn bends_leave_in_order_whatever_the_depth() {
+    use rand::{RngExt, SeedableRng};
+
+    for max_depth in [1, 3, MAX_DEPTH] {
+        let rng = &mut rand_pcg::Pcg64Mcg::seed_from_u64(1);
+        let (mut queue, mut naive, mut went_deep) = (BendQueue::new(max_depth), Vec::new(), false);
+        for step in 0..20_000 {
+            // The queue grows and shrinks in turns of 1000 steps.
+            if rng.random_bool(if step / 1000 % 2 == 0 { 0.8 } else { 0.2 }) {
+                let offset = rng.random_range(0..500);
+                queue.push(Bend { offset, weight: 1 });
+                naive.insert(naive.partition_point(|&other| other > offset), offset);
+            } else if naive.pop().is_some() {
+                queue.pop_lowest();
+            }
+            assert_eq!(queue.lowest().map(|bend| bend.offset), naive.last().copied());
+            went_deep |= !queue.deep.is_empty();
+        }
+        assert!(went_deep);
+    }
+}

@@ -13,13 +13,14 @@
 //! length, and raises those of `spare`. No step changes the order of the pieces, so those that are
 //! in `used` at the end of the line are the ones that an optimal plan uses.
 
-use super::pieces::{End, Piece, Pieces, Taken};
+use super::pieces::{End, Piece, Pieces, SMALL_BUCKET, Taken};
 use super::rank::Rank;
 use crate::solver::coordinate::Coordinate;
 use crate::solver::line::{AmountOnly, LinePoint};
+use crate::threads;
 
 /// How many points pass between two questions whether the answer is still wanted.
-const POINTS_PER_CHECK: usize = if cfg!(test) { 64 } else { 1 << 14 };
+const POINTS_PER_CHECK: usize = 1 << 14;
 
 /// What a supply point asks beside the distance.
 #[derive(Clone, Copy, Default)]
@@ -40,9 +41,10 @@ pub(crate) fn loads<T: Coordinate>(
 ) -> Option<Vec<i64>> {
     let whole: i64 = line.iter().map(|point| point.payload.0.max(0)).sum();
     let loads = terms.iter().map(|terms| terms.least_load).collect();
-    let mut sweep = CostSweep::<T> { loads, ..CostSweep::default() };
+    let [used, spare] = [(); 2].map(|()| Pieces::new(threads::part_len(SMALL_BUCKET)));
+    let mut sweep = CostSweep::<T> { used, spare, fixed: 0, loads, demand: 0 };
     for (index, (point, &origin)) in line.iter().zip(origins).enumerate() {
-        if index % POINTS_PER_CHECK == 0 && !wanted() {
+        if index % threads::part_len(POINTS_PER_CHECK) == 0 && !wanted() {
             return None;
         }
         let (position, amount) = (point.position, point.payload.0);
@@ -65,7 +67,6 @@ pub(crate) fn loads<T: Coordinate>(
 
 /// A gap must change all slopes without touching them. So a piece in `used` stores its slope plus
 /// the current position, and one in `spare` its slope less that position.
-#[derive(Default)]
 struct CostSweep<T: Coordinate> {
     used: Pieces<T::Exact>,
     spare: Pieces<T::Exact>,

@@ -4,12 +4,13 @@
 //! linear, and only the bends right of its minimum can matter later. A bend's *offset* is its y
 //! less the supply seen so far, so new supply moves all bends without touching them.
 
-use super::bend_queue::{Bend, BendQueue};
+use super::bend_queue::{Bend, BendQueue, MAX_DEPTH};
 use super::rank::Rank;
 use super::trim::{Arrivals, Waiting};
 use crate::solver::coordinate::Coordinate;
 use crate::solver::cpu::{max, min};
 use crate::solver::line::{LinePoint, Payload};
+use crate::threads;
 
 /// Cuts the supply down to what an optimal plan uses. Under rules, `rank_of` gives the rank in
 /// units of the supply point at an index on the line. What it gives for demand is ignored.
@@ -19,7 +20,7 @@ pub(crate) fn drop_unused_supply<T: Coordinate, L: Payload>(
 ) {
     let Some(mut previous) = line.first().map(|point| point.position) else { return };
     let mut slots = Arrivals::<i64>::new(line).from_right;
-    let (mut queue, mut bends) = (Waiting::default(), BendQueue::new());
+    let (mut queue, mut bends) = (Waiting::default(), BendQueue::new(threads::part_len(MAX_DEPTH)));
     let (mut demand, mut supply) = (0, 0);
     // The greatest offset allowed. It never rises, so bends past it need not be removed.
     let mut ceiling = 0;

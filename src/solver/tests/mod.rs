@@ -92,6 +92,15 @@ pub(super) fn in_tiny_parts<T: Coordinate>(
     answer
 }
 
+/// Runs `sweep` with stacks so short that a small problem spills them, as a large one does anyway.
+pub(super) fn with_short_stacks<T, R>(
+    problem: &Problem<'_, T>,
+    sweep: impl Fn() -> R,
+) -> Option<R> {
+    let is_small = problem.mice.len() + problem.holes.len() < 1000;
+    is_small.then(|| Cores::new(1).with_parts_of(3).run(sweep))
+}
+
 /// The answers of each option set and of each sweep that can take the problem, all verified.
 fn all_paths<T: Coordinate>(problem: &Problem<'_, T>) -> Vec<Result<Solution<T>, SolveError>> {
     let size = problem.summarize().unwrap().size;
@@ -104,7 +113,8 @@ fn all_paths<T: Coordinate>(problem: &Problem<'_, T>) -> Vec<Result<Solution<T>,
         }
         answers.push(answer);
     }
-    answers.extend(solve_on_line(problem, size, everything(), Sweep::Heap, &|| true));
+    let heap = || solve_on_line(problem, size, everything(), Sweep::Heap, &|| true);
+    answers.extend(heap().into_iter().chain(with_short_stacks(problem, heap).flatten()));
     answers.push(in_tiny_parts(problem, everything()));
     if size.demand() < 1_000_000 {
         answers.extend(solve_on_line(problem, size, everything(), Sweep::Levels, &|| true));

@@ -13,7 +13,9 @@ use rand_pcg::Pcg64Mcg;
 use super::*;
 use crate::shapes::{Generator, Shape};
 use crate::solver::tests::naive::{self, Optimum};
+use crate::solver::tests::with_short_stacks;
 use crate::solver::tests::{Case, everything, in_tiny_parts};
+use crate::threads::Cores;
 use crate::verify;
 use cases::*;
 
@@ -24,7 +26,8 @@ fn all_paths<T: Coordinate>(problem: &Problem<'_, T>) -> Vec<Result<Solution<T>,
         vec![crate::solve(problem, everything()), in_tiny_parts(problem, everything())];
     if problem.has_rules() {
         answers.extend(solve(problem, everything(), levels, &|| true));
-        answers.extend(solve(problem, everything(), |_| Sweep::Heap, &|| true));
+        let heap = || solve(problem, everything(), |_| Sweep::Heap, &|| true);
+        answers.extend(heap().into_iter().chain(with_short_stacks(problem, heap).flatten()));
     }
     for solution in answers.iter().flatten() {
         assert_eq!(verify(problem, solution), Ok(()), "{problem:?} {solution:?}");
@@ -306,7 +309,8 @@ fn a_cancel_stops_the_long_passes() {
         let (asked, patience) = (AtomicUsize::new(0), 6);
         let wanted = || asked.fetch_add(1, Relaxed) < patience;
         let options = Options::new().allow_partial(true);
-        assert_eq!(crate::solver::solve_while(&problem, options, &wanted), None);
+        let solve = || crate::solver::solve_while(&problem, options, &wanted);
+        assert_eq!(Cores::new(1).with_parts_of(64).run(solve), None);
         assert_eq!(asked.into_inner(), patience + 1);
     }
 }

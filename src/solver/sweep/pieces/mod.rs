@@ -16,17 +16,19 @@ mod tree;
 pub(super) use piece::{End, Piece};
 
 use crate::solver::coordinate::Exact;
-use tree::{SMALL_BUCKET, Tree};
+use tree::Tree;
 
-/// A stack that grows past this length moves its bottom half to the tree.
-const MAX_STACK: usize = 2 * SMALL_BUCKET;
+/// The fastest `small_bucket` of a list.
+pub(super) const SMALL_BUCKET: usize = 32;
 
-#[derive(Default)]
 pub(super) struct Pieces<S> {
     /// One for each [`End`].
     stacks: [Vec<Piece<S>>; 2],
     tree: Option<Box<Tree<S>>>,
     length: i64,
+    /// How many pieces go from a stack to the tree at once, and back at most. A stack holds twice
+    /// as many.
+    small_bucket: usize,
 }
 
 /// Neighbouring pieces that were taken from a list.
@@ -46,6 +48,10 @@ impl<S: Exact> Taken<S> {
 }
 
 impl<S: Exact> Pieces<S> {
+    pub fn new(small_bucket: usize) -> Self {
+        Self { stacks: Default::default(), tree: None, length: 0, small_bucket }
+    }
+
     /// The sum of the pieces' lengths.
     pub fn length(&self) -> i64 {
         self.length
@@ -134,7 +140,7 @@ impl<S: Exact> Pieces<S> {
 
     #[inline(always)]
     fn limit_stack(&mut self, end: End) {
-        if self.stacks[end as usize].len() > MAX_STACK {
+        if self.stacks[end as usize].len() > 2 * self.small_bucket {
             self.spill(end);
         }
     }
@@ -142,12 +148,12 @@ impl<S: Exact> Pieces<S> {
     #[inline(never)]
     fn spill(&mut self, end: End) {
         let stack = &mut self.stacks[end as usize];
-        let bottom_half = flip_if_low(end, &mut stack[..MAX_STACK / 2]);
+        let bottom_half = flip_if_low(end, &mut stack[..self.small_bucket]);
         match &mut self.tree {
             Some(tree) => tree.extend(end, bottom_half),
             None => self.tree = Tree::bucket(bottom_half.to_vec()),
         }
-        stack.drain(..MAX_STACK / 2);
+        stack.drain(..self.small_bucket);
     }
 
     /// Fills the empty stack at `end`. It may skip up to `length` units, and returns those.
@@ -161,7 +167,7 @@ impl<S: Exact> Pieces<S> {
         if tree.length <= length {
             return Some(tree);
         }
-        let split = tree.split(end, length);
+        let split = tree.split(end, length, self.small_bucket);
         self.tree = split.after;
         stack.extend(split.bucket);
         stack.sort_unstable_by(Piece::order);

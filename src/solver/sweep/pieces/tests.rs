@@ -7,9 +7,9 @@ use super::*;
 
 #[test]
 fn lists_keep_their_order_and_their_balance() {
-    for seed in 0..40 {
+    for (seed, small_bucket) in (0..40).flat_map(|seed| [(seed, 2), (seed, SMALL_BUCKET)]) {
         let rng = &mut rand_pcg::Pcg64Mcg::seed_from_u64(seed);
-        let mut lists = [Pieces::<i128>::default(), Pieces::default()];
+        let mut lists = [(); 2].map(|()| Pieces::<i128>::new(small_bucket));
         // The slope of each single unit, with its origin in the low digits to keep slopes distinct.
         let mut naive: [Vec<i128>; 2] = Default::default();
         for origin in 0..1000 {

@@ -7,9 +7,6 @@
 use super::piece::{End, Piece};
 use crate::solver::coordinate::Exact;
 
-/// A split halves buckets until the one that it ends at has at most this many pieces.
-pub(super) const SMALL_BUCKET: usize = if cfg!(test) { 2 } else { 32 };
-
 /// At least one piece, except while a node is being rebuilt.
 #[derive(Default)]
 pub(in crate::solver::sweep) struct Tree<S> {
@@ -97,20 +94,20 @@ impl<S: Exact> Tree<S> {
     }
 
     /// Empties the tree, and splits it at the bucket that lies `length` units from `end`. The tree
-    /// must be longer than that.
-    pub(super) fn split(&mut self, end: End, length: i64) -> Split<S> {
+    /// must be longer than that. Buckets are halved until that one has at most `small_bucket` pieces.
+    pub(super) fn split(&mut self, end: End, length: i64, small_bucket: usize) -> Split<S> {
         if let Node::Bucket(pieces) = &mut self.node
-            && pieces.len() <= SMALL_BUCKET
+            && pieces.len() <= small_bucket
         {
             pieces.iter_mut().for_each(|piece| *piece = piece.shifted(self.shift));
             return Split { before: None, bucket: std::mem::take(pieces), after: None };
         }
         let [mut near, mut far] = self.take_halves(end);
         if near.length <= length {
-            let split = far.split(end, length - near.length);
+            let split = far.split(end, length - near.length, small_bucket);
             Split { before: Self::join(end, Some(near), split.before), ..split }
         } else {
-            let split = near.split(end, length);
+            let split = near.split(end, length, small_bucket);
             Split { after: Self::join(end, split.after, Some(far)), ..split }
         }
     }
