@@ -1,8 +1,18 @@
 //! The exact solver: a problem in, a solution out. `docs/algorithm.md` explains the method.
 //!
+//! 1. `problem` holds what the caller asks for, and `summary` validates and measures it.
+//! 2. `plain/` takes a problem without rules through stages 3 to 5, and `rules/` any other problem.
+//! 3. `sort/` orders the entries. Without rules, `line/` holds them and cuts them into sections.
+//! 4. `sweep/` decides how many mice each hole takes.
+//! 5. `build/` collects the plan and the certificate, which the caller gets in a `solution`.
+//! 6. `verify/` checks a solution, if the caller asks.
+//!
+//! All stages share the number types in `coordinate/`. `cpu` has what the hot loops need.
+//!
 //! An *entry* is one item of the caller's `mice` or `holes`, and a *point* is an entry that has
 //! been sorted onto the line. A *sweep* passes the points from left to right and decides each
-//! hole's *load*, the number of mice that it takes. The plan and the certificate follow from those.
+//! hole's *load*, the number of mice that it takes. The plan and the certificate follow from the
+//! loads. A *unit* is one mouse or one place.
 //!
 //! A long line is cut into *sections* that no mouse needs to leave. Threads solve them one by one.
 
@@ -52,7 +62,8 @@ use sweep::Sweep;
 ///
 /// # Constraints
 ///
-/// Those of [`Problem::new`] and of each setter. Breaking one is a [`SolveError`], never a panic.
+/// The constraints of [`Problem::new`] and of each setter apply. Breaking one is a [`SolveError`],
+/// never a panic.
 ///
 /// # Complexity
 ///
@@ -81,7 +92,7 @@ pub(crate) fn solve_while<T: Coordinate>(
     plain::solve(problem, &summary, options, wanted)
 }
 
-/// Says which figure has caused a [`SolveError::Overflow`], which cannot hold that itself.
+/// Says which figure has caused a [`SolveError::Overflow`], since the error itself does not say.
 #[cfg(feature = "server")]
 pub(crate) fn overflow_cause<T: Coordinate>(
     problem: &Problem<'_, T>,
@@ -100,8 +111,8 @@ pub(crate) fn overflow_cause<T: Coordinate>(
     }
 }
 
-/// The true figures of a problem that is said to have no solution. The solver only offers a plan
-/// that places the most mice, and the checker proves that it does.
+/// The proven shortage of a problem that is said to have no solution. The solver only offers a plan
+/// that places the most mice, and the verifier proves that it does.
 #[cfg(feature = "cli")]
 pub(crate) fn proven_shortage<T: Coordinate>(
     problem: &Problem<'_, T>,

@@ -1,4 +1,10 @@
-//! The two number types, and what the solver and the checker need of them.
+//! The two number types, and what the solver and the verifier need of them.
+//!
+//! 1. `arithmetic` has the basic operations, which all stages of the solver use.
+//! 2. `grid` maps positions to cells, for the sort.
+//! 3. `exact` has numbers with twice the digits, for the cost sweep and the potentials under rules.
+//! 4. `sum` adds up the total.
+//! 5. `wide` is the verifier's own arithmetic.
 
 mod arithmetic;
 mod exact;

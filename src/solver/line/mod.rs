@@ -1,5 +1,9 @@
 //! Mice and holes sorted onto one line.
 //!
+//! 1. `build`, in this file, makes a point of each entry and has `sort/` order the points.
+//! 2. `cuts` finds the gaps at which `map_sections` cuts the line into sections.
+//! 3. After a sweep, `total_distance`, in this file, adds up the walks of a section.
+//!
 //! The side that must be used up is the demand and has positive amounts: the mice, or the holes
 //! when places are short. The other side is the supply and has negative amounts. A sweep cuts the
 //! supply down to what an optimal plan uses, after which the amounts add up to zero.
@@ -146,8 +150,8 @@ pub(super) fn build<T: Coordinate, P: Point>(
     })
 }
 
-/// Cuts a line at calm gaps, and calls `solve` with each section and its size. In that size the
-/// demand counts as the mice.
+/// Cuts a line at calm gaps, and calls `solve` with each section and its size. In a section's size,
+/// `mice` may stand for either side: it is the demand.
 pub(super) fn map_sections<P: Point, R: Send>(
     mut line: &mut [P],
     size: Size,
@@ -176,7 +180,7 @@ pub(super) fn map_sections<P: Point, R: Send>(
     })
 }
 
-/// Each gap's length times the number of mice that cross it.
+/// The sum, over all gaps, of the gap's length times the number of mice that cross it.
 pub(super) fn total_distance<P: Point<Position: Arithmetic>>(
     line: &[P],
 ) -> <P::Position as Arithmetic>::Sum {

@@ -1,9 +1,10 @@
 //! Solves a problem without rules. O(N log N).
 //!
 //! 1. `total_only` answers the commonest request on its own: the total alone, on small integers.
-//! 2. Otherwise the points are sorted onto a line, which is cut into sections.
-//! 3. A sweep decides the loads of each section, and the total and the plan follow from them.
+//! 2. For any other request, `line/` sorts the points onto a line and cuts it into sections.
+//! 3. `sweep/` decides the loads of each section, and the total follows from the loads.
 //! 4. `potentials` finds the section's part of the certificate.
+//! 5. `build/` pairs mice with holes, and collects the plan and the certificate.
 
 mod potentials;
 pub(super) mod total_only;

@@ -1,10 +1,17 @@
 //! Solves a problem that has rules. O(N log N).
 //!
+//! 1. `sides/` sorts the mice and the holes, and `window` says which pairs the rules allow.
+//! 2. `cuts` cuts the sides into sections.
+//! 3. With `minimize_longest`, `longest_walk` finds the least limit by repeating `greedy`.
+//! 4. `section` solves each section: `ranks/` ranks its holes among its mice, `crowd` splits off
+//!    the crowd, and `subproblem/` solves each part.
+//! 5. This file adds up the sections. If there is no solution, `shortage` says why.
+//!
+//! `largest_plan` stands apart: it gives the verifier a plan from which to prove a shortage.
+//!
 //! The rules give each mouse a *window* of holes that it may take. A greedy plan shows how many
 //! mice can be placed, and which of them, the *crowd*, compete for too few places. The crowd and
 //! the rest are then subproblems, in each of which one side is used up.
-//!
-//! This file sorts the sides, has them cut into sections, and adds up what the sections give.
 
 mod crowd;
 mod cuts;

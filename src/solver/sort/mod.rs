@@ -1,7 +1,12 @@
 //! A stable bucket sort by position. O(N) on most inputs, O(N log N) at worst.
 //!
-//! A sample picks a grid with about two cells for each point. One counting pass and a few swaps of
-//! neighbours order nearly all of them, and an overfull cell gets a grid of its own.
+//! 1. `sample` looks at a few positions and lays a grid over them, for each of the next two stages.
+//! 2. `buckets` deals a long input into buckets that fit in the cache.
+//! 3. `cells` orders a bucket in one counting pass, with about two cells for each point. An
+//!    overfull cell gets a grid of its own, or goes to `small` if it has few points.
+//! 4. This file finishes with a few swaps of neighbours.
+//!
+//! `point` says what the sort needs to know of a point.
 
 mod buckets;
 mod cells;
@@ -83,7 +88,7 @@ impl<P: Point> Sorter<P> {
     }
 }
 
-/// An insertion sort, for points that are at most a cell away from their places.
+/// An insertion sort, for points that are at most a cell away from where they belong.
 fn insert_stragglers<P: Point>(points: &mut [P]) {
     let mut next = 0;
     while let Some(descent) = first_descent(&points[next..]) {

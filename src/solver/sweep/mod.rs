@@ -1,4 +1,12 @@
 //! Chooses and runs the sweep that decides how much of each supply is used.
+//!
+//! 1. This file chooses between the level sweep and the heap sweep, by the size of the problem.
+//! 2. `trim` cuts away the supply that no demand would reach, for those two sweeps.
+//! 3. One sweep decides the loads: `level` for small counts, which `units` lays out one by one;
+//!    `heap` for any counts, with its `bend_queue`; or `cost` for costs and least loads, with its
+//!    `pieces/`.
+//!
+//! Under rules, `rules/subproblem/` runs the sweeps, and gives each supply point a `rank`.
 
 mod bend_queue;
 pub(super) mod cost;
@@ -34,7 +42,7 @@ impl Sweep {
         }
     }
 
-    /// Leaves the used amounts in a line without rules.
+    /// Cuts the supply of a line without rules down to what an optimal plan uses.
     pub fn run<T: Coordinate, L: Payload>(self, line: &mut [LinePoint<T, L>], size: Size) {
         match self {
             Self::None => {}

@@ -1,4 +1,7 @@
 //! Every path of the solver against a min-cost flow that knows nothing of lines.
+//!
+//! 1. This file draws a small problem, and solves and verifies it along every path.
+//! 2. `naive` finds the optimum with which the answers are compared.
 
 pub(super) mod naive;
 
@@ -73,7 +76,7 @@ pub(super) fn everything() -> Options {
 }
 
 /// The answer when all work is cut into parts of a few points. It must be the same, bit for bit,
-/// for any number of threads. Starting them is slow, so only some problems are given several.
+/// for any number of threads. Starting threads is slow, so only some problems get several.
 pub(super) fn in_tiny_parts<T: Coordinate>(
     problem: &Problem<'_, T>,
     options: Options,

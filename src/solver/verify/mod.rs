@@ -1,4 +1,13 @@
 //! Checks an answer against its certificate. It shares only input validation with the solver.
+//!
+//! 1. `plan` checks that the plan is possible, and that the answer's figures are the plan's.
+//! 2. `order` sorts all entries.
+//! 3. `crowds` checks the crowds, which divide the entries into parts.
+//! 4. `potentials` checks that the potentials prove the plan the cheapest.
+//!
+//! `windows` says which pairs the rules allow, `ranges` cuts long passes for the threads, and
+//! `error` lists what can fail. `shortage` uses stages 1 to 3 to check that a problem has no
+//! solution.
 
 mod crowds;
 mod error;
@@ -66,8 +75,8 @@ pub fn verify<T: Coordinate>(
         problem.rules.limits.max_distance = solution.longest_distance;
     }
     let proof = Proof::new(&problem, certificate, &parts, size)?;
-    // The duality gap means something only if the pairs pass. It is found first, so that the
-    // leftovers are freed before the pairs take their memory.
+    // The duality gap means something only if the pairs pass. The gap is computed first, so that
+    // the leftovers are freed before the pairs take their memory.
     let duality_gap = proof.duality_gap(plan, leftovers)?;
     proof.check_pairs(&order)?;
     (duality_gap <= size.margin()).then_some(()).ok_or(VerifyError::NotProvenOptimal)

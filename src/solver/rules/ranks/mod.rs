@@ -1,5 +1,10 @@
-//! Where each supply point stands among the demand. All later passes work on these ranks, and need
-//! not know of windows or groups. O(N).
+//! Where each supply point stands among the demand. O(N).
+//!
+//! 1. `demand_keys` lays out the demand so that several points can be compared at once.
+//! 2. This file counts the demand points below each supply point's three ranks.
+//! 3. `Ranks::of`, in this file, converts those counts from points to units.
+//!
+//! All later passes work on these ranks, and need not know of windows or groups.
 
 mod demand_keys;
 
@@ -45,7 +50,7 @@ impl Ranks {
         Self::of(in_points, demand)
     }
 
-    /// Adds the ranks in units to those in points.
+    /// Takes ranks that count demand points, and works out the ranks that count units.
     pub fn of<T>(in_points: Vec<Rank<u32>>, demand: &[SidePoint<T>]) -> Self {
         let demand_units = demand.iter().map(|point| point.amount).sum();
         let in_units = if demand_units == demand.len() as i64 {
@@ -58,7 +63,7 @@ impl Ranks {
     }
 }
 
-/// The sum of the amounts before each one, and last the sum of all.
+/// For each amount, the sum of the amounts before it. The sum of all comes last.
 pub(super) fn running_sums<N: Copy + Default + AddAssign>(
     amounts: impl Iterator<Item = N>,
 ) -> Vec<N> {
@@ -119,7 +124,7 @@ fn in_points<T: Coordinate>(
 }
 
 /// Applies a limit that is relative to the demand's positions. The ends of such a window take long
-/// to compute, so that is done once for each demand point.
+/// to compute, so they are computed once for each demand point.
 fn narrow<T: Coordinate>(
     ranks: &mut [Rank<u32>],
     demand: &[SidePoint<T>],

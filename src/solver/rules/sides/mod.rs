@@ -1,4 +1,8 @@
 //! The mice and the holes, each in order of group, then position.
+//!
+//! 1. This file makes a point of each entry.
+//! 2. With groups, `grouped` gives the sort its order and its grid.
+//! 3. `sort/` orders each side, and `OwnedSides`, in this file, holds the result.
 
 mod grouped;
 
@@ -34,7 +38,7 @@ pub(super) struct Sides<'a, T> {
     pub holes: &'a [SidePoint<T>],
 }
 
-/// The same, for work that may reorder them.
+/// Like [`Sides`], for work that may reorder the points.
 pub(super) struct SidesMut<'a, T> {
     pub mice: &'a mut [SidePoint<T>],
     pub holes: &'a mut [SidePoint<T>],

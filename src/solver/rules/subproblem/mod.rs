@@ -1,5 +1,11 @@
 //! A problem under a window in which all of the demand can be met.
 //!
+//! 1. `penalties` turns any penalties into holes with costs.
+//! 2. `window_levels` decides the loads if the counts are small and the supply has no costs or
+//!    least loads. Otherwise `merged_line` lays out a line for the heap sweep or the cost sweep.
+//! 3. This file pairs demand with supply, which gives the rows of the plan.
+//! 4. `potentials` finds the certificate from those rows.
+//!
 //! Some optimal plan keeps the order of both sides, so the window only bounds how much supply is
 //! used up to each point. The same bounds keep the groups apart, and one sweep serves them all.
 
@@ -38,8 +44,8 @@ impl<T: Coordinate> Subproblem<'_, T> {
         self.terms.get(index).copied().unwrap_or_default()
     }
 
-    /// The load of each supply point in an optimal plan. `side` is that of the window. Gives up
-    /// with `None` once `wanted` turns false.
+    /// The load of each supply point in an optimal plan. `side` is the side of a demand point on
+    /// which its window lies. Gives up with `None` once `wanted` turns false.
     pub fn loads(
         &self,
         side: Direction,
@@ -72,8 +78,9 @@ impl<T: Coordinate> Subproblem<'_, T> {
         })
     }
 
-    /// The sweeps need each demand point to stand within its own window. If that lies to one side
-    /// of it, moving it to the nearest supply there shortens all its possible walks equally.
+    /// The sweeps need each demand point to stand within its own window. If the window lies wholly
+    /// to one side, the point is moved to the nearest supply in it, which shortens all its possible
+    /// walks equally.
     fn demand_in_window(&self, side: Direction) -> Cow<'_, [SidePoint<T>]> {
         if side == Direction::Either {
             return self.demand.into();

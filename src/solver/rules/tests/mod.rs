@@ -1,4 +1,8 @@
 //! Every combination of rules against a min-cost flow over the allowed pairs.
+//!
+//! 1. `cases` draws small problems under each combination of rules, and finds their naive optima.
+//! 2. This file solves them along every path, and compares the answers with the optima.
+//! 3. `errors` checks what the errors say, and `tampering` that the verifier refuses wrong answers.
 
 mod cases;
 mod errors;
@@ -19,7 +23,8 @@ use crate::threads::Cores;
 use crate::verify;
 use cases::*;
 
-/// The answers of each sweep that can take the problem, verified, and last that of the total alone.
+/// The verified answer of each sweep that can take the problem. The answer for the total alone
+/// comes last.
 fn all_paths<T: Coordinate>(problem: &Problem<'_, T>) -> Vec<Result<Solution<T>, SolveError>> {
     let levels = |size: Size| if size.demand() < 100_000 { Sweep::Levels } else { Sweep::Heap };
     let mut answers =
@@ -305,7 +310,8 @@ fn a_cancel_stops_the_long_passes() {
         problem.penalties(&[1000]),
         problem.mouse_counts(&[9; 2000]).one_each_first(true),
     ] {
-        // The passes that ask only between them ask fewer times than this in all.
+        // The checks between passes are fewer than `patience`, so only a check inside a pass can
+        // stop it.
         let (asked, patience) = (AtomicUsize::new(0), 6);
         let wanted = || asked.fetch_add(1, Relaxed) < patience;
         let options = Options::new().allow_partial(true);

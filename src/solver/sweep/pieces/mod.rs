@@ -1,8 +1,12 @@
 //! A list of pieces in order of slope, for the cost sweep. O(log N) amortized for each operation.
 //!
-//! Pieces are inserted anywhere, and taken or added at either end. Most of that happens near an
-//! end, so the pieces there are kept in two short sorted stacks. The others are in a tree, from
-//! which any length can be taken at once, however many pieces it spans.
+//! 1. `piece` defines a piece, and the two ends of a list.
+//! 2. This file keeps the pieces near each end in a short sorted stack.
+//! 3. `tree` takes the pieces that a stack spills, and gives them back when a stack is empty.
+//!
+//! Pieces are inserted anywhere, and taken or added at either end. Most of that work happens near
+//! an end, where the stacks are fast. From the tree any length can be taken at once, however many
+//! pieces it spans.
 //!
 //! ```text
 //! lowest slope  [top … bottom]  [tree of buckets]  [bottom … top]  highest slope
@@ -18,7 +22,7 @@ pub(super) use piece::{End, Piece};
 use crate::solver::coordinate::Exact;
 use tree::Tree;
 
-/// The fastest `small_bucket` of a list.
+/// The `small_bucket` at which a list is fastest.
 pub(super) const SMALL_BUCKET: usize = 32;
 
 pub(super) struct Pieces<S> {
@@ -26,8 +30,8 @@ pub(super) struct Pieces<S> {
     stacks: [Vec<Piece<S>>; 2],
     tree: Option<Box<Tree<S>>>,
     length: i64,
-    /// How many pieces go from a stack to the tree at once, and back at most. A stack holds twice
-    /// as many.
+    /// This many pieces go from a stack to the tree at once, and at most this many come back. A
+    /// stack holds up to twice as many.
     small_bucket: usize,
 }
 
@@ -84,7 +88,7 @@ impl<S: Exact> Pieces<S> {
         self.insert_in_stack(likely, piece);
     }
 
-    /// Takes `length` units from `end`, and hands them to `receive` in that order.
+    /// Takes `length` units from `end`, and hands them to `receive`, the nearest to `end` first.
     #[inline(always)]
     pub fn take(&mut self, end: End, mut length: i64, mut receive: impl FnMut(Taken<S>)) {
         assert!(length <= self.length, "the list holds what is taken from it");
@@ -156,7 +160,8 @@ impl<S: Exact> Pieces<S> {
         stack.drain(..self.small_bucket);
     }
 
-    /// Fills the empty stack at `end`. It may skip up to `length` units, and returns those.
+    /// Fills the empty stack at `end`. It may skip up to `length` units, and returns the skipped
+    /// pieces.
     #[inline(never)]
     fn refill(&mut self, end: End, length: i64) -> Option<Box<Tree<S>>> {
         let [stack, other] = end.orient(self.stacks.each_mut());
