@@ -2,7 +2,8 @@
 //!
 //! Mice and holes stand on a line, and each hole takes a limited number of mice. [`solve`] puts
 //! every mouse in a hole so that the total distance is least, under rules such as a maximum
-//! distance if there are any, and [`verify`] checks such an answer's proof.
+//! distance if there are any, and [`verify`] checks such an answer's proof. A [`Problem`] and
+//! [`Options`] go in, and a [`Solution`] or a [`SolveError`] comes out.
 //!
 //! ```
 //! use mousehole::{Options, Problem, solve, verify};
@@ -19,8 +20,8 @@
 //! | --- | --- |
 //! | None | The solver and the verifier |
 //! | `client` | `Client`, which streams problems to a `mousehole serve` in bulk, and the messages in `v1` and `proto` |
-//! | `server` | That, and in `service` the solver as a tonic service for a server of your own |
-//! | `cli`, the default | All that, and the `mousehole` program |
+//! | `server` | All of `client`, and `service`: the solver as a tonic service for your own server |
+//! | `cli`, the default | All of `server`, and the `mousehole` program |
 
 #[cfg(feature = "cli")]
 mod cli;

@@ -71,7 +71,7 @@ pub struct Generated {
 }
 
 impl Generated {
-    /// Borrows it for the solver.
+    /// Borrows the problem for the solver.
     pub fn problem(&self) -> Problem<'_, i64> {
         Problem::new(&self.mice, &self.holes).capacities(&self.capacities)
     }
@@ -84,7 +84,7 @@ impl Generated {
         }
     }
 
-    /// Makes it a request for the total.
+    /// Turns the problem into a request for the total.
     pub fn into_request(self) -> proto::SolveRequest {
         let Self { mice, holes, capacities } = self;
         let problem = proto::Problem { mice, holes, capacities, mouse_counts: Vec::new() };
@@ -92,7 +92,7 @@ impl Generated {
     }
 }
 
-/// Contest text.
+/// Writes the problem as contest text.
 impl fmt::Display for Generated {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(out, "{} {}", self.mice.len(), self.holes.len())?;
@@ -183,7 +183,7 @@ impl Generator {
         (self.around(mice, &centres, &offsets), self.around(holes, &centres, &offsets))
     }
 
-    /// Mice far from every hole would overflow the total.
+    /// Puts each mouse near a hole, since mice far from every hole would overflow the total.
     fn wide(&mut self, mice: usize, holes: usize) -> (Vec<i64>, Vec<i64>) {
         let holes = self.within(holes, -(1 << 61), 1 << 61);
         let near = holes.iter().chain(holes.is_empty().then_some(&0)).cycle().take(mice);

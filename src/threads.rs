@@ -13,7 +13,7 @@ use std::sync::atomic::{AtomicIsize, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::thread;
 
-/// A simple pass over so many items is worth a thread.
+/// A simple pass over this many items is worth a thread.
 pub(crate) const PASS_LEN: usize = 1 << 16;
 
 /// A number of cores that jobs share. A job never waits for one: if all are taken, a helper of
@@ -90,7 +90,8 @@ impl Drop for BusyCore {
     }
 }
 
-/// A length at which work is cut or takes another path: `usual`, unless a test asks for less.
+/// Returns `usual`, a length at which work is cut or takes another path. Tests can lower it, so
+/// that small inputs take the paths of large ones.
 #[inline]
 pub(crate) fn part_len(usual: usize) -> usize {
     #[cfg(test)]
@@ -132,8 +133,8 @@ pub(crate) fn map_with<T: Send, S, R: Send>(
 }
 
 /// Like [`map`], but this thread passes the results to `take`, in order, between its own tasks. So
-/// what only one thread can do, such as writing, overlaps with the helpers' work. Once `take` fails,
-/// no further task begins.
+/// work that only one thread can do, such as writing, overlaps with the helpers' work. Once `take`
+/// fails, no further task begins.
 #[cfg(feature = "server")]
 pub(crate) fn map_into<T: Send, R: Send, E>(
     tasks: impl IntoIterator<Item = T>,
@@ -164,10 +165,10 @@ pub(crate) fn join<A: Send, B: Send>(
     a.zip(b).expect("map does every task")
 }
 
-/// Passes each task's result to `take`, until that returns false.
+/// Passes each task's result to `take`, until `take` returns false.
 ///
-/// Many places call this, and each pair of types is compiled anew. So it only holds the tasks and
-/// the results, and leaves the threads to [`spread`], which is compiled once.
+/// This function is compiled anew for each caller's types. So it only holds the tasks and the
+/// results, and leaves the threads to [`spread`], which is compiled once.
 fn in_order<T: Send, S, R: Send>(
     tasks: &mut dyn Iterator<Item = T>,
     scratch: fn() -> S,
@@ -221,7 +222,8 @@ impl<T, R> Slot<T, R> {
 type Worker<'a> = &'a (dyn Fn(&mut dyn FnMut() -> Option<usize>) + Sync);
 
 /// Shares the indices below `count` between this thread and its helpers. This thread calls
-/// `take_ready` between its tasks and at the end. Once that returns false, no further task begins.
+/// `take_ready` between its tasks and at the end. Once `take_ready` returns false, no further task
+/// begins.
 fn spread(cores: &Cores, count: usize, worker: Worker<'_>, take_ready: &mut dyn FnMut() -> bool) {
     let given_out = AtomicUsize::new(0);
     let next_index = || Some(given_out.fetch_add(1, Relaxed)).filter(|&index| index < count);
@@ -241,7 +243,7 @@ fn spread(cores: &Cores, count: usize, worker: Worker<'_>, take_ready: &mut dyn 
     thread::scope(|scope| {
         let (mut helpers, mut has_worked) = (Vec::new(), false);
         worker(&mut || {
-            // When more threads run than there are cores, this one lets them go first too.
+            // When more threads run than there are cores, the job's own thread yields too.
             if std::mem::replace(&mut has_worked, true) && is_crowded() {
                 thread::yield_now();
             }
@@ -252,7 +254,7 @@ fn spread(cores: &Cores, count: usize, worker: Worker<'_>, take_ready: &mut dyn 
             let index = next_index()?;
             let waiting = count.saturating_sub(given_out.load(Relaxed));
             for core in std::iter::from_fn(|| cores.take_idle()).take(waiting) {
-                // If the system has no thread to give, this one does the work alone.
+                // If the system refuses a new thread, the running threads do the work.
                 helpers.extend(thread::Builder::new().spawn_scoped(scope, || core.run(help)).ok());
             }
             Some(index)

@@ -28,8 +28,8 @@ pub(super) fn accelerated<R>(work: impl FnOnce() -> R) -> R {
     work()
 }
 
-/// A vector of default values. All idle cores fill a long one, because the first write to each page
-/// of memory is slow.
+/// A vector of default values. A long vector is filled on all idle cores, because the first write
+/// to each page of memory is slow.
 pub(super) fn defaults<V: Default + Send>(len: usize) -> Vec<V> {
     let mut values = Vec::with_capacity(len);
     let parts = values.spare_capacity_mut()[..len].chunks_mut(threads::part_len(1 << 18));
@@ -145,7 +145,7 @@ macro_rules! branchless {
 branchless!(min, "cmovg");
 branchless!(max, "cmovl");
 
-/// [`select`] for doubles, for which that would branch.
+/// Like [`select`], but for doubles, on which `select` would branch.
 #[inline(always)]
 pub(super) fn real_select(condition: bool, if_true: f64, if_false: f64) -> f64 {
     // The compiler would turn a computed mask back into a branch.

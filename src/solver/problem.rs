@@ -24,7 +24,7 @@ pub struct Problem<'a, T> {
 
 /// Everything that a problem asks for beyond the least total distance. The default is no rule.
 ///
-/// The types of the lengths and lists are parameters, so that the command line can hold the same
+/// The types of the limits and lists are parameters, so that the command line can hold the same
 /// rules as they were typed, or in lists of its own.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct RuleSet<Limit, Groups, Loads, Costs> {
@@ -167,7 +167,7 @@ impl<'a, T: Coordinate> Problem<'a, T> {
         Self { mouse_counts, ..self }
     }
 
-    /// Lets no mouse walk farther. For doubles, it is the computed distance that counts.
+    /// Lets no mouse walk farther than this. For doubles, it is the computed distance that counts.
     ///
     /// ```
     /// use mousehole::{Options, Problem, solve};
@@ -217,7 +217,8 @@ impl<'a, T: Coordinate> Problem<'a, T> {
         self.rules(Rules { minimize_longest, ..self.rules })
     }
 
-    /// Allows only pairs in which `hole − mouse` is at least this. A positive one is a least gap.
+    /// Allows only pairs in which `hole − mouse` is at least this. A positive offset is a least
+    /// gap: it keeps a mouse from the nearest holes.
     ///
     /// # Constraints
     ///
@@ -250,7 +251,8 @@ impl<'a, T: Coordinate> Problem<'a, T> {
         self.rules(Rules { max_relative_distance: Some(ratio), ..self.rules })
     }
 
-    /// Makes each hole take at least so many mice, even if others may stay out. Empty means 0 each.
+    /// Makes each hole take at least this many mice, even with [`Options::allow_partial`]. Empty
+    /// means 0 each.
     ///
     /// # Constraints
     ///
@@ -350,7 +352,7 @@ impl Options {
         Self { allow_partial, ..self }
     }
 
-    /// Lets a large problem use up to so many threads, the caller's included. The default is 1,
+    /// Lets a large problem use up to this many threads, the caller's included. The default is 1,
     /// and 0 counts as 1. The answer is the same for any number, bit for bit.
     #[must_use]
     pub fn threads(self, threads: usize) -> Self {

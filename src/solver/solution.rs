@@ -8,7 +8,7 @@ use super::coordinate::{Coordinate, Sum};
 pub struct Solution<T> {
     /// The least sum of distances: exact for `i64`, within 10⁻⁹ relative for `f64`.
     pub total_distance: T,
-    /// How many mice stay out; 0 unless partial placement is allowed.
+    /// How many mice stay out; 0 unless there are penalties or partial placement is allowed.
     pub unplaced: i64,
     /// Who goes where, if asked for.
     pub plan: Option<Plan>,
@@ -22,9 +22,9 @@ pub struct Solution<T> {
     /// With `minimize_longest` and a certificate: mouse entries that would lack more than
     /// `unplaced` places if every walk had to be shorter than `longest_distance`.
     pub longest_crowd: Vec<i32>,
-    /// Distances, hole costs and penalties together. Set exactly when the problem has hole costs
-    /// or penalties; then this is least, and `total_distance` is its share of distances. For `f64`
-    /// it is within 10⁻⁹ of the sum of its terms' magnitudes.
+    /// Distances, hole costs and penalties together. Set exactly when the problem has hole costs or
+    /// penalties; the solver then makes this cost least, and `total_distance` is its share of
+    /// distances. For `f64` it is within 10⁻⁹ of the sum of its terms' magnitudes.
     pub total_cost: Option<T>,
     /// With `one_each_first` and a certificate: mouse entries, in ascending order, that outnumber
     /// the places in their reach by as many entries as get no place. So no plan serves more.
@@ -56,8 +56,9 @@ pub struct Plan {
 pub struct Certificate<T> {
     /// One for each mouse entry.
     pub mouse_potentials: Vec<T>,
-    /// One for each hole. When all mice are placed, a negative one is the hole's price: one more
-    /// place there would save at most that much. A positive one is owed to the hole's least load.
+    /// One for each hole. When all mice are placed, a negative potential is minus the hole's price:
+    /// one more place there would save at most that much. A positive potential comes from the
+    /// hole's least load.
     pub hole_potentials: Vec<T>,
 }
 
@@ -92,7 +93,7 @@ pub enum SolveError {
     #[error("{cause}")]
     #[non_exhaustive]
     Unfilled {
-        /// How many of their places stay empty in the plan that fills the most.
+        /// How many places of least loads stay empty in the plan that fills the most.
         unfilled: i64,
         /// How many mice cannot be placed either; 0 if mice may stay out.
         shortfall: i64,
@@ -127,7 +128,7 @@ pub struct HoleCrowd {
     pub last_hole: i32,
     /// The sum of its least loads.
     pub places: i64,
-    /// How many mice can reach a hole of it that has a least load.
+    /// How many mice can reach one of its holes that has a least load.
     pub mice: i64,
 }
 

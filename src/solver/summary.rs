@@ -143,7 +143,7 @@ impl Size {
         self.mice.min(self.places)
     }
 
-    /// The supply that no plan uses.
+    /// How much supply is left over once the demand is met.
     pub fn spare(&self) -> i64 {
         (self.places - self.mice).abs()
     }

@@ -8,7 +8,8 @@ use crate::solver::cpu;
 use crate::solver::problem::Problem;
 use crate::solver::solution::Certificate;
 
-/// Several threads can write to it at once, since each entry belongs to one section.
+/// A certificate in the making. Several threads can write to it at once, since each entry belongs
+/// to one section.
 pub(crate) struct CertificateBuilder<T> {
     pub mice: Potentials<T>,
     pub holes: Potentials<T>,

@@ -12,7 +12,7 @@ pub(crate) struct Share {
     pub count: i64,
 }
 
-/// Adds the rows of a solved line that places `placed` mice to `plan`.
+/// Adds the rows of a solved line to `plan`. The line places `placed` mice.
 pub(crate) fn add_line<T, L: Payload>(
     problem: &Problem<'_, T>,
     line: &[LinePoint<T, L>],
@@ -79,7 +79,7 @@ pub(crate) fn positive(shares: impl ExactSizeIterator<Item = Share>) -> Vec<Shar
     kept
 }
 
-/// Pairs both sides in order. They must have equal sums, and no count of 0.
+/// Pairs both sides in order. Their counts must have equal sums, and none may be 0.
 pub(crate) fn of_shares(mice: &[Share], holes: &[Share]) -> Vec<PlanRow> {
     let mut rows = Vec::with_capacity(mice.len() + holes.len());
     let (mut mouse, mut hole, mut mouse_gone, mut hole_gone) = (0, 0, 0, 0);

@@ -8,7 +8,7 @@ use crate::solver::problem::Problem;
 use crate::solver::solution::Plan;
 use crate::threads;
 
-/// So many mice go from an entry to a hole. Both are given by their indices in the problem.
+/// `count` mice go from an entry to a hole. Both are given by their indices in the problem.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct PlanRow {
     pub mouse: u32,
@@ -16,9 +16,11 @@ pub(crate) struct PlanRow {
     pub count: i64,
 }
 
-/// Several threads can add to it at once, since each entry belongs to one section.
+/// A plan in the making. Several threads can add to it at once, since each entry belongs to one
+/// section.
 pub(crate) enum PlanBuilder {
-    /// Each entry is a single mouse. It has 1 plus the index of its hole, or 0 if it stays out.
+    /// Each entry is a single mouse. Its slot holds 1 plus the index of its hole, or 0 if it stays
+    /// out.
     Single(Vec<AtomicU32>),
     Counted {
         mouse_entries: usize,
@@ -34,7 +36,7 @@ impl PlanBuilder {
         }
     }
 
-    /// No count is 0, and no pair of a mouse entry and a hole is added twice.
+    /// No row may have a count of 0, and no pair of a mouse entry and a hole may be added twice.
     pub fn add(&self, rows: impl Iterator<Item = PlanRow>) {
         match self {
             Self::Single(holes) => {

@@ -7,7 +7,7 @@ use super::exact::{DoubleDouble, Exact};
 use super::sum::{Compensated, Sum};
 use crate::solver::cpu::{accelerated, min, real_select, select};
 
-/// On integers a ratio is a whole number of these parts, so it counts to 12 decimals.
+/// The ratio 1. On integers a ratio is fixed-point, with 12 decimals.
 const WHOLE_RATIO: i64 = 1_000_000_000_000;
 
 /// Within `±LIMIT` every difference of two coordinates is representable.
@@ -37,8 +37,8 @@ pub trait Arithmetic:
     /// More than any distance.
     const UNLIMITED: Self;
 
-    /// By what fractions to soften the potentials' slopes if rounding spoils them, in the order to
-    /// try.
+    /// If rounding spoils the potentials, their slopes are made gentler by each of these fractions
+    /// in turn.
     const LEEWAYS: &'static [Self];
 
     /// The coordinate itself, if the type is an integer.
@@ -138,7 +138,7 @@ impl Arithmetic for i64 {
     #[inline]
     fn least_near(self, ratio: Self) -> Self {
         // This is `|self| * ratio / WHOLE_RATIO`, rounded down. Multiplying in three digits of base
-        // 10⁶ keeps every product within 64 bits, which spares a slow division of 128.
+        // 10⁶ keeps every product within 64 bits, which spares a slow 128-bit division.
         const BASE: u64 = WHOLE_RATIO.isqrt() as u64;
         let (whole, ratio) = (self.unsigned_abs(), ratio as u64);
         let [high, middle, low] = [whole / BASE / BASE, whole / BASE % BASE, whole % BASE];

@@ -12,11 +12,12 @@ pub trait Gridded: Copy + PartialOrd {
     /// No position comes after this one.
     const LAST: Self;
 
-    /// A grid that reaches a little past the samples, and how many cells it has. That is at most
-    /// 1.5 times `cells`.
+    /// A grid that reaches a little past the samples, and how many cells it has. It has at most 1.5
+    /// times `cells`.
     fn grid(samples: [Self; SAMPLES], cells: usize) -> (Self::Grid, usize);
 
-    /// Never decreases with the position; what lies outside the grid joins its first or last cell.
+    /// The cell of this position. A greater position never has an earlier cell, and positions
+    /// outside the grid join its first or last cell.
     fn cell(self, grid: Self::Grid) -> u32;
 }
 
@@ -24,7 +25,7 @@ pub trait Gridded: Copy + PartialOrd {
 #[derive(Clone, Copy)]
 pub struct LineGrid<T> {
     low: T,
-    /// From a distance to cells: a right shift for integers, a factor for doubles.
+    /// Turns a distance into a number of cells: a right shift for integers, a factor for doubles.
     scale: T,
     last: T,
 }

@@ -1,4 +1,4 @@
-//! The checker's own arithmetic: exact for integers, with stated tolerances for doubles.
+//! The verifier's own arithmetic: exact for integers, with stated tolerances for doubles.
 
 use std::ops::{Add, Sub};
 
@@ -14,8 +14,8 @@ pub trait Wide:
     /// How far a few roundings may move a number of this size.
     fn rounding(self) -> Self;
 
-    /// By how much a pair's potentials may exceed a distance of this size. It is a tenth of the
-    /// margin.
+    /// By how much a pair's potentials may exceed a distance of this size. This is a tenth of
+    /// `margin`.
     fn leeway(self) -> Self;
 }
 
@@ -24,7 +24,7 @@ pub trait Widen: Copy + Send + Sync {
     fn widen(self) -> Self::Wide;
     /// A word that sorts as the number does.
     fn rank(self) -> u64;
-    /// Whether `hole` lies within `fraction` of this position's magnitude from it.
+    /// Whether the distance to `hole` is at most `fraction` of this position's magnitude.
     fn is_relatively_near(self, hole: Self, fraction: f64) -> bool;
 }
 

@@ -9,14 +9,14 @@ use std::ops::Range;
 use crate::solver::cpu::{max, min};
 use crate::threads;
 
-/// About how many points a section has. All passes over so many stay in the cache.
+/// About how many points a section has. All passes over this many stay in the cache.
 pub(crate) const SECTION_LEN: usize = 1 << 14;
 
-/// The line is looked at in blocks of about so many points. Their amounts, each at most 10¹⁵, add
+/// The line is scanned in blocks of about this many points. Their amounts, each at most 10¹⁵, add
 /// up within `i64`.
 pub(crate) const BLOCK_LEN: usize = 1 << 10;
 
-/// The sums of a block's first amounts: that of all, the least and the greatest.
+/// The running sum of a block's amounts: its final, its least and its greatest value.
 #[derive(Clone, Copy, Default)]
 struct Sums {
     whole: i64,
@@ -62,8 +62,8 @@ pub(crate) fn calm_gaps<G, I: Iterator<Item = (i64, Option<G>)>>(
     gaps
 }
 
-/// At a calm gap the sum of the amounts is not above any earlier sum, nor below any later one. The
-/// rest of the line allows sums from `lowest` to `highest`.
+/// Finds a block's first calm gap. There the running sum of the amounts is not above any earlier
+/// sum, nor below any later one. The other blocks limit it to `lowest..=highest`.
 fn first_calm<G>(
     points: impl Iterator<Item = (i64, Option<G>)>,
     highest: i64,

@@ -11,7 +11,7 @@ use crate::solver::cpu::select;
 use crate::solver::line::{LinePoint, Payload};
 use crate::solver::problem::Problem;
 
-/// Writes the height as the potential of demand, and its negative as that of supply.
+/// Writes each point's potential: its height for demand, and minus its height for supply.
 pub(super) fn write_potentials<T: Coordinate, L: Payload>(
     problem: &Problem<'_, T>,
     line: &[LinePoint<T, L>],
@@ -24,7 +24,7 @@ pub(super) fn write_potentials<T: Coordinate, L: Payload>(
     // Supply with room must have a potential of exactly 0. Rounding can leave a tiny one, which a
     // large capacity would multiply. If so, try again with slopes that are a little gentler.
     for &leeway in T::LEEWAYS {
-        // Each count is the amount that the point would need to have room.
+        // The supply points with a price. Each has room if its full amount is at least `count`.
         let priced = pairing::positive(line.iter().zip(&heights).map(|(point, &height)| {
             let (index, used) = (point.payload.origin(), -point.payload.amount());
             let is_priced = (height > T::ZERO) & !is_demand(index as usize);

@@ -1,5 +1,5 @@
-//! The level sweep cut down for the commonest request: the total alone, on integers less than
-//! 2³² apart. A point is then one word, and a level one number. O(N).
+//! The level sweep cut down for the commonest request: the total alone, on integers less than 2³²
+//! apart. A point then fits in one word, and so does a level. O(N).
 
 use crate::solver::coordinate::{Coordinate, Sum};
 use crate::solver::cpu::{accelerated, in_batches, min, order_pairs};
@@ -10,7 +10,7 @@ use crate::solver::summary::{Size, Summary};
 use crate::solver::sweep::trim::Arrivals;
 use crate::solver::sweep::units;
 
-/// Added to every position. A level can then start at 0, which acts as a place too far left to be
+/// Added to every position. A level can then start at 0, which acts as supply too far left to be
 /// chosen, and the levels that the sweep never visits stay untouched zero pages.
 const START: i64 = 1 << 34;
 
@@ -61,7 +61,7 @@ fn of_section(line: &mut [PackedPoint], size: Size) -> i64 {
     if spare == 0 {
         line::total_distance(line).rounded()
     } else if spare <= demand + demand / 4 {
-        // Trimming so little would take longer than sweeping it.
+        // With few spare units, trimming them would take longer than sweeping them.
         sweep(line, demand, demand + spare, |_, amount| amount)
     } else {
         let arrivals = Arrivals::<u32>::new(line);

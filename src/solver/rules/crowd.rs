@@ -75,7 +75,7 @@ impl CrowdMembers {
         ranks
     }
 
-    /// Moves the crowd and its holes behind the rest, and returns the rest and then them.
+    /// Moves the crowd and its holes behind the rest, and returns `[rest, crowd]`.
     pub fn divide<'a, T: Coordinate>(self, sides: SidesMut<'a, T>) -> [SidesMut<'a, T>; 2] {
         let (mice, crowd) = divide(sides.mice, &self.mice);
         let (holes, full_holes) = divide(sides.holes, &self.holes);
@@ -85,7 +85,8 @@ impl CrowdMembers {
 
 /// Which mouse entries reach no place outside the chosen holes.
 fn with_no_other_place<T>(ranks: &Ranks, holes: &[SidePoint<T>], chosen: &[bool]) -> Vec<bool> {
-    // At the first mouse entry that reaches a hole, note up to where the entries have a place.
+    // Each hole is reached by a run of mouse entries. For the holes that are not chosen and have a
+    // place, `ends` notes the end of the run at the index of its start.
     let (mut ends, mut end) = (vec![0; ranks.demand_points + 1], 0);
     for ((rank, hole), &is_chosen) in ranks.in_points.iter().zip(holes).zip(chosen) {
         end = select(is_chosen | (hole.amount == 0), end, rank.ceiling);
@@ -99,7 +100,7 @@ fn with_no_other_place<T>(ranks: &Ranks, holes: &[SidePoint<T>], chosen: &[bool]
     ends[..ends.len() - 1].iter().enumerate().map(has_none).collect()
 }
 
-/// Moves the chosen points behind the others, and returns the others and them. Both stay in order.
+/// Moves the chosen points behind the others, and returns `(others, chosen)`. Both stay in order.
 fn divide<'a, P: Copy + Default>(
     points: &'a mut [P],
     chosen: &[bool],

@@ -11,20 +11,20 @@ use crate::solver::problem::{Direction, Rules};
 use crate::solver::summary::MAX_MICE;
 use crate::threads;
 
-/// When a section is long enough, so many gaps are searched for one that no window spans.
+/// When a section is long enough, this many gaps are searched for one that no window spans.
 const TRIES: usize = 32;
 
 /// A cut, as the numbers of mouse entries and of holes before it.
 type Cut = (usize, usize);
 
-/// The sections from left to right. Short sides are a single one.
+/// The sections from left to right. A short problem is a single section.
 pub(super) fn sections<'a, T: Coordinate>(
     sorted: &'a mut OwnedSides<T>,
     rules: &Rules<'_, T>,
 ) -> Vec<SidesMut<'a, T>> {
     let (whole, window) =
         (SidesMut { mice: &mut sorted.mice, holes: &mut sorted.holes }, Window::of(rules));
-    // With any other rule, a mouse may have to pass a hole with room.
+    // With a least gap, costs or least loads, a mouse may have to pass a hole with room.
     let stops_at_room =
         window.side() == Direction::Either && !rules.has_costs() && rules.least_loads.is_empty();
     let sections = split(whole, |sides| unspanned_gaps(sides, window));
@@ -34,7 +34,7 @@ pub(super) fn sections<'a, T: Coordinate>(
     sections.into_iter().flat_map(|it| split(it, |sides| calm_gaps(sides, window))).collect()
 }
 
-/// Leaves sides whole that are not much longer than a section.
+/// Splits the sides at the cuts that `cuts` finds, unless they are at most two sections long.
 fn split<T>(
     mut sides: SidesMut<'_, T>,
     cuts: impl Fn(Sides<'_, T>) -> Vec<Cut>,
@@ -56,7 +56,8 @@ fn holes_among<T>(Sides { mice, holes }: Sides<'_, T>, len: usize) -> usize {
     share.div_ceil((mice.len() + holes.len()) as u64) as usize
 }
 
-/// Gaps between two holes that no mouse reaches both of. The end of a group is one.
+/// Finds gaps that no window spans: no mouse reaches the holes on both sides. The end of a group is
+/// such a gap.
 fn unspanned_gaps<T: Coordinate>(sides: Sides<'_, T>, window: Window<T>) -> Vec<Cut> {
     let (Sides { mice, holes }, step) = (sides, holes_among(sides, SECTION_LEN));
     let cut_before = |hole: usize| {

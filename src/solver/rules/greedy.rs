@@ -12,13 +12,13 @@ use crate::solver::cpu::{min, select};
 pub(super) struct Look {
     pub mouse: usize,
     pub hole: usize,
-    /// How many go there.
+    /// How many of the entry's mice go to the hole.
     pub moved: i64,
 }
 
 /// Shows `visit` each look, and returns how many mice stay out. O(N).
 ///
-/// It may stop early once they are more than `enough`, and then returns a number above that.
+/// It may stop early once more than `enough` stay out, and then returns a number above `enough`.
 #[inline(always)]
 pub(super) fn place<T: Coordinate>(
     mice: &[SidePoint<T>],

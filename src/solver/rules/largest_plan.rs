@@ -1,4 +1,5 @@
-//! A plan that places the most mice, however far they walk, and the crowd that proves it. O(N log N).
+//! A plan that places the most mice, however far they walk, and the crowd that proves that no plan
+//! places more. O(N log N).
 
 use super::crowd::CrowdMembers;
 use super::greedy::{self, Look};

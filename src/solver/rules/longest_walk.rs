@@ -1,4 +1,5 @@
-//! The least limit under which as many mice are placed, by bisection. O(N) for each bit of it.
+//! Bisects for the least limit on the distance that leaves no more mice out. O(N) for each bit of
+//! the limit.
 
 use std::sync::Mutex;
 
@@ -17,8 +18,8 @@ pub(super) fn least<T: Coordinate>(
     window: Window<T>,
     wanted: &(dyn Fn() -> bool + Sync),
 ) -> Option<T> {
-    // Each section first tries the greatest limit that an earlier one needed. That is mostly
-    // enough, and then the section is done after one round.
+    // Each section first tries the greatest limit that an earlier section needed. That limit is
+    // usually enough, and then the section is done after one round.
     let known = Mutex::new(T::ZERO);
     let known = || known.lock().expect("nothing panics under this lock");
     let raise = |section: &SidesMut<'_, T>| {
@@ -32,7 +33,7 @@ pub(super) fn least<T: Coordinate>(
     Some(*known())
 }
 
-/// The least limit of one section, or some number up to `low` if it is no greater than that.
+/// The least limit of one section. If `low` is already enough, it returns some number up to `low`.
 fn at_least<T: Coordinate>(
     mut low: T,
     sides @ Sides { mice, holes }: Sides<'_, T>,

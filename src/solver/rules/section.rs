@@ -41,11 +41,11 @@ pub(super) struct Figures<T: Coordinate> {
     pub one_each_crowd: Vec<i32>,
 }
 
-/// Why a section has no figures. If sections stop for different reasons, the first here counts.
+/// Why a section has no figures. If sections stop for different reasons, the earliest variant wins.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Stop {
     Unwanted,
-    /// It lacks places or mice.
+    /// The section lacks places or mice.
     Shortage,
     Overflow,
 }
@@ -69,7 +69,7 @@ impl<T: Coordinate> SectionSolver<'_, T> {
                 figures.longest_crowd = CrowdMembers::find(sides, tighter).origins(sides.mice);
             }
         }
-        // Every largest plan keeps to the same crowd, so it holds under a tighter limit too.
+        // All largest plans have the same crowd, so the crowd holds under the tighter limit too.
         let window = self.longest.map_or(own_window, |longest| own_window.limited(longest));
         let ranks = self.longest.is_none().then_some(ranks);
         if members.shortfall == 0 {
@@ -84,7 +84,7 @@ impl<T: Coordinate> SectionSolver<'_, T> {
         Ok(figures)
     }
 
-    /// Outside the crowd, the mice are the demand. `ranks` are those of `sides`, if they are known.
+    /// Outside the crowd, the mice are the demand. `ranks` has the holes' ranks, if known.
     fn solve_rest(
         &self,
         sides: Sides<'_, T>,
@@ -127,7 +127,7 @@ impl<T: Coordinate> SectionSolver<'_, T> {
     }
 
     /// With `one_each_first`, the crowd has a crowd of its own, whose entries get at most one place
-    /// each. Its other entries get at least one.
+    /// each. The outer crowd's other entries get at least one.
     fn solve_crowd(
         &self,
         crowd: SidesMut<'_, T>,
@@ -152,7 +152,7 @@ impl<T: Coordinate> SectionSolver<'_, T> {
     }
 
     /// In a crowd the holes are the demand. They are all full, so their costs and least loads
-    /// decide nothing. `terms` are those of the mice.
+    /// decide nothing. `terms` belong to the mice, which are the supply.
     fn fill_holes(
         &self,
         Sides { mice, holes }: Sides<'_, T>,

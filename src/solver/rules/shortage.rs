@@ -8,7 +8,7 @@ use crate::solver::coordinate::Coordinate;
 use crate::solver::problem::{Options, Problem, Rules};
 use crate::solver::solution::{Crowd, HoleCrowd, SolveError};
 
-/// The mice that lack places. With penalties any mouse may stay out, so none does.
+/// The mice that lack places. With penalties any mouse may stay out, so the crowd is empty.
 pub(super) fn mouse_crowd<T>(
     rules: &Rules<'_, T>,
     ranks: &Ranks,
@@ -20,10 +20,11 @@ pub(super) fn mouse_crowd<T>(
     }
 }
 
-/// If least loads cannot be met: the holes that have one, with it as their amount, and their crowd.
+/// If least loads cannot be met, returns the holes that have a least load, and the crowd among
+/// them. Each hole's amount is its least load.
 ///
-/// The roles swap here: the places that must be filled compete for the mice. If they all can be,
-/// then some largest plan fills them all (the Mendelsohn–Dulmage theorem).
+/// The roles swap here: the places that must be filled compete for the mice. If they can all be
+/// filled, then some largest plan fills them all (the Mendelsohn–Dulmage theorem).
 pub(super) fn hole_crowd<T: Coordinate>(
     rules: &Rules<'_, T>,
     Sides { mice, holes }: Sides<'_, T>,
@@ -40,7 +41,8 @@ pub(super) fn hole_crowd<T: Coordinate>(
     (members.shortfall > 0).then_some((holes, members))
 }
 
-/// The error for a problem whose least loads cannot be met, or whose mice may not stay out but must.
+/// The error for a problem whose least loads cannot be met, or whose mice must all be placed but
+/// cannot be.
 pub(super) fn explain<T: Coordinate>(
     problem: &Problem<'_, T>,
     options: Options,

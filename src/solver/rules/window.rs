@@ -47,7 +47,7 @@ impl<T: Coordinate> Window<T> {
         }
     }
 
-    /// The window of the other side.
+    /// The window of the other side: a hole's for a mouse's, and the reverse.
     pub fn mirrored(self) -> Self {
         let relative = match self.relative {
             Relative::Unlimited => Relative::Unlimited,
@@ -82,7 +82,8 @@ impl<T: Coordinate> Window<T> {
         }
     }
 
-    /// The side of a point on which its whole window lies, or `Either` if that contains the point.
+    /// The side of a point on which its whole window lies, or `Either` if the window contains the
+    /// point.
     pub fn side(self) -> Direction {
         match (self.down < T::ZERO, self.up < T::ZERO) {
             (true, _) => Direction::Up,
@@ -91,8 +92,8 @@ impl<T: Coordinate> Window<T> {
         }
     }
 
-    /// A window that begins at the spot of this one that is nearest to its point. The points behind
-    /// it are those that come before that spot on the line.
+    /// A window with no upper end, which begins where this window comes nearest to its own point.
+    /// The points behind the new window are those that come before that spot on the line.
     pub fn nearest_spot(self) -> Self {
         let down = match self.side() {
             Direction::Either => T::ZERO,

@@ -1,4 +1,4 @@
-//! Deals more points than fit the cache into buckets that do.
+//! Deals points that are too many for the cache into buckets that fit in it.
 
 use std::ops::Range;
 use std::slice::IterMut;
@@ -9,7 +9,7 @@ use crate::solver::coordinate::Gridded;
 use crate::solver::cpu::{accelerated, in_batches};
 use crate::threads;
 
-/// About what a bucket holds, if the positions are spread evenly.
+/// About how many points a bucket holds, if the positions are spread evenly.
 const BUCKET_LEN: usize = 1 << 11;
 
 /// Writing to more buckets at once would miss the cache and the TLB.

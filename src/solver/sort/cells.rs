@@ -12,7 +12,7 @@ pub(super) const MAX_LEN: usize = 1 << 14;
 /// A cell with more points than this is overfull, and gets a finer grid of its own.
 const ROOM: u16 = 20;
 
-/// How many cells are looked at together for an overfull one.
+/// How many cells are tested at once in the search for overfull ones.
 const STRIDE: usize = 32;
 
 /// Orders `unsorted` into `to` by cell, and returns the ranges of the overfull cells.
@@ -62,7 +62,7 @@ fn sizes_to_starts(strides: &mut [[u16; STRIDE]]) -> Vec<Range<usize>> {
                 overfull.extend((size > ROOM).then_some(end - usize::from(size)..end));
             }
         }
-        // One multiplication sums four at a time.
+        // One multiplication gives the running sums of four sizes.
         for four in sizes.as_chunks_mut::<4>().0 {
             let sizes = four.iter().rev().fold(0, |word, &size| word << 16 | u64::from(size));
             let ends = sizes.wrapping_mul(EACH);

@@ -3,7 +3,7 @@
 use crate::solver::coordinate::Gridded;
 use crate::solver::cpu::select;
 
-/// A mouse point or a hole on the line.
+/// A mouse entry or a hole on the line.
 pub(crate) trait Point: Copy + Default + Send + Sync {
     type Position: Gridded;
 

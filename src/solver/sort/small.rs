@@ -1,4 +1,5 @@
-//! Sorts a few points by counting the lesser ones of each. O(N²), but in vectors and unbranched.
+//! Sorts a few points by counting, for each, the points that are less. O(N²), but it uses vectors
+//! and does not branch.
 
 use super::point::Point;
 use crate::solver::coordinate::Gridded;

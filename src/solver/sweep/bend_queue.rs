@@ -8,10 +8,10 @@ use std::collections::BinaryHeap;
 
 use crate::solver::coordinate::Coordinate;
 
-/// The fastest `max_depth` of a queue.
+/// The `max_depth` at which a queue is fastest.
 pub(super) const MAX_DEPTH: usize = 64;
 
-/// A point where the slope of the cost grows by `weight`.
+/// A bend of the cost function: at `offset`, its slope grows by `weight`.
 #[derive(Clone, Copy)]
 pub(super) struct Bend<T> {
     pub offset: i64,

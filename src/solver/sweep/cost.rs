@@ -10,8 +10,8 @@
 //! ```
 //!
 //! A supply point inserts a piece whose slope is its cost. A gap lowers the slopes of `used` by its
-//! length, and raises those of `spare`. No step changes the order of the pieces, so those that are
-//! in `used` at the end of the line are the ones that an optimal plan uses.
+//! length, and raises those of `spare`. No step changes the order of the pieces, so an optimal plan
+//! uses the pieces that are fixed or in `used` at the end of the line.
 
 use super::pieces::{End, Piece, Pieces, SMALL_BUCKET, Taken};
 use super::rank::Rank;
@@ -19,13 +19,13 @@ use crate::solver::coordinate::Coordinate;
 use crate::solver::line::{AmountOnly, LinePoint};
 use crate::threads;
 
-/// How many points pass between two questions whether the answer is still wanted.
+/// How many points pass between two checks of whether the answer is still wanted.
 const POINTS_PER_CHECK: usize = 1 << 14;
 
-/// What a supply point asks beside the distance.
+/// A supply point's cost and least load.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Terms<T> {
-    /// For each unit that is used.
+    /// The cost of each unit that is used.
     pub cost: T,
     pub least_load: i64,
 }
@@ -70,7 +70,7 @@ pub(crate) fn loads<T: Coordinate>(
 struct CostSweep<T: Coordinate> {
     used: Pieces<T::Exact>,
     spare: Pieces<T::Exact>,
-    /// The units that are used whatever comes later, and for each supply point its share of them.
+    /// How many units are used whatever comes later. `loads` has each supply point's share of them.
     fixed: i64,
     loads: Vec<i64>,
     demand: i64,

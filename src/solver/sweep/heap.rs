@@ -12,8 +12,9 @@ use crate::solver::cpu::{max, min};
 use crate::solver::line::{LinePoint, Payload};
 use crate::threads;
 
-/// Cuts the supply down to what an optimal plan uses. Under rules, `rank_of` gives the rank in
-/// units of the supply point at an index on the line. What it gives for demand is ignored.
+/// Cuts the supply down to what an optimal plan uses. Under rules, `rank_of` takes an index on the
+/// line, and gives the rank of the supply point there, counted in units. Its result for a demand
+/// point is ignored.
 pub(crate) fn drop_unused_supply<T: Coordinate, L: Payload>(
     line: &mut [LinePoint<T, L>],
     rank_of: impl Fn(usize) -> Option<Rank>,

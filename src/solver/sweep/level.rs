@@ -14,8 +14,8 @@ use crate::solver::line::{LinePoint, Payload};
 pub(crate) struct Level<T> {
     /// Where the last unit on this level stands.
     position: T,
-    /// What that unit added to the level's least cost. It is kept apart from the position, so that
-    /// large positions cost doubles no precision.
+    /// What the last unit added to the level's least cost. It is kept apart from the position, so
+    /// that large positions cost doubles no precision.
     change: T,
     /// The tag of the unit that is best dropped so far.
     pub dropped: u32,
@@ -82,8 +82,8 @@ pub(crate) fn drop_unused_supply<T: Coordinate, L: Payload>(
     }
 }
 
-/// Returns how many levels down the walk then is. Kept out of line, so that its state stays in
-/// registers.
+/// Passes the units, and returns the walk's depth after them. Kept out of line, so that its state
+/// stays in registers.
 #[inline(never)]
 fn pass<T: Coordinate>(units: &[Unit<T>], levels: &mut [Level<T>], mut depth: i64) -> i64 {
     let Some(last) = levels.len().checked_sub(1) else { return depth };

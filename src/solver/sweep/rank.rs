@@ -5,15 +5,16 @@
 //!                     0 .................. floor ... before ... ceiling ............. all
 //! ```
 
-/// Three places in the demand. Each is a number of its points or of their units, from the left.
+/// Where a supply point stands among the sorted demand: three counts from the left, of points or of
+/// units.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Rank<N = i64> {
     /// The demand whose window ends before this point. The earlier supply must meet all of it.
     pub floor: N,
     /// The demand that comes before this point on the line.
     pub before: N,
-    /// The demand whose window does not begin after this point. With the earlier supply, it can
-    /// meet no more than that.
+    /// The demand whose window does not begin after this point. This point and the earlier supply
+    /// together can meet no more demand than this.
     pub ceiling: N,
 }
 

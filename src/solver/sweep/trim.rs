@@ -43,7 +43,8 @@ impl<C: Count> Arrivals<C> {
         Self { from_right, longest_queue }
     }
 
-    /// Trims the amounts that it is given, with their indices, from left to right.
+    /// Returns a function that trims a point's amount. Call it with each index and amount in turn,
+    /// from left to right.
     pub fn trimmer(&self) -> impl FnMut(usize, i64) -> i64 {
         let (from_right, mut queue) = (&self.from_right[..], Waiting::default());
         move |index, amount| queue.trim(amount, from_right[index])

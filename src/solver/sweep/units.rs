@@ -7,7 +7,8 @@ const BLOCK: usize = 64;
 /// This many copies of a unit are always written, so that most points need no loop.
 const WIDE: usize = 4;
 
-/// `units_of` gives a point's unit, and how many it has. `visit` gets them all, in order.
+/// Shows `visit` all units in order, a block at a time. `units_of` gives a point's unit, and how
+/// many copies of it the point has.
 #[inline(always)]
 pub(crate) fn in_blocks<P, U: Copy + Default>(
     points: &mut [P],

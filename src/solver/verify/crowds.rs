@@ -19,26 +19,28 @@ const IN_ONE_EACH_CROWD: u8 = 2;
 /// This bit marks an entry with no mouse or no place, which no plan can use.
 pub(super) const IS_EMPTY: u8 = 4;
 
-/// For each entry, which crowds it is in; a hole is in those that can reach it. A plan that places
-/// as many mice, and serves as many entries, only pairs a mouse and a hole of the same part.
+/// Each entry's *part*: the set of crowds that it is in. A hole is in the crowds that can reach it.
+/// A plan that places as many mice, and serves as many entries, only pairs a mouse and a hole of
+/// the same part.
 #[derive(Default)]
 pub(super) struct Parts {
     /// Without rules, all entries are in this part, and the lists are empty.
     common: u8,
     mice: Vec<u8>,
     holes: Vec<u8>,
-    /// Under rules, the same for the entries in their order, and with [`IS_EMPTY`].
+    /// Under rules, the parts of all entries in sorted order, with the [`IS_EMPTY`] bit.
     pub by_rank: Vec<u8>,
 }
 
-/// How much of an entry every such plan uses.
+/// Bounds on how much of an entry a plan uses, if it places the most mice and serves the most
+/// entries.
 pub(super) struct Use {
     pub least: i64,
     pub most: i64,
 }
 
 impl Parts {
-    /// The entries that are not empty have so many different parts.
+    /// How many different parts there can be among the entries that are not empty.
     pub const COUNT: usize = 4;
 
     pub fn check<T: Coordinate>(
@@ -114,7 +116,7 @@ impl Parts {
     }
 }
 
-/// [`IS_EMPTY`] or 0, for the entries in their order.
+/// [`IS_EMPTY`] or 0, for each entry in sorted order.
 fn empty_marks<T: Coordinate>(problem: &Problem<'_, T>, order: &[SortedEntry<T>]) -> Vec<u8> {
     if !problem.mouse_counts.contains(&0) && !problem.capacities.contains(&0) {
         return vec![0; order.len()];
@@ -169,14 +171,16 @@ impl<'a> Members<'a> {
         Ok(Self { listed, mice, holes: holes.concat(), places: places.iter().sum() })
     }
 
-    /// By how many its mice outnumber its places, if an entry has `count` mice.
+    /// By how many the set's mice outnumber the places in their reach. `count` gives an entry's
+    /// mice.
     fn excess(&self, count: impl Fn(usize) -> i64) -> i128 {
         let counts = self.listed.iter().map(|&mouse| i128::from(count(mouse as usize)));
         counts.sum::<i128>() - self.places
     }
 }
 
-/// The ranks whose points are wanted. It has no branch, since they come in no pattern.
+/// The ranks whose points are wanted. The loop does not branch, since wanted points come in no
+/// pattern.
 fn ranks_where<T>(
     order: &[SortedEntry<T>],
     range: Range<usize>,
@@ -202,7 +206,7 @@ fn keep_reached<T: Coordinate>(
     let passed = |lowest| mice.partition_point(|mouse| is_past(spot(mouse), lowest));
     let mut mice = mice[holes.first().map(spot).map_or(0, passed)..].iter().map(spot);
     let mut first = mice.next();
-    // If any mouse reaches a hole, then the first one for which it is not too high does.
+    // If any mouse reaches a hole, so does the first mouse for which the hole is not too high.
     holes.retain(|hole| {
         while first.is_some_and(|mouse| is_past(mouse, spot(hole))) {
             first = mice.next();

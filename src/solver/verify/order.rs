@@ -1,4 +1,5 @@
-//! The checker's own sort of all entries, so that a fault in the solver's sort cannot hide here too.
+//! The verifier's own sort of all entries, so that a fault in the solver's sort cannot hide here
+//! too.
 
 use std::ops::Range;
 
@@ -12,10 +13,11 @@ use crate::threads;
 /// cache.
 const MOST_BUCKETS: usize = 256;
 
-/// The buckets' bounds come from a sample with so many entries for each.
+/// The buckets' bounds come from a sample with this many entries for each bucket.
 const SAMPLES: usize = 32;
 
-/// So few entries sort fastest by counting the lesser ones of each, which needs no branch.
+/// Up to this many entries sort fastest by counting, for each, the entries that are less. Counting
+/// needs no branch.
 const FEW_ENTRIES: usize = 16;
 
 #[derive(Clone, Copy, Default)]
@@ -79,7 +81,7 @@ pub(super) fn sorted<T: Coordinate>(problem: &Problem<'_, T>) -> Vec<SortedEntry
         Hand::new(points, key, &starts)
     });
 
-    // Within a bucket, the hands follow each other. So its points are in ascending order.
+    // Within a bucket, the hands follow each other. So the bucket's points are in ascending order.
     let mut entries = vec![SortedEntry::default(); len];
     let mut slots: Vec<_> = hands.iter().map(|_| Vec::with_capacity(buckets)).collect();
     let mut rest = &mut entries[..];
@@ -101,7 +103,7 @@ pub(super) fn sorted<T: Coordinate>(problem: &Problem<'_, T>) -> Vec<SortedEntry
     entries
 }
 
-/// The entries' values in their order.
+/// Takes a value for each mouse entry and each hole, and lists the values in the entries' order.
 pub(super) fn in_order<T: Sync, V: Copy + Default + Send + Sync>(
     order: &[SortedEntry<T>],
     of_mice: &[V],
@@ -122,14 +124,14 @@ pub(super) fn in_order<T: Sync, V: Copy + Default + Send + Sync>(
 /// The points that one thread deals.
 struct Hand {
     points: Range<usize>,
-    /// The bucket of each.
+    /// The bucket of each point.
     buckets: Vec<u8>,
-    /// How many go into each bucket.
+    /// How many points go into each bucket.
     sizes: Vec<usize>,
 }
 
 impl Hand {
-    /// `starts` has the least key of each bucket. Their number is a power of two.
+    /// `starts` has the least key of each bucket. The number of buckets is a power of two.
     fn new(points: Range<usize>, key: impl Fn(usize) -> i128, starts: &[i128]) -> Self {
         // Each step of a binary search finds one bit of the bucket, and waits for the step before.
         // So several searches run side by side.
@@ -170,7 +172,8 @@ fn sorted_bucket<T: Coordinate>(entries: &[SortedEntry<T>]) -> Vec<SortedEntry<T
     keys.into_iter().map(|key| entries[key as u32 as usize]).collect()
 }
 
-/// A radix sort in three digits. Words with equal high halves must come in order.
+/// A radix sort by the high half, in three digits. Words with equal high halves must already be in
+/// order.
 fn by_high_half(mut words: Vec<u64>) -> Vec<u64> {
     const BITS: usize = 11;
     if words.len() < 1 << 10 {

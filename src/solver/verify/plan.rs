@@ -92,8 +92,8 @@ pub(super) fn check_plan<T: Coordinate>(
     Ok((Leftovers { mice, places }, walks))
 }
 
-/// Takes each row's count from the amount of its entry, as long as that is possible. Returns what
-/// is left, and for how many rows it was possible.
+/// Takes each row's count from the amount of its entry, and stops at the first row whose entry or
+/// count is invalid. Returns what is left, and how many rows were taken.
 fn use_up(mut amounts: Vec<i64>, entries: &[i32], counts: &[i64]) -> (Vec<i64>, usize) {
     let take = |&(&entry, &count): &(&i32, &i64)| {
         // A negative index becomes a huge one, which is out of range too.
@@ -104,7 +104,7 @@ fn use_up(mut amounts: Vec<i64>, entries: &[i32], counts: &[i64]) -> (Vec<i64>, 
     (amounts, rows)
 }
 
-/// Checks that the rules allow the first `len` rows, and measures those.
+/// Checks that the rules allow the first `len` rows, and measures their walks.
 fn check_rules<T: Coordinate>(
     problem: &Problem<'_, T>,
     plan: &Plan,

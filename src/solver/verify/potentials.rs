@@ -32,7 +32,7 @@ pub(super) struct Proof<'a, T: Coordinate> {
     parts: &'a Parts,
     /// No potential needs to be larger, so a larger one earns no more tolerance for its rounding.
     largest_potential: T::Wide,
-    /// What a potential of 0 may be off by, where it is the difference of two huge numbers.
+    /// How far a potential of 0 may be off, if it is the difference of two huge numbers.
     least_rounding: T::Wide,
 }
 
@@ -49,8 +49,8 @@ impl<'a, T: Coordinate> Proof<'a, T> {
         {
             return Err(VerifyError::Lengths("certificate"));
         }
-        // A least load can keep mice from a hole that would pay them, and that shows in their
-        // potentials although the plan never uses the hole.
+        // A least load can keep mice from a hole that would pay them, and the hole's cost shows in
+        // their potentials although the plan never uses the hole.
         let costs =
             if problem.rules.least_loads.is_empty() { &[] } else { problem.rules.hole_costs };
         let cheapest = costs.iter().copied().fold(T::ZERO, T::lesser);
@@ -60,7 +60,8 @@ impl<'a, T: Coordinate> Proof<'a, T> {
     }
 
     /// Checks each potential on its own, and returns the total minus the lower bound that the
-    /// potentials prove. That is summed from non-negative *slacks*, so that nothing cancels.
+    /// potentials prove. The difference is summed from non-negative *slacks*, so that nothing
+    /// cancels.
     pub fn duality_gap(&self, plan: &Plan, leftovers: Leftovers) -> Result<T::Wide, VerifyError> {
         let Self { problem, certificate, parts, .. } = *self;
         let Certificate { mouse_potentials, hole_potentials } = certificate;
@@ -252,8 +253,8 @@ impl<'a, T: Coordinate> Proof<'a, T> {
     }
 }
 
-/// The slack of the entries of one side. `use_of` says how much of an entry
-/// this plan uses, and how much any plan does.
+/// The slack of the entries of one side. `use_of` says how much of an entry this plan uses, and
+/// gives the bounds on what any optimal plan uses.
 fn slack_of_side<T: Coordinate>(
     field: &'static str,
     potentials: &[T],
@@ -263,8 +264,8 @@ fn slack_of_side<T: Coordinate>(
         let mut slack = T::Wide::default();
         for (index, &potential) in range.clone().zip(&potentials[range]) {
             let (used, Use { least, most }) = use_of(index);
-            // The bound counts a positive potential for the least that a plan uses of its entry,
-            // and a negative one for the most.
+            // The lower bound multiplies a positive potential by the least that a plan uses of its
+            // entry, and a negative potential by the most.
             let unless_positive = select_unpredictable(potential < T::ZERO, most, used);
             let counted = select_unpredictable(potential > T::ZERO, least, unless_positive);
             // An entry that a plan may leave wholly unused must not have a positive potential.

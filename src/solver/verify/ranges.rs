@@ -1,4 +1,4 @@
-//! Cuts the checker's long passes into ranges for the threads.
+//! Cuts the verifier's long passes into ranges for the threads.
 
 use std::ops::Range;
 

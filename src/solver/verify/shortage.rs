@@ -16,7 +16,7 @@ pub(crate) struct Shortage {
     pub unfilled: i64,
 }
 
-/// Finds both figures from plans that place the most mice. `largest_plan` gives such a plan with
+/// Finds the shortage from plans that place the most mice. `largest_plan` gives such a plan with
 /// its crowd, and is not trusted. No total is needed, so none can overflow.
 pub(crate) fn prove<T: Coordinate>(
     problem: &Problem<'_, T>,

@@ -15,7 +15,7 @@ pub(super) struct DemandKeys<T> {
 }
 
 impl<T: Coordinate> DemandKeys<T> {
-    /// `key` gets the position of each demand point, and keeps their order.
+    /// `key` turns a demand point's position into its key, and must keep the positions' order.
     pub fn of(demand: &[SidePoint<T>], supply: &[SidePoint<T>], key: impl Fn(T) -> T) -> Self {
         let padding = [demand.last().copied().unwrap_or_default(); WIDTH - 1];
         let padded = || demand.iter().chain(&padding);
@@ -27,8 +27,8 @@ impl<T: Coordinate> DemandKeys<T> {
         }
     }
 
-    /// Finds the counts of each supply point with `next`, from those of an earlier point. Call it
-    /// within `accelerated`.
+    /// Finds each supply point's counts. `next` computes them from an earlier point's counts. Call
+    /// it within `accelerated`.
     #[inline(always)]
     pub fn count<R: Copy + Default>(
         &self,
@@ -45,7 +45,8 @@ impl<T: Coordinate> DemandKeys<T> {
     }
 }
 
-/// Two points start from the same counts, so that the processor overlaps them.
+/// Takes the supply two points at a time. Both start from the same counts, so the processor can
+/// work on both at once.
 #[inline(always)]
 fn in_pairs<'a, T: Copy, R: Copy + Default>(
     counter: Counter<'a, T>,
@@ -72,8 +73,8 @@ pub(super) struct Counter<'a, T> {
 }
 
 impl<T: Copy> Counter<'_, T> {
-    /// Counts the demand of earlier groups than that of `point`, and the demand of its own group
-    /// whose key passes `test` with its position. That count is known to be at least `start`.
+    /// Counts the demand points in groups before `point`'s, plus those in its own group for which
+    /// `test(key, point.position)` holds. The count must be at least `start`.
     #[inline(always)]
     pub fn below(self, start: u32, point: &SidePoint<T>, test: impl Fn(T, T) -> bool) -> u32 {
         let mut count = start as usize;

@@ -27,12 +27,12 @@ impl<T: Gridded> PartialOrd for Grouped<T> {
     }
 }
 
-/// One row of cells for each group. If the labels are too many for that, several share a row, which
-/// then has a single cell.
+/// One row of cells for each group. If the labels span too wide a range, several groups share a
+/// row, which then has a single cell.
 #[derive(Clone, Copy)]
 pub(super) struct GroupGrid<G> {
     first_group: i64,
-    /// From a difference of labels to rows, as a right shift.
+    /// The right shift that turns a difference of labels into a number of rows.
     shift: u32,
     row: G,
     row_len: i64,

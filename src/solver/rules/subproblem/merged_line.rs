@@ -8,7 +8,8 @@ use crate::solver::rules::sides::SidePoint;
 
 pub(super) struct MergedLine<T> {
     pub line: Vec<LinePoint<T, AmountOnly>>,
-    /// For each point, its index in the supply. A demand point has that of the next supply point.
+    /// For each point, its index in the supply. A demand point has the index of the next supply
+    /// point.
     pub origins: Vec<u32>,
 }
 

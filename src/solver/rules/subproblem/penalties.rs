@@ -2,8 +2,8 @@
 //!
 //! Each mouse entry gets an *exit*: a hole at its own position, with room for all its mice, that
 //! costs its penalty. A plan may send another mouse to that exit while the entry's own mouse walks
-//! on. That costs the same as if the other had walked the whole way, so the exit's load is always
-//! how many of its own entry stay out.
+//! on. That costs the same as if the other mouse had walked the whole way, so the exit's load is
+//! always how many of its own entry stay out.
 
 use super::Subproblem;
 use crate::solver::build::plan::PlanRow;
@@ -14,10 +14,11 @@ use crate::solver::rules::sides::{SidePoint, Sides};
 use crate::solver::rules::subproblem;
 use crate::solver::sweep::cost::Terms;
 
-/// An exit's origin is this plus the index of its mouse in the sorted side. No hole's is as great.
+/// An exit's origin is this plus the index of its mouse in the sorted side. Every hole's origin is
+/// less.
 const FIRST_EXIT: u32 = 1 << 31;
 
-/// The holes and the exits in one sorted side, with their terms. `terms` are those of the holes.
+/// The holes and the exits in one sorted side, with their terms. `terms` has the holes' terms.
 pub(in crate::solver::rules) fn with_exits<T: Coordinate>(
     rules: &Rules<'_, T>,
     Sides { mice, holes }: Sides<'_, T>,
@@ -47,7 +48,7 @@ pub(in crate::solver::rules) fn with_exits<T: Coordinate>(
     (0..mice.len() + holes.len()).map(next).unzip()
 }
 
-/// The rows of the mice that take no exit, and how many do.
+/// The rows of the mice that get a real hole, and the number of mice that take an exit.
 pub(in crate::solver::rules) fn without_exits<T>(
     solved: &Subproblem<'_, T>,
     mut loads: Vec<i64>,

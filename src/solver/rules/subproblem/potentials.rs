@@ -1,9 +1,10 @@
 //! The potentials (dual variables) of a subproblem, for the pairs within its window. O(N).
 //!
-//! Each supply point gets a *charge*, such that no demand point would rather pay another's distance
-//! plus charge than its own. The least such charges start at each point's cost, and rise by the
-//! most that a chain of moves into the point would save. The plan keeps the order of both sides, so
-//! such a chain runs one way and only through neighbouring rows.
+//! Each supply point gets a *charge*, and demand pays its distance plus the charge of its supply.
+//! The charges must be such that no demand would pay less at another supply point. The least such
+//! charges start at each point's cost, and rise by the most that a chain of moves into the point
+//! would save. The plan keeps the order of both sides, so such a chain runs one way and only
+//! through neighbouring rows.
 
 use super::Subproblem;
 use crate::solver::build::certificate::Potentials;
@@ -11,8 +12,8 @@ use crate::solver::build::plan::PlanRow;
 use crate::solver::coordinate::{Coordinate, Exact};
 use crate::solver::cpu::max;
 
-/// Writes the potentials of an optimal plan, or gives `None` if one does not fit. Those of the
-/// demand first pass through `adjust`, with their index in the problem.
+/// Writes the potentials of an optimal plan, or gives `None` if one does not fit. Each demand
+/// point's potential first passes through `adjust`, with the point's index in the problem.
 pub(in crate::solver::rules) fn write<T: Coordinate>(
     solved: &Subproblem<'_, T>,
     loads: &[i64],
@@ -33,11 +34,11 @@ pub(in crate::solver::rules) fn write<T: Coordinate>(
     for (index, (point, &charge)) in solved.supply.iter().zip(&charges).enumerate() {
         let potential = T::narrow(T::Exact::from(solved.terms(index).cost) - charge)?;
         let potential = potential.at_most_zero_if(!chains.is_forced(index));
-        // An exit has no place among the potentials, so this leaves it out.
+        // An exit's origin is past the end of the potentials, so `set` ignores it.
         supply.set(point.origin as usize, potential);
     }
-    // The rows of one demand point give the same potential but for the leeway. With the greatest,
-    // no row looks dearer than it is.
+    // The rows of one demand point give the same potential, apart from the leeway. Taking the
+    // greatest keeps every row from looking dearer than it is.
     let (mut previous, mut potential) = (None, T::Exact::default());
     for &PlanRow { mouse: from, hole: to, .. } in rows {
         let (point, there) = (&solved.demand[from as usize], &solved.supply[to as usize]);
@@ -64,11 +65,11 @@ struct Chains<'a, T: Coordinate> {
     solved: &'a Subproblem<'a, T>,
     loads: &'a [i64],
     rows: &'a [PlanRow],
-    /// How many rows come before each supply point's own, and last how many there are.
+    /// The index at which each supply point's rows start. The number of all rows comes last.
     starts: Vec<u32>,
     /// The least cost of supply with room, if it is below zero.
     cheapest: T,
-    /// No chain of moves saves more.
+    /// No chain of moves saves more than this.
     most_saved: T,
 }
 
@@ -111,10 +112,12 @@ impl<'a, T: Coordinate> Chains<'a, T> {
         self.has_room(index) & (T::Exact::from(self.solved.terms(index).cost) < charge)
     }
 
-    /// Every step is shortened by the fraction `leeway`.
+    /// The charge of each supply point. Every step of a chain is shortened by the fraction
+    /// `leeway`.
     fn charges(&self, leeway: T) -> Vec<T::Exact> {
         let lowered = |value: T| value.exact_minus((value * leeway).magnitude());
-        // So low that no chain from here can lift a point with room above its cost.
+        // A forced point starts so low that no chain from it lifts a point with room above its
+        // cost.
         let lowest = lowered(self.cheapest) + lowered(-self.most_saved);
         let start = |index: usize| {
             if self.is_forced(index) { lowest } else { lowered(self.solved.terms(index).cost) }
@@ -143,7 +146,7 @@ impl<'a, T: Coordinate> Chains<'a, T> {
         let (start, rank) = (demand[from as usize].position, ranks.in_points[index]);
         let (here, there) = (supply[to as usize].position, supply[index].position);
         // Usually the move is a longer walk to a point that is charged no less, and so cannot raise
-        // that charge. Testing for this first is faster on reals, but slower on integers.
+        // that charge. Testing for this first is faster on doubles, but slower on integers.
         let is_real = T::ZERO.as_integer().is_none();
         let is_further = (start - here).magnitude() < (start - there).magnitude();
         let is_cheaper = charges[index] < charges[to as usize];

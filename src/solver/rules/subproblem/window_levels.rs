@@ -1,8 +1,9 @@
 //! The level sweep under a window. O(N + demand).
 //!
 //! Level k decides which unit of supply is the k-th to be dropped. The window enters through each
-//! supply point's [`Rank`]. Its floor makes the deep levels use all their units so far, and its
-//! ceiling makes the shallow ones drop a unit that they have seen.
+//! supply point's [`Rank`]. The floor limits how many units may be dropped before the point, so the
+//! deep levels must use all their units so far. The ceiling says how many must be dropped up to the
+//! point, so the shallow levels must drop a unit that they have already seen.
 //!
 //! Each pass is kept out of line, so that its state stays in registers.
 
@@ -16,7 +17,7 @@ use crate::solver::sweep::level::{Level, Role};
 use crate::solver::sweep::rank::Rank;
 use crate::solver::sweep::units;
 
-/// Seldom do more units of demand than this stand between two supply points.
+/// There are seldom more units of demand than this between two supply points.
 const LONG_RUN: usize = 8;
 
 /// What the units of one point may do, by their level.
@@ -75,7 +76,7 @@ fn trimmed<T>(supply: &[SidePoint<T>], ranks: &[Rank], whole: i64) -> Vec<i64> {
     loads
 }
 
-/// The step of each supply point, in a list with room for `demand` more.
+/// The step of each supply point, in a list with room for `demand` more steps.
 #[inline(never)]
 fn supply_steps<T: Copy>(
     supply: &[SidePoint<T>],
@@ -96,8 +97,8 @@ fn supply_steps<T: Copy>(
     steps
 }
 
-/// For each unit from left to right, the index of its step. `owners` has the index of each unit of
-/// demand in its own side.
+/// For each unit from left to right, the index of its step. `owners` has, for each unit of demand,
+/// the index of its demand point.
 #[inline(never)]
 fn order(mut owners: Vec<u32>, ranks: &[Rank], loads: &[i64], spare: usize) -> Vec<u32> {
     let whole = owners.len();

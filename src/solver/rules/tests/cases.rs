@@ -122,8 +122,8 @@ impl RuledCase<i64> {
         }
     }
 
-    /// The least total, and the least longest walk if that is asked for. Pairs are priced here, but
-    /// judged in `judged`, which has the same entries.
+    /// The least total, and the least longest walk if that is asked for. The costs come from this
+    /// case. Which pairs are allowed comes from `judged`, which has the same entries.
     pub fn naive<T: Judged>(&self, judged: &Problem<'_, T>) -> (Optimum, Option<T>) {
         let walk =
             |mouse: usize, hole: usize| (judged.mice[mouse] - judged.holes[hole]).magnitude();
@@ -205,7 +205,7 @@ impl<T: Coordinate> RuledCase<T> {
     }
 }
 
-/// The relative limit, stated a third time: in other terms than the solver's and the checker's.
+/// The relative limit, stated a third time: in other terms than the solver's and the verifier's.
 pub trait Judged: Coordinate {
     fn is_within(hole: Self, ratio: f64, mouse: Self) -> bool;
 }

@@ -5,7 +5,7 @@ use crate::solver::tests::everything;
 use crate::solver::{Shortage, proven_shortage};
 use crate::{Coordinate, Crowd, Direction, HoleCrowd, Options, Problem, SolveError, solve};
 
-/// The sum of the `amounts` from entry `first` to entry `last`, and the sum of what they reach.
+/// The sum of the amounts from entry `first` to entry `last`, and the sum of what they reach.
 fn stretch_and_reach(
     (positions, groups, amount): (&[i64], &[i32], &dyn Fn(usize) -> i64),
     [first, last]: [i32; 2],

@@ -1,4 +1,4 @@
-//! The checker passes an answer only if it is optimal, whatever has been done to it.
+//! The verifier passes an answer only if it is optimal, whatever has been done to it.
 
 use std::collections::HashSet;
 

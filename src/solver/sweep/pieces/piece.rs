@@ -18,7 +18,8 @@ impl<S: Exact> Piece<S> {
         Self { slope: self.slope + by, ..self }
     }
 
-    /// Equal slopes go by origin, so that the plan does not depend on how they are sorted.
+    /// Orders by slope and then by origin, so that the plan does not depend on how a sort breaks
+    /// ties.
     pub(super) fn order(&self, other: &Self) -> Ordering {
         // Without `&&` and `||`, the standard sorts need no branch on the result.
         let is_less = |a: &Self, b: &Self| {
@@ -28,7 +29,7 @@ impl<S: Exact> Piece<S> {
     }
 }
 
-/// The end of the lowest slopes, or that of the highest.
+/// An end of a list: the one with the lowest slopes, or the one with the highest.
 #[derive(Clone, Copy, PartialEq)]
 pub(in crate::solver::sweep) enum End {
     Low,

@@ -7,7 +7,7 @@
 use super::piece::{End, Piece};
 use crate::solver::coordinate::Exact;
 
-/// At least one piece, except while a node is being rebuilt.
+/// A tree holds at least one piece, except while a node is being rebuilt.
 #[derive(Default)]
 pub(in crate::solver::sweep) struct Tree<S> {
     /// Still to be added to every slope below this node.
@@ -94,7 +94,8 @@ impl<S: Exact> Tree<S> {
     }
 
     /// Empties the tree, and splits it at the bucket that lies `length` units from `end`. The tree
-    /// must be longer than that. Buckets are halved until that one has at most `small_bucket` pieces.
+    /// must be longer than `length`. Buckets are halved until the bucket at the split has at most
+    /// `small_bucket` pieces.
     pub(super) fn split(&mut self, end: End, length: i64, small_bucket: usize) -> Split<S> {
         if let Node::Bucket(pieces) = &mut self.node
             && pieces.len() <= small_bucket
