@@ -8,12 +8,12 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-/// Work that is over sooner shows no bar.
+/// The bar appears after this delay, so that quick work shows none.
 const BAR_DELAY: Duration = Duration::from_millis(500);
 
 const BAR_PERIOD: Duration = Duration::from_millis(200);
 
-/// The stages of a case with fewer points are over before they could be seen.
+/// A case with fewer points than this shows no stages, which would be over too soon to be seen.
 const STAGE_POINTS: usize = 32 << 10;
 
 /// How much output is collected for one write.
@@ -22,7 +22,7 @@ pub(crate) const BUFFER_BYTES: usize = 64 << 10;
 /// There is one terminal, so there is one bar. It counts even while it is hidden.
 pub(crate) static PROGRESS: LazyLock<ProgressBar> = LazyLock::new(ProgressBar::hidden);
 
-/// Shows the bar until it is dropped.
+/// The bar is shown until this guard is dropped.
 pub(crate) struct ShowProgress;
 
 impl ShowProgress {
@@ -44,7 +44,7 @@ impl ShowProgress {
     }
 }
 
-/// A full bar would say nothing while the work goes on, so a spinner takes its place.
+/// A spinner replaces the bar if the length is unknown, or if the bar is full but work goes on.
 fn style(counter: &str) -> ProgressStyle {
     let has_bar = PROGRESS.length().is_some_and(|length| PROGRESS.position() < length);
     let frame = if has_bar { "{wide_bar} {percent}%" } else { "{spinner}" };
@@ -59,7 +59,7 @@ impl Drop for ShowProgress {
     }
 }
 
-/// Until it is dropped, the bar says what is being done with a large case.
+/// While this guard lives, the bar says what is being done with a large case.
 pub(crate) struct Stage(&'static str);
 
 impl Stage {
@@ -97,11 +97,12 @@ pub(crate) fn warn(message: impl Display) {
 
 fn say_as(label: &str, message: impl Display) {
     let line = format!("{label}: {}\n", Printable(&message.to_string()));
-    // There is nowhere left to report a failure of this.
+    // If standard error fails, there is nowhere left to report it.
     let _ = PROGRESS.suspend(|| io::stderr().write_all(line.as_bytes()));
 }
 
-/// Text from a user, which cannot start a line of its own or steer the terminal.
+/// Shows a user's text with its control characters escaped, so that the text cannot start a new
+/// line or steer the terminal.
 pub(crate) struct Printable<'a>(pub &'a str);
 
 impl Display for Printable<'_> {
@@ -115,7 +116,8 @@ impl Display for Printable<'_> {
 /// Buffered standard output.
 pub(crate) struct Results<'a>(BufWriter<Gate<'a>>);
 
-/// Standard output behind a function that waits for this writer's turn, or says that none comes.
+/// Standard output behind a function that waits for this writer's turn. The function returns false
+/// if the output has stopped.
 struct Gate<'a>(&'a dyn Fn() -> bool);
 
 impl<'a> Results<'a> {
@@ -123,12 +125,12 @@ impl<'a> Results<'a> {
         Self::in_turn(&|| true, BUFFER_BYTES)
     }
 
-    /// For one of several threads. It buffers up to `ahead` bytes before it calls `wait`.
+    /// The output of one of several threads. It buffers up to `ahead` bytes before it calls `wait`.
     pub fn in_turn(wait: &'a dyn Fn() -> bool, ahead: usize) -> Self {
         Self(BufWriter::with_capacity(ahead, Gate(wait)))
     }
 
-    /// Writes whole lines, which a terminal shows at once and clear of the bar.
+    /// Writes whole lines. On a terminal they appear at once, and do not mix with the bar.
     pub fn write(
         &mut self,
         lines: impl FnOnce(&mut dyn Write) -> io::Result<()>,

@@ -7,13 +7,14 @@ use anyhow::{Context, Result, ensure};
 use tokio_rustls::rustls::pki_types::pem::PemObject;
 use tokio_rustls::rustls::pki_types::{CertificateDer, PrivateKeyDer};
 
-/// Reads a text file, in UTF-16 too if it says so, as PowerShell's `>` writes it.
+/// Reads a text file in UTF-8, or in UTF-16 with a byte-order mark, as PowerShell's `>` writes it.
 pub(crate) fn read(flag: &str, path: &Path) -> Result<String> {
     let bytes = fs::read(path).with_context(|| format!("cannot read {flag} {}", path.display()))?;
     Ok(encoding_rs::UTF_8.decode(&bytes).0.into_owned())
 }
 
-/// One token a line, at least one. Blank lines and lines that start with `#` are skipped.
+/// Reads one token from each line, skipping blank lines and those that start with `#`. A file
+/// without a token is an error.
 pub(crate) fn tokens(path: &Path) -> Result<Vec<String>> {
     let text = read("--token-file", path)?.replace("\r\n", "\n");
     let mut tokens = Vec::new();

@@ -28,7 +28,7 @@ pub(super) struct Flags {
     /// Folders, archives, JSON files, or input files with their answers nearby
     #[arg(value_name = "PATH", required = true)]
     paths: Vec<PathBuf>,
-    /// If not all mice can be placed, expect the least total for the most that can
+    /// If not all mice can be placed, expect the least total for placing as many as possible
     #[arg(long)]
     allow_partial: bool,
     #[command(flatten)]
@@ -40,7 +40,7 @@ pub(super) struct Flags {
 }
 
 enum Verdict {
-    /// With an answer that the test accepts too, but that is not right.
+    /// Holds a wrong answer that the test accepts beside the right one, if there is any.
     Passed(Option<String>),
     Mismatch(String),
     Unchecked(String),
@@ -53,7 +53,7 @@ pub(super) fn run(flags: Flags) -> Result<ExitCode> {
     let _progress = Sources::show_progress(&paths, false);
     let unread =
         match flags.engine.run(move |sink| sources.read(&paths, Purpose::Check, sink), &task) {
-            // A reader that leaves early has seen a failure, which must not turn into a pass.
+            // Only failures have been printed so far, so a closed pipe must not count as a pass.
             Err(error) if super::is_broken_pipe(&error) => return Ok(ExitCode::FAILURE),
             unread => unread?,
         };
@@ -164,7 +164,8 @@ fn is_match(total: Value, unplaced: i64, expected: &str) -> Option<bool> {
     Some(is_same_total && unplaced == expected_unplaced)
 }
 
-/// Within 1e-9 relative. An answer with six or more decimals may have been rounded to them.
+/// Whether the totals agree to 1e-9 relative. If `written` has six or more decimals, it may also
+/// have been rounded to its last one.
 fn is_close(got: f64, expected: f64, written: &str) -> bool {
     let decimals = written
         .split_once('.')

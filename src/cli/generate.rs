@@ -35,10 +35,10 @@ pub(super) struct Flags {
     /// Give no hole more places than this
     #[arg(long, value_name = "C", value_parser = value_parser!(i64).range(1..=1_000_000_000))]
     max_capacity: Option<i64>,
-    /// How many cases
+    /// How many cases to write
     #[arg(long, value_name = "K", default_value_t = 1)]
     cases: u64,
-    /// The same seed gives the same cases on every machine
+    /// The random seed; the same seed gives the same cases on every machine
     #[arg(long, value_name = "S", default_value_t = 0)]
     seed: u64,
     /// Write SHAPE-SEED-NUMBER.in and .out pairs into this folder, overwriting nothing

@@ -1,4 +1,13 @@
-//! The `mousehole` command. Cases flow from `input` through `engine` to `output`.
+//! The `mousehole` command.
+//!
+//! 1. This file parses the arguments. `rules.rs`, `sources.rs` and `tables.rs` hold groups of
+//!    flags.
+//! 2. The command's own file runs it: `solve.rs`, `check.rs`, `stress.rs`, `generate.rs` or
+//!    `serve/`.
+//! 3. For `solve` and `check`, `crate::input` reads the cases and `engine/` has them solved.
+//! 4. `solve.rs` prints each answer through `crate::output`, and `check.rs` compares it.
+//!
+//! `signals.rs` listens for Ctrl-C and other signals. `staging.rs` writes the files of `generate`.
 
 mod check;
 mod engine;
@@ -34,7 +43,7 @@ enum Command {
     /// Solve cases that come with expected answers, and report each mismatch
     #[command(after_help = check::EXAMPLES)]
     Check(check::Flags),
-    /// Test a program of your own on random cases, and shrink the first that it fails
+    /// Test a program of your own on random cases, and shrink the first case that it fails
     #[command(after_help = stress::EXAMPLES)]
     Stress(stress::Flags),
     /// Write seeded random cases in contest text
@@ -70,7 +79,7 @@ pub fn main() -> ExitCode {
     };
     match outcome {
         Ok(code) => code,
-        // The reader has all that it wants, as with `| head`.
+        // Whoever reads the output has closed it on purpose, as `head` does.
         Err(error) if is_broken_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
             console::say(format_args!("{error:#}"));
@@ -88,7 +97,7 @@ impl Command {
             Self::Stress(flags) => stress::run(flags),
             Self::Generate(flags) => generate::run(&flags),
             Self::Completions { shell } => {
-                // The generator panics if its writer fails.
+                // `clap_complete` panics if its writer fails, so it writes to memory first.
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Self::command(), "mousehole", &mut script);
                 io::stdout().write_all(&script)?;
@@ -102,7 +111,7 @@ fn is_broken_pipe(error: &anyhow::Error) -> bool {
     error.downcast_ref().is_some_and(|error: &io::Error| error.kind() == io::ErrorKind::BrokenPipe)
 }
 
-/// A usage error's cause and tip, without the usage.
+/// The cause and the tip of a usage error on one line, without clap's usage summary.
 fn one_line(error: &clap::Error) -> String {
     let text = error.to_string();
     let paragraphs = text.trim_start_matches("error: ").split("\n\n");

@@ -10,16 +10,16 @@ use crate::solver::PairLimits;
 #[command(next_help_heading = "Rules")]
 #[group(id = "rules")]
 pub(super) struct Flags {
-    /// Let no mouse walk farther than this number, a time such as 15m, standard deviations such as 0.2sd, or a share of its position such as 5% or 20ppm
+    /// Let no mouse walk farther than D: a number, a time such as 15m, standard deviations such as 0.2sd, or a share of the mouse's position such as 5% or 20ppm
     #[arg(long, visible_alias = "caliper", value_name = "D", value_parser = tolerance, allow_hyphen_values = true)]
     max_distance: Option<Tolerance>,
-    /// Keep hole minus mouse in this range, such as 2d.. for a least gap, or -1m..10m
+    /// Keep the hole's position minus the mouse's in this range, such as -1m..10m, or 2d.. for a gap of at least two days
     #[arg(long, value_name = "LOW..HIGH", value_parser = offsets, allow_hyphen_values = true)]
     offset: Option<[Option<Length>; 2]>,
     /// Let the mice walk one way only
     #[arg(long)]
     direction: Option<DirectionFlag>,
-    /// Make the longest walk as short as possible, then the total; implies --summary
+    /// Make the longest walk as short as possible, and then the total; implies --summary
     #[arg(long)]
     minimize_longest: bool,
     /// Let any mouse stay out at this cost, which is a number or a time
@@ -28,7 +28,7 @@ pub(super) struct Flags {
     /// Give every hole at least this many mice
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(i64).range(0..), conflicts_with = "minimize_longest")]
     least_load: Option<i64>,
-    /// With --allow-partial, give as many rows of mice as possible one place before any gets more
+    /// With --allow-partial, give one place to as many rows of mice as possible before any row gets a second
     #[arg(long, conflicts_with = "minimize_longest")]
     one_each_first: bool,
 }
@@ -91,7 +91,7 @@ fn tolerance(text: &str) -> Result<Tolerance, &'static str> {
     };
     let ratio =
         Decimal::parse(share).and_then(|share| Decimal::parse(&format!("{share}e{exponent}")));
-    // The solver compares exactly with a ratio of up to 12 decimals.
+    // The solver's comparison is exact only if the ratio has at most 12 decimals.
     let ratio = ratio.filter(|ratio| ratio.decimals() <= 12).map(Decimal::real);
     let ratio = ratio.filter(|ratio| (0.0..=1.0).contains(ratio));
     ratio
@@ -126,9 +126,9 @@ fn distance(text: &str, flag: &'static str) -> Result<Length, &'static str> {
         .ok_or("expected a number from 0 up, a time such as 500ms, 15m, 1h30m, 2d or 1w, or standard deviations such as 0.2sd")
 }
 
-/// Months and years have no fixed length, and are refused.
+/// Parses a time span into seconds. Months and years are refused, since their duration varies.
 fn seconds(text: &str) -> Option<Decimal> {
-    // jiff allows a fraction only for hours and less.
+    // jiff allows fractions only of hours and smaller units, so `1.5d` and `1.5w` are read here.
     let in_unit =
         |(unit, seconds)| Decimal::parse(text.strip_suffix(unit)?)?.times_fraction(seconds, 1);
     if let Some(seconds) = [('d', 86_400), ('w', 7 * 86_400)].into_iter().find_map(in_unit) {

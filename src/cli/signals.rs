@@ -1,4 +1,4 @@
-//! Signals as futures. Each listens from the call on, which must be within a runtime.
+//! Signals as futures. Each function starts listening when called, and needs a tokio runtime.
 
 use std::io;
 

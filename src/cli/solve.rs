@@ -30,7 +30,7 @@ Examples:
 
 #[derive(clap::Args)]
 pub(super) struct Flags {
-    /// Files, folders or archives; standard input if there is none, or for -
+    /// Files, folders or archives; with no path, or with -, standard input is read
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// Say who goes where
@@ -39,19 +39,19 @@ pub(super) struct Flags {
     /// Give the potentials that prove the plan optimal
     #[arg(long)]
     certificate: bool,
-    /// Check each answer's proof here, whoever solved it
+    /// Check each answer's proof in this process, even if a server solved the case
     #[arg(long)]
     verify: bool,
-    /// If not all mice can be placed, place the most at the least total
+    /// If not all mice can be placed, place as many as possible at the least total
     #[arg(long)]
     allow_partial: bool,
-    /// [default: text; csv for the plan of tables]
+    /// How to print the answers [default: text; csv for the plan of tables]
     #[arg(long)]
     format: Option<Format>,
-    /// Draw the first case's plan
+    /// Draw the first case's plan in this SVG file
     #[arg(long, value_name = "FILE.svg", value_parser = PathBufValueParser::new().try_map(svg))]
     plot: Option<PathBuf>,
-    /// Say on standard error how many are placed, how far they walk, and how many holes are used
+    /// Say on standard error how many mice are placed, how far they walk, and how many holes are used
     #[arg(long)]
     summary: bool,
     #[command(flatten)]
@@ -84,7 +84,8 @@ pub(super) fn run(flags: Flags) -> Result<ExitCode> {
         "--shuffle needs --format text or csv, since jsonl has only the shuffled rows' indices"
     );
 
-    // The warning about unfair shares advises --one-each-first, so that flag must be possible.
+    // The warning about unfair shares advises --one-each-first, so it is given only if that flag
+    // could be added.
     let watches_shares = allow_partial
         && tables.as_ref().is_some_and(|tables| tables.ratio > 1)
         && !(rules.one_each_first || rules.minimize_longest);
@@ -145,7 +146,7 @@ struct SolveTask {
 }
 
 impl SolveTask {
-    /// The plot and the matched data are of the first case.
+    /// Whether to write `--plot` or `--matched` for this case. Only the first case gets them.
     fn has_files(&self, index: u64) -> bool {
         index == 0 && (self.plot.is_some() || self.matched.is_some())
     }
@@ -166,7 +167,7 @@ impl Task for SolveTask {
         &self.rules
     }
 
-    /// Verifying, the summary and the files may need more than is printed.
+    /// Verifying, the summary and the files may need a plan or a certificate that is not printed.
     fn options(&self, index: u64, case: &Case) -> Options {
         let shown = case.options_with(self.printer.details);
         shown
@@ -210,7 +211,7 @@ impl Task for SolveTask {
         if answer.as_ref().is_ok_and(|answer| answer.cost.is_some()) && !self.printer.shows_cost() {
             remarks.push(case.about("note: the CSV has no column for this case's total cost, because the first case has none; --format jsonl shows it"));
         }
-        // The files come before the output, whose reader may close the pipe early.
+        // Write the files before printing, since the output's reader may close the pipe early.
         let mut written = Ok(());
         match &answer {
             _ if !self.has_files(index) => {}
@@ -224,7 +225,8 @@ impl Task for SolveTask {
         let mut printed = out.write(|out| self.printer.print(out, index as i64, case, &answer));
         if !remarks.is_empty() {
             printed = printed.and_then(|()| out.flush());
-            // The first case may be the only one, whose messages matter even after `| head`.
+            // If printing has failed, as after `| head`, only the first case still gets its
+            // messages: it may be the only case.
             remarks.iter().filter(|_| printed.is_ok() || index == 0).for_each(console::say);
         }
         written?;

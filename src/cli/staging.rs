@@ -1,4 +1,4 @@
-//! Writes files so that an interrupt leaves all of a set, or none.
+//! Writes a set of files so that an interrupt leaves either all of them or none.
 
 use std::fmt::Display;
 use std::fs::{self, File};
@@ -12,8 +12,8 @@ use tempfile::TempPath;
 
 use super::signals;
 
-/// The files being written. An interrupt takes this lock to delete them, so it cannot come between
-/// the steps of a thread that holds the lock.
+/// The temporary files that are being written. An interrupt must take this lock to delete them, so
+/// it cannot stop a thread that holds the lock halfway through its renaming.
 static UNFINISHED: Mutex<Vec<TempPath>> = Mutex::new(Vec::new());
 
 fn unfinished() -> MutexGuard<'static, Vec<TempPath>> {
@@ -37,7 +37,7 @@ impl Staging {
         Ok(Self(folder.into()))
     }
 
-    /// Overwrites nothing.
+    /// Writes the files under temporary names, and then renames them all. It overwrites nothing.
     pub fn create(&self, files: &[(String, &dyn Display)]) -> Result<()> {
         let cannot_write = |name| format!("cannot write {}", self.0.join(name).display());
         let drafted = files.iter().try_for_each(|(name, content)| {

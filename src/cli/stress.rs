@@ -28,10 +28,10 @@ const DEFAULT_CASES: u64 = 400;
 
 #[derive(clap::Args)]
 pub(super) struct Flags {
-    /// How many random cases; the corners of the contest's limits always follow them
+    /// How many random cases to run; corner cases at the contest's limits always follow them
     #[arg(long, value_name = "K", default_value_t = DEFAULT_CASES, value_parser = value_parser!(u64).range(1..))]
     cases: u64,
-    /// The same seed gives the same cases [default: a new one each time]
+    /// The random seed; the same seed gives the same cases [default: a new one each time]
     #[arg(long, value_name = "S")]
     seed: Option<u64>,
     /// How long the program may take for one case, by the clock
@@ -81,7 +81,7 @@ pub(super) fn run(
     }
 }
 
-/// Saves and prints the failure. What to do about it goes to standard error.
+/// Saves and prints the failure. The hints about it go to standard error.
 fn report(
     stress: &Stress,
     failure: &Counterexample,
@@ -93,7 +93,7 @@ fn report(
             .with_context(|| format!("cannot write {}", path.display()))
     });
     let (mut results, is_long) = (Results::new(), stress::is_long(&failure.case));
-    // A reader that leaves early must not turn a failure into a pass.
+    // A write error is ignored, since `main` would turn a closed pipe into a pass.
     let _ = results
         .write(|out| {
             stress::report(out, failure, is_long && io::stdout().is_terminal())?;
@@ -112,7 +112,8 @@ fn report(
     saved
 }
 
-/// `None` if it is interrupted before it finds anything. Dropping a run kills its programs.
+/// `None` if the search is interrupted before it has a result. Dropping the search kills the
+/// programs that it has started.
 async fn find(stress: &Stress, seed: u64, cases: u64) -> Result<Option<Finding>> {
     let mut interrupt = std::pin::pin!(signals::any_end()?);
     PROGRESS.set_length(cases.saturating_add(CORNERS as u64));

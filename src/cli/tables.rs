@@ -17,19 +17,19 @@ const FORMATS: &str = "Table formats";
 #[command(group = ArgGroup::new("tables").args(["mice", "table"]).conflicts_with("paths"))]
 #[group(id = "table-flags", requires = "tables")]
 pub(super) struct Flags {
-    /// A table of mice: CSV, TSV, columns among spaces, gzip or a workbook; - is standard input
+    /// The table of mice: CSV, TSV, columns separated by spaces, gzip or a workbook; - is standard input
     #[arg(long, value_name = "FILE", requires = "holes")]
     mice: Option<PathBuf>,
-    /// A table of holes
+    /// The table of holes, in any format that --mice takes
     #[arg(long, value_name = "FILE", requires = "mice", conflicts_with = "table")]
     holes: Option<PathBuf>,
-    /// One table of both, which --by tells apart
+    /// One table of both mice and holes; --by tells them apart
     #[arg(long, value_name = "FILE", requires = "by")]
     table: Option<PathBuf>,
-    /// Rows with this value are the mice, and the others the holes [default: 1, true or yes]
+    /// Rows with VALUE in COLUMN are the mice, and the others are the holes [default VALUE: 1, true or yes]
     #[arg(long, value_name = "COLUMN[=VALUE]", requires = "table", conflicts_with = "mice")]
     by: Option<String>,
-    /// Only rows with these values in --by are the holes; any other rows are left out
+    /// Take as holes only the rows with these values in the --by column; rows that are neither mice nor holes are left out
     #[arg(
         long,
         value_name = "VALUE,…",
@@ -44,96 +44,96 @@ pub(super) struct Flags {
     /// Let every hole take N mice; `unlimited` is matching with replacement
     #[arg(long, value_name = "N", value_parser = capacity, conflicts_with = "holes_capacity")]
     capacity: Option<i64>,
-    /// Match on log(p / (1 - p)) of the positions p
+    /// Match on the logit of each position p, which is log(p / (1 - p))
     #[arg(long)]
     logit: bool,
     /// Break ties at random, not by the order of rows; the same seed gives the same plan
     #[arg(long, value_name = "SEED")]
     pub shuffle: Option<u64>,
-    /// Write every row with its set and weight to this CSV file, for a regression
+    /// Write every row with its matched set and weight to this CSV file, for a regression
     #[arg(long, value_name = "FILE")]
     pub matched: Option<PathBuf>,
-    /// Match only rows with the same text here; may be given several times
+    /// Match only rows with the same text in this column; may be given several times
     #[arg(long, value_name = "COLUMN")]
     group: Vec<String>,
     /// Leave out rows with no position, treatment or group
     #[arg(long)]
     skip_missing: bool,
-    /// Make each doubt about how to read a table an error, not a warning
+    /// Fail instead of warning when a guess about how to read a table is in doubt
     #[arg(long)]
     pub strict: bool,
     /// Add the row numbers and these columns, or `all`, to the plan; implies --plan
     #[arg(long, value_name = "COLUMN,…", value_delimiter = ',')]
     pub keep: Vec<String>,
 
-    /// The positions of both sides; DATE+TIME joins two columns
+    /// The column of positions, for both mice and holes; DATE+TIME joins two columns
     #[arg(long, value_name = "COLUMN", help_heading = COLUMNS)]
     position: Option<String>,
-    /// The names of both sides, or `none` for row numbers
+    /// The column of names, for both mice and holes, or `none` for row numbers
     #[arg(long, value_name = "COLUMN", help_heading = COLUMNS)]
     name: Option<String>,
-    /// Where the mice stand
+    /// The column of the mice's positions
     #[arg(long, value_name = "COLUMN", help_heading = COLUMNS)]
     mice_position: Option<String>,
-    /// How many mice stand there, or `none` for one each
+    /// The column that says how many mice each row stands for, or `none` for one each
     #[arg(long, value_name = "COLUMN", help_heading = COLUMNS)]
     mice_count: Option<String>,
-    /// What it costs to leave each of them out
+    /// The column that says what it costs to leave out each mouse of a row
     #[arg(long, value_name = "COLUMN", help_heading = COLUMNS, conflicts_with_all = ["penalty", "max_distance", "offset", "minimize_longest", "one_each_first"])]
     mice_penalty: Option<String>,
-    /// What the mice are called
+    /// The column of the mice's names
     #[arg(long, value_name = "COLUMN", help_heading = COLUMNS)]
     mice_name: Option<String>,
-    /// Where the holes are
+    /// The column of the holes' positions
     #[arg(long, value_name = "COLUMN", help_heading = COLUMNS)]
     holes_position: Option<String>,
-    /// How many mice each hole takes, or `none` for one each
+    /// The column that says how many mice each hole can take, or `none` for one each
     #[arg(long, value_name = "COLUMN", help_heading = COLUMNS)]
     holes_capacity: Option<String>,
-    /// How many mice each hole takes at least
+    /// The column that says how many mice each hole must take at least
     #[arg(long, value_name = "COLUMN", help_heading = COLUMNS, conflicts_with = "minimize_longest")]
     holes_least: Option<String>,
-    /// What each mouse in a hole costs, beside its distance
+    /// The column that says what each mouse in a hole costs, on top of its distance
     #[arg(long, value_name = "COLUMN", help_heading = COLUMNS)]
     holes_cost: Option<String>,
-    /// What the holes are called
+    /// The column of the holes' names
     #[arg(long, value_name = "COLUMN", help_heading = COLUMNS)]
     holes_name: Option<String>,
 
     /// What separates the cells: one character, `tab` or `space` [default: detected]
     #[arg(long, value_name = "CHAR", value_parser = delimiter, help_heading = FORMATS)]
     delimiter: Option<u8>,
-    /// What stands before the decimals [default: detected]
+    /// The mark between a number's whole part and its decimals [default: detected]
     #[arg(long, value_name = "MARK", help_heading = FORMATS)]
     decimal_mark: Option<DecimalMarkFlag>,
     /// How to read a date such as 03/04/2024 [default: detected]
     #[arg(long, value_name = "ORDER", help_heading = FORMATS)]
     date_order: Option<DateOrderFlag>,
-    /// The year of times that have none, such as Mar 14 10:05:00
+    /// The year for times that have none, such as Mar 14 10:05:00
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(i16).range(1000..=9999), help_heading = FORMATS)]
     year: Option<i16>,
-    /// Such as windows-1250 or shift_jis, for a file that is not Unicode [default: guessed]
+    /// The encoding of a file that is not Unicode, such as windows-1250 or shift_jis [default: guessed]
     #[arg(long, value_name = "NAME", value_parser = encoding, help_heading = FORMATS)]
     encoding: Option<&'static Encoding>,
-    /// The number of the header's row, or `none` [default: detected]
+    /// The number of the header's row, or `none` if there is no header [default: detected]
     #[arg(long, value_name = "ROW", value_parser = row, help_heading = FORMATS)]
     header: Option<String>,
-    /// The same for the mice alone
+    /// The number of the header's row in the table of mice, or `none`; overrides --header
     #[arg(long, value_name = "ROW", value_parser = row, help_heading = FORMATS, conflicts_with = "table")]
     mice_header: Option<String>,
-    /// The same for the holes alone
+    /// The number of the header's row in the table of holes, or `none`; overrides --header
     #[arg(long, value_name = "ROW", value_parser = row, help_heading = FORMATS, conflicts_with = "table")]
     holes_header: Option<String>,
     /// What to do with the rows that a sheet hides [default: keep, with a warning]
     #[arg(long, value_name = "CHOICE", help_heading = FORMATS)]
     hidden_rows: Option<HiddenRows>,
-    /// The sheet of a workbook that has several
+    /// The sheet to read from a workbook that has several
     #[arg(long, value_name = "NAME", help_heading = FORMATS)]
     sheet: Option<String>,
-    /// The same for the mice alone
+    /// The sheet with the mice; overrides --sheet
     #[arg(long, value_name = "NAME", help_heading = FORMATS, conflicts_with = "table")]
     mice_sheet: Option<String>,
-    /// The same for the holes alone
+    /// The sheet with the holes; overrides --sheet
     #[arg(long, value_name = "NAME", help_heading = FORMATS, conflicts_with = "table")]
     holes_sheet: Option<String>,
 }
@@ -150,7 +150,7 @@ enum DecimalMarkFlag {
 enum DateOrderFlag {
     Dmy,
     Mdy,
-    /// For a year of two digits that comes first
+    /// For dates that start with a two-digit year
     Ymd,
 }
 

@@ -17,7 +17,7 @@ use crate::threads::Cores;
 /// A batch of this size is worth handing to another thread, and still fits in the cache.
 const BATCH_POINTS: usize = 32 << 10;
 
-/// A case with no points is still this much work.
+/// Each case counts for this many extra points, since even an empty one takes some work.
 const CASE_POINTS: usize = 32;
 
 /// The most points in all unfinished batches together. A larger case is solved alone.
@@ -26,7 +26,7 @@ const MOST_POINTS: usize = 8 << 20;
 /// How much output a thread may buffer before its turn to write. A batch's plans fit into it.
 const BYTES_AHEAD: usize = 2 << 20;
 
-/// The output for a case without a plan or a certificate mostly fits into this, in any format.
+/// The usual bound on a case's output in any format, if it has no plan or certificate.
 const SHORT_ANSWER_BYTES: usize = 128;
 
 #[derive(Default)]
@@ -63,7 +63,7 @@ struct Dispatcher<'scope, 'env> {
     queue: mpsc::SyncSender<(Batch, Turn<'env>)>,
     batches: Arc<Mutex<mpsc::Receiver<(Batch, Turn<'env>)>>>,
     jobs: usize,
-    /// Threads that are not yet started. One case needs none.
+    /// How many threads have not been started yet. A single case starts none.
     idle: usize,
     batch: Batch,
 }
@@ -120,13 +120,13 @@ fn answer(
         has_details |= options.plan || options.certificate;
         solved.push(solve(case, options, task.rules()));
     }
-    // Totals are short, and a large buffer would take a huge page on each thread for them.
+    // Totals are short. A large buffer for them would waste a huge page on each thread.
     let ahead = if has_details { ahead } else { SHORT_ANSWER_BYTES * solved.len() };
     let may_write = || turn.may_write();
     let mut results = Results::in_turn(&may_write, ahead);
     let reported = (solved.iter().zip(first_index..))
         .try_for_each(|((case, outcome), index)| task.report(index, case, outcome, &mut results));
-    // The cases are freed before the turn, while no other batch waits for this one.
+    // Free the cases before this batch's turn to write, when later batches would have to wait.
     drop(solved);
     let flushed = results.flush();
     if let Err(failure) = reported.and_then(|()| Ok(flushed?)) {
@@ -136,7 +136,7 @@ fn answer(
 
 fn solve(case: Box<Case>, options: Options, rules: &TypedRules) -> (Box<Case>, Outcome) {
     let _stage = Stage::new("solving", case.points());
-    // A panic is the failure of one case alone.
+    // A panic fails only the case that caused it.
     let solve = |instance: &Instance| {
         let bug =
             || Failure::Internal("solving this case panicked, which is a bug in mousehole".into());

@@ -1,4 +1,9 @@
 //! Answers cases in order, in this process or on a server.
+//!
+//! 1. The command's `Task` (`task.rs`) gives the rules and options for each case that is read.
+//! 2. `local.rs` solves the cases in batches on threads, or `remote.rs` sends them to a server.
+//! 3. The `Task` reports each outcome.
+//! 4. `ordered_output.rs` makes the threads of `local.rs` write their reports in the cases' order.
 
 mod local;
 mod ordered_output;
@@ -15,7 +20,7 @@ pub(super) use task::Task;
 use crate::input::case::Sink;
 use crate::{Client, credentials};
 
-/// How many threads or programs run at once.
+/// How many threads or programs run at once: as many as wished, or else one for each core.
 pub(super) fn jobs(wished: Option<u16>) -> usize {
     wished.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from)
 }
@@ -32,19 +37,19 @@ pub(super) struct Engine {
     /// Spread the cases over this many streams; use a few for each replica behind a proxy
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=1024), requires = "server")]
     streams: u16,
-    /// How often in a row to reopen a broken stream [default: for a minute; 6 if the server was never reached]
+    /// How many times in a row to reopen a broken stream [default: keep trying for a minute; 6 times if the server was never reached]
     #[arg(long, value_name = "N", requires = "server")]
     retries: Option<u32>,
     /// Send the first bearer token in this file
     #[arg(long, value_name = "FILE", requires = "server")]
     token_file: Option<PathBuf>,
-    /// Trust this PEM authority instead of the system's
+    /// Trust the certificate authority in this PEM file instead of the system's
     #[arg(long, value_name = "FILE", requires = "server")]
     tls_ca: Option<PathBuf>,
-    /// Present this PEM certificate chain
+    /// Present the client certificate chain in this PEM file
     #[arg(long, value_name = "FILE", requires_all = ["server", "tls_key"])]
     tls_cert: Option<PathBuf>,
-    /// The certificate's PEM private key
+    /// The PEM file with the private key for --tls-cert
     #[arg(long, value_name = "FILE", requires = "tls_cert")]
     tls_key: Option<PathBuf>,
 }
@@ -70,7 +75,7 @@ impl Engine {
         if let Some(path) = &self.token_file {
             client = client.token(credentials::tokens(path)?.swap_remove(0));
         }
-        // The files are parsed here first, for errors that name them.
+        // The files are parsed here first, so that an error can name the file.
         if let Some(path) = &self.tls_ca {
             credentials::certificates("--tls-ca", path)?;
             client = client.tls_authority(credentials::read("--tls-ca", path)?);

@@ -1,4 +1,4 @@
-//! Lets batches be worked on at once and written in order, with a bound on their memory.
+//! Lets threads solve batches side by side but write them in order, and bounds their memory.
 
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
@@ -20,8 +20,8 @@ struct TurnOrder {
     failure: Option<Error>,
 }
 
-/// A batch's place in the order. Dropping it waits until the turn has come, and then lets the next
-/// batch write.
+/// A batch's turn to write. Dropping it waits until the turn has come, and then lets the next batch
+/// write.
 pub(super) struct Turn<'a> {
     turns: &'a Turns,
     number: u64,
@@ -29,8 +29,8 @@ pub(super) struct Turn<'a> {
 }
 
 impl Turns {
-    /// Waits until the unfinished batches and this one have at most `most` points together, or
-    /// until all others have finished.
+    /// Hands out the next turn, to a batch with this many `points`. First waits until the batch and
+    /// all unfinished ones have at most `most` points together, or until none is unfinished.
     pub fn take(&self, points: usize, most: usize) -> Result<Turn<'_>> {
         let mut state =
             self.wait_until(|state| state.current == state.given || state.points + points <= most);

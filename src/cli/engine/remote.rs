@@ -1,4 +1,4 @@
-//! Solves on a server: one thread reads and sends, and this one reports.
+//! Solves on a server: one thread reads and sends the cases, and the caller's thread reports them.
 
 use std::sync::{Arc, mpsc};
 use std::thread;
@@ -16,7 +16,7 @@ use crate::model::Instance;
 use crate::threads::Cores;
 use crate::{Client, ClientError, wire};
 
-/// How far reading may run ahead of the output. The client bounds the bytes.
+/// How many cases may be read ahead of the output. The client has its own bound on their bytes.
 const CASES_AHEAD: usize = 16_384;
 
 /// A case whose answer is awaited, and its fallback if that was sent too.
@@ -62,7 +62,8 @@ impl Sink for Feed {
         let options = self.task.options(self.index, &case);
         self.index += 1;
         let case = case.under(self.task.rules());
-        // A stream is answered in order, so a fallback cannot wait to see whether it is needed.
+        // A stream is answered in order, so the fallback is sent now, before it is known to be
+        // needed.
         let fallback = case.instance.as_ref().ok().and_then(Instance::fallback);
         for instance in case.instance.iter().chain(&fallback) {
             let request = wire::model::request(&case.id, instance, options);
@@ -115,7 +116,7 @@ fn report_all(
             }
             None => (case, outcome),
         };
-        // This thread takes a core only now, so that the reader may use it during the wait.
+        // Take a core only now, so that the reader can use it while this thread awaits the server.
         cores.run(|| task.report(index, &case, &outcome, &mut results))?;
     }
     Ok(())

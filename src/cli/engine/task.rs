@@ -7,7 +7,7 @@ use crate::console::Results;
 use crate::input::case::Case;
 use crate::model::{Failure, Outcome, TypedRules};
 
-/// Its methods run on any thread, for many cases at once. Only the output is in order.
+/// The methods run on any thread, for many cases at once. Only the output is in order.
 pub(in crate::cli) trait Task: Send + Sync + 'static {
     fn rules(&self) -> &TypedRules;
     fn options(&self, index: u64, case: &Case) -> Options;

@@ -17,7 +17,7 @@ const TIMES: &str = "Times";
 
 #[derive(Clone, Debug, clap::Args)]
 pub(super) struct ServerFlags {
-    /// Where to listen: HOST:PORT, where port 0 takes a free one, unix:PATH or unix-abstract:NAME
+    /// Where to listen: HOST:PORT (port 0 takes a free one), unix:PATH or unix-abstract:NAME
     #[arg(
         long,
         env = "MOUSEHOLE_LISTEN",
@@ -26,67 +26,67 @@ pub(super) struct ServerFlags {
         value_parser = Address::parse
     )]
     listen: Address,
-    /// Serve Prometheus metrics at /metrics here
+    /// Serve Prometheus metrics on this address, at /metrics
     #[arg(long, env = "MOUSEHOLE_METRICS_LISTEN", value_name = "HOST:PORT", value_parser = host_and_port)]
     metrics_listen: Option<String>,
-    /// Threads for large problems, and as many for small ones; one large problem may use all that are idle [default: one per core]
+    /// Use this many threads for large problems, and as many again for small ones; one large problem may use all that are idle [default: one per core]
     #[arg(long, env = "MOUSEHOLE_WORKERS", value_name = "N", value_parser = count::<4096>)]
     workers: Option<usize>,
     /// Also answer gRPC-Web, as browsers speak it
     #[arg(long, env = "MOUSEHOLE_GRPC_WEB", value_parser = BoolishValueParser::new())]
     grpc_web: bool,
-    /// Let pages of this origin call, such as https://example.org; may be given several times
+    /// Allow calls from web pages of this origin, such as https://example.org; may be given several times
     #[arg(long, env = "MOUSEHOLE_CORS_ORIGIN", value_name = "ORIGIN", value_parser = origin, value_delimiter = ',', requires = "grpc_web")]
     cors_origin: Vec<HeaderValue>,
 
-    /// Memory for all requests and answers [default: half of the machine's or the cgroup's]
+    /// The memory for all requests and answers together [default: half of the machine's or the cgroup's memory]
     #[arg(long, env = "MOUSEHOLE_MEMORY_BUDGET", value_name = "SIZE", value_parser = budget, help_heading = LIMITS)]
     memory_budget: Option<usize>,
-    /// How much a client may send on a call in one round trip [default: 64KiB to 1MiB, by the budget]
+    /// How much a client may send on a call in one round trip [default: 64KiB to 1MiB, depending on --memory-budget]
     #[arg(long, env = "MOUSEHOLE_STREAM_WINDOW", value_name = "SIZE", value_parser = window, help_heading = LIMITS)]
     stream_window: Option<usize>,
-    /// The largest message, after decompression
+    /// The largest request message, after decompression
     #[arg(long, env = "MOUSEHOLE_MAX_REQUEST_SIZE", value_name = "SIZE", default_value = "256MiB", value_parser = size, help_heading = LIMITS)]
     max_request_size: usize,
-    /// Entries of mice and holes in one problem
+    /// The most entries of mice and holes together in one problem
     #[arg(long, env = "MOUSEHOLE_MAX_POINTS", value_name = "N", default_value = "20000000", value_parser = count::<1_000_000_000>, help_heading = LIMITS)]
     max_points: usize,
-    /// Requests in one SolveBatch
+    /// The most requests in one SolveBatch
     #[arg(long, env = "MOUSEHOLE_MAX_BATCH", value_name = "N", default_value = "100000", value_parser = count::<1_000_000_000>, help_heading = LIMITS)]
     max_batch: usize,
-    /// Bytes in a request's id
+    /// The most bytes in a request's id
     #[arg(long, env = "MOUSEHOLE_MAX_ID_LENGTH", value_name = "N", default_value = "1024", value_parser = count::<1_000_000>, help_heading = LIMITS)]
     max_id_length: usize,
-    /// Calls open at once on one connection; a client queues the rest
+    /// The most calls open at once on one connection; a client queues the rest
     #[arg(long, env = "MOUSEHOLE_MAX_STREAMS", value_name = "N", default_value = "100", value_parser = count::<1_000_000>, help_heading = LIMITS)]
     max_streams: usize,
-    /// Connections open at once
+    /// The most connections open at once
     #[arg(long, env = "MOUSEHOLE_MAX_CONNECTIONS", value_name = "N", default_value = "1024", value_parser = count::<1_000_000>, help_heading = LIMITS)]
     max_connections: usize,
 
-    /// Serve TLS with this PEM certificate chain
+    /// Serve TLS with the certificate chain in this PEM file
     #[arg(long, env = "MOUSEHOLE_TLS_CERT", value_name = "FILE", requires = "tls_key", help_heading = SECURITY)]
     tls_cert: Option<PathBuf>,
-    /// The certificate's PEM private key
+    /// The PEM file with the private key for --tls-cert
     #[arg(long, env = "MOUSEHOLE_TLS_KEY", value_name = "FILE", requires = "tls_cert", help_heading = SECURITY)]
     tls_key: Option<PathBuf>,
-    /// Require client certificates signed by this PEM authority
+    /// Require client certificates signed by the authority in this PEM file
     #[arg(long, env = "MOUSEHOLE_TLS_CLIENT_CA", value_name = "FILE", requires = "tls_cert", help_heading = SECURITY)]
     tls_client_ca: Option<PathBuf>,
-    /// Require one of the bearer tokens in this file, one a line
+    /// Require one of the bearer tokens in this file, which has one on each line
     #[arg(long, env = "MOUSEHOLE_TOKEN_FILE", value_name = "FILE", help_heading = SECURITY)]
     token_file: Option<PathBuf>,
 
     /// How long a shutdown may take
     #[arg(long, env = "MOUSEHOLE_SHUTDOWN_GRACE", value_name = "TIME", default_value = "30s", value_parser = time, help_heading = TIMES)]
     shutdown_grace: Duration,
-    /// How long a stalled call may hold memory that others wait for
+    /// How long a stalled call may hold memory that other calls wait for
     #[arg(long, env = "MOUSEHOLE_STALL_TIMEOUT", value_name = "TIME", default_value = "5s", value_parser = time, help_heading = TIMES)]
     stall_timeout: Duration,
     /// How long a new connection may take to start HTTP/2, TLS included
     #[arg(long, env = "MOUSEHOLE_HANDSHAKE_TIMEOUT", value_name = "TIME", default_value = "10s", value_parser = time, help_heading = TIMES)]
     handshake_timeout: Duration,
-    /// Ping a connection that is silent for this long, and close it after as long again
+    /// Ping a connection that is silent for this long, and close it if it stays silent for as long again
     #[arg(long, env = "MOUSEHOLE_KEEPALIVE", value_name = "TIME", default_value = "60s", value_parser = time, help_heading = TIMES)]
     keepalive: Duration,
 }

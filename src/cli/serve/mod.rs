@@ -1,4 +1,7 @@
 //! `mousehole serve`
+//!
+//! 1. `flags.rs` turns the flags into the server's settings.
+//! 2. This file starts the logging, and runs `crate::server` until it is told to shut down.
 
 mod flags;
 
@@ -27,7 +30,7 @@ Examples:
 pub(super) struct Flags {
     #[command(flatten)]
     server: ServerFlags,
-    /// Shut down when standard input closes, as it does when the program that holds it ends
+    /// Shut down when standard input closes, as a pipe does when the program at its other end exits
     #[arg(long)]
     until_stdin_closes: bool,
     /// How log lines are written
@@ -39,7 +42,7 @@ pub(super) struct Flags {
         help_heading = "Logs"
     )]
     log_format: LogFormat,
-    /// off, error, warn, info, or debug for a line per request
+    /// How much to log: off, error, warn, info, or debug, which adds a line for each request
     #[arg(
         long,
         env = "MOUSEHOLE_LOG_LEVEL",
@@ -61,7 +64,7 @@ pub(super) fn run(flags: Flags) -> Result<ExitCode> {
     let runtime =
         tokio::runtime::Builder::new_multi_thread().thread_name("io").enable_all().build()?;
     let served = runtime.block_on(async {
-        // Before the address is logged, since whoever reads it may signal at once.
+        // Listen for signals first, since whoever reads the logged address may send one at once.
         let (signal, hangups) = (signals::shutdown()?, signals::hangups()?);
         let shutdown = async {
             tokio::select! {
@@ -96,7 +99,7 @@ fn start_logging(format: LogFormat, level: LevelFilter) {
         LogFormat::Text => layer.with_ansi(io::stderr().is_terminal()).boxed(),
         LogFormat::Json => layer.json().flatten_event(true).boxed(),
     };
-    // The libraries below would log headers, and so tokens, at their finer levels.
+    // Libraries are kept to warnings: their finer levels would log headers, which hold tokens.
     let filter =
         Targets::new().with_target("mousehole", level).with_default(level.min(LevelFilter::WARN));
     tracing_subscriber::registry().with(layer).with(filter).init();
