@@ -1,4 +1,5 @@
-//! What must hold for any bytes. `fuzz/` searches for exceptions, and the tests sample.
+//! Properties that must hold for any bytes. `fuzz/` searches for bytes that break them, and the
+//! tests try seeded samples.
 
 use std::io::{self, BufReader};
 
@@ -20,7 +21,7 @@ use crate::wire::request_cost::RequestCost;
 /// Panics unless the cases are the same for any buffer size and use the numbers as written.
 pub fn check_text(bytes: &[u8]) {
     let cases: Vec<_> = Cases::new(bytes).collect();
-    // One byte at a time never takes the fast path for integers.
+    // With a buffer of one byte, no integer takes the fast path.
     for capacity in [1, 23] {
         assert_eq!(
             Cases::new(BufReader::with_capacity(capacity, bytes)).collect::<Vec<_>>(),
@@ -74,7 +75,8 @@ pub fn check_wire(bytes: &[u8]) {
     );
 }
 
-/// Panics unless a table is refused, or matches itself at no distance and can be shown.
+/// Panics unless the table is refused, or can be matched with itself and then printed and plotted.
+/// Without capacities, the total of that match must be 0.
 pub fn check_table(bytes: &[u8]) {
     let settings = Settings {
         keep: vec!["all".into()],

@@ -1,4 +1,4 @@
-//! A reader whose buffer is large only while that is of use, so that small cases need little memory.
+//! A reader whose buffer is large only on request, so that small cases need little memory.
 
 use std::io::{self, BufRead, Read};
 use std::ops::Range;

@@ -5,12 +5,12 @@ use super::side::DraftSide;
 use super::{ParsedCase, TextError};
 use crate::number::{Coordinates, Number};
 
-/// Grows only as numbers arrive, whatever its `n m` line announces.
+/// A draft grows only as numbers arrive, whatever its `n m` line announces.
 pub(super) struct Draft {
     pub line: u64,
     pub mice: DraftSide,
     pub holes: DraftSide,
-    /// The first fault that spoils this case but leaves the next one in its place.
+    /// The first fault that spoils this case, but does not hide where the next case starts.
     fault: Option<TextError>,
 }
 
@@ -22,7 +22,7 @@ impl Draft {
         Some(Self { line, mice, holes, fault: None })
     }
 
-    /// As many as its `n m` line announces.
+    /// The number of points that the `n m` line announces.
     pub fn points(&self) -> usize {
         self.mice.announced.saturating_add(self.holes.announced)
     }

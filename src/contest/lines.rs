@@ -12,10 +12,11 @@ use crate::number::{Number, short_integer, without_copy_button};
 /// A long line is read in parts of this size, and the limits are checked after each.
 const PART_BYTES: usize = 64 << 10;
 
-/// A line of mice hands its numbers on once it holds so many. It is then surely no hole's pair.
+/// A line of mice spills its numbers, handing them on before its end, once it holds this many. By
+/// then it is surely not a hole's `position capacity`.
 const SPILLED_NUMBERS: usize = 16;
 
-/// Takes the numbers that the current line holds so far, and perhaps the words that follow them.
+/// Takes the numbers that the current line holds so far, and may read further words of the line.
 type Spill<'a, R> = &'a mut dyn FnMut(&mut Lines<R>) -> Result<(), TextError>;
 
 /// A line that is not blank.
@@ -23,12 +24,12 @@ type Spill<'a, R> = &'a mut dyn FnMut(&mut Lines<R>) -> Result<(), TextError>;
 pub(super) struct Line {
     /// The line's number, from 1.
     pub number: u64,
-    /// How many numbers were handed on before those in `values`.
+    /// How many of the line's numbers were handed on already, and so are not in `values`.
     pub spilled: usize,
     pub values: Vec<Number>,
     /// The start of the first word that is not a number.
     pub bad_word: Option<String>,
-    /// Whether a word ends in an ellipsis, as scraped tests do.
+    /// Whether a word has an ellipsis, which is how scraped tests are cut off.
     pub is_cut_off: bool,
     /// Whether a comma was seen in this line or an earlier one.
     pub has_seen_comma: bool,
@@ -37,7 +38,7 @@ pub(super) struct Line {
 }
 
 impl Line {
-    /// How many numbers it has.
+    /// How many numbers the line has, with those that were spilled.
     pub fn width(&self) -> usize {
         self.spilled + self.values.len()
     }
@@ -50,7 +51,8 @@ impl Line {
         self.values.len() >= SPILLED_NUMBERS && self.bad_word.is_none()
     }
 
-    /// The slow way, for all but plain integers. `word` has no ASCII blank, but may have others.
+    /// Adds a word that is not a plain integer, the slow way. `word` has no ASCII blank, but may
+    /// have Unicode ones.
     fn push_word(&mut self, word: &[u8]) {
         let text = match std::str::from_utf8(word) {
             Ok(text) => text.into(),
@@ -91,7 +93,7 @@ pub(super) struct Lines<R> {
     /// A word that the end of the reader's buffer has split.
     partial_word: Vec<u8>,
     repeat: bool,
-    /// A terminal gives more input after its end if it is asked again.
+    /// Whether the input has ended. A terminal would give more after its end if it were read again.
     pub ended: bool,
 }
 
@@ -144,13 +146,13 @@ impl<R: BufRead> Lines<R> {
         Ok(self.current.width() > 0)
     }
 
-    /// The fast way through a line that is being spilled, as far as its mice are plain.
+    /// Adds up to `most` mice from a line that is being spilled, as long as they are plain entries.
     pub fn take_words(&mut self, most: usize, mice: &mut DraftSide) -> Result<(), TextError> {
         self.current.spilled += self.take_run(b' ', most, mice)?;
         Ok(())
     }
 
-    /// The fast way through lines with one plain entry each. Returns how many it has taken.
+    /// Adds up to `most` lines with one plain entry each to `side`, and returns how many.
     pub fn take_lines(&mut self, most: usize, side: &mut DraftSide) -> Result<usize, TextError> {
         let taken = self.take_run(b'\n', most, side)?;
         if taken > 0 {
@@ -160,7 +162,7 @@ impl<R: BufRead> Lines<R> {
         Ok(taken)
     }
 
-    /// Goes no further than the reader's buffer.
+    /// Adds a run of plain entries from the reader's buffer to `side`, and returns how many.
     fn take_run(
         &mut self,
         end_mark: u8,
@@ -238,7 +240,8 @@ impl<R: BufRead> Lines<R> {
         Ok(Interruption::LineEnd)
     }
 
-    /// A NUL may end the text, as it ends a string in C. Anywhere else, data has been lost.
+    /// Reads what follows a NUL. A NUL may end the text, as it ends a string in C. If more text
+    /// follows, data has been lost.
     fn read_padding(&mut self) -> io::Result<()> {
         (self.ended, self.is_drained) = (true, false);
         for byte in self.reader.by_ref().bytes() {

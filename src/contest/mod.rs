@@ -1,5 +1,14 @@
 //! Contest text to problems: `n m`, the n mice, then m pairs `position capacity`.
 //!
+//! 1. `blocks.rs` buffers the bytes.
+//! 2. `lines.rs` turns them into lines of numbers. `plain_runs.rs` is its fast path for large
+//!    cases.
+//! 3. `usual_layout.rs` or `one_line_layout.rs` tells which numbers are sizes, mice and holes.
+//! 4. `draft.rs` collects them, with a `side.rs` each for mice and holes, into a `ParsedCase`.
+//!
+//! `Cases`, in this file, chooses the layout and drives the stages. `size_limits.rs` bounds text
+//! that comes out of an archive or a gzip file.
+//!
 //! Line ends are taken as evidence, so that a missing or extra number is an error and never an
 //! answer from shifted numbers.
 
@@ -25,7 +34,7 @@ use usual_layout::Derailed;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct ParsedCase {
-    /// Where its `n m` stands.
+    /// The number of the line with the case's `n m`.
     pub line: u64,
     pub numbers: Numbers,
     pub capacities: Vec<i64>,
@@ -38,7 +47,7 @@ pub(crate) struct TextError {
     pub cause: String,
     /// The text is well formed, but a value is not allowed.
     pub is_out_of_range: bool,
-    /// The case before this fault may have been misread, so the fault is reported instead of it.
+    /// The case before this fault may have been misread, so the fault is reported in its stead.
     pub replaces_last: bool,
 }
 
@@ -64,18 +73,18 @@ pub(crate) fn parse_one(text: &str) -> Result<ParsedCase, TextError> {
 enum NextCase {
     First,
     Usual,
-    /// The next case starts at this index of the current line.
+    /// The next case starts at this index among the numbers of the current line.
     OneLine(usize),
     Done,
 }
 
-/// The cases of a text, in order. It goes on after an error if the next case can be found.
+/// The cases of a text, in order. Reading goes on after an error if the next case can be found.
 ///
-/// Only what follows a case confirms it: see [`TextError::replaces_last`].
+/// A case is confirmed only by what follows it: see [`TextError::replaces_last`].
 pub(crate) struct Cases<R> {
     lines: Lines<R>,
     next_case: NextCase,
-    /// Where the last case starts, if it was whole.
+    /// The line where the last case starts, if that case had no fault.
     last_line: Option<u64>,
     /// The line with the number of cases, and that number.
     announced: Option<(u64, usize)>,
@@ -101,7 +110,7 @@ impl<R: BufRead> Cases<R> {
         cases
     }
 
-    /// Whether the last case was the end of all that has arrived so far.
+    /// Whether nothing but blanks has arrived after the last case so far.
     #[cfg(feature = "cli")]
     pub fn is_drained(&self) -> bool {
         self.lines.is_drained
@@ -156,7 +165,7 @@ impl<R: BufRead> Cases<R> {
         Some(Err(TextError::new(line, cause)))
     }
 
-    /// Ends the text at a fault.
+    /// Stops reading at a fault, and adds to its message what that means for the other cases.
     fn stop(&mut self, Derailed { error, had_started }: Derailed) -> TextError {
         let mut error = self.explain_commas(error);
         if !had_started && let Some(line) = self.last_line {

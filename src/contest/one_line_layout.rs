@@ -5,7 +5,7 @@ use super::lines::Line;
 use super::{ParsedCase, TextError};
 use crate::number::Number;
 
-/// Where the first case starts: 1 if the number of cases comes first, else 0.
+/// The index of the line's first case: 1 if the number of cases comes before it, or else 0.
 pub(super) fn first_case(line: &Line, may_have_count: bool) -> Result<usize, TextError> {
     let values = &line.values[..];
     let counted = may_have_count
@@ -23,7 +23,7 @@ pub(super) fn first_case(line: &Line, may_have_count: bool) -> Result<usize, Tex
     Err(TextError::new(line.number, cause))
 }
 
-/// Reads the case at `start`, which `first_case` has vouched for, and moves `start` past it.
+/// Reads the case at `start`, and moves `start` past it. `first_case` must have checked the line.
 pub(super) fn read_case(line: &Line, start: &mut usize) -> Option<Result<ParsedCase, TextError>> {
     let values = &line.values[*start..];
     let values = &values[..case_length(values)?];

@@ -1,8 +1,8 @@
-//! The fast way through long runs of plainly written entries, which is all that a large case
-//! usually has.
+//! The fast way through long runs of plain entries, which usually make up all of a large case.
 //!
-//! A plain entry is a position, for a hole also one space and a capacity, and then an end mark. A
-//! run stops before anything else, and leaves that to the general reader. So no fault is found here.
+//! A plain entry is a position and then an end mark, which is a space or a line end. For a hole,
+//! one space and a capacity come between the two. A run stops before any other text, and leaves it
+//! to `lines.rs`. So no fault is found here.
 
 use std::ops::Range;
 
@@ -16,13 +16,13 @@ const PART_BYTES: usize = 128 << 10;
 /// The most text that is spread over the threads at once.
 const MOST_SPREAD_BYTES: usize = 4 << 20;
 
-/// A longer word is not plain.
+/// A word must be shorter than this to be plain.
 const MOST_WORD_BYTES: usize = 64;
 
 #[derive(Default)]
 pub(super) struct PlainRuns {
     /// How many bytes may be spread over the threads at once. Threads parse in vain whatever
-    /// follows the end of a run. So the credit is only what has been read since that last happened,
+    /// follows the end of a run. So the credit counts only the bytes read since they last did so,
     /// and the wasted work never exceeds the useful work.
     credit: usize,
     /// How much text the threads could use next. It is 0 unless a large case is being read.
@@ -30,10 +30,10 @@ pub(super) struct PlainRuns {
 }
 
 impl PlainRuns {
-    /// Adds up to `most` entries from the front of `text` to `side`, and returns their bytes.
+    /// Adds up to `most` entries from the front of `text` to `side`. Returns their length in bytes.
     pub fn take(&mut self, text: &[u8], end_mark: u8, most: usize, side: &mut DraftSide) -> usize {
         let (part, goal) = (threads::part_len(PART_BYTES), side.positions.len() + most);
-        // An entry takes at least so many bytes, which bounds the entries in a stretch of text.
+        // An entry takes at least this many bytes, which bounds the entries in a stretch of text.
         let least_bytes = if side.has_capacities { 4 } else { 2 };
         let mut taken = 0;
         loop {
@@ -58,7 +58,7 @@ impl PlainRuns {
     }
 }
 
-/// Ranges of at least `length` bytes that each end with the mark.
+/// Cuts `text` into ranges of at least `length` bytes that each end with `end_mark`.
 fn cut(text: &[u8], end_mark: u8, length: usize) -> Vec<Range<usize>> {
     let part_from = |start: usize| {
         let beyond = memchr::memchr(end_mark, text.get(start + length..)?)?;
@@ -67,7 +67,8 @@ fn cut(text: &[u8], end_mark: u8, length: usize) -> Vec<Range<usize>> {
     std::iter::successors(part_from(0), |last| part_from(last.end)).collect()
 }
 
-/// Returns the length of the run in bytes, and whether it reaches the end of the last part.
+/// Parses the parts side by side. Returns the length of the run in bytes, and whether the run
+/// reaches the end of the last part.
 fn parse_parts(
     text: &[u8],
     end_mark: u8,
@@ -105,7 +106,7 @@ fn parse(text: &[u8], end_mark: u8, length: usize, most: usize, side: &mut Draft
     at
 }
 
-/// Adds the entry at the front if `number` can read it, and returns its bytes.
+/// Adds the entry at the front if `number` can read it, and returns its length in bytes.
 #[inline(always)]
 fn add(
     text: &[u8],
@@ -141,7 +142,7 @@ fn integer(text: &[u8]) -> Option<(Number, usize)> {
     short_integer(text, |_| true).map(|(value, length)| (Number::Integer(value), length))
 }
 
-/// For numbers of every kind. Inlining it would slow down the loop over integers.
+/// Like `add`, for numbers of every kind. Inlining it would slow down the loop over integers.
 #[inline(never)]
 fn add_any(text: &[u8], end_mark: u8, side: &mut DraftSide) -> Option<usize> {
     add(text, end_mark, side, |text| {

@@ -2,7 +2,7 @@
 
 use crate::number::Coordinates;
 
-/// Room is made for at most so many times the entries that have arrived.
+/// A side reserves room for at most this many times the entries that have arrived.
 const GROWTH: usize = 8;
 
 #[derive(Default)]
@@ -18,7 +18,7 @@ pub(super) struct DraftSide {
 }
 
 impl DraftSide {
-    /// Makes room for at least `more` entries, and returns for how many there is room.
+    /// Makes room for at least `more` entries, and returns how many more now fit.
     #[inline]
     pub fn make_room(&mut self, more: usize) -> usize {
         let len = self.positions.len();

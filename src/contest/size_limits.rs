@@ -5,22 +5,22 @@ use std::io;
 /// Whether the limits apply to a text.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum SizeLimits {
-    /// A plain file or a request takes memory only in proportion to its own size.
+    /// A plain file or a request needs no limits: it takes memory only in proportion to its size.
     Off,
     /// The text comes out of an archive or a gzip file.
     #[cfg(feature = "cli")]
     On,
 }
 
-/// Past it, the file is reported and the rest of it is not read.
+/// A file that exceeds such a limit is reported, and the rest of it is not read.
 #[derive(Clone, Copy)]
 pub(crate) struct SizeLimit {
     pub most: usize,
-    /// What to say of a file that has more.
+    /// The message for a file that exceeds the limit.
     pub excess: &'static str,
 }
 
-/// As many as a server takes by default.
+/// This is also a server's default for `--max-points`.
 pub(crate) const CASE_POINTS: SizeLimit =
     SizeLimit { most: 20_000_000, excess: "the case has more than 20 million mice and holes" };
 

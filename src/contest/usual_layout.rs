@@ -63,7 +63,7 @@ fn read_mice<R: BufRead>(
             lines.take_words(left, &mut draft.mice)
         }));
         let line = &lines.current;
-        // Only the mice make a line that is not a pair, so such a line shows where the case is.
+        // Only mice can make a line that is not a pair, so such a line confirms the case's start.
         *had_started |= found == 0 && !line.is_pair() && line.width() > 0;
         if !more? {
             return Err(TextError::new(
@@ -86,7 +86,7 @@ fn read_mice<R: BufRead>(
         last_line = lines.current.number;
     }
     if found > expected {
-        // A pair may have been a hole, and then the holes cannot be counted either.
+        // The last pair may really have been a hole, and then the holes cannot be counted either.
         if last_width == 2 && (found > 2 || lines.current.bad_word.is_some()) {
             return Err(TextError::new(last_line, mismatch(found)));
         }

@@ -11,7 +11,7 @@ use crate::model::{Answer, Failure, Instance, Outcome, TypedRules};
 pub(crate) trait Sink {
     fn case(&mut self, case: Box<Case>) -> anyhow::Result<()>;
 
-    /// No more input is ready, and whoever sends it may be waiting for the answers so far.
+    /// Answers all cases so far. No more input is ready, and its sender may be waiting for them.
     fn pause(&mut self) -> anyhow::Result<()>;
 }
 
@@ -31,7 +31,8 @@ pub(crate) struct Case {
 
 #[derive(Clone)]
 pub(crate) struct Origin {
-    /// A file, or a place in a zip or JSON file. Empty if the case's fault names its own.
+    /// A file, or a part of an archive or JSON file. Empty if the case's fault names its own
+    /// source.
     pub source: Arc<str>,
     pub line: Option<u64>,
 }
@@ -59,7 +60,7 @@ impl Case {
         Self::new(origin, Err(Failure::Unreadable(format!("{cause:#}"))))
     }
 
-    /// 0 if there is no problem to solve.
+    /// The size of the problem, or 0 if there is none to solve.
     pub fn points(&self) -> usize {
         self.instance.as_ref().map_or(0, Instance::points)
     }
@@ -80,7 +81,7 @@ impl Case {
             .allow_partial(flags.allow_partial || self.options.allow_partial)
     }
 
-    /// `options` are those that it was solved with.
+    /// The answer that `outcome` gives. `options` must be the ones that the case was solved with.
     pub fn answer<'a>(
         &'a self,
         outcome: &'a Outcome,

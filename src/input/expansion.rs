@@ -1,4 +1,4 @@
-//! One limit on what a compressed file may expand to.
+//! The limit on what a compressed file may expand to, `--max-unzipped`.
 
 use std::cell::Cell;
 use std::io::{self, Read};
@@ -9,7 +9,7 @@ use bytesize::ByteSize;
 pub(super) const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
 pub(super) const ZIP_MAGIC: &[u8] = b"PK\x03\x04";
 
-/// Counts the bytes that really come out, since the sizes in a file can lie. Clones share one count.
+/// Counts the bytes that really come out, since stated sizes can lie. Clones share one count.
 #[derive(Clone)]
 pub(super) struct Allowance {
     most: ByteSize,

@@ -1,4 +1,11 @@
 //! Users' files to cases: test suites and requests, or tables.
+//!
+//! 1. `expansion.rs` limits what a compressed file may expand to.
+//! 2. `encoding.rs` recognizes UTF-16.
+//! 3. `suite/` finds the cases in contest text and JSON, or `table/` makes one case of tables.
+//! 4. `case.rs` has the resulting `Case`, and the `Sink` that takes it.
+//!
+//! `suite/` and `table/` open the files themselves, and call the first two stages as they read.
 
 pub(crate) mod case;
 mod encoding;
@@ -9,8 +16,8 @@ pub(crate) mod table;
 /// The path that stands for standard input.
 const STANDARD_INPUT: &str = "-";
 
-/// What version control and file managers leave. Other hidden files are read: CPH keeps its tests
-/// in them.
+/// Whether version control or a file manager has left this file or folder behind. Other hidden
+/// files are read, since the editor extension CPH keeps its tests in them.
 fn is_clutter(name: &std::ffi::OsStr) -> bool {
     [".git", ".hg", ".svn", "__MACOSX", ".DS_Store", "Thumbs.db"].iter().any(|&known| name == known)
         || name.as_encoded_bytes().starts_with(b"._")

@@ -5,14 +5,14 @@ use std::iter;
 use crate::input::case::Case;
 use crate::number::without_copy_button;
 
-/// A longer word is cut off with an ellipsis, so that it is reported as no number.
+/// A word longer than this is cut off with an ellipsis, and so is reported as not a number.
 const MOST_ANSWER_BYTES: usize = 2000;
 
-/// The expected answers to an input, from all the places that have some.
+/// The expected answers to an input, from every file or JSON key that has some.
 #[derive(Clone, Default)]
 pub(super) struct Answers(Vec<AnswerSource>);
 
-/// A file or a JSON key.
+/// The answers in one file, or under one JSON key.
 #[derive(Clone)]
 struct AnswerSource {
     place: String,

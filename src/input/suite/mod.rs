@@ -1,4 +1,11 @@
 //! Finds cases, and their expected answers, in files, folders and archives.
+//!
+//! 1. `store/` lists the files on disk or in an archive, and later opens them.
+//! 2. `paths/` tells from their paths which files are inputs, and which hold their answers.
+//! 3. `reader.rs` opens each file and chooses how to read it. An archive goes back to stage 1.
+//! 4. `text/` or `json/` reads the file's cases.
+//! 5. `answers.rs` gives each case its expected answers.
+//! 6. `pending_cases.rs` passes the cases on to the `Sink`.
 
 mod answers;
 mod json;
@@ -35,7 +42,8 @@ pub(crate) struct Sources {
 }
 
 impl Sources {
-    /// Shows the stage and how much of the paths is read, unless somebody is typing the input.
+    /// Shows the stage of the work and how many bytes are read, unless somebody is typing the
+    /// input.
     pub fn show_progress(paths: &[PathBuf], has_other_input: bool) -> Option<ShowProgress> {
         let reads_standard_input = (paths.is_empty() && !has_other_input)
             || paths.iter().any(|path| path == STANDARD_INPUT);
@@ -43,8 +51,8 @@ impl Sources {
         (!reads_standard_input || !io::stdin().is_terminal()).then(|| ShowProgress::new(counter))
     }
 
-    /// A file that cannot be read becomes a bad case, and the others are still read. It is an error
-    /// only if none of the paths exists.
+    /// Gives `sink` the cases under `paths`. A file that cannot be read becomes a bad case, and the
+    /// others are still read. Reading fails only if none of the paths exists, or if `sink` fails.
     pub fn read(&self, paths: &[PathBuf], purpose: Purpose, sink: &mut dyn Sink) -> Result<Unread> {
         let standard_input = [STANDARD_INPUT.into()];
         let paths = if paths.is_empty() { &standard_input } else { paths };

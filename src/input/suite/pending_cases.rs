@@ -1,4 +1,4 @@
-//! Where the readers put their cases, and what waits there before it is passed on.
+//! Takes the readers' cases, and holds back any case or fault that later input may overturn.
 
 use std::cell::RefCell;
 use std::io;
@@ -11,17 +11,19 @@ use crate::input::case::{Case, Sink};
 /// How long to wait for the input that confirms a case, before that case is answered anyway.
 const PATIENCE: Duration = Duration::from_millis(100);
 
-/// Past this, faults of a file that may have nothing to do with cases are not kept.
+/// The most faults that are held for a file that may have nothing to do with cases.
 const MOST_HELD_FAULTS: usize = 1000;
 
-/// Shared between a reader and the pipe below it, which reports its pauses.
+/// A reader shares this with the `Pipe` that it reads from, which calls `pause` when input stalls.
 pub(super) struct PendingCases<'a>(RefCell<HeldCases<'a>>);
 
 struct HeldCases<'a> {
     sink: &'a mut dyn Sink,
-    /// The last case and how long it may wait. What follows it may still show that it is wrong.
+    /// The last case and how long it may wait. The input after it may still show that it was
+    /// misread.
     held: Option<(Box<Case>, Duration)>,
-    /// The faults of a file that may have nothing to do with cases. `None` once it has a case.
+    /// The faults of a file that may have nothing to do with cases. `None` if the file is meant to
+    /// have cases, or once it has given one.
     held_faults: Option<Vec<Case>>,
     /// Whether the file's name says that it holds cases.
     is_meant: bool,
@@ -69,7 +71,7 @@ impl<'a> PendingCases<'a> {
         self.emit(fault)
     }
 
-    /// Keeps a case until the next one, or until the input pauses.
+    /// Holds a case back until the next one comes, or until the input pauses.
     pub fn hold(&self, case: Box<Case>, ends_input_so_far: bool) -> Result<()> {
         self.release()?;
         let state = &mut *self.0.borrow_mut();

@@ -22,7 +22,7 @@ use crate::contest::{SizeLimit, SizeLimits};
 use crate::input::case::{Case, Origin};
 use crate::input::expansion::Allowance;
 
-/// The limit for all the files with answers to one input together.
+/// The limit on the total size of one input's answer files.
 const ANSWER_BYTES: SizeLimit =
     SizeLimit { most: 64 << 20, excess: "the answers are longer than 64 MiB" };
 
@@ -36,7 +36,7 @@ pub(crate) enum Purpose {
 #[derive(Default)]
 pub(crate) struct Unread {
     pub others: Vec<String>,
-    /// How many of them are outputs beside an expected answer.
+    /// How many of `others` are outputs that were not compared, as there is an expected answer.
     pub outputs: usize,
     /// How many files `--include` and `--exclude` have left out.
     pub left_out: usize,
@@ -69,7 +69,7 @@ impl Reader<'_, '_> {
         }
     }
 
-    /// Reads what one path that the user gave has led to.
+    /// Reads the files that were found under `root`, one of the paths that the user gave.
     pub fn read_all(&mut self, store: &mut dyn Store, files: &[File], root: &Path) -> Result<()> {
         let found_before = self.pending.found();
         self.read_each(store, files, root)?;
@@ -95,8 +95,8 @@ impl Reader<'_, '_> {
                     self.unread.left_out += 1;
                     continue;
                 }
-                // Only `check` skips an answer. `solve` reads it, since a case may be named like
-                // one.
+                // `check` skips an answer file. `solve` reads it, since a file of cases may be
+                // named like an answer.
                 _ if is_answer && self.purpose == Purpose::Check => continue,
                 _ if file.kind == FileKind::Auxiliary => {}
                 _ => {
@@ -242,7 +242,7 @@ fn read_answers(store: &mut dyn Store, file: &File) -> Result<Answers> {
             _ => Err(io::Error::other("it is not text")),
         };
         read().with_context(|| format!("cannot read {name}"))?;
-        // `a.out` beside `a.in` may be the program.
+        // `a.out` beside `a.in` may be a compiled program.
         if !sniff::is_binary(&bytes) {
             answers.add(name, vec![String::from_utf8_lossy(&bytes).into_owned()]);
         }
@@ -250,7 +250,7 @@ fn read_answers(store: &mut dyn Store, file: &File) -> Result<Answers> {
     Ok(answers)
 }
 
-/// A zip file is read from its end, so one that comes through a pipe is set aside first.
+/// A zip file is read from its end, so one that comes through a pipe is copied to a spool first.
 fn seekable(
     path: &Path,
     bytes: Bytes<'_>,

@@ -47,10 +47,11 @@ impl<'a> JsonCursor<'a> {
     }
 }
 
-/// The message without serde's line and column, which count from the value and not from the file.
+/// The error's message without serde's line and column, which count from the start of the value and
+/// not of the file.
 pub(super) fn cause(error: &serde_json::Error) -> String {
     let (text, position) =
         (error.to_string(), format!(" at line {} column {}", error.line(), error.column()));
-    // It may quote a string or a key of any length.
+    // The message is cut short, since it may quote a string or a key of any length.
     format!("{:.400}", text.strip_suffix(&position).unwrap_or(&text))
 }

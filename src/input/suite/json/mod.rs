@@ -1,6 +1,11 @@
 //! JSON and JSON Lines: `SolveRequest`s as grpcurl takes them, and data sets of tests.
 //!
-//! A small value is read whole. A large one is taken apart, so that a long list streams.
+//! 1. `stream.rs` cuts the text into values as it arrives.
+//! 2. This file passes a small value on whole, and takes a large one apart, so that long lists
+//!    stream.
+//! 3. `tree.rs` parses each value, and any JSON in its strings, into a `JsonTree`.
+//! 4. `request.rs` parses the requests in that tree, with `cursor.rs` and `numbers.rs`.
+//! 5. `search.rs` finds the cases in the tree, and their expected answers.
 
 mod cursor;
 mod numbers;
@@ -29,10 +34,11 @@ const MOST_WHOLE_BYTES: usize = 1 << 20;
 /// Roughly what it takes to remember a key, beside its letters.
 const KEY_OVERHEAD_BYTES: usize = 32;
 
-/// Deeper values are read whole.
+/// Values at this depth or deeper are read whole.
 const MOST_STREAMED_DEPTH: usize = 8;
 
-/// `answers` are those beside the file, one for each request; `None` if they are of no interest.
+/// Reads the cases in a JSON text. `answers` come from the files beside it, one for each request.
+/// They are `None` if the command does not compare answers.
 pub(super) fn read(
     name: &str,
     text: impl BufRead,
@@ -64,7 +70,7 @@ pub(super) fn read(
             return pending.emit(error);
         }
         let (mut has_case, found_before) = (false, pending.found());
-        // The last three lines, which is enough to tell a case.
+        // The last three lines that were skipped. Three are enough to recognize a case.
         let mut lines: [Vec<u8>; 3] = Default::default();
         let look = |line: &[u8]| {
             lines.rotate_left(1);
@@ -93,7 +99,7 @@ impl<R: BufRead> JsonReader<'_, '_, R> {
         Origin { source: self.name.into(), line: Some(self.stream.line) }
     }
 
-    /// Returns false at the end of the input.
+    /// Reads one top-level value. Returns false at the end of the input.
     fn document(&mut self) -> Result<bool> {
         let Some(first) = self.stream.peek().map_err(JsonFault::Io)? else { return Ok(false) };
         if !matches!(first, b'{' | b'[' | b'"') {
@@ -101,7 +107,7 @@ impl<R: BufRead> JsonReader<'_, '_, R> {
         }
         let (origin, pending) = (self.here(), self.search.pending);
         let (path, found_before) = (|| format!("{origin}: "), pending.found());
-        // Each item of a list is answered as it arrives, however short the list is.
+        // A list of objects is streamed even if it is short, so each item is answered on arrival.
         let is_list = self.stream.is_at_list_of_objects().map_err(JsonFault::Io)?;
         let mut request = None;
         match if is_list { None } else { self.stream.measure(MOST_WHOLE_BYTES)? } {
@@ -169,7 +175,7 @@ impl<R: BufRead> JsonReader<'_, '_, R> {
         }
     }
 
-    /// After an item or a member: whether another follows.
+    /// Reads the `,` or the `end` after an item or a member, and returns whether another follows.
     fn goes_on(&mut self, end: u8, expected: &'static str) -> Result<bool, JsonFault> {
         if self.stream.accept(end)? {
             return Ok(false);
@@ -260,7 +266,7 @@ impl<R: BufRead> JsonReader<'_, '_, R> {
         }
     }
 
-    /// Whether the member's value can be searched on its own.
+    /// Whether the value under `key` can be searched without the object's other members.
     fn streams(&mut self, key: &str) -> Result<bool, JsonFault> {
         let is_marked = Name::of_key(key).mark().is_some() || ["mice", "holes"].contains(&key);
         Ok(match self.stream.peek()? {
@@ -278,7 +284,8 @@ fn parse(json: &[u8], expectation: Expectation, limits: SizeLimits) -> JsonTree 
             0 | 1 => format!("not valid JSON: {}", cursor::cause(&error)),
             line => format!("not valid JSON {} lines on: {}", line - 1, cursor::cause(&error)),
         };
-        // A string with real line ends stops the value at the first of them.
+        // A string with an unescaped line end cuts the value off there. The added backslash makes
+        // that end look like the start of an escaped one.
         let is_sure = sniff::has_trace_of_case(&[json.trim_ascii_end(), b"\\"].concat());
         JsonTree::Broken { cause, is_sure }
     })

@@ -9,11 +9,11 @@ use serde_json::value::RawValue;
 use super::cursor::JsonCursor;
 use crate::number::Number;
 
-/// A type of number that a field has.
+/// The number type of a request's field.
 pub(super) trait FieldValue: Sized {
     fn from_integer(value: i64) -> Option<Self>;
 
-    /// An integer field takes no double, which may have lost digits of the text.
+    /// An integer field refuses a double, since the double may have lost digits of the text.
     fn from_double(_: f64) -> Option<Self> {
         None
     }
@@ -59,8 +59,9 @@ pub(super) fn list<T: FieldValue>(
     }
     let mut values: Vec<T> = match json.value::<Vec<Parsed<T>>>() {
         Ok(items) => items.into_iter().map(|Parsed(value)| value).collect(),
-        // It takes twice as long to judge each number by its text. But only the text tells whether
-        // `4.0` or `1e2` is exactly an integer, and an error should quote it.
+        // Parsing each number from its own text takes twice as long, so it is the second try. Only
+        // the text tells whether `4.0` or `1e2` is exactly an integer, and an error should quote
+        // it.
         Err(_) => {
             let items = json.value::<Vec<_>>()?.into_iter();
             items.map(|item| number(field, item)).collect::<Result<_, _>>()?

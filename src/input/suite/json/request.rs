@@ -1,7 +1,7 @@
-//! A `SolveRequest` in protobuf's JSON form.
+//! Parses a `SolveRequest` in protobuf's JSON form.
 //!
-//! The generated code takes neither `null` for an absent field nor `1e2` for an integer, which
-//! protobuf allows.
+//! Protobuf allows `null` for an absent field and `1e2` for an integer. The generated code takes
+//! neither, so it is not used.
 
 use serde_json::value::RawValue;
 

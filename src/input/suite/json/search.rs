@@ -12,7 +12,7 @@ use crate::input::suite::text::{contest, sniff};
 use crate::v1::SolveRequest;
 use crate::wire;
 
-/// A longer list is taken for the lines of one output.
+/// A list with more items than this is taken for the lines of one output.
 const MOST_ACCEPTED_OUTPUTS: usize = 100;
 
 /// The values that may be the answers to an input, with their keys.
@@ -22,7 +22,7 @@ pub(super) struct CaseSearch<'a, 'b> {
     pub pending: &'a PendingCases<'b>,
     pub wants_answers: bool,
     pub limits: SizeLimits,
-    /// The answers beside the file that no request has taken yet.
+    /// The answers from the files beside the JSON file that no request has taken yet.
     pub beside: &'a mut dyn Iterator<Item = Vec<String>>,
 }
 
@@ -32,7 +32,7 @@ impl CaseSearch<'_, '_> {
         match tree {
             JsonTree::Request(request) => self.pending.emit(self.request(path, *request)),
             JsonTree::Broken { cause, is_sure: true } => {
-                // Its answer must not go to the next request.
+                // Drop the broken case's answer, so that the next request does not get it.
                 self.beside.next();
                 self.pending.emit(Case::unreadable(path, cause))
             }
@@ -50,7 +50,7 @@ impl CaseSearch<'_, '_> {
         }
     }
 
-    /// The case of a request, with the next of the answers beside the file.
+    /// Makes a request into a case, and gives it the next answer from `beside`.
     pub fn request(&mut self, origin: impl Into<Origin>, request: SolveRequest) -> Case {
         let expected = self.beside.next().unwrap_or_default();
         self.case(origin.into(), request, expected)
@@ -95,7 +95,7 @@ impl CaseSearch<'_, '_> {
             } else if is_packed(key, value) {
                 self.pending.emit(Case::unreadable(path, PACKED))?;
             } else if name.mark() > Some(Mark::Input) && value.as_text().is_some() {
-                // The member is left in place, since it may be the answer to a later input.
+                // The member is not taken out, since it may be the answer to a later input.
                 self.input(&path, value, &Vec::new(), false)?;
             } else {
                 self.any(
@@ -111,8 +111,8 @@ impl CaseSearch<'_, '_> {
         Ok(())
     }
 
-    /// Reads one test or a list of them. `is_plain` says that the key means only "input", which
-    /// `input_size` does not.
+    /// Reads one test or a list of them. `is_plain` says that the key means "input" and nothing
+    /// more, unlike `input_size`.
     fn input(
         &self,
         path: &str,
@@ -141,7 +141,8 @@ impl CaseSearch<'_, '_> {
         }
     }
 
-    /// For text that may be no test: a member called `input` can also describe the format.
+    /// Reads `input` only if it looks like a test: a member called `input` may just describe the
+    /// format.
     fn maybe_test(
         &self,
         path: &str,
@@ -167,7 +168,7 @@ impl CaseSearch<'_, '_> {
         contest::read(path, text.as_bytes(), answers, self.limits, self.pending)
     }
 
-    /// A request with its answer under another key of the same object.
+    /// Emits a request whose answer stands under another key of the same object.
     fn answered_request(
         &self,
         path: &str,
@@ -185,7 +186,7 @@ impl CaseSearch<'_, '_> {
     }
 }
 
-/// The members that are named as the answers to the input called `input`.
+/// The members whose keys mark them as the answers to the key `input`.
 fn answers_to<'a>(input: &Name, members: &'a [(String, JsonTree)], names: &[Name]) -> Expected<'a> {
     let named = |loose: &str| -> Expected<'a> {
         let is_answer = |name: &Name| name.mark() > Some(Mark::Input) && name.loose == loose;
@@ -198,7 +199,7 @@ fn answers_to<'a>(input: &Name, members: &'a [(String, JsonTree)], names: &[Name
 
 fn gather(expected: &[(&str, &JsonTree)], count_cases: impl Fn() -> usize) -> Answers {
     let mut answers = Answers::default();
-    // A `result` of "accepted" is no answer, unless there is no other.
+    // If any value is a number, the others are ignored, such as a `result` of "accepted".
     let has_number = expected.iter().any(|(_, tree)| is_number(tree));
     for (key, tree) in expected.iter().filter(|(_, tree)| !has_number || is_number(tree)) {
         let outputs = accepted_outputs(tree, &count_cases);
@@ -251,7 +252,7 @@ const PACKED: &str =
 fn is_packed(key: &str, value: &JsonTree) -> bool {
     let JsonTree::Text(text) = value else { return false };
     let is_base64 = |byte: u8| byte.is_ascii_alphanumeric() || b"+/=".contains(&byte);
-    // The starts of zlib, gzip and pickle; and of text that starts with a digit or is JSON.
+    // How base64 starts for zlib, gzip, pickle, text that starts with a digit, and JSON.
     const STARTS: [&str; 9] = ["eJ", "eN", "H4sI", "gAS", "M", "N", "O", "W3s", "eyJ"];
     ["test", "case", "input"].iter().any(|word| key.to_lowercase().contains(word))
         && STARTS.iter().any(|start| text.starts_with(start))

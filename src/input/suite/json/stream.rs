@@ -110,7 +110,7 @@ impl<R: BufRead> Stream<R> {
         }
     }
 
-    /// After a fault, passes over lines until one starts a document.
+    /// After a fault, skips lines until one starts a document. `passed` gets each skipped line.
     pub fn recover(&mut self, mut passed: impl FnMut(&[u8])) -> io::Result<()> {
         let mut is_open = false;
         loop {
@@ -128,7 +128,7 @@ impl<R: BufRead> Stream<R> {
 }
 
 impl Scan {
-    /// Goes on through `bytes`, and gives the value's length if it ends there.
+    /// Scans on through `bytes`, and returns the value's length if the value ends within them.
     fn advance(&mut self, bytes: &[u8]) -> Option<usize> {
         if !matches!(bytes[0], b'{' | b'[' | b'"') {
             let ends_word = |byte: &u8| *byte <= b' ' || b",]}".contains(byte);

@@ -20,11 +20,12 @@ const MOST_DEPTH: usize = 64;
 const VALUES: SizeLimit =
     SizeLimit { most: 4_000_000, excess: "a JSON test has more than 4 million values" };
 
-/// JSON in a string is held beside the text that it stands in, and so on for each layer.
+/// JSON in a string is held in memory beside the text around it. This bounds all such layers
+/// together.
 const LAYER_BYTES: SizeLimit =
     SizeLimit { most: 192 << 20, excess: "JSON within JSON strings unfolds to more than 192 MiB" };
 
-/// How deep a value lies, and what is held in memory on the way to it.
+/// How deep a value lies, and how many bytes of the JSON texts around it are held in memory.
 #[derive(Clone, Copy)]
 struct Nesting {
     limits: SizeLimits,
@@ -37,12 +38,12 @@ impl Nesting {
         Self { depth: self.depth + 1, ..self }
     }
 
-    /// The nesting inside a text that is about to be parsed. Fails if that is over a limit.
+    /// The nesting inside `json`, which is about to be parsed. Fails if it would exceed a limit.
     fn enter(self, json: &[u8]) -> io::Result<Self> {
         let layer_bytes = self.layer_bytes + json.len();
         self.limits.check(LAYER_BYTES, layer_bytes)?;
         if self.limits == SizeLimits::On && json.len() > VALUES.most {
-            // One of these stands before each key and each value.
+            // One of these bytes stands before each key and each value.
             let values = json.iter().filter(|byte| b",:[{".contains(byte)).count();
             self.limits.check(VALUES, values)?;
         }
@@ -95,7 +96,7 @@ impl JsonTree {
         Self::layer(json, expectation, Nesting { limits, depth: 0, layer_bytes: 0 })
     }
 
-    /// A whole JSON text: that of the file, or one that is stored in a string.
+    /// Parses a whole JSON text, which comes from the file or from a string in it.
     fn layer(
         json: &[u8],
         expectation: Expectation,
@@ -192,7 +193,7 @@ impl JsonTree {
             Expectation::Any
         };
         let mut trees: Vec<Self> = all_as(expectation);
-        // In a list of requests, an item that does not look like one is a broken one.
+        // If any item is a request, the others must be too, or they count as broken.
         if trees.iter().any(|tree| matches!(tree, Self::Request(_))) {
             let others = trees.iter_mut().zip(items);
             for (tree, item) in others.filter(|(tree, _)| !matches!(tree, Self::Request(_))) {
@@ -218,7 +219,8 @@ impl JsonTree {
         Self::Text(text)
     }
 
-    /// Some data sets have a list of lines, or a bare number, instead of text.
+    /// The value as text. Some data sets store a list of lines, or a bare number, instead of a
+    /// string.
     pub fn as_text(&self) -> Option<Cow<'_, str>> {
         match self {
             Self::Null => Some("".into()),
@@ -273,7 +275,8 @@ fn fields(json: &str) -> Result<Vec<(String, &RawValue)>, serde_json::Error> {
     serde_json::Deserializer::from_str(json).deserialize_map(MemberVisitor)
 }
 
-/// Python writes NaN and Infinity bare. In quotes they are JSON, and doubles for protobuf.
+/// Quotes the bare NaN and Infinity that Python writes. In quotes they are valid JSON, and protobuf
+/// reads them as doubles.
 fn quote_pythons_words(json: &[u8]) -> Cow<'_, [u8]> {
     const WORDS: [&[u8]; 3] = [b"NaN", b"Infinity", b"-Infinity"];
     if WORDS[..2].iter().all(|word| memchr::memmem::find(json, word).is_none()) {

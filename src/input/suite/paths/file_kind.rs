@@ -1,4 +1,4 @@
-//! What a file's path says it is. Its content has the last word.
+//! What kind of file a path suggests. The file's content can still overrule this guess.
 
 use std::ffi::OsStr;
 use std::path::Path;
@@ -13,7 +13,7 @@ pub(crate) enum FileKind {
     Numbered,
     Json,
     Archive,
-    /// A source or a statement, which may quote a sample.
+    /// Source code or a problem statement, which may quote a sample.
     Document,
     /// Any other extension.
     Unknown,
@@ -61,8 +61,8 @@ pub(crate) fn of(path: &Path) -> FileKind {
     }
 }
 
-/// Whether `path` is in one of the folders that Polygon and Kattis have for such tests. The folder
-/// must be below `root`, so that they can still be asked for.
+/// Whether `path` is in a folder where Polygon or Kattis keeps tests of a validator or checker.
+/// Only folders below `root` count, so that a user can still name such a folder to have it read.
 pub(crate) fn is_auxiliary(path: &Path, root: &Path) -> bool {
     path.ancestors().skip(1).take_while(|&folder| folder != root).any(|folder| {
         let above = folder.parent().and_then(Path::file_name).and_then(OsStr::to_str);

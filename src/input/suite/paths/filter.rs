@@ -7,7 +7,7 @@ use globset::{Glob, GlobBuilder, GlobSet};
 use super::file_kind::FileKind;
 use super::pairing::Selection;
 
-/// As in `.gitignore`, `*` stays within a name and `**` does not. It matches at any depth.
+/// Makes a glob that matches at any depth. As in `.gitignore`, only `**` matches across a `/`.
 pub(crate) fn glob(pattern: &str) -> Result<Glob, globset::Error> {
     let pattern = pattern.trim_start_matches("./").trim_matches('/');
     GlobBuilder::new(&format!("**/{pattern}")).literal_separator(true).build()

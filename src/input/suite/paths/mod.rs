@@ -1,4 +1,10 @@
 //! What the paths of files say about them.
+//!
+//! 1. `names.rs` finds the marks in a name, which are words such as `in` and `expected`.
+//! 2. `file_kind.rs` guesses from its name whether a file is a test, an archive or a document.
+//! 3. `filter.rs` applies `--include` and `--exclude`.
+//! 4. `nearby.rs` finds the files beside the user's paths that may hold their answers.
+//! 5. `pairing.rs` gives each input its answer files.
 
 pub(super) mod file_kind;
 pub(super) mod filter;

@@ -1,14 +1,14 @@
-//! What a name says about inputs and answers, be it of a file, a folder or a JSON key.
+//! Whether the name of a file, a folder or a JSON key marks an input or an answer.
 //!
 //! A mark is a word such as `in` or `expected`. Two names belong together if they are the same
 //! without their marks.
 
 use std::ops::Range;
 
-/// The rest of a longer JSON key is not looked at. Such a key is data, not a name.
+/// Only this much of a JSON key is looked at. A longer key is data, not a name.
 const MOST_KEY_BYTES: usize = 1000;
 
-/// Of two kinds of answer, the one that is listed first wins.
+/// The order matters: an `Expected` answer wins over an `Output`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Mark {
     Input,
@@ -30,7 +30,7 @@ impl Mark {
         }
     }
 
-    /// Only for `1.a` and `I.1`, since `a.in` is the input of problem A.
+    /// A single letter is a mark only in names like `1.a` and `I.1`: `a.in` is problem A's input.
     fn of_letter(word: &str) -> Option<Self> {
         match word {
             "i" | "I" => Some(Self::Input),
@@ -113,7 +113,7 @@ pub(crate) fn without_plain_extensions(mut name: &str) -> &str {
     name
 }
 
-/// The runs of digits and of letters; a capital after a small letter starts a new one.
+/// Splits a name into runs of digits and of letters. A capital after a small letter starts a run.
 fn words(text: &str) -> Vec<Range<usize>> {
     let (mut words, mut last) = (Vec::<Range<usize>>::new(), ' ');
     let kind = |c: char| (c.is_ascii_digit(), c.is_ascii_alphabetic(), c.is_ascii());

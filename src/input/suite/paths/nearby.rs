@@ -1,4 +1,4 @@
-//! Finds the files beside a path that the user gave, among which its answers may be.
+//! Finds the files that may hold the answers to a path that the user gave, and lie beside it.
 
 use std::collections::HashMap;
 use std::ffi::{OsStr, OsString};
@@ -12,7 +12,7 @@ use super::names::{Mark, Name};
 pub(crate) struct Nearby(HashMap<PathBuf, HashMap<String, Vec<OsString>>>);
 
 impl Nearby {
-    /// The files or folders whose paths differ from this one only in their marks.
+    /// The files or folders whose paths differ from `path` only in marks such as `in` and `out`.
     pub fn twins(&mut self, path: &Path) -> Vec<PathBuf> {
         let (mut twins, depth) = (vec![PathBuf::new()], path.components().count());
         for (part, level) in path.iter().zip(1..) {

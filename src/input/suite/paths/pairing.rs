@@ -28,7 +28,7 @@ pub(crate) enum Selection {
     Found,
     /// It lies beside a path that the user gave, so it can be an answer but is no input.
     Nearby,
-    /// `--include` does not match it, so it too can only be an answer.
+    /// `--include` does not match it, so it can be an answer but is no input.
     NotIncluded,
     Excluded,
 }
@@ -40,7 +40,7 @@ impl Selection {
 }
 
 pub(crate) struct File {
-    /// Which of the user's paths led here.
+    /// The index of the user's path that led to this file.
     pub root: usize,
     pub path: PathBuf,
     pub selection: Selection,
@@ -111,7 +111,7 @@ pub(crate) fn pair(files: &mut [File]) {
         all.push(signature);
     }
     for mut group in grouped(all, |name| &name.loose) {
-        // Among several inputs, each takes the answers that are most like it.
+        // If there are several inputs, each takes the answers whose names are most like its own.
         if telling_marks(&group).iter().filter(|mark| !is_answer(mark)).count() > 1 {
             let closer: [Key; 2] = [|name| &name.pattern, |name| &name.exact];
             for key in closer {
@@ -125,14 +125,15 @@ pub(crate) fn pair(files: &mut [File]) {
     }
 }
 
-/// Gives the answers that are left to JSON files of the same name, which may hold requests. They
-/// come second, since `1.json` beside `1.in` and `1.out` only describes that test.
+/// Gives unclaimed answers to JSON files of the same name, which may hold requests. This runs after
+/// `pair`, since a `1.json` beside `1.in` and `1.out` only describes that test.
 pub(crate) fn pair_json(files: &mut [File]) {
     let candidates = (files.iter().enumerate())
         .filter(|(_, file)| file.kind == FileKind::Json || file.role == FileRole::Answer)
         .map(|(index, file)| Signature::new(index, &file.path));
     for group in grouped(candidates.collect(), |name| &name.loose) {
-        // A JSON file is never taken for an answer, since it would not be searched for cases.
+        // A JSON file is never taken for an answer, because it would then not be searched for
+        // cases.
         let fits = |(member, mark): (&Signature, _)| {
             (files[member.index].kind == FileKind::Json) != is_answer(&mark)
         };
@@ -157,7 +158,7 @@ fn is_answer(mark: &Option<Mark>) -> bool {
     *mark > Some(Mark::Input)
 }
 
-/// Pairs files that differ only in their marks. False unless they have an input and an answer.
+/// Pairs files that differ only in their marks. Returns false if they lack an input or an answer.
 fn pair_group(group: &[Signature], files: &mut [File]) -> bool {
     let marks = telling_marks(group);
     if marks.iter().all(is_answer) || !marks.iter().any(is_answer) {

@@ -1,4 +1,4 @@
-//! Zip files, which are read in place, and tar files, whose contents are set aside first.
+//! Zip files, which are read directly, and tar files, whose contents are copied to a spool first.
 
 use std::collections::HashMap;
 use std::io::{self, Read, Seek};
@@ -90,7 +90,8 @@ impl Archive {
         Ok(())
     }
 
-    /// Its files in natural order. A link to a folder would only lead to them again.
+    /// The archive's files in natural order. Links to folders are left out, since they would only
+    /// lead to the same files again.
     pub fn list(&self) -> Vec<PathBuf> {
         let is_to_folder = |path: &Path| {
             let target = self.resolve(path);
@@ -136,7 +137,8 @@ impl Store for Archive {
                 Ok(Box::new(self.allowance.limit(zip.by_index(index)?)))
             }
             (Some(Member::Spooled(place)), _) => {
-                // What is read through a link has not been counted yet.
+                // The allowance was charged once when the file was spooled. Reading the file
+                // through a link is charged again.
                 let bytes = self.spool.get(place)?;
                 Ok(if target == path {
                     Box::new(bytes)
@@ -157,7 +159,8 @@ impl Store for Archive {
     }
 }
 
-/// Older tools write names in the code page of their machine, and some write backslashes.
+/// Makes a decoder for a zip file's names. Older tools write them in the code page of their
+/// machine, and some write backslashes.
 fn decoder(names: &[Vec<u8>]) -> impl Fn(&[u8]) -> String + use<> {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     for name in names.iter().filter(|name| str::from_utf8(name).is_err()) {

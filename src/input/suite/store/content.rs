@@ -1,4 +1,4 @@
-//! Opens a file through its compression, and tells from its first bytes what it is.
+//! Unpacks a file if it is gzipped, and tells from its first bytes what it is.
 
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
@@ -31,7 +31,7 @@ pub(crate) enum Content<'a> {
     Tar(Bytes<'a>),
     /// A format that may hold cases but is not read. The text tells the user how to convert it.
     Sealed(String),
-    /// The few lines that Git LFS leaves in the place of a file that it has not fetched.
+    /// The few lines that Git LFS leaves instead of a file that it has not fetched.
     LfsPointer,
 }
 
@@ -54,7 +54,7 @@ pub(crate) fn open<'a>(
     } else if start.starts_with(ZIP_MAGIC) || extension == "zip" {
         Content::Zip { bytes, is_gzipped }
     } else if start.get(257..262) == Some(b"ustar") || ["tar", "tgz"].contains(&&*extension) {
-        // What came out of gzip is counted already.
+        // The bytes that come out of gzip are charged to the allowance already.
         Content::Tar(if is_gzipped { bytes } else { buffered(allowance.limit(bytes), 0)? })
     } else {
         let limits = if is_in_archive || is_gzipped { SizeLimits::On } else { SizeLimits::Off };
@@ -74,8 +74,8 @@ fn buffered<'a>(mut reader: impl Read + 'a, least: usize) -> io::Result<Bytes<'a
     Ok(BufReader::with_capacity(BUFFER_BYTES, Box::new(io::Cursor::new(start).chain(reader))))
 }
 
-/// Whether a file with this name would be read or reported if it had its content, as an archive or
-/// a data set is and a picture is not.
+/// Whether the name of a file that Git LFS has not fetched suggests cases, as that of an archive or
+/// a data set does. That of a picture does not.
 pub(crate) fn may_hold_cases(path: &Path) -> bool {
     const FORMATS: &str = "7z avro bz2 csv db feather h5 hdf5 log lz4 orc rar sqlite sqlite3 tbz2 \
         toml tsv txz xml xz yaml yml zst";

@@ -26,7 +26,8 @@ impl<'a, 'b> Disk<'a, 'b> {
         Self { pending, max_unzipped, faults: HashMap::new() }
     }
 
-    /// All files below a folder, in natural order. What cannot be listed fails when it is opened.
+    /// All files below a folder, in natural order. A path that cannot be listed is included, and
+    /// gives its error when it is opened.
     pub fn list(&mut self, folder: &Path) -> Vec<PathBuf> {
         let walk = WalkDir::new(folder)
             .follow_links(true)

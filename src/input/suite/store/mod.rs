@@ -1,4 +1,10 @@
-//! Where files are: on disk, or in an archive.
+//! Lists and opens files, on disk or in an archive.
+//!
+//! 1. `disk.rs` lists folders and opens files. It reads a pipe or a terminal through `pipe.rs`.
+//! 2. `content.rs` unpacks gzip, and tells text from archives and from formats that are not read.
+//! 3. `untar.rs` copies the contents of a tar file to a spool (`spool.rs`), to be read in any
+//!    order.
+//! 4. `archive.rs` lists and opens the files in a zip or tar file. Each goes through stage 2 again.
 
 pub(super) mod archive;
 pub(super) mod content;
@@ -19,7 +25,7 @@ use crate::input::expansion::Allowance;
 pub(super) enum Member {
     /// At this index in the zip file.
     Zipped(usize),
-    /// At this place in the spool.
+    /// In this range of the spool's bytes.
     Spooled(Range<u64>),
     /// At this other path in the archive.
     Link(PathBuf),
@@ -30,7 +36,7 @@ pub(super) trait Store {
     fn name(&self, path: &Path) -> String;
     fn size(&mut self, path: &Path) -> Option<u64>;
     fn open<'a>(&'a mut self, path: &Path) -> io::Result<Box<dyn Read + 'a>>;
-    /// What the next file may expand to.
+    /// How many bytes the next file may expand to.
     fn allowance(&self) -> Allowance;
     fn is_archive(&self) -> bool;
 

@@ -10,7 +10,7 @@ use crate::input::suite::pending_cases::PendingCases;
 pub(super) struct Pipe<'a, 'b> {
     file: File,
     pending: &'a PendingCases<'b>,
-    /// A terminal gives more input after its end if it is asked again.
+    /// Whether the input has ended. A terminal would give more after its end if it were read again.
     has_ended: bool,
 }
 
@@ -40,7 +40,7 @@ impl Read for Pipe<'_, '_> {
     }
 }
 
-/// Without the standard library's buffer, which would hide what has arrived.
+/// Standard input without the standard library's buffer, which would hide input from `has_input`.
 #[cfg(unix)]
 pub(super) fn standard_input() -> io::Result<File> {
     Ok(std::os::fd::AsFd::as_fd(&io::stdin()).try_clone_to_owned()?.into())

@@ -1,4 +1,4 @@
-//! Keeps what must be read out of order, but arrives only once and from its start.
+//! Stores bytes that arrive as a stream, so that they can be read in any order.
 
 use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::Range;

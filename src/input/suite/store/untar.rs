@@ -45,8 +45,8 @@ pub(super) fn read(
         io::copy(&mut entry, &mut io::sink())?;
         header_bytes.set(Some(0));
     }
-    // A file that is cut between two entries lacks the blocks of zeros at its end. Reading on
-    // also checks the sum of a gzip file.
+    // A tar file that is cut between two members lacks the blocks of zeros at its end. Reading to
+    // the end also verifies the checksum of a gzip file.
     ensure!(io::copy(&mut tar.into_inner().bytes, &mut io::sink())? > 0, "it is cut off");
     Ok(spool)
 }

@@ -12,7 +12,7 @@ use crate::input::suite::answers::{self, Answers};
 use crate::input::suite::pending_cases::PendingCases;
 use crate::model::Instance;
 
-/// `answers` is `None` if they are of no interest.
+/// Reads the cases in contest text. `answers` is `None` if the command does not compare answers.
 pub(crate) fn read(
     name: &str,
     mut text: impl BufRead,

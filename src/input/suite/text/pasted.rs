@@ -66,7 +66,7 @@ pub(super) fn is_pasted(start: &[u8]) -> bool {
     str::from_utf8(line).is_ok_and(is_label)
 }
 
-/// The text with all but its inputs blanked, so that lines keep their numbers.
+/// Reads only the inputs of pasted text. Other lines come out blank, to keep the line numbers.
 pub(super) struct Inputs<R> {
     text: Take<R>,
     limits: SizeLimits,

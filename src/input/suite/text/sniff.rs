@@ -8,7 +8,7 @@ use crate::contest::{Cases, SizeLimit, SizeLimits};
 
 const LINE_BYTES: SizeLimit = SizeLimit { most: 64 << 20, excess: "a line is longer than 64 MiB" };
 
-/// A longer line that starts like a case is taken for one without being parsed.
+/// A line longer than this that starts like a case is taken for one without being parsed.
 const MOST_PARSED_BYTES: usize = 8 << 20;
 
 fn words(line: &str) -> impl Iterator<Item = &str> {
@@ -35,7 +35,7 @@ pub(crate) fn is_json(start: &[u8]) -> bool {
     }
 }
 
-/// Whether text, of which `start` may be only the beginning, is contest text, right or broken.
+/// Whether a text starts like contest text, valid or not. `start` is all of it if `is_whole`.
 pub(crate) fn starts_case(start: &str, is_whole: bool) -> bool {
     let is_size = |word: &&str| word.parse::<u64>().is_ok();
     let lines = start.split(['\n', '\r']).filter(|line| words(line).next().is_some());
@@ -70,12 +70,14 @@ pub(crate) fn has_trace_of_case(json: &[u8]) -> bool {
         || matches!(line_of_case_within(json, SizeLimits::Off), Ok(Some(_)))
 }
 
-/// The line at which some other text, such as CSV, YAML or a log, has `n m`, n numbers and a pair.
+/// Looks for a case inside other text, such as CSV, YAML or a log: `n m`, then n numbers, then a
+/// pair. Returns the number of the line with `n m`.
 pub(crate) fn line_of_case_within(
     mut text: impl BufRead,
     limits: SizeLimits,
 ) -> io::Result<Option<u64>> {
-    // What the two lines before this one could be: `n m` with its n, and the mice after that.
+    // `sizes` is set if the last line could be `n m`, and holds its line number and n. `mice` is
+    // set if the last line could be the mice, and holds the line number of their `n m`.
     let (mut sizes, mut mice) = (None::<(u64, usize)>, None::<u64>);
     for number in 1.. {
         let Some(line) = limits.take(LINE_BYTES, &mut text).split(b'\n').next().transpose()? else {
