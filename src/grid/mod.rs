@@ -1,4 +1,11 @@
 //! Rows of cells, packed into blocks that threads can fill side by side.
+//!
+//! 1. A reader hands over each cell as a `Snippet` (`snippet.rs`), which is quick to copy.
+//! 2. A `BlockBuilder` packs the cells of consecutive rows into a `Block`.
+//! 3. A `Grid` joins the blocks in order.
+//! 4. A `Row` is a view of one row of the grid.
+//!
+//! A row's *index* counts from 0 and skips empty rows. Its *number* is what a spreadsheet shows.
 
 pub(crate) mod snippet;
 
@@ -36,9 +43,10 @@ pub(crate) struct Block {
     cells: Vec<u32>,
     widths: Widths,
     starts: Vec<Start>,
-    /// The index and the number of each row whose number does not follow from the row above.
+    /// The index in the block and the number of the first row, and of each row after a gap in the
+    /// numbers. The numbers of all other rows follow by counting.
     jumps: Vec<(u32, u32)>,
-    /// The indices of its rows in the grid.
+    /// The indices that the block's rows have in the grid.
     indices: Range<usize>,
 }
 
@@ -66,14 +74,14 @@ impl Default for BlockBuilder {
 }
 
 impl BlockBuilder {
-    /// The most text that a block can be made of, since its offsets have 32 bits.
+    /// The most bytes of text in a block, since its offsets have 32 bits.
     pub const MOST_BYTES: usize = u32::MAX as usize;
 
     pub fn bytes(&self) -> usize {
         self.text.len() + self.cells.len()
     }
 
-    /// Returns the rows without spare room, and keeps the room for the next block.
+    /// Copies the rows into a block of their exact size, and keeps the buffers for the next block.
     pub fn finish(&mut self) -> Block {
         let is_shared = |&&width: &&u32| self.rows.array_windows().all(|[a, b]| b - a == width);
         let block = Block {
@@ -105,7 +113,7 @@ impl BlockBuilder {
         self.cells.push(self.text.len() as u32);
     }
 
-    /// Passes over a row that has nothing in its cells.
+    /// Ends the current row, or drops it if all its cells are empty.
     #[inline(always)]
     pub fn end_row(&mut self, number: u32, start: Start) {
         let index = self.starts.len();
@@ -126,7 +134,7 @@ impl BlockBuilder {
 #[derive(Default)]
 pub(crate) struct Grid {
     blocks: Vec<Block>,
-    /// The block of every `STRIDE`th row, from which the search for a row starts.
+    /// For every `STRIDE`th row, the index of its block. The search for a row starts there.
     directory: Vec<u32>,
 }
 

@@ -1,7 +1,7 @@
 //! Short text that is quick to copy and to search.
 
-/// Copying or searching so many bytes takes a few instructions and no branch, which is several
-/// times faster than doing it for the exact length of a cell.
+/// Copying or searching this fixed number of bytes takes a few instructions and no branch. That is
+/// several times faster than working on the exact length of a cell.
 const WINDOW: usize = 32;
 
 /// The first `len` bytes of a longer text.
@@ -24,7 +24,7 @@ impl<'a> Snippet<'a> {
         &self.text[..self.len]
     }
 
-    /// Its bytes and some more, if it is short and there are more.
+    /// The first `WINDOW` bytes of `text`, if `text` is that long and they cover the snippet.
     #[inline(always)]
     fn window(self) -> Option<&'a [u8; WINDOW]> {
         self.text.as_bytes().first_chunk().filter(|_| self.len <= WINDOW)

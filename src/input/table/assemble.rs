@@ -1,4 +1,4 @@
-//! Joins the two sides to a case.
+//! Reads the mice and the holes from their tables, and joins them into a case.
 
 use std::path::Path;
 
@@ -21,7 +21,7 @@ use crate::model::Instance;
 use crate::model::labels::Labels;
 use crate::number::OwnedRules;
 
-/// The case from one table or two, and a line on each.
+/// Builds the case from one table or two. Also returns a line for each table on how it was read.
 pub(super) fn assemble(
     origin: &str,
     tables: &[Table],
@@ -118,7 +118,8 @@ pub(super) fn assemble(
     Ok((Case { labels, ..Case::new(origin, Ok(instance)) }, lines))
 }
 
-/// Doubts a guess of two different columns, where both tables have one of them.
+/// Raises a doubt if a side's position column was guessed, and its table also has a column with the
+/// title that the other side uses.
 fn check_shared_column([mice, holes]: &[TableSide<'_>; 2]) {
     for (side, other) in [(mice, holes), (holes, mice)] {
         let (own, shared) = (side.position_title(), other.position_title());
@@ -138,7 +139,7 @@ fn check_shared_column([mice, holes]: &[TableSide<'_>; 2]) {
     }
 }
 
-/// The columns of each table that `--keep` names. One of the tables is enough for a name.
+/// The columns of each table that `--keep` names. Each name must be in at least one of the tables.
 fn kept(wished: &[String], tables: [&Table; 2]) -> Result<[Vec<usize>; 2]> {
     let mut kept = [Vec::new(), Vec::new()];
     for name in wished {

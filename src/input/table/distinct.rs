@@ -39,7 +39,8 @@ impl<T: Hash + Eq + Send> Distinct<T> {
         all
     }
 
-    /// Adds the values of other rows, and returns those rows' `numbers` as they are here.
+    /// Merges in the `values` of another `Distinct`, and translates its `numbers` into indices of
+    /// `self.values`.
     pub fn include(
         &mut self,
         values: impl IntoIterator<Item = T>,

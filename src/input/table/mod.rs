@@ -1,13 +1,24 @@
-//! A problem from two tables, or from one with a treatment column.
+//! Reads a problem from two tables, or from one table with a treatment column.
 //!
-//! Bytes become a `Source` of cells, that a `Table` with a header, that a `TableSide` with chosen
-//! columns, and both sides a case.
+//! 1. `source/` turns a file's bytes into rows of cells (`Source`).
+//! 2. `layout/` finds the header and the rows of data (`Table`).
+//! 3. `columns/` chooses the job of each column (`Columns`).
+//! 4. `side.rs` selects and checks the rows of the mice or of the holes (`TableSide`).
+//! 5. `values/` reads the positions and groups of both sides (`Positions`, `Groups`).
+//! 6. `assemble.rs`, which calls stages 3 to 5, joins their results into a `Case`.
+//! 7. `report.rs` tells the user how each table was read.
 //!
-//! Each step has three outcomes. What is sure is read. What cannot be right is an error that names
-//! the cell. Anything between is read in the likelier way, and recorded with [`Table::doubt`].
+//! The stages share `settings.rs` (the user's flags), `cell/` and `time/` (what a single cell
+//! holds), `rows.rs` (work on many rows) and `distinct.rs` (the different values of a column). An
+//! *amount* is the count in a row of mice, or the capacity in a row of holes. A column's *title* is
+//! its cell in the header.
 //!
-//! Work on every row goes to all cores through [`rows::Rows`]. Its parts are joined in order, so
-//! values and messages are the same for any number of threads.
+//! Each choice has one of three outcomes. Clear input is read. Input that cannot be right is an
+//! error that names the cell. Anything in between is read in the likelier way, and recorded with
+//! [`Table::doubt`].
+//!
+//! [`rows::Rows`] cuts the rows into parts and spreads them over all cores. The results are joined
+//! in order, so values and messages are the same for any number of threads.
 
 mod assemble;
 mod cell;
@@ -40,18 +51,18 @@ pub(crate) use cell::notation::DecimalMark;
 pub(crate) use settings::{Files, Flag, RuleColumn, RuleList, Settings, SideFlags};
 pub(crate) use time::DateOrder;
 
-/// Unpacking and decoding so many bytes is not worth a thread.
+/// A file of up to this many bytes is not worth unpacking and decoding on a thread of its own.
 const SHORT_FILE: usize = 64 << 10;
 
 pub(crate) struct Reading {
     pub case: Case,
     /// A line for each table that says how it was read.
     pub reports: Vec<String>,
-    /// Where another reading is plausible too. Each names that reading, and how to choose.
+    /// A warning for each guess that has a plausible rival. It names the rival and how to choose.
     pub doubts: Vec<String>,
 }
 
-/// Fails if a file cannot be opened. Any other fault is the case's.
+/// Fails if a file cannot be opened. A fault in a file's content is stored in the case instead.
 pub(crate) fn read(settings: &Settings) -> Result<Reading> {
     let paths = match &settings.files {
         Files::Two(paths) => &paths[..],
@@ -74,14 +85,14 @@ fn load(path: &Path) -> Result<(String, Vec<u8>)> {
     Ok((name, bytes))
 }
 
-/// `files` are the names and contents of those in `settings`.
+/// `files` holds the name and the bytes of each file that `settings` lists.
 pub(crate) fn from_bytes(files: Vec<(String, Vec<u8>)>, settings: &Settings) -> Reading {
     let origin = files.iter().map(|(name, _)| &**name).collect::<Vec<_>>().join(" and ");
     let reading = tables(files, settings).and_then(|tables| {
         let (case, reports) = assemble::assemble(&origin, &tables, settings)?;
         Ok(Reading { case, reports, doubts: tables.iter().flat_map(Table::doubts).collect() })
     });
-    // The cause names its own file.
+    // The case needs no origin, since the error already names the file.
     reading.unwrap_or_else(|cause| Reading {
         case: Case::unreadable("", cause),
         reports: Vec::new(),
@@ -119,7 +130,7 @@ fn tables(files: Vec<(String, Vec<u8>)>, settings: &Settings) -> Result<Vec<Tabl
                     "the 0 in row 1 is read as pandas' header; if it is data, give {flag} none"
                 )),
             ),
-            // A list of whole numbers that starts with 0 is as plain as a file can be.
+            // A list of whole numbers may well start with 0, so it raises no doubt.
             (None, Some(false)) if source.grid.rows().take(SAMPLE).all(is_one_integer) => {
                 (HeaderRow::Detect, None)
             }

@@ -3,7 +3,7 @@
 use super::layout::{counted, list};
 use super::side::TableSide;
 
-/// `sides` share one table. `split` says how its rows were told apart.
+/// All `sides` come from one table. If there are two, `split` says how their rows were told apart.
 pub(super) fn line(
     sides: &[TableSide<'_>],
     split: Option<String>,

@@ -38,8 +38,8 @@ impl<'a> Rows<'a> {
             .map(move |indices| Self { indices, ..self })
     }
 
-    /// Does `work` for each part on any thread. Passes the parts and their results to `take` in
-    /// order, until it fails. So the first fault in the table is the one that is reported.
+    /// Runs `work` for each part on any thread. Passes the parts and their results to `take` in
+    /// order, and stops when `take` fails. So the fault that is reported is the first in the table.
     pub fn in_parts<R: Send>(
         self,
         work: impl Fn(Self) -> R + Sync,

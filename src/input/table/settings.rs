@@ -35,9 +35,10 @@ pub(crate) struct Settings {
     pub delimiter: Option<u8>,
     pub decimal_mark: Option<DecimalMark>,
     pub date_order: Option<DateOrder>,
-    /// For times that have none.
+    /// The year of times that are written without one.
     pub year: Option<i16>,
-    /// A flag whose value is a length without a unit, and not 0.
+    /// The name of a flag that gave a length other than 0 without a unit. Beside times, the user
+    /// may have meant days instead of seconds.
     pub bare_length: Option<&'static str>,
     pub encoding: Option<&'static Encoding>,
     pub max_unzipped: ByteSize,
@@ -95,7 +96,7 @@ pub(crate) struct Flag {
 }
 
 impl Flag {
-    /// How to name the flag in advice: with the flag for both sides, if there is one.
+    /// Names the flag for advice in a message, along with the flag for both sides if there is one.
     pub(super) fn advice(&self) -> String {
         match self.flag.trim_start_matches('-').split_once('-') {
             Some((_, job)) => format!("{}, or --{job} for both tables", self.flag),

@@ -1,4 +1,5 @@
-//! The rows of the mice or of the holes, and all in them but the positions' values.
+//! Selects and checks the rows of the mice or of the holes, and reads their amounts and rules.
+//! `values/` reads their positions and groups.
 
 use std::borrow::Cow;
 use std::collections::HashSet;
@@ -25,14 +26,15 @@ pub(super) struct TableSide<'a> {
     pub flags: &'a SideFlags,
     pub columns: Columns,
     pub mark: DecimalMark,
-    /// Indices into the table's grid.
+    /// The indices of this side's rows in the table's grid.
     pub rows: Vec<u32>,
-    /// Those of the rows that `--skip-missing` left out.
+    /// The indices of the rows that `--skip-missing` left out.
     pub skipped: Vec<u32>,
 }
 
 impl<'a> TableSide<'a> {
-    /// With a treatment, takes the rows of the mice or else those of the holes.
+    /// `treatment` is set if the table has both sides. Its `bool` is true to take the rows of the
+    /// mice, and false to take the rows of the holes.
     pub fn new(
         table: &'a Table,
         flags: &'a SideFlags,
@@ -71,7 +73,7 @@ impl<'a> TableSide<'a> {
         Ok(side)
     }
 
-    /// Checks the rows, and returns those of this side that are whole and those that are skipped.
+    /// Checks the rows. Returns the indices of this side's complete rows, and of its skipped rows.
     fn select(
         &self,
         rows: Rows<'_>,
@@ -94,7 +96,7 @@ impl<'a> TableSide<'a> {
                 continue;
             }
             self.check_shape(row).with_context(|| format!("row {}", row.number()))?;
-            // Of the other side's rows, only the treatment is used here.
+            // In a row of the other side, only the treatment is checked here.
             for &column in used.iter().filter(|&&column| !is_other || Some(column) == by) {
                 let cell = row.cell(column);
                 ensure!(
@@ -149,7 +151,7 @@ impl<'a> TableSide<'a> {
 
     pub fn are_all_positions(&self, fits: impl Fn(&str) -> bool + Sync) -> bool {
         let are_all = |mut rows: Rows<'_>| rows.all(|row| fits(&self.position(row)));
-        // Mostly the first one decides, and no thread is needed.
+        // The first position usually decides, and then no thread is needed.
         self.positions().take(1).all(|first| fits(&first))
             && !threads::map(self.rows().parts(), are_all).contains(&false)
     }
@@ -179,7 +181,7 @@ impl<'a> TableSide<'a> {
             "it has {} cells, but the table has {columns} columns; is a comma not in quotes?",
             row.width()
         );
-        // Whichever column names the rows, a spreadsheet's totals have their label in the first.
+        // A row of totals has its label in the first column, even if the names are in another.
         let labels =
             [self.columns.name, Some(0).filter(|first| !self.columns.groups.contains(first))];
         match labels.into_iter().flatten().map(|at| row.cell(at)).find(|label| is_summary(label)) {
@@ -190,7 +192,7 @@ impl<'a> TableSide<'a> {
         }
     }
 
-    /// The job and the index of a column in which the row has no value.
+    /// Finds a cell that the row needs but lacks. Returns the job of its column, and the index.
     fn missing(&self, row: Row<'_>, by: Option<usize>) -> Option<(&'static str, usize)> {
         let lacks = |&column: &usize| is_missing(row.cell(column));
         let Columns { position, groups, .. } = &self.columns;
@@ -286,7 +288,8 @@ fn mark(table: &Table, columns: &Columns, given: Option<DecimalMark>) -> Result<
     let mut numeric = vec![columns.position.column];
     numeric.extend(columns.amount.into_iter().chain(columns.costs()));
     let cells = |rows| cells(rows, &numeric);
-    // A workbook's numbers have become text with a point, whatever its other cells have.
+    // A workbook's numeric cells were turned into text with a decimal point, whichever mark its
+    // text cells use.
     let has_own_numbers = table.delimiter.is_none()
         && cells(table.rows()).any(|cell| cell.contains('.') && !cell.contains(','));
     match given {

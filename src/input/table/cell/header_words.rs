@@ -6,9 +6,10 @@ use super::{is_among, is_digits};
 pub(crate) enum Meaning {
     Position,
     Score,
-    /// A short or rare name of a score. Each `Rare` meaning ranks below its plain one.
+    /// A short or rare name of a score. In the choice of the position column, each `Rare` meaning
+    /// ranks below the same meaning without `Rare`.
     RareScore,
-    /// As likely a measurement as a position.
+    /// A word such as `x` or `value`, which names a measurement as often as a position.
     Vague,
     RareVague,
     Time,
@@ -41,7 +42,7 @@ const WORDS: [(Meaning, &str); 13] = [
     (Index, "index idx row rowid rowname rownames rownum rownumber level0 obs"),
 ];
 
-/// Words that may stand before those in a header.
+/// Words that may precede one of `WORDS` in a header, as in `hole_capacity`.
 const QUALIFIERS: [&str; 5] = ["mouse", "mice", "holes", "hole", "max"];
 
 /// Letter case, punctuation and a unit in brackets do not matter.
@@ -84,7 +85,8 @@ pub(crate) fn names_a_time(header: &str) -> bool {
     header.to_lowercase().contains("time") || has_word(header, &["clock", "zeit", "uhrzeit"])
 }
 
-/// Words end at punctuation, and where camelCase rises.
+/// Whether the header contains one of `words`. A word ends at anything but an ASCII letter, and
+/// before a capital in camelCase.
 fn has_word(header: &str, words: &[&str]) -> bool {
     let is_one_word = |a: &u8, b: &u8| {
         a.is_ascii_alphabetic() == b.is_ascii_alphabetic()

@@ -1,4 +1,9 @@
-//! What a single cell may be.
+//! Tells what a single cell holds. The reader's stages ask in this order:
+//!
+//! 1. `notation.rs`: is it a number, and with which `DecimalMark`? For times, see `../time/`.
+//! 2. `header_words.rs`: if it is a column's title, what is its `Meaning`?
+//! 3. This file: does a cell of data hold a missing value, a spreadsheet's error or a total's
+//!    label?
 
 pub(super) mod header_words;
 pub(super) mod notation;
@@ -10,7 +15,7 @@ use notation::is_number;
 /// How many rows are looked at to find the delimiter and the header.
 pub(super) const SAMPLE: usize = 100;
 
-/// A number or a time.
+/// Whether the cell is a number or a time. The table reader calls both a *value*.
 pub(super) fn is_value(cell: &str) -> bool {
     is_number(cell) || is_time(cell)
 }
@@ -31,13 +36,13 @@ pub(super) fn is_digits(cell: &str) -> bool {
 /// of a summary.
 #[inline(always)]
 pub(super) fn is_sound(cell: &str) -> bool {
-    // Most cells end in a digit, which no word for a missing value or a summary does.
+    // Most cells end in a digit, and so cannot be a word for a missing value or a summary.
     let may_be_word = !cell.as_bytes().last().is_some_and(u8::is_ascii_digit);
     !(is_spreadsheet_error(cell)
         || (may_be_word && (is_missing_position(cell) || is_summary(cell))))
 }
 
-/// What R, pandas, Stata, SQL and spreadsheets write where there is nothing.
+/// Whether the cell is what R, pandas, Stata, SQL or a spreadsheet writes for a missing value.
 #[inline(always)]
 pub(super) fn is_missing(cell: &str) -> bool {
     is_among(cell, &["", "na", "n/a", "#n/a", "<na>", "nan", "null", "\\n", "."])
@@ -49,7 +54,8 @@ pub(super) fn is_missing_position(cell: &str) -> bool {
     is_missing(cell) || is_among(cell, &["none", "nat", "missing", "?", "-"])
 }
 
-/// In any language, such as `#VALUE!`, `#NAME?` and `#¡DIV/0!`, and LibreOffice's `Err:502`.
+/// Recognizes errors in any language, such as `#VALUE!`, `#NAME?` and `#¡DIV/0!`, and also
+/// LibreOffice's `Err:502`.
 #[inline(always)]
 pub(super) fn is_spreadsheet_error(cell: &str) -> bool {
     let Some(name) = cell.strip_prefix('#') else {
@@ -62,7 +68,8 @@ pub(super) fn is_spreadsheet_error(cell: &str) -> bool {
         )
 }
 
-/// Whether a row of this name is likely a spreadsheet's totals, which would pass for a point.
+/// Whether a row with this name likely holds a spreadsheet's totals. Such a row would otherwise be
+/// read as a mouse or a hole.
 #[inline(always)]
 pub(super) fn is_summary(name: &str) -> bool {
     const LABELS: [&str; 9] =

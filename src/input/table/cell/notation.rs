@@ -12,12 +12,12 @@ pub(crate) enum DecimalMark {
     Comma,
 }
 
-/// Whether it is a number with either decimal mark.
+/// Whether the cell is a number with either decimal mark.
 pub(crate) fn is_number(cell: &str) -> bool {
     DecimalMark::Point.reads(cell) || DecimalMark::Comma.reads(cell)
 }
 
-/// Whether it is written as money is: with a currency sign, or in brackets for a minus.
+/// Whether the cell is an amount of money: it has a currency sign, or brackets for a minus.
 pub(crate) fn is_amount(cell: &str) -> bool {
     bare_amount(cell).is_some() && is_number(cell)
 }
@@ -30,7 +30,7 @@ fn is_currency(c: char) -> bool {
     matches!(c, '$' | '£' | '¥' | '\u{20a0}'..='\u{20c0}')
 }
 
-/// An amount without its currency sign, and with a minus for its brackets.
+/// Strips the currency sign from an amount of money, and turns its brackets into a minus.
 fn bare_amount(cell: &str) -> Option<String> {
     let (before, after) =
         cell.split_once(is_currency).or(cell.starts_with('(').then_some(("", cell)))?;
@@ -47,12 +47,12 @@ fn bare_amount(cell: &str) -> Option<String> {
 }
 
 impl DecimalMark {
-    /// The cell that says most about the decimal mark: the first that only one mark can read, or
-    /// else one that both can. Given the telling cell of each part of a table, it finds that of the
-    /// whole table.
+    /// Finds the cell that says most about the decimal mark: the first that only one mark can read,
+    /// or else one that both can. A table may be searched in parts: a second search among the
+    /// parts' results gives the result for the whole table.
     pub(crate) fn telling<'a>(cells: impl Iterator<Item = &'a str>) -> Option<&'a str> {
         let mut doubtful = None;
-        // Times have points too, and their colon is much quicker to find than their other faults.
+        // Times have dots too. Looking for their colon is much quicker than failing to parse them.
         let may_tell = |cell: &&str| {
             let has = |wanted: u8| cell.bytes().any(|byte| byte == wanted);
             !has(b':') && (has(b'.') || has(b','))
@@ -67,7 +67,8 @@ impl DecimalMark {
         doubtful
     }
 
-    /// Goes by a [telling](Self::telling) cell, or else by the delimiter.
+    /// Chooses the mark by a [telling](Self::telling) cell. If both marks can read that cell, the
+    /// delimiter decides.
     pub(crate) fn detect(telling: Option<&str>, delimiter: Option<u8>) -> Result<Self> {
         match (telling, delimiter == Some(b';')) {
             (None, _) => Ok(Self::Point),
@@ -90,14 +91,14 @@ impl DecimalMark {
         self.parse_bare(cell).unwrap_or_else(any)
     }
 
-    /// The fast way, for nothing but digits, a minus and this mark.
+    /// The fast path, for a cell that has only digits, a minus and this mark.
     #[inline(always)]
     pub(crate) fn parse_bare(self, cell: &str) -> Option<Number> {
         Number::plain(cell, if self == Self::Point { b'.' } else { b',' })
     }
 
-    /// The cell with a decimal point and without separators of thousands. `None` if those stand in
-    /// the wrong places.
+    /// Rewrites the cell with a decimal point and without thousands separators. Returns `None` if
+    /// the separators do not stand between groups of three digits.
     pub(crate) fn plain(self, cell: &str) -> Option<Cow<'_, str>> {
         if let Some(bare) = bare_amount(cell) {
             return self.plain(&bare).map(|plain| plain.into_owned().into());

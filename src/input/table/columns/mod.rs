@@ -1,4 +1,10 @@
-//! Which columns hold one side's positions, amounts, names and groups.
+//! Chooses the columns that hold one side's positions, amounts, names and groups.
+//!
+//! 1. `treatment.rs` tells the mice from the holes, if one table has both (`Treatment`).
+//! 2. `survey.rs` sums up each column by its header and its first cells (`Column`).
+//! 3. This file sets aside the columns of groups, rules, amounts and names (`ColumnChoice`).
+//! 4. `position.rs` chooses the position among the other columns (`PositionColumns`).
+//! 5. This file checks the amount, guesses a name column if none is titled, and returns `Columns`.
 
 mod position;
 mod survey;
@@ -20,7 +26,8 @@ pub(super) struct Columns {
     pub rules: Vec<(RuleColumn, usize)>,
     pub name: Option<usize>,
     pub groups: Vec<usize>,
-    /// Whole numbers that could be amounts, where none were found or asked for.
+    /// Columns of whole numbers that might be counts or capacities, for a hint in the report.
+    /// Filled only if no amount column was found and no flag settles the amounts.
     pub spare: Vec<usize>,
 }
 
@@ -43,7 +50,7 @@ pub(super) struct ColumnChoice<'a> {
     pub groups: &'a [String],
     /// The column that tells the mice from the holes, if the table has both.
     pub by: Option<usize>,
-    /// Whether a flag gives one amount for all rows, so that no column does.
+    /// Whether a flag gives one amount for all rows, so that no column is read for it.
     pub has_amount: bool,
 }
 
@@ -93,7 +100,8 @@ impl ColumnChoice<'_> {
         Ok(Columns { position, amount, rules, name, groups, spare })
     }
 
-    /// `--holes-capacity 2` names a column, but may be meant as a capacity.
+    /// Like `wished`, for the amount. It adds advice if the flag's value is a number, since
+    /// `--holes-capacity 2` names column 2 but may be meant as a capacity of 2.
     fn wished_amount(&self) -> Result<Option<Option<usize>>> {
         let (table, Flag { flag, value }) = (self.table, &self.flags.amount);
         let wished = self.wished(&self.flags.amount);
@@ -116,7 +124,7 @@ impl ColumnChoice<'_> {
         Ok(wished)
     }
 
-    /// The columns that the flags name for rules. A header alone never makes one.
+    /// The columns that the flags name for rules. A header alone never turns on a rule.
     fn rule_columns(&self, flags: &SideFlags) -> Result<Vec<(RuleColumn, usize)>> {
         let mut columns = Vec::new();
         for (flag, rule) in &flags.rules {
@@ -134,7 +142,8 @@ impl ColumnChoice<'_> {
         value.as_deref().map(column).transpose()
     }
 
-    /// The column that is titled as this side's amounts, or else as the other side's.
+    /// The column whose title names this side's amount (a count for mice, a capacity for holes), or
+    /// else the other side's amount.
     fn amount(&self, free: &[&Column]) -> Result<Option<usize>> {
         let mut found = titled(free, self.amount);
         if found.is_empty() && self.amount == Capacity {
@@ -145,7 +154,8 @@ impl ColumnChoice<'_> {
         self.table.only(&found, &self.flags.amount.flag)
     }
 
-    /// Among a study's variables, `cap` or `count` may be just another one.
+    /// Fails or raises a doubt if a column that was guessed to be the amount, such as `cap` or
+    /// `count`, may be just another variable of a study.
     fn check_amount(&self, amount: &Column, position: &Column, others: &[&Column]) -> Result<()> {
         let Self { table, .. } = *self;
         let (is_score, has_others) = (position.is(&[Score, RareScore]), !others.is_empty());
@@ -155,7 +165,7 @@ impl ColumnChoice<'_> {
             (_, Some(Count)) => has_others && is_score,
             _ => has_others && is_short,
         };
-        // In a list of trades or events, a quantity is part of what happened.
+        // In a list of trades or events, a quantity describes the event and may not be a count.
         let has_price = (0..table.width()).any(|column| names_a_price(table.title(column)));
         let is_lone_count = !has_others && table.title(amount.index).eq_ignore_ascii_case("count");
         let is_event =

@@ -1,4 +1,4 @@
-//! Chooses the column of the positions, or stops where two are plausible.
+//! Chooses the column of the positions. Fails if two columns are equally plausible.
 
 use anyhow::{Result, anyhow, bail};
 
@@ -119,7 +119,8 @@ impl<'a> PositionChoice<'a> {
         }
     }
 
-    /// A date in an unknown format may have been split off its clock time, or stand beside it.
+    /// Raises a doubt if the chosen column has clock times and another column could be their date.
+    /// A date in an unknown format may have been split off at a space, or have its own column.
     fn check_lost_date(&self, chosen: &Column) {
         let Self { table, flag, .. } = *self;
         let may_be_date = |other: &&&Column| {

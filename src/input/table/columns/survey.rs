@@ -15,10 +15,11 @@ const DEPTH: usize = 1000;
 pub(super) struct Column {
     pub index: usize,
     pub meaning: Option<Meaning>,
-    /// `Number` if any cell is one, or else the kind of the first time.
+    /// `Number` if any cell is a number other than money. Otherwise the kind of the first time in a
+    /// usual format.
     pub kind: Option<PositionKind>,
-    /// It has no `kind`, but amounts of money or times in an unusual format. It is only taken for
-    /// the position if no other column fits.
+    /// The column has no `kind`, but holds money or times in an unusual format. Unless its title
+    /// names a position, it is chosen only if no other column fits.
     pub is_unusual: bool,
     pub is_empty: bool,
     /// All cells are whole numbers from 0 up.
@@ -59,7 +60,8 @@ pub(super) fn survey(table: &Table) -> Vec<Column> {
     columns
 }
 
-/// R calls its row numbers `X` when it reads its own file back.
+/// Whether the first column is `X` and there is no `Y`. R calls its row numbers `X` when it reads
+/// its own file back.
 pub(super) fn is_x_without_y(table: &Table) -> bool {
     table.title(0) == "X" && !table.header.titles.iter().any(|title| title == "Y")
 }

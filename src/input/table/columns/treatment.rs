@@ -12,9 +12,9 @@ use crate::input::table::layout::{Table, list};
 
 pub(crate) struct Treatment<'a> {
     pub column: usize,
-    /// Each different cell, and whether it marks a mouse or a hole. `None` is neither.
+    /// For each different cell: `Some(true)` marks a mouse, `Some(false)` a hole, `None` neither.
     marks: IndexMap<&'a str, Option<bool>, RandomState>,
-    /// How many rows are neither.
+    /// How many rows are neither mice nor holes.
     pub left_out: usize,
 }
 
@@ -58,8 +58,9 @@ impl<'a> Treatment<'a> {
         Ok(treatment)
     }
 
-    /// `value` marks a mouse, if 1, true and yes do not. `controls` mark a hole, and without them
-    /// all else does. A row without a treatment counts as a hole, so that it is reported there.
+    /// `value` marks a mouse; by default, 1, true and yes do. `controls` mark a hole; by default,
+    /// all other cells do. A row without a treatment counts as a hole, so that the holes' side
+    /// reports the missing cell.
     fn of_column(
         table: &'a Table,
         column: usize,
@@ -85,7 +86,7 @@ impl<'a> Treatment<'a> {
         self.marks[row.cell(self.column)]
     }
 
-    /// The different cells of the mice or of the holes, as a list.
+    /// The different treatments of the mice or of the holes, listed for a message.
     pub fn values(&self, of_mice: bool) -> String {
         list(self.cells(of_mice).into_iter().map(Into::into), ", ")
     }

@@ -1,10 +1,10 @@
-//! Lines that start with `#`: comments, a header, or rows whose first cell happens to.
+//! Tells whether a line that starts with `#` is a comment, a header, or a row of data such as `#7`.
 
 use crate::grid::{Grid, Row, Start};
 use crate::input::table::cell::header_words::names_a_position;
 use crate::input::table::cell::{SAMPLE, has_value, is_digits, is_spreadsheet_error, is_value};
 
-/// The indices of the rows that are no comments, and of those that are.
+/// Returns the indices of the rows that are not comments, and the indices of the comments.
 pub(super) fn separate(grid: &Grid) -> (Vec<u32>, Vec<usize>) {
     let plain = || grid.rows().filter(|row| row.start() != Start::Hash);
     let header = plain().next().filter(|&row| !has_value(row));
@@ -28,7 +28,8 @@ pub(super) fn separate(grid: &Grid) -> (Vec<u32>, Vec<usize>) {
     (body, comments)
 }
 
-/// The comment that has a title for each column, and those titles. `first` is the first row of data.
+/// Finds a comment that has a title for each column, and returns it with the titles. `first` is the
+/// first row of data.
 pub(super) fn header<'a>(
     comments: impl DoubleEndedIterator<Item = Row<'a>>,
     first: Row<'_>,
@@ -45,8 +46,8 @@ pub(super) fn header<'a>(
     nearest_first.min_by_key(|(_, titles)| !titles.iter().any(|title| names_a_position(title)))
 }
 
-/// A comment's titles, likeliest reading first. NumPy writes them as it is given them, whatever
-/// separates the data.
+/// The ways to split a comment into titles, likeliest first. NumPy writes a header just as it is
+/// given, so the titles may have another delimiter than the data.
 pub(super) fn readings(row: Row<'_>, has_row_numbers: bool) -> Vec<Vec<String>> {
     let mut cells: Vec<String> = row.cells().take(row.width()).map(Into::into).collect();
     let as_typed = cells.clone();

@@ -19,21 +19,21 @@ pub(crate) enum HeaderRow {
 }
 
 pub(crate) struct Header {
-    /// The index of its row in the grid.
+    /// The index of the header's row in the grid.
     pub row: Option<usize>,
-    /// One for each column, and empty without a header.
+    /// A title for each column. Without a header, each title is empty.
     pub titles: Vec<String>,
     /// The rows of the grid from this index on are data or comments.
     pub data_start: usize,
-    /// The header is one cell short, as R writes it above its row names.
+    /// The header is one cell short, because R writes no title above its row names.
     pub has_row_names: bool,
-    /// Whether it is certain that neither the header nor a row above it is data.
+    /// Whether the header and the rows above it are known not to be data.
     pub is_certain: bool,
 }
 
 pub(crate) struct HeaderSearch<'a> {
     pub grid: &'a Grid,
-    /// The first rows that are no comments.
+    /// The first rows of the grid, without comments.
     pub rows: Vec<Row<'a>>,
     pub comments: &'a [usize],
     pub delimiter: Option<u8>,
@@ -80,7 +80,7 @@ impl HeaderSearch<'_> {
         })
     }
 
-    /// A row near the top that names the position.
+    /// Finds a row near the top in which a cell names the position column.
     fn known(&self, width: usize) -> Option<Row<'_>> {
         let is_wished = |cell: &str| {
             self.wished
@@ -104,11 +104,11 @@ impl HeaderSearch<'_> {
         self.rows.iter().enumerate().take_while(is_near_top).find(is_known).map(|(_, &row)| row)
     }
 
-    /// A row above the data that is as wide as the data.
+    /// Finds a header without known words: a row above the data that is as wide as the data.
     fn unknown(&self, first: usize, width: usize) -> Option<Row<'_>> {
         let above = &self.rows[..first];
         let nearest = above.last().copied().filter(|&row| width < 2 || self.is_short(row));
-        // With spaces as the delimiter, any title of a few words is that wide, so take the last.
+        // Split at spaces, any heading of a few words is wide enough, so take the last wide row.
         let mut wide = above.iter().copied().filter(|row| width > 1 && row.width() >= width);
         if self.delimiter == Some(b' ') { wide.next_back() } else { wide.next() }.or(nearest)
     }
@@ -145,11 +145,11 @@ impl HeaderSearch<'_> {
                 meaning(header.cell(0)),
                 Some(Meaning::Name | Meaning::Label | Meaning::Key)
             );
-        // Among spaces, a title of a few words or a time in an unknown format looks the same.
+        // Split at spaces, a heading of a few words or a time in an unknown format looks the same.
         let is_titled =
             header.len() > 1 || !(names_a_time(header.cell(0)) || names_a_date(header.cell(0)));
         let is_known = header.cells().any(|cell| meaning(cell).is_some());
-        // The comma too many could be that of 1,234.5, or of 0,5 if no number has a point.
+        // The extra comma could belong to a number: 1,234.5, or 0,5 if no number has a dot.
         let has_points = || {
             below().flat_map(|row| row.cells()).any(|cell| cell.contains('.') && is_number(cell))
         };
@@ -180,14 +180,14 @@ fn usual_width(rows: &[Row<'_>]) -> usize {
     widths.get(widths.len() / 2).copied().unwrap_or(0)
 }
 
-/// Whether the cells from `start` on are 0, 1, 2…, which pandas calls columns without names.
+/// Whether the cells from `start` on are 0, 1, 2…, which are pandas' titles for unnamed columns.
 fn is_numbered(row: Row<'_>, start: usize) -> bool {
     row.cells().skip(start).enumerate().all(|(number, cell)| cell == number.to_string())
 }
 
-/// `None` unless the first row is 0, 1, 2…, which pandas writes as the header of unnamed columns.
-/// Otherwise it says whether the rows below look like doubles that a program printed. Such a
-/// program would have written a position of 0 as `0.0`, so the first row is then no data.
+/// Returns `None` unless the first row is 0, 1, 2…, which pandas writes above unnamed columns.
+/// Otherwise returns whether the rows below look like doubles that a program printed. Such a
+/// program would have written a position of 0 as `0.0`, so the first row is then a header.
 pub(crate) fn numbered_above_floats(grid: &Grid) -> Option<bool> {
     grid.rows().next().filter(|&row| is_numbered(row, 0) && row.number() == 1 && grid.len() > 1)?;
     let has_floats = |column| {

@@ -1,4 +1,9 @@
-//! A table: which rows are its data, and what its columns are called.
+//! Finds which rows of a `Source` are data, and what its columns are called.
+//!
+//! 1. `comments.rs` sets aside the lines that are comments.
+//! 2. `header.rs` finds the header among the first rows or the comments (`HeaderSearch`, `Header`).
+//! 3. This file keeps the rows below the header as a `Table`, which also collects the remarks and
+//!    doubts of the later stages.
 
 mod comments;
 pub(super) mod header;
@@ -33,7 +38,8 @@ pub(super) struct Table {
     pub header: Header,
     /// The indices of the rows with data.
     pub body: Vec<u32>,
-    /// Those of the other rows that are no comments: titles, and perhaps the header.
+    /// The indices of the rows above the data, without comments: title rows, and perhaps the
+    /// header.
     above: Vec<usize>,
     comments: usize,
     pub marks: SheetMarks,
@@ -72,7 +78,8 @@ impl Table {
         Ok(Self { name, grid, delimiter, header, body, above, comments, marks, hidden: 0, notes })
     }
 
-    /// Leaves out the rows that the sheet hides, unless they are to be kept.
+    /// Leaves out the sheet's hidden rows if `keeps` is `Some(false)`. If the user has not chosen,
+    /// they are kept and raise a doubt.
     pub fn with_hidden_rows(mut self, keeps: Option<bool>) -> Self {
         if !self.marks.hides_rows() {
             return self;
@@ -142,7 +149,7 @@ impl Table {
         Rows { grid: &self.grid, indices: &self.body }
     }
 
-    /// The columns with this header, or else the one with this number.
+    /// The columns whose title is `wished`, or else the column with that number, counted from 1.
     pub fn find(&self, wished: &str) -> Vec<usize> {
         let titled = |is_same: &dyn Fn(&str) -> bool| {
             let found: Vec<_> = (0..self.width()).filter(|&at| is_same(self.title(at))).collect();
@@ -178,7 +185,7 @@ impl Table {
         list(columns.iter().map(one), " or ")
     }
 
-    /// Fails if a row that is about to be passed over could be data.
+    /// Fails if a row that would be skipped as a header or a title row could be data.
     pub fn check_rows_above(&self, position: usize, flag: &str) -> Result<()> {
         if self.header.is_certain {
             return Ok(());
@@ -215,8 +222,8 @@ impl Table {
         Ok(())
     }
 
-    /// Whether a row above the header is data. One with a number in the position's column only
-    /// counts as a title if two of the three signs below say so.
+    /// Whether a row above the header is data. A row with a value in the position's column is data,
+    /// unless two of the three `signs` say that it is a title row.
     fn has_data(&self, row: Row<'_>, position: usize, header: Option<Row<'_>>) -> bool {
         let cell = row.cell(position);
         let is_set_off =

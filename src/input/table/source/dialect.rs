@@ -1,4 +1,4 @@
-//! Text to rows of cells: finds the delimiter.
+//! Finds the delimiter of a text, and has the text split into rows of cells.
 
 use anyhow::{Result, bail, ensure};
 
@@ -15,9 +15,10 @@ const DELIMITERS: [u8; 4] = *b"\t;|,";
 /// The delimiter of a table with one column. It is NUL, which no text contains.
 const NO_DELIMITER: u8 = 0;
 
-/// The rows and their delimiter. `given` is the user's. Lines end with `\n`.
+/// Returns the rows and their delimiter. `given` is the delimiter that the user chose, if any. The
+/// lines of `text` must end with `\n`.
 pub(super) fn split(text: &str, given: Option<u8>) -> Result<(Grid, u8)> {
-    // Excel's hint, which it does not show as a row.
+    // A first line such as `sep=;` tells Excel the delimiter. Excel does not show it as a row.
     let (text, hinted) = match text.as_bytes() {
         [b's', b'e', b'p', b'=', hint, b'\n', ..] => (&text[6..], Some(*hint)),
         _ => (text, None),
@@ -48,13 +49,14 @@ fn detect(text: &str, given: Option<u8>) -> (u8, Spacing) {
 
 fn fits(text: &str, delimiter: u8) -> bool {
     let grid = Splitter { delimiter, spacing: Spacing::Words }.sample(text, SAMPLE);
-    // Rows such as `#1,5` count only if there are no others with numbers.
+    // Rows such as `#1,5` may be comments, so they count only if no other row has a value.
     let is_plain = |row: &Row<'_>| row.start() != Start::Hash;
     let has_plain_data = grid.rows().filter(is_plain).any(has_value);
     let sample: Vec<Row<'_>> = grid.rows().filter(|row| is_plain(row) || !has_plain_data).collect();
     let (above, body) = sample.split_at(sample.iter().position(|&row| has_value(row)).unwrap_or(0));
     let is_split = |row: &&Row<'_>| row.len() > 1;
-    // Under a lone `score`, a comma is a decimal mark, unless it follows R's quoted row name.
+    // Under a lone header such as `score`, a comma is a decimal mark, unless it follows a quoted
+    // row name from R.
     let is_lone_header = |row: &Row<'_>| {
         let is_known =
             names_a_position(row.cell(0)) || meaning(row.cell(0)) == Some(Meaning::RareScore);

@@ -1,4 +1,11 @@
-//! A file's bytes to rows of cells, through compression and encodings.
+//! Turns a file's bytes into rows of cells (`Source`).
+//!
+//! 1. This file unpacks gzip or zip, tells a workbook from text, and decodes text (`TableContent`).
+//! 2. For a workbook, `workbook.rs` reads one sheet into a `Grid`, and `sheet_marks.rs` finds its
+//!    hidden rows and formulas (`SheetMarks`). A workbook skips the remaining stages.
+//! 3. For text, `dialect.rs` finds the delimiter, and `spaces.rs` finds how spaces separate cells
+//!    (`Spacing`).
+//! 4. `splitter.rs` cuts the text into a `Grid` (`Splitter`).
 
 mod dialect;
 pub(super) mod sheet_marks;
@@ -29,15 +36,16 @@ pub(super) struct Source {
     pub grid: Grid,
     /// `None` for a workbook.
     pub delimiter: Option<u8>,
-    /// What had to be chosen or guessed.
+    /// For the report: the sheet that was chosen, or the encoding that was guessed.
     pub remark: Option<String>,
     pub marks: SheetMarks,
 }
 
-/// What a file holds. Finding that takes one thread, while splitting text can use many.
+/// A file's content, unpacked and decoded. Splitting is a separate step because it can use many
+/// threads, while decoding a file uses one.
 pub(super) enum TableContent {
     Sheet(Source),
-    /// With its encoding, if that had to be guessed.
+    /// The text, and its encoding if the encoding had to be guessed.
     Text(String, Option<&'static Encoding>),
 }
 
@@ -68,7 +76,7 @@ impl TableContent {
     }
 }
 
-/// The content of a gzip file, or of a zip file that holds just one.
+/// Unpacks a gzip file, or a zip archive that holds a single file. Other bytes stay as they are.
 fn unpack(bytes: Vec<u8>, allowance: &Allowance) -> Result<Vec<u8>> {
     let mut content = Vec::new();
     if bytes.starts_with(GZIP_MAGIC) {
@@ -88,12 +96,12 @@ fn unpack(bytes: Vec<u8>, allowance: &Allowance) -> Result<Vec<u8>> {
     Ok(content)
 }
 
-/// Whether an entry of a zip file is one of the user's files.
+/// Whether a name in a zip archive is one of the user's files, and not a folder or clutter.
 fn is_file(name: &str) -> bool {
     !name.ends_with(['/', '\\']) && !name.split('/').any(|part| is_clutter(part.as_ref()))
 }
 
-/// The text, with `\n` for line ends.
+/// Decodes the bytes to text whose lines end with `\n`.
 fn decode(bytes: Vec<u8>, given: Option<&'static Encoding>) -> Result<TableContent> {
     let convert = |bytes: &[u8], encoding: &'static Encoding| {
         let (text, _, is_broken) = encoding.decode(bytes);

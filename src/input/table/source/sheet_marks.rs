@@ -1,4 +1,5 @@
-//! What calamine does not tell of a sheet: which rows are hidden, and which formulas have no result.
+//! Finds a sheet's hidden rows, and its formulas without a result. calamine, the crate that reads
+//! the cells, reports neither.
 
 use std::collections::BTreeMap;
 use std::io::{BufReader, Cursor};
@@ -13,22 +14,23 @@ type Zip<'a> = ZipArchive<Cursor<&'a [u8]>>;
 
 #[derive(Default)]
 pub(crate) struct SheetMarks {
-    /// Their numbers, in ascending order.
+    /// Ranges of row numbers, in ascending order.
     hidden_rows: Vec<Range<u32>>,
-    /// For each column that has formulas.
+    /// What the formulas store, by the index of each column that has any.
     pub formulas: BTreeMap<usize, Formulas>,
 }
 
 #[derive(Default)]
 pub(crate) struct Formulas {
-    /// The number of the last row whose formula has no stored result, as openpyxl leaves them.
+    /// The number of the last row whose formula has no stored result. openpyxl writes such cells.
     pub without_result: Option<u32>,
     pub has_zero: bool,
     pub has_other_result: bool,
 }
 
 impl SheetMarks {
-    /// Of an xlsx or ods file, whose size is already checked. Other kinds have no marks.
+    /// Reads the marks of an xlsx or ods file. Other kinds of file get no marks. The caller must
+    /// already have checked the unpacked size.
     pub fn read(bytes: &[u8], sheet: &str) -> Result<Self> {
         let mut marks = Self::default();
         let Ok(mut zip) = ZipArchive::new(Cursor::new(bytes)) else { return Ok(marks) };
@@ -148,7 +150,7 @@ fn attribute(tag: &BytesStart<'_>, name: &str) -> Option<String> {
     quick_xml::escape::unescape(&found.value).ok().map(Into::into)
 }
 
-/// 28 for the cell `AB7`.
+/// The number of a cell's column, from 1. For `AB7` it is 28.
 fn column_number(cell: &str) -> usize {
     let letters = cell.bytes().take_while(u8::is_ascii_uppercase);
     letters.fold(0, |sum: usize, letter| {

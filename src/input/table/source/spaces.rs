@@ -12,14 +12,15 @@ pub(super) enum Spacing {
     Words,
     /// The words of a date and its time stay together.
     WordsAndTimes,
-    /// Two or more spaces separate, since the cells have single ones.
+    /// Two or more spaces separate the cells, which may contain single spaces.
     Aligned,
     /// A time, and then the rest of the line.
     Log,
 }
 
 impl Spacing {
-    /// The best way that gives every line as many cells. `None` if the lines have only one column.
+    /// Finds the best spacing, preferring those that give all lines of data the same number of
+    /// cells. Returns `None` if the lines have only one column.
     pub fn find(lines: &[&str]) -> Option<Self> {
         let has_value = |line: &&str| Self::WordsAndTimes.split(line).into_iter().any(is_value);
         let first = lines.iter().position(has_value).or(lines.len().checked_sub(1))?;
@@ -73,7 +74,7 @@ impl Spacing {
                 && (has_header || cells().all(|cell| is_value(cell))))
     }
 
-    /// Quotes keep a cell together, and are dropped. There is at least one cell.
+    /// Splits a line into at least one cell. Quotes keep a cell together, and are dropped.
     pub fn split(self, line: &str) -> Vec<&str> {
         let (mut cells, mut rest) = (Vec::new(), line.trim());
         while !rest.is_empty() || cells.is_empty() {
@@ -125,7 +126,8 @@ fn has_long_time(line: &str) -> bool {
     Spacing::WordsAndTimes.split(line).len() < Spacing::Words.split(line).len()
 }
 
-/// Whether the line has gaps of two or more spaces, and no two numbers share a cell between them.
+/// Whether the line has gaps of two or more spaces, and splitting at these gaps leaves no two
+/// numbers in one cell.
 fn is_aligned(line: &str) -> bool {
     let is_one =
         |cell: &str| is_time(cell) || cell.split(' ').filter(|word| is_number(word)).count() < 2;

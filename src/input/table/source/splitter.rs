@@ -17,29 +17,29 @@ const PART_BYTES: usize = 1 << 20;
 #[derive(Clone, Copy)]
 pub(super) struct Splitter {
     pub delimiter: u8,
-    /// It counts if the delimiter is a space.
+    /// Used only if the delimiter is a space.
     pub spacing: Spacing,
 }
 
-/// How far a text is read.
+/// How much of a text has been read, and what was seen in it.
 #[derive(Default)]
 struct ReadSoFar {
     bytes: usize,
-    /// Empty rows count too.
+    /// The number of rows, including empty ones.
     rows: u32,
     /// Whether a cell runs over the end of a line.
     has_line_break: bool,
     /// Whether the text ended inside quotes.
     is_quote_open: bool,
-    /// Room in which a quoted cell is pieced together.
+    /// A buffer in which a quoted cell is pieced together.
     pieces: String,
 }
 
 impl Splitter {
     /// All rows, and whether a cell has a line break. Lines end with `\n`.
     ///
-    /// Each part is read as if a row started there. Where a quoted cell runs over the cut, that was
-    /// wrong, and the parts on both sides are read again.
+    /// Each part of the text is read on the guess that a row starts there. If a quoted cell runs
+    /// over a cut, the guess was wrong, and the parts on both sides of the cut are read again.
     pub fn split(self, text: &str) -> (Grid, bool) {
         let guesses = threads::map_with(parts(text), BlockBuilder::default, |block, part| {
             let read = self.read(&text[part.clone()], block, |_| true);
@@ -71,7 +71,7 @@ impl Splitter {
         block.finish().into()
     }
 
-    /// Asks `goes_on` before each row.
+    /// Reads rows into `block`. Calls `goes_on` before each row, and stops if it returns false.
     fn read(
         self,
         text: &str,
@@ -94,7 +94,8 @@ impl Splitter {
         read
     }
 
-    /// Among spaces and in a comment, a quote must not take in the rows below.
+    /// Reads a comment, or a line that is split at spaces. In such a line, an open quote must not
+    /// take in the rows below.
     fn read_line(self, line: &str, block: &mut BlockBuilder) {
         if self.delimiter == b' ' {
             self.spacing.split(line).into_iter().for_each(|cell| block.push_cell(cell.into()));
@@ -152,7 +153,7 @@ impl Splitter {
     }
 }
 
-/// Ranges of whole lines.
+/// Cuts the text into parts for the threads. Each part consists of whole lines.
 fn parts(text: &str) -> Vec<Range<usize>> {
     let (mut parts, mut start, len) = (Vec::new(), 0, threads::part_len(PART_BYTES));
     while start < text.len() {
@@ -164,8 +165,8 @@ fn parts(text: &str) -> Vec<Range<usize>> {
     parts
 }
 
-/// Where the first of `stops` is, or else the end. Cells are too short for a call of `memchr2` to
-/// pay, so this looks at eight bytes at once by itself.
+/// The index of the first byte that is one of `stops`, or else the text's length. Cells are too
+/// short for a call of `memchr2` to pay off, so this function compares eight bytes at a time.
 #[inline(always)]
 fn find(text: &str, stops: [u8; 2]) -> usize {
     const EACH: u64 = u64::from_ne_bytes([1; 8]);

@@ -19,7 +19,8 @@ const UNREADABLE: &str = "cannot be read as a workbook; it may be damaged, or ha
 
 type Workbook<'a> = Sheets<Cursor<&'a [u8]>>;
 
-/// The sheet that is wished for, or else the only one with anything in it, and its name.
+/// Returns the name and the cells of the sheet that the flag `wish` names, or else of the only
+/// visible sheet that is not empty.
 pub(super) fn read(bytes: &[u8], wish: &Flag, allowance: &Allowance) -> Result<(String, Grid)> {
     if bytes.starts_with(ZIP_MAGIC) {
         let mut zip = ZipArchive::new(Cursor::new(bytes)).context(UNREADABLE)?;
@@ -63,7 +64,7 @@ fn read_sheet(workbook: &mut Workbook<'_>, name: &str, allowance: &Allowance) ->
         allowance,
     };
     if let Sheets::Xlsx(xlsx) = workbook {
-        // Cell by cell, since a range has room for all that lies between its corners.
+        // Read cell by cell, since calamine's `Range` allocates every cell between its corners.
         let mut cells = xlsx.worksheet_cells_reader(name).context(UNREADABLE)?;
         while let Some(cell) = cells.next_cell().context(UNREADABLE)? {
             rows.add(cell.get_position(), &cell.get_value().clone().into())?;
@@ -97,7 +98,7 @@ impl SheetRows<'_> {
             self.finish_row();
             self.number = number;
         }
-        // Gaps and shared strings take room here that they did not in the file.
+        // Empty cells and shared strings take more memory here than they took in the file.
         let new_cells = (column + 1).saturating_sub(self.cells.len());
         self.allowance.spend(text.len() + new_cells * size_of::<usize>())?;
         let size = self.block.bytes() + self.cells.len() + new_cells + self.row_bytes + text.len();
@@ -128,7 +129,8 @@ fn text(value: &Data) -> String {
     }
 }
 
-/// Spreadsheets count in days, and are good to the millisecond.
+/// Writes a date or duration cell as text. Spreadsheets store it as a number of days, which is
+/// accurate to the millisecond.
 fn serial_time(time: &ExcelDateTime) -> Option<String> {
     /// Below this, a serial number is hours past midnight rather than a day in early 1900.
     const FIRST_DATE: f64 = 61.0;

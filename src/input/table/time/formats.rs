@@ -4,7 +4,7 @@
 //! `%-d` one or two. A stock parser takes any digits for a year, and so reads the hour in
 //! `Mar 14 10:05:00` as one. [`Fields::read`] lists the few directives that strftime lacks.
 
-/// The ways to write one part of a format. An empty one makes the part optional.
+/// The ways to write one part of a format. An empty spelling makes the part optional.
 type Spellings = &'static [&'static str];
 
 /// One step of a format, such as `%Y` or `:`.
@@ -12,7 +12,8 @@ pub(crate) type Directive = &'static [u8];
 
 const WEEKDAY: Spellings = &["", "%a%~"];
 
-/// Where day and month are both numbers after each other, the column settles their order later.
+/// If a date starts with two numbers, `values/times.rs` later settles which is the day and which
+/// the month, from the whole column.
 const DATE: Spellings = &[
     "%Y-%-m-%-d",
     "%Y/%-m/%-d",
@@ -32,7 +33,7 @@ const DATE: Spellings = &[
     "%-d/%b/%y",
 ];
 
-/// No colon may follow these, since their last two digits would then be an hour.
+/// No colon may follow these dates, since their last two digits would then be an hour.
 const SHORT_DATE: Spellings = &["%-d%o%~%b%~%y", "%b%~%-d%o%~%y"];
 const YEARLESS_DATE: Spellings = &["%b%~%-d%o", "%-d%o%~%b"];
 
@@ -44,7 +45,7 @@ const CLOCK: Spellings =
 const LONE_CLOCK: Spellings = CLOCK.split_last().unwrap().1;
 const ZONE: Spellings = &["", "%t%U", "%t%z%Q", "%t%U%z%Q"];
 
-/// The formats that nothing but a time is written in.
+/// The formats that can only be a time. A format is a sequence of parts.
 const USUAL: &[&[Spellings]] = &[
     &[WEEKDAY, DATE, GAP_OR_COLON, CLOCK, ZONE],
     &[WEEKDAY, DATE],
@@ -55,7 +56,8 @@ const USUAL: &[&[Spellings]] = &[
     &[WEEKDAY, YEARLESS_DATE, GAP, LONE_CLOCK],
 ];
 
-/// A column in one of these formats is only taken for the positions if no other column fits.
+/// Formats that could also be something else. Unless its title names a position, a column in one of
+/// these formats is chosen only if no other column fits.
 const UNUSUAL: &[&[Spellings]] = &[
     // What ctime and `date` print. Without the weekday, the year could be any number in a log.
     &[&["%a%~"], YEARLESS_DATE, &[" "], LONE_CLOCK, &[" %Y"], ZONE],
@@ -76,7 +78,7 @@ const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday
 pub(crate) const ZONE_NAMES: &str = "ACDT ACST AEDT AEST AKDT AKST AST AWST BST CDT CEST CET CST \
     EDT EEST EET EST HKT HST IST JST KST MDT MSK MST NZDT NZST PDT PST SAST WEST WET";
 
-/// The parts of a time, as they were written. Whether they make a valid time is not yet known.
+/// The parts of a time as they were written, which need not make a valid time.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Fields {
     pub year: Option<i32>,
@@ -102,7 +104,7 @@ pub(crate) struct Fields {
 }
 
 impl Fields {
-    /// By the first format that fits the cell and gives fields that are valid.
+    /// Reads the cell by the first format that fits it and gives valid fields.
     pub fn of(cell: &str, is_valid: &impl Fn(&Self) -> bool) -> Option<Self> {
         let text = without_brackets(cell);
         // Trying all formats is slow, and most cells that are no times are words or ids.
@@ -115,8 +117,8 @@ impl Fields {
         })
     }
 
-    /// Tries each way to write the first part, and then the other parts on the text that is left.
-    /// Passes the ways that fit to `note`, last first.
+    /// Tries each spelling of the first part, and then the other parts on the text that is left. If
+    /// all parts fit, `note` is called with the spelling of each, from the last part to the first.
     fn fit(
         self,
         parts: &[Spellings],
@@ -237,7 +239,7 @@ fn run<'a>(text: &mut &'a str, holds: impl Fn(char) -> bool) -> &'a str {
     taken
 }
 
-/// Exactly so many digits.
+/// Reads exactly `count` digits.
 fn digits(text: &mut &str, count: usize) -> Option<i32> {
     let mut digits = text.as_bytes().get(..count)?.iter();
     let value = digits.try_fold(0, |sum, digit| {
@@ -247,7 +249,7 @@ fn digits(text: &mut &str, count: usize) -> Option<i32> {
     Some(value)
 }
 
-/// All the digits that stand together, if they are from one to `most`.
+/// Reads a whole run of digits, if it has between one and `most` of them.
 fn number(text: &mut &str, most: usize) -> Option<i32> {
     let count = text.bytes().take_while(u8::is_ascii_digit).count();
     (1..=most).contains(&count).then(|| digits(text, count))?
@@ -262,7 +264,7 @@ fn fraction(text: &mut &str) -> Option<i32> {
     Some(number(text, 9)? * 10i32.pow((9 + text.len() - before) as u32))
 }
 
-/// +2, +02, +02:00 or +0200, in minutes.
+/// Reads an offset such as +2, +02, +02:00 or +0200, and returns it in minutes.
 pub(crate) fn offset(text: &mut &str) -> Option<i32> {
     let sign = if word(text, &["+", "-"])? == 0 { 1 } else { -1 };
     let (hours, minutes) = match number(text, 2) {
@@ -281,7 +283,7 @@ fn word(text: &mut &str, words: &[&str]) -> Option<usize> {
     Some(index)
 }
 
-/// The index of the name that the next word spells, in full or by three or more letters.
+/// The index of the name that the next word spells, in full or cut to three or more letters.
 fn name(text: &mut &str, names: &str) -> Option<i32> {
     let word = Some(run(text, |c| c.is_ascii_alphabetic())).filter(|word| word.len() >= 3)?;
     let spells =

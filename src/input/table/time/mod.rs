@@ -1,4 +1,11 @@
-//! One cell as a point in time, by the calendar.
+//! Reads one cell as a date, a time or a duration.
+//!
+//! 1. `shapes.rs` reuses the format of an earlier cell that differs only in its digits (`Shapes`).
+//!    It is a shortcut for reading whole columns.
+//! 2. `formats.rs` lists the formats, and splits a cell into `Fields` by the first one that fits.
+//! 3. This file checks the fields against the calendar, and turns them into a `Time`.
+//!
+//! `../values/times.rs` makes the times of whole columns agree with each other.
 
 pub(super) mod formats;
 pub(super) mod shapes;
@@ -11,7 +18,7 @@ use formats::Fields;
 pub(super) const SECOND: i128 = 1_000_000_000;
 pub(super) const DAY: i128 = 86_400 * SECOND;
 
-/// Times without a year are counted in this one. It is a leap year, so that it has every day.
+/// The year for times that have none. It is a leap year, so that 29 February is valid.
 const ANY_YEAR: i32 = 2000;
 
 /// How to read a date such as 03/04/05.
@@ -25,7 +32,7 @@ pub(crate) enum DateOrder {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Time {
     pub kind: PositionKind,
-    /// From 1970 or from midnight, and in UTC if there is an offset.
+    /// Counted from 1970, or from midnight for a clock time. In UTC if the cell has an offset.
     pub nanoseconds: i128,
 }
 
@@ -44,7 +51,7 @@ impl Fields {
         orders.into_iter().find_map(|order| self.time(order, None)).map(|time| time.kind)
     }
 
-    /// `year` is the one that the user gave for times without one.
+    /// `year` is the user's `--year`, for times that are written without a year.
     #[inline(always)]
     pub fn time(&self, order: DateOrder, year: Option<i16>) -> Option<Time> {
         let clock = self.clock()?;
@@ -83,7 +90,7 @@ impl Fields {
         self.has_open_order && self.has_short_year && self.has_padded_day
     }
 
-    /// In nanoseconds. A leap second counts as the second before it.
+    /// The clock time in nanoseconds. A leap second counts as the second before it.
     #[inline(always)]
     fn clock(&self) -> Option<i128> {
         let hours = match (self.hours.unwrap_or(0), self.is_afternoon) {

@@ -15,7 +15,7 @@ use super::{DateOrder, Time};
 pub(crate) struct Shapes {
     /// `None` if no usual format fits.
     templates: IndexMap<Vec<u8>, Option<Template>, RandomState>,
-    /// The index of the template that the last cell had.
+    /// The index of the previous cell's template, which the next cell most likely shares.
     last: usize,
     shape: Vec<u8>,
 }
@@ -36,7 +36,7 @@ impl Shapes {
         {
             return Some((fields, time));
         }
-        // A cell that is not valid in its shape's format may still be so in a later one.
+        // A cell that is invalid in its shape's format may still be valid in a later format.
         Fields::parse(cell).and_then(|fields| Some((fields, fields.time(order, year)?)))
     }
 
@@ -58,7 +58,7 @@ impl Shapes {
     }
 }
 
-/// The fields of a shape, and where the digits stand that differ among its cells.
+/// The fields that all cells of a shape share, and the byte ranges of the digits that vary.
 struct Template {
     fields: Fields,
     slots: Vec<(TimeField, Range<usize>)>,
@@ -71,7 +71,7 @@ enum TimeField {
     Hours,
     Minutes,
     Seconds,
-    /// With the nanoseconds that its last digit stands for.
+    /// A fraction of a second. The number says how many nanoseconds its last digit stands for.
     Fraction(i32),
     Offset,
 }

@@ -10,7 +10,7 @@ use crate::number::Number;
 
 #[derive(Default)]
 pub(crate) struct Groups {
-    /// Of the mice, and of the holes. Empty without groups.
+    /// The group of each row, for the mice and then for the holes. Empty without groups.
     pub numbers: [Vec<i32>; 2],
     pub names: Vec<String>,
 }
@@ -21,7 +21,7 @@ impl Groups {
         columns.reduce(Self::crossed).unwrap_or_default()
     }
 
-    /// By one of the columns of groups.
+    /// The groups by a single column. `at` is its index among the `--group` columns.
     fn of_column(sides: &[TableSide<'_>; 2], at: usize) -> Self {
         let [mut mice, holes] =
             sides.each_ref().map(|side| Distinct::cells(side.rows(), side.columns.groups[at]));
@@ -32,7 +32,7 @@ impl Groups {
         Self { numbers: [mice.numbers, holes], names }
     }
 
-    /// A group for each pair of groups that some row is in.
+    /// Combines two groupings. Each pair of groups that occurs in a row becomes one group.
     fn crossed(self, other: Self) -> Self {
         let [mut mice, holes] = [0, 1].map(|side| {
             let (first, second) = (&self.numbers[side], &other.numbers[side]);
@@ -45,7 +45,7 @@ impl Groups {
         Self { numbers: [mice.numbers, holes], names: mice.values.into_iter().map(name).collect() }
     }
 
-    /// Names the groups with mice and no holes, which may be spelled in two ways.
+    /// Names the groups that have mice but no holes, since the holes may spell them differently.
     pub fn note(&self) -> Option<String> {
         let mut has_holes = vec![false; self.names.len()];
         self.numbers[1].iter().for_each(|&group| has_holes[group as usize] = true);
@@ -55,8 +55,8 @@ impl Groups {
     }
 }
 
-/// For one of the columns of groups: how the mice spell each number of the holes, such as `1.0`
-/// for `1`. It is empty if one table has two spellings of a number, since they are then codes.
+/// Maps the holes' spelling of each number in a group column to the mice's, such as `1` to `1.0`.
+/// The map is empty if one table spells a number in two ways, since its cells are then codes.
 fn respellings<'a>(
     sides: &'a [TableSide<'_>; 2],
     cells: [&Distinct<&'a str>; 2],

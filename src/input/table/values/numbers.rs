@@ -12,10 +12,10 @@ use crate::input::table::side::TableSide;
 use crate::model::labels::{PositionKind, Scale};
 use crate::number::{Coordinates, Measures, Number, Numbers};
 
-/// A double keeps any number with so many digits.
+/// A double keeps any number that has at most this many digits.
 const SAFE_DIGITS: usize = 15;
 
-/// How many longer numbers are looked at to tell whether doubles keep them.
+/// How many of the numbers beyond `SAFE_DIGITS` are checked for digits that a double would lose.
 const LONG_SAMPLE: usize = 1000;
 
 /// The positions of some rows.
@@ -66,7 +66,7 @@ impl PartPositions {
         Ok(part)
     }
 
-    /// A whole side, from parts that are read at once.
+    /// Reads a whole side, in parts on several threads.
     fn of_side(
         side: &TableSide<'_>,
         conversion: Option<&Conversion>,
@@ -80,7 +80,7 @@ impl PartPositions {
             |rows, alone| {
                 let part = match alone {
                     Ok(part) if part.sign.zip(all.sign).is_none_or(|(a, b)| a == b) => part,
-                    // Which fault is the first depends on the rows above.
+                    // Read the part again, since its first fault depends on the currency above.
                     _ => read(rows, all.sign)?,
                 };
                 all.coordinates.append(part.coordinates);
@@ -133,8 +133,8 @@ pub(crate) fn read(sides: &[TableSide<'_>; 2], settings: &Settings) -> Result<Po
     Ok(values)
 }
 
-/// Each position p as log(p / (1 − p)). Rounding to 12 decimals hides the last bits of the
-/// logarithm, in which platforms differ.
+/// Reads each position p as log(p / (1 − p)). Rounding to 12 decimals hides the last bits of the
+/// logarithm, which differ between platforms.
 pub(crate) fn read_logits(sides: &[TableSide<'_>; 2]) -> Result<Positions> {
     let logits = |side: &TableSide<'_>| {
         side.rows().read(|row| {
@@ -169,7 +169,8 @@ fn first_rounded(side: &TableSide<'_>) -> Option<String> {
     long.find(|cell| is_rounded(cell)).map(Into::into)
 }
 
-/// Numbers of up to 38 digits that lie close enough together, and their origin.
+/// Reads numbers of up to 38 digits exactly, as offsets from an origin, which is returned too.
+/// Returns `None` if they do not fit, or lie too far apart.
 fn wide_decimals(sides: &[TableSide<'_>; 2]) -> Option<(Numbers, i128)> {
     let parse = |side: &TableSide<'_>, cell: &str| {
         let plain = side.mark.plain(cell)?;

@@ -17,9 +17,12 @@ pub(crate) struct Positions {
     pub remarks: [Option<String>; 2],
 }
 
-/// Counts in `unit`s, which divide all positions, with the last `decimals` digits behind the point.
-/// Subtracts an origin, the whole number at or below the least position, and returns it too. `None`
-/// if the positions are still too large for the solver's integers.
+/// Turns positions into small integers, and returns them with their origin. The first `mice`
+/// positions are the mice's.
+///
+/// Each position must be a multiple of `unit`. It becomes a count of `unit`s from the origin, whose
+/// last `decimals` digits are decimals. The origin is the whole number at or below the least
+/// position. Returns `None` if a count is still too large for the solver's integers.
 pub(super) fn from_origin(
     positions: &[i128],
     mice: usize,
@@ -48,7 +51,7 @@ pub(super) fn from_origin(
     ))
 }
 
-/// The kind in which both can be compared. A date among times stands for its midnight.
+/// The kind in which two kinds of position can be compared. A date among times is its midnight.
 #[inline]
 pub(super) fn join(one: PositionKind, other: PositionKind) -> Option<PositionKind> {
     match (one, other) {
@@ -59,7 +62,7 @@ pub(super) fn join(one: PositionKind, other: PositionKind) -> Option<PositionKin
     }
 }
 
-/// Why a cell cannot join the positions before it, which are of the kind `others`.
+/// The error message for a cell that does not fit the positions before it, whose kind is `others`.
 pub(super) fn unfit(
     side: &TableSide<'_>,
     row: Row<'_>,

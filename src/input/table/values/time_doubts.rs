@@ -15,10 +15,10 @@ use crate::input::table::time::{DAY, DateOrder};
 /// A position that was read as a time.
 pub(super) struct TimeCell<'a> {
     pub side: &'a TableSide<'a>,
-    /// Its row in the grid.
+    /// The index of its row in the grid.
     pub row: usize,
     pub fields: Fields,
-    /// Its place among the times of both sides.
+    /// Its index among the times of both sides.
     pub index: usize,
 }
 
@@ -35,8 +35,8 @@ impl TimeCell<'_> {
         self.side.table.doubt(format!("row {}: {:?} {reading}", self.row().number(), self.text()));
     }
 
-    /// Whether its negative offset could be the end of a slot. Programs that write an offset also
-    /// write a T, the seconds, or four digits after a space.
+    /// Whether the negative offset could be the end of a time slot, as in `09:00-09:30`. Programs
+    /// that write an offset also write a T, the seconds, or four digits after a space.
     fn may_be_slot(&self) -> bool {
         let text = self.text();
         let has_t = text.as_bytes().array_windows().any(|[a, t]| a.is_ascii_digit() && *t == b'T');
@@ -45,7 +45,7 @@ impl TimeCell<'_> {
         has_offset_after_minutes(&self.fields) && !has_t && !is_offset
     }
 
-    /// Whether it is `10.05.30`, which could be a date or a clock time.
+    /// Whether the cell is like `10.05.30`, which could be a date or a clock time.
     fn may_be_dotted_clock(&self) -> bool {
         self.fields.hours.is_none()
             && self.text().matches('.').count() == 2
@@ -60,7 +60,7 @@ fn has_offset_after_minutes(fields: &Fields) -> bool {
     fields.seconds.is_none() && fields.offset.is_some_and(i32::is_negative)
 }
 
-/// Whether `check` needs to see such a cell.
+/// Whether a cell with these fields could raise a doubt, and so must be passed to `check`.
 #[inline]
 pub(super) fn is_suspect(fields: &Fields) -> bool {
     fields.has_short_year
@@ -68,7 +68,7 @@ pub(super) fn is_suspect(fields: &Fields) -> bool {
         || has_offset_after_minutes(fields)
 }
 
-/// `times` are those of all cells, in nanoseconds.
+/// Raises the doubts about `suspects`. `times` holds all positions of both sides, in nanoseconds.
 pub(super) fn check(suspects: &[TimeCell<'_>], times: &[i128], settings: &Settings) {
     let Some(first) = suspects.first() else { return };
     if let Some(slot) = suspects.iter().find(|cell| cell.may_be_slot()) {
@@ -95,7 +95,7 @@ pub(super) fn check(suspects: &[TimeCell<'_>], times: &[i128], settings: &Settin
         let year = if is_year_first { Some(cell.fields.day) } else { cell.fields.year };
         cell.fields.has_short_year && year.is_some_and(|year| (40..69).contains(&year))
     };
-    // If all years are that far off, their century changes no distance.
+    // If all years are from 40 to 68, they share a century, which then changes no distance.
     if let Some(cell) = suspects.iter().find(is_far_off)
         && suspects.iter().filter(is_far_off).count() < times.len()
     {
@@ -169,15 +169,15 @@ pub(super) fn check_bare_lengths(
     }
 }
 
-/// For plain numbers such as 0950, 09.50 and 20240301, whose differences are not those of the
-/// times that they may stand for.
+/// Doubts plain numbers that may stand for times, such as 0950, 09.50 and 20240301. As numbers,
+/// they would be the wrong distances apart.
 pub(super) fn check_numbers(side: &TableSide<'_>) {
     let (Some(first), title) = (side.positions().next(), side.position_title()) else { return };
     let are_all = |fits: fn(&str) -> bool| side.are_all_positions(fits);
     let has_leading_zero =
         || side.positions().any(|cell| cell.starts_with('0') && !cell.starts_with("0."));
     let is_titled = names_a_time(title) && !has_unit(title);
-    // Any few numbers with two decimals could be clock times, so those need a further sign.
+    // A few numbers with two decimals can look like clock times by chance, so ask for more signs.
     let are_likely_dotted = || {
         side.rows.len() >= 10
             || side.positions().all(|cell| {

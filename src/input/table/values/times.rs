@@ -1,6 +1,6 @@
 //! Reads both sides' positions as times, in formats that agree with each other.
 //!
-//! They become whole days, or seconds with their exact parts.
+//! Plain dates become whole days. All other times become seconds, with their exact decimals.
 
 use anyhow::{Context, Result, bail, ensure};
 
@@ -25,7 +25,7 @@ pub(crate) fn are_meant(sides: &[TableSide<'_>; 2]) -> bool {
         .is_some_and(|cell| is_time(&cell))
 }
 
-/// What all times must have in common, as far as they are read.
+/// What the times that were read so far have in common. All further times must agree with it.
 #[derive(Clone, Copy, PartialEq)]
 struct Common {
     kind: PositionKind,
@@ -45,7 +45,7 @@ struct PartTimes<'a> {
     /// In nanoseconds.
     times: Vec<i128>,
     suspects: Vec<TimeCell<'a>>,
-    /// Of these rows, and of those above them if it was known.
+    /// What these rows have in common, including the rows above if `read` was told about them.
     common: Option<Common>,
     has_date: bool,
     /// How many decimals the seconds need.
@@ -91,7 +91,7 @@ impl<'a> PartTimes<'a> {
         Ok(part)
     }
 
-    /// Adds the rows below, unless their times have nothing in common with these.
+    /// Appends the next part. Returns `None` if its times differ in kind or in their zone's name.
     fn append(&mut self, below: Self) -> Option<()> {
         let own = below.common?;
         self.common = Some(self.common.unwrap_or(own).join(own)?);
@@ -115,7 +115,7 @@ pub(crate) fn read(sides: &[TableSide<'_>; 2], settings: &Settings) -> Result<Po
             |rows| read(rows, None),
             |rows, alone| match alone.ok().and_then(|part| all.append(part)) {
                 Some(()) => Ok(()),
-                // Which fault is the first depends on the rows above.
+                // Read the part again, since its first fault depends on the rows above.
                 None => all.append(read(rows, all.common)?).context("the times do not agree"),
             },
         )?;
@@ -144,7 +144,8 @@ pub(crate) fn read(sides: &[TableSide<'_>; 2], settings: &Settings) -> Result<Po
     Ok(Positions { numbers, scale: Some(Scale { kind, origin }), remarks })
 }
 
-/// Without a year, the time from February to March is only known if one of the times is on the 29th.
+/// Fails if times without a year lie on both sides of the end of February, whose length is unknown.
+/// A time on 29 February settles the length.
 fn check_leap_day(times: &[i128]) -> Result<()> {
     let leap_day = leap_day();
     let [before, on, after] = [-1, 0, 1]
@@ -176,7 +177,7 @@ fn orders(sides: &[TableSide<'_>; 2], given: Option<DateOrder>) -> Result<[Optio
 
 /// What a table's dates tell of the order of day and month.
 struct Evidence<'a> {
-    /// The only order in which one of them is valid.
+    /// The order that some date proves by being valid only in that order, such as 25/04/2024.
     shown: Option<DateOrder>,
     /// A date that reads both ways.
     open: Option<(Row<'a>, String)>,

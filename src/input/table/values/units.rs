@@ -1,4 +1,4 @@
-//! The units that the headers of tables give their positions and costs.
+//! Finds the units of positions and costs in the headers of their columns.
 
 use crate::input::table::cell::header_words::hints_at_a_position;
 use crate::input::table::side::TableSide;
@@ -82,7 +82,7 @@ fn hints_at_time(header: &str) -> bool {
     hints_at_a_position(name) && !name.to_lowercase().contains("score")
 }
 
-/// From the holes' unit of time to the mice's.
+/// Converts positions from the holes' unit of time to the mice's.
 pub(crate) struct Conversion {
     from: i64,
     to: i64,
@@ -90,7 +90,8 @@ pub(crate) struct Conversion {
 }
 
 impl Conversion {
-    /// `None` if there is nothing to convert. Units that differ in another way are a doubt.
+    /// `None` if there is nothing to convert. Different units that are not both of time raise a
+    /// doubt instead.
     pub fn between([mice, holes]: &[TableSide<'_>; 2]) -> Option<Self> {
         let (to, from) = match [mice, holes].map(|side| unit(side.position_title())) {
             [Some(to), Some(from)] if to.0 != from.0 => (to, from),
@@ -111,7 +112,7 @@ impl Conversion {
         None
     }
 
-    /// Exact, unless the result has no end to its decimals or too many digits.
+    /// The result is exact, unless it has endless decimals or too many digits.
     pub fn apply(&self, number: Number) -> Number {
         let exact = number.exact().and_then(|exact| exact.times_fraction(self.from, self.to));
         exact.map_or_else(
@@ -140,7 +141,8 @@ pub(crate) fn check_costs(sides: &[TableSide<'_>; 2], scale: Option<Scale>) {
     }
 }
 
-/// Unix times of our days have 10 digits in seconds, 13 in milliseconds, and so on.
+/// Raises a doubt if the sides look like Unix times in different units. A present-day Unix time has
+/// 10 digits in seconds, 13 in milliseconds, and so on.
 fn check_epochs([mice, holes]: [&TableSide<'_>; 2]) {
     let unit_of = |side: &TableSide<'_>| {
         let is_in =
