@@ -1,4 +1,5 @@
-//! The cases of a run, all within the contest's limits: random ones that grow, and then the corners.
+//! The cases of a run: random ones of growing size, then the corners of the contest's limits. All
+//! stay within those limits.
 
 use std::fmt;
 
@@ -12,7 +13,7 @@ use crate::shapes::{CONTEST_REACH, CONTEST_SIZE, Generated, Generator, Shape};
 /// What a case is called in messages.
 #[derive(Clone, Copy)]
 pub(super) struct CaseName {
-    /// From 1.
+    /// Counted from 1.
     pub number: u64,
     mice: usize,
     holes: usize,
@@ -61,7 +62,8 @@ fn up_to(most: usize, random: &mut Pcg64Mcg) -> (usize, usize) {
     (random.random_range(1..=most), random.random_range(1..=most))
 }
 
-/// The greatest total that the contest allows. It fails programs whose "infinity" is too small.
+/// The case with the greatest total that the contest allows. It catches programs whose "infinity"
+/// is too small.
 fn farthest() -> Generated {
     let all = |value| vec![value; CONTEST_SIZE];
     Generated { mice: all(-CONTEST_REACH), holes: all(CONTEST_REACH), capacities: all(1) }

@@ -12,7 +12,7 @@ pub(crate) const COUNT: usize = ENOUGH_ROOM.len() * LAYOUTS.len() + ONE_PLACE_SH
 /// The numbers of mice and of holes, and the capacity of each hole.
 type Sizes = (usize, usize, i64);
 
-/// Each of these meets each layout.
+/// Each of these sizes is combined with each layout.
 const ENOUGH_ROOM: [Sizes; 5] = [
     (1, 1, 1),
     (1, CONTEST_SIZE, CONTEST_CAPACITY),
@@ -21,7 +21,7 @@ const ENOUGH_ROOM: [Sizes; 5] = [
     (CONTEST_SIZE, CONTEST_SIZE, CONTEST_CAPACITY),
 ];
 
-/// The answer to these is -1 in any layout.
+/// With these sizes the answer is -1 in any layout.
 const ONE_PLACE_SHORT: [Sizes; 2] =
     [(CONTEST_SIZE, 1, CONTEST_CAPACITY - 1), (CONTEST_SIZE, CONTEST_SIZE - 1, 1)];
 
@@ -40,7 +40,7 @@ const LAYOUTS: [Layout; 10] = {
         (Descending, Ascending),
         (Zero, Ascending),
         (Ascending, Zero),
-        // A very long text whose answer depends on its last line, for input buffers that are short.
+        // A very long text whose answer depends on its last line. It catches short input buffers.
         (LeftEnd, NearingLeftEnd),
     ]
 };

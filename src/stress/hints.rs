@@ -83,7 +83,8 @@ fn about_streams(
     Counterexample { case, fault, run, .. }: &Counterexample,
 ) -> Option<String> {
     let name = Path::new(&program.name).file_name()?.to_string_lossy();
-    // A program that looks for its input elsewhere fails any case, so this one has shrunk fully.
+    // A program that ignores standard input fails every case, so its case shrinks to one mouse and
+    // one hole.
     let ignores_input = !run.has_read_input && case.mice.len() + case.holes.len() == 2;
     match fault {
         _ if COMPILERS.contains(&&*name) => {

@@ -16,7 +16,7 @@ const INTERPRETERS: [(&[&str], &str); 8] = [
     (&["jar"], "java -jar"),
 ];
 
-/// Extensions, and the command that turns such a file into `solution` when its name is added.
+/// Extensions, and the command that compiles such a file to `solution`. The file's name goes last.
 const COMPILERS: [(&[&str], &str); 6] = [
     (&["cpp", "cc", "cxx", "c++"], "g++ -O2 -DONLINE_JUDGE -o solution"),
     (&["c"], "gcc -O2 -DONLINE_JUDGE -o solution"),
@@ -42,7 +42,7 @@ pub(super) fn advice(path: &Path, error: &io::Error) -> Option<String> {
     }
 }
 
-/// False where the system is short of something, such as processes or open files.
+/// Whether the file is to blame, and not a system that is short of processes or open files.
 fn is_about_the_file(error: &io::Error) -> bool {
     #[cfg(unix)]
     let is_no_program = error.raw_os_error() == Some(rustix::io::Errno::NOEXEC.raw_os_error());

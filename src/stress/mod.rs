@@ -1,4 +1,12 @@
-//! Tests somebody's program against the solver, and makes a case that it fails as small as it can.
+//! Tests somebody's program against the solver, and shrinks a case that the program fails.
+//!
+//! 1. `cases.rs` makes random cases, and adds those of `corners.rs`.
+//! 2. `program.rs` runs the program on each case and judges the run. `process.rs` starts and
+//!    measures the process, and `usage.rs` holds the figures. `launch_advice.rs` explains a failed
+//!    start.
+//! 3. If every case passes, `worst_cases.rs` reports the worst time and memory.
+//! 4. If one fails, `shrink.rs` proposes smaller cases, which go through stage 2 again.
+//! 5. `report.rs` prints the smallest failure, and `hints.rs` says what to try.
 
 mod cases;
 mod corners;
@@ -32,7 +40,8 @@ use program::{Fault, Run};
 const MOST_SHRINK_RUNS: usize = 2000;
 const MOST_SHRINK_TIME: Duration = Duration::from_secs(8);
 
-/// The time limit while a time-out is shrunk. A program that ends at all needs less on a small case.
+/// The time limit while a time-out is shrunk. On a small case, a program that ends at all needs
+/// less time than this.
 const SHORT_TIMEOUT: Duration = Duration::from_millis(300);
 
 pub(crate) enum Finding {
@@ -57,8 +66,8 @@ pub(crate) struct Stress {
 }
 
 impl Stress {
-    /// Runs `count` random cases and then the corners, up to the first that fails. Which one that
-    /// is does not depend on how many run at once.
+    /// Runs `count` random cases and then the corners, and stops at the first case that fails. The
+    /// number of jobs has no effect on which case is first.
     pub async fn search(&self, seed: u64, count: u64) -> Result<Finding> {
         let (mut cases, timeout) = (cases::all(seed, count), self.program.timeout);
         let mut worst = WorstCases::default();
@@ -67,7 +76,8 @@ impl Stress {
         while let Some((case_name, case)) = cases.next() {
             let (_, mut run) = runs.next().await.expect("each case has a run")?;
             if run.is_timeout() {
-                // The other copies may have slowed it down. They are killed, and start again later.
+                // The program's other copies may have slowed this run down. Replacing `runs` kills
+                // them, and their cases are run again later.
                 runs = start(cases.clone());
                 run = self.program.run(&case, timeout).await?;
                 worst.second_tries += 1;
@@ -87,10 +97,12 @@ impl Stress {
         Ok(Finding::Passed(worst))
     }
 
-    /// Replaces the failure by ever smaller ones of its kind, so it can be stopped at any time.
+    /// Replaces `failure` by ever smaller failures of the same kind. It always holds the smallest
+    /// so far, so shrinking can be stopped at any time.
     pub async fn shrink(&self, failure: &mut Counterexample) -> Result<()> {
         match failure.fault {
-            // The smallest such case is barely over the limit, and would hide by how much it fails.
+            // A shrunk case would be barely over the limit, and hide how far the program exceeds
+            // it.
             Fault::Memory(_) => Ok(()),
             Fault::Timeout(timeout) => self.shrink_timeout(failure, timeout).await,
             Fault::WrongAnswer | Fault::Crash(_) => {
@@ -135,7 +147,8 @@ impl Stress {
         tokio::time::timeout(MOST_SHRINK_TIME, shrinking).await.unwrap_or(Ok(()))
     }
 
-    /// The runs in order. None starts until the stream is polled, and dropping it kills them.
+    /// Runs the cases, `jobs` at a time, and yields the runs in order. None starts until the stream
+    /// is polled, and dropping the stream kills them.
     fn runs(
         &self,
         cases: impl Iterator<Item = Generated>,

@@ -1,4 +1,4 @@
-//! A running program, as the system sees it. It is measured, and nothing of it is left behind.
+//! A program's process: starts it, measures it, and kills whatever is left of it.
 
 use std::io;
 use std::process::{Child, Command, ExitStatus, Stdio};
@@ -11,7 +11,7 @@ use wait4::Wait4;
 
 use super::usage::{Memory, Usage};
 
-/// Tokio can wait for a process, but does not tell what it used. So its end is polled for.
+/// Tokio can wait for a process, but does not report its time and memory. So `wait4` is polled.
 const POLL_INTERVAL: Duration = Duration::from_millis(1);
 
 /// Dropping it kills the program, and all that the program has started.
@@ -47,12 +47,12 @@ impl Process {
             let (clock, cpu) = (self.started.elapsed(), rusage.utime + rusage.stime);
             self.end =
                 Some((status, Usage { clock, cpu, memory: Memory::of_child(rusage.maxrss) }));
-            // What it has started could keep the pipes open.
+            // Processes that the program has started could keep its pipes open.
             self.kill_group();
         }
     }
 
-    /// Kills it, and tells what it had used by then.
+    /// Kills the program, and returns the time and memory that it had used by then.
     pub async fn stop(&mut self) -> io::Result<Usage> {
         if let Some((_, usage)) = self.end {
             return Ok(Usage { clock: self.started.elapsed(), ..usage });
@@ -72,7 +72,7 @@ impl Process {
         #[cfg(unix)]
         {
             use rustix::process::{Pid, Signal, kill_process_group};
-            // It fails if nobody is left.
+            // This fails if the group has no process left, which is fine.
             let _ = kill_process_group(Pid::from_child(&self.child), Signal::KILL);
         }
     }
@@ -86,8 +86,9 @@ impl Drop for Process {
     }
 }
 
-/// The system adds a child's time to its parent's only when the child ends. Without this, a script
-/// that is killed while it runs the real program would seem to have used none.
+/// The CPU time of the running descendants of process `id`. The system adds a child's time to its
+/// parent's only when the child ends. So without this, a wrapper script that is killed while it
+/// runs the real program would seem to have used no time.
 fn cpu_of_descendants(id: u32) -> Duration {
     let Ok(mut system) = System::new() else { return Duration::ZERO };
     let wanted = ProcessRefreshKind::nothing().without_tasks().with_cpu();
@@ -103,8 +104,8 @@ fn cpu_of_descendants(id: u32) -> Duration {
     Duration::from_millis(milliseconds)
 }
 
-/// Gives the programs that start from now on the judge's stack, or as much of it as the system
-/// allows. Returns the size that they get, if it has a limit.
+/// Raises the stack limit of programs started from now on to the judge's, or as far as the system
+/// allows. Returns the size of their stack, if it has a limit.
 #[cfg(unix)]
 pub(crate) fn enlarge_stack() -> Option<ByteSize> {
     use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};

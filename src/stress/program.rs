@@ -24,7 +24,7 @@ pub(crate) struct Program {
     pub name: OsString,
     pub arguments: Vec<OsString>,
     pub timeout: Duration,
-    /// A higher peak is a fault.
+    /// A peak of memory above this is a fault.
     pub memory: Option<ByteSize>,
     /// The size of its stack, where that is known and limited.
     pub stack: Option<ByteSize>,
@@ -34,9 +34,9 @@ pub(crate) struct Program {
 pub(super) enum Fault {
     WrongAnswer,
     Crash(ExitStatus),
-    /// With the limit that was passed.
+    /// Holds the time limit that was exceeded.
     Timeout(Duration),
-    /// With the limit that was passed.
+    /// Holds the memory limit that was exceeded.
     Memory(ByteSize),
 }
 
@@ -54,7 +54,8 @@ pub(super) struct Run {
     pub output: Kept,
     pub errors: Kept,
     pub usage: Usage,
-    /// Also false for a program that maps its input into memory, or opens `/dev/stdin`.
+    /// Whether the program moved the offset of its input file. It does not if it maps the file into
+    /// memory, or opens `/dev/stdin`.
     pub has_read_input: bool,
 }
 
@@ -124,7 +125,7 @@ impl Program {
     }
 }
 
-/// A pipe would fail the right programs that take their input with `mmap` or a single `read`.
+/// The input is a file, since a pipe would break correct programs that use `mmap` or one `read`.
 fn input_file(case: &Generated) -> io::Result<File> {
     let mut file = tempfile::tempfile()?;
     file.write_all(case.to_string().as_bytes())?;

@@ -1,13 +1,14 @@
-//! Cases that are a little smaller than a given one, the boldest first.
+//! Proposes smaller versions of a case, roughly with the largest reductions first.
 
 use std::ops::Range;
 
 use crate::shapes::{CONTEST_CAPACITY, CONTEST_REACH, Generated};
 
-/// With more points than this, single numbers are not worth a run each.
+/// In a case with more points than this, changes to single numbers are not worth a run each.
 const FEW: usize = 24;
 
-/// All stay within the contest's limits, and each is simpler, so that shrinking ends.
+/// The cases to try instead of `case`. All stay within the contest's limits, and each is strictly
+/// simpler, so that shrinking ends.
 pub(super) fn smaller(case: &Generated) -> impl Iterator<Item = Generated> {
     let (mice, holes) = (case.mice.len(), case.holes.len());
     let fewer = cuts(mice.max(holes)).flat_map(move |cut| {
@@ -38,7 +39,7 @@ fn size(case: &Generated) -> (usize, i64) {
     (case.mice.len() + case.holes.len(), numbers.map(|number| number.abs()).sum())
 }
 
-/// Ever shorter stretches: all of them in a short list, and else those at its ends.
+/// Ever shorter ranges to remove from a list. In a long list, only those at its ends are tried.
 fn cuts(length: usize) -> impl Iterator<Item = Range<usize>> {
     let widths =
         std::iter::successors(Some(length.div_ceil(2)), |&width| (width > 1).then_some(width / 2));
@@ -68,7 +69,7 @@ fn one_hole(case: &Generated) -> Option<Generated> {
     Some(Generated { mice: case.mice.clone(), holes, capacities })
 }
 
-/// With all positions, or all capacities, changed alike.
+/// Versions of the case in which all positions, or all capacities, are changed in the same way.
 fn moved(case: &Generated) -> Vec<Generated> {
     let mut ranks: Vec<i64> = case.mice.iter().chain(&case.holes).copied().collect();
     ranks.sort_unstable();
@@ -96,12 +97,13 @@ fn moved(case: &Generated) -> Vec<Generated> {
     positions.chain(capacities).collect()
 }
 
-/// Towards zero, to its first digit.
+/// Rounds towards zero, keeping only the first digit.
 fn round(number: i64) -> i64 {
     number - number % 10i64.pow(number.abs().checked_ilog10().unwrap_or(0))
 }
 
-/// `index` counts through the mice, the holes and the capacities.
+/// Versions of the case with one number changed. `index` counts through the mice, the holes and the
+/// capacities.
 fn with_smaller_number(case: &Generated, index: usize) -> [Generated; 5] {
     let changes: [fn(i64) -> i64; 5] =
         [|_| 0, |_| 1, |number| round(number / 2), round, |number| round(number - number.signum())];

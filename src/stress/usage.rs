@@ -13,7 +13,7 @@ pub(super) const CONTEST_MEMORY: ByteSize = ByteSize::mib(256);
 #[derive(Clone, Copy)]
 pub(super) struct Usage {
     pub clock: Duration,
-    /// The time of all its threads and children together.
+    /// The CPU time of all the program's threads and children together.
     pub cpu: Duration,
     pub memory: Memory,
 }
@@ -33,7 +33,7 @@ pub(super) enum Memory {
 }
 
 impl Memory {
-    /// Linux starts a child's peak at that of its parent, so a figure that low is only a bound.
+    /// On Linux a child's peak starts at its parent's, so a figure that low is only an upper bound.
     pub fn of_child(bytes: u64) -> Self {
         // The kernel's counts are approximate.
         let inherited = own_peak().map_or(0, |peak| peak + peak / 8);
@@ -58,7 +58,7 @@ impl fmt::Display for Memory {
     }
 }
 
-/// In bytes. `None` on other systems than Linux.
+/// This process's peak of resident memory, in bytes. `None` on systems other than Linux.
 fn own_peak() -> Option<u64> {
     let status = fs::read_to_string("/proc/self/status").ok()?;
     let kibibytes = status.split_once("VmHWM:")?.1.split_whitespace().next()?;

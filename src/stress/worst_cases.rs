@@ -44,7 +44,7 @@ impl WorstCases {
         notes
     }
 
-    /// The slowest case is chosen by CPU time, which a busy machine changes far less than the clock.
+    /// The slowest case is chosen by CPU time, since a busy machine distorts the clock far more.
     fn note_time(&self, notes: &mut Vec<String>) {
         let Some(((case_name, slowest), (longest_name, longest))) = self.by_cpu.zip(self.by_clock)
         else {
