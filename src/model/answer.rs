@@ -23,7 +23,7 @@ pub(crate) struct Answer<'a> {
     plan: Option<Cow<'a, Plan>>,
     /// The mouse entries in the certificate's crowd, its longest crowd and its one-each crowd.
     pub crowds: [&'a [i32]; 3],
-    /// How many decimals the positions have, if they are doubles. Results are rounded to as many.
+    /// For doubles: how many decimals the positions and costs have. Results are rounded to match.
     pub decimals: Option<usize>,
 }
 
@@ -35,7 +35,7 @@ pub(crate) struct Side<'a> {
     groups: &'a [i32],
     group_names: Option<&'a [String]>,
     pub labels: Option<&'a SideLabels>,
-    /// Whether the positions are other numbers than those in the table's cells.
+    /// Whether the solver's positions differ from the table's cells, as they do for times.
     is_scaled: bool,
     potentials: Option<Values<'a>>,
 }
@@ -94,7 +94,7 @@ impl<'a> Side<'a> {
         self.labels.map_or_else(|| index.to_string().into(), |labels| labels.name(index))
     }
 
-    /// Brings what will be printed of these entries into the processor's cache.
+    /// Brings the positions and table rows of these entries into the processor's cache.
     fn fetch(&self, indices: &[i32]) {
         let indices = indices.iter().map(|&index| index as usize);
         indices.clone().for_each(|index| self.positions.prefetch(index));
@@ -113,7 +113,7 @@ pub(crate) struct Move {
 }
 
 impl<'a> Answer<'a> {
-    /// Checks an outcome just so far that showing it is safe, since it may come from a server.
+    /// The outcome may come from a server, so it is checked, but only enough to be shown safely.
     pub fn new(
         instance: &'a Instance,
         labels: Option<&'a Labels>,
@@ -161,8 +161,8 @@ impl<'a> Answer<'a> {
         self.plan.as_ref().map_or(0, |plan| plan.counts.len())
     }
 
-    /// Some of the moves, for printing. A plan visits the holes in random order, and fetching many
-    /// of them from memory at once is much faster than waiting for each.
+    /// The moves in the range `rows`, for printing. A plan visits the holes in random order, and
+    /// fetching many holes from memory at once is much faster than waiting for each.
     pub fn moves_fetched_ahead(&self, rows: Range<usize>) -> impl Iterator<Item = Move> {
         const AHEAD: usize = 128;
         static NO_PLAN: Plan = Plan { mice: Vec::new(), holes: Vec::new(), counts: Vec::new() };
@@ -190,7 +190,7 @@ impl<'a> Answer<'a> {
         left.into_iter()
     }
 
-    /// How far each of the mice that move together walks.
+    /// How far one mouse of this move walks, rounded for printing.
     #[inline]
     pub fn distance(&self, step: &Move) -> Value {
         self.walk(step).rounded(self.decimals)
@@ -216,7 +216,7 @@ fn crowds<T>(solution: &Solution<T>) -> [&[i32]; 3] {
     [&solution.crowd, &solution.longest_crowd, &solution.one_each_crowd]
 }
 
-/// Whether a solution has the details that were asked for, and every index in them has its entry.
+/// Whether a solution has the details that were asked for, and all its indices are in range.
 fn fits<T: NumberType>(solution: &Solution<T>, measures: &Measures<T>, options: Options) -> bool {
     let (mice, holes) = (measures.mice.len(), measures.holes.len());
     let is_whole = |plan: &Plan| {
@@ -250,8 +250,8 @@ fn in_order_of_rows<'a>(plan: &'a Plan, labels: Option<&Labels>) -> Cow<'a, Plan
     Cow::Owned(Plan { mice, holes, counts })
 }
 
-/// Puts the user's own positions and group names into the sentence about a crowd. The solver may
-/// run on a server, which sees only the numbers that stand for them.
+/// Rewrites the message about a crowd with the user's own positions and group names. The solver
+/// cannot do so: it may run on a server, and sees only the numbers that stand for them.
 fn in_users_terms(failure: &Failure, [mice, holes]: &[Side<'_>; 2]) -> Failure {
     let mut failure = failure.clone();
     if let Failure::Unsolved(SolveError::Crowded { shortfall, crowd, cause }) = &mut failure

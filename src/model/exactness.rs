@@ -13,14 +13,15 @@ use crate::solver::Rules;
 /// by becoming doubles again.
 const MOST_FIXED_DECIMALS: u8 = 12;
 
-/// Up to this many units of the last digit, rounding to doubles does not show in a total.
+/// Up to this size, in units of the last digit, rounding to doubles does not show in a total.
 const HARMLESS_SIZE: f64 = 2e14;
 
-/// From this many units of the last digit on, two different decimals may become the same double.
+/// From this size on, in units of the last digit, different decimals may become the same double.
 const MERGING_SIZE: f64 = 1e15;
 
 impl Instance {
-    /// The instance in the number type that suits the rules that are about to be added to it.
+    /// Converts the instance to the number type that suits `added`, the rules that it is about to
+    /// get.
     pub(super) fn in_type_for(self, added: &[OwnedRules<Decimal>]) -> Result<Self, Failure> {
         let needs_digits = self.scale.is_some()
             || added.iter().any(|rules| has_sizes(rules.borrowed()) || rules.minimize_longest);
@@ -46,8 +47,8 @@ impl Instance {
         Ok(Self { numbers, ..self })
     }
 
-    /// The positions and rules in fixed-point numbers, with their decimals, if the total might not
-    /// fit an integer.
+    /// If the instance is in fixed-point numbers and its total might overflow, returns its
+    /// positions and rules, and how many decimals they have.
     pub(super) fn near_overflow(&self) -> Option<(&Measures<i64>, u8)> {
         let Numbers::Fixed(fixed, decimals) = &self.numbers else { return None };
         let rules = fixed.rules.borrowed();
@@ -66,7 +67,8 @@ fn has_sizes<T: Copy>(rules: Rules<'_, T>) -> bool {
         || rules.has_costs()
 }
 
-/// Takes each double as the shortest decimal that gives it, if all of those fit fixed-point numbers.
+/// Converts to fixed-point numbers, taking each double as the shortest decimal that gives it. If
+/// one of these decimals does not fit, all positions stay doubles.
 fn into_fixed(real: Measures<f64>) -> Numbers {
     let mut coordinates = Coordinates::default();
     let fits = |position| {
@@ -87,15 +89,15 @@ fn into_fixed(real: Measures<f64>) -> Numbers {
 /// Whether rounding to doubles changes neither the total as it is printed nor, under a direction,
 /// the order of the positions. For timestamps with fractions it would change the total.
 fn doubles_will_do(fixed: &Measures<i64>, decimals: u8, counts: &[i64], is_one_way: bool) -> bool {
-    // Rounding errors add up like the square root of their number.
+    // The sum of n rounding errors grows like the square root of n.
     let (size, weight) = (largest(fixed), (fixed.mice.len() as f64).sqrt() * largest_count(counts));
     let keeps_total = decimals > MOST_FIXED_DECIMALS || size * weight <= HARMLESS_SIZE;
     keeps_total && (!is_one_way || size < MERGING_SIZE)
 }
 
-/// Makes the unit of exact numbers smaller if the added costs have more decimals. If the digits
-/// then do not fit, it turns to doubles, unless those would merge positions or lose a pair that is
-/// right on a relative distance.
+/// Gives exact numbers more decimals if the added costs need them. If the digits then do not fit,
+/// the numbers become doubles. It fails instead if doubles could merge positions, or lose a pair
+/// that lies exactly at the limit on the relative distance (`has_ratio`).
 fn with_room_for_costs(
     numbers: Numbers,
     added: &[OwnedRules<Decimal>],

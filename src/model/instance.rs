@@ -19,9 +19,9 @@ pub(crate) struct Instance {
     /// The rules from a table's columns wait here until [`Instance::under`] has chosen the number
     /// type.
     pub table_rules: BoxedRules<Decimal>,
-    /// Set if the positions stand for other values than the numbers that they are, such as times.
+    /// Set if the positions count from an origin, as times and very long numbers do.
     pub scale: Option<Scale>,
-    /// What the user should know about how it was read.
+    /// What the user should know about how the instance was read.
     pub notes: Vec<String>,
 }
 
@@ -46,7 +46,7 @@ impl Instance {
         }
     }
 
-    /// The solver's view of the instance. `measures` are those in `self.numbers`.
+    /// The solver's view of the instance. `measures` must be the content of `self.numbers`.
     pub fn problem<'a, T: Coordinate>(&'a self, measures: &'a Measures<T>) -> Problem<'a, T> {
         let problem =
             Problem::new(&measures.mice, &measures.holes).rules(measures.rules.borrowed());
@@ -69,7 +69,7 @@ impl Instance {
         })
     }
 
-    /// Numbers in the instance's own type and unit, for showing.
+    /// Wraps a list in the instance's own number type and unit, so that it can be printed.
     pub(super) fn values<'a, T: NumberType>(&self, list: &'a [T]) -> Values<'a> {
         T::values(list, self.numbers.decimals())
     }

@@ -14,11 +14,11 @@ pub(crate) struct Labels {
 
 /// The rows behind one side of a problem.
 pub(crate) struct SideLabels {
-    /// What the user would call them: a file's name, or a column's value.
+    /// What the user would call this side: a file's name, or a treatment such as `treat = 1`.
     pub title: String,
     pub position_title: String,
     pub grid: Arc<Grid>,
-    /// For each entry, its index in the grid. They are in ascending order, unless shuffled.
+    /// For each entry, the index of its row in the grid. The indices ascend, unless shuffled.
     pub rows: Vec<u32>,
     pub position: PositionColumns,
     pub name: Option<usize>,
@@ -46,7 +46,7 @@ impl SideLabels {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct PositionColumns {
     pub column: usize,
-    /// The time of day, if `column` has only the date.
+    /// The column with the time of day, if `column` has only the date.
     pub clock: Option<usize>,
 }
 
@@ -70,7 +70,8 @@ impl PositionColumns {
 #[derive(Clone, Copy)]
 pub(crate) struct Scale {
     pub kind: PositionKind,
-    /// The value of position 0: a whole number, or days or seconds from 1970.
+    /// The value of position 0: a whole number, or days or seconds from 1970. Clock times count
+    /// from midnight.
     pub origin: i128,
 }
 

@@ -15,7 +15,7 @@ pub(crate) struct Length {
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) enum LengthUnit {
-    /// A bare number counts in whatever the positions count in.
+    /// A number without a unit has the unit of the positions.
     #[default]
     OfPositions,
     Seconds,

@@ -1,7 +1,13 @@
 //! The command line's own types for a problem and its result.
 //!
-//! A reader makes an [`Instance`]. [`Instance::under`] adds the rules from the flags and chooses
-//! the number type. Solving gives an [`Outcome`], and the printers show it as an [`Answer`].
+//! 1. A reader makes an [`Instance`] (`instance.rs`). Tables also give `Labels` (`labels.rs`).
+//! 2. [`Instance::under`] (`rules.rs`) adds the rules from the flags. `length.rs` converts each
+//!    [`Length`] to the unit of the positions, and `exactness.rs` chooses the number type.
+//! 3. Solving, here or on a server, gives an [`Outcome`] (`outcome.rs`). `verify.rs` can check it.
+//! 4. `answer.rs` joins the outcome with its instance into an [`Answer`] for the printers. Each of
+//!    its numbers is a [`Value`] (`value.rs`).
+//!
+//! `number_type.rs` lets all stages be written once for integers and doubles.
 
 mod answer;
 mod exactness;

@@ -5,7 +5,7 @@ use super::value::{self, Values};
 use crate::number::Measures;
 use crate::{Coordinate, Solution};
 
-/// Evaluates an expression with the [`Measures`] in some `Numbers`, whichever their type. It is a
+/// Evaluates an expression with the [`Measures`] inside a `Numbers`, whatever their type. It is a
 /// macro because a closure cannot be generic.
 macro_rules! with_measures {
     ($numbers:expr, $measures:ident => $body:expr) => {
@@ -23,7 +23,7 @@ pub(crate) trait NumberType: Coordinate {
     /// `decimals` is set for fixed-point numbers.
     fn values(list: &[Self], decimals: Option<u8>) -> Values<'_>;
 
-    /// To how many decimals results are rounded before they are shown, if they need that.
+    /// The number of decimals that results are rounded to for printing, if they need rounding.
     fn rounding(measures: &Measures<Self>) -> Option<usize>;
 
     fn solved(solution: Solution<Self>) -> Solved;

@@ -5,7 +5,7 @@ use crate::{Solution, SolveError};
 pub(crate) type Outcome = Result<Solved, Failure>;
 
 pub(crate) enum Solved {
-    /// Also for a fixed-point instance, in whose units it then is.
+    /// Also used for a fixed-point instance. The solution then counts in units of the last digit.
     Integer(Solution<i64>),
     Real(Solution<f64>),
 }

@@ -15,7 +15,7 @@ use crate::solver::PairLimits;
 use crate::{Coordinate, Direction};
 
 /// The rules from the flags, before their unit and number type are known. A list has at most one
-/// value, which is for all entries.
+/// value, which applies to all entries.
 pub(crate) type TypedRules = OwnedRules<Length>;
 
 impl TypedRules {
@@ -54,7 +54,8 @@ impl Instance {
     }
 
     /// The same instance in doubles, if its total in fixed-point numbers might overflow. Only
-    /// solving can tell, so this is the one to solve if that has happened.
+    /// solving can tell, so the answer to the fallback is used only if the exact total has
+    /// overflowed.
     pub fn fallback(&self) -> Option<Self> {
         let (fixed, decimals) = self.near_overflow()?;
         let rules = fixed.rules.convert(|digits| Decimal::fixed(digits, decimals)).take();
@@ -151,7 +152,8 @@ impl Instance {
     }
 }
 
-/// An upper limit is rounded down, and a lower one up. The unit was chosen to hold the costs.
+/// An upper limit is rounded down, and a lower limit up. Costs need no rounding, since `decimals`
+/// was chosen to hold them.
 fn in_integers(typed: &OwnedRules<Decimal>, decimals: u8) -> OwnedRules<i64> {
     let exact = |cost: &Decimal| cost.scaled(decimals).expect("the costs fit");
     let costs = |costs: &Vec<Decimal>| costs.iter().map(exact).collect();
@@ -164,7 +166,8 @@ fn in_integers(typed: &OwnedRules<Decimal>, decimals: u8) -> OwnedRules<i64> {
     OwnedRules { limits, ..typed.map(|&limit| down(limit), Vec::clone, Vec::clone, costs) }
 }
 
-/// A limit becomes the computed distance of the farthest pair that is within it by its digits.
+/// Each limit becomes the longest distance, as computed in doubles, among the pairs whose exact
+/// decimals are within the limit.
 fn in_doubles(
     typed: &OwnedRules<Decimal>,
     Measures { mice, holes, .. }: &Measures<f64>,
@@ -191,8 +194,8 @@ fn in_doubles(
     OwnedRules { limits, ..typed.convert(Decimal::real) }
 }
 
-/// Where both have a rule, the stricter value counts. But an invalid value in `own`, such as NaN or
-/// a negative load, always stays, so that the solver refuses it.
+/// Adds the rules of `added` to `own`. Where both have a rule, the stricter value counts. But an
+/// invalid value in `own`, such as NaN or a negative load, stays, so that the solver refuses it.
 fn join<T: Coordinate>(own: &mut OwnedRules<T>, added: OwnedRules<T>) {
     // With every field named here, a new rule that is not joined does not compile.
     let OwnedRules {
@@ -210,7 +213,7 @@ fn join<T: Coordinate>(own: &mut OwnedRules<T>, added: OwnedRules<T>) {
     if direction != Direction::Either {
         own.direction = direction;
     }
-    // At most one side has each of these lists.
+    // Each of these lists is empty in `own` or in `added`, so extending never mixes two lists.
     own.penalties.extend(penalties);
     own.mouse_groups.extend(mouse_groups);
     own.hole_groups.extend(hole_groups);
@@ -241,8 +244,8 @@ fn join_offsets<T: Coordinate>(own: &mut PairLimits<T>, low: Option<T>, high: Op
     *min_offset = min_offset.iter().copied().chain(low).reduce(T::greater);
     *max_offset = max_offset.iter().copied().chain(high).reduce(T::lesser);
     if !is_ordered(*min_offset, *max_offset) {
-        // No pair is allowed, as between 0.2 and 0.8 for integers. The solver takes crossed offsets
-        // for a mistake, so this says the same in another way: at least 1 up, but at most 0 apart.
+        // No pair is allowed, as with offsets from 0.2 to 0.8 between integers. The solver refuses
+        // crossed offsets, so forbid all pairs in another way: at least 1 up, but at most 0 apart.
         (*min_offset, *max_offset) = (Some(T::from_integer(1)), None);
         *max_distance = max_distance.filter(|&own| own < T::ZERO).or(Some(T::ZERO));
     }

@@ -41,8 +41,9 @@ impl Value {
         }
     }
 
-    /// Removes the rounding errors of doubles. If the positions have so many decimals, then so have
-    /// their true sums and differences. Otherwise it keeps the 15 digits that a double is good for.
+    /// Removes the rounding errors of doubles. If the positions have `decimals` decimals, their
+    /// true sums and differences have no more. If `decimals` is unknown or needs too many digits,
+    /// the result keeps the 15 digits that a double is good for.
     pub fn rounded(self, decimals: Option<usize>) -> Self {
         let Self::Real(value) = self else { return self };
         match decimals {
@@ -73,7 +74,7 @@ impl Value {
         }
     }
 
-    /// For a caption: six significant digits, but all of those before the point.
+    /// Rounds for a caption: to six significant digits, but never beyond a whole number.
     pub fn brief(self) -> Self {
         match (self, self.as_real()) {
             (Self::Integer(_), _) => self,
@@ -82,7 +83,7 @@ impl Value {
         }
     }
 
-    /// Rounded to so many significant digits.
+    /// Rounds to `digits` significant digits.
     pub fn with_digits(self, digits: usize) -> Self {
         let value = self.as_real();
         Self::Real(format!("{value:.*e}", digits - 1).parse().unwrap_or(value))
@@ -130,7 +131,7 @@ impl fmt::Display for Value {
 
 #[derive(Clone, Copy)]
 pub(crate) enum Values<'a> {
-    /// Fixed-point numbers also have the number of digits behind the point.
+    /// For fixed-point numbers, the `u8` is how many digits stand behind the decimal point.
     Integers(&'a [i64], Option<u8>),
     Reals(&'a [f64]),
 }

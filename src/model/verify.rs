@@ -9,7 +9,8 @@ use crate::{Options, Problem, SolveError, verify};
 type Checked = Result<(), Box<dyn std::error::Error>>;
 
 impl Instance {
-    /// Verifies a solution, or a claim that there is none. Other failures claim nothing and pass.
+    /// Verifies a solution, or a claim that there is none. Other failures pass, as they claim
+    /// nothing.
     pub fn verify(&self, outcome: &Outcome, options: Options) -> Checked {
         with_measures!(&self.numbers, it => verify_outcome(&self.problem(it), outcome, options))
     }

@@ -4,11 +4,11 @@ use super::decimal::Decimal;
 use super::measures::{Measures, Numbers};
 use super::word::Number;
 
-/// The solver's range for integers.
+/// The greatest magnitude that the solver accepts for an integer position.
 pub(crate) const MAX_INTEGER: i64 = 4_000_000_000_000_000_000;
 
-/// Starts with integers. Each number with more decimals makes their unit smaller, and once they no
-/// longer fit, all of them become doubles.
+/// Positions start out as integers. A number with more decimals makes the unit of all of them
+/// smaller. Once they no longer fit into integers, all of them become doubles.
 #[derive(Debug, Default)]
 pub(crate) struct Coordinates {
     integers: Vec<i64>,
@@ -84,7 +84,8 @@ impl Coordinates {
         Some(())
     }
 
-    /// Gives all numbers so many decimals, if they then fit, and one of this `magnitude` does too.
+    /// Rescales all numbers to have `decimals` decimals. Returns `None` and changes nothing if one
+    /// of them, or a new number of this `magnitude`, would exceed `MAX_INTEGER`.
     #[inline(always)]
     fn rescale(&mut self, decimals: u8, magnitude: i64) -> Option<()> {
         let more = decimals - self.decimals?;
@@ -98,7 +99,7 @@ impl Coordinates {
         Some(())
     }
 
-    /// Gives both the number type that they would have if they were collected together.
+    /// Gives `self` and `other` the number type that they would have if collected together.
     fn align(&mut self, other: &mut Self) {
         let (decimals, mut is_exact) = (self.decimals.max(other.decimals), true);
         for one in [&mut *self, &mut *other] {
@@ -121,7 +122,8 @@ impl Coordinates {
         self.reals.extend(other.reals);
     }
 
-    /// Splits after the first `mice`. Fails as [`Self::sides`] does.
+    /// Takes the first `mice` positions as the mice, and the rest as the holes. Fails as
+    /// [`Self::sides`] does.
     #[cfg(feature = "cli")]
     pub fn split(mut self, mice: usize) -> Result<Numbers, &'static str> {
         let integers = self.integers.split_off(mice.min(self.integers.len()));

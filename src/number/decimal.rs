@@ -26,13 +26,13 @@ impl Decimal {
         Self { digits, exponent: if digits == 0 { 0 } else { exponent } }
     }
 
-    /// `digits` with its last `decimals` behind the point.
+    /// The number `digits · 10^-decimals`.
     #[inline]
     pub fn fixed(digits: i64, decimals: u8) -> Self {
         Self::new(digits, -i16::from(decimals))
     }
 
-    /// Reads `-1.5e3` and the like, unless it has more digits than `i64`.
+    /// Reads a number such as `-1.5e3`, unless its significant digits do not fit an `i64`.
     pub fn parse(word: &str) -> Option<Self> {
         let (sign, rest) = match word.as_bytes() {
             [b'-', rest @ ..] => (-1, rest),
@@ -87,7 +87,7 @@ impl Decimal {
         self.exponent.min(0).unsigned_abs()
     }
 
-    /// In units of `10^-decimals`, cut off towards zero, if that fits.
+    /// The number in units of `10^-decimals`, rounded towards zero. `None` if it overflows `i64`.
     #[inline]
     pub fn scaled(self, decimals: u8) -> Option<i64> {
         match i32::from(self.exponent) + i32::from(decimals) {
@@ -121,7 +121,7 @@ impl Decimal {
         (cut - i64::from(is_cut_upwards)).max(-i64::MAX)
     }
 
-    /// Times `numerator / denominator`, if the result can be written exactly.
+    /// Multiplies by `numerator / denominator`, if the result can be written exactly.
     pub fn times_fraction(self, numerator: i64, denominator: i64) -> Option<Self> {
         let (mut digits, mut exponent) =
             (i128::from(self.digits) * i128::from(numerator), self.exponent);
@@ -135,9 +135,9 @@ impl Decimal {
         Some(Self::new(digits.try_into().ok()?, exponent))
     }
 
-    /// Whether `high − low` is more than this, exactly.
+    /// Whether `high − low` is greater than `self`, computed without rounding.
     pub fn is_exceeded_by(self, low: Self, high: Self) -> bool {
-        /// Past this, what is left to add cannot change the sign.
+        /// Once the sum is this large, the remaining terms cannot change its sign.
         const DECIDED: i128 = 1 << 70;
         let term = |number: Self, sign: i128| (number.exponent, sign * i128::from(number.digits));
         let mut terms = [term(high, 1), term(low, -1), term(self, -1)];

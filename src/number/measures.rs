@@ -14,7 +14,7 @@ pub(crate) enum Numbers {
 
 #[cfg(feature = "cli")]
 impl Numbers {
-    /// Set for fixed-point numbers.
+    /// How many decimals fixed-point numbers have. `None` for the other types.
     pub fn decimals(&self) -> Option<u8> {
         if let Self::Fixed(_, decimals) = self { Some(*decimals) } else { None }
     }
@@ -44,7 +44,7 @@ impl<T: Copy + Default> Measures<T> {
         self.mice.iter().chain(&self.holes).copied()
     }
 
-    /// All that a total is made of: the positions, the hole costs and the penalties.
+    /// All numbers that go into a total: the positions, the hole costs and the penalties.
     #[cfg(feature = "cli")]
     pub fn summands(&self) -> impl Iterator<Item = T> {
         self.positions().chain(self.rules.borrowed().costs())

@@ -1,4 +1,11 @@
 //! Numbers with the digits that were typed, so that 1.0 and 1.1 are exactly 0.1 apart.
+//!
+//! 1. `word.rs` parses one word into a `Number`. `decimal.rs` keeps its exact digits (`Decimal`).
+//! 2. `coordinates.rs` collects positions in the most exact type that holds them all
+//!    (`Coordinates`).
+//! 3. `measures.rs` holds both sides in that type (`Numbers`, `Measures`), along with the rules
+//!    from `owned_rules.rs` (`OwnedRules`).
+//! 4. `real_limit.rs` adjusts a typed limit if the positions have become doubles.
 
 mod coordinates;
 mod decimal;

@@ -1,9 +1,10 @@
-//! Turns a typed limit into one for doubles that allows the same pairs.
+//! Turns a limit as it was typed into a double that allows the same pairs.
 
 use super::decimal::Decimal;
 
-/// The longest computed distance of a pair that is within `limit` by its digits, and whether every
-/// other pair is farther apart than that. For 1.0, 1.1 and a limit of 0.1, it is 0.10000000000000009.
+/// Among the pairs whose exact decimals are within `limit`, finds the longest distance as computed
+/// in doubles. For 1.0, 1.1 and a limit of 0.1, it is 0.10000000000000009. Also returns whether all
+/// other pairs have a longer computed distance, so that the result allows none of them.
 ///
 /// A double counts as the shortest decimal that gives it. O(N log N).
 pub(crate) fn find(mice: &[f64], holes: &[f64], limit: Decimal) -> (f64, bool) {
@@ -13,13 +14,14 @@ pub(crate) fn find(mice: &[f64], holes: &[f64], limit: Decimal) -> (f64, bool) {
     (longest_within, longest_within < up.1.min(down.1))
 }
 
-/// The same for `high − low` with its sign, so that `limit` may be negative.
+/// Like `find`, but for the signed difference `high − low`, so `limit` may be negative.
 pub(crate) fn find_up(lows: &[f64], highs: &[f64], limit: Decimal) -> (f64, bool) {
     let (longest_within, shortest_beyond) = straddle(&distinct(lows), &distinct(highs), limit);
     (longest_within, longest_within < shortest_beyond)
 }
 
-/// The computed values of `high − low` that are next to `limit` on both sides, for sorted input.
+/// Returns the greatest computed `high − low` among the pairs within `limit`, and the least among
+/// the pairs beyond it. Both lists must be sorted.
 fn straddle(lows: &[f64], highs: &[f64], limit: Decimal) -> (f64, f64) {
     let near = limit.real();
     let is_within = |low: f64, high: f64| {
@@ -47,7 +49,7 @@ fn straddle(lows: &[f64], highs: &[f64], limit: Decimal) -> (f64, f64) {
     (longest_within, shortest_beyond)
 }
 
-/// The different finite positions, sorted. The solver will refuse the others.
+/// The different finite positions, sorted. The solver will refuse any that are not finite.
 fn distinct(side: &[f64]) -> Vec<f64> {
     let mut side: Vec<f64> = side.iter().copied().filter(|position| position.is_finite()).collect();
     side.sort_unstable_by(f64::total_cmp);

@@ -8,7 +8,7 @@ pub(crate) enum Number {
     Integer(i64),
     /// Written with a decimal point or an exponent.
     Decimal(Decimal),
-    /// The same, but with more digits than `i64` has.
+    /// Written like a `Decimal`, but with more digits than fit an `i64`.
     Long(f64),
     /// Written as an integer, but too large for `i64`.
     Huge(f64),
@@ -40,7 +40,7 @@ impl Number {
         }
     }
 
-    /// The fast way, for up to 18 significant digits with perhaps a decimal mark between them.
+    /// The fast path, for up to 18 significant digits with an optional minus and decimal mark.
     #[inline(always)]
     pub fn plain(word: &str, mark: u8) -> Option<Self> {
         let word = word.as_bytes();
@@ -80,7 +80,7 @@ impl Number {
         }
     }
 
-    /// Like `exact`, but a number with too many digits counts as the double that it came from.
+    /// Like `exact`, but a number with too many digits becomes the shortest decimal of its double.
     #[cfg(feature = "cli")]
     pub fn decimal(self) -> Option<Decimal> {
         self.exact().or_else(|| Decimal::shortest(self.real()))
@@ -97,7 +97,8 @@ impl Number {
     }
 }
 
-/// Turns `7Copy` into `7`. Selecting a sample on a judge's page can catch the label of its button.
+/// Turns `7Copy` into `7`. Somebody who selects a sample on an online judge's page can catch the
+/// label of the copy button too.
 pub(crate) fn without_copy_button(word: &str) -> &str {
     let number = ["Copy", "copy", "Скопировать"].iter().find_map(|label| word.strip_suffix(label));
     number.filter(|number| Number::parse(number) != Number::Invalid).unwrap_or(word)
@@ -105,12 +106,13 @@ pub(crate) fn without_copy_button(word: &str) -> &str {
 
 /// Reads a plain integer of up to 16 characters from the front of `bytes`, with its length.
 ///
-/// Gives `None` for anything else, and also near the end of `bytes`, since it loads 8 at a time.
+/// Gives `None` for anything else. It also gives `None` near the end of `bytes`, since it loads 8
+/// bytes at a time.
 #[inline(always)]
 pub(crate) fn short_integer(bytes: &[u8], is_end: impl Fn(u8) -> bool) -> Option<(i64, usize)> {
     const POWERS: [i64; 8] = [1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000];
     let bytes: &[u8; 17] = bytes.first_chunk()?;
-    // The first byte is read apart, so that the search for the word's end need not wait for it.
+    // The first byte is read separately, so the search for the word's end need not wait for it.
     let is_negative = bytes[0] == b'-';
     let head = std::hint::select_unpredictable(is_negative, 0, bytes[0].wrapping_sub(b'0'));
     let (mut value, mut length) = (i64::from(head), 1);
@@ -138,7 +140,8 @@ fn leading_digits(bytes: [u8; 8]) -> (i64, usize) {
     (eight_digits(values << 8 << (56 - 8 * count)), count as usize)
 }
 
-/// The number whose digits are the bytes, from the lowest. Each step joins all neighbours at once.
+/// Each byte of `ones` is a digit, and the lowest byte is the most significant. Each step joins all
+/// neighbouring groups of digits at once.
 #[inline(always)]
 fn eight_digits(ones: u64) -> i64 {
     let pairs = (ones.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;

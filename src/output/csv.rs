@@ -21,9 +21,9 @@ struct OutputRow {
     distance: Option<Value>,
 }
 
-/// A row that is no move, in less memory.
+/// A row with only a mouse or only a hole. It takes less memory than an `OutputRow`.
 enum Alone {
-    /// With how many of its mice stay out.
+    /// An entry of the mice, and how many of its mice stay out.
     Mouse(usize, i64),
     Hole(usize),
 }
@@ -55,7 +55,7 @@ pub(super) struct OptionalColumns {
 }
 
 impl OptionalColumns {
-    /// The first case also prints the header.
+    /// Prints the rows of one case. Before the first case, it also prints the header.
     pub fn print(
         self,
         out: &mut dyn Write,
@@ -142,7 +142,8 @@ impl OptionalColumns {
         names
     }
 
-    /// The mice that stay out, and for a certificate every entry that is not yet shown.
+    /// The rows for the mice that stay out. With a certificate, every entry that has no row yet
+    /// gets one too.
     fn rows_after_moves(self, answer: &Answer<'_>) -> Vec<Alone> {
         let left_out = self.plan.then(|| answer.left_out()).into_iter().flatten();
         let mut rows: Vec<_> = left_out.map(|(mouse, count)| Alone::Mouse(mouse, count)).collect();
@@ -197,7 +198,7 @@ fn write_kept(sheet: &mut Sheet<'_>, answer: &Answer<'_>, entries: &[RowEntry<'_
 struct RowEntry<'a> {
     side: &'a Side<'a>,
     index: Option<usize>,
-    /// Where it stands in the user's table.
+    /// The entry's row in the user's table.
     row: Option<grid::Row<'a>>,
 }
 
@@ -230,7 +231,7 @@ impl<'a> RowEntry<'a> {
     }
 }
 
-/// For cells that are the same in every row.
+/// Formats cells ahead of time, for those that are the same in every row.
 fn as_cells(texts: &[String]) -> String {
     let mut cells = String::new();
     texts.iter().for_each(|text| Sheet(&mut cells).cell(text));

@@ -12,14 +12,14 @@ use crate::model::{Answer, Move, Value};
 const OWN_COLUMNS: [&str; 4] = ["match_set", "match_side", "match_weight", "match_distance"];
 const SIDE_NAMES: [&str; 2] = ["mouse", "hole"];
 
-/// A row's part in a set.
+/// The set that a row belongs to, and its weight and distance there.
 struct Membership {
     set: i64,
     weight: Value,
     distance: Value,
 }
 
-/// The answer must have its plan.
+/// Writes the matched data as CSV. The answer must have its plan.
 pub(crate) fn write(
     out: &mut dyn Write,
     answer: &Answer<'_>,
@@ -80,8 +80,8 @@ pub(crate) fn write(
     Ok(())
 }
 
-/// Each header of either table, with its column in the mice's table and in the holes'. A header
-/// that is taken gets an underscore after it.
+/// Each title of either table, with its column in the mice's table and in the holes' table. A title
+/// gets an underscore after it if it repeats within its table or is one of `OWN_COLUMNS`.
 fn input_columns(sides: &[SideLabels; 2]) -> Vec<(String, [Option<usize>; 2])> {
     let mut columns: Vec<(String, [Option<usize>; 2])> = Vec::new();
     for (side, labels) in sides.iter().enumerate() {

@@ -1,4 +1,12 @@
-//! Answers as text, JSON Lines, CSV or a picture.
+//! Prints answers as text, JSON Lines, CSV or a picture.
+//!
+//! 1. `Printer`, in this file, takes an `Answer` and chooses the format.
+//! 2. `text.rs` or `csv.rs` lays out the lines. For JSON Lines, `wire::model` makes the message.
+//! 3. `sheet.rs` quotes the cells of CSV, and keeps them from running as formulas (`Sheet`).
+//! 4. `parts.rs` formats the lines of text and CSV on all cores, and writes them in order.
+//!
+//! Three outputs do not pass through `Printer`: the matched data (`matched.rs`, which uses stages 3
+//! and 4), the picture (`plot/`), and the lines for standard error (`remarks.rs`).
 
 mod csv;
 pub(crate) mod matched;

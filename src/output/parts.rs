@@ -5,13 +5,13 @@ use std::ops::Range;
 
 use crate::threads;
 
-/// One thread formats so many lines at a time.
+/// One thread formats this many lines at a time.
 const PART_LINES: usize = 1024;
 
-/// Fewer lines are not worth a second thread.
+/// Fewer lines than this are not worth a second thread.
 const LEAST_SPREAD_LINES: usize = 16 * PART_LINES;
 
-/// If the output is slow, no more than so many parts wait for it.
+/// If the output is slow, at most this many formatted parts wait for it.
 const PARTS_AHEAD: usize = 128;
 
 /// `format` appends the lines with the given numbers, which are below `lines`.

@@ -51,7 +51,7 @@ pub(crate) fn unfair_shares(answer: &Answer<'_>) -> Option<String> {
     })
 }
 
-/// The answer in one sentence. It must have its plan.
+/// Sums up the answer in one sentence. The answer must have its plan.
 pub(super) fn summary(answer: &Answer<'_>, is_caption: bool) -> String {
     let (mut placed, mut longest) = (0i64, None::<Value>);
     let mut is_used = vec![false; answer.holes.len()];
@@ -62,7 +62,7 @@ pub(super) fn summary(answer: &Answer<'_>, is_caption: bool) -> String {
         }
         (placed, is_used[step.hole]) = (placed.saturating_add(step.count), true);
     }
-    // With counts, the mice that stay out do not tell how many rows got nothing.
+    // With counts, the number of unplaced mice does not tell how many rows have no match at all.
     let mut unmatched = String::new();
     if answer.unplaced > 0 && (0..answer.mice.len()).any(|mouse| answer.mice.amount(mouse) != 1) {
         let none = answer.left_out().filter(|&(mouse, count)| count == answer.mice.amount(mouse));

@@ -19,7 +19,7 @@ impl Sheet<'_> {
         out.write_all(text.as_bytes())
     }
 
-    /// Writes what `print` makes of each range of so many items.
+    /// Cuts `0..items` into ranges, has `print` format each range, and writes the results in order.
     pub fn write(
         out: &mut dyn Write,
         items: usize,
@@ -28,7 +28,8 @@ impl Sheet<'_> {
         print_in_parts(out, items, |range, text| print(&mut Sheet(text), range))
     }
 
-    /// An apostrophe keeps a spreadsheet from running a cell as a formula.
+    /// Adds a cell of the user's text. If a spreadsheet would run it as a formula, it gets an
+    /// apostrophe in front.
     pub fn text(&mut self, text: &str) {
         if is_formula(text) && !is_negative_number(text) {
             self.cell(&format!("'{text}"));
@@ -49,7 +50,7 @@ impl Sheet<'_> {
         }
     }
 
-    /// For text that is known to be no formula.
+    /// Adds a cell, in quotes if it needs them. The text must be known not to be a formula.
     pub fn cell(&mut self, text: &str) {
         if text.bytes().any(needs_quotes) {
             self.0.extend(["\"", &text.replace('"', "\"\""), "\""]);

@@ -86,7 +86,7 @@ fn settings(random: &mut Pcg64Mcg, folder: &Path) -> Settings {
 fn everything(settings: &Settings, details: Options) -> (bool, String) {
     let Reading { case, reports, doubts } = table::read(settings).unwrap();
     let case = Box::new(case).under(&TypedRules::default());
-    // In shorter sections, the solver may choose another of several optimal plans.
+    // Solve on one thread: with shorter sections, the solver may choose another optimal plan.
     let solve = || case.instance.as_ref().map_err(Clone::clone).and_then(|it| it.solve(details));
     let outcome = Cores::new(1).run(solve);
     let answer = case.answer(&outcome, details);

@@ -9,7 +9,7 @@ use crate::output::remarks::{summary, unit};
 
 const LONGEST_TITLE: usize = 28;
 
-/// `axis_line` is the height of the axis of positions, below all bands.
+/// `axis_line` is the y coordinate of the axis of positions, below all bands.
 pub(super) fn draw(parts: &mut Vec<String>, answer: &Answer<'_>, scene: &Scene, axis_line: f64) {
     let unit = unit(answer.instance.scale);
     parts.push(text(

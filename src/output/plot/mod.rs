@@ -1,5 +1,13 @@
-//! A plan as SVG: the mice stand on one line, the holes hang from another, and curves join them.
-//! A few groups each get such a band of their own.
+//! Draws a plan as SVG.
+//!
+//! 1. `scene.rs` gathers the entries into bars, and the moves into flows (`Scene`).
+//! 2. `captions.rs` draws the title, legend, axis and footnotes. `ticks.rs` chooses each `Tick`.
+//! 3. This file draws the bars and curves of each `Band`.
+//! 4. `svg.rs` gives stages 2 and 3 the page's measures (`BandLayout`), and writes their text and
+//!    lines.
+//!
+//! In a *band*, the mice stand on one line, the holes hang from another, and curves join them. If
+//! there are only a few groups, each gets its own band.
 
 mod captions;
 mod scene;

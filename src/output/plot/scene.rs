@@ -4,28 +4,28 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::model::{Answer, ShownRules, Side, Value};
 
-/// With more entries on a side than this, they are gathered into `BINS` equal stretches.
+/// If a side has more entries than this, all entries are gathered into `BINS` equal stretches.
 const MOST_ALONE: usize = 30;
 pub(super) const BINS: u32 = 100;
 
-/// A place along the line is counted in these steps. Entries at the same step are one bar.
+/// The axis is divided into this many steps. Entries at the same step share one bar.
 pub(super) const STEPS: u32 = 4 * BINS;
 
-/// More groups than this share one band.
+/// If there are more groups than this, they all share one band.
 const MOST_BANDS: usize = 6;
 
-/// A hole with room for all mice so many times over counts as unlimited.
+/// A hole counts as unlimited if its capacity is more than this many times the number of mice.
 const BOUNDLESS: i64 = 3;
 
 #[derive(Default)]
 pub(super) struct Bar {
-    /// The mice, or the places.
+    /// The number of mice, or of places.
     pub amount: i64,
-    /// Those that the plan uses.
+    /// How many of these mice or places the plan uses.
     pub used: i64,
     pub entries: usize,
     pub first_name: String,
-    /// Whether it has a hole whose room would dwarf all other bars.
+    /// Whether the bar has a hole whose capacity would dwarf all other bars.
     pub is_boundless: bool,
 }
 
@@ -52,7 +52,7 @@ pub(super) struct Scene {
     pub is_binned: bool,
     pub bands: Vec<Band>,
     pub groups: usize,
-    /// Unused holes so far off that they would squeeze the rest into a dot.
+    /// How many unused holes are left out, being so far off that the rest would shrink to a dot.
     pub hidden: usize,
 }
 

@@ -1,4 +1,4 @@
-//! The page's measures, and text that stays text.
+//! The page's measures, and SVG elements with their text escaped.
 
 pub(super) const LEFT: f64 = 100.0;
 pub(super) const LENGTH: f64 = 800.0;
@@ -9,7 +9,7 @@ pub(super) const TOP: f64 = 110.0;
 /// Room for the labels of the tallest bar.
 const LABELS: f64 = 35.0;
 
-/// The heights in one band: a line of mice, a line of holes, and their bars.
+/// The y coordinates of one band and of its lines of mice and holes, and its greatest bar height.
 #[derive(Clone, Copy)]
 pub(super) struct BandLayout {
     pub top: f64,
@@ -20,7 +20,7 @@ pub(super) struct BandLayout {
 }
 
 impl BandLayout {
-    /// Several bands are each lower than a single one.
+    /// If there are several bands, each is less tall than a single band would be.
     pub fn new(index: usize, bands: usize) -> Self {
         let (tallest_bar, gap) = if bands == 1 { (70.0, 110.0) } else { (45.0, 60.0) };
         let side = tallest_bar + LABELS;
@@ -59,7 +59,8 @@ pub(super) fn shorten(name: &str, most: usize) -> String {
         .map_or_else(|| name.into(), |(end, _)| format!("{}…", &name[..end]))
 }
 
-/// For an element's content. XML has no way to write most control characters.
+/// Escapes text for an element's content. Control characters are replaced, since XML has no way to
+/// write most of them.
 pub(super) fn escape(text: &str) -> String {
     let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
     text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), "\u{fffd}")

@@ -8,7 +8,7 @@ use crate::model::labels::{PositionKind, Scale};
 
 const MOST_TICKS: i128 = 8;
 
-/// Labels longer than this get half as many ticks.
+/// If a label is longer than this, the axis gets half as many ticks.
 const LONG_LABEL: usize = 13;
 
 const SECOND: i128 = 1_000_000_000;
@@ -20,7 +20,7 @@ pub(super) struct Tick {
     /// From 0 at the axis' start to 1 at its end.
     pub share: f64,
     pub label: String,
-    /// The date of a time, where it changes.
+    /// The date, under the first tick of each day. Otherwise empty.
     pub second_line: String,
 }
 
@@ -38,7 +38,7 @@ pub(super) fn between(low: Value, high: Value, scale: Option<Scale>) -> Vec<Tick
     times(ends.map(|at| if exponent < 0 { at * unit / power } else { at * unit * power }), kind)
 }
 
-/// The ends as multiples of a power of ten, and its exponent.
+/// Returns the axis' ends as multiples of a power of ten, and the exponent of that power.
 fn in_units(low: Value, high: Value, origin: i128) -> ([i128; 2], i32) {
     let exact = |ends: [i64; 2], decimals: u8| {
         let origin = if origin == 0 { 0 } else { origin * 10i128.pow(decimals.into()) };
