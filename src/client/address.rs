@@ -1,4 +1,4 @@
-//! A server's address as it is typed: a URL, or a name in the way of other gRPC clients.
+//! A server's address as it is typed: a URL, or a target name as other gRPC clients take it.
 
 /// The URL that tonic needs. `scheme` is taken if the address has none.
 pub(super) fn url(address: &str, scheme: &str) -> String {

@@ -1,4 +1,4 @@
-//! Deals requests to the lanes in turn, and again when a lane gives up its share.
+//! Deals requests to the lanes in turn. If a lane retires, its requests are dealt to the others.
 
 use std::sync::{Arc, Mutex};
 
@@ -6,7 +6,8 @@ use tokio::sync::{OwnedSemaphorePermit, mpsc, oneshot};
 
 use crate::v1::{SolveRequest, SolveResponse};
 
-/// A request that has no answer yet. If it is dropped, the responses end with an error at its place.
+/// A request that has no answer yet. If it is dropped, the responses end with an error when its
+/// turn comes.
 pub(super) struct Pending {
     pub request: Arc<SolveRequest>,
     pub room: OwnedSemaphorePermit,
@@ -47,8 +48,8 @@ impl Dealer {
         self.0.lock().unwrap().deal(pending);
     }
 
-    /// Deals a lane's share to the other lanes. If none of them takes requests any more, it leaves
-    /// `share` untouched and returns false.
+    /// Deals a lane's share to the other lanes. Returns false, and leaves `share` untouched, if no
+    /// other lane takes requests any more.
     pub fn retire(&self, lane: usize, share: impl Iterator<Item = Pending>) -> bool {
         let mut rotation = self.0.lock().unwrap();
         if rotation.lanes.len() < 2 {
@@ -59,7 +60,7 @@ impl Dealer {
         true
     }
 
-    /// Each lane ends when it has answered what it holds.
+    /// Stops dealing. Each lane ends once the requests that it holds are answered.
     pub fn close(&self) {
         self.0.lock().unwrap().lanes.clear();
     }

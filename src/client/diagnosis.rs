@@ -12,10 +12,10 @@ use tonic::codegen::http::{Response, StatusCode, Uri};
 use tonic::transport::{ClientTlsConfig, Endpoint};
 use tonic::{Code, Status};
 
-/// What nginx lets a call send by default.
+/// The most bytes that nginx lets a call send by default.
 const PROXY_BODY_LIMIT: usize = 1 << 20;
 
-/// So many resets in a row, during a request over that limit, are no coincidence.
+/// This many resets in a row, during a request of at least `PROXY_BODY_LIMIT`, point to a proxy.
 const RESETS_OF_A_PROXY: u32 = 3;
 
 const PROBE_TIME: Duration = Duration::from_secs(2);
@@ -35,7 +35,7 @@ const TLS_ADVICE: [(&str, &str); 6] = [
 #[error("the answer was HTTP {0}, not gRPC")]
 struct NotGrpc(StatusCode);
 
-/// Makes an error of a response that is not gRPC. tonic would try to decode its page.
+/// Turns a response that is not gRPC into an error. tonic would try to decode its body as gRPC.
 pub(super) fn expect_grpc(
     outcome: Result<Response<Body>, tonic::transport::Error>,
 ) -> Result<Response<Body>, StdError> {
@@ -60,7 +60,7 @@ pub(super) fn expect_grpc(
     Err(status.into())
 }
 
-/// Advice if a proxy has cut the call for its size. `failures` counts this one.
+/// Advice if a proxy has cut the call off for its size. `failures` includes this failure.
 pub(super) fn body_limit(
     status: &Status,
     request_bytes: usize,
@@ -93,8 +93,8 @@ pub(super) fn first_contact(status: &Status) -> Option<&'static str> {
 
 /// Advice if the port speaks plaintext where the address says TLS, or the other way round.
 ///
-/// A server closes such a connection without a reason, so this tries the other scheme. It sends no
-/// call.
+/// A server closes such a connection without giving a reason, so this function connects with the
+/// other scheme to see whether that works. It sends no call.
 pub(super) async fn wrong_scheme(address: &Uri) -> Option<&'static str> {
     let probing = async {
         if address.scheme_str() == Some("https") {
@@ -141,7 +141,7 @@ pub(super) fn cause(status: &Status) -> String {
     status.source().map_or_else(|| status.message().to_owned(), root_cause)
 }
 
-/// The transport's outer errors say little.
+/// The message of the innermost error, because the transport's outer errors say little.
 pub(super) fn root_cause(error: &(dyn Error + 'static)) -> String {
     error.source().map_or_else(|| error.to_string(), root_cause)
 }

@@ -37,17 +37,17 @@ pub(super) struct Target {
     pub retries: Option<u32>,
 }
 
-/// What the lanes of one job share.
+/// What the lanes of one bulk run share.
 #[derive(Default)]
 pub(super) struct Crew {
     pub dealer: Dealer,
-    /// Calls that start at the same moment all see the same replica as the least busy, so the
-    /// lanes take turns.
+    /// The lanes take turns to open their calls. A proxy would send calls that start at the same
+    /// moment to the same replica, as the least busy one.
     opening: Mutex<()>,
     /// Each open call holds a clone.
     open_calls: Arc<()>,
     has_reached_server: AtomicBool,
-    /// What a look at the port has shown, after the first failure to reach it.
+    /// The advice, if any, from probing the port after the first failure to reach the server.
     wrong_scheme: OnceCell<Option<&'static str>>,
     failure: OnceLock<Status>,
 }
@@ -99,7 +99,7 @@ impl Lane {
         }
     }
 
-    /// Whether the server will not take this lane, though it has taken another.
+    /// Whether the server keeps refusing this lane's call while another lane has one open.
     fn is_one_too_many(&self, refusal: &Status) -> bool {
         let is_for_good = refusal.code() == Code::ResourceExhausted
             || may_pass(refusal.code()) && !self.retries.has_more(self.outlook(), Instant::now());
@@ -120,8 +120,9 @@ impl Lane {
     async fn recover(&mut self, status: Status) -> Result<(), Status> {
         let Some(first) = self.unanswered.front() else { return Ok(()) };
         if is_over_size(&status) {
-            // A server before 0.1.3 ends the call at any oversized message, and a later one at 2 GiB.
-            // It has answered all that came before that message.
+            // A server before 0.1.3 ends the call at any oversized message, and a later server only
+            // at one of 2 GiB or more. Either has answered all earlier requests, so the oversized
+            // one is the first unanswered one.
             let outcome = Some(Outcome::Error(wire::error(ErrorCode::TooLarge, status.message())));
             self.deliver(SolveResponse { id: first.request.id.clone(), index: None, outcome });
             return Ok(());
@@ -154,7 +155,7 @@ impl Lane {
         *self.crew.wrong_scheme.get_or_init(|| diagnosis::wrong_scheme(address)).await
     }
 
-    /// False when all is answered and no more will come.
+    /// Waits until the lane has an unanswered request. False if no more requests will come.
     async fn wait_for_work(&mut self) -> bool {
         if self.unanswered.is_empty() {
             self.unanswered.extend(self.input.recv().await);
@@ -237,7 +238,8 @@ impl Lane {
     }
 }
 
-/// A server of version 0.1.0 skips the rules, and leaves out what would show that it kept them.
+/// Whether the server has applied the rules. Version 0.1.0 ignores them, and its responses lack the
+/// fields that are checked here.
 fn knows_rules(response: &SolveResponse) -> bool {
     match &response.outcome {
         Some(Outcome::Solution(solution)) => solution.longest_distance.is_some(),
@@ -252,7 +254,7 @@ fn knows_rules(response: &SolveResponse) -> bool {
 fn is_over_size(status: &Status) -> bool {
     match Refusal::of(status) {
         Some(refusal) => refusal == Refusal::RequestSize,
-        // Servers before 0.1.2 tell it only in words.
+        // Servers before 0.1.2 give the reason only in the status's message.
         None => {
             status.code() == Code::ResourceExhausted
                 && status.message().contains("--max-request-size")
@@ -260,7 +262,8 @@ fn is_over_size(status: &Status) -> bool {
     }
 }
 
-/// Whether another try could end differently. A broken connection shows as several of these.
+/// Whether another try could end differently. A broken connection can show as several of these
+/// codes.
 fn may_pass(code: Code) -> bool {
     matches!(
         code,

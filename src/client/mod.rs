@@ -1,4 +1,11 @@
 //! A bulk client: many requests over several streams, answered in order, resent after a break.
+//!
+//! 1. `address.rs` turns the server's address into a URL.
+//! 2. `order.rs` takes each request, and remembers its turn.
+//! 3. `dealer.rs` deals the requests out to the *lanes*, each of which is one stream to the server.
+//! 4. `lane.rs` sends the requests and reads the responses. If its stream breaks, `diagnosis.rs`
+//!    looks for a wrong setup, and `retries.rs` decides whether and when to try again.
+//! 5. `order.rs` gives out the responses in the order of the requests.
 
 mod address;
 mod dealer;
@@ -61,7 +68,8 @@ pub enum ClientError {
     #[error("gave up after {answered} cases were answered: {message} ({code:?})")]
     #[non_exhaustive]
     Stopped {
-        /// How many responses were delivered. The request with this index is the first without.
+        /// How many responses were delivered. This is also the index of the first unanswered
+        /// request.
         answered: u64,
         /// The last failure's gRPC status code.
         code: Code,
@@ -85,17 +93,17 @@ impl Client {
         }
     }
 
-    /// Spreads the requests over this many streams (1 to 1024), each on its own connection. A
-    /// proxy balances calls, not messages, so use a few for each replica. If the server has no
-    /// room for them all, the work goes to those that it takes. The default is 1.
+    /// Spreads the requests over this many streams (1 to 1024), each on its own connection. A proxy
+    /// balances calls, not messages, so use a few streams for each replica. If the server refuses
+    /// some of the streams, the others do their work. The default is 1.
     pub fn streams(self, streams: usize) -> Self {
         Self { streams: streams.clamp(1, 1024), ..self }
     }
 
-    /// How often in a row a stream is reopened without getting an answer. The pauses double from
-    /// 0.1 s up to 5 s. By default it tries for a minute, which outlasts a server's restart, or
-    /// 6 times if it has never reached the server. By default it does not retry what is clearly a
-    /// wrong setting, such as a certificate that is not trusted.
+    /// How many times in a row a stream is reopened without getting an answer. The pauses double
+    /// from 0.1 s up to 5 s. By default the client tries for a minute, which outlasts a server's
+    /// restart, or 6 times if it has never reached the server. By default it also does not retry
+    /// after what is clearly a wrong setting, such as a certificate that is not trusted.
     pub fn retries(self, retries: u32) -> Self {
         Self { retries: Some(retries), ..self }
     }
@@ -117,8 +125,9 @@ impl Client {
 
     /// Gives one response for each request, in order, with `index` counted over all of them.
     ///
-    /// It takes requests only a bounded way ahead of the responses that are read. An error is the
-    /// last item, and dropping the stream cancels the calls. It must run in a tokio runtime.
+    /// The client reads only a bounded number of requests ahead of the responses that you have
+    /// taken. An error is the last item, and dropping the stream cancels the calls. Call this in a
+    /// tokio runtime.
     ///
     /// If a server is too old for a request's rules, the outcome is `INVALID_ARGUMENT`.
     ///
@@ -150,7 +159,7 @@ impl Client {
     ///
     /// # Errors
     ///
-    /// The same.
+    /// The same as for [`solve_many`](Self::solve_many).
     pub fn solve_all<S>(
         &self,
         requests: S,
@@ -189,7 +198,8 @@ impl Client {
             .http2_keep_alive_interval(Duration::from_secs(20))
             .keep_alive_timeout(Duration::from_secs(20))
             .initial_stream_window_size(4 << 20)
-            // h2 counts unread tiny frames against this window, so it is made large.
+            // h2 closes a connection whose unread tiny frames cost more than half of this window,
+            // so the window is large.
             .initial_connection_window_size(1 << 30);
         match scheme {
             "https" => endpoint.tls_config(self.tls()).map_err(|error| fault(&root_cause(&error))),

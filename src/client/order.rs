@@ -1,4 +1,4 @@
-//! The two ends of a job: requests go in, and their responses come out in the same order.
+//! The two ends of a bulk run: requests go in, and their responses come out in the same order.
 
 use std::pin::Pin;
 use std::sync::Arc;
@@ -17,7 +17,7 @@ use super::dealer::{Answered, Pending};
 use super::lane::{Crew, Lane, Target};
 use crate::v1::{SolveRequest, SolveResponse};
 
-/// About the most memory in requests whose responses are not yet read. Each request takes its
+/// Roughly the most memory for requests whose responses are not yet read. Each request takes its
 /// share before it enters a channel, so the channels need no bounds of their own.
 const WINDOW_BYTES: usize = 32 << 20;
 

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 pub(super) const FIRST_PAUSE: Duration = Duration::from_millis(100);
 const LONGEST_PAUSE: Duration = Duration::from_secs(5);
 
-/// By default, a server that was never reached is tried again this often.
+/// By default, a server that was never reached is tried again this many times.
 const FIRST_CONTACT_RETRIES: u32 = 6;
 
 /// By default, a server that was reached is waited for this long: twice its default grace period.
@@ -25,7 +25,7 @@ pub(super) enum Outlook {
 /// The retries of one stream since its last answer.
 #[derive(Clone, Copy)]
 pub(super) struct Retries {
-    /// The user's limit, which counts whatever the outlook is.
+    /// The user's limit on retries. If it is set, the outlook makes no difference.
     most: Option<u32>,
     pub count: u32,
     first: Option<Instant>,

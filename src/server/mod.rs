@@ -1,7 +1,12 @@
 //! What `mousehole serve` puts around the solver's service: sockets, layers, health and reflection.
 //!
-//! Each of these parts uses only those before it: `net`, `settings`, `standard`, `layers`, `scrape`.
-//! This file joins them in a tonic server.
+//! 1. `net/` accepts a connection, and passes its bytes to tonic.
+//! 2. `layers/` checks each request, and translates gRPC-Web.
+//! 3. The request reaches the solver (`crate::service`), or health or reflection (`standard/`).
+//!
+//! This file joins the stages in a tonic server, as `settings.rs` says. `scrape.rs` serves the
+//! metrics on a port of their own. Each part uses only those before it in this order: `net`,
+//! `settings`, `standard`, `layers`, `scrape`.
 
 mod layers;
 mod net;
@@ -40,11 +45,11 @@ use net::listener::Listener;
 use net::security::{Tls, Tokens};
 use standard::Health;
 
-/// How long a drain waits for connections that have no call left.
+/// How long a shutdown waits for connections that have no call left.
 const FAREWELL: Duration = Duration::from_secs(2);
 
-/// Huge pages speed up large problems, but leave tens of MiB unused in pages that are partly filled.
-/// A smaller budget has no room for that.
+/// Below this budget, the server turns transparent huge pages off. They speed up large problems,
+/// but waste tens of MiB in partly filled pages.
 #[cfg(target_os = "linux")]
 const LEAST_BUDGET_FOR_HUGE_PAGES: usize = 256 << 20;
 
@@ -82,7 +87,7 @@ impl Server {
         Ok(Self { settings, solver, listener, tls, tokens, _scraping })
     }
 
-    /// A function that has the certificates and the tokens read again.
+    /// Returns a function that reloads the certificates and the tokens.
     pub fn reloader(&self) -> impl Fn() + use<> {
         let (tls, tokens) = (self.tls.clone(), self.tokens.clone());
         move || {

@@ -11,8 +11,8 @@ pub(crate) const WINDOWS: RangeInclusive<usize> = 64 << 10..=1 << 30;
 
 /// The limits of a [`SolverServer`](super::SolverServer).
 ///
-/// Each setter has the meaning and the default of the `mousehole serve` flag of the same name, and
-/// error messages call it by that flag. Sizes are in bytes.
+/// Each setter has the meaning and the default of the `mousehole serve` flag of the same name.
+/// Error messages name the flag, not the setter. Sizes are in bytes.
 #[derive(Clone, Debug, PartialEq)]
 #[must_use]
 pub struct Config {
@@ -44,8 +44,8 @@ impl Default for Config {
 }
 
 impl Config {
-    /// Threads for large problems, and as many for small ones: 1 to 4096. The default is one for
-    /// each core. One large problem spreads over those that are idle.
+    /// The number of threads for large problems, from 1 to 4096. Small problems get as many again.
+    /// The default is one for each core. One large problem spreads over the idle workers.
     pub fn workers(self, workers: usize) -> Self {
         Self { workers, ..self }
     }

@@ -16,7 +16,7 @@ use crate::wire::refusal::Refusal;
 
 pub(crate) const VERSION: &str = env!("CARGO_PKG_VERSION");
 
-/// In the order of `ErrorCode`, with success in the place of its unused 0.
+/// The label of each outcome, indexed by `ErrorCode`. Success takes the unused code 0.
 const OUTCOMES: [&str; 7] = [
     "solved",
     "infeasible",
@@ -60,7 +60,8 @@ impl Metrics {
         for refusal in Refusal::ALL {
             refusals.with_label_values(&[refusal.label()]).reset();
         }
-        // Only the program counts connections, but a mounted service shows the same metrics.
+        // Only `mousehole serve` counts connections, but the gauge exists in any server, so that
+        // all of them list the same metrics.
         let _open_connections = gauge!("open_connections", "Open connections.", registry)?;
         Ok(Self {
             outcomes: OUTCOMES.map(|outcome| requests.with_label_values(&[outcome])),
@@ -132,7 +133,8 @@ impl Metrics {
     }
 }
 
-/// One job's counts. They reach the shared metrics when it is dropped, so workers do not contend.
+/// One job's counts. They are added to the shared metrics only on drop, so that workers do not
+/// contend for the metrics.
 pub(crate) struct Tally<'a> {
     metrics: &'a Metrics,
     received: Instant,

@@ -15,11 +15,19 @@
 //! # }
 //! ```
 //!
-//! The service brings the workers, the memory budget, the limits on requests and the metrics. What
-//! belongs to connections is left to your server: TLS, tokens, health, reflection, a limit on
-//! connections, and a bound on the HTTP/2 frames that wait in them.
+//! The service brings the workers, the memory budget, the limits on requests and the metrics. Your
+//! server has to provide the rest: TLS, tokens, health, reflection, a limit on connections, and a
+//! bound on the HTTP/2 frames that wait in each connection.
 
-// Each of these parts uses only those before it: config, metrics, memory, framing, work, calls.
+// A request passes these stages:
+//
+// 1. `calls/` finds its call a seat, and drives the other stages until the call ends.
+// 2. `framing/` cuts the request's body into messages.
+// 3. `work/` checks each message against the limits, and solves it on a worker.
+// 4. `framing/` sends the answers as fast as the client reads them.
+//
+// Every stage borrows from the budget in `memory/`. Each part uses only those before it in this
+// order: `config`, `metrics`, `memory`, `framing`, `work`, `calls`.
 mod calls;
 pub(crate) mod config;
 pub(crate) mod framing;
@@ -54,7 +62,7 @@ use work::job::{SolveFn, Tools};
 use work::limits::Limits;
 use work::workers::Workers;
 
-/// A call's headers, with 32 bytes counted for each beside its name and value.
+/// The most bytes in a call's headers. Each header counts its name, its value and 32 bytes more.
 pub(crate) const MOST_METADATA: usize = 16 << 10;
 
 /// `mousehole.v1.SolverService`. Its clones share their workers and their memory budget.
@@ -113,7 +121,8 @@ impl SolverServer {
     /// Starts a shutdown, for good. Streams answer what they have accepted, and end with
     /// `UNAVAILABLE`. Batches are still served.
     ///
-    /// Call it when your server's shutdown signal fires: tonic alone waits for ever on an open stream.
+    /// Call this when your server's shutdown signal fires, because tonic alone waits for ever on an
+    /// open stream.
     pub fn drain(&self) {
         self.calls.draining.cancel();
         self.calls.open.close();

@@ -1,4 +1,4 @@
-//! What the tests of the real binary cannot bring about.
+//! Tests that replace the solver, which the tests of the real binary cannot do.
 
 use std::collections::HashSet;
 use std::net::SocketAddr;

@@ -1,4 +1,4 @@
-//! One request to its outcome.
+//! Solves one decoded request, and gives its outcome.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -12,7 +12,7 @@ use crate::{Coordinate, Options, Problem, Solution, SolveError};
 
 pub(super) const NO_INPUT: &str = "the request has no input: set problem, real_problem or text";
 
-/// The entries of mice and holes in a request whose text is parsed.
+/// The number of points in a request. Contest text counts as 0, so parse it first.
 pub(crate) fn points(request: &SolveRequest) -> usize {
     match &request.input {
         Some(Input::Problem(problem)) => problem.mice.len() + problem.holes.len(),
@@ -21,7 +21,8 @@ pub(crate) fn points(request: &SolveRequest) -> usize {
     }
 }
 
-/// Solves a request whose text is parsed. Gives up with `None` once `wanted` turns false.
+/// Solves a request whose contest text, if any, is already parsed. Gives up with `None` once
+/// `wanted` turns false.
 pub(crate) fn solve(request: &SolveRequest, wanted: &(dyn Fn() -> bool + Sync)) -> Option<Outcome> {
     match &request.input {
         Some(Input::Problem(problem)) => answer(integer_problem(problem, request), request, wanted),
@@ -62,7 +63,7 @@ where
     })
 }
 
-/// Makes a panic the failure of one request alone.
+/// Turns a panic into an error, so that only one request fails.
 pub(crate) fn contain_panic<T>(work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| {
         Err(error(

@@ -25,7 +25,7 @@ fn direction(number: i32) -> Result<Direction, SolveError> {
     })
 }
 
-/// The rules that stand in the request itself, and so hold for contest text too.
+/// The rules that are fields of the request, not of its problem. They apply to contest text too.
 pub(super) fn request_rules<'a, T: Default>(request: &v1::SolveRequest) -> Rules<'a, T> {
     let &v1::SolveRequest { minimize_longest, one_each_first, .. } = request;
     Rules { minimize_longest, one_each_first, ..Rules::default() }

@@ -33,7 +33,8 @@ fn merge<M: Schema>(mut bytes: &[u8], mut message: M) -> Result<M, Malformed> {
     Ok(message)
 }
 
-/// Protobuf merges a problem that comes twice in the same form. Another form replaces it.
+/// As protobuf requires, a problem that comes twice in the same form is merged, and a problem in
+/// another form replaces the earlier one.
 fn merge_input(field: &Field<'_>, earlier: Option<Input>) -> Result<Input, Malformed> {
     let bytes = field.message()?;
     Ok(match (field.number, earlier) {

@@ -83,7 +83,7 @@ impl<'a> Field<'a> {
     pub(super) fn varints(&self) -> Result<(&'a [u8], usize), Malformed> {
         let bytes =
             self.bytes_if(matches!(self.wire_type, WireType::LengthDelimited | WireType::Varint))?;
-        // Counting in bytes, a block at a time, lets the compiler use wide vector instructions.
+        // Summing into a `u8`, one block at a time, lets the compiler use wide vector instructions.
         let ends =
             |block: &[u8]| usize::from(block.iter().map(|&byte| u8::from(byte < 0x80)).sum::<u8>());
         Ok((bytes, bytes.chunks(128).map(ends).sum()))
@@ -107,7 +107,7 @@ pub(crate) fn batch_requests(mut batch: &[u8]) -> impl Iterator<Item = Result<&[
     })
 }
 
-/// Looks at a `SolveBatchRequest` itself, not at its requests.
+/// Fails if a `SolveBatchRequest` has an unknown field. The requests inside it are not checked.
 pub(crate) fn check_batch_fields(mut batch: &[u8]) -> Result<(), UnknownField> {
     let mut fields = std::iter::from_fn(|| Field::take(&mut batch).ok()?);
     let unknown = fields.find(|field| field.number != BATCH_ITEMS);

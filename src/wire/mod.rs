@@ -1,4 +1,14 @@
 //! All protobuf: the generated messages, their decoding and cost, and one request to one response.
+//!
+//! 1. `fields.rs` splits an encoded message into fields, whose types `schema.rs` lists.
+//! 2. `request_cost.rs` estimates a request's time and memory from those fields.
+//! 3. `decode.rs` decodes the request into the types of `v1.rs`.
+//! 4. `contest.rs` parses the request's contest text, if it has any.
+//! 5. `answer.rs` solves it. `convert.rs` makes the solver's problem from the request, and the
+//!    outcome from the solver's solution.
+//!
+//! `model.rs` converts for the command line, `proto/` has the messages of version 0.1.0, and
+//! `refusal.rs` names the reasons for turning a call away.
 
 #[cfg(feature = "server")]
 pub(crate) mod answer;
@@ -30,7 +40,7 @@ pub(crate) fn error(code: ErrorCode, message: impl Into<String>) -> Error {
     Error { code: code.into(), message: message.into(), ..Error::default() }
 }
 
-/// Whether the request has a rule, which a server of version 0.1.0 would pass over.
+/// Whether the request has a rule, which a server of version 0.1.0 would ignore.
 pub(crate) fn has_rules(request: &SolveRequest) -> bool {
     match &request.input {
         Some(Input::Problem(it)) => {

@@ -29,7 +29,7 @@ pub(crate) fn request(id: &str, instance: &Instance, options: Options) -> SolveR
     SolveRequest { id: id.into(), want_plan, want_certificate, allow_partial, ..request }
 }
 
-/// What a server has answered.
+/// Converts a server's answer to the command line's outcome.
 pub(crate) fn outcome(message: Message) -> Outcome {
     match message {
         Message::Solution(it) if it.total_distance.is_some() => Ok(Solved::Integer(it.into())),
@@ -39,8 +39,8 @@ pub(crate) fn outcome(message: Message) -> Outcome {
     }
 }
 
-/// The answer in the units that were typed. It has only the details that `shown` asks for, since
-/// verifying or plotting may have needed more.
+/// The answer as a message, in the units that were typed. Only the details that `shown` asks for
+/// are included: the answer may have more, which verifying or plotting needed.
 pub(crate) fn message(answer: &Result<Answer<'_>, Failure>, shown: Options) -> Message {
     match answer.as_ref().map(|answer| (answer.solved, &answer.instance.numbers)) {
         Ok((Solved::Integer(it), &Numbers::Fixed(_, decimals))) => {

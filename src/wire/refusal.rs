@@ -15,7 +15,8 @@ pub(crate) enum Refusal {
     RequestSize,
     SideCalls,
     Stalled,
-    /// Never given, since clients queue at `--max-streams`. Dashboards may still ask for it.
+    /// Never used, since clients queue their calls at `--max-streams`. It stays because dashboards
+    /// may still query its metric.
     Streams,
     Token,
 }

@@ -21,12 +21,13 @@ const DETAIL_BYTES: usize = 28;
 /// A point's share of a certificate's three crowds.
 const CROWD_BYTES: usize = 15;
 
-/// How many times as long a point takes under rules, with a bisection, and with costs.
+/// How many times as long a point takes: under any rule, with the bisection of `minimize_longest`,
+/// and with the solver's sweep for costs.
 const RULES_EFFORT: usize = 4;
 const BISECTION_EFFORT: usize = 10;
 const COSTS_EFFORT: usize = 16;
 
-/// A response without its id and details; the longest error message fits.
+/// The most bytes in a response without its id, plan and certificate. The longest error fits.
 const RESPONSE_BYTES: usize = 512;
 
 /// The most bytes that parsing needs for each word of contest text.
@@ -41,7 +42,7 @@ pub(crate) struct RequestCost<'a> {
     pub points: usize,
     /// The first field that the schema does not have.
     pub unknown: Option<UnknownField>,
-    /// The entries of all other arrays.
+    /// The number of values in all other arrays.
     amounts: usize,
     /// The bytes of all strings.
     copied: usize,
@@ -49,7 +50,8 @@ pub(crate) struct RequestCost<'a> {
     wants_details: bool,
     has_rules: bool,
     bisects: bool,
-    /// Whether a rule needs the solver's sweep for costs, as least loads and one each first do too.
+    /// Whether a rule needs the solver's sweep for costs: hole costs, penalties, least loads or
+    /// `one_each_first`.
     has_costs: bool,
     has_penalties: bool,
 }
@@ -84,8 +86,8 @@ impl<'a> RequestCost<'a> {
         Ok(())
     }
 
-    /// Both problems have the same field numbers, and every field after the counts is a rule.
-    /// A field that is added later counts like penalties, which take the most.
+    /// Both problem messages have the same field numbers, and every field after `mouse_counts` is a
+    /// rule. A field that is added later counts like penalties, which take the most memory.
     fn count_problem<P: Schema>(&mut self, mut message: &[u8]) -> Result<(), Malformed> {
         let mut blank = P::default();
         while let Some(field) = Field::take(&mut message)? {
@@ -123,7 +125,7 @@ impl<'a> RequestCost<'a> {
         self.copied += 3 * text.len();
     }
 
-    /// About how long the request takes, in units of one point.
+    /// About how long the request takes, in units of what one point takes without rules.
     pub fn effort(&self) -> usize {
         let each = match (self.bisects, self.has_rules) {
             (true, _) if self.has_costs => BISECTION_EFFORT + COSTS_EFFORT,

@@ -1,6 +1,7 @@
 //! The fields of a request, as `build.rs` lists them from the schema.
 //!
-//! Decoding, counting and reading JSON go by this list, so a new field needs no code in them.
+//! Decoding, counting and reading JSON all follow this list, so a new field needs no new code
+//! there.
 
 use crate::v1::solve_request::Input;
 

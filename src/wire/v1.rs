@@ -10,16 +10,22 @@
 //! ```
 #![allow(missing_docs, clippy::all, reason = "generated code")]
 
+// `build.rs` generates two files from `proto/mousehole/v1/solver.proto`:
+//
+// 1. The messages and the gRPC client.
+// 2. The messages' JSON form.
 include!(concat!(env!("OUT_DIR"), "/mousehole.v1.rs"));
 include!(concat!(env!("OUT_DIR"), "/mousehole.v1.serde.rs"));
 
-/// It was `Eq` and `Hash` before it had a double, and callers may rely on that. Only a problem
-/// whose `max_relative_distance` is NaN, which no server accepts, does not equal itself.
+/// `Problem` was `Eq` and `Hash` before it had a field of type double, and callers may rely on
+/// both. Only a problem whose `max_relative_distance` is NaN, which no server accepts, does not
+/// equal itself.
 impl Eq for Problem {}
 
 impl std::hash::Hash for Problem {
     fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
-        // Equal problems must have equal hashes, but no more, so the rules can be left out.
+        // Equal problems must have equal hashes, but different ones may too, so the rules are left
+        // out.
         (&self.mice, &self.holes, &self.capacities, &self.mouse_counts).hash(state);
     }
 }

@@ -1,4 +1,5 @@
-//! The layers that turn a request away: one that is no call, and one whose caller may not call.
+//! The two layers that turn a request away: if it is not a gRPC call, or if its caller may not
+//! call.
 
 use std::sync::Arc;
 
@@ -78,7 +79,7 @@ impl ValidateRequest<Body> for MayCall {
         let connection = request.extensions().get::<Arc<Connection>>();
         let refusal = if connection.is_some_and(|connection| connection.is_over_limit) {
             let most = self.max_connections;
-            // The connection was counted when it came.
+            // The metrics already counted this refusal when the connection was accepted.
             Refusal::Connections.status(format!(
                 "the server has its limit of {most} connections (--max-connections)"
             ))

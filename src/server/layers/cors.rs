@@ -10,7 +10,7 @@ use crate::wire::refusal;
 /// How long a browser may remember that its page may call.
 const PREFLIGHT_LIFE: Duration = Duration::from_secs(600);
 
-/// Reads `*`, or an origin, into the spelling that browsers send.
+/// Parses `*` or an origin, and returns it spelled as browsers send it.
 pub(crate) fn origin(text: &str) -> Result<HeaderValue, &'static str> {
     const EXPECTED: &str = "expected an origin without a path, such as https://example.org, or *";
     if text == "*" {
@@ -36,7 +36,8 @@ pub(crate) fn layer(origins: &[HeaderValue]) -> Option<CorsLayer> {
         _ if origins.iter().any(|origin| origin == "*") => AllowOrigin::any(),
         _ => AllowOrigin::list(origins.iter().cloned()),
     };
-    // A refusal has its trailers in the headers, which a page can read only if they are named here.
+    // A refused call has its trailers among the headers, and a page can read only the headers that
+    // are named here.
     let trailers = ["grpc-status", "grpc-message", refusal::TRAILER].map(HeaderName::from_static);
     Some(
         CorsLayer::new()

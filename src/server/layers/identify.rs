@@ -1,4 +1,5 @@
-//! The outermost layer. It notes who calls, counts the frames that the call takes, and logs a refusal.
+//! The outermost layer. It attaches the caller to the request, reports the frames that the call
+//! reads to the connection's backlog, and logs a refusal.
 
 use std::pin::Pin;
 use std::sync::Arc;
@@ -18,7 +19,8 @@ use crate::server::net::backlog::TrackedStream;
 use crate::server::net::connections::Arrival;
 use crate::service::memory::caller::Caller;
 
-/// Short frames are reported to the backlog together, since the socket's thread needs its lock too.
+/// Short frames are reported in groups, because each report takes the backlog's lock, which the
+/// socket's task needs too.
 const FRAMES_PER_REPORT: usize = 32;
 const BYTES_PER_REPORT: usize = 4 << 10;
 
@@ -59,7 +61,7 @@ where
 struct CountedBody {
     body: Body,
     stream: Option<Arc<TrackedStream>>,
-    /// These two count what is not yet reported.
+    /// `frames` and `bytes` count what has been read but not yet reported.
     frames: usize,
     bytes: usize,
 }

@@ -1,8 +1,9 @@
 //! The layer that translates gRPC-Web to gRPC and back.
 //!
 //! gRPC-Web has its trailers at the end of the body, and its *text* form has the body in base64.
-//! The tonic-web crate is not used, because it refuses a content type with parameters and base64 in
-//! several pieces, and hides from a call when a chunk has been written.
+//! The tonic-web crate is not used, because it refuses a content type with parameters, refuses
+//! base64 that comes in several pieces, and keeps a call from learning when a chunk has been
+//! written.
 
 use std::task::{Context, Poll};
 
@@ -30,7 +31,7 @@ enum Form {
     Text,
 }
 
-/// The form that a header names, or `None` if that is not gRPC-Web with protobuf.
+/// The form that the header `name` asks for, or `None` if it is not gRPC-Web with protobuf.
 fn form(headers: &HeaderMap, name: &str) -> Option<Form> {
     match media_type(headers, name).to_ascii_lowercase().strip_prefix("application/grpc-web")? {
         "" | "+proto" => Some(Form::Binary),
@@ -43,7 +44,7 @@ pub(super) fn is_web(headers: &HeaderMap) -> bool {
     form(headers, "content-type").is_some()
 }
 
-/// Plain gRPC passes through it unchanged.
+/// The layer. Plain gRPC passes through unchanged.
 #[derive(Clone)]
 pub(crate) struct TranslateWeb<S>(pub S);
 
@@ -101,7 +102,8 @@ fn to_web(mut response: Response<Body>, form: Form) -> Response<Body> {
         let chunk = frame.into_data().unwrap_or_else(|other| {
             trailers_as_message(&other.into_trailers().unwrap_or_default())
         });
-        // A call learns that a chunk is written when the chunk is dropped, so its copy holds it.
+        // A call takes the drop of a chunk to mean that the chunk is written. So the base64 copy
+        // keeps the original alive.
         Frame::data(match form {
             Form::Binary => chunk,
             Form::Text => holding(BASE64_STANDARD.encode(&chunk), chunk),

@@ -35,8 +35,8 @@ pub(crate) struct Acceptor {
 }
 
 impl Acceptor {
-    /// The connections that have got through their handshake, and the loop that accepts them. The
-    /// loop ends, and closes the port, when the stream is dropped.
+    /// Returns a stream of the connections whose handshake has succeeded, and the loop that accepts
+    /// them. Dropping the stream ends the loop and closes the port.
     pub fn incoming(
         self,
         mut listener: Listener,

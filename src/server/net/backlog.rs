@@ -1,12 +1,12 @@
 //! A connection's backlog: the memory that HTTP/2 holds for it beyond what its calls' seats cover.
 //!
 //! A seat covers the bytes in a call's window, but a frame that waits to be read costs more than
-//! its bytes. It takes a slot in a table that h2 never shrinks, and it keeps alive the whole buffer
-//! that it was read into. Calls that have ended can leave something behind too.
+//! its bytes. The frame takes a *slot* in a table that h2 never shrinks, and keeps alive the whole
+//! buffer that it was read into. A call that has ended can also leave a stream and unsent bytes.
 //!
-//! The socket reports the frames that come in, and each call reports those that it takes. When the
-//! slots are used up, the socket pauses. It borrows more only if the calls do not catch up, so a
-//! client that merely sends fast costs little.
+//! The socket reports the frames that come in, and each call reports the frames that it reads. When
+//! the slots are used up, the socket pauses. The backlog borrows memory for more slots only if the
+//! calls do not catch up, so a client that merely sends fast costs little.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::atomic::AtomicUsize;
@@ -21,16 +21,17 @@ use crate::service::memory::budget::Budget;
 use crate::service::memory::caller::{Leftover, Leftovers};
 use crate::service::memory::pool::Pool;
 
-/// A slot in h2's table, and our own note of the frame.
+/// The size of a slot in h2's table, plus our own record of the frame.
 const SLOT_BYTES: usize = 288;
 
 /// h2 reads into buffers of at least this size.
 const BUFFER_BYTES: usize = 8 << 10;
 
-/// The tasks and the stream of a call that has ended.
+/// The memory for the tasks and the stream of a call that has ended.
 const LEFTOVER_BYTES: usize = 4 << 10;
 
-/// Each connection has this many slots and bytes without borrowing, so a full pool stops no probe.
+/// Each connection has this many slots and bytes without borrowing, so that a health check gets
+/// through even when the pool is used up.
 const OWN_SLOTS: usize = 128;
 const OWN_BYTES: usize = 64 << 10;
 
@@ -44,7 +45,8 @@ const SLOTS_TO_RESUME: usize = OWN_SLOTS / 2;
 /// How long the calls have to catch up before more slots are borrowed.
 const PAUSE: Duration = Duration::from_millis(10);
 
-/// One of h2's buffers, as the number of bytes in it. Each frame that waits in it holds a clone.
+/// Stands for one of h2's buffers, and counts its bytes. Each frame that waits in the buffer holds
+/// a clone.
 type Buffer = Arc<AtomicUsize>;
 
 #[derive(Default)]
@@ -74,7 +76,8 @@ impl Ledger {
         self.buffer_bytes -= Arc::into_inner(buffer).map_or(0, AtomicUsize::into_inner);
     }
 
-    /// Borrows or returns bytes to match what is held. False if the pool has too few.
+    /// Borrows from the pool or gives back, to match what the connection holds. False if the pool
+    /// has too few bytes.
     fn settle(&mut self, pool: &Semaphore) -> bool {
         let held = self.slots * SLOT_BYTES
             + self.buffer_bytes.saturating_sub(self.frame_bytes)
@@ -112,7 +115,8 @@ impl Backlog {
         })
     }
 
-    /// Starts counting a stream's frames. Those of other streams are dropped by h2 as they come.
+    /// Starts counting a stream's frames. An untracked stream needs no count, because h2 drops its
+    /// frames as they come.
     pub fn track(self: &Arc<Self>, id: u32) -> TrackedStream {
         self.ledger().streams.entry(id).or_default();
         TrackedStream { backlog: Arc::clone(self), id }
@@ -122,7 +126,8 @@ impl Backlog {
         self.ledger().streams.contains_key(&id)
     }
 
-    /// Notes a frame from the socket, with its stream if it has data. False if the socket must pause.
+    /// Notes a frame from the socket. `stream` is set only for a DATA frame that is not empty.
+    /// False if the socket must pause.
     pub fn note_frame(&self, stream: Option<u32>, length: usize) -> bool {
         let ledger = &mut *self.ledger();
         if let Some(waiting) = stream.and_then(|id| ledger.streams.get_mut(&id)) {
@@ -143,7 +148,8 @@ impl Backlog {
         ledger.settle(&self.pool) && ledger.frames < ledger.slots
     }
 
-    /// Waits a moment for the calls to catch up, and borrows if they do not. False if that fails.
+    /// Waits a moment for the calls to catch up, and borrows more slots if they do not. False if
+    /// there is still no room for another frame.
     pub async fn make_room(&self) -> bool {
         let catching_up = async {
             while !self.has_free_slots(SLOTS_TO_RESUME) {
@@ -191,7 +197,8 @@ impl Backlog {
     }
 }
 
-/// A stream whose frames count until this is dropped, which drops them in h2 too.
+/// A stream whose waiting frames count towards the backlog. It is dropped with the request's body,
+/// at which point h2 drops the frames too.
 pub(crate) struct TrackedStream {
     backlog: Arc<Backlog>,
     id: u32,

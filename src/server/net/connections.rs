@@ -14,7 +14,8 @@ use crate::wire::refusal::Refusal;
 /// This many connections over the limit are kept for a moment, to be told why they are refused.
 const REFUSALS_AT_ONCE: usize = 32;
 
-/// A client keeps up if none of its calls has waited for it this long.
+/// A client *keeps up* if it has a call under way, and no call has waited this long for it to read
+/// or to finish a message.
 const PATIENCE: Duration = Duration::from_secs(1);
 
 /// The least time between two searches for a connection to close, however many are paused.
@@ -27,12 +28,12 @@ pub(crate) struct Connection {
     pub backlog: Arc<Backlog>,
     /// Fires when the socket has to close.
     pub(super) evicted: CancellationToken,
-    /// The stream that hyper is about to make a request of.
+    /// The *offer*: the newest stream, until the request that hyper makes of it takes it.
     new_stream: Mutex<Option<TrackedStream>>,
 }
 
 impl Connection {
-    /// Counts a stream's frames from now on, and keeps the count for hyper's next request.
+    /// Starts counting a stream's frames, and offers the stream to the next request.
     pub(super) fn offer(&self, stream: u32) {
         *self.new_stream.lock().unwrap() = Some(self.backlog.track(stream));
     }
@@ -46,14 +47,19 @@ impl Connection {
     }
 }
 
-/// What tonic attaches to each request: its connection, and the count of its frames.
+/// What tonic attaches to each request: its connection, and the stream that counts its frames.
 pub(crate) struct Arrival {
     pub connection: Arc<Connection>,
     pub stream: Option<Arc<TrackedStream>>,
 }
 
-/// hyper does not tell a request's stream. But it clones the connection's `Arrival` at the moment
-/// when it makes a request, and the socket lets it see only one new stream at a time.
+/// Cloning takes the connection's offer, which is how a request finds its stream. hyper does not
+/// tell a request's stream id. But tonic keeps the `Arrival` in the connection's service, which
+/// hyper-util's `TowerToHyperService` clones at the moment when hyper makes a request. The meter
+/// lets hyper see only one new stream at a time, so the offer is that request's stream.
+///
+/// tonic clones that copy again to attach it to the request, which keeps the stream. See
+/// `docs/upgrading.md`.
 impl Clone for Arrival {
     fn clone(&self) -> Self {
         let connection = Arc::clone(&self.connection);
@@ -104,14 +110,15 @@ impl Connections {
         Some(Registration { connection, all: Arc::clone(self) })
     }
 
-    /// Closes the connection with the largest backlog, of those whose clients do not keep up.
+    /// Among the connections whose clients do not keep up, closes the one with the largest backlog.
     ///
-    /// `paused` is the one that needs the memory. It may be closed even if it has borrowed nothing.
+    /// `paused` is the connection that needs memory. It may be closed even if it has borrowed
+    /// nothing.
     fn close_largest(&self, paused: &Connection) {
         let mut registry = self.registry.lock().unwrap();
         let has_just_searched =
             registry.last_search.is_some_and(|last| last.elapsed() < SEARCH_PAUSE);
-        // What a connection that is on its way out gives back may be enough.
+        // If a connection is already being closed, the memory that it gives back may be enough.
         if has_just_searched || registry.admitted.iter().any(|open| open.evicted.is_cancelled()) {
             return;
         }
@@ -147,7 +154,8 @@ impl Registration {
         async move {
             let paused = Instant::now();
             while !connection.backlog.make_room().await {
-                // A stall shows only after `PATIENCE`, so an earlier search would miss its cause.
+                // A stall shows only after `PATIENCE`, so an earlier search would miss the stalled
+                // connection that has used up the pool.
                 if paused.elapsed() > PATIENCE {
                     all.close_largest(&connection);
                 }

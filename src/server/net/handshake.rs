@@ -36,8 +36,8 @@ pub(super) enum HandshakeError {
     Io(#[from] io::Error),
 }
 
-/// Returns the socket and the first bytes of HTTP. They are read here, where the caller can set a
-/// time limit, because hyper would wait for them for ever.
+/// Returns the socket and the first bytes of HTTP. hyper would wait for those bytes for ever, so
+/// they are read here, where the caller can set a time limit.
 pub(super) async fn open(
     mut io: Io,
     tls: Option<Arc<ServerConfig>>,
@@ -74,7 +74,8 @@ async fn open_tls(io: Io, tls: Arc<ServerConfig>) -> Result<Io, HandshakeError> 
     }
 }
 
-/// Reads HTTP/2's preface, or at least one byte that shows that none is coming.
+/// Reads HTTP/2's preface, but stops early once the bytes differ from it. Returns at least one
+/// byte.
 async fn read_start(io: &mut impl ReadWrite) -> io::Result<Bytes> {
     let (mut start, mut length) = ([0; PREFACE.len()], 0);
     while length < start.len() && PREFACE.starts_with(&start[..length]) {
@@ -100,8 +101,8 @@ async fn turn_away(mut io: impl ReadWrite, start: &[u8]) {
     }
 }
 
-/// Reads the rest of the input before it closes. A socket that is dropped with input unread sends a
-/// reset, which can overtake the last output.
+/// Closes the socket after reading the rest of its input. A socket that is dropped with unread
+/// input sends a reset, which can overtake the last output.
 pub(super) async fn close(mut io: impl ReadWrite) {
     let closing = async {
         let _ = io.shutdown().await;

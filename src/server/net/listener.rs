@@ -28,7 +28,7 @@ pub(crate) enum Listener {
 }
 
 impl Listener {
-    /// `flag` is named if it fails.
+    /// An error names `flag` as the source of the address.
     pub async fn bind(flag: &str, address: &Address) -> Result<Self> {
         let bound = match address {
             Address::Tcp(address) => TcpListener::bind(address).await.and_then(|listener| {
@@ -45,7 +45,7 @@ impl Listener {
         bound.with_context(|| format!("cannot listen on {address} ({flag})"))
     }
 
-    /// With the port that the system has chosen.
+    /// The bound address. If port 0 was asked for, this has the port that the system chose.
     pub fn address(&self) -> Address {
         match self {
             Self::Tcp(_, address) => Address::Tcp(address.to_string()),
@@ -59,7 +59,7 @@ impl Listener {
         !matches!(self, Self::Tcp(_, address) if !address.ip().to_canonical().is_loopback())
     }
 
-    /// The next socket and a name for its peer. It neither spins nor gives up on errors.
+    /// The next socket and a name for its peer. After an error it pauses and tries again.
     pub async fn accept(&mut self) -> (Io, String) {
         let mut has_warned = false;
         loop {
@@ -78,7 +78,7 @@ impl Listener {
         match self {
             Self::Tcp(listener, _) => {
                 let (socket, peer) = listener.accept().await?;
-                // It fails only for a socket that is gone, which the first read will show.
+                // This fails only if the socket is already closed, which the first read will show.
                 let _ = socket.set_nodelay(true);
                 Ok((Box::new(socket), peer.to_string()))
             }

@@ -1,7 +1,7 @@
-//! Watches a connection's input on its way to hyper, which reads for as long as there is any.
+//! Watches a connection's input on its way to hyper, which would otherwise read without any bound.
 //!
-//! The meter reports each HTTP/2 frame to the connection's backlog, and pauses when that is full.
-//! It reads only the frames' headers, and changes nothing.
+//! The meter reports each HTTP/2 frame to the connection's backlog, and holds the input back while
+//! the backlog is full. It looks only at the frames' headers, and changes no bytes.
 
 use std::io;
 use std::pin::Pin;
@@ -22,13 +22,13 @@ const HEADERS: u8 = 1;
 const CONTINUATION: u8 = 9;
 const END_HEADERS: u8 = 4;
 
-/// hyper would buffer 400 KiB of an HTTP/1 request's head.
+/// The most bytes in an HTTP/1 request's head. hyper alone would buffer 400 KiB.
 const MOST_HEAD_BYTES: usize = 64 << 10;
 
-/// hyper's buffer for HTTP/1 grows to the size of the reads, so those are kept to this size.
+/// The most bytes in one HTTP/1 read, because hyper's buffer grows to the size of the reads.
 const HTTP1_READ_BYTES: usize = 16 << 10;
 
-/// HTTP/1 has one request at a time, which goes by this stream.
+/// HTTP/1 has one request at a time, which the backlog tracks under this stream id.
 const HTTP1_STREAM: u32 = 1;
 
 /// Follows the boundaries of HTTP/2's frames.
@@ -39,14 +39,16 @@ struct Frames {
     rest_of_frame: usize,
     /// Set while the frame that completes this stream's headers is passing.
     ends_headers_of: Option<u32>,
-    /// Set when the next stream's headers must wait until hyper has taken the last stream.
+    /// Set when a new stream's headers must wait until hyper has made a request of the previous
+    /// one.
     must_yield: bool,
-    /// Set when the backlog is full. Reading waits for it once the current frame has passed.
+    /// Set when the backlog is full. Once the current frame has passed, reading waits for this
+    /// future.
     pause: Option<BoxFuture<'static, ()>>,
 }
 
 impl Frames {
-    /// Moves over as much of `bytes` as hyper may see now, and returns how much that is.
+    /// Follows the frames in `bytes`, and returns how many of the bytes hyper may see now.
     fn advance(&mut self, bytes: &[u8], registration: &Registration) -> usize {
         let (mut rest, connection) = (bytes, &registration.connection);
         while !self.must_yield {
@@ -104,7 +106,7 @@ impl Frames {
 
 enum Protocol {
     Http2(Frames),
-    /// With the bytes so far of the next request's head.
+    /// Counts the bytes that have arrived of the next request's head.
     Http1(usize),
 }
 
@@ -113,7 +115,7 @@ pub(super) struct Meter {
     protocol: Protocol,
     /// Read from the socket, and not yet shown to hyper.
     held_back: Bytes,
-    /// Whether the last read had nothing for hyper.
+    /// Whether the last read returned `Pending`.
     ran_dry: bool,
 }
 
@@ -140,7 +142,8 @@ impl Meter {
         context: &mut Context<'_>,
         buffer: &mut ReadBuf<'_>,
     ) -> Poll<io::Result<()>> {
-        // When its input runs dry, hyper makes a request of the new stream, unless it refuses that.
+        // After a read returns `Pending`, hyper makes a request of the new stream. So an offer that
+        // is still here belongs to a stream that h2 has refused, and is dropped.
         if self.ran_dry && matches!(self.protocol, Protocol::Http2(_)) {
             self.registration.connection.take_offer();
         }
@@ -197,7 +200,8 @@ fn poll_http1(
     Poll::Ready(Ok(length))
 }
 
-/// Whatever comes while no request's body is being read belongs to the next request's head.
+/// Fails if a request's head grows too long. Bytes that arrive while no request's body is being
+/// read count as the next request's head.
 fn limit_head(head_bytes: &mut usize, more: usize, registration: &Registration) -> io::Result<()> {
     let connection = &registration.connection;
     if connection.has_offer() {

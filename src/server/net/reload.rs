@@ -1,4 +1,4 @@
-//! A value that follows the files that it is read from.
+//! A value that is loaded from files, and loaded again when they change.
 
 use std::fs;
 use std::path::PathBuf;
@@ -12,7 +12,7 @@ const POLL: Duration = Duration::from_millis(500);
 
 pub(crate) struct Reloading<T> {
     current: Arc<RwLock<Arc<T>>>,
-    /// The thread that watches the files ends when the last of these is dropped.
+    /// Asks for a reload. The thread that watches the files ends when the last clone is dropped.
     demands: mpsc::Sender<()>,
 }
 
@@ -32,7 +32,8 @@ impl<T: Send + Sync + 'static> Reloading<T> {
     ) -> Result<Self> {
         // A pipe can be read only once.
         let can_reload = files.iter().all(|file| file.is_file());
-        // Times and sizes miss a file that is swapped through a link, as Kubernetes does.
+        // Compare contents, because times and sizes can miss a file that is swapped through a link,
+        // as Kubernetes does.
         let contents = move || files.iter().map(|file| fs::read(file).ok()).collect::<Vec<_>>();
         let first = can_reload.then(&contents);
         let (current, (demands, demanded)) =
@@ -66,9 +67,9 @@ impl<T: Send + Sync + 'static> Reloading<T> {
         Arc::clone(&self.current.read().unwrap())
     }
 
-    /// Has the files read again at once, whether they have changed or not.
+    /// Reloads the files at once, whether they have changed or not.
     pub fn reload(&self) {
-        // Nothing listens if one of the files is a pipe.
+        // This fails if one of the files is a pipe, because no thread watches the files then.
         let _ = self.demands.send(());
     }
 }

@@ -57,7 +57,8 @@ fn load_tls(certificate: &Path, key: &Path, authority: Option<&Path>) -> Result<
                 key.display()
             )
         })?;
-    // HTTP/1.1 is for gRPC-Web, and to tell its other clients what this port is.
+    // HTTP/1.1 is offered for gRPC-Web, and so that any other HTTP/1.1 client can be told that this
+    // port speaks gRPC.
     tls.alpn_protocols = vec![b"h2".to_vec(), b"http/1.1".to_vec()];
     Ok(tls)
 }

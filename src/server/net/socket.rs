@@ -1,4 +1,5 @@
-//! A connection as tonic gets it. It adds the ways of ending one that hyper lacks.
+//! The socket that tonic gets. It can end a connection in ways that hyper lacks: by eviction, at a
+//! deadline, or when the peer stops reading or sending.
 
 use std::future::pending;
 use std::io::{self, IoSlice};
@@ -44,10 +45,10 @@ pub(crate) struct Socket {
     meter: Meter,
     /// Resolves when the connection is evicted, or its time is up.
     cut_off: Fuse<BoxFuture<'static, ()>>,
-    /// hyper's keepalive cannot end a connection whose peer takes nothing, because its last frame
-    /// never leaves.
+    /// Limits how long a write may wait. hyper's keepalive cannot end a connection whose peer reads
+    /// nothing, because hyper then waits for ever to write its last frame.
     writing: Patience,
-    /// HTTP/1 has no pings at all.
+    /// Limits how long an unfinished HTTP/1 request may be silent, since HTTP/1 has no pings.
     reading: Patience,
     closing: Option<BoxFuture<'static, ()>>,
 }
@@ -74,7 +75,8 @@ impl Socket {
         Self { io, meter, cut_off, writing, reading, closing: None }
     }
 
-    /// Passes on a step's outcome. A step that has to wait fails if the connection is cut off.
+    /// Returns the outcome of a read or write, or an error once the connection is cut off. Only a
+    /// step that has to wait checks for a new cut-off.
     fn unless_cut_off<T>(
         &mut self,
         step: Poll<io::Result<T>>,

@@ -12,13 +12,14 @@ use super::address::Address;
 pub(crate) struct UnixSocket {
     listener: UnixListener,
     pub address: Address,
-    /// Tells its file from one that another server has put in its place.
+    /// The file's device and inode, to tell it from a file that another server has put at the path.
     identity: Option<(u64, u64)>,
     accepted: u64,
 }
 
 impl UnixSocket {
-    /// Replaces a socket that nobody listens on, as a killed server leaves it, but nothing else.
+    /// Listens at `path`. A socket file that nobody listens on, as a killed server leaves behind,
+    /// is replaced. Any other file there is an error.
     pub async fn with_file(path: &Path) -> io::Result<Self> {
         if let Ok(found) = fs::symlink_metadata(path) {
             if !found.file_type().is_socket() {

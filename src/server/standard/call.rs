@@ -30,7 +30,7 @@ enum Method {
 }
 
 impl Method {
-    /// The router has seen to it that the path starts with one of `SERVICE_NAMES`.
+    /// The router guarantees that the path starts with one of `SERVICE_NAMES`.
     fn at(path: &str) -> Result<Self, Status> {
         match path.trim_start_matches('/').split_once('/') {
             Some((HEALTH, "Check")) => Ok(Self::Check),
@@ -48,9 +48,9 @@ pub(super) struct StandardCalls {
     pub reflection: Reflection,
     pub manners: Manners,
     pub reflections: Arc<Quota>,
-    /// For all calls of health, until their request is complete.
+    /// For `Check` and `List`, and for a `Watch` until its request is complete.
     pub checks: Arc<Quota>,
-    /// For a `Watch` after that.
+    /// For a `Watch` whose request is complete.
     pub watches: Arc<Quota>,
 }
 
@@ -84,13 +84,14 @@ impl StandardCalls {
             tokio::select! {
                 biased;
                 response = response => response,
-                // The call's own task could be later with this than tonic's timer.
+                // The call's task watches the deadline too, but tonic's timer could fire before
+                // that task runs.
                 late = expiry => late.status.into_http(),
             }
         }
     }
 
-    /// The status that follows the answers, or why the call is ended before them.
+    /// Answers the call. Returns the status that follows the answers, or the reason to abort.
     async fn serve(
         &self,
         method: Method,

@@ -26,16 +26,17 @@ const MOST_MESSAGE_BYTES: usize = 16 << 10;
 /// The most bytes of requests that may wait for the service.
 const MOST_AHEAD: usize = 64 << 10;
 
-/// What a waiting request counts for at least, which limits their number.
+/// A waiting request counts as at least this many bytes, which limits how many can wait.
 const LEAST_MESSAGE_BYTES: usize = 64;
 
-/// All answers of health are shorter, so a probe is never refused.
+/// An answer up to this length is not charged to the connection. All answers of health are shorter,
+/// so a probe is never refused.
 const LONGEST_FREE_ANSWER: usize = 256;
 
-/// A plain message, with its share of `MOST_AHEAD`.
+/// An inflated message, with its share of `MOST_AHEAD`.
 pub(super) type WaitingRequest = (Vec<u8>, OwnedSemaphorePermit);
 
-/// What a client has to keep to.
+/// Enforces the limits on a client: how long it may stall, and how much it may send.
 pub(super) struct Manners {
     pub stall_timeout: Duration,
     pub metrics: Arc<Metrics>,
@@ -60,7 +61,7 @@ impl Conversation<'_> {
         request.transpose().map_err(|cause| Status::internal(cause.to_string()))
     }
 
-    /// Waits for the end of a call's requests, of which there must be one.
+    /// Waits for the end of the requests. Fails unless there was exactly one.
     pub async fn only_request<M: Message + Default>(&mut self) -> Result<M, Status> {
         match (self.next_request().await?, self.requests.recv().await) {
             (Some(request), None) => Ok(request),
@@ -68,12 +69,12 @@ impl Conversation<'_> {
         }
     }
 
-    /// Returns when the answer is written.
+    /// Sends an answer, and waits until it is written.
     pub async fn answer(&mut self, message: &impl Message) -> Result<(), Status> {
         let mut framed = message_header(message.encoded_len() as u32).to_vec();
         framed.extend(message.encode_to_vec());
-        // If the client stops reading, hyper keeps the answer even after the call has ended. So the
-        // connection has to pay for a long one before it leaves.
+        // If the client stops reading, hyper keeps the answer even after the call has ended. So a
+        // long answer is charged to the connection's backlog before it is sent.
         let payer =
             self.reply.caller.leftovers.as_ref().filter(|_| framed.len() > LONGEST_FREE_ANSWER);
         let charge = payer.map(|leftovers| Arc::clone(leftovers).charge(framed.len()));
@@ -88,8 +89,9 @@ impl Conversation<'_> {
 }
 
 impl Manners {
-    /// Passes whole messages to `waiting`, up to the end of the body. A client may pause between
-    /// the requests of a stream, but not before the only one.
+    /// Passes whole messages to `waiting` until the body ends. A client may pause between the
+    /// requests of a stream. If the method takes one request, the whole body must arrive within the
+    /// stall timeout.
     pub async fn read_requests(
         &self,
         mut body: RequestBody,
@@ -112,7 +114,7 @@ impl Manners {
                 let share = Arc::clone(&room).try_acquire_many_owned(share).map_err(|_| {
                     self.metrics.refuse(Refusal::SideCalls, "the client sent too far ahead")
                 })?;
-                // A service that has stopped reading is about to give its status.
+                // This fails only if the service has finished, and then the call is about to end.
                 let _ = waiting.send((message, share));
                 deadline = deadline.filter(|_| has_one_request);
             }

@@ -30,7 +30,7 @@ impl Health {
         self.stopped.cancel();
     }
 
-    /// A `Watch` would keep its connection open for ever.
+    /// Ends every `Watch`, which would otherwise keep its connection open for ever.
     pub fn end_watches(&self) {
         self.watches_ended.cancel();
     }

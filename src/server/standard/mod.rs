@@ -1,7 +1,9 @@
 //! The standard services, health and reflection.
 //!
-//! A `call` takes a permit of its `quota`. Its `conversation` turns the bodies into requests and
-//! answers, and `health` or `reflection` gives those answers.
+//! 1. `call.rs` starts a call, and later ends it with a status.
+//! 2. `quota.rs` gives the call a permit, which bounds the number of open calls.
+//! 3. `conversation.rs` cuts the request's body into messages.
+//! 4. `health.rs` or `reflection.rs` answers each message, and `conversation.rs` sends the answer.
 //!
 //! tonic's own services are not used, because they depart from the specifications: they end a call
 //! at an unknown symbol or service, lack `List`, and let a stream outlive its deadline.
@@ -36,8 +38,8 @@ use conversation::Manners;
 use quota::Quota;
 use reflection::Reflection;
 
-/// The budget divided by this is how many reflection calls may be open. Each holds up to about
-/// 200 KiB.
+/// The bytes of the budget for each reflection call that may be open. A call holds up to about 200
+/// KiB.
 const BUDGET_PER_REFLECTION: usize = 8 << 20;
 const LEAST_REFLECTIONS: usize = 32;
 

@@ -1,7 +1,7 @@
 //! How many health or reflection calls of one kind may be open on the server. Each holds a permit.
 //!
-//! A newcomer is never refused, so that a probe gets its answer during a flood. It takes the oldest
-//! permit of the connection that has the most.
+//! A new call is never refused, so that a health probe gets its answer during a flood. If the quota
+//! is used up, the connection with the most permits loses its oldest one.
 
 use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, Mutex};
@@ -61,7 +61,7 @@ impl Quota {
     }
 }
 
-/// Held until it is dropped, or lost to a newcomer.
+/// A call's right to be open. `lost` fires if a newer call takes the permit away.
 pub(super) struct Permit {
     pub quota: Arc<Quota>,
     pub peer: Arc<str>,

@@ -44,7 +44,8 @@ impl Reflection {
         Ok(all)
     }
 
-    /// Answers each question in turn. One that has no answer does not end the call.
+    /// Answers each question in turn. A failed look-up gets an error response, and the call goes
+    /// on.
     pub async fn converse(&self, client: &mut Conversation<'_>) -> Result<(), Status> {
         client.open();
         while let Some(request) = client.next_request::<ServerReflectionRequest>().await? {
@@ -107,7 +108,8 @@ fn list_types(
     }
     for choices in enums {
         let name = format!("{scope}.{}", choices.name());
-        // Protobuf puts a value beside its enum, but some tools look for it inside.
+        // Protobuf names an enum's value in the scope around the enum, but some tools look for it
+        // inside the enum.
         for scope in [scope, &name] {
             names.extend(choices.value.iter().map(|it| format!("{scope}.{}", it.name())));
         }

@@ -74,7 +74,8 @@ async fn accept(
     workers.scan(plain.len(), move || (split(&plain, job_effort, &limits, received), lease)).await
 }
 
-/// The cost of the whole batch, and as how many jobs at once it fits.
+/// The cost of the whole batch, and the number of jobs to cut it into. The memory for all of these
+/// jobs at once fits in the large pool.
 fn estimate(batch: &[u8], limits: &Limits, threads: usize) -> Result<(Cost, usize), Error> {
     let count = requests(batch).try_fold(0, |count, request| request.map(|_| count + 1));
     let (count, most) = (count?, limits.batch);
@@ -90,7 +91,7 @@ fn estimate(batch: &[u8], limits: &Limits, threads: usize) -> Result<(Cost, usiz
         rejected_bytes -= if admitted.is_ok() { request.len() } else { 0 };
         cost.add(admitted.unwrap_or_else(|rejection| Cost::of_rejection(&rejection.id)));
     }
-    // The message is freed only as a whole.
+    // The message is freed only as a whole, so the bytes of rejected requests count too.
     cost.kept_bytes += rejected_bytes;
     let room = limits.memory;
     check_memory("solving the batch", cost.bytes(), room)?;

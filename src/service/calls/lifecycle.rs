@@ -32,7 +32,7 @@ use crate::service::work::job::Framing;
 use crate::service::work::workers::Workers;
 use crate::wire::refusal::Refusal;
 
-/// During a drain, a batch is given up when its upload has stalled for this long.
+/// During a shutdown, a batch is given up when its upload has stalled for this long.
 const DRAIN_PATIENCE: Duration = Duration::from_secs(1);
 
 /// What all calls share.
@@ -45,8 +45,8 @@ pub(crate) struct Calls {
     pub draining: CancellationToken,
 }
 
-/// A call that hyper's task runs. When that task stops, the call goes on in one of its own, so that
-/// it can still be ended while hyper waits for the client.
+/// A call that runs inside hyper's task for the request. When hyper drops this value, the call
+/// moves to a task of its own, so that it can still be ended while hyper waits for the client.
 struct Running(Option<BoxFuture<'static, ()>>);
 
 impl Running {
@@ -68,7 +68,7 @@ impl Drop for Running {
 }
 
 impl Calls {
-    /// Runs the call until its response's headers are ready, which for a small batch is to its end.
+    /// Runs the call until the response's headers are ready. A small batch is finished by then.
     pub fn start(
         self: &Arc<Self>,
         request: Request<Body>,
@@ -110,7 +110,7 @@ impl Calls {
         let (metrics, most_bytes) = (Arc::clone(&tools.metrics), tools.limits.message_bytes);
         let inbox = Inbox::new(body, Arc::clone(&account), metrics, most_bytes, asked);
         // Some clients wait for a stream's headers before they send. A batch gets its headers only
-        // with its answer, because clients do not retry a call once they have seen them.
+        // with its answer, because clients do not retry a call once they have seen headers.
         if matches!(framing, Framing::Stream) {
             reply.open();
         }
@@ -121,7 +121,7 @@ impl Calls {
             late = asked.expiry() => Err(late),
             &stall = progress.eviction.wait() => Err(self.evict(&account.caller, stall)),
         };
-        // A client opens its next call the moment that it reads the status.
+        // Free the seat first, because a client opens its next call as soon as it reads the status.
         progress.leave_seat();
         match ending {
             Ok(None) => {}
@@ -148,7 +148,7 @@ impl Calls {
         Ok((framing, asked, account))
     }
 
-    /// Answers the call, all but its status. `None` if the client has gone.
+    /// Sends all answers, and returns the status that is to follow. `None` if the client has gone.
     async fn serve(
         &self,
         framing: Framing,

@@ -16,7 +16,8 @@ use crate::service::work::workers::{Started, Workers};
 /// A job takes no more requests once it has this effort, about 0.3 ms.
 const JOB_EFFORT: usize = 16_384;
 
-/// Jobs in progress for each worker: enough that none runs dry while the stream is read.
+/// A stream may have this many jobs in progress for each worker, so that no worker runs out of work
+/// while the stream is read.
 const JOBS_PER_WORKER: usize = 4;
 
 /// Takes requests until they end or `stop` resolves, and answers all that it took.
@@ -29,7 +30,8 @@ pub(super) async fn answer(
 ) -> Result<(), Status> {
     let (queue, mut started) = mpsc::channel(JOBS_PER_WORKER * workers.count);
     let jobs = Jobs { inbox, account, workers, next_index: 0, left_over: None };
-    // Why the reading stopped is told only after all that was read is answered.
+    // An error in reading is wrapped in `Ok`, so that it ends the call only after all accepted
+    // requests are answered.
     let read = async {
         Ok(tokio::select! {
             biased;
@@ -102,7 +104,8 @@ impl Jobs<'_> {
         })
     }
 
-    /// A job of `first` and the requests behind it that are already here.
+    /// Makes a job of `first` and the requests that have already arrived behind it, and waits for
+    /// the job's memory.
     async fn gather(&mut self, first: Ticket, received: Instant) -> (Job, Lease) {
         let mut job = self.job(first, received);
         while job.cost.effort < JOB_EFFORT

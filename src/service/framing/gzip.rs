@@ -1,4 +1,4 @@
-//! Inflating within a known size.
+//! Inflates gzip messages into a buffer whose size is known beforehand.
 
 use std::io::{self, Read};
 
@@ -7,7 +7,8 @@ use flate2::bufread::MultiGzDecoder;
 use crate::v1::{Error, ErrorCode};
 use crate::wire::error;
 
-/// The plain size of the last member, which mostly is the only one.
+/// The inflated size that the gzip trailer states. Gzip data may be several *members* in a row, and
+/// this is the size of the last one. Usually there is only one.
 pub(crate) fn stated_length(packed: &[u8]) -> usize {
     packed.last_chunk().map_or(0, |&size| u32::from_le_bytes(size)) as usize
 }
@@ -17,13 +18,13 @@ pub(crate) fn longest_length(packed: &[u8]) -> usize {
     packed.len().saturating_mul(1032)
 }
 
-/// The plain size of all members, counted no further than one past `most`.
+/// The inflated size of all members. Counting stops at `most + 1`.
 pub(crate) fn measure(packed: &[u8], most: usize) -> Result<usize, Error> {
     let mut plain = MultiGzDecoder::new(packed).take(most as u64 + 1);
     Ok(io::copy(&mut plain, &mut io::sink()).map_err(not_gzip)? as usize)
 }
 
-/// Fails unless the message has exactly this plain size.
+/// Fails unless the message inflates to exactly `length` bytes.
 pub(crate) fn inflate(packed: &[u8], length: usize) -> Result<Vec<u8>, Error> {
     let (mut decoder, mut plain) = (MultiGzDecoder::new(packed), vec![0; length]);
     match decoder.read_exact(&mut plain).and_then(|()| decoder.read(&mut [0])).map_err(not_gzip)? {

@@ -9,10 +9,11 @@ use tonic::Status;
 
 use super::reply::Abort;
 
-/// A deadline passes this much before tonic's own timer, which would say CANCELLED.
+/// Our deadline is this much earlier than the client's. Otherwise tonic's own timer could fire
+/// first, and report `CANCELLED` in place of `DEADLINE_EXCEEDED`.
 const HEAD_START: Duration = Duration::from_millis(1);
 
-/// The headers that mean the same for every method of every service.
+/// The compression and the deadline that a call asks for. All services read them in the same way.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Asked {
     may_be_gzip: bool,

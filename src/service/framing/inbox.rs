@@ -23,13 +23,14 @@ use crate::v1::{Error, ErrorCode};
 use crate::wire::error;
 use crate::wire::refusal::Refusal;
 
-/// No protobuf message is longer. A header that says so is most likely no header.
+/// No protobuf message is longer. A greater length most likely means that the framing is broken.
 const MOST_PROTOBUF_BYTES: usize = i32::MAX as usize;
 
-/// This much of a message that is too long is kept, since encoders put a request's id first.
+/// This many bytes are kept from the start of an oversized message, to find the request's id.
+/// Encoders put the id first.
 const START_BYTES: usize = 2 << 10;
 
-/// How long the answer to such a message waits for those bytes.
+/// How long the answer to an oversized message waits for its first `START_BYTES`.
 const START_PATIENCE: Duration = Duration::from_millis(200);
 
 pub(crate) struct Message {
@@ -45,7 +46,7 @@ pub(crate) struct Oversized {
     /// The message's first bytes, unless it is compressed.
     pub start: Vec<u8>,
     pub error: Error,
-    /// The reason to give if it ends the call.
+    /// The reason to give if the message ends the whole call, as it does for a batch.
     pub refusal: Refusal,
 }
 
@@ -100,7 +101,7 @@ impl Inbox {
         self.receive(self.asked.is_gzip(header[0])?).await.map(Some)
     }
 
-    /// The next message, if it is plain and lies in a chunk that is already here.
+    /// The next message, if it is uncompressed and lies wholly in a chunk that has already arrived.
     pub fn take_ready(&mut self) -> Option<Bytes> {
         if self.missing > 0 {
             return None;
@@ -120,7 +121,7 @@ impl Inbox {
         Some(self.pending.split_to(length))
     }
 
-    /// Waits for another byte, or for the end.
+    /// Waits until another byte has arrived (true) or the body has ended (false).
     pub async fn has_more(&mut self) -> Result<bool, Status> {
         self.account.progress.expect(1);
         let has_more = self.fill().await;
@@ -140,7 +141,7 @@ impl Inbox {
             if let Err(error) = check_memory("receiving the message", length, room) {
                 return Ok(Err(self.pass_over(is_gzip, error, Refusal::BatchSize).await));
             }
-            // Memory is reserved only once the message begins, so a bare header cannot hold any.
+            // Wait for the message's first byte, so that a header alone cannot reserve memory.
             self.has_more().await?;
             lease = Some(self.account.lease(Pool::Receiving, length).await);
         }
@@ -149,7 +150,7 @@ impl Inbox {
         Ok(Ok(Message { bytes: bytes.into(), is_gzip, received: Instant::now(), lease }))
     }
 
-    /// Reads only the start of the message, so that the answer does not wait for the rest.
+    /// Reads only the start of an oversized message, so that its answer does not wait for the rest.
     async fn pass_over(&mut self, is_gzip: bool, error: Error, refusal: Refusal) -> Oversized {
         let (length, mut start) = (if is_gzip { 0 } else { self.missing.min(START_BYTES) }, vec![]);
         let reading = self.read(length, |part| start.extend_from_slice(part));
@@ -176,7 +177,7 @@ impl Inbox {
         Ok(())
     }
 
-    /// False at the end.
+    /// Waits until `pending` has bytes. False at the end of the body.
     async fn fill(&mut self) -> Result<bool, Status> {
         tokio::task::consume_budget().await;
         if self.pending.is_empty() {

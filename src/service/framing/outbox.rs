@@ -1,7 +1,7 @@
 //! Answers that wait for the client.
 //!
-//! They are buffered here, where the budget counts them and a stalled call can be made to drop
-//! them. h2 only ever holds a copy of one chunk.
+//! The answers are buffered here, where the budget counts them and a stalled call can be made to
+//! drop them. h2 only ever holds a copy of one chunk.
 
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex};
@@ -22,9 +22,9 @@ pub(crate) struct Responses {
 #[derive(Default)]
 struct Unsent {
     queue: VecDeque<Responses>,
-    /// How much of the front of the queue is sent.
+    /// How many bytes of the queue's first item are already sent.
     offset: usize,
-    /// Follows the queue.
+    /// The call's status, which is sent once the queue is empty.
     status: Option<Status>,
 }
 

@@ -1,7 +1,7 @@
 //! The response side of one call, which the call writes at its own pace.
 //!
-//! hyper stops polling a body while it holds a chunk that it cannot send, and then would not hear
-//! that the call is to be reset. So it gets the next chunk only when the last one is written.
+//! hyper stops polling a body while it holds a chunk that it cannot send, so it would miss the
+//! error that asks for a reset. Therefore hyper gets a chunk only when the previous one is written.
 
 use std::sync::{Arc, OnceLock};
 
@@ -21,11 +21,11 @@ use tonic::metadata::GRPC_CONTENT_TYPE;
 
 use crate::service::memory::caller::{Caller, Leftover};
 
-/// The most bytes in one chunk. It is odd, so that it does not divide a client's window. A client
-/// that stops reading then leaves a chunk half sent, where a reset can still drop it.
+/// The most bytes in one chunk. The number is odd, so that it does not divide a client's window. A
+/// client that stops reading then leaves a chunk half sent in h2, where a reset can still drop it.
 pub(super) const CHUNK_BYTES: usize = 60_001;
 
-/// A status may be queued behind this many bytes.
+/// A status may be queued behind at most this many unsent bytes.
 const LITTLE: usize = 8 << 10;
 
 /// Ends a call before its answers are out: with the status if possible, or else with a reset.
@@ -35,17 +35,18 @@ pub(crate) struct Abort {
 }
 
 impl Abort {
-    /// For a `RESOURCE_EXHAUSTED` status, which is how clients report this reason too.
+    /// If the call has to be reset, the reason is one that clients report as `RESOURCE_EXHAUSTED`.
     pub fn exhausted(status: Status) -> Self {
         Self { status, reason: Reason::ENHANCE_YOUR_CALM }
     }
 }
 
 pub(crate) struct Reply {
-    /// Takes the status of a trailers-only response, or `None` to start the body.
+    /// Starts the response. It takes `None` if a body follows, or the status if the response is
+    /// trailers-only, which means that it has only headers.
     head: Option<oneshot::Sender<Option<Status>>>,
     frames: mpsc::UnboundedSender<Result<Frame<Bytes>, Status>>,
-    /// `CHUNK_BYTES`, less the bytes of the chunk that is on its way.
+    /// Has `CHUNK_BYTES` permits. The chunk that is being sent holds one for each of its bytes.
     room: Arc<Semaphore>,
     remains: Arc<Remains>,
     pub caller: Arc<Caller>,
@@ -53,10 +54,11 @@ pub(crate) struct Reply {
     pub closed: CancellationToken,
 }
 
-/// Lasts until hyper has dropped the response and its last chunk, which can be long after the call.
+/// What must live until hyper has dropped the response and its last chunk. That can be long after
+/// the call has ended.
 struct Remains {
     leftover: OnceLock<Option<Leftover>>,
-    /// A drain waits for this.
+    /// A shutdown waits until this token is dropped.
     _open: Option<TaskTrackerToken>,
 }
 
@@ -107,7 +109,7 @@ impl Reply {
     /// Sends the headers. From then on, clients do not retry the call.
     pub fn open(&mut self) {
         if let Some(head) = self.head.take() {
-            // That the client has gone shows in `closed`.
+            // This fails only if the client has gone, which `closed` reports.
             let _ = head.send(None);
         }
     }
@@ -117,7 +119,8 @@ impl Reply {
         self.closed.run_until_cancelled(step).await
     }
 
-    /// Waits until the last chunk is written, and sends this one. `None` if the client has gone.
+    /// Waits until the previous chunk is written, and sends this one. `None` if the client has
+    /// gone.
     pub async fn send(&mut self, bytes: impl AsRef<[u8]> + Send + 'static) -> Option<()> {
         let length = bytes.as_ref().len().min(CHUNK_BYTES);
         let room = self.take_room(CHUNK_BYTES).await?.split(length);
@@ -127,7 +130,7 @@ impl Reply {
         Some(())
     }
 
-    /// The bytes of the chunk that is on its way.
+    /// The length of the chunk that is being sent, or 0.
     pub fn unsent(&self) -> usize {
         CHUNK_BYTES - self.room.available_permits()
     }
@@ -138,7 +141,7 @@ impl Reply {
         self.take_room(CHUNK_BYTES).await;
     }
 
-    /// Waits until so little is still to be written that a status can follow it at once.
+    /// Waits until at most `LITTLE` bytes are unsent, so that a status can follow them at once.
     pub async fn nearly_flush(&self) {
         self.take_room(CHUNK_BYTES - LITTLE).await;
     }
@@ -155,8 +158,8 @@ impl Reply {
         self.end_with(Ok(Frame::trailers(trailers)));
     }
 
-    /// Ends the call now. A status would wait behind unread answers or follow half a message, so
-    /// with those the stream is reset, which drops them.
+    /// Ends the call now. If there are unread answers, a status would wait behind them or follow
+    /// half a message. In that case the stream is reset, which drops the answers.
     pub fn abort(self, Abort { mut status, reason }: Abort, has_unread: bool) {
         if self.head.is_some() || !has_unread {
             return self.finish(status);

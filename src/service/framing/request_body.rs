@@ -1,4 +1,5 @@
-//! A request's body, in chunks of a useful size. The client gets new credit for whatever is taken.
+//! A request's body, in chunks of a useful size. Taking a chunk reopens the HTTP/2 window, so the
+//! client may send that many bytes more.
 
 use std::future::poll_fn;
 use std::pin::Pin;
@@ -20,7 +21,8 @@ use crate::service::memory::caller::Caller;
 /// Frames that are shorter than this are joined.
 const LEAST_CHUNK_BYTES: usize = 8 << 10;
 
-/// How long input is still thrown away after the status, so that no reset overtakes the status.
+/// How long the server keeps reading and discarding input after the status. Dropping the body at
+/// once would send a reset, which could overtake the status.
 const LINGER: Duration = Duration::from_secs(1);
 
 pub(crate) struct RequestBody {
@@ -76,7 +78,8 @@ impl Drop for RequestBody {
     }
 }
 
-/// Throws the rest of a body away, so that a client that is stuck in sending gets to read its status.
+/// Reads and discards the rest of a body, so that a client that is blocked in sending can go on to
+/// read its status.
 pub(crate) fn discard(
     mut body: Body,
     caller: &Caller,

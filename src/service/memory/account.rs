@@ -11,11 +11,12 @@ use super::caller::Caller;
 use super::pool::Pool;
 use super::stalls::Progress;
 
-/// With this much unread a call takes no more requests. It holds some millions of totals, for
-/// clients that send everything before they read.
+/// A call takes no more requests while it has more bytes of unread answers than this. The size is
+/// enough for some millions of totals, for clients that send everything before they read.
 const MOST_UNREAD: usize = 64 << 20;
 
-/// A client that cancels a call opens the next at once, before the first has left its seat.
+/// How long a new call waits for a free seat. A client that cancels a call opens the next one at
+/// once, before the cancelled call has left its seat.
 const SEAT_WAIT: Duration = Duration::from_millis(50);
 
 pub(crate) struct Account {
@@ -25,7 +26,7 @@ pub(crate) struct Account {
 }
 
 impl Account {
-    /// Takes a free seat, or that of a stalled call. `None` if there is neither.
+    /// Takes a free seat, or else the seat of a stalled call. `None` if there is neither.
     pub async fn open(budget: Arc<Budget>, caller: Arc<Caller>) -> Option<Arc<Self>> {
         let seats = Arc::clone(&budget.stock(Pool::Calls).free);
         let freed = timeout(SEAT_WAIT, seats.acquire_many_owned(budget.seat_bytes() as u32));
@@ -42,7 +43,8 @@ impl Account {
         Some(self.record(pool, bytes))
     }
 
-    /// Waits until `bytes`, at most the pool's size, are free.
+    /// Borrows `bytes` from `pool`, waiting until they are free. They must not exceed the pool's
+    /// size.
     pub async fn lease(self: &Arc<Self>, pool: Pool, bytes: usize) -> Lease {
         match self.try_lease(pool, bytes) {
             Some(lease) => lease,
@@ -50,13 +52,13 @@ impl Account {
         }
     }
 
-    /// Waits while the call has more unread than half of what the small pool has left, so that
-    /// late readers, however many, leave room for others.
+    /// Waits while the call's unread answers exceed `MOST_UNREAD`, or half of the small pool's free
+    /// bytes. So any number of clients that read late still leave room for others.
     pub async fn wait_for_reader(&self) {
         let free = || self.budget.stock(Pool::Small).free.available_permits();
         let is_behind = || self.progress.unread() > MOST_UNREAD.min(free() / 2);
         while is_behind() {
-            // Room that others give back is noticed at the next tick.
+            // Memory that other calls give back is noticed at the next tick.
             tokio::select! {
                 () = self.progress.unread_changed.notified() => {}
                 () = sleep(self.budget.watchdog.tick()) => if is_behind() {
@@ -77,15 +79,15 @@ impl Account {
         }
     }
 
-    /// Ends a stalled call that holds some of `pool`. It ends none if this call has so much unread
-    /// that it would have to wait even on an empty server.
+    /// Ends another call that has stalled while it holds some of `pool`. Does nothing if this call
+    /// has so many unread answers that it would have to wait even on an empty server.
     fn claim(&self, pool: Pool) {
         let (own, unread) = (&*self.progress, self.progress.unread());
         if unread > MOST_UNREAD.min(self.budget.size(Pool::Small) / 3) {
             return;
         }
         self.budget.watchdog.end_one(pool, |other, stalled| {
-            // A client that pauses all its calls at once must not lose one to another.
+            // If a client pauses all its calls at once, they must not end each other.
             let paused_together = unread > 0 && other.peer == own.peer && stalled > own.opened;
             !std::ptr::eq(other, own) && !paused_together
         });
@@ -111,7 +113,7 @@ impl Account {
     }
 }
 
-/// Borrowed bytes, which go back when it is dropped.
+/// Bytes borrowed from a pool. Dropping the lease gives them back.
 pub(crate) struct Lease {
     account: Arc<Account>,
     pub pool: Pool,
@@ -123,7 +125,7 @@ impl Lease {
         &self.account.caller
     }
 
-    /// Returns all but `bytes`.
+    /// Gives all but `bytes` back to the pool.
     pub fn keep(&mut self, bytes: usize) {
         let surplus = self.bytes.saturating_sub(bytes);
         self.bytes -= surplus;

@@ -13,8 +13,8 @@ use crate::service::config::{Config, ConfigError, LEAST_BUDGET};
 use crate::v1::{Error, ErrorCode};
 use crate::wire::error;
 
-/// With the default window, every budget seats this many calls. Some clients open as many before
-/// they have read the server's settings.
+/// With the default window, every budget has at least this many seats. Some clients open this many
+/// calls before they have read the server's settings.
 const LEAST_CALLS: usize = 100;
 
 const LEAST_DEFAULT_WINDOW: usize = 64 << 10;
@@ -23,16 +23,16 @@ const MOST_DEFAULT_WINDOW: usize = 1 << 20;
 /// Every budget seats one call with a window up to this size.
 const WINDOW_OF_ANY_BUDGET: usize = 32 << 20;
 
-/// A seat covers a message up to the window's size, but no longer than this.
+/// A seat covers a message as long as the window, but no longer than this.
 const MOST_SEATED_MESSAGE: usize = 2 << 20;
 
-/// A call's tasks, and the chunk of answers that is on its way out.
+/// The memory for a call's tasks, and for the chunk of answers that is being sent.
 const CALL_BYTES: usize = 80 << 10;
 
 const LEAST_FOR_FRAMES: usize = 16 << 20;
 
-/// A connection's one place in each pool's queue. Its calls take turns at it, so a client gains
-/// nothing by opening many calls.
+/// A connection's right to wait in each pool's queue. Only one of its calls can use that right at a
+/// time, so a client gains nothing by opening many calls.
 pub(super) type QueuePlaces = [Mutex<()>; POOLS];
 
 /// The bytes of one pool.
@@ -50,7 +50,7 @@ pub(crate) struct Budget {
     pub window: usize,
     pub watchdog: Watchdog,
     stocks: [Stock; POOLS],
-    /// For each connection that has a call waiting for memory.
+    /// Has an item for each connection on which a call waits for memory, by the connection's name.
     queue_places: std::sync::Mutex<HashMap<Arc<str>, Weak<QueuePlaces>>>,
 }
 
@@ -143,8 +143,9 @@ fn frame_bytes(window: usize) -> usize {
     (window / 4).min(128 << 10)
 }
 
-/// The client gets new credit for whatever the call has read. So a full window can wait behind the
-/// message that is being put together, and behind the rest of its last frame.
+/// The size of a seat. The window reopens for whatever the call has read, so a seat must hold three
+/// things at once: the message that is being put together, the rest of that message's last frame,
+/// and a full window behind them.
 fn seat_bytes(window: usize) -> usize {
     window + window.min(MOST_SEATED_MESSAGE) + frame_bytes(window) + CALL_BYTES
 }

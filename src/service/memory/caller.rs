@@ -1,4 +1,4 @@
-//! Who makes a call: the connection that answers for its memory, and the ids for its log lines.
+//! Who makes a call: the connection that is charged for its memory, and the ids for its log lines.
 
 use std::sync::Arc;
 
@@ -11,7 +11,8 @@ use tonic::{Code, Status};
 /// A longer `x-request-id` is cut to this many bytes.
 const MOST_ID_BYTES: usize = 128;
 
-/// Counts what a connection's calls leave behind in HTTP/2. Only a server that owns the sockets can.
+/// Counts the memory that a connection's ended calls still hold in HTTP/2. Only a server that owns
+/// the sockets can do so: see `server/net/backlog.rs`.
 pub(crate) trait Leftovers: Send + Sync {
     /// Counts a stream and its `unsent` bytes, until the result is dropped.
     fn charge(self: Arc<Self>, unsent: usize) -> Leftover;
@@ -45,7 +46,8 @@ impl Caller {
         Arc::new(Self { peer, arrived: Instant::now(), trace_id, request_id, leftovers })
     }
 
-    /// The caller that `mousehole serve` has noted, or as much as another server knows.
+    /// The caller that the layers of `mousehole serve` have attached to the request. In any other
+    /// server, the caller is made from the headers and the peer's address.
     pub fn of(head: &Parts) -> Arc<Self> {
         head.extensions.get().cloned().unwrap_or_else(|| {
             let address = head.extensions.get().and_then(TcpConnectInfo::remote_addr);

@@ -1,19 +1,21 @@
 //! The parts of the budget.
 //!
-//! There are several so that waiting cannot deadlock (a call that holds one of the first two waits
-//! only for a later one) and so that large requests never hold up small ones.
+//! The budget is divided for two reasons. Waiting cannot deadlock, because a call that holds memory
+//! of `Calls` or `Receiving` waits only for a pool later in the list. And large requests never hold
+//! up small ones.
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Pool {
     /// A seat for each open call.
     Calls,
-    /// Messages that are too long for a seat, until they are admitted to one of the next two.
+    /// Messages that are too long for a seat, until they are admitted to `Small` or `Large`.
     Receiving,
     /// Quick work and its unread answers.
     Small,
     /// All other work and its unread answers.
     Large,
-    /// The connections' backlogs. Nothing queues for this pool.
+    /// The connections' backlogs, which `server/net/backlog.rs` counts. Nothing queues for this
+    /// pool.
     Frames,
 }
 

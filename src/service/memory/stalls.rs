@@ -31,7 +31,7 @@ impl Stall {
     }
 }
 
-/// One direction of a call, where the client has bytes to move.
+/// How fast the client moves bytes in one direction: sending a message, or reading answers.
 struct Pace {
     owed: usize,
     moved: usize,
@@ -59,7 +59,7 @@ pub(crate) struct Progress {
     /// Names the connection.
     pub peer: Arc<str>,
     pub opened: Instant,
-    /// Set when the call has to go.
+    /// Set when the watchdog ends the call, with the kind of stall as the reason.
     pub eviction: SetOnce<Stall>,
     pub(super) unread_changed: Notify,
     pub(super) seat: Mutex<Option<OwnedSemaphorePermit>>,
@@ -82,8 +82,8 @@ impl Progress {
         }
     }
 
-    /// The server starts to wait for something `length` long; with 0, it stops. Between messages it
-    /// waits for one byte.
+    /// Notes that the server now waits for `length` bytes from the client. The length is 0 when the
+    /// server stops waiting, and 1 between messages.
     pub fn expect(&self, length: usize) {
         *self.sending.lock().unwrap() = Pace::owing(length);
     }
@@ -127,7 +127,7 @@ impl Progress {
         }
     }
 
-    /// Since when, and how, the client keeps the call waiting.
+    /// If the client is keeping this call waiting: since when, and how.
     pub(super) fn stall(&self) -> Option<(Instant, Stall)> {
         let unread = self.reading.lock().unwrap().waiting_since();
         unread.map(|since| (since, Stall::NotReading)).or_else(|| {
@@ -137,7 +137,7 @@ impl Progress {
         })
     }
 
-    /// Since when, and how, the client keeps what the call holds of `pool` from coming back.
+    /// If the client is keeping this call from returning its memory to `pool`: since when, and how.
     pub(super) fn blocks(&self, pool: Pool) -> Option<(Instant, Stall)> {
         let (since, stall) = self.stall()?;
         let has_work = self.holds(Pool::Small) || self.holds(Pool::Large);

@@ -18,7 +18,7 @@ impl Watchdog {
         Self { stall_timeout, calls: Mutex::default() }
     }
 
-    /// How often a waiting call looks for one that is in its way.
+    /// How often a waiting call looks for a stalled call that holds the memory it needs.
     pub fn tick(&self) -> Duration {
         (self.stall_timeout / 4).min(Duration::from_millis(250))
     }
@@ -33,7 +33,8 @@ impl Watchdog {
         calls.push(Arc::downgrade(call));
     }
 
-    /// Whether a connection has a call under way. Its other calls may be idle, but not stalled.
+    /// Whether a connection has a call under way, and none whose client has stopped reading or
+    /// sending for `patience`. Idle calls count neither way.
     #[cfg(feature = "cli")]
     pub fn is_keeping_up(&self, peer: &str, patience: Duration) -> bool {
         let calls = self.calls.lock().unwrap();
@@ -49,7 +50,8 @@ impl Watchdog {
         is_busy
     }
 
-    /// Ends the holder of `pool` that has stalled for longest, of those that `may_end` allows.
+    /// Ends the call that holds some of `pool` and has stalled the longest. Only calls that
+    /// `may_end` accepts, and that have stalled for `stall_timeout`, are considered.
     pub fn end_one(
         &self,
         pool: Pool,
@@ -57,7 +59,7 @@ impl Watchdog {
     ) -> Option<Arc<Progress>> {
         let calls = self.calls.lock().unwrap();
         let holders = || calls.iter().filter_map(Weak::upgrade).filter(|call| call.holds(pool));
-        // What a call that is on its way out gives back may be enough.
+        // A call is already being ended, and the memory that it gives back may be enough.
         if pool != Pool::Calls && holders().any(|call| call.eviction.initialized()) {
             return None;
         }

@@ -1,7 +1,8 @@
 //! Takes a message from its arrival to the lease for solving it.
 //!
-//! A gzip message shows its cost only when it is inflated, and to wait for memory while holding the
-//! inflated bytes could deadlock. So if there is no room at once, it is inflated again afterwards.
+//! The cost of a gzip message is known only once it is inflated, but waiting for memory while
+//! holding the inflated bytes could deadlock. So if the memory is not free at once, the inflated
+//! bytes are dropped, and the message is inflated again after the wait.
 
 use std::sync::Arc;
 
@@ -28,7 +29,8 @@ pub(crate) async fn reserve(account: &Arc<Account>, cost: Cost) -> Lease {
     account.lease(cost.pool(&account.budget), cost.bytes()).await
 }
 
-/// `weigh` finds the cost of the plain message, its own bytes included, or refuses it.
+/// Inflates the message if needed, and leases the memory for solving it. `weigh` gets the inflated
+/// message, and either rejects it or returns its cost, which includes the message's own bytes.
 pub(crate) async fn admit<T: Send + 'static, E: From<Error> + Send + 'static>(
     Message { bytes, is_gzip, lease: _receiving, .. }: Message,
     account: &Arc<Account>,

@@ -18,7 +18,7 @@ use crate::wire::{self, decode::decode};
 /// Says whether anybody still waits for the answer.
 pub(crate) type Wanted<'a> = &'a (dyn Fn() -> bool + Sync);
 
-/// `wire::answer::solve`, but for tests that need a solver that panics.
+/// The solver. It is always `wire::answer::solve`, except in tests that make it panic or wait.
 pub(crate) type SolveFn = fn(&SolveRequest, Wanted<'_>) -> Option<Outcome>;
 
 /// What a job needs to run.
@@ -28,7 +28,7 @@ pub(crate) struct Tools {
     pub metrics: Arc<Metrics>,
 }
 
-/// What stands before each response.
+/// The prefix that each encoded response gets.
 #[derive(Clone, Copy)]
 pub(crate) enum Framing {
     /// The gRPC message header.
@@ -37,7 +37,7 @@ pub(crate) enum Framing {
     Batch,
 }
 
-/// An encoded request that passed the limits, or why not.
+/// An encoded request that passed the limits, or the reason why it was rejected.
 pub(crate) struct Ticket {
     request: Result<Bytes, Box<Rejection>>,
     pub cost: Cost,
@@ -119,7 +119,8 @@ impl Job {
     }
 }
 
-/// Notes `id` and `points` as soon as it knows them, so that they survive a panic.
+/// Decodes and solves one request. `id` and `points` are set as soon as they are known, so that the
+/// caller has them even after a panic.
 fn solve(
     message: Bytes,
     tools: &Tools,

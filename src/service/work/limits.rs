@@ -7,7 +7,8 @@ use crate::v1::{Error, ErrorCode};
 use crate::wire::error;
 use crate::wire::request_cost::RequestCost;
 
-/// The effort of any request, however small, in points.
+/// *Effort* is time, in units of what one point takes without rules. Every request takes this much
+/// on top of its points.
 const BASE_EFFORT: usize = 16;
 
 /// Up to this effort, about 2 ms, work is quick.
@@ -25,12 +26,12 @@ pub(crate) struct Limits {
     pub memory: usize,
 }
 
-/// The most that some requests take when they are solved one after another.
+/// An upper bound on the time and memory of requests that are solved one after another.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Cost {
-    /// Time, in points.
+    /// The time, in units of what one point takes without rules.
     pub effort: usize,
-    /// The requests and their responses.
+    /// The memory of the requests and their responses, which adds up over the requests.
     pub kept_bytes: usize,
     pub working_bytes: usize,
 }
@@ -59,12 +60,12 @@ impl Cost {
         if self.is_small(budget) { Pool::Small } else { Pool::Large }
     }
 
-    /// Of inflating a message to this length, or of a pass over one.
+    /// The cost of inflating a message to this length, or of reading through one this long.
     pub fn of_scan(length: usize) -> Self {
         Self { effort: length / BYTES_PER_EFFORT, kept_bytes: length, working_bytes: 0 }
     }
 
-    /// Of answering with an error alone.
+    /// The cost of answering with only an error.
     pub fn of_rejection(id: &str) -> Self {
         let kept_bytes = RequestCost::default().response_bytes() + 2 * id.len();
         Self { effort: BASE_EFFORT, kept_bytes, working_bytes: 0 }
@@ -119,10 +120,11 @@ impl Limits {
         Ok(cost)
     }
 
-    /// Rejects a message of which only the start was read, with its id if that is in there.
+    /// Rejects a message of which only `start` was read. The rejection has the request's id if
+    /// `start` contains it.
     pub fn reject(&self, start: &[u8], error: Error) -> Box<Rejection> {
         let mut request = RequestCost::default();
-        // The count fails where the start ends, and keeps what it has seen before.
+        // Counting fails where `start` is cut off, but an id before that is kept.
         let _ = request.count(start);
         let id = if request.id.len() <= self.id_length { request.id } else { "" };
         Box::new(Rejection { id: id.to_owned(), error })

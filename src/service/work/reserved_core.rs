@@ -1,7 +1,8 @@
-//! Keeps a core from the helpers of large jobs for as long as quick jobs keep arriving.
+//! While quick jobs keep arriving, stops large jobs from borrowing one of the cores.
 //!
-//! A helper gives way to a job that has started. But a request needs a core before that, to be read,
-//! and after it, to be answered. With every core busy it would wait for the system's scheduler.
+//! A large job's helper threads give way to any job that has started. But a request also needs a
+//! core before its job starts, to be read, and afterwards, to be answered. With every core busy,
+//! those steps would wait for the system's scheduler.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};

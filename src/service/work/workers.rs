@@ -1,6 +1,6 @@
 //! Where jobs run. Quick and long jobs have threads of their own, so neither waits for the other.
 //!
-//! A large problem also borrows the cores that no job is using, and gives them back when one starts.
+//! A large problem also borrows idle cores, and gives them back when another job starts.
 
 use std::io;
 use std::sync::Arc;
@@ -19,7 +19,7 @@ use crate::threads::Cores;
 /// Up to this effort, about 20 µs, a job costs less than handing it to another thread.
 const INLINE_EFFORT: usize = 1024;
 
-/// The same for a pass over a message of this many bytes.
+/// Up to this many bytes, a pass over a message costs less than handing it to another thread.
 const INLINE_SCAN: usize = 128 << 10;
 
 pub(crate) struct Workers {
@@ -59,10 +59,11 @@ impl Workers {
         Started::Running { task, _interest: interest }
     }
 
-    /// Runs a pass over `length` bytes of a message, on a worker if that is long.
+    /// Runs a pass over `length` bytes of a message: on this thread if they are few, or else on a
+    /// worker.
     ///
-    /// No other threads may take such work. Each thread keeps some of the memory that it has freed,
-    /// and the budget has room for that only if the threads are few.
+    /// Long passes must run only on the workers. Each thread keeps some of the memory that it has
+    /// freed, and the budget can cover that memory only if the threads are few.
     pub async fn scan<T: Send + 'static>(
         &self,
         length: usize,
@@ -105,7 +106,7 @@ impl Drop for Threads {
     }
 }
 
-/// A job gives up soon after this is dropped.
+/// A job that has been started. If this value is dropped, the job soon gives up.
 pub(crate) enum Started {
     Done(Option<Responses>),
     Running { task: JoinHandle<Option<Responses>>, _interest: Arc<()> },

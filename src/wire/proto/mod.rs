@@ -2,6 +2,8 @@
 //!
 //! [`v1`](crate::v1) has the whole schema.
 
+// 1. `build.rs` generates these types from `frozen.binpb`, the schema of version 0.1.0.
+// 2. `bridge.rs` converts a request to the current type in `v1.rs`, and its response back.
 mod bridge;
 
 pub use generated::*;
