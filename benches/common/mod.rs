@@ -1,4 +1,8 @@
-//! The unit that all benchmarks measure in.
+//! What all benchmarks share, in the order of a measurement.
+//!
+//! 1. `is_chosen` picks the parts to run, and `rotation` says how many inputs to make.
+//! 2. `seconds` times the work, and `sort_seconds` times one *sort*, the unit of the results.
+//! 3. `taking_turns` alternates two rivals, and `medians` sums up the rounds.
 
 use std::hint::black_box;
 use std::time::Instant;
@@ -8,7 +12,7 @@ use mousehole::internal::{Generator, Shape};
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-/// Enough distinct inputs of this size that the branch predictor cannot learn them.
+/// How many distinct inputs of this size to use, so that the branch predictor cannot learn them.
 pub fn rotation(size: usize) -> usize {
     if size > 1_000_000 { 1 } else { (400_000 / size).max(3) }
 }
@@ -33,8 +37,8 @@ pub fn sort_seconds(size: usize) -> f64 {
     seconds(sort_all) / rotation(size) as f64
 }
 
-/// The median of each figure over some rounds. A round takes its own ratios, so that a slow spell
-/// of the machine hits both sides of them.
+/// The median of each figure over some rounds. Compute ratios inside a round, so that a slow spell
+/// of the machine affects both of the times in a ratio.
 pub fn medians<const N: usize>(rounds: usize, mut round: impl FnMut() -> [f64; N]) -> [f64; N] {
     let rounds: Vec<_> = (0..rounds).map(|_| round()).collect();
     std::array::from_fn(|figure| {
@@ -44,8 +48,8 @@ pub fn medians<const N: usize>(rounds: usize, mut round: impl FnMut() -> [f64; N
     })
 }
 
-/// Makes a round that measures the rivals 0 and 1. They take turns to go first, since the first of
-/// two equal programs finds the machine in another state.
+/// Makes a round that measures the rivals 0 and 1. They take turns to go first, because the order
+/// alone changes the times of two equal programs.
 pub fn taking_turns<T>(mut measure: impl FnMut(usize) -> T) -> impl FnMut() -> [T; 2] {
     let mut first = 1;
     move || {

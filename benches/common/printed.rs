@@ -5,7 +5,7 @@ use std::io::BufRead;
 
 #[derive(Default)]
 pub struct Printed {
-    /// Of every line.
+    /// The hash of all lines.
     pub hash: DefaultHasher,
     pub figures: Figures,
 }
@@ -15,10 +15,10 @@ pub struct Printed {
 pub struct Figures {
     /// Each case's total, and how many of its mice stay out.
     totals: Vec<String>,
-    /// The mice in the plans' own rows.
+    /// How many mice the plans' rows place, and how many they leave out.
     placed: i64,
     left_out: i64,
-    /// The sum of those rows' distances, in billionths.
+    /// The sum of the distances in the plans' rows, in billionths.
     walked: i128,
 }
 

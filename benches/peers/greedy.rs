@@ -8,7 +8,8 @@ use mousehole::internal::Generated;
 /// The cost of leaving a mouse without a hole for now. A later hole always takes it over.
 const HOMELESS: i64 = 1 << 42;
 
-/// For a feasible case within the contest's coordinates. `costs` are the holes', or empty.
+/// The least total of a feasible case within the contest's range of coordinates. `costs` has each
+/// hole's cost, or is empty.
 pub fn total(case: &Generated, costs: &[i64]) -> i64 {
     let mice = case.mice.iter().map(|&position| (position, None));
     let holes = case.holes.iter().enumerate().map(|(hole, &position)| {
@@ -18,7 +19,7 @@ pub fn total(case: &Generated, costs: &[i64]) -> i64 {
     let mut line: Vec<_> = mice.chain(holes).collect();
     line.sort_unstable_by_key(|&(position, _)| position);
 
-    // Adding a position to an offer gives what it costs to take the offer from there.
+    // An offer plus a position is the cost of taking the offer at that position.
     let mut for_mice = BinaryHeap::<Reverse<(i64, i64)>>::new();
     let mut for_holes = BinaryHeap::<Reverse<i64>>::new();
     let mut total = 0;

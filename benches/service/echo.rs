@@ -43,7 +43,7 @@ impl SolverService for Echo {
     }
 }
 
-/// With the same HTTP/2 settings as `mousehole serve`.
+/// Serves with the stream window and frame size that `mousehole serve` has at a large budget.
 #[tokio::main]
 pub async fn serve() {
     let incoming = TcpIncoming::bind(([127, 0, 0, 1], 0).into()).unwrap().with_nodelay(Some(true));

@@ -93,7 +93,8 @@ fn calls() {
     }
 }
 
-/// Counts and little spare room make solving far dearer than sending.
+/// Compares two workers with one. The problems have counts and little spare room, so that solving
+/// takes far longer than sending.
 fn workers() {
     let mut generator = Generator::new(1);
     let hard = |_| {
@@ -110,7 +111,8 @@ fn workers() {
     println!("\ntwo workers give {gain:.2} times one on a single stream");
 }
 
-/// A stream of large requests keeps all workers busy. One at a time leaves some to be lent.
+/// The latency of small requests beside large ones. A stream of large requests keeps all workers
+/// busy. Large requests that come one at a time leave idle workers, which they borrow.
 fn fairness() {
     let (large, small) = (requests(1_000_000), [(8, requests(8)), (5000, requests(5000))]);
     println!("\nbeside 1000000 a side\n| large requests | server | size | p50, ms | p99, ms |");
@@ -173,7 +175,7 @@ impl Server {
         (answers / seconds, (self.cpu_seconds() - before) / answers)
     }
 
-    /// User and system time, which Linux gives in hundredths.
+    /// User and system time, which Linux gives in hundredths of a second.
     fn cpu_seconds(&self) -> f64 {
         let stat = fs::read_to_string(format!("/proc/{}/stat", self.child.id())).unwrap();
         stat.split(' ').skip(13).take(2).map(|ticks| ticks.parse::<f64>().unwrap() / 100.0).sum()

@@ -91,7 +91,7 @@ fn row(name: &str, cases: &[Generated]) {
         .map(|(problem, (counts, capacities))| problem.mouse_counts(counts).capacities(capacities))
         .collect();
 
-    // The fastest way to the total must agree with the one that is proved.
+    // Solving for the total alone takes a faster path, which must agree with the verified solution.
     let proved = solve(&plain[0], Options::new().plan(true).certificate(true)).unwrap();
     verify(&plain[0], &proved).unwrap();
     assert_eq!(solve(&plain[0], Options::new()).unwrap().total_distance, proved.total_distance);
@@ -130,7 +130,8 @@ fn with_counts(case: &Generated) -> (Vec<i64>, Vec<i64>) {
     (counts, case.capacities.iter().map(|capacity| capacity * 100).collect())
 }
 
-/// A sweep that keeps runs on two stacks moves all the small runs for each huge amount.
+/// Huge amounts beside many small ones. This is the worst case for a sweep that keeps runs on two
+/// stacks, which would move all the small runs for each huge amount.
 fn alternating(size: usize) {
     let half = size as i64 / 2;
     let amounts: Vec<i64> = (0..2 * half)

@@ -13,7 +13,7 @@ pub enum Rule {
     Limit(i64),
     Upward,
     Groups(usize),
-    /// So many groups under `Limit(100)`.
+    /// This many groups under `Limit(100)`.
     GroupsAndLimit(usize),
     Longest,
     /// From one gap above the mouse to 200.
@@ -120,7 +120,7 @@ impl<T: Coordinate> Ruled<T> {
     }
 }
 
-/// So many mean gaps between `size` holes.
+/// The length of `gaps` mean gaps between neighbouring holes, if there are `size` holes.
 fn length(gaps: i64, size: usize) -> i64 {
     gaps * 2_000_000_000 / size as i64
 }

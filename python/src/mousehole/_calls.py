@@ -16,13 +16,15 @@ from ._server import PrivateServer
 
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.1, 5.0
 
-#: gRPC's clock overflows on a far deadline, which then expires at once. This is three years.
+#: A timeout above this, three years, counts as none. gRPC's clock overflows on a far deadline,
+#: which then expires at once.
 _LONGEST_TIMEOUT = 10**8
 
 #: The trailer in which a server names its reason for refusing a call.
 _REFUSAL = "mousehole-refusal"
 
-#: Servers before version 0.1.2 send no such trailer, and neither does a gRPC proxy.
+#: Finds the reason in the error's message where the trailer is missing: servers before version
+#: 0.1.2 do not send it, and neither does a gRPC proxy.
 _REFUSALS_BY_WORDING = {
     "batch_size": "--max-batch|solving the batch|limit of 2 GiB",
     "request_size": "--max-request-size|larger than max",
@@ -30,7 +32,7 @@ _REFUSALS_BY_WORDING = {
     "calls": "the server has its limit",
 }
 
-#: Users' seeded random numbers must not depend on whether a call failed.
+#: A generator of our own, so that a failed call does not change the user's seeded random numbers.
 _random = random.SystemRandom()
 
 
@@ -57,7 +59,7 @@ class Caller:
         self._server, self._retries = server, retries
 
     def start(self, batch: bytes) -> Started:
-        """Makes the first try in the background. `finish` takes it from there."""
+        """Makes the first try in the background. Pass the result to `finish`."""
         channel = self._channel()
         return Started(channel, channel.start(batch, self._timeout))
 
@@ -73,7 +75,7 @@ class Caller:
             except grpc.RpcError as error:
                 code, refusal = error.code().name, _refusal(error)
                 message = f"{channel.address}: {code}: {error.details() or ''}"
-            # A batch is one message, so it is also refused when it is over a request's size.
+            # A batch is one message, so the limit on a request's size applies to it as a whole.
             if refusal in ("batch_size", "request_size"):
                 raise TooLarge(message)
             has_lost_server = code == "UNAVAILABLE"

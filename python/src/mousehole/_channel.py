@@ -36,7 +36,8 @@ class Channel:
             self._credentials = _tls.credentials(*pem_files)
         self._metadata = (("authorization", f"Bearer {token.strip()}"),) if token else ()
         self._lock, self._is_closed = threading.Lock(), False
-        #: The gRPC channel and its SolveBatch method. A child keeps its parent's, but never uses it.
+        #: The gRPC channel and its SolveBatch method, by process id. A forked child keeps its
+        #: parent's channel, but never uses it.
         self._by_process: dict[int, tuple[grpc.Channel, Any]] = {}
 
     def call(self, batch: bytes, timeout: float | None) -> bytes:
@@ -53,7 +54,7 @@ class Channel:
             return future
 
     def wait_for_connection(self, seconds: float) -> None:
-        """Older versions of grpcio only make headway with reconnecting while a call waits."""
+        """Waits in a health check, because older grpcio reconnects only while a call waits."""
         with gate.entered(), contextlib.suppress(grpc.RpcError):
             channel, _ = self._connect()
             check: Any = channel.unary_unary(_HEALTH_CHECK)
@@ -97,8 +98,9 @@ def _target_and_options(address: str) -> tuple[str, list[tuple[str, Any]]]:
         "grpc.http2.max_pings_without_data": 0,
         # By default all channels to one address share a socket, even across a fork.
         "grpc.use_local_subchannel_pool": 1,
-        # gRPC tunes its window with pings that follow a call. After a fork, older versions send
-        # them to whichever socket the child has opened since. So the window is large from the start.
+        # gRPC tunes its HTTP/2 window with pings that follow a call. After a fork, older versions
+        # send the pings to whichever socket the child has opened since. So tuning is off, and the
+        # window is large from the start.
         "grpc.http2.bdp_probe": 0,
         "grpc.http2.lookahead_bytes": 16 << 20,
         "grpc.http2.max_frame_size": 1 << 20,

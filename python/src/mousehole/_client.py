@@ -22,10 +22,10 @@ TIMEOUT, RETRIES = 600, 5
 #: A batch is sent when it reaches one of these.
 _BATCH_PROBLEMS, _BATCH_BYTES, _BATCH_SECONDS = 1000, 1 << 20, 0.05
 
-#: Enough to keep the server busy while Python prepares the next.
+#: This many batches keep the server busy while Python prepares the next one.
 _BATCHES_UNDER_WAY = 3
 
-#: A problem that could not be sent keeps its place, as its error.
+#: A problem that could not be encoded stays in the batch as its error, to keep the order.
 _Batch: TypeAlias = list[Request | SolveError]
 
 
@@ -126,7 +126,8 @@ class Client:
                 try:
                     batch = next(batches, None)
                 except Exception as error:  # noqa: BLE001
-                    # The caller's own, raised below once it has the answers so far.
+                    # The caller's iterable has failed. The error is raised below, after the answers
+                    # so far.
                     batch, failure = None, error
                 if batch is not None:
                     under_way.append((batch, self._caller.start(_join(batch))))
@@ -156,7 +157,7 @@ class Client:
         except TooLarge as refusal:
             if len(requests) <= 1:
                 return [SolveError(str(refusal), "TOO_LARGE") for _ in requests]
-        # The server's limits may be lower than a batch of ours.
+        # The batch is over one of the server's limits, so send it in two halves.
         half = len(requests) // 2
         return self._answer(requests[:half]) + self._answer(requests[half:])
 
@@ -175,7 +176,7 @@ def _join(batch: Iterable[Request | SolveError]) -> bytes:
 
 
 def _batches(problems: Iterable[Problem]) -> Iterator[_Batch]:
-    """The first are small, so that the first answers come soon."""
+    """Groups the problems into batches. The first batches are small, so that answers come soon."""
     batch: _Batch = []
     most, size, due = 1, 0, time.monotonic() + _BATCH_SECONDS
     try:

@@ -1,7 +1,7 @@
 """Users' lists, and the columns of NumPy, pandas, polars and pyarrow, as plain arrays.
 
-`numpy.asarray` alone would drop zones, wrap far times and fill some gaps. None of these libraries
-is imported: their columns are known by their attributes.
+`numpy.asarray` alone would drop time zones, overflow on distant times and fill in some missing
+values. pandas, polars and pyarrow are not imported: their columns are known by their attributes.
 """
 
 from typing import Any, NamedTuple
@@ -72,7 +72,7 @@ def _from_list(name: str, values: Any) -> Array:
 def _from_arrow(name: str, values: Any) -> Column:
     if values.null_count:
         raise InvalidArgument(f"{name}[{np.asarray(values.is_null()).argmax()}] is missing")
-    # The types of dictionaries and of runs wrap that of their values.
+    # Arrow's dictionary and run-end types wrap the type of their values.
     own_type = getattr(values.type, "value_type", values.type)
     return Column(_flat(name, values), getattr(own_type, "tz", None) is not None)
 
@@ -80,7 +80,7 @@ def _from_arrow(name: str, values: Any) -> Column:
 def _from_polars(name: str, values: Any) -> Column:
     if values.null_count():
         raise InvalidArgument(f"{name}[{values.is_null().arg_max()}] is missing")
-    # NumPy has neither of these types, and Python's times of day have no nanoseconds.
+    # NumPy has no 128-bit integers, and Python's times of day have no nanoseconds.
     if str(values.dtype) in ("Int128", "UInt128"):
         return Column(np.array(values.to_list(), object))
     if str(values.dtype) == "Time" and (values.to_physical() % 1000 != 0).any():
@@ -116,7 +116,7 @@ def check_length(name: str, found: int, side: str, length: int) -> None:
 
 
 def check_indexes(side: str, positions: Any, others: dict[str, Any]) -> None:
-    """pandas would align Series by their labels, and we go by their order."""
+    """Refuses Series whose indexes differ: pandas would align them by label, but we go by order."""
     index = getattr(positions, "index", None)
     for name, other in others.items():
         if hasattr(other, "iloc") and hasattr(index, "equals") and not other.index.equals(index):

@@ -1,4 +1,4 @@
-"""Hole costs and penalties in the positions' unit, which is made finer where they need that."""
+"""Converts hole costs and penalties to the positions' unit, made finer if the costs need it."""
 
 import math
 from fractions import Fraction
@@ -15,7 +15,7 @@ from ._problem import Problem
 
 
 def on_line(line: Line, problem: Problem) -> tuple[Line, dict[str, Array]]:
-    """The line in the type of number that holds them too, and them by their fields' names."""
+    """Returns the line in a number type that also holds the costs, and the costs by field name."""
     costs = {}
     for name, values, side, length in (
         ("hole_costs", problem.hole_costs, "holes", len(line.holes)),
@@ -32,7 +32,8 @@ def on_line(line: Line, problem: Problem) -> tuple[Line, dict[str, Array]]:
         return line, costs
     if line.times is not None:
         return _in_one_unit(line, line.times, costs)
-    # As doubles, integers right on a relative distance could count as beyond it.
+    # Integers must not become doubles under a relative distance: a pair exactly at the limit could
+    # then count as beyond it.
     may_round = line.steps is None and problem.max_relative_distance is None
     if line.mice.dtype == DOUBLE or (
         may_round and any(it.dtype == DOUBLE for it in costs.values())
@@ -99,5 +100,5 @@ def _in_steps(line: Line, costs: dict[str, Array]) -> tuple[Line, dict[str, Arra
 def _ratio(name: str, value: Any) -> Fraction:
     if not math.isfinite(value):
         raise InvalidArgument(f"{name} has {value}, which is not a finite number")
-    # Beside decimals, the float 0.1 stands for its digits.
+    # Among exact numbers, the float 0.1 means exactly 1/10, as it prints.
     return Fraction(str(value)) if isinstance(value, float) else _numbers.exactly(value)

@@ -23,7 +23,7 @@ class _Gate:
 
     @contextmanager
     def entered(self, to_end_calls: bool = False) -> Iterator[None]:
-        """A waiting fork goes first, unless the block ends the calls that it is waiting for."""
+        """Lets a waiting fork go first, unless the block ends calls that the fork waits for."""
         thread = threading.get_ident()
         try:
             with self._changed:
@@ -34,7 +34,7 @@ class _Gate:
             self._leave(thread)
 
     def keep_inside(self, future: Any) -> None:
-        """For a call that goes on in the background, until it is done."""
+        """Makes forks wait until this background call is done."""
         with self._changed:
             self._inside.append(future)
         future.add_done_callback(self._leave)
@@ -62,5 +62,5 @@ class _Gate:
         self._changed.release()
 
 
-#: gRPC and locks are used only inside it, so that a child inherits none of them half used.
+#: gRPC and locks are used only inside this gate, so that no child inherits one that is in use.
 gate = _Gate()

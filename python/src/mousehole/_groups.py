@@ -14,10 +14,10 @@ from . import _columns, _numbers, _times
 from ._columns import INT64, Array, is_missing
 from ._errors import InvalidArgument
 
-#: Among labels of these types, Python's own equality never joins two that differ.
+#: For labels of these types, Python's `==` never treats two different labels as equal.
 _PLAIN = {str, bytes, int, bool, float}
 
-#: From the widest to the narrowest, with the class of the labels that have each precision.
+#: NumPy's float types from the widest to the narrowest, each with the class of such labels.
 _FLOATS: dict[Any, Any] = {np.float64: float, np.float32: np.float32, np.float16: np.float16}
 
 
@@ -82,7 +82,7 @@ def _paired_columns(of_mice: Any, of_holes: Any) -> tuple[list[Any], list[Any]]:
 
 
 def _side(name: str, columns: list[Any], side: str, length: int) -> _Side:
-    """The labels of several columns are tuples."""
+    """Reads one side's labels. With several columns, each label is a tuple."""
     parts = [_column(name, column) for column in columns]
     _columns.check_length(name, len(parts[0].codes), side, length)
     if len(parts) == 1:
@@ -129,7 +129,7 @@ def _distinct(labels: Sequence[Hashable]) -> _Side:
 
 
 def _keys(labels: Sequence[Any]) -> list[Any]:
-    """For each label, a value that Python compares as the label is meant."""
+    """A key for each label, such that two keys are equal if their labels mean the same."""
     keys, types = list(labels), set(map(type, labels))
     if types <= {str, bytes, int, bool}:
         return keys
@@ -176,7 +176,7 @@ def _widen_floats(keys: list[Any]) -> None:
         for at in places:
             own = float(keys[at])
             first, *others = sources.get(own, [own])
-            # Large ids round to their neighbours, so an integer has to be equal.
+            # Large ids round to their neighbours, so an integer label must equal the float exactly.
             if others or (isinstance(first, int) and first != own):
                 rivals = " and ".join(map(str, [first, *others][:2]))
                 raise InvalidArgument(

@@ -16,7 +16,7 @@ from . import _columns
 from ._columns import DOUBLE, INT64, MOST_EXACT, MOST_INT64, Array, is_missing, refusal, refuse_any
 from ._errors import InvalidArgument
 
-#: The solver takes integers from minus this to this.
+#: The largest magnitude of an integer position that the solver takes.
 MOST_POSITION = 4 * 10**18
 
 #: No double has a larger exponent, and far larger ones would take hours to write out.
@@ -32,7 +32,7 @@ class Steps(NamedTuple):
     per_unit: int
 
     def distances(self, counts: Array) -> Array:
-        """The nearest doubles."""
+        """Converts counts of steps to distances, as the nearest doubles."""
         if max(self.per_unit, int(np.abs(counts).max(initial=0))) <= MOST_EXACT:
             return counts / float(self.per_unit)
         return np.array([count / self.per_unit for count in counts.tolist()], DOUBLE)
@@ -44,7 +44,7 @@ class Steps(NamedTuple):
 
 
 def read(name: str, array: Array) -> Array:
-    """As int64, as doubles, as longdoubles that equal doubles, or else as ratios in objects."""
+    """Returns int64, doubles, longdoubles that equal doubles, or else ratios as objects."""
     kind = array.dtype.kind
     if kind == "u":
         refuse_any(name, array, array > np.uint64(MOST_INT64), "which is out of range for int64")
@@ -106,7 +106,7 @@ def exactly(number: Any) -> Fraction:
 
 
 def as_double(number: Any) -> float:
-    """The nearest one, which may be infinite."""
+    """The nearest double, which may be infinite."""
     try:
         return float(number)
     except OverflowError:
@@ -121,14 +121,14 @@ def _are_doubles(array: Array) -> bool:
 
 
 def _has_a_double(number: Any) -> bool:
-    """Whether a double equals it. For a ratio, a double that prints as it will do, such as 0.1."""
+    """Whether a double equals the number or, for a ratio such as 0.1, prints the same digits."""
     if isinstance(number, float) or (double := as_double(number)) == number:
         return True
     return not isinstance(number, int) and Decimal(repr(double)) == number
 
 
 def as_doubles(name: str, array: Array) -> Array:
-    """For integers and ratios that stand beside floats."""
+    """Converts integers and ratios that are mixed with floats. Refuses any that would round."""
     if array.dtype == DOUBLE:
         return array
     if array.dtype == INT64:
@@ -143,7 +143,7 @@ def as_doubles(name: str, array: Array) -> Array:
 
 
 def in_one_type(mice: Array, holes: Array) -> tuple[Array, Array, Steps | None]:
-    """Both sides, as `read` gave them, as int64 or as doubles."""
+    """Converts both sides, as `read` gave them, to one type: int64 or doubles."""
     if _is_longdouble(mice):
         mice = _one_by_one("mice", mice) if holes.dtype == object else mice.astype(DOUBLE)
     if _is_longdouble(holes):
@@ -158,7 +158,8 @@ def in_one_type(mice: Array, holes: Array) -> tuple[Array, Array, Steps | None]:
     if per_unit is not None:
         counts = [numerator * (per_unit // denominator) for numerator, denominator in ratios]
         span = max(counts) - min(counts)
-    # Doubles that were merely converted have so many digits that their total could overflow.
+    # Ratios that were converted from doubles have so many digits that their total could overflow.
+    # They are solved as doubles.
     if span > MOST_INT64 // max(len(mice), 2) and _are_doubles(np.concatenate([mice, holes])):
         return mice.astype(DOUBLE), holes.astype(DOUBLE), None
     if per_unit is None or span > 2 * MOST_POSITION:
@@ -173,7 +174,7 @@ def in_one_type(mice: Array, holes: Array) -> tuple[Array, Array, Steps | None]:
 
 
 def common_denominator(denominators: set[int]) -> int | None:
-    """Gives up early, because that of many different fractions has millions of digits."""
+    """The least common multiple, or None once it is too large: it can have millions of digits."""
     common, most = 1, max(denominators) * MOST_POSITION
     for denominator in denominators:
         if (common := math.lcm(common, denominator)) > most:
@@ -199,7 +200,8 @@ def floor(value: Any, dtype: "np.dtype[Any]", steps: Steps | None, sign: int = 1
     if dtype == DOUBLE:
         is_rounded_up = double > exact and not _has_a_double(exact)
         return math.nextafter(double, -math.inf) if is_rounded_up else double
-    # The float 0.3 is a little under 3/10. Unless the steps are binary too, its digits count.
+    # The float 0.3 is a little under 3/10. Take it as it prints, unless the steps are binary
+    # fractions too.
     if isinstance(value, float | np.floating) and per_unit.bit_count() > 1:
         exact = sign * Fraction(str(value))
     return max(-MOST_INT64, min(math.floor(exact * per_unit), MOST_INT64))

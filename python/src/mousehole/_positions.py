@@ -1,4 +1,4 @@
-"""Both sides in the one type of number that the server solves, and the way back to the caller's."""
+"""Converts both sides to one number type for the server, and distances back to the caller's."""
 
 import math
 from datetime import timedelta
@@ -34,7 +34,7 @@ class Line(NamedTuple):
         return _numbers.limit(max_distance, self.mice.dtype, self.steps)
 
     def offsets(self, low: Any, high: Any) -> tuple[int | float | None, int | float | None]:
-        """`min_offset` and `max_offset`, rounded inwards. That can make them cross."""
+        """`min_offset` and `max_offset`, rounded inwards. The minimum may end up the larger."""
         low, high = self._offset("min_offset", low), self._offset("max_offset", high)
         least = None if low is None else -self._floor(low, -1)
         most = None if high is None else self._floor(high, 1)
@@ -55,7 +55,7 @@ class Line(NamedTuple):
         return _numbers.floor(offset, self.mice.dtype, self.steps, sign)
 
     def from_zero(self) -> "Line":
-        """The same line with 0 standing for 0, which a relative distance needs."""
+        """The same line with its origin at position 0, which a relative distance needs."""
         if self.times is not None and self.times.kind == "M":
             raise InvalidArgument("max_relative_distance has no meaning for points in time")
         if self.steps is None:
@@ -70,7 +70,7 @@ class Line(NamedTuple):
         return Line(self.mice + shift, self.holes + shift, steps=steps)
 
     def distances(self, solved: Array) -> Array:
-        """In the caller's terms."""
+        """Converts the solver's distances to the caller's type and unit."""
         if self.times is not None:
             return solved.view(self.times.str.replace("M", "m", 1))
         return solved if self.steps is None else self.steps.distances(solved)

@@ -29,7 +29,7 @@ def _keys(message: Any) -> dict[str, bytes]:
             return _BYTES
         return _DOUBLE if field.type == field.TYPE_DOUBLE else _VARINT
 
-    # Only this form of the schema tells repeated fields in the same way in all versions of protobuf.
+    # Only a DescriptorProto marks repeated fields in the same way in all versions of protobuf.
     schema = descriptor_pb2.DescriptorProto()
     message.DESCRIPTOR.CopyToProto(schema)
     fields = schema.field
@@ -41,7 +41,8 @@ _INTEGER, _REAL = _keys(solver_pb2.Problem), _keys(solver_pb2.RealProblem)
 
 
 class Request(NamedTuple):
-    #: A SolveBatchRequest with this request alone. Several joined are one with them all.
+    #: An encoded SolveBatchRequest with only this request. Concatenating several gives one batch
+    #: with all their requests.
     batch: bytes
     line: _positions.Line
     mouse_counts: _columns.Array | None
@@ -104,7 +105,8 @@ def encode(problem: Problem) -> Request:
     start = _BATCH["requests"] + _varints.one(len(start) + size) + start
     parts: list[Any] = [start, mice, line.mice, holes, line.holes, *rest]
     batch = b"".join(parts)
-    # A plan and a crowd are read beside the positions, which the caller may have changed by then.
+    # Reading a plan or a crowd needs the positions, and the caller may have changed its arrays by
+    # then. So use the copies in the encoded request.
     if problem.plan or has_rules:
         mice_at = len(start) + len(mice)
         holes_at = mice_at + line.mice.nbytes + len(holes)
@@ -115,12 +117,13 @@ def encode(problem: Problem) -> Request:
 
 
 def _limits(problem: Problem, line: _positions.Line) -> dict[str, int | float]:
-    """The limits on a pair, by their fields' names. An `int` is sent as one, and a `float` too."""
+    """The limits on a pair, by field name. An `int` is sent as a varint, a `float` as a double."""
     limit = None if problem.max_distance is None else line.limit(problem.max_distance)
     low, high = line.offsets(problem.min_offset, problem.max_offset)
     if low is not None and high is not None and low > high:
-        # No pair is allowed, as between 0.2 and 0.8 for integers. The server takes crossed offsets
-        # for a mistake, so this says the same with a gap that is longer than the limit.
+        # No pair is allowed, as with offsets from 0.2 to 0.8 on integers. The server rejects
+        # crossed offsets, so forbid all pairs in another way: a least offset of 1 with a greatest
+        # distance of 0.
         low, high, limit = type(low)(1), None, type(low)(0)
     ratio = problem.max_relative_distance
     if ratio is not None and not _numbers.is_number(ratio):
@@ -129,7 +132,7 @@ def _limits(problem: Problem, line: _positions.Line) -> dict[str, int | float]:
         "max_distance": limit,
         "min_offset": low,
         "max_offset": high,
-        # A float32 such as 0.05 stands for its digits.
+        # A float32 such as 0.05 is taken as it prints.
         "max_relative_distance": None
         if ratio is None
         else _numbers.as_double(str(ratio) if isinstance(ratio, np.floating) else ratio),

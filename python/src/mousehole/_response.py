@@ -128,7 +128,7 @@ def _error(error: Any, request: Request) -> SolveError:
         return SolveError((error.message or "the server sent no outcome") + advice, code)
     if error.unfilled:
         return Infeasible(_hole_crowd(error, request), error.shortfall, error.unfilled)
-    # Without the rules, its shortfall could be too small.
+    # A server that ignored the rules sends no crowd, and its shortfall could be too small.
     if request.has_rules and not error.HasField("crowd"):
         return _ignored_rules()
     is_recoded = request.groups is not None or request.line.is_recoded
@@ -137,7 +137,7 @@ def _error(error: Any, request: Request) -> SolveError:
 
 
 def _crowd(error: Any, request: Request) -> str:
-    """In the caller's own positions and labels, which the server has not seen."""
+    """Describes the crowd in the caller's positions and labels, which the server has not seen."""
     crowd = error.crowd
     stretch = _stretch(request, "mice", crowd.first_mouse, crowd.last_mouse)
     reach = f"{_mice(crowd.mice)} {stretch} can reach {_places(crowd.places)}"

@@ -19,7 +19,7 @@ _NOT_INHERITED = ("MOUSEHOLE_TLS_", "MOUSEHOLE_METRICS_")
 
 
 class PrivateServer:
-    """It starts when a channel is first asked for, and again whenever it has died."""
+    """Starts a server when a channel is first asked for, and again if the server has died."""
 
     def __init__(self) -> None:
         self.process: ServerProcess | None = None
@@ -47,7 +47,7 @@ class PrivateServer:
 
 
 class ServerProcess:
-    """It ends when its standard input closes, which happens however Python ends."""
+    """A running server. It ends when its standard input closes, so it never outlives Python."""
 
     def __init__(self) -> None:
         program = _program.find()
@@ -74,14 +74,15 @@ class ServerProcess:
                 raise
 
     def has_died(self, has_lost_server: bool) -> bool:
-        # A forked copy of Python cannot watch its parent's server, so it goes by a failed call.
+        # A forked copy of Python cannot poll its parent's server, so it takes a failed call to mean
+        # that the server has died.
         return self.child.poll() is not None if os.getpid() == self._owner else has_lost_server
 
 
 def _wait_for_address(child: "subprocess.Popen[bytes]", program: str) -> str:
     said = ""
     assert child.stderr is not None
-    # Once the pipe is closed, the log can never fill it.
+    # Close the pipe afterwards, so that the server's log cannot fill it and block the server.
     with child.stderr as log:
         for line in log:
             said += line.decode(errors="replace")

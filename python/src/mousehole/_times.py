@@ -11,11 +11,11 @@ from ._columns import INT64, MOST_INT64, Array, Column, is_missing, refusal, ref
 from ._errors import InvalidArgument
 from ._numbers import MOST_POSITION
 
-#: Those of pandas are subclasses of Python's.
+#: The time types of pandas are subclasses of Python's, so these cover them too.
 TYPES = (date, timedelta, np.datetime64, np.timedelta64)
 
 _SECOND = 10**18
-#: NumPy's units of fixed length, which months and years are not.
+#: The length of each NumPy unit. Months and years are missing, since their lengths vary.
 _ATTOSECONDS: dict[str, int] = {
     "W": 7 * 86_400 * _SECOND,
     "D": 86_400 * _SECOND,
@@ -112,7 +112,7 @@ def read(name: str, column: Column) -> Column:
 
 
 def in_one_unit(mice: Column, holes: Column) -> tuple[Array, Array, "np.dtype[Any]"]:
-    """Both sides as int64, and the type that the integers stand for. One side may be no times."""
+    """Both sides as int64, and the type that the integers stand for. A side may be empty."""
     if not len(mice.array) and are_in(holes.array):
         mice = Column(holes.array[:0], holes.has_zone)
     if not len(holes.array):
@@ -178,7 +178,7 @@ def offset(name: str, value: Any, times: "np.dtype[Any]") -> Fraction:
 
 
 def from_span(name: str, text: str) -> Any:
-    """A span with perhaps a minus, as a `timedelta64` in the coarsest unit that holds it."""
+    """Parses a span, which may be negative, as a `timedelta64` in the coarsest exact unit."""
     unsigned = text.strip().removeprefix("-")
     length = _parse_span(name, unsigned) * (1 if unsigned == text.strip() else -1)
     for unit in sorted(_ATTOSECONDS, key=_ATTOSECONDS.__getitem__, reverse=True):

@@ -26,7 +26,10 @@ def credentials(tls_ca: File, tls_cert: File, tls_key: File) -> grpc.ChannelCred
 
 
 def _system_authorities() -> bytes:
-    """Those that OpenSSL reads, which heeds SSL_CERT_FILE and SSL_CERT_DIR, and gRPC's variable."""
+    """The authorities that OpenSSL reads, and those in the file that gRPC's own variable names.
+
+    OpenSSL heeds SSL_CERT_FILE and SSL_CERT_DIR.
+    """
     paths = ssl.get_default_verify_paths()
     files: list[File] = [paths.cafile, os.environ.get("GRPC_DEFAULT_SSL_ROOTS_FILE_PATH")]
     for folder in os.environ.get(paths.openssl_capath_env, paths.openssl_capath).split(os.pathsep):

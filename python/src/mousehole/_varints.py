@@ -23,7 +23,8 @@ def encode(values: NDArray[np.int64]) -> bytes:
     width = len(one(int(words.max())))
     if width == 1:
         return values.astype(np.uint8).tobytes()
-    # Protobuf allows leading zeros, so all get the same width, which needs no gathering.
+    # Protobuf allows leading zeros, so every value gets the same width. The bytes then form a plain
+    # matrix, with no gaps to remove.
     words = words.astype(np.min_scalar_type(words.max()))
     columns = np.empty((len(words), width), np.uint8)
     for column in range(width):
