@@ -225,7 +225,8 @@ impl Lane {
                 response.outcome =
                     Some(Outcome::Error(wire::error(ErrorCode::InvalidArgument, cause)));
             }
-            // This client sends only fields of the current schema, so a server that lacks one is old.
+            // This client sends only fields of the current schema, so a server that lacks one of
+            // them is old.
             if let Some(Outcome::Error(error)) = &mut response.outcome
                 && error.code() == ErrorCode::InvalidArgument
                 && error.message.contains(" has no field ")

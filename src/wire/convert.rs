@@ -15,7 +15,7 @@ const DIRECTIONS: [(v1::Direction, Direction); 3] = [
     (v1::Direction::Down, Direction::Down),
 ];
 
-/// Refuses a direction that this version does not know, since ignoring it would give a wrong answer.
+/// Refuses a direction that this version does not know. Ignoring it would give a wrong answer.
 fn direction(number: i32) -> Result<Direction, SolveError> {
     let known = DIRECTIONS.into_iter().find(|&(message, _)| i32::from(message) == number);
     known.map(|(_, direction)| direction).ok_or_else(|| {

@@ -70,7 +70,7 @@ impl Caller {
         }
     }
 
-    /// Charges the connection for a call that has ended, but still holds `unsent` bytes or a stream.
+    /// Charges the connection for an ended call that still holds a stream and `unsent` bytes.
     pub fn charge_leftover(&self, unsent: usize) -> Option<Leftover> {
         self.leftovers.clone().map(|leftovers| leftovers.charge(unsent))
     }
