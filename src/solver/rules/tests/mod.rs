@@ -303,12 +303,13 @@ fn a_potential_in_which_huge_distances_cancel_is_accepted() {
 fn a_cancel_stops_the_long_passes() {
     let case = Generator::new(1).generate(Shape::Uniform, 2000, 2000);
     let (problem, zeros) = (case.problem(), vec![0; 2000]);
-    for problem in [
-        problem.minimize_longest(true),
-        problem.hole_costs(&case.holes),
-        problem.least_loads(&zeros),
-        problem.penalties(&[1000]),
-        problem.mouse_counts(&[9; 2000]).one_each_first(true),
+    // The cost sweep asks after each part, so its parts are made short.
+    for (problem, part) in [
+        (problem.minimize_longest(true), usize::MAX),
+        (problem.hole_costs(&case.holes), 64),
+        (problem.least_loads(&zeros), 64),
+        (problem.penalties(&[1000]), 64),
+        (problem.mouse_counts(&[9; 2000]).one_each_first(true), 64),
     ] {
         // The checks between passes are fewer than `patience`, so only a check inside a pass can
         // stop it.
@@ -316,7 +317,7 @@ fn a_cancel_stops_the_long_passes() {
         let wanted = || asked.fetch_add(1, Relaxed) < patience;
         let options = Options::new().allow_partial(true);
         let solve = || crate::solver::solve_while(&problem, options, &wanted);
-        assert_eq!(Cores::new(1).with_parts_of(64).run(solve), None);
+        assert_eq!(Cores::new(1).with_parts_of(part).run(solve), None);
         assert_eq!(asked.into_inner(), patience + 1);
     }
 }
