@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use http::{Request, Response};
 use tokio::sync::mpsc;
-use tonic::Status;
 use tonic::body::Body;
+use tonic::{Code, Status};
 
 use super::conversation::{Conversation, Manners};
 use super::health::Health;
@@ -131,7 +131,10 @@ impl StandardCalls {
             ended = reading => ended,
             ended = answering => ended,
         };
-        ended.map(|()| Status::ok("")).map_err(Abort::exhausted)
+        ended.map(|()| Status::ok("")).map_err(|status| match status.code() {
+            Code::ResourceExhausted => Abort::exhausted(status),
+            _ => Abort { status, reason: h2::Reason::INTERNAL_ERROR },
+        })
     }
 
     fn displaced(&self, permit: &Permit) -> Status {
