@@ -77,6 +77,8 @@ pub fn solve<T: Coordinate>(
 }
 
 /// Like [`solve`], but gives up with `None` between phases once `wanted` turns false.
+// Other crates then call the copy in this one, and do not compile the whole solver again.
+#[inline(never)]
 pub(crate) fn solve_while<T: Coordinate>(
     problem: &Problem<'_, T>,
     options: Options,

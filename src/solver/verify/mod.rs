@@ -59,6 +59,8 @@ use potentials::Proof;
 /// # Complexity
 ///
 /// O(N log N + R) time for N entries and R rows of the plan, and O(N) memory.
+// As for `solve_while`, this spares other crates from compiling it again.
+#[inline(never)]
 pub fn verify<T: Coordinate>(
     problem: &Problem<'_, T>,
     solution: &Solution<T>,
