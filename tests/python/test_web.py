@@ -1,6 +1,7 @@
 """The example page in a real browser. Needs `mousehole` and `chromium` on the PATH."""
 
 import shutil
+import socket
 import sys
 from pathlib import Path
 
@@ -71,3 +72,11 @@ def test_the_page_needs_the_token(visit, tmp_path):
 @pytest.mark.parametrize("flags", ["", "--grpc-web", "--grpc-web --cors-origin http://other.test"])
 def test_a_page_of_another_origin_gets_nothing(visit, flags):
     solve(visit(flags), "No answer")
+
+
+def test_a_connection_on_which_no_request_comes_is_closed(stack):
+    server = Replica(stack, "--grpc-web")
+    connection = stack.enter_context(socket.create_connection(("127.0.0.1", server.port), 90))
+    connection.sendall(b"GET / HTTP/1.1\r\nhost: test\r\n\r\n")
+    head = connection.makefile("rb").read().split(b"\r\n\r\n")[0]
+    assert b" 415 " in head and b"connection: close" not in head

@@ -53,7 +53,7 @@ fn answers_that_outlive_their_calls_stay_within_the_budget() {
     // With no window for the answers, even a reset cannot take them back.
     let hoard = |_| {
         let mut frames = Frames::open(&server.address);
-        frames.close_window();
+        frames.set_window(0);
         for stream in (1..100).step_by(2) {
             frames.call_with(stream, SOLVE, &[("grpc-timeout", "300m")]);
             frames.data(stream, &request, 16 << 10);
@@ -118,4 +118,30 @@ fn frames_of_refused_and_cancelled_calls_do_not_add_up() {
     wait_until(|| server.used("frames") < 1 << 20);
     assert_eq!(server.metric(CLOSED), 0.0);
     assert_eq!(server.metric("open_connections"), 1.0);
+    server.assert_peak_is_at_most(40);
+}
+
+#[test]
+fn empty_frames_are_not_kept() {
+    let server = Server::start(TIGHT);
+    let mut frames = Frames::open(&server.address);
+    let start = open_waiting_calls(&mut frames);
+    (1..128).step_by(2).for_each(|stream| frames.data(stream, &start[..9], 9));
+    // They would take 55 MiB.
+    (0..200_000).for_each(|number| frames.send(DATA, 0, 1 + number % 64 * 2, &[]));
+    frames.send(PING, 0, 0, &[0; 8]);
+    while frames.next(SOON).is_some_and(|frame| frame.kind != PING) {}
+    server.assert_peak_is_at_most(40);
+}
+
+#[test]
+fn a_half_sent_answer_holds_its_call_until_a_reset_drops_it() {
+    let server = Server::start(TIGHT);
+    let mut frames = Frames::open(&server.address);
+    frames.set_window(100);
+    // The answer is one chunk. If that counted as written, the call would end before its deadline.
+    frames.call_with(1, SOLVE, &[("grpc-timeout", "2S")]);
+    frames.send(DATA, END_STREAM, 1, &frame(&with_plan(walk(900, 1))));
+    assert_eq!(frames.wait_for(DATA).payload.len(), 100);
+    frames.wait_for(RST_STREAM);
 }

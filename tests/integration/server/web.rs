@@ -67,6 +67,22 @@ fn a_content_type_may_have_a_charset_and_base64_may_come_in_pieces() {
 }
 
 #[test]
+fn an_upload_leaves_no_large_buffer_on_its_connection() {
+    let server = Server::start("--grpc-web --memory-budget 64MiB");
+    let body = frame_bytes(false, &[0; 1 << 20]);
+    let head = format!("{BATCH} HTTP/1.1\r\n{WEB}content-length: {}\r\n\r\n", body.len());
+    let upload = |_| {
+        let mut socket = TcpStream::connect(&server.address).unwrap();
+        socket.write_all(&[head.as_bytes(), &body].concat()).unwrap();
+        socket.read_exact(&mut [0]).unwrap();
+        socket
+    };
+    // With hyper's largest buffer, they would take 80 MiB.
+    let _open: Vec<_> = (0..200).map(upload).collect();
+    server.assert_peak_is_at_most(56);
+}
+
+#[test]
 fn an_endless_head_is_cut_off() {
     let server = Server::start("--grpc-web");
     let mut socket = TcpStream::connect(&server.address).unwrap();

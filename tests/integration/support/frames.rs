@@ -10,7 +10,7 @@ pub const SOLVE: &str = "/mousehole.v1.SolverService/Solve";
 
 pub const DATA: u8 = 0;
 pub const HEADERS: u8 = 1;
-const RST_STREAM: u8 = 3;
+pub const RST_STREAM: u8 = 3;
 pub const SETTINGS: u8 = 4;
 pub const PING: u8 = 6;
 pub const GOAWAY: u8 = 7;
@@ -82,9 +82,9 @@ impl Frames {
         self.send(RST_STREAM, 0, stream, &CANCEL.to_be_bytes());
     }
 
-    /// Lets the server send no data on any stream.
-    pub fn close_window(&mut self) {
-        self.send(SETTINGS, 0, 0, &[0, 4, 0, 0, 0, 0]);
+    /// Lets the server send no more than this many bytes on each stream.
+    pub fn set_window(&mut self, bytes: u8) {
+        self.send(SETTINGS, 0, 0, &[0, 4, 0, 0, 0, bytes]);
     }
 
     pub fn data(&mut self, stream: u32, bytes: &[u8], frame_length: usize) {
