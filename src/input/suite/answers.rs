@@ -1,12 +1,15 @@
 //! The expected answers that are stored with an input, and which of them belongs to each case.
 
+use std::borrow::Cow;
 use std::iter;
 
 use crate::input::case::Case;
-use crate::number::without_copy_button;
+use crate::number::{Number, without_copy_button};
 
-/// A word longer than this is cut off with an ellipsis, and so is reported as not a number.
+/// A number longer than this is cut off with an ellipsis, and so is reported as not a number.
 const MOST_ANSWER_BYTES: usize = 2000;
+
+const MOST_QUOTED_BYTES: usize = 80;
 
 /// The expected answers to an input, from every file or JSON key that has some.
 #[derive(Clone, Default)]
@@ -15,15 +18,15 @@ pub(super) struct Answers(Vec<AnswerSource>);
 /// The answers in one file, or under one JSON key.
 #[derive(Clone)]
 struct AnswerSource {
-    place: String,
+    name: String,
     /// Usually one text. If there are several, each of them is accepted.
     outputs: Vec<String>,
 }
 
 impl Answers {
     /// `outputs` is not empty.
-    pub fn add(&mut self, place: impl Into<String>, outputs: Vec<String>) {
-        self.0.push(AnswerSource { place: place.into(), outputs });
+    pub fn add(&mut self, name: impl Into<String>, outputs: Vec<String>) {
+        self.0.push(AnswerSource { name: name.into(), outputs });
     }
 
     pub fn first(&self) -> &str {
@@ -31,9 +34,10 @@ impl Answers {
     }
 
     pub fn disagreement(&self) -> Option<String> {
-        let (one, others) = self.0.split_first()?;
-        let other = others.iter().find(|other| split(&other.outputs[0]).ne(split(self.first())))?;
-        Some(format!("its expected answers in {} and in {} differ", one.place, other.place))
+        let differ =
+            |[one, other]: &[&AnswerSource; 2]| split(&one.outputs[0]).ne(split(&other.outputs[0]));
+        let [one, other] = self.0.windows(2).map(|pair| [&pair[0], &pair[1]]).find(differ)?;
+        Some(format!("its expected answers in {} and in {} differ", one.name, other.name))
     }
 
     /// For each case in turn, the answers that are accepted.
@@ -78,5 +82,14 @@ pub(super) fn split(text: &str) -> impl Iterator<Item = String> {
 }
 
 fn shortened(word: &str) -> String {
-    if word.len() > MOST_ANSWER_BYTES { format!("{word:.24}…") } else { word.into() }
+    let is_kept = word.len() <= MOST_QUOTED_BYTES
+        || (word.len() <= MOST_ANSWER_BYTES && Number::parse(word) != Number::Invalid);
+    if is_kept { word.into() } else { excerpt(word).into() }
+}
+
+/// As much of `text` as a message quotes: the start of its first line.
+pub(super) fn excerpt(text: &str) -> Cow<'_, str> {
+    let start = &text[..text.floor_char_boundary(MOST_QUOTED_BYTES)];
+    let line = start.split(['\n', '\r']).next().unwrap_or_default();
+    if line.len() == text.len() { text.into() } else { format!("{line}…").into() }
 }

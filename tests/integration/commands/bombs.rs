@@ -53,7 +53,7 @@ fn text_of_any_kind_keeps_to_the_limits() {
         ("1.json", "{\"input\": \"", "a", "longer than 64 MiB"),
         ("1.json", "{\"", "a", "longer than 64 MiB"),
         ("1.json", "[", " ", "longer than 64 MiB"),
-        ("1.json", "{\"inputs\": [", "1,", "longer than 64 MiB"),
+        ("1.json", "{\"inputs\": [", &format!("{:?},", "a".repeat(999)), "longer than 64 MiB"),
         ("1.json", "{\"problem\": {\"mice\": [", "1,", "longer than 64 MiB"),
     ] {
         let archive = zip(&[(format!("{name}.gz"), expanding(start, filling, 900, b""))]);
@@ -65,7 +65,7 @@ fn text_of_any_kind_keeps_to_the_limits() {
 fn json_that_is_short_enough_may_still_hold_too_much() {
     for (start, end, cause) in [
         ("{\"inputs\": [", "1]}", "more than 4 million values"),
-        ("{\"tests\": \"[", "1]\"}", "more than 4 million values"),
+        ("{\"inputs\": \"[", "1]\"}", "more than 4 million values"),
         ("{\"problem\": {\"mice\": [", "1]}}", "more than 20 million mice and holes"),
     ] {
         assert_has(&check_capped("a.json.gz", &expanding(start, "1,", 40, end.as_bytes())), cause);

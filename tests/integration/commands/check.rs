@@ -165,9 +165,9 @@ fn one_wrong_answer_anywhere_fails_the_run() {
                 *KNOWN_WAYS.choose(random).unwrap()
             };
             let (case, answer) = (format!("1 1\n0\n{number} 1\n"), number + i32::from(is_wrong));
-            let place = ["", "tests/", "out/", "in/deep/", ".cph/"].choose(random).unwrap();
+            let parent = ["", "tests/", "out/", "in/deep/", ".cph/"].choose(random).unwrap();
             let named = |(name, text): (String, _)| {
-                (place.to_string() + &name.replace('#', &number.to_string()), text)
+                (parent.to_string() + &name.replace('#', &number.to_string()), text)
             };
             let files: Vec<_> =
                 stored(way, &case, &answer.to_string()).into_iter().map(named).collect();
@@ -187,4 +187,37 @@ fn one_wrong_answer_anywhere_fails_the_run() {
             "seed {seed}: {run:?}"
         );
     }
+}
+
+#[test]
+fn what_json_gives_does_not_depend_on_its_size() {
+    let test = r#""input": "1 1\n3\n5 1", "output": 2"#;
+    let request = r#"{"problem": {"mice": [3], "holes": [5]}}"#;
+    for (document, report) in [
+        (format!(r#"{{{test}, "more": ["1 1", "3", PAD "5 1"]}}"#), "1 of 2 passed"),
+        (format!(r#"{{{test}, "more": [[1, 1], [3], PAD [5, 1]]}}"#), "1 of 2 passed"),
+        (format!(r#"[{{{test}}}, {{"x": [3], PAD "answer": 9}}]"#), "beside lists of numbers"),
+        (format!(r#"[{{{test}}}, {{"mice": [{{}}], PAD "a": 1}}]"#), "put the mice and holes"),
+        (format!(r#"{{"request": {request}, PAD "expected": 2}}"#), "1 of 1 passed"),
+        (r#"{"1 1\n3\n5 1": PAD ["9"]}"#.into(), "expected 9, got 2"),
+        (format!(r#"{{"tests": [{{{test}}}, {{oops}}, PAD {{{test}}}]}}"#), "2 of 3 passed"),
+        (r#"{"input": "1 1\n3\n5 1", PAD "more": ["1 1\n3\n9 1"]}"#.into(), "0 of 2 passed"),
+    ] {
+        let [small, large] = [0, 2 << 20].map(|blanks| {
+            let folder = Folder::with(&[("t.json", &document.replace("PAD", &" ".repeat(blanks)))]);
+            [folder.run("check ."), folder.run("solve .")]
+        });
+        assert_eq!(small, large, "{document}");
+        assert_has(&small[0].out, report);
+    }
+}
+
+#[test]
+fn an_object_with_many_tests_takes_linear_time() {
+    let test = |at| format!(r#""in{at}": "1 1\n0\n{at} 1", "out{at}": {at}"#);
+    let members: Vec<_> = (0..50_000).map(test).collect();
+    let folder = Folder::with(&[("t.json", &format!("{{{}}}", members.join(",")))]);
+    let start = std::time::Instant::now();
+    assert_eq!(folder.run("check t.json").exits(0), "50000 of 50000 passed\n");
+    assert!(start.elapsed() < SOON);
 }

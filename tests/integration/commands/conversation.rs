@@ -4,6 +4,8 @@ use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, Stdio};
 use std::sync::mpsc;
 
+use serde_json::json;
+
 use crate::support::*;
 
 const REQUEST: &str = r#"{"problem": {"mice": [1], "holes": [12]}}"#;
@@ -53,10 +55,10 @@ fn each_case_is_answered_before_the_next_is_sent() {
         &pretty,
         &item,
     ];
-    for place in [String::new(), format!("--server {}", server.url())] {
+    for engine in [String::new(), format!("--server {}", server.url())] {
         for (format, total) in [("text", "11"), ("jsonl", "\"11\""), ("csv", ",11,")] {
             for case in cases {
-                let mut talk = Talk::start(&format!("{place} --format {format}"));
+                let mut talk = Talk::start(&format!("{engine} --format {format}"));
                 talk.say(if case == item { "[" } else { "" });
                 for round in 0..3 {
                     talk.say(case);
@@ -68,6 +70,23 @@ fn each_case_is_answered_before_the_next_is_sent() {
                 assert_eq!(talk.end(), Some((case == item).into()));
             }
         }
+    }
+}
+
+#[test]
+fn an_item_of_a_list_is_answered_at_any_depth() {
+    let (text, lines) = (json!(SAMPLE_1), json!(SAMPLE_1.lines().collect::<Vec<_>>()));
+    for (start, item) in [
+        (r#"{"requests": ["#, REQUEST.into()),
+        (r#"{"id": 7, "sets": [{"tests": ["#, json!({"input": text}).to_string()),
+        ("[", text.to_string()),
+        ("[", lines.to_string()),
+    ] {
+        let mut talk = Talk::start("");
+        talk.say(&format!("{start}{item}"));
+        assert_eq!(talk.hear(), "11");
+        talk.say(&format!(",{item}"));
+        assert_eq!((&*talk.hear(), talk.end()), ("11", Some(1)));
     }
 }
 
@@ -89,7 +108,7 @@ fn neither_a_bad_case_nor_half_of_the_next_holds_an_answer_back() {
 fn a_long_list_streams() {
     let request =
         format!(r#"{{"id": "{}", "problem": {{"mice": [1], "holes": [12]}}}}"#, "x".repeat(2000));
-    let test = serde_json::json!({"note": "x".repeat(2000), "input": SAMPLE_1}).to_string();
+    let test = json!({"note": "x".repeat(2000), "input": SAMPLE_1}).to_string();
     for (start, item, end) in [
         ("[", &request, "]"),
         ("{\"requests\":[", &request, "]}"),
@@ -153,8 +172,8 @@ fn one_large_case_prints_the_same_for_any_threads_here_or_on_a_server() {
         let command = format!("solve case --plan --verify --allow-partial {rules}");
         let alone = folder.run(&format!("{command} --jobs 1"));
         assert_eq!(alone.exits(0).lines().count(), 300_001);
-        for place in ["--jobs 2", "--jobs 7", &format!("--jobs 7 --server {}", server.url())] {
-            assert!(folder.run(&format!("{command} {place}")) == alone, "{rules} {place}");
+        for engine in ["--jobs 2", "--jobs 7", &format!("--jobs 7 --server {}", server.url())] {
+            assert!(folder.run(&format!("{command} {engine}")) == alone, "{rules} {engine}");
         }
     }
 }

@@ -3,6 +3,8 @@
 
 use serde::Deserialize;
 
+use crate::input::suite::answers::excerpt;
+
 /// The text that is still to be read.
 pub(super) struct JsonCursor<'a>(pub &'a str);
 
@@ -52,6 +54,10 @@ impl<'a> JsonCursor<'a> {
 pub(super) fn cause(error: &serde_json::Error) -> String {
     let (text, position) =
         (error.to_string(), format!(" at line {} column {}", error.line(), error.column()));
-    // The message is cut short, since it may quote a string or a key of any length.
-    format!("{:.400}", text.strip_suffix(&position).unwrap_or(&text))
+    let text = text.strip_suffix(&position).unwrap_or(&text);
+    // What comes before the expected type may quote a string of any length.
+    match text.rsplit_once(", expected ") {
+        Some((found, expected)) => format!("{}, expected {expected}", excerpt(found)),
+        None => excerpt(text).into(),
+    }
 }

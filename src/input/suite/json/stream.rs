@@ -1,58 +1,72 @@
-//! Cuts JSON into values as it arrives, without judging what is inside them.
+//! Cuts JSON into pieces as it arrives, without judging what is inside them.
 
 use std::io::{self, BufRead};
 
 use crate::contest::{SizeLimit, SizeLimits};
+use crate::threads;
 
-/// The limit for a value that cannot be streamed: a string, a request, or inputs with answers.
+/// The limit for what cannot be streamed: a string, a request, or inputs with answers.
 pub(super) const WHOLE_BYTES: SizeLimit =
     SizeLimit { most: 64 << 20, excess: "a JSON string, request or test is longer than 64 MiB" };
 
-#[derive(Debug, thiserror::Error)]
-pub(super) enum JsonFault {
-    #[error("the JSON is cut off")]
-    CutOff,
-    #[error("not valid JSON: expected {0}")]
-    Expected(&'static str),
-    #[error(transparent)]
-    Io(#[from] io::Error),
-}
+/// The most that is read at once.
+const READ_BYTES: usize = 64 << 10;
 
-pub(super) struct Stream<R> {
-    reader: R,
+/// Offsets and lengths count from the first byte that has not been taken.
+pub(super) struct Stream<'a> {
+    /// `None` if all of the text is in the buffer.
+    reader: Option<&'a mut dyn BufRead>,
     limits: SizeLimits,
     buffer: Vec<u8>,
-    /// Where the unread part of the buffer starts.
+    /// Where the part of the buffer starts that has not been taken.
     start: usize,
     /// The number of the line at `start`, from 1.
     pub line: u64,
+    /// How many brackets are open at `start`. It is 0 once a document is found to be cut off.
+    pub brackets: usize,
+    taken: Ending,
 }
 
-/// The state of a search for the end of a value.
+/// How a text ends. That tells whether a `{` after it starts the next document.
+#[derive(Clone, Copy, Default)]
+struct Ending {
+    is_line_end: bool,
+    expects_value: bool,
+}
+
+/// The state of a search for the end of a string, a list or an object.
 #[derive(Default)]
 struct Scan {
     length: usize,
     depth: usize,
     is_in_string: bool,
+    stops_after_objects: bool,
 }
 
-impl<R: BufRead> Stream<R> {
-    pub fn new(reader: R, limits: SizeLimits) -> Self {
-        Self { reader, limits, buffer: Vec::new(), start: 0, line: 1 }
+impl<'a> Stream<'a> {
+    pub fn new(reader: &'a mut dyn BufRead, limits: SizeLimits) -> Self {
+        Self { reader: Some(reader), limits, ..Self::of_text(Vec::new()) }
     }
 
-    fn rest(&self) -> &[u8] {
+    pub fn of_text(buffer: Vec<u8>) -> Self {
+        let (limits, taken) = (SizeLimits::Off, Ending::default());
+        Self { reader: None, limits, buffer, start: 0, line: 1, brackets: 0, taken }
+    }
+
+    /// What has arrived and has not been taken.
+    pub fn rest(&self) -> &[u8] {
         &self.buffer[self.start..]
     }
 
     /// Returns false at the end of the input.
     fn read_more(&mut self) -> io::Result<bool> {
+        let Some(reader) = &mut self.reader else { return Ok(false) };
         self.buffer.drain(..std::mem::take(&mut self.start));
         self.limits.check(WHOLE_BYTES, self.buffer.len())?;
-        let more = self.reader.fill_buf()?;
-        let length = more.len();
-        self.buffer.extend_from_slice(more);
-        self.reader.consume(length);
+        let more = reader.fill_buf()?;
+        let length = more.len().min(threads::part_len(READ_BYTES));
+        self.buffer.extend_from_slice(&more[..length]);
+        reader.consume(length);
         Ok(length > 0)
     }
 
@@ -60,82 +74,152 @@ impl<R: BufRead> Stream<R> {
         let taken = &self.buffer[self.start..][..length];
         self.start += length;
         self.line += memchr::memchr_iter(b'\n', taken).count() as u64;
+        self.taken = self.taken.then(taken);
         taken
     }
 
-    /// The first byte that is not blank from `offset` on, and where it is.
-    fn find(&mut self, mut offset: usize) -> io::Result<Option<(usize, u8)>> {
+    /// The offset of the first wanted byte from `offset` on, or else of the input's end.
+    fn find(&mut self, mut offset: usize, is_wanted: impl Fn(&u8) -> bool) -> io::Result<usize> {
         loop {
-            match self.rest().get(offset).copied() {
-                Some(b' ' | b'\t' | b'\r' | b'\n' | 0 | 0x1a) => offset += 1,
-                Some(byte) => return Ok(Some((offset, byte))),
-                None if self.read_more()? => {}
-                None => return Ok(None),
+            if let Some(at) = self.rest()[offset..].iter().position(&is_wanted) {
+                return Ok(offset + at);
+            }
+            offset = self.rest().len();
+            if !self.read_more()? {
+                return Ok(offset);
             }
         }
     }
 
     /// Moves to the next byte that is not blank.
     pub fn peek(&mut self) -> io::Result<Option<u8>> {
-        let Some((offset, byte)) = self.find(0)? else { return Ok(None) };
-        self.take(offset);
-        Ok(Some(byte))
+        if let blanks @ 1.. = self.find(0, is_not_blank)? {
+            self.take(blanks);
+        }
+        Ok(self.rest().first().copied())
     }
 
-    pub fn is_at_list_of_objects(&mut self) -> io::Result<bool> {
-        Ok(self.peek()? == Some(b'[') && matches!(self.find(1)?, Some((_, b'{'))))
+    /// Takes the bracket that `peek` has found.
+    pub fn open(&mut self) {
+        self.take(1);
+        self.brackets += 1;
     }
 
     /// Takes the next byte if it is this one.
-    pub fn accept(&mut self, byte: u8) -> Result<bool, JsonFault> {
-        let is_next = self.peek()?.ok_or(JsonFault::CutOff)? == byte;
-        self.take(is_next.into());
+    pub fn accept(&mut self, byte: u8) -> io::Result<bool> {
+        let is_next = self.peek()? == Some(byte);
+        if is_next {
+            self.take(1);
+            self.brackets -= usize::from(matches!(byte, b']' | b'}'));
+        }
         Ok(is_next)
     }
 
-    /// The length of the next value, unless it is longer than `most`.
-    ///
-    /// A broken value ends where a line starts the next document, so that it spoils only itself.
-    pub fn measure(&mut self, most: usize) -> Result<Option<usize>, JsonFault> {
-        self.peek()?.ok_or(JsonFault::CutOff)?;
-        let mut scan = Scan::default();
-        loop {
-            if let Some(length) = scan.advance(self.rest()) {
-                return Ok(Some(length));
-            } else if scan.length > most {
-                return Ok(None);
-            } else if !self.read_more()? {
-                return Ok(Some(self.rest().len()));
-            }
-        }
+    /// Whether the next byte starts a document, or the input has ended.
+    pub fn is_between_documents(&mut self) -> io::Result<bool> {
+        let has_ended = self.rest().is_empty() && !self.read_more()?;
+        Ok(has_ended || (self.rest()[0] == b'{' && self.taken.precedes_document()))
     }
 
-    /// After a fault, skips lines until one starts a document. `passed` gets each skipped line.
-    pub fn recover(&mut self, mut passed: impl FnMut(&[u8])) -> io::Result<()> {
-        let mut is_open = false;
+    /// Where the value that starts at `offset` ends, and whether it is whole.
+    pub fn measure(&mut self, offset: usize) -> io::Result<(usize, bool)> {
+        if !matches!(self.rest().get(offset), Some(b'{' | b'[' | b'"')) {
+            return Ok((self.find(offset, |byte| *byte <= b' ' || b",]}".contains(byte))?, true));
+        }
+        let mut scan = Scan { length: offset, ..Scan::default() };
+        Ok((self.scan(&mut scan)?, scan.is_closed()))
+    }
+
+    /// The length of the next object. If it has a key that is not wanted, the length is only up to
+    /// that key's `:`, and if it has a fault, only up to the fault.
+    pub fn measure_members(&mut self, is_wanted: impl Fn(&[u8]) -> bool) -> io::Result<usize> {
+        let mut end = 1;
+        while self.passes(b'"', &mut end)? {
+            let key = end - 1..self.measure(end - 1)?.0;
+            end = key.end;
+            if !self.passes(b':', &mut end)? || !is_wanted(&self.rest()[key]) {
+                break;
+            }
+            let value = self.find(end, is_not_blank)?;
+            let is_whole;
+            (end, is_whole) = self.measure(value)?;
+            if !is_whole || !self.passes(b',', &mut end)? {
+                break;
+            }
+        }
+        Ok(end)
+    }
+
+    /// Moves `offset` past the next byte that is not blank, and returns whether that is `byte`.
+    fn passes(&mut self, byte: u8, offset: &mut usize) -> io::Result<bool> {
+        let at = self.find(*offset, is_not_blank)?;
+        *offset = self.rest().len().min(at + 1);
+        Ok(self.rest().get(at) == Some(&byte))
+    }
+
+    /// Skips text until only `brackets` are open, and returns whether the document goes that far.
+    /// `passed` gets the text in pieces, so that the rest of a long list is not held.
+    pub fn skip_to(&mut self, brackets: usize, mut passed: impl FnMut(&[u8])) -> io::Result<bool> {
+        let Some(depth) = self.brackets.checked_sub(brackets) else { return Ok(false) };
+        let mut scan = Scan { depth, stops_after_objects: true, ..Scan::default() };
+        while !scan.is_closed() {
+            scan.length = 0;
+            let length = self.scan(&mut scan)?;
+            let piece = self.take(length);
+            passed(piece);
+            if !scan.is_closed() && (scan.is_in_string || !piece.ends_with(b"}")) {
+                self.brackets = 0;
+                return Ok(false);
+            }
+        }
+        self.brackets = brackets;
+        Ok(true)
+    }
+
+    /// Skips lines until one starts a document. `passed` gets each skipped line.
+    pub fn skip_lines(&mut self, mut passed: impl FnMut(&[u8])) -> io::Result<()> {
+        while !self.is_between_documents()? {
+            let end = self.find(0, |&byte| byte == b'\n')?;
+            passed(self.take(self.rest().len().min(end + 1)));
+        }
+        Ok(())
+    }
+
+    fn scan(&mut self, scan: &mut Scan) -> io::Result<usize> {
         loop {
-            let end = memchr::memchr(b'\n', self.rest());
-            let line = self.take(end.map_or(self.rest().len(), |end| end + 1));
-            is_open = line.trim_ascii_end().last().map_or(is_open, expects_value);
-            passed(line);
-            if self.rest().is_empty() && !self.read_more()?
-                || end.is_some() && !is_open && self.rest()[0] == b'{'
-            {
-                return Ok(());
+            if let Some(length) = scan.advance(self.rest(), self.taken) {
+                return Ok(length);
+            } else if !self.read_more()? {
+                return Ok(self.rest().len());
             }
         }
     }
 }
 
-impl Scan {
-    /// Scans on through `bytes`, and returns the value's length if the value ends within them.
-    fn advance(&mut self, bytes: &[u8]) -> Option<usize> {
-        if !matches!(bytes[0], b'{' | b'[' | b'"') {
-            let ends_word = |byte: &u8| *byte <= b' ' || b",]}".contains(byte);
-            let end = bytes[self.length..].iter().position(ends_word).map(|at| self.length + at);
-            self.length = bytes.len();
-            return end;
+impl Ending {
+    fn then(self, text: &[u8]) -> Self {
+        let last_mark = text.trim_ascii_end().last();
+        Self {
+            is_line_end: text.last().map_or(self.is_line_end, |&last| last == b'\n'),
+            expects_value: last_mark.map_or(self.expects_value, |last| b",[:".contains(last)),
         }
+    }
+
+    fn precedes_document(self) -> bool {
+        self.is_line_end && !self.expects_value
+    }
+}
+
+impl Scan {
+    fn is_closed(&self) -> bool {
+        self.depth == 0 && !self.is_in_string
+    }
+
+    /// Scans on through `bytes`, and returns the offset of the end if it is within them.
+    ///
+    /// A broken value ends at a line end in a string, or where a line starts the next document, so
+    /// that it spoils only itself.
+    fn advance(&mut self, bytes: &[u8], before: Ending) -> Option<usize> {
         while let Some(rest) = bytes.get(self.length..) {
             let is_mark = |&byte: &u8| {
                 matches!(byte | 0x20, b'{' | b'}' | b'|') || byte == b'"' || byte == b'\n'
@@ -146,13 +230,18 @@ impl Scan {
                 (b'\\', true) if *bytes.get(at + 1)? != b'\n' => self.length += 1,
                 (b'"', _) => self.is_in_string ^= true,
                 (b'\n', true) => return Some(at),
-                (b'{', false) if starts_document(&bytes[..at]) => return Some(at),
+                (b'{', false)
+                    if self.depth > 0 && before.then(&bytes[..at]).precedes_document() =>
+                {
+                    return Some(at);
+                }
                 (b'{' | b'[', false) => self.depth += 1,
                 (b'}' | b']', false) => self.depth -= 1,
                 _ => {}
             }
             self.length += 1;
-            if self.depth == 0 && !self.is_in_string {
+            let stops = self.stops_after_objects && bytes[at] == b'}';
+            if !self.is_in_string && (self.depth == 0 || stops) {
                 return Some(self.length);
             }
         }
@@ -167,10 +256,6 @@ fn first(bytes: &[u8], is_wanted: impl Fn(&u8) -> bool) -> usize {
     bytes[passed..].iter().position(is_wanted).map_or(bytes.len(), |at| passed + at)
 }
 
-fn expects_value(last: &u8) -> bool {
-    b",[:".contains(last)
-}
-
-fn starts_document(before: &[u8]) -> bool {
-    before.ends_with(b"\n") && !before.trim_ascii_end().last().is_some_and(expects_value)
+fn is_not_blank(byte: &u8) -> bool {
+    !matches!(byte, b' ' | b'\t' | b'\r' | b'\n' | 0 | 0x1a)
 }

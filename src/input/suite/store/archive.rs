@@ -125,7 +125,7 @@ impl Store for Archive {
     fn size(&mut self, path: &Path) -> Option<u64> {
         match self.members.get(&self.resolve(path))? {
             &Member::Zipped(index) => Some(self.zip.as_mut()?.by_index_raw(index).ok()?.size()),
-            Member::Spooled(place) => Some(place.end - place.start),
+            Member::Spooled(range) => Some(range.end - range.start),
             Member::Link(_) => None,
         }
     }
@@ -136,10 +136,10 @@ impl Store for Archive {
             (Some(&Member::Zipped(index)), Some(zip)) => {
                 Ok(Box::new(self.allowance.limit(zip.by_index(index)?)))
             }
-            (Some(Member::Spooled(place)), _) => {
+            (Some(Member::Spooled(range)), _) => {
                 // The allowance was charged once when the file was spooled. Reading the file
                 // through a link is charged again.
-                let bytes = self.spool.get(place)?;
+                let bytes = self.spool.get(range)?;
                 Ok(if target == path {
                     Box::new(bytes)
                 } else {

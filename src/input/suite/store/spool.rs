@@ -21,9 +21,9 @@ impl Spool {
         Ok(start..start + io::copy(&mut bytes, &mut self.0)?)
     }
 
-    pub fn get(&mut self, place: &Range<u64>) -> io::Result<impl Read + use<'_>> {
-        self.0.seek(SeekFrom::Start(place.start))?;
-        Ok((&mut self.0).take(place.end - place.start))
+    pub fn get(&mut self, range: &Range<u64>) -> io::Result<impl Read + use<'_>> {
+        self.0.seek(SeekFrom::Start(range.start))?;
+        Ok((&mut self.0).take(range.end - range.start))
     }
 
     pub fn into_file(self) -> SpooledTempFile {

@@ -36,9 +36,9 @@ pub(super) fn read(
             }
             Some(target) if kind.is_hard_link() => found(&path, Member::Link(target))?,
             _ if kind.is_file() || kind.is_contiguous() || kind.is_gnu_sparse() => {
-                let place = spool.add(&mut entry)?;
-                ensure!(place.end - place.start == entry.size(), "it is cut off");
-                found(&path, Member::Spooled(place))?;
+                let range = spool.add(&mut entry)?;
+                ensure!(range.end - range.start == entry.size(), "it is cut off");
+                found(&path, Member::Spooled(range))?;
             }
             _ => {}
         }
