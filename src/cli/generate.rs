@@ -1,5 +1,6 @@
 //! `mousehole generate`
 
+use std::fs;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -7,7 +8,7 @@ use std::process::ExitCode;
 use anyhow::{Context, Result, ensure};
 use clap::{ValueEnum, value_parser};
 
-use super::staging::Staging;
+use super::files::{self, FileFormat, OutputFile};
 use crate::console::{self, PROGRESS, Results, ShowProgress};
 use crate::number::MAX_INTEGER;
 use crate::shapes::{CONTEST_CAPACITY, CONTEST_SIZE, Generator, Shape};
@@ -49,10 +50,14 @@ pub(super) struct Flags {
 pub(super) fn run(flags: &Flags) -> Result<ExitCode> {
     let shape = flags.shape.to_possible_value().context("the shape has no name")?;
     let (shape, mut generator) = (shape.get_name(), generator(flags)?);
+    if let Some(folder) = &flags.output {
+        FileFormat::FOLDER.check_name("--output", folder)?;
+        fs::create_dir_all(folder)
+            .with_context(|| format!("cannot create {}", folder.display()))?;
+    }
     PROGRESS.set_length(flags.cases);
     let _progress = ShowProgress::new("{human_pos} cases");
-    let (staging, mut results) =
-        (flags.output.as_deref().map(Staging::new).transpose()?, Results::new());
+    let mut results = Results::new();
     let digits = flags.cases.to_string().len().max(3);
     let mut seems_for_contest = flags.mice as usize <= CONTEST_SIZE && flags.max_capacity.is_none();
     for number in 1..=flags.cases {
@@ -64,10 +69,14 @@ pub(super) fn run(flags: &Flags) -> Result<ExitCode> {
                  --max-capacity {CONTEST_CAPACITY} keeps to it"
             ));
         }
-        if let Some(staging) = &staging {
+        if let Some(folder) = &flags.output {
             let total = case.answer().with_context(|| format!("case {number} has no answer"))?;
             let name = |extension| format!("{shape}-{}-{number:0digits$}.{extension}", flags.seed);
-            staging.create(&[(name("in"), &case), (name("out"), &format!("{total}\n"))])?;
+            let [input, answer] = ["in", "out"].map(|it| OutputFile::fresh(folder.join(name(it))));
+            files::write(&[
+                (&input, &|out| write!(out, "{case}")),
+                (&answer, &|out| writeln!(out, "{total}")),
+            ])?;
         } else {
             results.write(|out| write!(out, "{case}"))?;
         }

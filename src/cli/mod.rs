@@ -7,17 +7,17 @@
 //! 3. For `solve` and `check`, `crate::input` reads the cases and `engine/` has them solved.
 //! 4. `solve.rs` prints each answer through `crate::output`, and `check.rs` compares it.
 //!
-//! `signals.rs` listens for Ctrl-C and other signals. `staging.rs` writes the files of `generate`.
+//! `signals.rs` listens for Ctrl-C and other signals. `files/` writes every output file.
 
 mod check;
 mod engine;
+mod files;
 mod generate;
 mod rules;
 mod serve;
 mod signals;
 mod solve;
 mod sources;
-mod staging;
 mod stress;
 mod tables;
 

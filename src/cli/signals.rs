@@ -18,12 +18,20 @@ mod platform {
     pub fn wait(with_terminal: bool) -> io::Result<impl Future<Output = ()>> {
         let mut kinds = vec![SignalKind::terminate(), SignalKind::interrupt()];
         if with_terminal {
-            kinds.extend([SignalKind::hangup(), SignalKind::quit()]);
+            kinds.push(SignalKind::quit());
+            kinds.extend((!ignores_hangups()).then(SignalKind::hangup));
         }
         let mut signals = kinds.into_iter().map(signal).collect::<io::Result<Vec<_>>>()?;
         Ok(async move {
             select_all(signals.iter_mut().map(|signal| Box::pin(signal.recv()))).await;
         })
+    }
+
+    /// Whether the process runs under `nohup`, which listening would undo. Only Linux tells.
+    fn ignores_hangups() -> bool {
+        let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+        let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
+        mask.is_some_and(|mask| u128::from_str_radix(mask.trim(), 16).is_ok_and(|it| it & 1 == 1))
     }
 
     /// Each SIGHUP, which asks a server to read its files again.

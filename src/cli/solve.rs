@@ -1,22 +1,20 @@
 //! `mousehole solve`
 
-use std::fs::File;
-use std::io::{self, BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, OnceLock};
 
-use anyhow::{Context, Result, ensure};
-use clap::builder::{PathBufValueParser, TypedValueParser};
+use anyhow::{Result, ensure};
 
 use super::engine::{Engine, Task};
+use super::files::{self, FileFormat, OutputFile};
 use crate::Options;
 use crate::console::{self, Results, Stage};
 use crate::input::case::{Case, Sink};
 use crate::input::suite::{Purpose, Sources, Unread};
-use crate::input::table;
+use crate::input::{STANDARD_INPUT, table};
 use crate::model::{Answer, Failure, Instance, Outcome, TypedRules};
 use crate::output::{self, Format, Printer, matched, plot};
 
@@ -49,7 +47,7 @@ pub(super) struct Flags {
     #[arg(long)]
     format: Option<Format>,
     /// Draw the first case's plan in this SVG file
-    #[arg(long, value_name = "FILE.svg", value_parser = PathBufValueParser::new().try_map(svg))]
+    #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
     /// Say on standard error how many mice are placed, how far they walk, and how many holes are used
     #[arg(long)]
@@ -64,16 +62,38 @@ pub(super) struct Flags {
     engine: Engine,
 }
 
+impl Flags {
+    /// All files and folders that the command reads.
+    fn inputs(&self) -> Vec<PathBuf> {
+        let mut inputs: Vec<_> = self.paths.iter().chain(self.tables.paths()).cloned().collect();
+        if inputs.is_empty() || inputs.iter().any(|path| path == STANDARD_INPUT) {
+            inputs.push("/dev/stdin".into());
+        }
+        inputs.extend(self.engine.credential_paths().cloned());
+        inputs
+    }
+
+    /// The files of `--plot` and `--matched`.
+    fn outputs(&self) -> Result<[Option<OutputFile>; 2]> {
+        let file = |flag, path: &Option<PathBuf>, format| {
+            path.clone().map(|path| OutputFile::new(flag, path, format, &self.inputs())).transpose()
+        };
+        let plot = file("--plot", &self.plot, FileFormat::SVG)?;
+        let matched = file("--matched", &self.tables.matched, FileFormat::CSV)?;
+        if let (Some(plot), Some(matched)) = (&plot, &matched) {
+            ensure!(!plot.collides_with(matched), "--matched would overwrite the file of --plot");
+        }
+        Ok([plot, matched])
+    }
+}
+
 pub(super) fn run(flags: Flags) -> Result<ExitCode> {
-    let Flags { paths, certificate, verify, allow_partial, plot, .. } = flags;
+    let [plot, matched] = flags.outputs()?;
+    let Flags { paths, certificate, verify, allow_partial, .. } = flags;
     let (rules, sources) = (TypedRules::from(flags.rules), flags.sources.sources()?);
     let (kept, is_strict) = (!flags.tables.keep.is_empty(), flags.tables.strict);
     let (plan, summary) = (flags.plan || kept, flags.summary || rules.minimize_longest);
-    let (matched, is_shuffled) = (flags.tables.matched.clone(), flags.tables.shuffle.is_some());
-    ensure!(
-        !matched.as_deref().is_some_and(|path| flags.tables.is_input(path)),
-        "--matched would overwrite a table that is read"
-    );
+    let is_shuffled = flags.tables.shuffle.is_some();
     let shows_names = plan || certificate || plot.is_some();
     let tables = flags.tables.settings(sources.max_unzipped, &rules, shows_names);
     let default = if tables.is_some() && plan { Format::Csv } else { Format::Text };
@@ -140,8 +160,8 @@ struct SolveTask {
     summary: bool,
     /// Whether to warn of rows that got no match because others got several.
     watches_shares: bool,
-    plot: Option<PathBuf>,
-    matched: Option<PathBuf>,
+    plot: Option<OutputFile>,
+    matched: Option<OutputFile>,
     has_failed: AtomicBool,
 }
 
@@ -152,11 +172,11 @@ impl SolveTask {
     }
 
     fn write_files(&self, case: &Case, answer: &Answer<'_>) -> Result<()> {
-        if let Some(path) = &self.plot {
-            write_file(path, |out| out.write_all(plot::draw(answer).as_bytes()))?;
+        if let Some(file) = &self.plot {
+            files::write(&[(file, &|out| out.write_all(plot::draw(answer).as_bytes()))])?;
         }
-        if let Some((path, labels)) = self.matched.as_ref().zip(case.labels.as_ref()) {
-            write_file(path, |out| matched::write(out, answer, &labels.sides))?;
+        if let Some((file, labels)) = self.matched.as_ref().zip(case.labels.as_ref()) {
+            files::write(&[(file, &|out| matched::write(out, answer, &labels.sides))])?;
         }
         Ok(())
     }
@@ -232,20 +252,4 @@ impl Task for SolveTask {
         written?;
         Ok(printed?)
     }
-}
-
-fn write_file(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    let write = || {
-        let mut out = BufWriter::new(File::create(path)?);
-        content(&mut out).and_then(|()| out.flush())
-    };
-    write().with_context(|| format!("cannot write {}", path.display()))
-}
-
-fn svg(path: PathBuf) -> Result<PathBuf, &'static str> {
-    const OTHERS: [&str; 10] =
-        ["png", "jpg", "jpeg", "pdf", "gif", "webp", "bmp", "tif", "tiff", "eps"];
-    let extension = path.extension().unwrap_or_default();
-    let is_other = OTHERS.iter().any(|other| extension.eq_ignore_ascii_case(other));
-    if is_other { Err("the plot is SVG, so give a name that ends in .svg") } else { Ok(path) }
 }

@@ -4,14 +4,15 @@ use std::ffi::OsString;
 use std::fs;
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, IsTerminal};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use bytesize::ByteSize;
 use clap::value_parser;
 
+use super::files::{self, FileFormat, OutputFile};
 use super::{engine, signals};
 use crate::console::{PROGRESS, Results, ShowProgress, say};
 use crate::stress::{self, CORNERS, Counterexample, Finding, Program, Stress};
@@ -54,7 +55,11 @@ pub(super) struct Flags {
 pub(super) fn run(
     Flags { cases, seed, timeout, memory, save, jobs, mut command }: Flags,
 ) -> Result<ExitCode> {
-    if let Some(path) = save.as_ref().filter(|path| path.is_file()) {
+    let inputs: Vec<PathBuf> =
+        command.iter().map(PathBuf::from).filter(|it| it.is_file()).collect();
+    let save = save.map(|path| OutputFile::new("--save", path, FileFormat::CONTEST_TEXT, &inputs));
+    let save = save.transpose()?;
+    if let Some(path) = save.as_ref().map(|file| &file.path).filter(|path| path.is_file()) {
         let is_case = fs::read(path)?.iter().all(|byte| b"0123456789- \r\n".contains(byte));
         ensure!(is_case, "--save would overwrite {}, which is not a case", path.display());
     }
@@ -75,7 +80,7 @@ pub(super) fn run(
         Some(Finding::Failed(failure)) => {
             let count =
                 if cases == DEFAULT_CASES { String::new() } else { format!(" --cases {cases}") };
-            report(&stress, &failure, &format!("--seed {seed}{count}"), save.as_deref())?;
+            report(&stress, &failure, &format!("--seed {seed}{count}"), save.as_ref())?;
             Ok(ExitCode::FAILURE)
         }
     }
@@ -86,12 +91,10 @@ fn report(
     stress: &Stress,
     failure: &Counterexample,
     flags: &str,
-    save: Option<&Path>,
+    save: Option<&OutputFile>,
 ) -> Result<()> {
-    let saved = save.map_or(Ok(()), |path| {
-        fs::write(path, failure.case.to_string())
-            .with_context(|| format!("cannot write {}", path.display()))
-    });
+    let saved =
+        save.map_or(Ok(()), |file| files::write(&[(file, &|out| write!(out, "{}", failure.case))]));
     let (mut results, is_long) = (Results::new(), stress::is_long(&failure.case));
     // A write error is ignored, since `main` would turn a closed pipe into a pass.
     let _ = results
@@ -102,7 +105,7 @@ fn report(
         .and_then(|()| results.flush());
     stress::hints(stress, failure).into_iter().for_each(say);
     if is_long {
-        match save {
+        match save.map(|file| &file.path) {
             None => say("the case is long; --save FILE writes all of it to a file"),
             Some(path) if saved.is_ok() => say(format!("the whole case is in {}", path.display())),
             Some(_) => {}

@@ -1,6 +1,6 @@
 //! The flags for tables.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use bytesize::ByteSize;
 use clap::ArgGroup;
@@ -53,7 +53,7 @@ pub(super) struct Flags {
     /// Write every row with its matched set and weight to this CSV file, for a regression
     #[arg(long, value_name = "FILE")]
     pub matched: Option<PathBuf>,
-    /// Match only rows with the same text in this column; may be given several times
+    /// Match only rows with the same value in this column; may be given several times
     #[arg(long, value_name = "COLUMN")]
     group: Vec<String>,
     /// Leave out rows with no position, treatment or group
@@ -161,11 +161,8 @@ enum HiddenRows {
 }
 
 impl Flags {
-    /// Whether writing to `path` would destroy one of the tables.
-    pub fn is_input(&self, path: &Path) -> bool {
-        let inputs = [&self.mice, &self.holes, &self.table].into_iter().flatten();
-        let mut inputs = inputs.filter_map(|input| input.canonicalize().ok());
-        path.canonicalize().is_ok_and(|path| inputs.any(|input| input == path))
+    pub fn paths(&self) -> impl Iterator<Item = &PathBuf> {
+        [&self.mice, &self.holes, &self.table].into_iter().flatten()
     }
 
     /// `None` if no table is given.

@@ -14,7 +14,7 @@ pub(crate) mod suite;
 pub(crate) mod table;
 
 /// The path that stands for standard input.
-const STANDARD_INPUT: &str = "-";
+pub(crate) const STANDARD_INPUT: &str = "-";
 
 /// Whether version control or a file manager has left this file or folder behind. Other hidden
 /// files are read, since the editor extension CPH keeps its tests in them.

@@ -67,6 +67,10 @@ impl Engine {
         }
     }
 
+    pub fn credential_paths(&self) -> impl Iterator<Item = &PathBuf> {
+        [&self.token_file, &self.tls_ca, &self.tls_cert, &self.tls_key].into_iter().flatten()
+    }
+
     fn client(&self, url: &str) -> Result<Client> {
         let mut client = Client::new(url).streams(self.streams.into());
         if let Some(retries) = self.retries {
