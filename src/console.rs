@@ -1,5 +1,6 @@
 //! Standard error and standard output: messages, progress and buffered results.
 
+use std::borrow::Cow;
 use std::fmt::{self, Display};
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
@@ -15,6 +16,9 @@ const BAR_PERIOD: Duration = Duration::from_millis(200);
 
 /// A case with fewer points than this shows no stages, which would be over too soon to be seen.
 const STAGE_POINTS: usize = 32 << 10;
+
+/// How many characters a message shows of a cell, a header or another word from the input.
+const MOST_QUOTED: usize = 80;
 
 /// How much output is collected for one write.
 pub(crate) const BUFFER_BYTES: usize = 64 << 10;
@@ -96,9 +100,44 @@ pub(crate) fn warn(message: impl Display) {
 }
 
 fn say_as(label: &str, message: impl Display) {
-    let line = format!("{label}: {}\n", Printable(&message.to_string()));
+    let line = format!("{label}: {}\n", Printable(&with_short_quotes(&message.to_string())));
     // If standard error fails, there is nowhere left to report it.
     let _ = PROGRESS.suspend(|| io::stderr().write_all(line.as_bytes()));
+}
+
+/// Cuts each text in double quotes, and each other word but a path, to the length of a line. So a
+/// message may quote any cell with `{:?}`.
+pub(crate) fn with_short_quotes(message: &str) -> String {
+    let (mut short, mut rest) = (String::new(), message);
+    while !rest.is_empty() {
+        if let Some((quote, behind)) = split_quote(rest) {
+            short.extend(["\"", &cut(quote), "\""]);
+            rest = behind;
+        } else {
+            let (word, behind) = rest.split_at(rest.find(' ').unwrap_or(rest.len()).max(1));
+            short.push_str(&if word.contains(['/', '\\']) { word.into() } else { cut(word) });
+            rest = behind;
+        }
+    }
+    short
+}
+
+/// If `text` starts with a string as `{:?}` writes it: what is inside its quotes, and what follows.
+fn split_quote(text: &str) -> Option<(&str, &str)> {
+    let mut is_escaped = false;
+    text.strip_prefix('"')?.split_once(|c| {
+        let is_end = c == '"' && !is_escaped;
+        is_escaped = c == '\\' && !is_escaped;
+        is_end
+    })
+}
+
+/// The start of a text that is too long for a message.
+pub(crate) fn cut(text: &str) -> Cow<'_, str> {
+    match text.char_indices().nth(MOST_QUOTED) {
+        Some((end, _)) => format!("{}...", &text[..end]).into(),
+        None => text.into(),
+    }
 }
 
 /// Shows a user's text with its control characters escaped, so that the text cannot start a new

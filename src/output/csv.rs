@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use super::sheet::{Sheet, is_formula};
+use super::titles::UniqueTitles;
 use crate::grid;
 use crate::input::case::Case;
 use crate::model::{Answer, Failure, Move, Side, Value};
@@ -130,14 +131,10 @@ impl OptionalColumns {
         }
         let sides =
             case.labels.iter().flat_map(|labels| ["mouse", "hole"].into_iter().zip(&labels.sides));
+        let mut unique = UniqueTitles::new(&names);
         for (side, labels) in sides {
-            for &column in &labels.kept {
-                let mut name = format!("{side}_{}", labels.titles[column]);
-                while names.contains(&name) {
-                    name.push('_');
-                }
-                names.push(name);
-            }
+            let titles = labels.kept.iter().map(|&column| &labels.titles[column]);
+            names.extend(titles.map(|title| unique.add(&format!("{side}_{title}"))));
         }
         names
     }

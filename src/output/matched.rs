@@ -5,7 +5,11 @@
 
 use std::io::{self, Write};
 
+use foldhash::fast::RandomState;
+use indexmap::IndexMap;
+
 use super::sheet::Sheet;
+use super::titles::UniqueTitles;
 use crate::model::labels::SideLabels;
 use crate::model::{Answer, Move, Value};
 
@@ -28,7 +32,7 @@ pub(crate) fn write(
     let columns = input_columns(sides);
     Sheet::write_row(out, |sheet| {
         OWN_COLUMNS.into_iter().for_each(|name| sheet.cell(name));
-        columns.iter().for_each(|(name, _)| sheet.text(name));
+        columns.keys().for_each(|name| sheet.text(name));
     })?;
     let print = |sheet: &mut Sheet<'_>, side: usize, entry, membership: Option<Membership>| {
         let (membership, row) = (membership.as_ref(), sides[side].row(entry));
@@ -36,7 +40,7 @@ pub(crate) fn write(
         sheet.cell(SIDE_NAMES[side]);
         sheet.number(Some(membership.map_or(Value::Integer(0), |it| it.weight)), answer);
         sheet.number(membership.map(|it| it.distance), answer);
-        for (_, column) in &columns {
+        for column in columns.values() {
             sheet.snippet(column[side].map_or("".into(), |column| row.snippet(column)));
         }
         sheet.end_row();
@@ -82,22 +86,12 @@ pub(crate) fn write(
 
 /// Each title of either table, with its column in the mice's table and in the holes' table. A title
 /// gets an underscore after it if it repeats within its table or is one of `OWN_COLUMNS`.
-fn input_columns(sides: &[SideLabels; 2]) -> Vec<(String, [Option<usize>; 2])> {
-    let mut columns: Vec<(String, [Option<usize>; 2])> = Vec::new();
+fn input_columns(sides: &[SideLabels; 2]) -> IndexMap<String, [Option<usize>; 2], RandomState> {
+    let mut columns: IndexMap<_, [Option<usize>; 2], _> = IndexMap::default();
     for (side, labels) in sides.iter().enumerate() {
+        let mut unique = UniqueTitles::new(OWN_COLUMNS);
         for (column, title) in labels.titles.iter().enumerate() {
-            let mut name = title.clone();
-            while OWN_COLUMNS.contains(&&*name)
-                || columns.iter().any(|(taken, at)| *taken == name && at[side].is_some())
-            {
-                name.push('_');
-            }
-            let index =
-                columns.iter().position(|(shared, _)| *shared == name).unwrap_or_else(|| {
-                    columns.push((name, [None; 2]));
-                    columns.len() - 1
-                });
-            columns[index].1[side] = Some(column);
+            columns.entry(unique.add(title)).or_default()[side] = Some(column);
         }
     }
     columns

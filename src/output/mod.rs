@@ -3,6 +3,7 @@
 //! 1. `Printer`, in this file, takes an `Answer` and chooses the format.
 //! 2. `text.rs` or `csv.rs` lays out the lines. For JSON Lines, `wire::model` makes the message.
 //! 3. `sheet.rs` quotes the cells of CSV, and keeps them from running as formulas (`Sheet`).
+//!    `titles.rs` makes the titles of its columns differ (`UniqueTitles`).
 //! 4. `parts.rs` formats the lines of text and CSV on all cores, and writes them in order.
 //!
 //! Three outputs do not pass through `Printer`: the matched data (`matched.rs`, which uses stages 3
@@ -17,6 +18,7 @@ mod sheet;
 #[cfg(test)]
 mod table_tests;
 mod text;
+mod titles;
 
 use std::io::{self, Write};
 use std::sync::{Arc, OnceLock};

@@ -3,13 +3,15 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+use foldhash::fast::RandomState;
+use indexmap::IndexSet;
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_pcg::Pcg64Mcg;
 
 use super::cell::header_words::Meaning;
-use super::columns::ColumnChoice;
 use super::columns::treatment::Treatment;
+use super::columns::{ColumnChoice, weights};
 use super::layout::{Table, counted};
 use super::report;
 use super::settings::{Files, Settings};
@@ -71,7 +73,10 @@ pub(super) fn assemble(
     };
     let mut rules = OwnedRules::default();
     sides.iter().try_for_each(|side| side.read_rules(&mut rules))?;
-    let groups = Groups::new(&sides);
+    let groups = Groups::new(&sides, settings);
+    if settings.ratio == 1 {
+        weights::check(&sides);
+    }
     let [mice_kept, holes_kept] = kept(&settings.keep, [first, last]).context(origin.to_owned())?;
 
     let (lines, [mice_title, holes_title]) = match &treatment {
@@ -141,19 +146,19 @@ fn check_shared_column([mice, holes]: &[TableSide<'_>; 2]) {
 
 /// The columns of each table that `--keep` names. Each name must be in at least one of the tables.
 fn kept(wished: &[String], tables: [&Table; 2]) -> Result<[Vec<usize>; 2]> {
-    let mut kept = [Vec::new(), Vec::new()];
-    for name in wished {
+    let mut kept: [IndexSet<usize, RandomState>; 2] = Default::default();
+    for name in wished.iter().collect::<IndexSet<_, RandomState>>() {
         let mut found = tables.map(|table| table.find(name));
-        if name == "all" && found.iter().all(Vec::is_empty) {
-            found = tables.map(|table| (0..table.width()).collect());
+        if found.iter().all(Vec::is_empty) {
+            found = tables.map(|table| match &**name {
+                "all" => (0..table.width()).collect(),
+                _ => table.find_similar(name),
+            });
         }
         ensure!(found.iter().any(|found| !found.is_empty()), "--keep {name} is not a column");
-        for (kept, mut found) in kept.iter_mut().zip(found) {
-            found.retain(|column| !kept.contains(column));
-            kept.extend(found);
-        }
+        kept.iter_mut().zip(found).for_each(|(kept, found)| kept.extend(found));
     }
-    Ok(kept)
+    Ok(kept.map(Vec::from_iter))
 }
 
 fn file_name(path: &str) -> String {

@@ -40,6 +40,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::STANDARD_INPUT;
 use super::case::Case;
+use crate::console::with_short_quotes;
 use crate::grid::Row;
 use crate::threads;
 use cell::SAMPLE;
@@ -94,7 +95,7 @@ pub(crate) fn from_bytes(files: Vec<(String, Vec<u8>)>, settings: &Settings) -> 
     });
     // The case needs no origin, since the error already names the file.
     reading.unwrap_or_else(|cause| Reading {
-        case: Case::unreadable("", cause),
+        case: Case::unreadable("", with_short_quotes(&format!("{cause:#}"))),
         reports: Vec::new(),
         doubts: Vec::new(),
     })

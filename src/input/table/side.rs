@@ -101,7 +101,7 @@ impl<'a> TableSide<'a> {
                 let cell = row.cell(column);
                 ensure!(
                     !is_spreadsheet_error(cell) || is_missing(cell),
-                    "row {}: {cell} in {} is a spreadsheet's error",
+                    "row {}: {cell:?} in {} is a spreadsheet's error",
                     row.number(),
                     self.table.describe(&[column])
                 );
@@ -288,19 +288,10 @@ fn mark(table: &Table, columns: &Columns, given: Option<DecimalMark>) -> Result<
     let mut numeric = vec![columns.position.column];
     numeric.extend(columns.amount.into_iter().chain(columns.costs()));
     let cells = |rows| cells(rows, &numeric);
-    // A workbook's numeric cells were turned into text with a decimal point, whichever mark its
-    // text cells use.
-    let has_own_numbers = table.delimiter.is_none()
-        && cells(table.rows()).any(|cell| cell.contains('.') && !cell.contains(','));
-    match given {
-        _ if has_own_numbers => Ok(DecimalMark::Point),
-        Some(mark) => Ok(mark),
-        None => {
-            let of_parts = threads::map(table.rows().parts(), |it| DecimalMark::telling(cells(it)));
-            let telling = DecimalMark::telling(of_parts.into_iter().flatten());
-            DecimalMark::detect(telling, table.delimiter)
-        }
-    }
+    table.decimal_mark(cells(table.rows()), given, || {
+        let of_parts = threads::map(table.rows().parts(), |it| DecimalMark::telling(cells(it)));
+        DecimalMark::telling(of_parts.into_iter().flatten())
+    })
 }
 
 fn cells<'a>(rows: Rows<'a>, columns: &[usize]) -> impl Iterator<Item = &'a str> {

@@ -118,3 +118,14 @@ fn names_stay_text_and_nobody_goes_missing() {
         table.records().map(Result::unwrap).map(|row| format!("{} {}", &row[1], &row[2])).collect();
     assert_eq!(pairs, ["'=cmd() near", "a,\"b near", "'@c far", "'-d "]);
 }
+
+#[test]
+fn a_flag_with_a_space_finds_a_header_without_its_unit() {
+    let folder = Folder::with(&[
+        ("m", "Selection\tBegin Time (s)\tEnd Time (s)\n1\t10\t12\n2\t20\t25\n"),
+        ("h", "time\n11\n21\n"),
+    ]);
+    let mut command = binary();
+    command.args(["solve", "--mice", "m", "--holes", "h", "--mice-position", "Begin Time"]);
+    assert_eq!(command.current_dir(folder.path("")).output().unwrap().stdout, b"2\n");
+}

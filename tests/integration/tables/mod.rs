@@ -6,6 +6,7 @@ mod large;
 mod packed;
 mod random;
 mod study;
+mod wide;
 
 use crate::support::*;
 

@@ -47,8 +47,8 @@ const QUALIFIERS: [&str; 5] = ["mouse", "mice", "holes", "hole", "max"];
 
 /// Letter case, punctuation and a unit in brackets do not matter.
 pub(crate) fn meaning(header: &str) -> Option<Meaning> {
-    let name = header.split(['(', '[']).next().unwrap_or_default();
-    let plain = name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
+    let name = without_unit(header);
+    let plain = letters(name);
     let plain = QUALIFIERS.iter().find_map(|word| plain.strip_prefix(word)).unwrap_or(&plain);
     let known = WORDS.iter().find(|(_, words)| words.split(' ').any(|word| word == plain));
     let is_made_up = ["Unnamed: ", "...", "X."].iter().any(|start| {
@@ -59,6 +59,15 @@ pub(crate) fn meaning(header: &str) -> Option<Meaning> {
         None if is_made_up || header == "#" => Some(Index),
         None => has_word(name, &["id"]).then_some(Key),
     }
+}
+
+pub(crate) fn without_unit(header: &str) -> &str {
+    header.split(['(', '[']).next().unwrap_or_default()
+}
+
+/// Only the letters and digits, in lower case.
+pub(crate) fn letters(header: &str) -> String {
+    header.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "")
 }
 
 pub(crate) fn names_a_position(header: &str) -> bool {
@@ -75,6 +84,10 @@ pub(crate) fn hints_at_a_position(header: &str) -> bool {
 
 pub(crate) fn names_a_price(header: &str) -> bool {
     has_word(header, &["price", "prices", "amount", "bid", "ask", "cost", "px"])
+}
+
+pub(crate) fn names_a_weight(header: &str) -> bool {
+    has_word(header, &["weight", "weights", "w", "wt", "mass", "share", "supply", "demand"])
 }
 
 pub(crate) fn names_a_date(header: &str) -> bool {

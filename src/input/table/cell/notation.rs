@@ -91,6 +91,19 @@ impl DecimalMark {
         self.parse_bare(cell).unwrap_or_else(any)
     }
 
+    /// Reads a cell of a column that may mix the marks, and prefers this one.
+    #[inline]
+    pub(crate) fn parse_or_other(self, cell: &str) -> Number {
+        match self.parse(cell) {
+            Number::Invalid if cell.contains(['.', ',']) => self.other().parse(cell),
+            number => number,
+        }
+    }
+
+    pub(crate) fn other(self) -> Self {
+        if self == Self::Point { Self::Comma } else { Self::Point }
+    }
+
     /// The fast path, for a cell that has only digits, a minus and this mark.
     #[inline(always)]
     pub(crate) fn parse_bare(self, cell: &str) -> Option<Number> {

@@ -5,10 +5,12 @@
 //! 3. This file sets aside the columns of groups, rules, amounts and names (`ColumnChoice`).
 //! 4. `position.rs` chooses the position among the other columns (`PositionColumns`).
 //! 5. This file checks the amount, guesses a name column if none is titled, and returns `Columns`.
+//! 6. `weights.rs` raises a doubt if both sides leave a column unused that is probably weights.
 
 mod position;
 mod survey;
 pub(super) mod treatment;
+pub(super) mod weights;
 
 use anyhow::{Result, anyhow, ensure};
 
@@ -29,6 +31,8 @@ pub(super) struct Columns {
     /// Columns of whole numbers that might be counts or capacities, for a hint in the report.
     /// Filled only if no amount column was found and no flag settles the amounts.
     pub spare: Vec<usize>,
+    /// The columns of numbers that have no job. Filled only if nothing gives the amounts.
+    unused: Vec<Column>,
 }
 
 impl Columns {
@@ -88,16 +92,18 @@ impl ColumnChoice<'_> {
         );
         let covariates = free.iter().filter(|at| at.has_numbers() && !at.is(&[Index, Key, Label]));
         let covariates: Vec<&Column> = covariates.copied().collect();
-        let mut spare = Vec::new();
+        let (mut spare, mut unused) = (Vec::new(), Vec::new());
         match amount {
             _ if flags.amount.value.is_some() || self.has_amount => {}
             Some(amount) => self.check_amount(&all[amount], &all[position.column], &covariates)?,
-            None if covariates.len() > 2 || self.by.is_some() => {}
-            None => spare.extend(covariates.iter().filter(|at| at.is_whole).map(|at| at.index)),
+            None => unused.extend(covariates.into_iter().cloned()),
+        }
+        if unused.len() <= 2 && self.by.is_none() {
+            spare.extend(unused.iter().filter(|at| at.is_whole).map(|at| at.index));
         }
         let name = name.or_else(|| likely_name(&free).filter(|_| wished_name.is_none()));
         let amount = amount.filter(|_| !self.has_amount);
-        Ok(Columns { position, amount, rules, name, groups, spare })
+        Ok(Columns { position, amount, rules, name, groups, spare, unused })
     }
 
     /// Like `wished`, for the amount. It adds advice if the flag's value is a number, since

@@ -62,8 +62,14 @@ impl<'a> PositionChoice<'a> {
             found.extend(self.candidates().find(|column| column.is(&[RareScore, RareTime])));
         }
         if let [chosen] = found[..] {
-            let others = self.candidates().filter(|other| other.index != chosen.index);
-            found.extend(others.filter(|other| self.is_rival(chosen, other)));
+            let may_be_row_numbers = chosen.index == 0
+                && is_x_without_y(self.table)
+                && chosen.is_whole
+                && chosen.is_unique;
+            let is_rival = |other: &&Column| {
+                if may_be_row_numbers { other.kind.is_some() } else { self.is_rival(chosen, other) }
+            };
+            found.extend(self.candidates().filter(|it| it.index != chosen.index).filter(is_rival));
         }
         match found[..] {
             [chosen] => Ok(chosen),
@@ -87,7 +93,7 @@ impl<'a> PositionChoice<'a> {
             let is_plain_score = table.title(column.index).to_lowercase().starts_with("score");
             column.is(&[Score, RareScore]) && !is_plain_score && !column.is_whole
         };
-        let is_weak = !chosen.is(&[Score, Time]);
+        let (is_score, is_weak) = (is_propensity(chosen), !chosen.is(&[Score, Time]));
         let could_be = |other: &&Column| {
             let has_values = other.kind.is_some() || other.is_unusual;
             let has_no_results = table
@@ -99,9 +105,7 @@ impl<'a> PositionChoice<'a> {
                 _ if other.index == chosen.index => false,
                 Some(Position) => false,
                 // A study has many scores and times, but is matched on its propensity.
-                _ if is_propensity(chosen) => {
-                    has_values && other.is(&[Score, RareScore, RareVague])
-                }
+                _ if is_score => has_values && other.is(&[Score, RareScore, RareVague]),
                 _ if is_weak && (other.is_unusual || has_no_results) => true,
                 _ => {
                     has_values
@@ -150,14 +154,11 @@ impl<'a> PositionChoice<'a> {
 
     /// Whether `other` is as plausible as the column that has the best header.
     fn is_rival(&self, chosen: &Column, other: &Column) -> bool {
-        let may_be_row_numbers =
-            chosen.index == 0 && is_x_without_y(self.table) && chosen.is_whole && chosen.is_unique;
         let is_hinted = other.has_times()
             || (hints_at_a_position(self.table.title(other.index))
                 && (other.has_numbers() || other.is(&[Time]))
                 && !other.is_empty);
         match chosen.meaning {
-            _ if may_be_row_numbers => other.kind.is_some(),
             Some(Vague | RareVague) => is_hinted,
             Some(Time | RareTime) if chosen.kind == Some(PositionKind::Clock) => {
                 other.kind == Some(PositionKind::Date)

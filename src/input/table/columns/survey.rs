@@ -1,17 +1,20 @@
 //! What each column holds, by its header and its first cells.
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 
 use crate::input::table::cell::header_words::{Meaning, meaning};
 use crate::input::table::cell::notation::{is_amount, is_number};
 use crate::input::table::cell::{is_digits, is_missing_position, is_value};
 use crate::input::table::layout::Table;
+use crate::input::table::rows::Rows;
 use crate::input::table::time::formats::Fields;
 use crate::model::labels::PositionKind;
 
 /// How many cells of a column are looked at.
 const DEPTH: usize = 1000;
 
+#[derive(Clone)]
 pub(super) struct Column {
     pub index: usize,
     pub meaning: Option<Meaning>,
@@ -44,8 +47,17 @@ impl Column {
 }
 
 pub(super) fn survey(table: &Table) -> Vec<Column> {
-    let mut columns: Vec<Column> =
-        (0..table.width()).map(|index| survey_column(table, index)).collect();
+    let (mut columns, mut indices) = (Vec::new(), Cow::from(&table.body));
+    for index in 0..table.width() {
+        let mut short_rows = 0;
+        let rows = Rows { grid: &table.grid, indices: &indices };
+        let rows = rows.inspect(|row| short_rows += usize::from(row.len() <= index));
+        columns.push(survey_column(table, index, rows.map(|row| row.cell(index))));
+        // Under a wide header, each further column would search the same short rows again.
+        if short_rows > DEPTH {
+            indices.to_mut().retain(|&row| table.grid.row(row as usize).len() > index);
+        }
+    }
     let has_others = columns.iter().skip(1).any(|column| {
         column.kind.is_some() && !column.is(&[Meaning::Count, Meaning::Capacity, Meaning::Label])
     });
@@ -66,8 +78,9 @@ pub(super) fn is_x_without_y(table: &Table) -> bool {
     table.title(0) == "X" && !table.header.titles.iter().any(|title| title == "Y")
 }
 
-fn survey_column(table: &Table, index: usize) -> Column {
-    let cells = table.rows().map(|row| row.cell(index));
+fn survey_column<'a>(table: &Table, index: usize, cells: impl Iterator<Item = &'a str>) -> Column {
+    let mut is_empty = true;
+    let cells = cells.inspect(|cell| is_empty &= cell.is_empty());
     let cells: Vec<&str> = cells.filter(|cell| !is_missing_position(cell)).take(DEPTH).collect();
     let times = || cells.iter().filter_map(|cell| Fields::parse(cell));
     let time = || times().find(|fields| !fields.is_unusual)?.kind();
@@ -85,7 +98,7 @@ fn survey_column(table: &Table, index: usize) -> Column {
             .filter(|&meaning| meaning != Meaning::Index || is_index),
         kind,
         is_unusual,
-        is_empty: table.rows().all(|row| row.cell(index).is_empty()),
+        is_empty,
         is_whole,
         is_unique: cells.iter().collect::<HashSet<_>>().len() == cells.len(),
         is_counter: cells.iter().zip(1usize..).all(|(cell, number)| cell.parse() == Ok(number)),

@@ -4,6 +4,7 @@ use anyhow::{Result, ensure};
 use foldhash::fast::RandomState;
 use indexmap::IndexMap;
 
+use crate::console::cut;
 use crate::grid::Row;
 use crate::input::table::cell::notation::DecimalMark;
 use crate::input::table::cell::{is_among, is_missing};
@@ -88,7 +89,7 @@ impl<'a> Treatment<'a> {
 
     /// The different treatments of the mice or of the holes, listed for a message.
     pub fn values(&self, of_mice: bool) -> String {
-        list(self.cells(of_mice).into_iter().map(Into::into), ", ")
+        list(self.cells(of_mice).into_iter().map(|cell| cut(cell).into()), ", ")
     }
 
     fn cells(&self, of_mice: bool) -> Vec<&'a str> {

@@ -4,9 +4,11 @@
 //! 2. `header.rs` finds the header among the first rows or the comments (`HeaderSearch`, `Header`).
 //! 3. This file keeps the rows below the header as a `Table`, which also collects the remarks and
 //!    doubts of the later stages.
+//! 4. `titles.rs` finds the columns that a flag names (`TitleIndex`).
 
 mod comments;
 pub(super) mod header;
+mod titles;
 
 use std::fmt::Display;
 use std::mem::take;
@@ -15,7 +17,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use anyhow::{Context, Result, bail, ensure};
 
 use super::cell::header_words::{hints_at_a_position, names_a_position};
-use super::cell::notation::is_number;
+use super::cell::notation::{DecimalMark, is_number};
 use super::cell::{SAMPLE, is_missing_position, is_time, is_value};
 use super::rows::Rows;
 use super::settings::SideFlags;
@@ -23,6 +25,7 @@ use super::source::Source;
 use super::source::sheet_marks::SheetMarks;
 use crate::grid::{Grid, Row};
 use header::{Header, HeaderRow, HeaderSearch};
+use titles::{Likeness, TitleIndex};
 
 /// How many columns or rows a message lists.
 const MOST_LISTED: usize = 12;
@@ -36,6 +39,7 @@ pub(super) struct Table {
     /// `None` for a workbook.
     pub delimiter: Option<u8>,
     pub header: Header,
+    index: TitleIndex,
     /// The indices of the rows with data.
     pub body: Vec<u32>,
     /// The indices of the rows above the data, without comments: title rows, and perhaps the
@@ -74,8 +78,20 @@ impl Table {
         let above = above.map(|index| index as usize).collect();
         let comments = comments.iter().filter(|&&index| Some(index) != header.row).count();
         let notes = Mutex::new(Notes { remarks: remark.into_iter().collect(), doubts: Vec::new() });
-        let grid = Arc::new(grid);
-        Ok(Self { name, grid, delimiter, header, body, above, comments, marks, hidden: 0, notes })
+        let (grid, index) = (Arc::new(grid), TitleIndex::default());
+        Ok(Self {
+            name,
+            grid,
+            delimiter,
+            header,
+            index,
+            body,
+            above,
+            comments,
+            marks,
+            hidden: 0,
+            notes,
+        })
     }
 
     /// Leaves out the sheet's hidden rows if `keeps` is `Some(false)`. If the user has not chosen,
@@ -151,21 +167,30 @@ impl Table {
 
     /// The columns whose title is `wished`, or else the column with that number, counted from 1.
     pub fn find(&self, wished: &str) -> Vec<usize> {
-        let titled = |is_same: &dyn Fn(&str) -> bool| {
-            let found: Vec<_> = (0..self.width()).filter(|&at| is_same(self.title(at))).collect();
-            Some(found).filter(|found| !found.is_empty())
-        };
         let numbered = wished.parse().into_iter().filter(|at| (1..=self.width()).contains(at));
-        titled(&|title| title == wished)
-            .or_else(|| titled(&|title| title.to_lowercase() == wished.to_lowercase()))
+        self.titled(wished, [Likeness::Exact, Likeness::AnyCase])
             .unwrap_or_else(|| numbered.map(|number: usize| number - 1).collect())
+    }
+
+    /// The columns whose title is `wished` as detection sees it, without its punctuation or unit.
+    /// This is the last resort: `date+time` must join two columns even beside one titled `datetime`.
+    pub fn find_similar(&self, wished: &str) -> Vec<usize> {
+        let found = self.titled(wished, [Likeness::AnyPunctuation, Likeness::WithoutUnit]);
+        found.filter(|_| wished.contains(char::is_alphabetic)).unwrap_or_default()
+    }
+
+    fn titled(&self, wished: &str, tries: [Likeness; 2]) -> Option<Vec<usize>> {
+        tries.into_iter().find_map(|it| self.index.find(&self.header.titles, wished, it))
     }
 
     /// The one column that a flag's value names.
     pub fn column(&self, flag: &str, wished: &str) -> Result<usize> {
-        let all: Vec<usize> = (0..self.width()).collect();
-        let found = self.only(&self.find(wished), flag)?;
-        found.with_context(|| format!("{flag} {wished} is none of {}", self.describe(&all)))
+        let found = self.find(wished);
+        let found = if found.is_empty() { self.find_similar(wished) } else { found };
+        self.only(&found, flag)?.with_context(|| {
+            let all: Vec<usize> = (0..self.width()).collect();
+            format!("{flag} {wished} is none of {}", self.describe(&all))
+        })
     }
 
     pub fn only(&self, found: &[usize], flag: &str) -> Result<Option<usize>> {
@@ -183,6 +208,21 @@ impl Table {
             title => format!("column {} {title:?}", column + 1),
         };
         list(columns.iter().map(one), " or ")
+    }
+
+    /// The decimal mark of `cells`. `telling` finds their [telling](DecimalMark::telling) cell.
+    pub fn decimal_mark<'a>(
+        &self,
+        mut cells: impl Iterator<Item = &'a str>,
+        given: Option<DecimalMark>,
+        telling: impl FnOnce() -> Option<&'a str>,
+    ) -> Result<DecimalMark> {
+        // A workbook's numeric cells were turned into text with a decimal point, whichever mark its
+        // text cells use.
+        if self.delimiter.is_none() && cells.any(|cell| cell.contains('.') && !cell.contains(',')) {
+            return Ok(DecimalMark::Point);
+        }
+        given.map_or_else(|| DecimalMark::detect(telling(), self.delimiter), Ok)
     }
 
     /// Fails if a row that would be skipped as a header or a title row could be data.

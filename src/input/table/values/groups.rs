@@ -1,12 +1,10 @@
 //! Numbers the groups of both sides by their cells.
 
-use std::collections::HashMap;
-use std::ptr;
-
+use super::spellings::respellings;
 use crate::input::table::distinct::Distinct;
 use crate::input::table::layout::list;
+use crate::input::table::settings::Settings;
 use crate::input::table::side::TableSide;
-use crate::number::Number;
 
 #[derive(Default)]
 pub(crate) struct Groups {
@@ -16,16 +14,17 @@ pub(crate) struct Groups {
 }
 
 impl Groups {
-    pub fn new(sides: &[TableSide<'_>; 2]) -> Self {
-        let columns = (0..sides[0].columns.groups.len()).map(|at| Self::of_column(sides, at));
+    pub fn new(sides: &[TableSide<'_>; 2], settings: &Settings) -> Self {
+        let columns =
+            (0..sides[0].columns.groups.len()).map(|at| Self::of_column(sides, at, settings));
         columns.reduce(Self::crossed).unwrap_or_default()
     }
 
     /// The groups by a single column. `at` is its index among the `--group` columns.
-    fn of_column(sides: &[TableSide<'_>; 2], at: usize) -> Self {
+    fn of_column(sides: &[TableSide<'_>; 2], at: usize, settings: &Settings) -> Self {
         let [mut mice, holes] =
             sides.each_ref().map(|side| Distinct::cells(side.rows(), side.columns.groups[at]));
-        let respellings = respellings(sides, [&mice, &holes], at);
+        let respellings = respellings(sides, [&mice, &holes], at, settings);
         let cells = holes.values.iter().map(|cell| *respellings.get(cell).unwrap_or(cell));
         let holes = mice.include(cells, holes.numbers);
         let names = mice.values.into_iter().map(Into::into).collect();
@@ -53,31 +52,4 @@ impl Groups {
         let alone = list(alone.map(|(name, _)| format!("{name:?}")), ", ");
         (!alone.is_empty()).then(|| format!("no hole is in the group {alone}"))
     }
-}
-
-/// Maps the holes' spelling of each number in a group column to the mice's, such as `1` to `1.0`.
-/// The map is empty if one table spells a number in two ways, since its cells are then codes.
-fn respellings<'a>(
-    sides: &'a [TableSide<'_>; 2],
-    cells: [&Distinct<&'a str>; 2],
-    at: usize,
-) -> HashMap<&'a str, &'a str> {
-    if ptr::eq(sides[0].table, sides[1].table) {
-        return HashMap::new();
-    }
-    let spellings = |side: &'a TableSide<'_>, cells: &Distinct<&'a str>| {
-        let skipped = side.skipped.iter().map(|&index| side.table.grid.row(index as usize));
-        let skipped = skipped.map(|row| row.cell(side.columns.groups[at]));
-        let mut by_number = HashMap::new();
-        for cell in cells.values.iter().copied().chain(skipped) {
-            let number = Number::parse(&cell.replace(',', ".")).exact();
-            if number.is_some_and(|number| *by_number.entry(number).or_insert(cell) != cell) {
-                return None;
-            }
-        }
-        Some(by_number)
-    };
-    let (mice, holes) =
-        spellings(&sides[0], cells[0]).zip(spellings(&sides[1], cells[1])).unwrap_or_default();
-    holes.into_iter().filter_map(|(number, cell)| Some((cell, *mice.get(&number)?))).collect()
 }

@@ -7,10 +7,12 @@
 //!    that may be times.
 //! 4. `positions.rs` holds the result (`Positions`), and shifts large values to fit into integers.
 //! 5. `groups.rs` gives each group a number that both sides share (`Groups`).
+//! 6. `spellings.rs` finds the groups that the two tables spell differently.
 
 pub(super) mod groups;
 pub(super) mod numbers;
 mod positions;
+mod spellings;
 mod time_doubts;
 pub(super) mod times;
 pub(super) mod units;

@@ -2,7 +2,9 @@
 //!
 //! Plain dates become whole days. All other times become seconds, with their exact decimals.
 
-use anyhow::{Context, Result, bail, ensure};
+use std::borrow::Cow;
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
 
 use super::positions::{Positions, from_origin, join, unfit};
 use super::time_doubts::{self, TimeCell};
@@ -161,32 +163,27 @@ fn check_leap_day(times: &[i128]) -> Result<()> {
 fn orders(sides: &[TableSide<'_>; 2], given: Option<DateOrder>) -> Result<[Option<DateOrder>; 2]> {
     let evidence = sides.each_ref().map(Evidence::of);
     let mut orders = [None; 2];
-    for (index, Evidence { shown, open }) in evidence.iter().enumerate() {
-        // Nobody puts the month first between dots.
-        let dotted = open.as_ref().filter(|(_, cell)| is_dotted(cell)).map(|_| DateOrder::Dmy);
-        let order = given.or(*shown).or(dotted).or(evidence[1 - index].shown);
-        if let (None, Some((row, cell))) = (order, open) {
-            let at = sides[index].locate(*row);
-            bail!("{at}: {cell:?} reads both ways; give --date-order dmy or mdy");
-        }
+    for (index, own) in evidence.iter().enumerate() {
+        let order = own.order(given, evidence[1 - index].shown);
         orders[index] =
-            order.filter(|&order| shown.is_some() || open.is_some() || order == DateOrder::Ymd);
+            order.map_err(|(row, question)| anyhow!("{}: {question}", sides[index].locate(row)))?;
     }
     Ok(orders)
 }
 
-/// What a table's dates tell of the order of day and month.
-struct Evidence<'a> {
+/// What a table's dates tell of the order of day and month. `At` says where a cell is.
+pub(super) struct Evidence<At> {
     /// The order that some date proves by being valid only in that order, such as 25/04/2024.
-    shown: Option<DateOrder>,
+    pub shown: Option<DateOrder>,
     /// A date that reads both ways.
-    open: Option<(Row<'a>, String)>,
+    open: Option<(At, String)>,
 }
 
-impl<'a> Evidence<'a> {
+impl<'a> Evidence<Row<'a>> {
     fn of(side: &'a TableSide<'_>) -> Self {
         let mut all = Self { shown: None, open: None };
-        for part in threads::map(side.rows().parts(), |rows| Self::of_part(side, rows)) {
+        let of_part = |rows: Rows<'a>| Self::of_cells(rows.map(|row| (row, side.position(row))));
+        for part in threads::map(side.rows().parts(), of_part) {
             all = Self { shown: part.shown, open: all.open.or(part.open) };
             if all.shown.is_some() {
                 break;
@@ -194,11 +191,12 @@ impl<'a> Evidence<'a> {
         }
         all
     }
+}
 
-    fn of_part(side: &TableSide<'_>, rows: Rows<'a>) -> Self {
+impl<At: Copy> Evidence<At> {
+    pub fn of_cells<'a>(cells: impl Iterator<Item = (At, Cow<'a, str>)>) -> Self {
         let (mut open, mut shapes) = (None, Shapes::default());
-        for row in rows {
-            let cell = side.position(row);
+        for (at, cell) in cells {
             // A date that starts with its year has only one reading.
             if cell.get(..4).is_some_and(is_digits) {
                 continue;
@@ -208,11 +206,28 @@ impl<'a> Evidence<'a> {
             {
                 [Some(_), None] => return Self { shown: Some(DateOrder::Dmy), open },
                 [None, Some(_)] => return Self { shown: Some(DateOrder::Mdy), open },
-                [one, other] if one != other => _ = open.get_or_insert((row, cell.into())),
+                [one, other] if one != other => _ = open.get_or_insert((at, cell.into())),
                 _ => {}
             }
         }
         Self { shown: None, open }
+    }
+
+    /// The table's order, or `None` if no date depends on it. `other` is what the other table
+    /// shows. If nothing settles the order, the error has a cell and a message about it.
+    pub fn order(
+        &self,
+        given: Option<DateOrder>,
+        other: Option<DateOrder>,
+    ) -> Result<Option<DateOrder>, (At, String)> {
+        let Self { shown, open } = self;
+        // Nobody puts the month first between dots.
+        let dotted = open.as_ref().filter(|(_, cell)| is_dotted(cell)).map(|_| DateOrder::Dmy);
+        let order = given.or(*shown).or(dotted).or(other);
+        if let (None, Some((at, cell))) = (order, open) {
+            return Err((*at, format!("{cell:?} reads both ways; give --date-order dmy or mdy")));
+        }
+        Ok(order.filter(|&order| shown.is_some() || open.is_some() || order == DateOrder::Ymd))
     }
 }
 
