@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-/// Further repeats of a title are numbered, or the header would grow with the square of the repeats.
+/// Further repeats of a title are numbered, or the header would grow with their square.
 const MOST_UNDERSCORES: usize = 1000;
 
 /// The titles that are taken, each with how many of its variants are known to be taken too.

@@ -173,7 +173,7 @@ impl Table {
     }
 
     /// The columns whose title is `wished` as detection sees it, without its punctuation or unit.
-    /// This is the last resort: `date+time` must join two columns even beside one titled `datetime`.
+    /// This is the last resort: `date+time` must join two columns even beside a `datetime`.
     pub fn find_similar(&self, wished: &str) -> Vec<usize> {
         let found = self.titled(wished, [Likeness::AnyPunctuation, Likeness::WithoutUnit]);
         found.filter(|_| wished.contains(char::is_alphabetic)).unwrap_or_default()
