@@ -47,3 +47,11 @@ fn the_first_of_many_faults_is_reported() {
         assert!(run.err.contains("m: row 40002: the position \"x120000\""), "{}", run.err);
     }
 }
+
+/// A search that is quadratic in the length of a line would take hours here.
+#[test]
+fn a_long_line_may_have_many_open_quotes() {
+    let line = |time| format!("{time} {}\n", "\"it ".repeat(200_000));
+    let folder = Folder::with(&[("m", &(line("08:00") + &line("08:01") + "08:02 x\n"))]);
+    assert_eq!(folder.run("solve --mice m --holes m").exits(0), "0\n");
+}

@@ -87,8 +87,10 @@ impl DecimalMark {
     }
 
     pub(crate) fn parse(self, cell: &str) -> Number {
-        let any = || self.plain(cell).map_or(Number::Invalid, |plain| Number::parse(&plain));
-        self.parse_bare(cell).unwrap_or_else(any)
+        // This refuses prose at its first letter, however long it is.
+        let is_text = || cell.contains(|c: char| c.is_alphabetic() && c != 'e' && c != 'E');
+        let any = || (!is_text()).then(|| self.plain(cell))?.map(|plain| Number::parse(&plain));
+        self.parse_bare(cell).or_else(any).unwrap_or(Number::Invalid)
     }
 
     /// Reads a cell of a column that may mix the marks, and prefers this one.

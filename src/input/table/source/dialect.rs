@@ -1,5 +1,7 @@
 //! Finds the delimiter of a text, and has the text split into rows of cells.
 
+use std::cell::LazyCell;
+
 use anyhow::{Result, bail, ensure};
 
 use super::spaces::Spacing;
@@ -37,14 +39,19 @@ pub(super) fn split(text: &str, given: Option<u8>) -> Result<(Grid, u8)> {
 fn detect(text: &str, given: Option<u8>) -> (u8, Spacing) {
     let is_plain = |line: &&str| !line.trim().is_empty() && Start::of(line) != Start::Hash;
     let lines: Vec<&str> = text.lines().filter(is_plain).take(SAMPLE).collect();
-    let spacing = Spacing::find(&lines);
+    // The search for a spacing looks at each word, which is slow in prose. So it is put off.
+    let spacing = LazyCell::new(|| Spacing::find(&lines));
     // The comma in `March 1, 2024` is no delimiter.
-    let are_dates = lines.last().is_some_and(|line| line.contains(", ") && is_time(line.trim()));
-    let owns_commas = are_dates || spacing.is_some_and(|spacing| spacing.owns_commas(&lines));
-    let is_delimiter = |&byte: &u8| !(byte == b',' && owns_commas) && fits(text, byte);
-    let delimiter = given.or_else(|| DELIMITERS.into_iter().find(is_delimiter));
-    let delimiter = delimiter.or(spacing.map(|_| b' ')).unwrap_or(NO_DELIMITER);
-    (delimiter, spacing.unwrap_or(Spacing::Words))
+    let are_dates = || lines.last().is_some_and(|line| line.contains(", ") && is_time(line.trim()));
+    let owns = |spacing: Spacing| spacing.owns_commas(&lines);
+    let are_commas_owned =
+        || are_dates() || (Spacing::ALL.into_iter().any(owns) && spacing.is_some_and(owns));
+    let is_delimiter = |&byte: &u8| fits(text, byte) && !(byte == b',' && are_commas_owned());
+    match given.or_else(|| DELIMITERS.into_iter().find(is_delimiter)) {
+        Some(b' ') => (b' ', spacing.unwrap_or(Spacing::Words)),
+        Some(delimiter) => (delimiter, Spacing::Words),
+        None => spacing.map_or((NO_DELIMITER, Spacing::Words), |spacing| (b' ', spacing)),
+    }
 }
 
 fn fits(text: &str, delimiter: u8) -> bool {

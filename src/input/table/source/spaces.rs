@@ -1,8 +1,8 @@
 //! Lines whose cells are separated or aligned by spaces.
 
 use crate::input::table::cell::notation::is_number;
-use crate::input::table::cell::{SAMPLE, is_digits, is_time, is_value};
-use crate::input::table::time::formats::ZONE_NAMES;
+use crate::input::table::cell::{is_digits, is_time, is_value};
+use crate::input::table::time::formats::{ZONE_NAMES, may_start_time};
 
 /// The most words in a time, as in `Fri, 1 Mar 2024 8:00 AM +0100`.
 const LONGEST_TIME: usize = 7;
@@ -19,6 +19,8 @@ pub(super) enum Spacing {
 }
 
 impl Spacing {
+    pub const ALL: [Self; 4] = [Self::Words, Self::WordsAndTimes, Self::Aligned, Self::Log];
+
     /// Finds the best spacing, preferring those that give all lines of data the same number of
     /// cells. Returns `None` if the lines have only one column.
     pub fn find(lines: &[&str]) -> Option<Self> {
@@ -50,39 +52,49 @@ impl Spacing {
         };
         let is_exact = |spacing: &Self| {
             header.is_some_and(|line| {
-                line.starts_with([' ', '"']) || width(*spacing, line) == width(*spacing, body[0])
+                let (own, cells) = (width(*spacing, line), spacing.split(body[0]));
+                // pandas aligns to the right, and leaves the header blank above its index.
+                let index_end = indent(body[0]) + cells[0].chars().count();
+                if indent(line) > index_end + 1 && line.chars().count() == body[0].chars().count() {
+                    return own < cells.len();
+                }
+                line.starts_with([' ', '"']) || own == cells.len()
             })
         };
         let ways =
             [plain, Self::Words, Self::Aligned, Self::Log].into_iter().filter(|&way| is_even(way));
         let best = ways.min_by_key(|way| (!fits_header(way), !is_exact(way)));
-        Some(best.unwrap_or(plain))
+        Some(best.unwrap_or_else(|| if ends_aligned(lines) { Self::Aligned } else { plain }))
     }
 
     /// Whether the lines' commas stand inside numbers or times, and so are no delimiters.
     pub fn owns_commas(self, lines: &[&str]) -> bool {
-        let rows: Vec<_> = lines.iter().take(SAMPLE).map(|line| self.split(line)).collect();
-        let cells = || rows.iter().flatten();
-        let has_fraction = |row: &Vec<&str>| row[0].contains(',') && is_time(row[0]);
-        let has_header = rows.first().is_some_and(|row| {
+        let rows = || lines.iter().map(|line| self.split(line));
+        let cells = || rows().flatten();
+        let has_fraction = |row: Vec<&str>| row[0].contains(',') && is_time(row[0]);
+        let is_header = |row: Vec<&str>| {
             !row.iter().any(|cell| is_value(cell) || cell.contains(','))
-                && rows.iter().all(|other| (0..=1).contains(&other.len().wrapping_sub(row.len())))
-        });
-        rows.iter().all(has_fraction)
+                && rows().all(|other| (0..=1).contains(&other.len().wrapping_sub(row.len())))
+        };
+        rows().all(has_fraction)
             || (cells()
                 .all(|cell| !cell.contains(',') || (is_number(cell) && !cell.ends_with(',')))
-                && (has_header || cells().all(|cell| is_value(cell))))
+                && (rows().next().is_some_and(is_header) || cells().all(is_value)))
     }
 
     /// Splits a line into at least one cell. Quotes keep a cell together, and are dropped.
     pub fn split(self, line: &str) -> Vec<&str> {
         let (mut cells, mut rest) = (Vec::new(), line.trim());
+        // If one quote is never closed, no later one is. Searching again would take quadratic time.
+        let mut may_close = true;
         while !rest.is_empty() || cells.is_empty() {
+            let in_quotes = may_close.then(|| quoted(rest)).flatten();
+            may_close &= in_quotes.is_some() || !rest.starts_with('"');
             let length = match self {
                 Self::Log if !cells.is_empty() => rest.len(),
-                _ if let Some(length) = quoted(rest) => length,
+                _ if let Some(length) = in_quotes => length,
                 Self::Words => word(rest),
-                Self::WordsAndTimes | Self::Log => time(rest).unwrap_or(word(rest)),
+                Self::WordsAndTimes | Self::Log => time(rest).unwrap_or_else(|| word(rest)),
                 Self::Aligned => rest.find("  ").unwrap_or(rest.len()),
             };
             let (cell, behind) = rest.split_at(length);
@@ -100,13 +112,16 @@ fn word(text: &str) -> usize {
 /// The length of the quoted cell that `text` starts with.
 fn quoted(text: &str) -> Option<usize> {
     let inside = text.strip_prefix('"')?;
-    let is_end =
-        |&(at, _): &(usize, &str)| word(&inside[at + 1..]) == 0 && !inside[..at].ends_with('\\');
+    let is_end = |&(at, _): &(usize, &str)| {
+        matches!(inside.as_bytes().get(at + 1), None | Some(b' ' | b'\t'))
+            && !inside[..at].ends_with('\\')
+    };
     inside.match_indices('"').find(is_end).map(|(at, _)| at + 2)
 }
 
 /// The length of the longest time that `text` starts with.
 fn time(text: &str) -> Option<usize> {
+    may_start_time(text.strip_prefix('[').unwrap_or(text)).then_some(())?;
     let ends = text.match_indices([' ', '\t']).map(|(at, _)| at).chain([text.len()]);
     // In `08:00 -5 7`, the -5 is a number and not a zone's offset.
     let is_whole = |&end: &usize| {
@@ -115,7 +130,7 @@ fn time(text: &str) -> Option<usize> {
         let follows_offset = last.bytes().all(|byte| byte.is_ascii_uppercase())
             && !["AM", "PM", "UTC", "GMT", "Z"].contains(&last);
         // A zone's name stays with its time, so that it is never lost.
-        let is_zone = ZONE_NAMES.split(' ').any(|zone| zone == last);
+        let is_zone = follows_offset && ZONE_NAMES.split(' ').any(|zone| zone == last);
         let time = if is_zone { text[..end - last.len()].trim_end() } else { &text[..end] };
         !is_short_offset && (is_zone || !follows_offset) && is_time(time)
     };
@@ -132,6 +147,20 @@ fn is_aligned(line: &str) -> bool {
     let is_one =
         |cell: &str| is_time(cell) || cell.split(' ').filter(|word| is_number(word)).count() < 2;
     line.contains("  ") && Spacing::Aligned.split(line).into_iter().all(is_one)
+}
+
+/// Whether the lines end with an aligned table that has a header. Its titles, and any lines above
+/// it, may have numbers among their words.
+fn ends_aligned(lines: &[&str]) -> bool {
+    let width = |line: &str| Spacing::Aligned.split(line).len();
+    let is_text = |line: &&str| !Spacing::Aligned.split(line).into_iter().any(is_value);
+    let Some(at) = lines.iter().rposition(is_text) else { return false };
+    let (columns, body) = (width(lines[at]), &lines[at + 1..]);
+    !body.is_empty() && body.iter().all(|line| width(line) == columns && is_aligned(line))
+}
+
+fn indent(line: &str) -> usize {
+    line.len() - line.trim_start_matches(' ').len()
 }
 
 fn is_bare_word(line: &str) -> bool {

@@ -108,9 +108,7 @@ impl Fields {
     pub fn of(cell: &str, is_valid: &impl Fn(&Self) -> bool) -> Option<Self> {
         let text = without_brackets(cell);
         // Trying all formats is slow, and most cells that are no times are words or ids.
-        let has_start = !text.starts_with(|first: char| first.is_ascii_alphabetic())
-            || [MONTHS, WEEKDAYS].iter().any(|names| name(&mut { text }, names).is_some());
-        (has_start && text.bytes().any(|byte| byte.is_ascii_digit())).then_some(())?;
+        (may_start_time(text) && text.bytes().any(|byte| byte.is_ascii_digit())).then_some(())?;
         [(USUAL, false), (UNUSUAL, true)].into_iter().find_map(|(formats, is_unusual)| {
             let blank = Self { is_unusual, ..Self::default() };
             formats.iter().find_map(|parts| blank.fit(parts, text, is_valid, &mut |_| {}))
@@ -186,6 +184,14 @@ impl Fields {
         }
         Some(())
     }
+}
+
+/// Whether the text starts as some format does: with a digit, a minus, a month or a weekday.
+pub(crate) fn may_start_time(text: &str) -> bool {
+    // No name has ten letters, so the rest of a long word need not be read.
+    let text = text.get(..10).unwrap_or(text);
+    text.starts_with(|first: char| first.is_ascii_digit() || first == '-')
+        || [MONTHS, WEEKDAYS].iter().any(|names| name(&mut { text }, names).is_some())
 }
 
 /// The first usual format that fits the text, whether or not that gives a valid time.
