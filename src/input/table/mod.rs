@@ -43,7 +43,7 @@ use super::case::Case;
 use crate::console::with_short_quotes;
 use crate::grid::Row;
 use crate::threads;
-use cell::SAMPLE;
+use cell::{SAMPLE, is_digits, is_value};
 use layout::Table;
 use layout::header::{self, HeaderRow};
 use source::TableContent;
@@ -148,9 +148,27 @@ fn tables(files: Vec<(String, Vec<u8>)>, settings: &Settings) -> Result<Vec<Tabl
         let table = Table::new(name.clone(), source, said, flags).context(name)?;
         let table = table.with_hidden_rows(settings.keeps_hidden_rows);
         doubt.inspect(|doubt| table.doubt(doubt));
+        check_hash_title(&table, &flags.position);
         tables.push(table);
     }
     Ok(tables)
+}
+
+/// Raises a doubt if the title `#` may be only a comment's mark: its column has no row numbers, and
+/// the last title has no cells. A column's number means the same in both readings.
+fn check_hash_title(table: &Table, position: &Flag) {
+    let is_measure = |row: Row<'_>| is_value(row.cell(0)) && !is_digits(row.cell(0));
+    if table.header.titles.first().is_some_and(|title| title == "#")
+        && !position.value.as_deref().is_some_and(is_digits)
+        && table.rows().take(SAMPLE).any(is_measure)
+        && table.rows().all(|row| row.width() < table.width())
+    {
+        table.doubt(format!(
+            "the # is read as the title of column 1, but could start a comment whose titles belong \
+             one column to the left; give the position's column by its number with {}",
+            position.flag
+        ));
+    }
 }
 
 fn is_one_integer(row: Row<'_>) -> bool {

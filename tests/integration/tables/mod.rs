@@ -5,6 +5,7 @@ mod instants;
 mod large;
 mod packed;
 mod random;
+mod sheets;
 mod study;
 mod wide;
 

@@ -28,31 +28,56 @@ pub(super) fn separate(grid: &Grid) -> (Vec<u32>, Vec<usize>) {
     (body, comments)
 }
 
-/// Finds a comment that has a title for each column, and returns it with the titles. `first` is the
-/// first row of data.
+/// Finds a comment that has a title for each column, and returns it with the titles. `data` are the
+/// first rows of data.
 pub(super) fn header<'a>(
     comments: impl DoubleEndedIterator<Item = Row<'a>>,
-    first: Row<'_>,
+    data: &[Row<'_>],
+    delimiter: Option<u8>,
 ) -> Option<(Row<'a>, Vec<String>)> {
+    let first = *data.first()?;
     let has_letters = |titles: &Vec<String>| titles.concat().contains(char::is_alphabetic);
     let fitting = |row| {
-        let readings = readings(row, is_digits(first.cell(0)));
-        let mut readings = readings.into_iter().filter(has_letters);
-        let titles =
-            readings.find(|titles| (first.width()..=first.len()).contains(&titles.len()))?;
+        let fits = |titles: &Vec<String>| (first.width()..=first.len()).contains(&titles.len());
+        let titles = if fits_as_it_stands(row, data, delimiter) {
+            Some(titles(row)).filter(has_letters)?
+        } else {
+            readings(row, is_digits(first.cell(0))).into_iter().filter(has_letters).find(fits)?
+        };
         (!titles.iter().any(|title| is_value(title))).then_some((row, titles))
     };
     let nearest_first = comments.rev().take(SAMPLE).filter_map(fitting);
     nearest_first.min_by_key(|(_, titles)| !titles.iter().any(|title| names_a_position(title)))
 }
 
+/// Whether the comment has a cell above each column of the data. Its `#` then stands above the
+/// first column, and no title may move.
+fn fits_as_it_stands(row: Row<'_>, data: &[Row<'_>], delimiter: Option<u8>) -> bool {
+    let first = data[0];
+    // Some programs leave out the empty cells at a row's end. A sheet never has them.
+    let is_labelled = is_digits(first.cell(0)) || !is_value(first.cell(0));
+    let is_ragged = is_labelled && data.iter().any(|other| other.width() == row.width());
+    // Among spaces, any sentence of the right length would fit.
+    delimiter != Some(b' ')
+        && row.width() >= first.width().max(2)
+        && (row.len() == first.len() || is_ragged || delimiter.is_none())
+}
+
+/// The comment's cells. The `#` is dropped from the first, unless it is the whole title.
+fn titles(row: Row<'_>) -> Vec<String> {
+    let mut cells: Vec<String> = row.cells().take(row.width()).map(Into::into).collect();
+    if cells[0] != "#" {
+        cells[0] = cells[0].trim_start_matches(['#', ' ']).into();
+    }
+    cells
+}
+
 /// The ways to split a comment into titles, likeliest first. NumPy writes a header just as it is
 /// given, so the titles may have another delimiter than the data.
-pub(super) fn readings(row: Row<'_>, has_row_numbers: bool) -> Vec<Vec<String>> {
-    let mut cells: Vec<String> = row.cells().take(row.width()).map(Into::into).collect();
-    let as_typed = cells.clone();
-    cells[0] = cells[0].trim_start_matches(['#', ' ']).into();
-    cells.drain(..usize::from(cells[0].is_empty()));
+fn readings(row: Row<'_>, has_row_numbers: bool) -> Vec<Vec<String>> {
+    let as_typed = titles(row);
+    let mut cells = as_typed.clone();
+    cells.drain(..usize::from(cells[0].is_empty() || cells[0] == "#"));
     let line = cells.join(" ");
     let split = |separators: &[char]| {
         let titles = line.split(separators).map(str::trim).filter(|title| !title.is_empty());
@@ -61,7 +86,7 @@ pub(super) fn readings(row: Row<'_>, has_row_numbers: bool) -> Vec<Vec<String>> 
     let mut readings = vec![split(&[',', ';', '|', '\t']), cells.clone(), split(&[' '])];
     // Without punctuation, the first reading is the whole line, which is a sentence.
     readings.retain(|titles: &Vec<String>| titles.len() != 1 || !titles[0].contains(' '));
-    if has_row_numbers && as_typed[0] == "#" {
+    if has_row_numbers && row.cell(0) == "#" {
         readings.push(as_typed);
     }
     readings

@@ -8,7 +8,10 @@ use crate::input::table::cell::header_words::{
     Meaning, meaning, names_a_date, names_a_position, names_a_time,
 };
 use crate::input::table::cell::notation::{DecimalMark, is_number};
-use crate::input::table::cell::{SAMPLE, has_value, is_digits, is_time, is_value};
+use crate::input::table::cell::{
+    SAMPLE, has_value, is_digits, is_missing_position, is_time, is_value,
+};
+use crate::input::table::source::sheet_marks::SheetMarks;
 
 /// What the user says about the header.
 #[derive(Clone, Copy, PartialEq)]
@@ -36,6 +39,7 @@ pub(crate) struct HeaderSearch<'a> {
     /// The first rows of the grid, without comments.
     pub rows: Vec<Row<'a>>,
     pub comments: &'a [usize],
+    pub marks: &'a SheetMarks,
     pub delimiter: Option<u8>,
     /// The header of the position's column, if the user gave it.
     pub wished: Option<&'a str>,
@@ -93,7 +97,9 @@ impl HeaderSearch<'_> {
                 is_wished(cell)
                     || (names_a_position(cell) && (!has_value(row) || is_above_value(column)))
             };
-            (width < 2 || row.len() > 1) && row.cells().enumerate().any(names_it)
+            (width < 2 || row.len() > 1)
+                && row.cells().enumerate().any(names_it)
+                && !self.is_merged_heading(row)
         };
         // A title may hold a number such as a year, but three rows with numbers must be data.
         let mut numbered = 0;
@@ -109,8 +115,23 @@ impl HeaderSearch<'_> {
         let above = &self.rows[..first];
         let nearest = above.last().copied().filter(|&row| width < 2 || self.is_short(row));
         // Split at spaces, any heading of a few words is wide enough, so take the last wide row.
-        let mut wide = above.iter().copied().filter(|row| width > 1 && row.width() >= width);
+        let mut wide = above
+            .iter()
+            .copied()
+            .filter(|&row| width > 1 && row.width() >= width && !self.is_merged_heading(row));
         if self.delimiter == Some(b' ') { wide.next_back() } else { wide.next() }.or(nearest)
+    }
+
+    /// Whether the row is a merged title, or the upper part of a header with merged cells. In both
+    /// cases, the next row has a title below each of its cells.
+    fn is_merged_heading(&self, row: Row<'_>) -> bool {
+        let is_titles = |&next: &Row<'_>| {
+            let has_title =
+                |(at, cell): (usize, &str)| cell.is_empty() || !is_missing_position(next.cell(at));
+            !has_value(next) && row.cells().enumerate().all(has_title)
+        };
+        self.marks.has_merged_cell(row.number())
+            && self.rows.iter().find(|next| next.index > row.index).is_some_and(is_titles)
     }
 
     fn plain(&self, row: Row<'_>) -> Header {
@@ -128,7 +149,7 @@ impl HeaderSearch<'_> {
     fn behind_hash(&self, indices: &[usize], first: usize) -> Option<Header> {
         let candidates = indices.iter().map(|&index| self.grid.row(index));
         let candidates = candidates.filter(|row| row.start() == Start::Hash);
-        let (row, titles) = comments::header(candidates, *self.rows.get(first)?)?;
+        let (row, titles) = comments::header(candidates, &self.rows[first..], self.delimiter)?;
         Some(Header { titles, has_row_names: false, is_certain: first == 0, ..self.plain(row) })
     }
 

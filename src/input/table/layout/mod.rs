@@ -68,6 +68,7 @@ impl Table {
             grid: &grid,
             rows: body.iter().take(10 * SAMPLE).map(|&index| grid.row(index as usize)).collect(),
             comments: &comments,
+            marks: &marks,
             delimiter,
             wished: flags.position.value.as_deref(),
         };
@@ -122,9 +123,9 @@ impl Table {
         if let Some(row) = formulas.without_result.filter(|&row| row > header) {
             bail!("row {row}: the formula in {column} has no stored result; {COMPUTE_FORMULAS}");
         }
-        if formulas.has_zero && !formulas.has_other_result {
+        if formulas.has_placeholder && !formulas.has_other_result {
             self.doubt(format!(
-                "all formulas in {column} store 0, which may be no result; {COMPUTE_FORMULAS}"
+                "all formulas in {column} store 0 or \"\", which may be no result; {COMPUTE_FORMULAS}"
             ));
         }
         Ok(())
@@ -251,7 +252,9 @@ impl Table {
                      title, give the header's row with {flag}"
                 );
             }
-            if !is_known && !self.header.has_row_names && has_bad_position(row, position, header) {
+            let is_merged_title = header.is_some() && self.marks.has_merged_cell(number);
+            let is_clear = is_known || self.header.has_row_names || is_merged_title;
+            if !is_clear && has_bad_position(row, position, header) {
                 bail!(
                     "row {number}: the position {:?} is not a number; if that is a header or a \
                      title, give the header's row with {flag}",

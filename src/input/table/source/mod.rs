@@ -1,8 +1,8 @@
 //! Turns a file's bytes into rows of cells (`Source`).
 //!
 //! 1. This file unpacks gzip or zip, tells a workbook from text, and decodes text (`TableContent`).
-//! 2. For a workbook, `workbook.rs` reads one sheet into a `Grid`, and `sheet_marks.rs` finds its
-//!    hidden rows and formulas (`SheetMarks`). A workbook skips the remaining stages.
+//! 2. For a workbook, `sheet_marks/` finds what a sheet says beside its values (`SheetMarks`), and
+//!    `workbook.rs` reads the sheet into a `Grid`. A workbook skips the remaining stages.
 //! 3. For text, `dialect.rs` finds the delimiter, and `spaces.rs` finds how spaces separate cells
 //!    (`Spacing`).
 //! 4. `splitter.rs` cuts the text into a `Grid` (`Splitter`).
@@ -36,7 +36,8 @@ pub(super) struct Source {
     pub grid: Grid,
     /// `None` for a workbook.
     pub delimiter: Option<u8>,
-    /// For the report: the sheet that was chosen, or the encoding that was guessed.
+    /// For the report: the sheet that was chosen and how it was read, or the encoding
+    /// that was guessed.
     pub remark: Option<String>,
     pub marks: SheetMarks,
 }
@@ -54,10 +55,13 @@ impl TableContent {
         let allowance = Allowance::new(settings.max_unzipped);
         let bytes = unpack(bytes, &allowance)?;
         if bytes.starts_with(ZIP_MAGIC) || bytes.starts_with(XLS_MAGIC) {
-            let (name, grid) = workbook::read(&bytes, sheet, &allowance)?;
-            let (marks, remark) =
-                (SheetMarks::read(&bytes, &name)?, Some(format!("sheet {name:?}")));
-            return Ok(Self::Sheet(Source { grid, delimiter: None, remark, marks }));
+            let source = workbook::read(&bytes, sheet, &allowance)?;
+            ensure!(
+                source.marks.are_known || settings.keeps_hidden_rows != Some(false),
+                "--hidden-rows skip cannot tell which rows this kind of workbook hides; save it \
+                 as xlsx"
+            );
+            return Ok(Self::Sheet(source));
         }
         ensure!(!bytes.starts_with(b"PAR1"), "this is a Parquet file; save it as CSV");
         decode(bytes, settings.encoding)

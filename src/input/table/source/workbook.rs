@@ -1,27 +1,30 @@
 //! A sheet of an xlsx, xls or ods file, with its cells as text.
 
+use std::collections::BTreeMap;
 use std::io::{self, Cursor};
+use std::mem::take;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use calamine::{
-    Data, ExcelDateTime, ExcelDateTimeType, Reader, SheetType, SheetVisible, Sheets,
+    Data, ExcelDateTime, ExcelDateTimeType, Range, Reader, SheetType, SheetVisible, Sheets,
     open_workbook_auto_from_rs,
 };
 use jiff::{SignedDuration, civil};
 use zip::ZipArchive;
 
-use crate::grid::{BlockBuilder, Grid, Start};
+use super::Source;
+use super::sheet_marks::{AreaWalk, SheetMarks};
+use crate::grid::{BlockBuilder, Start};
 use crate::input::expansion::{Allowance, ZIP_MAGIC};
 use crate::input::table::settings::Flag;
 
 const UNREADABLE: &str = "cannot be read as a workbook; it may be damaged, or have a password";
 
-type Workbook<'a> = Sheets<Cursor<&'a [u8]>>;
+pub(super) type Workbook<'a> = Sheets<Cursor<&'a [u8]>>;
 
-/// Returns the name and the cells of the sheet that the flag `wish` names, or else of the only
-/// visible sheet that is not empty.
-pub(super) fn read(bytes: &[u8], wish: &Flag, allowance: &Allowance) -> Result<(String, Grid)> {
+/// Reads the sheet that the flag `wish` names, or else the only visible sheet that is not empty.
+pub(super) fn read(bytes: &[u8], wish: &Flag, allowance: &Allowance) -> Result<Source> {
     if bytes.starts_with(ZIP_MAGIC) {
         let mut zip = ZipArchive::new(Cursor::new(bytes)).context(UNREADABLE)?;
         for index in 0..zip.len() {
@@ -34,7 +37,7 @@ pub(super) fn read(bytes: &[u8], wish: &Flag, allowance: &Allowance) -> Result<(
         .unwrap_or_else(|_| Err(anyhow!(UNREADABLE)))
 }
 
-fn choose_sheet(bytes: &[u8], wish: &Flag, allowance: &Allowance) -> Result<(String, Grid)> {
+fn choose_sheet(bytes: &[u8], wish: &Flag, allowance: &Allowance) -> Result<Source> {
     let mut workbook = open_workbook_auto_from_rs(Cursor::new(bytes)).ok().context(UNREADABLE)?;
     let mut sheets = workbook.sheets_metadata().to_vec();
     sheets.retain(|sheet| sheet.typ == SheetType::WorkSheet);
@@ -43,62 +46,104 @@ fn choose_sheet(bytes: &[u8], wish: &Flag, allowance: &Allowance) -> Result<(Str
     if let Some(wished) = &wish.value {
         let sheet = sheets.iter().find(|sheet| sheet.name.to_lowercase() == wished.to_lowercase());
         let sheet = sheet.with_context(|| format!("{} {wished} is none of {names}", wish.flag))?;
-        return Ok((sheet.name.clone(), read_sheet(&mut workbook, &sheet.name, allowance)?));
+        return read_sheet(bytes, &mut workbook, &sheet.name, allowance);
     }
     let mut found = None;
     for sheet in sheets.into_iter().filter(|sheet| sheet.visible == SheetVisible::Visible) {
-        let grid = read_sheet(&mut workbook, &sheet.name, allowance)?;
-        if grid.len() > 0 && found.replace((sheet.name, grid)).is_some() {
+        let source = read_sheet(bytes, &mut workbook, &sheet.name, allowance)?;
+        if source.grid.len() > 0 && found.replace(source).is_some() {
             bail!("the workbook has the sheets {names}; choose with {}", wish.advice());
         }
     }
     found.context("the workbook is empty")
 }
 
-fn read_sheet(workbook: &mut Workbook<'_>, name: &str, allowance: &Allowance) -> Result<Grid> {
-    let mut rows = SheetRows {
-        block: BlockBuilder::default(),
-        number: 0,
-        cells: Vec::new(),
-        row_bytes: 0,
-        allowance,
+fn read_sheet(
+    bytes: &[u8],
+    workbook: &mut Workbook<'_>,
+    name: &str,
+    allowance: &Allowance,
+) -> Result<Source> {
+    // An xlsx sheet is read cell by cell, since a `Range` allocates every cell between its corners.
+    let is_xlsx = matches!(workbook, Sheets::Xlsx(_));
+    let range = if is_xlsx {
+        Range::empty()
+    } else {
+        workbook.worksheet_range(name).context(UNREADABLE)?
     };
+    // The search for marks would go through a whole ods file again for each of its empty sheets.
+    let marks = if is_xlsx || !range.is_empty() {
+        SheetMarks::read(bytes, workbook, name).context(UNREADABLE)?
+    } else {
+        SheetMarks::known()
+    };
+    let mut rows = SheetRows::new(marks, allowance);
     if let Sheets::Xlsx(xlsx) = workbook {
-        // Read cell by cell, since calamine's `Range` allocates every cell between its corners.
         let mut cells = xlsx.worksheet_cells_reader(name).context(UNREADABLE)?;
         while let Some(cell) = cells.next_cell().context(UNREADABLE)? {
             rows.add(cell.get_position(), &cell.get_value().clone().into())?;
         }
-    } else {
-        let range = workbook.worksheet_range(name).context(UNREADABLE)?;
-        let (top, left) = range.start().unwrap_or_default();
-        for (row, column, value) in range.used_cells() {
-            rows.add((top + row as u32, left + column as u32), value)?;
-        }
     }
-    rows.finish_row();
-    Ok(rows.block.finish().into())
+    let (top, left) = range.start().unwrap_or_default();
+    for (row, column, value) in range.used_cells() {
+        rows.add((top + row as u32, left + column as u32), value)?;
+    }
+    rows.finish(name)
 }
 
+/// Collects a sheet's cells, which come row by row, and applies the sheet's marks to them.
 struct SheetRows<'a> {
     block: BlockBuilder,
-    number: u32,
+    /// The current row, counted from 0.
+    row: u32,
     cells: Vec<String>,
     row_bytes: usize,
     allowance: &'a Allowance,
+    marks: SheetMarks,
+    totals: AreaWalk,
+    computed: AreaWalk,
+    /// By column, the last row and the text of each merged cell that may reach the current row.
+    merged: BTreeMap<u32, (u32, String)>,
+    has_repeated: bool,
 }
 
-impl SheetRows<'_> {
+impl<'a> SheetRows<'a> {
+    fn new(mut marks: SheetMarks, allowance: &'a Allowance) -> Self {
+        let computed = take(&mut marks.computed).into_iter().map(|(area, _)| area);
+        Self {
+            block: BlockBuilder::default(),
+            row: 0,
+            cells: Vec::new(),
+            row_bytes: 0,
+            allowance,
+            totals: AreaWalk::new(marks.totals.clone()),
+            computed: AreaWalk::new(computed.collect()),
+            marks,
+            merged: BTreeMap::new(),
+            has_repeated: false,
+        }
+    }
+
     fn add(&mut self, (row, column): (u32, u32), value: &Data) -> Result<()> {
-        let (number, column, text) = (row.saturating_add(1), column as usize, text(value));
-        if text.is_empty() {
+        let text = match value {
+            &Data::Float(result) if self.computed.covers(row, column) => as_shown(result),
+            _ => text(value),
+        };
+        if text.is_empty() || self.totals.covers(row, column) {
             return Ok(());
         }
-        if number != self.number {
-            self.finish_row();
-            self.number = number;
+        if row != self.row {
+            self.finish_row()?;
+            self.row = row;
         }
-        // Empty cells and shared strings take more memory here than they took in the file.
+        if let Ok(at) = self.marks.merged.binary_search_by_key(&(row, column), |area| area.start) {
+            self.merged.insert(column, (self.marks.merged[at].end.0, text.clone()));
+        }
+        self.put(column as usize, text)
+    }
+
+    fn put(&mut self, column: usize, text: String) -> Result<()> {
+        // Empty cells, shared strings and merged cells take more memory here than in the file.
         let new_cells = (column + 1).saturating_sub(self.cells.len());
         self.allowance.spend(text.len() + new_cells * size_of::<usize>())?;
         let size = self.block.bytes() + self.cells.len() + new_cells + self.row_bytes + text.len();
@@ -109,13 +154,43 @@ impl SheetRows<'_> {
         Ok(())
     }
 
-    fn finish_row(&mut self) {
+    /// Repeats the merged cells from above, each in its first column only, so that a merged title
+    /// stays one cell. A row without a cell of its own never gets here, and stays empty.
+    fn finish_row(&mut self) -> Result<()> {
+        let mut merged = take(&mut self.merged);
+        merged.retain(|_, (last, _)| *last >= self.row);
+        for (&column, (_, text)) in &merged {
+            if self.cells.get(column as usize).is_none_or(String::is_empty) {
+                self.put(column as usize, text.clone())?;
+                self.has_repeated = true;
+            }
+        }
+        self.merged = merged;
         let is_hash = self.cells.first().is_some_and(|cell| cell.starts_with('#'));
         let start = if is_hash { Start::Hash } else { Start::Plain };
-        self.block.push(self.number, start, self.cells.iter().map(String::as_str));
+        self.block.push(self.row.saturating_add(1), start, self.cells.iter().map(String::as_str));
         self.cells.clear();
         self.row_bytes = 0;
+        Ok(())
     }
+
+    fn finish(mut self, name: &str) -> Result<Source> {
+        self.finish_row()?;
+        let mut remark = format!("sheet {name:?}");
+        for totals in &self.marks.totals {
+            remark += &format!(", without the totals in row {}", u64::from(totals.end.0) + 1);
+        }
+        if self.has_repeated {
+            remark += ", with merged cells repeated in their rows";
+        }
+        let grid = self.block.finish().into();
+        Ok(Source { grid, delimiter: None, remark: Some(remark), marks: self.marks })
+    }
+}
+
+/// A spreadsheet shows and compares 15 digits, so that `=0.1+0.2` is 0.3 to its user.
+fn as_shown(result: f64) -> String {
+    format!("{result:.14e}").parse().unwrap_or(result).to_string()
 }
 
 fn text(value: &Data) -> String {
