@@ -1,4 +1,4 @@
-"""Tables that pandas, NumPy and the writers of workbooks really wrote, read without column flags."""
+"""Tables that pandas, NumPy and the writers of workbooks really wrote."""
 
 import struct
 import subprocess

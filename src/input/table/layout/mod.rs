@@ -125,7 +125,8 @@ impl Table {
         }
         if formulas.has_placeholder && !formulas.has_other_result {
             self.doubt(format!(
-                "all formulas in {column} store 0 or \"\", which may be no result; {COMPUTE_FORMULAS}"
+                "all formulas in {column} store 0 or \"\", which may be no result; \
+                 {COMPUTE_FORMULAS}"
             ));
         }
         Ok(())

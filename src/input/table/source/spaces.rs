@@ -24,11 +24,12 @@ impl Spacing {
     /// Finds the best spacing, preferring those that give all lines of data the same number of
     /// cells. Returns `None` if the lines have only one column.
     pub fn find(lines: &[&str]) -> Option<Self> {
-        let has_value = |line: &&str| Self::WordsAndTimes.split(line).into_iter().any(is_value);
+        let has_value = |line: &&str| Self::WordsAndTimes.cells(line).any(is_value);
         let first = lines.iter().position(has_value).or(lines.len().checked_sub(1))?;
         let (header, body) = (lines[..first].last(), &lines[first..]);
-        let width = |spacing: Self, line: &str| spacing.split(line).len();
-        let split = body.iter().filter(|line| width(Self::WordsAndTimes, line) > 1).count();
+        let width = |spacing: Self, line: &str| spacing.cells(line).count();
+        let split =
+            body.iter().filter(|line| Self::WordsAndTimes.cells(line).nth(1).is_some()).count();
         let is_lone_header = header.is_some_and(|line| is_bare_word(line));
         if 2 * split <= body.len() || (is_lone_header && body.iter().all(|line| is_grouped(line))) {
             return None;
@@ -70,7 +71,7 @@ impl Spacing {
     /// Whether the lines' commas stand inside numbers or times, and so are no delimiters.
     pub fn owns_commas(self, lines: &[&str]) -> bool {
         let rows = || lines.iter().map(|line| self.split(line));
-        let cells = || rows().flatten();
+        let cells = || lines.iter().flat_map(|line| self.cells(line));
         let has_fraction = |row: Vec<&str>| row[0].contains(',') && is_time(row[0]);
         let is_header = |row: Vec<&str>| {
             !row.iter().any(|cell| is_value(cell) || cell.contains(','))
@@ -82,26 +83,30 @@ impl Spacing {
                 && (rows().next().is_some_and(is_header) || cells().all(is_value)))
     }
 
+    fn split(self, line: &str) -> Vec<&str> {
+        self.cells(line).collect()
+    }
+
     /// Splits a line into at least one cell. Quotes keep a cell together, and are dropped.
-    pub fn split(self, line: &str) -> Vec<&str> {
-        let (mut cells, mut rest) = (Vec::new(), line.trim());
+    pub fn cells(self, line: &str) -> impl Iterator<Item = &str> {
+        let (mut rest, mut has_started) = (line.trim(), false);
         // If one quote is never closed, no later one is. Searching again would take quadratic time.
         let mut may_close = true;
-        while !rest.is_empty() || cells.is_empty() {
+        std::iter::from_fn(move || {
+            (!rest.is_empty() || !has_started).then_some(())?;
             let in_quotes = may_close.then(|| quoted(rest)).flatten();
             may_close &= in_quotes.is_some() || !rest.starts_with('"');
             let length = match self {
-                Self::Log if !cells.is_empty() => rest.len(),
+                Self::Log if has_started => rest.len(),
                 _ if let Some(length) = in_quotes => length,
                 Self::Words => word(rest),
                 Self::WordsAndTimes | Self::Log => time(rest).unwrap_or_else(|| word(rest)),
                 Self::Aligned => rest.find("  ").unwrap_or(rest.len()),
             };
             let (cell, behind) = rest.split_at(length);
-            cells.push(if quoted(cell) == Some(length) { &cell[1..length - 1] } else { cell });
-            rest = behind.trim_start_matches([' ', '\t']);
-        }
-        cells
+            (rest, has_started) = (behind.trim_start_matches([' ', '\t']), true);
+            Some(if quoted(cell) == Some(length) { &cell[1..length - 1] } else { cell })
+        })
     }
 }
 
@@ -138,7 +143,7 @@ fn time(text: &str) -> Option<usize> {
 }
 
 fn has_long_time(line: &str) -> bool {
-    Spacing::WordsAndTimes.split(line).len() < Spacing::Words.split(line).len()
+    Spacing::WordsAndTimes.cells(line).count() < Spacing::Words.cells(line).count()
 }
 
 /// Whether the line has gaps of two or more spaces, and splitting at these gaps leaves no two
@@ -146,14 +151,14 @@ fn has_long_time(line: &str) -> bool {
 fn is_aligned(line: &str) -> bool {
     let is_one =
         |cell: &str| is_time(cell) || cell.split(' ').filter(|word| is_number(word)).count() < 2;
-    line.contains("  ") && Spacing::Aligned.split(line).into_iter().all(is_one)
+    line.contains("  ") && Spacing::Aligned.cells(line).all(is_one)
 }
 
 /// Whether the lines end with an aligned table that has a header. Its titles, and any lines above
 /// it, may have numbers among their words.
 fn ends_aligned(lines: &[&str]) -> bool {
-    let width = |line: &str| Spacing::Aligned.split(line).len();
-    let is_text = |line: &&str| !Spacing::Aligned.split(line).into_iter().any(is_value);
+    let width = |line: &str| Spacing::Aligned.cells(line).count();
+    let is_text = |line: &&str| !Spacing::Aligned.cells(line).any(is_value);
     let Some(at) = lines.iter().rposition(is_text) else { return false };
     let (columns, body) = (width(lines[at]), &lines[at + 1..]);
     !body.is_empty() && body.iter().all(|line| width(line) == columns && is_aligned(line))
@@ -164,7 +169,7 @@ fn indent(line: &str) -> usize {
 }
 
 fn is_bare_word(line: &str) -> bool {
-    !line.starts_with([' ', '"']) && Spacing::Words.split(line).len() == 1
+    !line.starts_with([' ', '"']) && Spacing::Words.cells(line).count() == 1
 }
 
 /// Whether the line could be one number with spaces between its thousands.

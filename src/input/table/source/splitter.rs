@@ -98,7 +98,7 @@ impl Splitter {
     /// take in the rows below.
     fn read_line(self, line: &str, block: &mut BlockBuilder) {
         if self.delimiter == b' ' {
-            self.spacing.split(line).into_iter().for_each(|cell| block.push_cell(cell.into()));
+            self.spacing.cells(line).for_each(|cell| block.push_cell(cell.into()));
         } else {
             self.read_row(line, block, &mut ReadSoFar::default());
         }

@@ -11,17 +11,13 @@ use super::Area;
 
 pub(super) type Zip<'a> = ZipArchive<Cursor<&'a [u8]>>;
 
-/// Shows `see` each event of a file, and returns whether the archive has that file. As in Excel,
-/// the letter case of the path does not matter.
+/// Shows `see` each event of a file, and returns whether the archive has that file.
 pub(super) fn visit(
     zip: &mut Zip<'_>,
     path: &str,
     mut see: impl FnMut(&Event<'_>),
 ) -> Result<bool> {
-    let is_named = |&at: &usize| matches!(zip.name_for_index(at), Some(Ok(it)) if it.eq_ignore_ascii_case(path));
-    let Some(index) = zip.index_for_name(path).or_else(|| (0..zip.len()).find(is_named)) else {
-        return Ok(false);
-    };
+    let Some(index) = zip.index_for_name(path) else { return Ok(false) };
     let (mut xml, mut buffer) =
         (Reader::from_reader(BufReader::new(zip.by_index(index)?)), Vec::new());
     xml.config_mut().expand_empty_elements = true;
