@@ -248,6 +248,7 @@ impl Flags {
             }),
             year: self.year,
             bare_length: rules.bare_length(),
+            has_relative_distance: rules.max_relative_distance.is_some(),
             encoding: self.encoding,
             max_unzipped,
         })

@@ -1,104 +1,59 @@
-//! Chooses the number type that an instance is solved in.
+//! The rule for an instance's number type, and what doubles can do to its answer.
 //!
-//! As doubles, 1.0 and 1.1 are more than 0.1 apart. So decimals are solved as fixed-point numbers
-//! wherever their digits matter and fit, and as doubles otherwise.
+//! Typed decimals are solved exactly, as fixed-point numbers, whenever they fit `i64`, and otherwise
+//! in doubles, with a note if that can show in the result. Three things have to fit, and each is
+//! known at another time:
+//!
+//! 1. The positions, when a reader collects them in `Coordinates`.
+//! 2. The costs and penalties beside them, in [`with_room_for_costs`].
+//! 3. The total, which only solving can tell. So an instance may have a fallback.
 
 use super::instance::Instance;
 use super::outcome::Failure;
-use crate::Direction;
-use crate::number::{Coordinates, Decimal, MAX_INTEGER, Measures, Number, Numbers, OwnedRules};
-use crate::solver::Rules;
+use crate::number::{Decimal, MAX_INTEGER, Measures, Numbers, OwnedRules};
 
-/// Numbers with more decimals than this were most likely printed from doubles, so they lose nothing
-/// by becoming doubles again.
-const MOST_FIXED_DECIMALS: u8 = 12;
-
-/// Up to this size, in units of the last digit, rounding to doubles does not show in a total.
-const HARMLESS_SIZE: f64 = 2e14;
-
-/// From this size on, in units of the last digit, different decimals may become the same double.
-const MERGING_SIZE: f64 = 1e15;
+/// How close a real total is promised to be, relative to its size.
+const PROMISED_ACCURACY: f64 = 1e-9;
 
 impl Instance {
-    /// Converts the instance to the number type that suits `added`, the rules that it is about to
-    /// get.
-    pub(super) fn in_type_for(self, added: &[OwnedRules<Decimal>]) -> Result<Self, Failure> {
-        let needs_digits = self.scale.is_some()
-            || added.iter().any(|rules| has_sizes(rules.borrowed()) || rules.minimize_longest);
-        let own = self.rules();
-        let is_one_way = own.direction != Direction::Either
-            || added.iter().any(|rules| rules.direction != Direction::Either);
-        let has_ratio = own.max_relative_distance.is_some()
-            || added.iter().any(|rules| rules.max_relative_distance.is_some());
-        let numbers = match self.numbers {
-            // A request with limits or costs of its own stays in doubles, as it would on a server.
-            Numbers::Real(real) if needs_digits && !has_sizes(real.rules.borrowed()) => {
-                into_fixed(real)
-            }
-            Numbers::Fixed(fixed, decimals)
-                if !needs_digits
-                    && doubles_will_do(&fixed, decimals, &self.mouse_counts, is_one_way) =>
-            {
-                Numbers::Real(fixed.into_real(decimals))
-            }
-            numbers => numbers,
-        };
-        let numbers = with_room_for_costs(numbers, added, has_ratio)?;
-        Ok(Self { numbers, ..self })
-    }
-
-    /// If the instance is in fixed-point numbers and its total might overflow, returns its
-    /// positions and rules, and how many decimals they have.
+    /// The positions and rules, and how many decimals they have, unless it is certain that the
+    /// total fits or that it needs no fallback.
     pub(super) fn near_overflow(&self) -> Option<(&Measures<i64>, u8)> {
         let Numbers::Fixed(fixed, decimals) = &self.numbers else { return None };
         let rules = fixed.rules.borrowed();
-        let longest =
-            (2.0 * largest(fixed)).min(rules.limits.max_distance.unwrap_or(i64::MAX) as f64);
-        let most_mice = fixed.mice.len() as f64 * largest_count(&self.mouse_counts);
+        let largest = fixed.positions().map(i64::unsigned_abs).max().unwrap_or(0) as f64;
+        let longest = (2.0 * largest).min(rules.limits.max_distance.unwrap_or(i64::MAX) as f64);
+        let mice: f64 = self.counts(fixed.mice.len()).sum();
         let dearest = rules.costs().map(i64::unsigned_abs).max().unwrap_or(0) as f64;
-        ((longest + 2.0 * dearest) * most_mice > 9e18).then_some((fixed, *decimals))
+        ((longest + 2.0 * dearest) * mice > 9e18).then_some((fixed, *decimals))
+    }
+
+    /// A note if rounding the positions to doubles can have moved `total` by more than is promised.
+    pub fn rounding_note(&self, total: f64, unplaced: i64) -> Option<String> {
+        let Numbers::Real(Measures { mice, .. }) = &self.numbers else { return None };
+        // Rounding moves a mouse by at most half of `EPSILON` times its position. It moves the hole
+        // by as much, and by a share of their distance that is far below the promise.
+        let counts = || self.counts(mice.len());
+        let bound =
+            f64::EPSILON * counts().zip(mice).map(|(count, at)| count * at.abs()).sum::<f64>();
+        let is_any_placed = counts().sum::<f64>() > unplaced as f64;
+        (is_any_placed && bound > PROMISED_ACCURACY * total.abs()).then(|| {
+            format!(
+                "the positions are rounded to doubles, so the total may be off by about {bound:.1e}"
+            )
+        })
+    }
+
+    fn counts(&self, entries: usize) -> impl Iterator<Item = f64> {
+        (0..entries).map(|entry| self.mouse_counts.get(entry).map_or(1.0, |&count| count as f64))
     }
 }
 
-/// Whether a rule holds a number that distances are compared with or added to.
-fn has_sizes<T: Copy>(rules: Rules<'_, T>) -> bool {
-    rules.limits.named().next().is_some()
-        || rules.max_relative_distance.is_some()
-        || rules.has_costs()
-}
-
-/// Converts to fixed-point numbers, taking each double as the shortest decimal that gives it. If
-/// one of these decimals does not fit, all positions stay doubles.
-fn into_fixed(real: Measures<f64>) -> Numbers {
-    let mut coordinates = Coordinates::default();
-    let fits = |position| {
-        let exact = Decimal::shortest(position);
-        exact.inspect(|&exact| coordinates.push(Number::Decimal(exact))).is_some()
-            && coordinates.is_exact()
-    };
-    let do_all_fit = real.positions().all(fits);
-    match do_all_fit.then(|| coordinates.split(real.mice.len())) {
-        Some(Ok(Numbers::Fixed(fixed, decimals))) => {
-            let rules = real.rules.convert(|_| unreachable!("the rules have no limit or cost"));
-            Numbers::Fixed(Measures { rules, ..fixed }, decimals)
-        }
-        _ => Numbers::Real(real),
-    }
-}
-
-/// Whether rounding to doubles changes neither the total as it is printed nor, under a direction,
-/// the order of the positions. For timestamps with fractions it would change the total.
-fn doubles_will_do(fixed: &Measures<i64>, decimals: u8, counts: &[i64], is_one_way: bool) -> bool {
-    // The sum of n rounding errors grows like the square root of n.
-    let (size, weight) = (largest(fixed), (fixed.mice.len() as f64).sqrt() * largest_count(counts));
-    let keeps_total = decimals > MOST_FIXED_DECIMALS || size * weight <= HARMLESS_SIZE;
-    keeps_total && (!is_one_way || size < MERGING_SIZE)
-}
-
-/// Gives exact numbers more decimals if the added costs need them. If the digits then do not fit,
-/// the numbers become doubles. It fails instead if doubles could merge positions, or lose a pair
-/// that lies exactly at the limit on the relative distance (`has_ratio`).
-fn with_room_for_costs(
+/// Gives exact numbers more decimals if the costs in `added` need them, or else makes them doubles.
+///
+/// Beside a relative distance it fails instead, because the digits of a cost must not decide which
+/// pairs are allowed.
+pub(super) fn with_room_for_costs(
     numbers: Numbers,
     added: &[OwnedRules<Decimal>],
     has_ratio: bool,
@@ -121,26 +76,19 @@ fn with_room_for_costs(
         let exact = exact.map(|value| value.saturating_mul(factor));
         let is_integer = own.is_none() && decimals == 0;
         Ok(if is_integer { Numbers::Integer(exact) } else { Numbers::Fixed(exact, decimals) })
-    } else if !has_ratio && (largest(&exact) < MERGING_SIZE || before > MOST_FIXED_DECIMALS) {
-        Ok(Numbers::Real(exact.into_real(before)))
-    } else {
+    } else if has_ratio {
         Err(Failure::invalid(
-            "the positions and the costs or penalties have more than 18 digits together, so they cannot be added exactly; round the costs",
+            "the positions and the costs have more than 18 digits together, so they cannot be compared exactly; round the costs",
         ))
+    } else {
+        Ok(Numbers::Real(exact.into_real(before)))
     }
 }
 
-/// Whether two different positions have become the same double.
-pub(super) fn has_merged(fixed: &Measures<i64>, real: &Measures<f64>) -> bool {
-    let mut both: Vec<(i64, f64)> = fixed.positions().zip(real.positions()).collect();
-    both.sort_unstable_by_key(|&(exact, _)| exact);
-    both.array_windows().any(|[low, high]| low.0 != high.0 && low.1 == high.1)
-}
-
-fn largest(fixed: &Measures<i64>) -> f64 {
-    fixed.positions().fold(0, |most, position| position.abs().max(most)) as f64
-}
-
-fn largest_count(counts: &[i64]) -> f64 {
-    counts.iter().copied().fold(1, i64::max) as f64
+/// Whether some mouse and some hole are the same double, though their digits may differ.
+pub(super) fn may_have_merged(real: &Measures<f64>) -> bool {
+    // Adding zero turns -0 into 0.
+    let mice: std::collections::HashSet<u64> =
+        real.mice.iter().map(|at| (at + 0.0).to_bits()).collect();
+    real.holes.iter().any(|at| mice.contains(&(at + 0.0).to_bits()))
 }

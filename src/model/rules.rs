@@ -3,7 +3,7 @@
 
 use std::cell::OnceCell;
 
-use super::exactness::has_merged;
+use super::exactness::{may_have_merged, with_room_for_costs};
 use super::instance::Instance;
 use super::labels::{PositionKind, Scale};
 use super::length::{Length, LengthUnit};
@@ -32,11 +32,9 @@ const ROUGH_RATIO: &str = "the positions are compared as doubles, so a pair righ
 const TOO_MANY_DIGITS: &str = "the positions have too many digits to compare exactly";
 
 impl Instance {
-    /// Whether [`Instance::under`] has nothing to do: no rule is added, and integers stay integers.
+    /// Whether [`Instance::under`] has no rule to add.
     pub fn is_ready_under(&self, flags: &TypedRules) -> bool {
-        matches!(self.numbers, Numbers::Integer(_))
-            && self.table_rules.is_empty()
-            && !flags.has_any()
+        self.table_rules.is_empty() && !flags.has_any()
     }
 
     /// The instance to solve: with `flags` beside its own rules, and in its final number type.
@@ -45,12 +43,11 @@ impl Instance {
         if flags.has_any() {
             added.push(self.interpret(flags)?);
         }
-        let mut instance = self.in_type_for(&added)?;
-        if matches!(instance.numbers, Numbers::Real(_)) && flags.max_relative_distance.is_some() {
-            instance.notes.push(ROUGH_RATIO.into());
-        }
-        added.iter().for_each(|rules| instance.add(rules));
-        Ok(instance)
+        let has_ratio =
+            self.rules().max_relative_distance.or(flags.max_relative_distance).is_some();
+        self.numbers = with_room_for_costs(self.numbers, &added, has_ratio)?;
+        added.iter().for_each(|rules| self.add(rules));
+        Ok(self)
     }
 
     /// The same instance in doubles, if its total in fixed-point numbers might overflow. Only
@@ -61,14 +58,7 @@ impl Instance {
         let rules = fixed.rules.convert(|digits| Decimal::fixed(digits, decimals)).take();
         let rules = rules.unwrap_or_default();
         let real = Measures { rules: Default::default(), ..fixed.clone().into_real(decimals) };
-        let mut notes = self.notes.clone();
-        if rules.max_relative_distance.is_some() {
-            notes.push(ROUGH_RATIO.into());
-        }
-        if rules.direction != Direction::Either && has_merged(fixed, &real) {
-            notes.push(format!("{TOO_MANY_DIGITS}, so some count as equal for --direction"));
-        }
-        let mut fallback = Self { numbers: Numbers::Real(real), notes, ..self.clone() };
+        let mut fallback = Self { numbers: Numbers::Real(real), ..self.clone() };
         fallback.add(&rules);
         Some(fallback)
     }
@@ -96,7 +86,7 @@ impl Instance {
         };
         if rules.max_relative_distance.is_some() && !self.scale.is_none_or(counts_from_zero) {
             return Err(Failure::invalid(
-                "a --max-distance in % or ppm needs plain numbers of at most 18 digits, not dates",
+                "a --max-distance in % or ppm needs plain numbers, not dates",
             ));
         }
         let own = self.rules();
@@ -170,9 +160,16 @@ fn in_integers(typed: &OwnedRules<Decimal>, decimals: u8) -> OwnedRules<i64> {
 /// decimals are within the limit.
 fn in_doubles(
     typed: &OwnedRules<Decimal>,
-    Measures { mice, holes, .. }: &Measures<f64>,
+    real: &Measures<f64>,
     notes: &mut Vec<String>,
 ) -> OwnedRules<f64> {
+    let Measures { mice, holes, .. } = real;
+    if typed.max_relative_distance.is_some() {
+        notes.push(ROUGH_RATIO.into());
+    }
+    if typed.direction != Direction::Either && may_have_merged(real) {
+        notes.push(format!("{TOO_MANY_DIGITS}, so some count as equal for --direction"));
+    }
     let distance = typed.limits.max_distance.map(|limit| real_limit::find(mice, holes, limit));
     if let Some((limit, false)) = distance {
         notes.push(format!(

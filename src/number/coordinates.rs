@@ -49,7 +49,7 @@ impl Coordinates {
 
     /// Whether no number so far had to become a double.
     #[inline(always)]
-    pub fn is_exact(&self) -> bool {
+    fn is_exact(&self) -> bool {
         self.reals.is_empty()
     }
 
@@ -124,7 +124,7 @@ impl Coordinates {
 
     /// Takes the first `mice` positions as the mice, and the rest as the holes. Fails as
     /// [`Self::sides`] does.
-    #[cfg(feature = "cli")]
+    #[cfg(test)]
     pub fn split(mut self, mice: usize) -> Result<Numbers, &'static str> {
         let integers = self.integers.split_off(mice.min(self.integers.len()));
         let reals = self.reals.split_off(mice.min(self.reals.len()));

@@ -26,7 +26,11 @@ pub(crate) fn remarks(
         }
         Err(failure) => Some(failure.to_string()),
     };
-    let notes = case.instance.iter().flat_map(|instance| &instance.notes);
+    let rounding = answer.as_ref().ok().and_then(|answer| {
+        let total = answer.cost.unwrap_or(answer.total).as_real();
+        answer.instance.rounding_note(total, answer.unplaced)
+    });
+    let notes = case.instance.iter().flat_map(|instance| &instance.notes).chain(&rounding);
     notes.map(|note| format!("note: {note}")).chain(last).map(|line| case.about(&line)).collect()
 }
 

@@ -40,6 +40,7 @@ pub(crate) struct Settings {
     /// The name of a flag that gave a length other than 0 without a unit. Beside times, the user
     /// may have meant days instead of seconds.
     pub bare_length: Option<&'static str>,
+    pub has_relative_distance: bool,
     pub encoding: Option<&'static Encoding>,
     pub max_unzipped: ByteSize,
 }

@@ -6,6 +6,7 @@ mod bombs;
 mod check;
 mod conversation;
 mod edge_cases;
+mod exactness;
 mod files;
 mod fuzz;
 mod plot;

@@ -10,13 +10,7 @@ use crate::input::table::rows::Rows;
 use crate::input::table::settings::Settings;
 use crate::input::table::side::TableSide;
 use crate::model::labels::{PositionKind, Scale};
-use crate::number::{Coordinates, Measures, Number, Numbers};
-
-/// A double keeps any number that has at most this many digits.
-const SAFE_DIGITS: usize = 15;
-
-/// How many of the numbers beyond `SAFE_DIGITS` are checked for digits that a double would lose.
-const LONG_SAMPLE: usize = 1000;
+use crate::number::{Coordinates, MAX_INTEGER, Measures, Number, Numbers};
 
 /// The positions of some rows.
 #[derive(Default)]
@@ -24,8 +18,6 @@ struct PartPositions {
     coordinates: Coordinates,
     /// The first currency sign in these rows or above them.
     sign: Option<char>,
-    /// Whether a cell is long enough for a double to lose digits.
-    has_long: bool,
 }
 
 impl PartPositions {
@@ -61,7 +53,6 @@ impl PartPositions {
                 ),
             }
             part.coordinates.push(number);
-            part.has_long |= cell.len() > SAFE_DIGITS;
         }
         Ok(part)
     }
@@ -84,7 +75,7 @@ impl PartPositions {
                     _ => read(rows, all.sign)?,
                 };
                 all.coordinates.append(part.coordinates);
-                (all.sign, all.has_long) = (all.sign.or(part.sign), all.has_long || part.has_long);
+                all.sign = all.sign.or(part.sign);
                 Ok(())
             },
         )?;
@@ -103,34 +94,17 @@ pub(crate) fn read(sides: &[TableSide<'_>; 2], settings: &Settings) -> Result<Po
     let read = Coordinates::sides(mice.coordinates, holes.coordinates)
         .map_err(anyhow::Error::msg)
         .with_context(both)?;
-    let mut values = Positions {
-        numbers: read,
-        scale: None,
-        remarks: [None, conversion.as_ref().map(|it| it.remark.clone())],
-    };
-    if matches!(values.numbers, Numbers::Integer(..)) || !(mice.has_long || holes.has_long) {
-        return Ok(values);
+    let remarks = [None, conversion.as_ref().map(|it| it.remark.clone())];
+    // A relative distance needs positions that count from zero.
+    if let Numbers::Real(real) = &read
+        && !settings.has_relative_distance
+        && conversion.is_none()
+        && let Some((numbers, origin)) = wide_decimals(sides, real)
+    {
+        let scale = Some(Scale { kind: PositionKind::Number, origin });
+        return Ok(Positions { numbers, scale, remarks });
     }
-    let rounded = sides.each_ref().map(first_rounded);
-    if rounded.iter().all(Option::is_none) {
-        return Ok(values);
-    }
-    if let Some((numbers, origin)) = conversion.is_none().then(|| wide_decimals(sides)).flatten() {
-        return Ok(Positions {
-            numbers,
-            scale: Some(Scale { kind: PositionKind::Number, origin }),
-            ..values
-        });
-    }
-    for (remark, cell) in values.remarks.iter_mut().zip(rounded) {
-        let rounded = cell.map(|cell| format!("rounded to about 16 digits, such as {cell}"));
-        *remark = remark
-            .take()
-            .into_iter()
-            .chain(rounded)
-            .reduce(|one, other| format!("{one} and {other}"));
-    }
-    Ok(values)
+    Ok(Positions { numbers: read, scale: None, remarks })
 }
 
 /// Reads each position p as log(p / (1 − p)). Rounding to 12 decimals hides the last bits of the
@@ -152,34 +126,22 @@ pub(crate) fn read_logits(sides: &[TableSide<'_>; 2]) -> Result<Positions> {
     Ok(Positions { numbers, scale: None, remarks: [(); 2].map(|()| Some("as its logit".into())) })
 }
 
-/// The first position with digits that a double would lose. A number that some program printed from
-/// a double loses none, however long it is.
-fn first_rounded(side: &TableSide<'_>) -> Option<String> {
-    let digits = |text: &str| {
-        let mantissa = text.split(['e', 'E']).next().unwrap_or_default();
-        mantissa.replace(|c: char| !c.is_ascii_digit(), "").trim_matches('0').to_owned()
-    };
-    let mut long = side.positions().filter(|cell| cell.len() > SAFE_DIGITS).take(LONG_SAMPLE);
-    let is_rounded = |cell: &str| {
-        let (typed, real) = (digits(cell), side.mark.parse(cell).real());
-        typed.len() > SAFE_DIGITS
-            && typed != digits(&format!("{real:e}"))
-            && typed != digits(&format!("{real:.*e}", (typed.len() - 1).min(1000)))
-    };
-    long.find(|cell| is_rounded(cell)).map(Into::into)
-}
-
 /// Reads numbers of up to 38 digits exactly, as offsets from an origin, which is returned too.
-/// Returns `None` if they do not fit, or lie too far apart.
-fn wide_decimals(sides: &[TableSide<'_>; 2]) -> Option<(Numbers, i128)> {
+/// Returns `None` if they do not fit, or lie too far apart. `real` has them as doubles.
+fn wide_decimals(sides: &[TableSide<'_>; 2], real: &Measures<f64>) -> Option<(Numbers, i128)> {
+    let (low, high) = (real.positions().reduce(f64::min)?, real.positions().reduce(f64::max)?);
+    let least_range = high.next_down() - low.next_up();
     let parse = |side: &TableSide<'_>, cell: &str| {
         let plain = side.mark.plain(cell)?;
-        let (whole, fraction) = plain.split_once('.').unwrap_or((&plain, ""));
+        let (mantissa, exponent) = plain.split_once(['e', 'E']).unwrap_or((&plain, "0"));
+        let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
         let fraction = fraction.trim_end_matches('0');
-        Some((
-            format!("{whole}{fraction}").parse::<i128>().ok()?,
-            u8::try_from(fraction.len()).ok()?,
-        ))
+        let decimals = i32::try_from(fraction.len()).ok()?.checked_sub(exponent.parse().ok()?)?;
+        // Most tables of long numbers fail here, in one of their first rows.
+        (least_range * 10f64.powi(decimals) < 2.0 * MAX_INTEGER as f64).then_some(())?;
+        let digits: i128 = format!("{whole}{fraction}").parse().ok()?;
+        let zeros = 10i128.checked_pow(decimals.min(0).unsigned_abs())?;
+        Some((digits.checked_mul(zeros)?, u8::try_from(decimals.max(0)).ok()?))
     };
     let all = sides.iter().flat_map(|side| side.positions().map(|cell| parse(side, &cell)));
     let all: Vec<(i128, u8)> = all.collect::<Option<_>>()?;
