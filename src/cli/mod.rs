@@ -18,6 +18,7 @@ mod serve;
 mod signals;
 mod solve;
 mod sources;
+mod spans;
 mod stress;
 mod tables;
 

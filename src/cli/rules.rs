@@ -1,7 +1,6 @@
 //! The flags that set rules.
 
-use jiff::{Span, SpanRelativeTo};
-
+use super::spans::seconds;
 use crate::model::{Length, LengthUnit, TypedRules};
 use crate::number::{Decimal, Number};
 use crate::solver::PairLimits;
@@ -124,17 +123,4 @@ fn distance(text: &str, flag: &'static str) -> Result<Length, &'static str> {
     length(text, flag)
         .filter(|length| !length.amount.is_negative())
         .ok_or("expected a number from 0 up, a time such as 500ms, 15m, 1h30m, 2d or 1w, or standard deviations such as 0.2sd")
-}
-
-/// Parses a time span into seconds. Months and years are refused, since their duration varies.
-fn seconds(text: &str) -> Option<Decimal> {
-    // jiff allows fractions only of hours and smaller units, so `1.5d` and `1.5w` are read here.
-    let in_unit =
-        |(unit, seconds)| Decimal::parse(text.strip_suffix(unit)?)?.times_fraction(seconds, 1);
-    if let Some(seconds) = [('d', 86_400), ('w', 7 * 86_400)].into_iter().find_map(in_unit) {
-        return Some(seconds);
-    }
-    let span: Span = text.parse().ok()?;
-    let duration = span.to_duration(SpanRelativeTo::days_are_24_hours()).ok()?;
-    Decimal::parse(&format!("{}e-9", duration.as_nanos()))
 }

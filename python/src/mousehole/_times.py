@@ -27,18 +27,21 @@ _ATTOSECONDS: dict[str, int] = {
 _UNITS_BY_WORD = {
     word: unit
     for unit, words in {
-        "ns": "ns",
-        "us": "us µs μs",
-        "ms": "ms",
+        "ns": "ns nsec nsecs nano nanos nanosecond nanoseconds",
+        "us": "us µs μs usec usecs µsec µsecs micro micros microsecond microseconds",
+        "ms": "ms msec msecs milli millis millisecond milliseconds",
         "s": "s sec secs second seconds",
         "m": "m min mins minute minutes",
         "h": "h hr hrs hour hours",
         "D": "d D day days",
-        "W": "w W week weeks",
+        "W": "w W wk wks week weeks",
     }.items()
     for word in words.split()
 }
-_SPAN_PART = re.compile(r"\s*([0-9]{1,30}(?:\.[0-9]{1,30})?)\s*([^\W\d]+)\s*")
+_SPAN_PART = re.compile(r"\s*([0-9]{0,30}\.?[0-9]{1,30})\s*([^\W\d]+)(?:,(?=\s))?\s*")
+_CLOCK_SPAN = re.compile(r"([0-9]+):([0-9]+):([0-9.]+)$")
+#: Before its T, the M of an ISO 8601 duration means months.
+_ISO_SPAN = re.compile(r"p((?:[0-9.]+[wd])*)(?:t((?:[0-9.]+[hms])+))?")
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=timezone.utc)
 _MICROSECOND = timedelta(microseconds=1)
@@ -152,6 +155,8 @@ def limit(value: Any, times: "np.dtype[Any]") -> int:
     length: Fraction | int | None
     if isinstance(value, str):
         length = _parse_span("max_distance", value)
+        if length < 0:
+            raise InvalidArgument(f'max_distance is {value!r}, not a span from 0 up such as "5s"')
     elif not isinstance(value, timedelta | np.timedelta64):
         wanted = 'a timedelta, a numpy.timedelta64 or a span such as "5s"'
         raise InvalidArgument(f"for these positions max_distance must be {wanted}, not {value!r}")
@@ -179,8 +184,7 @@ def offset(name: str, value: Any, times: "np.dtype[Any]") -> Fraction:
 
 def from_span(name: str, text: str) -> Any:
     """Parses a span, which may be negative, as a `timedelta64` in the coarsest exact unit."""
-    unsigned = text.strip().removeprefix("-")
-    length = _parse_span(name, unsigned) * (1 if unsigned == text.strip() else -1)
+    length = _parse_span(name, text)
     for unit in sorted(_ATTOSECONDS, key=_ATTOSECONDS.__getitem__, reverse=True):
         units = length / _ATTOSECONDS[unit]
         if units.denominator == 1 and abs(units) <= MOST_INT64:
@@ -189,10 +193,18 @@ def from_span(name: str, text: str) -> Any:
 
 
 def _parse_span(name: str, text: str) -> Fraction:
-    """In attoseconds."""
-    parts = _SPAN_PART.findall(text)
-    if not parts or _SPAN_PART.sub("", text) or any(it not in _UNITS_BY_WORD for _, it in parts):
+    """In attoseconds, with its sign. `tests/spans.txt` lists the forms."""
+    sign, span = 1, text.strip()
+    if span.startswith(("+", "-")):
+        sign, span = int(f"{span[0]}1"), span[1:]
+    elif span.endswith(" ago"):
+        sign, span = -1, span.removesuffix(" ago")
+    if iso := _ISO_SPAN.fullmatch(span.lower()):
+        span = "".join(iso.groups(""))
+    span = _CLOCK_SPAN.sub(r"\1h\2m\3s", span)
+    parts = _SPAN_PART.findall(span)
+    if not parts or _SPAN_PART.sub("", span) or any(it not in _UNITS_BY_WORD for _, it in parts):
         wanted = 'a span such as "5s" or "1h30m", in ns, us, ms, s, m, h, d or w'
         raise InvalidArgument(f"{name} is {text!r}, not {wanted}")
     lengths = (Fraction(number) * _ATTOSECONDS[_UNITS_BY_WORD[word]] for number, word in parts)
-    return sum(lengths, Fraction())
+    return sign * sum(lengths, Fraction())

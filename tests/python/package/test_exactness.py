@@ -6,6 +6,7 @@ import random
 import re
 from decimal import Decimal
 from fractions import Fraction
+from pathlib import Path
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -113,6 +114,18 @@ def test_a_limit_on_times_includes_its_end(client, limit, nanoseconds):
 def test_a_huge_limit_on_times_allows_everything(client, limit):
     got = client.solve([NOON], [NOON.replace(year=2025)], max_distance=limit)
     assert got.total_distance == np.timedelta64(366, "D")
+
+
+def test_the_spans_that_the_flags_take(client):
+    lines = (Path(__file__).parents[2] / "spans.txt").read_text(encoding="utf-8").splitlines()
+    start = np.array([0], "m8[ns]")
+    for span, seconds in (line.split(" = ") for line in lines[1:]):
+        if seconds == "refused":
+            with refuses('such as "5s"'):
+                client.solve(start, start, min_offset=span)
+            continue
+        hole = start + np.timedelta64(int(Decimal(seconds) * 10**9), "ns")
+        assert client.solve(start, hole, min_offset=span, max_offset=span).unplaced == 0, span
 
 
 @pytest.mark.parametrize("limit", ["", "5", "-5s", "1M", "1y", "5s!", "1h30", "1,5s", "1e3s"])
