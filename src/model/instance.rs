@@ -21,6 +21,8 @@ pub(crate) struct Instance {
     pub table_rules: BoxedRules<Decimal>,
     /// Set if the positions count from an origin, as times and very long numbers do.
     pub scale: Option<Scale>,
+    /// The unit of the distances in nanoseconds, if it is known to be one of time.
+    pub time_unit: Option<i64>,
     /// What the user should know about how the instance was read.
     pub notes: Vec<String>,
 }
@@ -30,8 +32,8 @@ pub(crate) type ShownRules<'a> = RuleSet<Value, &'a [i32], &'a [i64], Values<'a>
 
 impl Instance {
     pub fn new(numbers: Numbers, capacities: Vec<i64>) -> Self {
-        let (mouse_counts, table_rules, scale, notes) = Default::default();
-        Self { numbers, capacities, mouse_counts, table_rules, scale, notes }
+        let (mouse_counts, table_rules, scale, time_unit, notes) = Default::default();
+        Self { numbers, capacities, mouse_counts, table_rules, scale, time_unit, notes }
     }
 
     /// Copies a borrowed problem. `numbers` is the variant of [`Numbers`] for its number type.

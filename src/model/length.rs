@@ -1,9 +1,11 @@
 //! A length along the line as it was typed: a distance, an offset or a penalty.
 
 use super::instance::Instance;
-use super::labels::PositionKind;
 use super::outcome::Failure;
 use crate::number::Decimal;
+
+/// In nanoseconds.
+const SECOND: i64 = 1_000_000_000;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) struct Length {
@@ -26,19 +28,19 @@ pub(crate) enum LengthUnit {
 impl Length {
     pub(super) fn in_unit_of(self, instance: &Instance) -> Result<Decimal, Failure> {
         let Self { amount, unit, flag } = self;
-        match (unit, instance.scale.map_or(PositionKind::Number, |scale| scale.kind)) {
+        match (unit, instance.time_unit) {
             (LengthUnit::Deviations, _) => Decimal::shortest(amount.real() * instance.deviation())
                 .ok_or_else(|| {
                     Failure::invalid("a standard deviation needs at least two positions")
                 }),
-            (LengthUnit::Seconds, PositionKind::Number) => Err(Failure::invalid(format!(
-                "the positions are plain numbers, so give {flag} in their unit, not as a time"
+            (LengthUnit::Seconds, None) => Err(Failure::invalid(format!(
+                "the positions are plain numbers, so give {flag} in their unit, not as a time; or \
+                 name the unit in a table's header, as in \"time (s)\""
             ))),
-            (LengthUnit::Seconds, PositionKind::Date) => {
-                Decimal::shortest(amount.real() / 86_400.0)
-                    .ok_or_else(|| Failure::invalid(format!("{flag} is too long a time")))
-            }
-            _ => Ok(amount),
+            (LengthUnit::Seconds, Some(size)) => (amount.times_fraction(SECOND, size))
+                .or_else(|| Decimal::shortest(amount.real() * SECOND as f64 / size as f64))
+                .ok_or_else(|| Failure::invalid(format!("{flag} is too long a time"))),
+            (LengthUnit::OfPositions, _) => Ok(amount),
         }
     }
 }

@@ -110,6 +110,7 @@ pub(super) fn assemble(
         mouse_counts: counts,
         table_rules: OwnedRules { mouse_groups, hole_groups, ..rules }.into(),
         scale: values.scale,
+        time_unit: units::of_distances(&sides, values.scale).map(|(size, _)| size),
         notes,
         ..Instance::new(values.numbers, capacities)
     };

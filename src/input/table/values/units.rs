@@ -122,14 +122,21 @@ impl Conversion {
     }
 }
 
-/// Doubts a column of costs whose header has another unit of time than the distances.
-pub(crate) fn check_costs(sides: &[TableSide<'_>; 2], scale: Option<Scale>) {
-    let of_distances = match scale.map_or(PositionKind::Number, |scale| scale.kind) {
+/// The unit of time that the distances are in, if they have one, as [`time_unit`] gives it.
+pub(crate) fn of_distances<'a>(
+    sides: &'a [TableSide<'_>; 2],
+    scale: Option<Scale>,
+) -> Option<(i64, &'a str)> {
+    match scale.map_or(PositionKind::Number, |scale| scale.kind) {
         PositionKind::Number => sides.iter().find_map(|side| time_unit(side.position_title())),
         PositionKind::Date => time_unit("days"),
         _ => time_unit("seconds"),
-    };
-    let Some((size, name)) = of_distances else { return };
+    }
+}
+
+/// Doubts a column of costs whose header has another unit of time than the distances.
+pub(crate) fn check_costs(sides: &[TableSide<'_>; 2], scale: Option<Scale>) {
+    let Some((size, name)) = of_distances(sides, scale) else { return };
     let has_other_unit = |title: &&str| time_unit(title).is_some_and(|(own, _)| own != size);
     for side in sides {
         for title in side.cost_titles().filter(has_other_unit) {
