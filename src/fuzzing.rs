@@ -83,6 +83,7 @@ pub fn check_table(bytes: &[u8]) {
         ratio: 1,
         skip_missing: bytes.len().is_multiple_of(2),
         bare_length: Some("--max-distance"),
+        has_relative_distance: false,
         max_unzipped: bytesize::ByteSize::mib(1),
         ..Settings::default()
     };

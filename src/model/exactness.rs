@@ -16,6 +16,21 @@ use crate::number::{Decimal, MAX_INTEGER, Measures, Numbers, OwnedRules};
 const PROMISED_ACCURACY: f64 = 1e-9;
 
 impl Instance {
+    /// Puts the typed positions of a real request in the place of its doubles. With limits or costs
+    /// of its own it keeps the doubles, since a server would compare those.
+    pub fn with_typed_positions(mut self, typed: Numbers) -> Self {
+        if let (Numbers::Real(real), Numbers::Fixed(fixed, decimals)) = (&self.numbers, typed)
+            && let rules = real.rules.borrowed()
+            && rules.limits.named().next().is_none()
+            && rules.max_relative_distance.is_none()
+            && !rules.has_costs()
+        {
+            let rules = real.rules.convert(|_| unreachable!("the rules have no limit or cost"));
+            self.numbers = Numbers::Fixed(Measures { rules, ..fixed }, decimals);
+        }
+        self
+    }
+
     /// The positions and rules, and how many decimals they have, unless it is certain that the
     /// total fits or that it needs no fallback.
     pub(super) fn near_overflow(&self) -> Option<(&Measures<i64>, u8)> {

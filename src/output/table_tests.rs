@@ -78,6 +78,7 @@ fn settings(random: &mut Pcg64Mcg, folder: &Path) -> Settings {
         controls: maybe(0.3).then(|| "0".into()).into_iter().collect(),
         shows_names: true,
         bare_length: maybe(0.5).then_some("--max-distance"),
+        has_relative_distance: false,
         ..Settings::default()
     }
 }

@@ -87,7 +87,8 @@ fn document(walker: &mut Walker<'_, '_>, origin: Origin) -> Result<(), Stop> {
         broken @ Value::Broken { .. } => walker.search.any(&origin, broken)?,
         value => walker.search.any(path, value)?,
     }
-    let has_problem = matches!(&walker.as_request, Some(Ok(request)) if request.input.is_some());
+    let has_problem =
+        matches!(&walker.as_request, Some(Ok(request)) if request.message.input.is_some());
     if pending.found() == found_before {
         let case = match walker.as_request.take() {
             Some(Ok(request)) => walker.search.request(origin, request),

@@ -7,7 +7,7 @@ use serde::de::{Deserialize, Deserializer, Error, Visitor};
 use serde_json::value::RawValue;
 
 use super::cursor::JsonCursor;
-use crate::number::Number;
+use crate::number::{Coordinates, Number};
 
 /// The number type of a request's field.
 pub(super) trait FieldValue: Sized {
@@ -54,9 +54,7 @@ pub(super) fn list<T: FieldValue>(
     field: &str,
     json: &mut JsonCursor<'_>,
 ) -> Result<Vec<T>, String> {
-    if !json.rest().starts_with('[') {
-        return Err(format!("`{field}` is not a list"));
-    }
+    expect_list(field, json)?;
     let mut values: Vec<T> = match json.value::<Vec<Parsed<T>>>() {
         Ok(items) => items.into_iter().map(|Parsed(value)| value).collect(),
         // Parsing each number from its own text takes twice as long, so it is the second try. Only
@@ -71,9 +69,38 @@ pub(super) fn list<T: FieldValue>(
     Ok(values)
 }
 
-pub(super) fn number<T: FieldValue>(field: &str, json: &RawValue) -> Result<T, String> {
+/// Reads the next value as a list of doubles, and adds each to `typed` with its digits.
+pub(super) fn positions(
+    field: &str,
+    json: &mut JsonCursor<'_>,
+    typed: &mut Coordinates,
+) -> Result<Vec<f64>, String> {
+    expect_list(field, json)?;
+    let items: Vec<&RawValue> = json.value()?;
+    typed.reserve(items.len());
+    let read = |item| {
+        // A whole number is a decimal here too, so that the problem stays a real one.
+        let position = match Number::parse(unquoted(item)).exact() {
+            Some(exact) => Number::Decimal(exact),
+            None => Number::Long(number(field, item)?),
+        };
+        typed.push(position);
+        Ok(position.real())
+    };
+    items.into_iter().map(read).collect()
+}
+
+fn expect_list(field: &str, json: &JsonCursor<'_>) -> Result<(), String> {
+    json.rest().starts_with('[').then_some(()).ok_or_else(|| format!("`{field}` is not a list"))
+}
+
+fn unquoted(json: &RawValue) -> &str {
     let json = json.get();
-    let word = json.strip_prefix('"').and_then(|word| word.strip_suffix('"')).unwrap_or(json);
+    json.strip_prefix('"').and_then(|word| word.strip_suffix('"')).unwrap_or(json)
+}
+
+pub(super) fn number<T: FieldValue>(field: &str, json: &RawValue) -> Result<T, String> {
+    let (word, json) = (unquoted(json), json.get());
     T::from_word(word).ok_or_else(|| {
         let is_position = ["mice", "holes", "maxDistance"].contains(&field);
         let is_decimal = word.parse::<f64>().is_ok_and(|real| real.fract().abs() > 0.0);

@@ -6,9 +6,12 @@
 use serde_json::value::RawValue;
 
 use super::cursor::JsonCursor;
-use super::numbers::{list, number};
+use super::numbers::{list, number, positions};
+use crate::model::{Failure, Instance};
+use crate::number::{Coordinates, Numbers};
 use crate::v1::solve_request::Input;
-use crate::v1::{Direction, SolveRequest};
+use crate::v1::{Direction, RealProblem, SolveRequest};
+use crate::wire;
 use crate::wire::schema::{Schema, Slot};
 
 pub(super) const INPUT_FIELDS: [&str; 4] = ["problem", "realProblem", "real_problem", "text"];
@@ -17,17 +20,42 @@ pub(super) fn is_field(key: &str) -> bool {
     SolveRequest::FIELDS.iter().any(|(_, names)| names.contains(&key))
 }
 
-pub(super) fn parse(json: &str) -> Result<SolveRequest, String> {
-    let mut json = JsonCursor(json);
-    let request = message(&mut json).and_then(|request| match json.rest() {
-        "" => Ok(request),
-        _ => Err("trailing characters".into()),
-    });
-    request.map_err(|cause| format!("not a SolveRequest: {cause}"))
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct JsonRequest {
+    pub message: SolveRequest,
+    /// The positions of a real problem with their digits, which the message's doubles may have lost.
+    typed: Option<Numbers>,
+}
+
+impl JsonRequest {
+    /// Takes the problem out of the request.
+    pub fn instance(&mut self) -> Result<Instance, Failure> {
+        let instance = wire::model::instance(&self.message)?;
+        self.message.input = None;
+        Ok(self.typed.take().into_iter().fold(instance, Instance::with_typed_positions))
+    }
+}
+
+/// The mice and the holes of a real problem, while they are read.
+type TypedSides = [Coordinates; 2];
+
+pub(super) fn parse(json: &str) -> Result<JsonRequest, String> {
+    let (mut json, mut typed) = (JsonCursor(json), TypedSides::default());
+    let request =
+        message::<SolveRequest>(&mut json, &mut typed).and_then(|request| match json.rest() {
+            "" => Ok(request),
+            _ => Err("trailing characters".into()),
+        });
+    let message = request.map_err(|cause| format!("not a SolveRequest: {cause}"))?;
+    let ([mice, holes], is_real) = (typed, matches!(message.input, Some(Input::RealProblem(_))));
+    Ok(JsonRequest {
+        message,
+        typed: is_real.then(|| Coordinates::sides(mice, holes).ok()).flatten(),
+    })
 }
 
 /// Fills a message from a JSON object, by the fields of its schema.
-fn message<M: Schema>(json: &mut JsonCursor<'_>) -> Result<M, String> {
+fn message<M: Schema>(json: &mut JsonCursor<'_>, typed: &mut TypedSides) -> Result<M, String> {
     let (mut message, mut seen) = (M::default(), Vec::new());
     json.object(|key, json| {
         let field = M::FIELDS.iter().find(|(_, names)| names.contains(&key));
@@ -44,7 +72,7 @@ fn message<M: Schema>(json: &mut JsonCursor<'_>) -> Result<M, String> {
         seen.push(field_number);
         let is_absent = json.accept("null");
         let slot = message.slot(field_number).expect("each field has a slot");
-        if is_absent { Ok(()) } else { fill(slot, field_number, name, json) }
+        if is_absent { Ok(()) } else { fill(slot, field_number, name, json, typed) }
     })?;
     Ok(message)
 }
@@ -55,13 +83,20 @@ fn fill(
     field_number: u32,
     name: &str,
     json: &mut JsonCursor<'_>,
+    typed: &mut TypedSides,
 ) -> Result<(), String> {
     match slot {
         Slot::OptionalInt64(to) => *to = Some(number(name, json.value()?)?),
         Slot::OptionalDouble(to) => *to = Some(number(name, json.value()?)?),
         Slot::RepeatedInt32(to) => *to = list(name, json)?,
         Slot::RepeatedInt64(to) | Slot::RepeatedSfixed64(to) => *to = list(name, json)?,
-        Slot::RepeatedDouble(to) => *to = list(name, json)?,
+        Slot::RepeatedDouble(to) => {
+            *to = match field_number {
+                RealProblem::MICE => positions(name, json, &mut typed[0])?,
+                RealProblem::HOLES => positions(name, json, &mut typed[1])?,
+                _ => list(name, json)?,
+            }
+        }
         Slot::Bool(to) => *to = json.value()?,
         Slot::String(to) => *to = json.value()?,
         Slot::Direction(to) => *to = direction(json.value()?)?.into(),
@@ -71,8 +106,8 @@ fn fill(
                 _ if !json.rest().starts_with('{') => {
                     return Err(format!("`{name}` is not an object"));
                 }
-                SolveRequest::PROBLEM => Input::Problem(message(json)?),
-                _ => Input::RealProblem(message(json)?),
+                SolveRequest::PROBLEM => Input::Problem(message(json, typed)?),
+                _ => Input::RealProblem(message(json, typed)?),
             };
             if to.replace(input).is_some() {
                 return Err("it has more than one of `problem`, `realProblem` and `text`".into());

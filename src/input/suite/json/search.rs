@@ -8,6 +8,7 @@ use std::ops::Range;
 use anyhow::Result;
 
 use super::object::{Member, Object};
+use super::request::JsonRequest;
 use super::value::{Value, is_one_case};
 use crate::contest::{CASE_POINTS, Cases, SizeLimits};
 use crate::input::case::{Case, Origin};
@@ -15,7 +16,6 @@ use crate::input::suite::answers::{self, Answers, excerpt};
 use crate::input::suite::paths::names::Mark;
 use crate::input::suite::pending_cases::PendingCases;
 use crate::input::suite::text::{contest, sniff};
-use crate::v1::SolveRequest;
 use crate::wire;
 
 /// A list with more items than this is taken for the lines of one output.
@@ -106,13 +106,14 @@ impl CaseSearch<'_, '_> {
     }
 
     /// Makes a request into a case, and gives it the next answer from `beside`.
-    pub fn request(&mut self, origin: impl Into<Origin>, request: SolveRequest) -> Case {
+    pub fn request(&mut self, origin: impl Into<Origin>, request: JsonRequest) -> Case {
         let expected = self.beside.next().unwrap_or_default();
         self.case(origin.into(), request, expected)
     }
 
-    fn case(&self, origin: Origin, request: SolveRequest, expected: Vec<String>) -> Case {
-        let case = Case::new(origin, wire::model::instance(&request));
+    fn case(&self, origin: Origin, mut request: JsonRequest, expected: Vec<String>) -> Case {
+        let case = Case::new(origin, request.instance());
+        let request = request.message;
         match self.limits.check(CASE_POINTS, case.points()) {
             Ok(()) => {
                 Case { options: wire::answer::options(&request), id: request.id, expected, ..case }
@@ -251,7 +252,7 @@ impl CaseSearch<'_, '_> {
     fn answered_request(
         &self,
         path: &str,
-        request: &SolveRequest,
+        request: &JsonRequest,
         expected: &Expected<'_>,
     ) -> Result<()> {
         let answers = gather(expected, || 1);

@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
+use super::request::JsonRequest;
 use crate::contest::Cases;
 use crate::input::suite::text::sniff;
-use crate::v1::SolveRequest;
 
 pub(super) enum Value {
     Null,
@@ -12,7 +12,7 @@ pub(super) enum Value {
     Word(String),
     Text(String),
     List(Vec<Value>),
-    Request(Box<SolveRequest>),
+    Request(Box<JsonRequest>),
     /// A value that cannot be read. `is_sure` says that it was surely meant as a case.
     Broken {
         cause: String,

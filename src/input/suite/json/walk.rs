@@ -11,14 +11,14 @@ use std::collections::HashSet;
 use std::{io, mem};
 
 use super::object::{Key, Member, Object};
+use super::request::{self, JsonRequest};
 use super::search::{CaseSearch, NO_OBJECT, Path};
 use super::stream::{Stream, WHOLE_BYTES};
 use super::value::Value;
-use super::{cursor, request, syntax};
+use super::{cursor, syntax};
 use crate::contest::SizeLimit;
 use crate::input::suite::answers::excerpt;
 use crate::input::suite::text::sniff;
-use crate::v1::SolveRequest;
 use crate::v1::solve_request::Input;
 
 /// Each level takes some of the stack, and may look at its text again.
@@ -86,7 +86,7 @@ pub(super) struct Walker<'a, 'b> {
     pub stream: Stream<'a>,
     pub search: CaseSearch<'a, 'b>,
     /// The last document as a request, if it is an object that was searched for tests instead.
-    pub as_request: Option<Result<SolveRequest, String>>,
+    pub as_request: Option<Result<JsonRequest, String>>,
     held: Held,
     /// Whether the value that is being given up has a trace of a case.
     has_lost_case: bool,
@@ -389,7 +389,7 @@ fn is_requests_key(json: &[u8]) -> bool {
     })
 }
 
-fn parse_request(json: &[u8]) -> Result<SolveRequest, String> {
+fn parse_request(json: &[u8]) -> Result<JsonRequest, String> {
     let json = syntax::quote_pythons_words(json);
     let text = str::from_utf8(&json).or(Err("not valid JSON: it is not UTF-8"))?;
     // In a whole object, a fault of syntax comes first, since its message has the line.
@@ -398,8 +398,8 @@ fn parse_request(json: &[u8]) -> Result<SolveRequest, String> {
     })
 }
 
-fn is_problem(request: &SolveRequest) -> bool {
-    match &request.input {
+fn is_problem(request: &JsonRequest) -> bool {
+    match &request.message.input {
         Some(Input::Text(text)) => sniff::starts_case(text, true),
         input => input.is_some(),
     }
