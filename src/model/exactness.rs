@@ -45,14 +45,15 @@ impl Instance {
 
     /// A note if rounding the positions to doubles can have moved `total` by more than is promised.
     pub fn rounding_note(&self, total: f64, unplaced: i64) -> Option<String> {
-        let Numbers::Real(Measures { mice, .. }) = &self.numbers else { return None };
+        let Numbers::Real(Measures { mice, rules, .. }) = &self.numbers else { return None };
         // Rounding moves a mouse by at most half of `EPSILON` times its position. It moves the hole
         // by as much, and by a share of their distance that is far below the promise.
         let counts = || self.counts(mice.len());
         let bound =
             f64::EPSILON * counts().zip(mice).map(|(count, at)| count * at.abs()).sum::<f64>();
-        let is_any_placed = counts().sum::<f64>() > unplaced as f64;
-        (is_any_placed && bound > PROMISED_ACCURACY * total.abs()).then(|| {
+        // With penalties, the rounding may be the very reason why nobody is placed.
+        let can_show = counts().sum::<f64>() > unplaced as f64 || rules.borrowed().has_costs();
+        (can_show && bound > PROMISED_ACCURACY * total.abs()).then(|| {
             format!(
                 "the positions are rounded to doubles, so the total may be off by about {bound:.1e}"
             )

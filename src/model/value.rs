@@ -5,6 +5,9 @@ use std::fmt;
 use crate::number::{Decimal, POWERS_OF_TEN};
 use crate::solver::prefetch;
 
+/// An exact number whose first digit comes after this many decimals is printed with an exponent.
+const PLAIN_DECIMALS: u8 = 18;
+
 #[derive(Clone, Copy)]
 pub(crate) enum Value {
     Integer(i64),
@@ -62,7 +65,9 @@ impl Value {
     pub fn push_to(self, text: &mut String, decimals: Option<usize>) {
         match (self, decimals) {
             (Self::Integer(value), _) => text.push_str(itoa::Buffer::new().format(value)),
-            (Self::Fixed(digits, decimals), _) => push_fixed(text, digits, decimals.into()),
+            (Self::Fixed(digits, decimals @ ..=PLAIN_DECIMALS), _) => {
+                push_fixed(text, digits, decimals.into())
+            }
             (Self::Real(value), Some(decimals @ ..=15))
                 if let (scale, units) = units(value, decimals)
                     && units.abs() < 1e15
@@ -119,6 +124,13 @@ impl fmt::Display for Value {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Self::Integer(value) => value.fmt(out),
+            Self::Fixed(digits, decimals)
+                if let Some(power) = digits.unsigned_abs().checked_ilog10()
+                    && let Some(exponent) = decimals.checked_sub(power as u8)
+                    && exponent > PLAIN_DECIMALS =>
+            {
+                write!(out, "{}e-{exponent}", Decimal::fixed(digits, power as u8))
+            }
             Self::Fixed(digits, decimals) => Decimal::fixed(digits, decimals).fmt(out),
             // Adding zero turns -0 into 0.
             Self::Real(value) if value == 0.0 || (1e-15..1e21).contains(&value.abs()) => {

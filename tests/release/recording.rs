@@ -21,9 +21,23 @@ pub fn compare(name: &str, seen: &str) {
     }
     let recorded = fs::read_to_string(path).unwrap();
     for ((seen, recorded), line) in seen.lines().zip(recorded.lines()).zip(1..) {
-        assert_eq!(seen, recorded, "{name}, line {line}");
+        assert!(is_same(seen, recorded), "{name}, line {line}:\n{seen}\n{recorded}");
     }
     assert_eq!(seen.lines().count(), recorded.lines().count(), "the length of {name}");
+}
+
+/// Only the last bits of a real figure may differ.
+fn is_same(seen: &str, recorded: &str) -> bool {
+    let words = |line| str::split_inclusive(line, [':', ',', '[', ']', '}']).collect::<Vec<_>>();
+    let real = |word: &str| {
+        word.contains('.').then(|| word.trim_end_matches([',', ']', '}']).parse::<f64>().ok())?
+    };
+    let is_close = |(seen, recorded): (&&str, &&str)| {
+        seen == recorded
+            || real(seen).zip(real(recorded)).is_some_and(|(a, b)| (a - b).abs() < 1e-14 * b.abs())
+    };
+    let (seen, recorded) = (words(seen), words(recorded));
+    seen.len() == recorded.len() && seen.iter().zip(&recorded).all(is_close)
 }
 
 /// The length and the FNV-1a hash, for what is too long to keep.

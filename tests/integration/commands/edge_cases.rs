@@ -110,8 +110,12 @@ async fn every_way_in_gives_the_right_result() {
     let lines: String = cases.iter().map(|(request, _)| format!("{request}\n")).collect();
     for flags in [String::new(), "--verify".into(), format!("--verify --server {}", server.url())] {
         let run = Folder::new().pipe(&format!("solve --format jsonl {flags}"), &lines);
-        let printed: Vec<SolveResponse> =
-            run.exits(1).lines().map(|line| serde_json::from_str(line).unwrap()).collect();
-        assert_eq!(printed, responses, "{flags}");
+        assert_eq!(run.exits(1).lines().count(), responses.len());
+        // A file's decimals go by their digits, so the last bits may differ from those of doubles.
+        for (line, response) in run.out.lines().zip(&responses) {
+            let both = [serde_json::from_str(line), serde_json::to_value(response)];
+            let [printed, sent] = &both.map(Result::unwrap);
+            assert!(contains(printed, sent) && contains(sent, printed), "{flags}: {line}");
+        }
     }
 }

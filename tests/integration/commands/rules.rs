@@ -309,7 +309,7 @@ fn offsets_shares_and_penalties_go_by_the_digits_as_typed() {
         ("2 1  0 9  1 2", "--penalty 2.5", "3.5 (distance 1, 1 unplaced)"),
         ("3 1  0.1 7 8  0.3 3", "--penalty 0.35", "0.9 (distance 0.2, 2 unplaced)"),
         ("1 1  0  1 1", "--penalty 1e30", "1 (distance 1)"),
-        ("1 1  1700000000000000001  1 1", "--penalty 0.01", "error"),
+        ("1 1  1700000000000000001  1 1", "--penalty 0.01", "0.01 (distance 0, 1 unplaced)"),
         ("2 2  0 1  0 2  9 2", "--least-load 1", "8"),
         ("2 2  0 1  0 2  9 2", "--least-load 2 --allow-partial", "-1"),
         (r#"{"problem": {"mice": [0], "holes": [1, 3], "maxOffset": 1}}"#, "--offset 2..", "-1"),
@@ -411,8 +411,7 @@ fn answers_under_rules_are_in_the_user_s_units() {
 
 #[test]
 fn doubtful_and_bad_flags_are_named() {
-    let merged =
-        Folder::new().pipe("solve --direction up", "3 1\n-3.000000000000000001 -3 -3\n3 3");
+    let merged = Folder::new().pipe("solve --direction up", "1 1\n3.00000000000000000001\n3 3");
     assert_has(&merged.err, "some count as equal for --direction");
     let noisy = "3 3\n1.0 0.2 1e-30\n1.1 1\n0.30000000000000004 1\n0 1";
     assert_has(&Folder::new().pipe("solve --caliper 0.1", noisy).err, "too many digits");
