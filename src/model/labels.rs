@@ -8,7 +8,7 @@ use crate::grid::{Grid, Row};
 pub(crate) struct Labels {
     /// The mice, then the holes.
     pub sides: [SideLabels; 2],
-    /// The text of each group, by its number.
+    /// The text of each group, by its number, cut short enough for a message.
     pub groups: Vec<String>,
 }
 

@@ -60,6 +60,6 @@ fn a_message_quotes_at_most_a_line_of_a_cell() {
         assert!(run.err.lines().all(|line| line.len() < 400), "{run:?}");
         assert_has(&run.err, advice);
         let json = folder.run(&format!("solve {flags} --format jsonl"));
-        assert!(json.code == 0 || json.out.len() < 400, "{json:?}");
+        assert!(json.out.len() < 400, "{json:?}");
     }
 }

@@ -1,6 +1,7 @@
 //! Numbers the groups of both sides by their cells.
 
 use super::spellings::respellings;
+use crate::console::cut;
 use crate::input::table::distinct::Distinct;
 use crate::input::table::layout::list;
 use crate::input::table::settings::Settings;
@@ -27,7 +28,7 @@ impl Groups {
         let respellings = respellings(sides, [&mice, &holes], at, settings);
         let cells = holes.values.iter().map(|cell| *respellings.get(cell).unwrap_or(cell));
         let holes = mice.include(cells, holes.numbers);
-        let names = mice.values.into_iter().map(Into::into).collect();
+        let names = mice.values.into_iter().map(|name| cut(name).into()).collect();
         Self { numbers: [mice.numbers, holes], names }
     }
 
