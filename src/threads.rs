@@ -10,7 +10,7 @@ use std::cell::RefCell;
 use std::ops::Range;
 use std::panic::resume_unwind;
 use std::sync::atomic::{AtomicIsize, AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard};
 use std::thread;
 
 /// A simple pass over this many items is worth a thread.
@@ -91,14 +91,17 @@ impl Drop for BusyCore {
 }
 
 /// Returns `usual`, a length at which work is cut or takes another path. Tests can lower it, so
-/// that small inputs take the paths of large ones.
+/// that small inputs take the paths of large ones. Those that run the binary do so through the
+/// variable `MOUSEHOLE_TEST_PART_LEN`, which only a debug build reads.
 #[inline]
 pub(crate) fn part_len(usual: usize) -> usize {
     #[cfg(test)]
     if let Some(longest) = CURRENT.with_borrow(|cores| cores.as_ref().map(|it| it.longest_part)) {
         return usual.min(longest);
     }
-    usual
+    static FORCED: LazyLock<Option<usize>> =
+        LazyLock::new(|| std::env::var("MOUSEHOLE_TEST_PART_LEN").ok()?.parse().ok());
+    if cfg!(debug_assertions) { FORCED.map_or(usual, |it| it.clamp(1, usual)) } else { usual }
 }
 
 /// Cuts `whole` into consecutive ranges of length `step`. The last one may be shorter.

@@ -8,6 +8,7 @@ use super::plain_runs::PlainRuns;
 use super::side::DraftSide;
 use super::size_limits::{LINE_NUMBERS, SizeLimits, WORD_BYTES};
 use crate::number::{Number, short_integer, without_copy_button};
+use crate::threads;
 
 /// A long line is read in parts of this size, and the limits are checked after each.
 const PART_BYTES: usize = 64 << 10;
@@ -48,7 +49,7 @@ impl Line {
     }
 
     fn is_ready_to_spill(&self) -> bool {
-        self.values.len() >= SPILLED_NUMBERS && self.bad_word.is_none()
+        self.values.len() >= threads::part_len(SPILLED_NUMBERS).max(3) && self.bad_word.is_none()
     }
 
     /// Adds a word that is not a plain integer, the slow way. `word` has no ASCII blank, but may
@@ -190,7 +191,7 @@ impl<R: BufRead> Lines<R> {
     fn read_line(&mut self, may_spill: bool) -> io::Result<Interruption> {
         while !self.ended {
             let buffer = self.reader.fill_buf()?;
-            let buffer = &buffer[..buffer.len().min(PART_BYTES)];
+            let buffer = &buffer[..buffer.len().min(threads::part_len(PART_BYTES))];
             if buffer.is_empty() {
                 (self.ended, self.is_drained) = (true, false);
                 self.current.push_word(&std::mem::take(&mut self.partial_word));

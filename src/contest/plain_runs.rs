@@ -13,8 +13,8 @@ use crate::threads;
 /// One thread parses this much text at a time, which takes about 0.1 ms.
 const PART_BYTES: usize = 128 << 10;
 
-/// The most text that is spread over the threads at once.
-const MOST_SPREAD_BYTES: usize = 4 << 20;
+/// The most parts that are spread over the threads at once.
+const MOST_SPREAD_PARTS: usize = 32;
 
 /// A word must be shorter than this to be plain.
 const MOST_WORD_BYTES: usize = 64;
@@ -38,7 +38,8 @@ impl PlainRuns {
         let mut taken = 0;
         loop {
             let (rest, left) = (&text[taken..], goal - side.positions.len());
-            let room = self.credit.min(left.saturating_mul(least_bytes)).min(MOST_SPREAD_BYTES);
+            let room =
+                self.credit.min(left.saturating_mul(least_bytes)).min(MOST_SPREAD_PARTS * part);
             self.appetite = if room < 2 * part { 0 } else { room };
             let spread = self.appetite.min(rest.len());
             if spread >= 2 * part {

@@ -169,7 +169,7 @@ impl Reader<'_, '_> {
             Err(error) => return self.pending.emit(Case::unreadable(name, error)),
         };
         let (is_binary, head) = (sniff::is_binary(start), String::from_utf8_lossy(start));
-        let is_case = sniff::starts_case(&head, start.len() < 4096);
+        let is_case = sniff::starts_case(&head, start.len() < content::HEAD_BYTES);
         let is_lone_answer = is_check && file.role == FileRole::Answer && !is_case;
         let is_meant = match file.role {
             FileRole::Claimed => false,

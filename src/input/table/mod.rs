@@ -43,7 +43,7 @@ use super::case::Case;
 use crate::console::with_short_quotes;
 use crate::grid::Row;
 use crate::threads;
-use cell::{SAMPLE, is_digits, is_value};
+use cell::{is_digits, is_value, sample_rows};
 use layout::Table;
 use layout::header::{self, HeaderRow};
 use source::TableContent;
@@ -132,7 +132,7 @@ fn tables(files: Vec<(String, Vec<u8>)>, settings: &Settings) -> Result<Vec<Tabl
                 )),
             ),
             // A list of whole numbers may well start with 0, so it raises no doubt.
-            (None, Some(false)) if source.grid.rows().take(SAMPLE).all(is_one_integer) => {
+            (None, Some(false)) if source.grid.rows().take(sample_rows()).all(is_one_integer) => {
                 (HeaderRow::Detect, None)
             }
             (None, Some(false)) => (
@@ -160,7 +160,7 @@ fn check_hash_title(table: &Table, position: &Flag) {
     let is_measure = |row: Row<'_>| is_value(row.cell(0)) && !is_digits(row.cell(0));
     if table.header.titles.first().is_some_and(|title| title == "#")
         && !position.value.as_deref().is_some_and(is_digits)
-        && table.rows().take(SAMPLE).any(is_measure)
+        && table.rows().take(sample_rows()).any(is_measure)
         && table.rows().all(|row| row.width() < table.width())
     {
         table.doubt(format!(

@@ -30,6 +30,12 @@ struct Scenario {
 }
 
 impl Scenario {
+    fn folder(&self) -> Folder {
+        let folder = Folder::new();
+        self.files.iter().for_each(|(name, content)| folder.write(name, content));
+        folder
+    }
+
     fn is_met_by(&self, Run { code, out, err }: &Run) -> bool {
         let has = |text: &str, words: &[String]| words.iter().all(|word| text.contains(word));
         let warnings: String = err.lines().filter(|line| line.starts_with("warning: ")).collect();
@@ -47,8 +53,7 @@ fn run(file: &str) {
     let file: BTreeMap<String, Vec<Scenario>> = toml::from_str(file).unwrap();
     let mut failures = Vec::new();
     for scenario in &file["scenario"] {
-        let folder = Folder::new();
-        scenario.files.iter().for_each(|(name, content)| folder.write(name, content));
+        let folder = scenario.folder();
         let run = folder.run(&scenario.run);
         let is_refused = || {
             let Run { code, out, .. } = folder.run(&format!("{} --strict", scenario.run));
@@ -56,6 +61,10 @@ fn run(file: &str) {
         };
         if !scenario.is_met_by(&run) || (scenario.doubt.is_some() && !is_refused()) {
             failures.push(format!("{}: {run:?}", scenario.why));
+        }
+        let in_parts = scenario.folder().pipe_in_parts(7, &scenario.run, "");
+        if !scenario.is_met_by(&in_parts) {
+            failures.push(format!("{}, in small parts: {in_parts:?}", scenario.why));
         }
     }
     assert!(failures.is_empty(), "{} failed:\n{}", failures.len(), failures.join("\n"));

@@ -74,6 +74,13 @@ impl Folder {
         self.finish(binary(), arguments, input)
     }
 
+    /// With every part, sample and buffer cut down to about `len`, as if the input were large.
+    pub fn pipe_in_parts(&self, len: usize, arguments: &str, input: impl AsRef<[u8]>) -> Run {
+        let mut command = binary();
+        command.env("MOUSEHOLE_TEST_PART_LEN", len.to_string());
+        self.finish(command, arguments, input)
+    }
+
     /// Under limits that the shell sets, such as `ulimit -v 2000000`.
     pub fn run_limited(&self, ulimits: &str, arguments: &str) -> Run {
         let mut shell = without_settings(Command::new("sh"));

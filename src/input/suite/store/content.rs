@@ -9,8 +9,12 @@ use crate::contest::SizeLimits;
 use crate::input::encoding::as_utf8;
 use crate::input::expansion::{Allowance, GZIP_MAGIC, ZIP_MAGIC};
 use crate::input::suite::paths::names::without_plain_extensions;
+use crate::threads;
 
 const BUFFER_BYTES: usize = 64 << 10;
+
+/// How much of a file's start tells what it is.
+pub(crate) const HEAD_BYTES: usize = 4096;
 
 pub(crate) const NOT_FETCHED: &str = "Git LFS has not fetched this file; run `git lfs pull`";
 
@@ -44,7 +48,7 @@ pub(crate) fn open<'a>(
     let mut bytes = buffered(file, 4)?;
     let is_gzipped = bytes.fill_buf()?.starts_with(GZIP_MAGIC);
     if is_gzipped {
-        bytes = buffered(allowance.limit(MultiGzDecoder::new(bytes)), 4096)?;
+        bytes = buffered(allowance.limit(MultiGzDecoder::new(bytes)), HEAD_BYTES)?;
     }
     let (start, extension) = (bytes.fill_buf()?, extension(path));
     Ok(if start.starts_with(b"version https://git-lfs") {
@@ -64,14 +68,15 @@ pub(crate) fn open<'a>(
 
 /// A reader whose buffer already holds `least` bytes, or all that there are.
 fn buffered<'a>(mut reader: impl Read + 'a, least: usize) -> io::Result<Bytes<'a>> {
-    let (mut start, mut length) = (vec![0; BUFFER_BYTES], 0);
+    let capacity = threads::part_len(BUFFER_BYTES).max(2 * HEAD_BYTES);
+    let (mut start, mut length) = (vec![0; capacity], 0);
     while length < least
         && let more @ 1.. = reader.read(&mut start[length..])?
     {
         length += more;
     }
     start.truncate(length);
-    Ok(BufReader::with_capacity(BUFFER_BYTES, Box::new(io::Cursor::new(start).chain(reader))))
+    Ok(BufReader::with_capacity(capacity, Box::new(io::Cursor::new(start).chain(reader))))
 }
 
 /// Whether the name of a file that Git LFS has not fetched suggests cases, as that of an archive or

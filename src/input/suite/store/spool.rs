@@ -5,6 +5,8 @@ use std::ops::Range;
 
 use tempfile::SpooledTempFile;
 
+use crate::threads;
+
 /// More than this is moved to a temporary file, which has no name and vanishes with the process.
 const MOST_BYTES_IN_MEMORY: usize = 32 << 20;
 
@@ -12,7 +14,7 @@ pub(crate) struct Spool(SpooledTempFile);
 
 impl Spool {
     pub fn new() -> Self {
-        Self(SpooledTempFile::new(MOST_BYTES_IN_MEMORY))
+        Self(SpooledTempFile::new(threads::part_len(MOST_BYTES_IN_MEMORY)))
     }
 
     /// Adds the bytes at the end, and says where they are.

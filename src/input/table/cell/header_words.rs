@@ -65,6 +65,20 @@ pub(crate) fn without_unit(header: &str) -> &str {
     header.split(['(', '[']).next().unwrap_or_default()
 }
 
+/// Undoes the split of a title such as `Height (m)` at its space.
+pub(crate) fn with_units_joined(words: Vec<String>) -> Vec<String> {
+    let mut titles: Vec<String> = Vec::new();
+    for word in words {
+        match titles.last_mut() {
+            Some(title) if without_unit(&word).is_empty() && word.ends_with([')', ']']) => {
+                title.extend([" ", &word])
+            }
+            _ => titles.push(word),
+        }
+    }
+    titles
+}
+
 /// Only the letters and digits, in lower case.
 pub(crate) fn letters(header: &str) -> String {
     header.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "")

@@ -10,10 +10,13 @@ pub(super) mod notation;
 
 use super::time::formats::Fields;
 use crate::grid::Row;
+use crate::threads;
 use notation::is_number;
 
 /// How many rows are looked at to find the delimiter and the header.
-pub(super) const SAMPLE: usize = 100;
+pub(super) fn sample_rows() -> usize {
+    threads::part_len(100).max(5)
+}
 
 /// Whether the cell is a number or a time. The table reader calls both a *value*.
 pub(super) fn is_value(cell: &str) -> bool {

@@ -3,9 +3,9 @@
 use anyhow::{Result, anyhow, bail};
 
 use super::survey::{Column, is_x_without_y};
-use crate::input::table::cell::SAMPLE;
 use crate::input::table::cell::header_words::Meaning::*;
 use crate::input::table::cell::header_words::{hints_at_a_position, names_a_date};
+use crate::input::table::cell::sample_rows;
 use crate::input::table::layout::{COMPUTE_FORMULAS, Table};
 use crate::input::table::settings::Flag;
 use crate::input::table::time::formats::is_calendar_name;
@@ -132,7 +132,7 @@ impl<'a> PositionChoice<'a> {
             let has_digits = |cell: &str| cell.bytes().filter(u8::is_ascii_digit).count() >= 4;
             let is_split_off =
                 title.is_empty() && other.index < chosen.index && table.delimiter == Some(b' ');
-            let mut cells = table.rows().take(SAMPLE).map(|row| row.cell(other.index));
+            let mut cells = table.rows().take(sample_rows()).map(|row| row.cell(other.index));
             names_a_date(title)
                 || cells.all(|cell| is_calendar_name(cell) || (is_split_off && has_digits(cell)))
         };

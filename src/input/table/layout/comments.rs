@@ -1,14 +1,16 @@
 //! Tells whether a line that starts with `#` is a comment, a header, or a row of data such as `#7`.
 
 use crate::grid::{Grid, Row, Start};
-use crate::input::table::cell::header_words::names_a_position;
-use crate::input::table::cell::{SAMPLE, has_value, is_digits, is_spreadsheet_error, is_value};
+use crate::input::table::cell::header_words::{names_a_position, with_units_joined, without_unit};
+use crate::input::table::cell::{
+    has_value, is_digits, is_spreadsheet_error, is_value, sample_rows,
+};
 
 /// Returns the indices of the rows that are not comments, and the indices of the comments.
 pub(super) fn separate(grid: &Grid) -> (Vec<u32>, Vec<usize>) {
     let plain = || grid.rows().filter(|row| row.start() != Start::Hash);
     let header = plain().next().filter(|&row| !has_value(row));
-    let model = plain().take(SAMPLE).find(|&row| has_value(row));
+    let model = plain().take(sample_rows()).find(|&row| has_value(row));
     let is_data = |row: Row<'_>| {
         let has_name = row.cell(0)[1..].starts_with(|next| !" #".contains(next));
         let is_like = |model: Row<'_>| row.len() == model.len() && !is_value(model.cell(0));
@@ -46,7 +48,7 @@ pub(super) fn header<'a>(
         };
         (!titles.iter().any(|title| is_value(title))).then_some((row, titles))
     };
-    let nearest_first = comments.rev().take(SAMPLE).filter_map(fitting);
+    let nearest_first = comments.rev().take(sample_rows()).filter_map(fitting);
     nearest_first.min_by_key(|(_, titles)| !titles.iter().any(|title| names_a_position(title)))
 }
 
@@ -83,11 +85,12 @@ fn readings(row: Row<'_>, has_row_numbers: bool) -> Vec<Vec<String>> {
         let titles = line.split(separators).map(str::trim).filter(|title| !title.is_empty());
         titles.map(Into::into).collect()
     };
-    let mut readings = vec![split(&[',', ';', '|', '\t']), cells.clone(), split(&[' '])];
+    let words = with_units_joined(split(&[' ']));
+    let mut readings = vec![split(&[',', ';', '|', '\t']), with_units_joined(cells), words];
     // Without punctuation, the first reading is the whole line, which is a sentence.
-    readings.retain(|titles: &Vec<String>| titles.len() != 1 || !titles[0].contains(' '));
+    readings.retain(|titles| titles.len() != 1 || !without_unit(&titles[0]).trim().contains(' '));
     if has_row_numbers && row.cell(0) == "#" {
-        readings.push(as_typed);
+        readings.push(with_units_joined(as_typed));
     }
     readings
 }

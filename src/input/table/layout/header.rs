@@ -5,11 +5,11 @@ use anyhow::{Context, Result};
 use super::comments;
 use crate::grid::{Grid, Row, Start};
 use crate::input::table::cell::header_words::{
-    Meaning, meaning, names_a_date, names_a_position, names_a_time,
+    Meaning, meaning, names_a_date, names_a_position, names_a_time, with_units_joined,
 };
 use crate::input::table::cell::notation::{DecimalMark, is_number};
 use crate::input::table::cell::{
-    SAMPLE, has_value, is_digits, is_missing_position, is_time, is_value,
+    has_value, is_digits, is_missing_position, is_time, is_value, sample_rows,
 };
 use crate::input::table::source::sheet_marks::SheetMarks;
 
@@ -41,6 +41,7 @@ pub(crate) struct HeaderSearch<'a> {
     pub comments: &'a [usize],
     pub marks: &'a SheetMarks,
     pub delimiter: Option<u8>,
+    pub ends_with_empty_text: bool,
     /// The header of the position's column, if the user gave it.
     pub wished: Option<&'a str>,
 }
@@ -77,9 +78,15 @@ impl HeaderSearch<'_> {
                 let data_start = rows.get(first).map_or(self.grid.len(), |row| row.index);
                 let comments =
                     &self.comments[..self.comments.partition_point(|&at| at < data_start)];
-                let plain = self.known(width).or_else(|| self.unknown(first, width));
-                let found = plain.map(|row| self.plain(row));
-                found.or_else(|| self.behind_hash(comments, first)).unwrap_or(none(data_start))
+                let behind_hash = self.behind_hash(comments, first);
+                // A heading with more words than there are columns gives way to a header below it.
+                let is_heading = |row: &Row<'_>| {
+                    row.width() > width
+                        && behind_hash.as_ref().is_some_and(|it| it.row > Some(row.index))
+                };
+                let unknown = || self.unknown(first, width).filter(|row| !is_heading(row));
+                let plain = self.known(width).or_else(unknown).map(|row| self.plain(row));
+                plain.or(behind_hash).unwrap_or(none(data_start))
             }
         })
     }
@@ -137,9 +144,14 @@ impl HeaderSearch<'_> {
     fn plain(&self, row: Row<'_>) -> Header {
         let has_row_names = self.is_short(row);
         let titles = has_row_names.then_some("").into_iter().chain(row.cells());
+        let mut titles: Vec<String> = titles.map(Into::into).collect();
+        let is_shorter = |other: &Row<'_>| other.index <= row.index || other.len() < titles.len();
+        if self.delimiter == Some(b' ') && self.rows.iter().all(is_shorter) {
+            titles = with_units_joined(titles);
+        }
         Header {
             row: Some(row.index),
-            titles: titles.map(Into::into).collect(),
+            titles,
             data_start: row.index + 1,
             has_row_names,
             is_certain: false,
@@ -188,7 +200,7 @@ impl HeaderSearch<'_> {
             None => false,
         };
         is_likely
-            && below().any(|row| row.width() > header.len())
+            && (self.ends_with_empty_text || below().any(|row| row.width() > header.len()))
             && below().all(|row| row.len() == header.len() + 1)
             && names.windows(2).all(|pair| pair[0] != pair[1])
     }
@@ -196,7 +208,7 @@ impl HeaderSearch<'_> {
 
 /// The median width of the rows, which a title or a broken row does not change.
 fn usual_width(rows: &[Row<'_>]) -> usize {
-    let mut widths: Vec<usize> = rows.iter().take(SAMPLE).map(|row| row.width()).collect();
+    let mut widths: Vec<usize> = rows.iter().take(sample_rows()).map(|row| row.width()).collect();
     widths.sort_unstable();
     widths.get(widths.len() / 2).copied().unwrap_or(0)
 }
@@ -212,7 +224,7 @@ fn is_numbered(row: Row<'_>, start: usize) -> bool {
 pub(crate) fn numbered_above_floats(grid: &Grid) -> Option<bool> {
     grid.rows().next().filter(|&row| is_numbered(row, 0) && row.number() == 1 && grid.len() > 1)?;
     let has_floats = |column| {
-        let cells = || grid.rows().skip(1).take(SAMPLE).map(move |row| row.cell(column));
+        let cells = || grid.rows().skip(1).take(sample_rows()).map(move |row| row.cell(column));
         cells().all(|cell| is_number(cell) && cell.contains(['.', 'e']))
             && cells().any(|cell| cell.ends_with(".0") || cell.len() > 16)
     };

@@ -18,7 +18,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::cell::header_words::{hints_at_a_position, names_a_position};
 use super::cell::notation::{DecimalMark, is_number};
-use super::cell::{SAMPLE, is_missing_position, is_time, is_value};
+use super::cell::{is_missing_position, is_time, is_value, sample_rows};
 use super::rows::Rows;
 use super::settings::SideFlags;
 use super::source::Source;
@@ -61,15 +61,20 @@ struct Notes {
 
 impl Table {
     pub fn new(name: String, source: Source, said: HeaderRow, flags: &SideFlags) -> Result<Self> {
-        let Source { grid, delimiter, remark, marks } = source;
+        let Source { grid, delimiter, remark, marks, ends_with_empty_text } = source;
         let (mut body, comments) = comments::separate(&grid);
         ensure!(!body.is_empty(), "the table is empty");
         let search = HeaderSearch {
             grid: &grid,
-            rows: body.iter().take(10 * SAMPLE).map(|&index| grid.row(index as usize)).collect(),
+            rows: body
+                .iter()
+                .take(10 * sample_rows())
+                .map(|&index| grid.row(index as usize))
+                .collect(),
             comments: &comments,
             marks: &marks,
             delimiter,
+            ends_with_empty_text,
             wished: flags.position.value.as_deref(),
         };
         let header = search.header(said).context(flags.header.flag.clone())?;

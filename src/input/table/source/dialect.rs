@@ -9,7 +9,7 @@ use super::splitter::Splitter;
 use crate::grid::{BlockBuilder, Grid, Row, Start};
 use crate::input::table::cell::header_words::{Meaning, meaning, names_a_position};
 use crate::input::table::cell::notation::is_number;
-use crate::input::table::cell::{SAMPLE, has_value, is_time, is_value};
+use crate::input::table::cell::{has_value, is_time, is_value, sample_rows};
 
 /// The comma is last because it is also a decimal mark.
 const DELIMITERS: [u8; 4] = *b"\t;|,";
@@ -38,7 +38,7 @@ pub(super) fn split(text: &str, given: Option<u8>) -> Result<(Grid, u8)> {
 
 fn detect(text: &str, given: Option<u8>) -> (u8, Spacing) {
     let is_plain = |line: &&str| !line.trim().is_empty() && Start::of(line) != Start::Hash;
-    let lines: Vec<&str> = text.lines().filter(is_plain).take(SAMPLE).collect();
+    let lines: Vec<&str> = text.lines().filter(is_plain).take(sample_rows()).collect();
     // The search for a spacing looks at each word, which is slow in prose. So it is put off.
     let spacing = LazyCell::new(|| Spacing::find(&lines));
     // The comma in `March 1, 2024` is no delimiter.
@@ -55,7 +55,7 @@ fn detect(text: &str, given: Option<u8>) -> (u8, Spacing) {
 }
 
 fn fits(text: &str, delimiter: u8) -> bool {
-    let grid = Splitter { delimiter, spacing: Spacing::Words }.sample(text, SAMPLE);
+    let grid = Splitter { delimiter, spacing: Spacing::Words }.sample(text, sample_rows());
     // Rows such as `#1,5` may be comments, so they count only if no other row has a value.
     let is_plain = |row: &Row<'_>| row.start() != Start::Hash;
     let has_plain_data = grid.rows().filter(is_plain).any(has_value);

@@ -40,6 +40,8 @@ pub(super) struct Source {
     /// that was guessed.
     pub remark: Option<String>,
     pub marks: SheetMarks,
+    /// Whether the last row ends with `""`. That is a cell, and cannot be a stray delimiter.
+    pub ends_with_empty_text: bool,
 }
 
 /// A file's content, unpacked and decoded. Splitting is a separate step because it can use many
@@ -76,7 +78,11 @@ impl TableContent {
         let remark = guess.map(|guess| {
             format!("read as {} (if names look wrong, give --encoding)", guess.name())
         });
-        Ok(Source { grid, delimiter: Some(delimiter), remark, marks: SheetMarks::default() })
+        let last = text.lines().rfind(|line| !line.is_empty() && !line.starts_with('#'));
+        let ends_with_empty_text =
+            last.is_some_and(|line| line.as_bytes().ends_with(&[delimiter, b'"', b'"']));
+        let (delimiter, marks) = (Some(delimiter), SheetMarks::default());
+        Ok(Source { grid, delimiter, remark, marks, ends_with_empty_text })
     }
 }
 

@@ -184,7 +184,13 @@ impl<'a> SheetRows<'a> {
             remark += ", with merged cells repeated in their rows";
         }
         let grid = self.block.finish().into();
-        Ok(Source { grid, delimiter: None, remark: Some(remark), marks: self.marks })
+        Ok(Source {
+            grid,
+            delimiter: None,
+            remark: Some(remark),
+            marks: self.marks,
+            ends_with_empty_text: false,
+        })
     }
 }
 
