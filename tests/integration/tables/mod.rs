@@ -4,7 +4,6 @@ mod forms;
 mod instants;
 mod large;
 mod packed;
-mod random;
 mod sheets;
 mod study;
 mod wide;
