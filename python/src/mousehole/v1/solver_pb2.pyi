@@ -60,7 +60,9 @@ class _ErrorCodeEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_ErrorCode.V
     ERROR_CODE_TOO_LARGE: _ErrorCode.ValueType  # 4
     """The request is over a limit of the server. The message names the limit and its flag."""
     ERROR_CODE_OVERFLOW: _ErrorCode.ValueType  # 5
-    """The least total, its cost or a potential that was asked for does not fit int64."""
+    """The least total, its cost or a potential that was asked for does not fit int64. The message
+    says which.
+    """
     ERROR_CODE_INTERNAL: _ErrorCode.ValueType  # 6
     """A bug in the server."""
 
@@ -78,7 +80,9 @@ ERROR_CODE_PARSE_ERROR: ErrorCode.ValueType  # 3
 ERROR_CODE_TOO_LARGE: ErrorCode.ValueType  # 4
 """The request is over a limit of the server. The message names the limit and its flag."""
 ERROR_CODE_OVERFLOW: ErrorCode.ValueType  # 5
-"""The least total, its cost or a potential that was asked for does not fit int64."""
+"""The least total, its cost or a potential that was asked for does not fit int64. The message
+says which.
+"""
 ERROR_CODE_INTERNAL: ErrorCode.ValueType  # 6
 """A bug in the server."""
 Global___ErrorCode: _TypeAlias = ErrorCode  # noqa: Y015
@@ -147,7 +151,11 @@ Global___SolveRequest: _TypeAlias = SolveRequest  # noqa: Y015
 
 @_typing.final
 class Problem(_message.Message):
-    """Mice and holes at integer coordinates within ±4e18, in any order, duplicates allowed."""
+    """Mice and holes at integer coordinates within ±4e18, in any order, duplicates allowed.
+
+    Each list is empty or has one value for each entry of its side. Only in penalties does a single
+    value stand for all.
+    """
 
     DESCRIPTOR: _descriptor.Descriptor
 
@@ -258,7 +266,11 @@ Global___Problem: _TypeAlias = Problem  # noqa: Y015
 
 @_typing.final
 class RealProblem(_message.Message):
-    """Mice and holes at real coordinates within ±1e150, in any order, duplicates allowed."""
+    """Mice and holes at real coordinates within ±1e150, in any order, duplicates allowed.
+
+    Each list is empty or has one value for each entry of its side. Only in penalties does a single
+    value stand for all.
+    """
 
     DESCRIPTOR: _descriptor.Descriptor
 

@@ -10,6 +10,21 @@ class SolverServiceStub(object):
 
     A request that cannot be solved gets an Error as its answer, and its neighbours are not
     affected. A call that ends with OK has answered every request.
+
+    Most gRPC libraries refuse a response over 4 MiB, which is a plan of about 600,000 rows. Raise
+    your client's receive limit before you ask for a large plan or certificate.
+
+    After any other status than OK, the answers so far stand. Solving has no side effects, so it is
+    always safe to send the unanswered requests again. That helps after UNAVAILABLE, and with more
+    time after DEADLINE_EXCEEDED. When the server turns a call away, the status is
+    RESOURCE_EXHAUSTED or UNAUTHENTICATED, and the trailer "mousehole-refusal" says why:
+
+    - "calls", "connections": the server is full. Send the same again after a pause.
+    - "stalled": the client stopped sending or reading. Send the rest again, and keep reading.
+    If answers were left unread, the status comes without the trailer.
+    - "batch_size": the batch is too large as a whole. Split it.
+    - "request_size": one message is too large, and would fail again. If it is a batch, split it.
+    - "token": the header "authorization: Bearer TOKEN" is missing or wrong.
     """
 
     def __init__(self, channel):
@@ -35,17 +50,35 @@ class SolverServiceServicer(object):
 
     A request that cannot be solved gets an Error as its answer, and its neighbours are not
     affected. A call that ends with OK has answered every request.
+
+    Most gRPC libraries refuse a response over 4 MiB, which is a plan of about 600,000 rows. Raise
+    your client's receive limit before you ask for a large plan or certificate.
+
+    After any other status than OK, the answers so far stand. Solving has no side effects, so it is
+    always safe to send the unanswered requests again. That helps after UNAVAILABLE, and with more
+    time after DEADLINE_EXCEEDED. When the server turns a call away, the status is
+    RESOURCE_EXHAUSTED or UNAUTHENTICATED, and the trailer "mousehole-refusal" says why:
+
+    - "calls", "connections": the server is full. Send the same again after a pause.
+    - "stalled": the client stopped sending or reading. Send the rest again, and keep reading.
+    If answers were left unread, the status comes without the trailer.
+    - "batch_size": the batch is too large as a whole. Split it.
+    - "request_size": one message is too large, and would fail again. If it is a batch, split it.
+    - "token": the header "authorization: Bearer TOKEN" is missing or wrong.
     """
 
     def Solve(self, request_iterator, context):
         """Gives exactly one response for each request, in request order, as soon as its turn comes.
+
+        Read the responses while you send. The server holds at most 64 MiB of unread ones, and then
+        stops reading. So a client that sends everything first can wait for ever.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
     def SolveBatch(self, request, context):
-        """The same for a list of requests in one message.
+        """The same for a list of requests in one message. If that message is too large, the call fails.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -76,6 +109,21 @@ class SolverService(object):
 
     A request that cannot be solved gets an Error as its answer, and its neighbours are not
     affected. A call that ends with OK has answered every request.
+
+    Most gRPC libraries refuse a response over 4 MiB, which is a plan of about 600,000 rows. Raise
+    your client's receive limit before you ask for a large plan or certificate.
+
+    After any other status than OK, the answers so far stand. Solving has no side effects, so it is
+    always safe to send the unanswered requests again. That helps after UNAVAILABLE, and with more
+    time after DEADLINE_EXCEEDED. When the server turns a call away, the status is
+    RESOURCE_EXHAUSTED or UNAUTHENTICATED, and the trailer "mousehole-refusal" says why:
+
+    - "calls", "connections": the server is full. Send the same again after a pause.
+    - "stalled": the client stopped sending or reading. Send the rest again, and keep reading.
+    If answers were left unread, the status comes without the trailer.
+    - "batch_size": the batch is too large as a whole. Split it.
+    - "request_size": one message is too large, and would fail again. If it is a batch, split it.
+    - "token": the header "authorization: Bearer TOKEN" is missing or wrong.
     """
 
     @staticmethod

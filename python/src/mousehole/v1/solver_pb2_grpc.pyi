@@ -31,6 +31,21 @@ class SolverServiceStub:
 
     A request that cannot be solved gets an Error as its answer, and its neighbours are not
     affected. A call that ends with OK has answered every request.
+
+    Most gRPC libraries refuse a response over 4 MiB, which is a plan of about 600,000 rows. Raise
+    your client's receive limit before you ask for a large plan or certificate.
+
+    After any other status than OK, the answers so far stand. Solving has no side effects, so it is
+    always safe to send the unanswered requests again. That helps after UNAVAILABLE, and with more
+    time after DEADLINE_EXCEEDED. When the server turns a call away, the status is
+    RESOURCE_EXHAUSTED or UNAUTHENTICATED, and the trailer "mousehole-refusal" says why:
+
+      - "calls", "connections": the server is full. Send the same again after a pause.
+      - "stalled": the client stopped sending or reading. Send the rest again, and keep reading.
+        If answers were left unread, the status comes without the trailer.
+      - "batch_size": the batch is too large as a whole. Split it.
+      - "request_size": one message is too large, and would fail again. If it is a batch, split it.
+      - "token": the header "authorization: Bearer TOKEN" is missing or wrong.
     """
 
     @_typing.overload
@@ -38,9 +53,13 @@ class SolverServiceStub:
     @_typing.overload
     def __new__(cls, channel: _aio.Channel) -> SolverServiceAsyncStub: ...
     Solve: _grpc.StreamStreamMultiCallable[_solver_pb2.SolveRequest, _solver_pb2.SolveResponse]
-    """Gives exactly one response for each request, in request order, as soon as its turn comes."""
+    """Gives exactly one response for each request, in request order, as soon as its turn comes.
+
+    Read the responses while you send. The server holds at most 64 MiB of unread ones, and then
+    stops reading. So a client that sends everything first can wait for ever.
+    """
     SolveBatch: _grpc.UnaryUnaryMultiCallable[_solver_pb2.SolveBatchRequest, _solver_pb2.SolveBatchResponse]
-    """The same for a list of requests in one message."""
+    """The same for a list of requests in one message. If that message is too large, the call fails."""
 
 @_typing.type_check_only
 class SolverServiceAsyncStub(SolverServiceStub):
@@ -48,19 +67,53 @@ class SolverServiceAsyncStub(SolverServiceStub):
 
     A request that cannot be solved gets an Error as its answer, and its neighbours are not
     affected. A call that ends with OK has answered every request.
+
+    Most gRPC libraries refuse a response over 4 MiB, which is a plan of about 600,000 rows. Raise
+    your client's receive limit before you ask for a large plan or certificate.
+
+    After any other status than OK, the answers so far stand. Solving has no side effects, so it is
+    always safe to send the unanswered requests again. That helps after UNAVAILABLE, and with more
+    time after DEADLINE_EXCEEDED. When the server turns a call away, the status is
+    RESOURCE_EXHAUSTED or UNAUTHENTICATED, and the trailer "mousehole-refusal" says why:
+
+      - "calls", "connections": the server is full. Send the same again after a pause.
+      - "stalled": the client stopped sending or reading. Send the rest again, and keep reading.
+        If answers were left unread, the status comes without the trailer.
+      - "batch_size": the batch is too large as a whole. Split it.
+      - "request_size": one message is too large, and would fail again. If it is a batch, split it.
+      - "token": the header "authorization: Bearer TOKEN" is missing or wrong.
     """
 
     def __init__(self, channel: _aio.Channel) -> None: ...
     Solve: _aio.StreamStreamMultiCallable[_solver_pb2.SolveRequest, _solver_pb2.SolveResponse]  # type: ignore[assignment]
-    """Gives exactly one response for each request, in request order, as soon as its turn comes."""
+    """Gives exactly one response for each request, in request order, as soon as its turn comes.
+
+    Read the responses while you send. The server holds at most 64 MiB of unread ones, and then
+    stops reading. So a client that sends everything first can wait for ever.
+    """
     SolveBatch: _aio.UnaryUnaryMultiCallable[_solver_pb2.SolveBatchRequest, _solver_pb2.SolveBatchResponse]  # type: ignore[assignment]
-    """The same for a list of requests in one message."""
+    """The same for a list of requests in one message. If that message is too large, the call fails."""
 
 class SolverServiceServicer(metaclass=_abc_1.ABCMeta):
     """Puts mice on a line into holes of limited capacity so that the total distance is least.
 
     A request that cannot be solved gets an Error as its answer, and its neighbours are not
     affected. A call that ends with OK has answered every request.
+
+    Most gRPC libraries refuse a response over 4 MiB, which is a plan of about 600,000 rows. Raise
+    your client's receive limit before you ask for a large plan or certificate.
+
+    After any other status than OK, the answers so far stand. Solving has no side effects, so it is
+    always safe to send the unanswered requests again. That helps after UNAVAILABLE, and with more
+    time after DEADLINE_EXCEEDED. When the server turns a call away, the status is
+    RESOURCE_EXHAUSTED or UNAUTHENTICATED, and the trailer "mousehole-refusal" says why:
+
+      - "calls", "connections": the server is full. Send the same again after a pause.
+      - "stalled": the client stopped sending or reading. Send the rest again, and keep reading.
+        If answers were left unread, the status comes without the trailer.
+      - "batch_size": the batch is too large as a whole. Split it.
+      - "request_size": one message is too large, and would fail again. If it is a batch, split it.
+      - "token": the header "authorization: Bearer TOKEN" is missing or wrong.
     """
 
     @_abc_1.abstractmethod
@@ -69,7 +122,11 @@ class SolverServiceServicer(metaclass=_abc_1.ABCMeta):
         request_iterator: _MaybeAsyncIterator[_solver_pb2.SolveRequest],
         context: _ServicerContext,
     ) -> _typing.Union[_abc.Iterator[_solver_pb2.SolveResponse], _abc.AsyncIterator[_solver_pb2.SolveResponse]]:
-        """Gives exactly one response for each request, in request order, as soon as its turn comes."""
+        """Gives exactly one response for each request, in request order, as soon as its turn comes.
+
+        Read the responses while you send. The server holds at most 64 MiB of unread ones, and then
+        stops reading. So a client that sends everything first can wait for ever.
+        """
 
     @_abc_1.abstractmethod
     def SolveBatch(
@@ -77,6 +134,6 @@ class SolverServiceServicer(metaclass=_abc_1.ABCMeta):
         request: _solver_pb2.SolveBatchRequest,
         context: _ServicerContext,
     ) -> _typing.Union[_solver_pb2.SolveBatchResponse, _abc.Awaitable[_solver_pb2.SolveBatchResponse]]:
-        """The same for a list of requests in one message."""
+        """The same for a list of requests in one message. If that message is too large, the call fails."""
 
 def add_SolverServiceServicer_to_server(servicer: SolverServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...
