@@ -32,7 +32,7 @@ NEW_KEYWORDS = {
 
 def test_the_names_are_exported():
     assert {"solve", "solve_many"} <= set(mousehole.__all__)
-    assert tuple(map(int, mousehole.__version__.split("."))) >= (0, 1, 2)
+    assert [int(part) for part in mousehole.__version__.split(".")[:3]] >= [0, 1, 2]
 
 
 def test_every_keyword_and_attribute():
