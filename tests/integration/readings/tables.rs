@@ -22,6 +22,8 @@ enum Column {
     Untitled,
 }
 
+const HEADINGS: [&str; 3] = ["Our survey of the field", "Results of run 7", "2024-03-01"];
+
 /// What one user's two tables have in common.
 struct Habits {
     /// `xlsx` stands for a workbook.
@@ -65,9 +67,10 @@ fn add_table(
 
     let is_number = problem.unit == Unit::LastDecimal;
     let title_of_count = if is_mice { "count" } else { "capacity" };
+    let titles = ["position", "Pos", "score", "Position (m)"];
+    let title_of_position = if is_number { pick(random, &titles) } else { "time" };
     let title = |column: &Column| match column {
-        Position if is_number => pick(random, &["position", "Pos", "score", "Position (m)"]),
-        Position => "time",
+        Position => title_of_position,
         Count => title_of_count,
         Id => pick(random, &["id", "#"]),
         Name => "name",
@@ -82,24 +85,34 @@ fn add_table(
     match random.random_range(0..8) {
         0 if is_text && columns[0] != Id => lines[0][0].insert_str(0, "# "),
         1 => lines.splice(..0, [vec!["Survey".into()], vec![]]).for_each(drop),
-        2 => lines.insert(0, vec!["Our survey of the field".into()]),
+        // Above a comment, a heading with a number cannot be told from data.
+        2 if columns[0] != Id => lines.insert(0, vec![pick(random, &HEADINGS).into()]),
         // Without a header, 1,5 could be two columns.
         3 if columns.len() == 1 && !habits.has_decimal_comma => lines.clear(),
         4 if is_text && !columns.contains(&Untitled) => has_row_names = true,
         _ => {}
     }
-    let header = if lines.is_empty() { "none".into() } else { lines.len().to_string() };
-    written.truths.push((if is_mice { "--mice-header" } else { "--holes-header" }, header));
+    let position = title_of_position.trim_end_matches(" (m)");
+    let (header, position) =
+        if lines.is_empty() { ("none".into(), "1") } else { (lines.len().to_string(), position) };
+    let count = if columns.contains(&Count) { title_of_count } else { "none" };
+    let flags = match is_mice {
+        true => ["--mice-header", "--mice-position", "--mice-count"],
+        false => ["--holes-header", "--holes-position", "--holes-capacity"],
+    };
+    written.truths.extend(flags.into_iter().zip([header, position.into(), count.into()]));
 
-    let count = columns.contains(&Count).then_some(title_of_count);
-    let flag = if is_mice { "--mice-count" } else { "--holes-capacity" };
-    written.truths.push((flag, count.unwrap_or("none").into()));
-
-    let style = Style::draw(random, habits, !lines.is_empty());
+    let style = Style::draw(random, habits, columns.len() > 1);
+    // The sample has to show that a time among spaces has several words, and that a comment fits.
+    let has_plain_header = lines.last().is_some_and(|titles| !titles[0].starts_with('#'));
+    let may_hide = has_plain_header && (is_number || !habits.delimiter.starts_with(' '));
+    // These rows have no position, and may fill the whole sample.
+    let first_gaps =
+        if may_hide && random.random_bool(0.1) { pick(random, &[1, 8, 150]) } else { 0 };
     let (mut rows, mut missing) = (0, 0);
     for entry in entries {
-        let is_after_gap = rows > 0 && random.random_bool(0.05);
-        for entry in is_after_gap.then_some(None).into_iter().chain([Some(entry)]) {
+        let gaps = if rows == 0 { first_gaps } else { usize::from(random.random_bool(0.05)) };
+        for entry in std::iter::repeat_n(None, gaps).chain([Some(entry)]) {
             (rows, missing) = (rows + 1, missing + usize::from(entry.is_none()));
             let cell = |column: &Column| match column {
                 Position => entry.map_or("NA".into(), |it| style.position(random, problem, it)),
@@ -137,10 +150,11 @@ struct Style {
 }
 
 impl Style {
-    fn draw(random: &mut Random, habits: &Habits, has_header: bool) -> Self {
+    fn draw(random: &mut Random, habits: &Habits, has_delimiter: bool) -> Self {
         let spelling = Spelling::draw(random);
+        // Only the delimiter tells what `1.234` is.
         let may_group = matches!(spelling, Spelling::Shortest | Spelling::Padded(_))
-            && has_header
+            && has_delimiter
             && [",", ";"].contains(&habits.delimiter);
         Self {
             spelling,
@@ -191,7 +205,12 @@ fn text(random: &mut Random, lines: &[Vec<String>], delimiter: &str, is_from_r: 
             false => cell.clone(),
         }
     };
-    let line = |cells: &Vec<String>| cells.iter().map(quoted).collect::<Vec<_>>().join(delimiter);
+    // A quote counts only at the very start of a cell.
+    let is_loose = lines.iter().flatten().all(|cell| quoted(cell) == *cell)
+        && delimiter == ","
+        && random.random_bool(0.2);
+    let between = if is_loose { ", " } else { delimiter };
+    let line = |cells: &Vec<String>| cells.iter().map(quoted).collect::<Vec<_>>().join(between);
     encode(random, &lines.iter().map(line).collect::<Vec<_>>())
 }
 

@@ -79,10 +79,13 @@ impl HeaderSearch<'_> {
                 let comments =
                     &self.comments[..self.comments.partition_point(|&at| at < data_start)];
                 let behind_hash = self.behind_hash(comments, first);
-                // A heading with more words than there are columns gives way to a header below it.
+                // Among spaces, a heading looks like a header. It gives way to a likelier one below.
                 let is_heading = |row: &Row<'_>| {
-                    row.width() > width
-                        && behind_hash.as_ref().is_some_and(|it| it.row > Some(row.index))
+                    let is_likelier = |other: &Header| {
+                        row.width() > width || other.titles.iter().any(|it| names_a_position(it))
+                    };
+                    self.delimiter == Some(b' ')
+                        && behind_hash.iter().any(|it| it.row > Some(row.index) && is_likelier(it))
                 };
                 let unknown = || self.unknown(first, width).filter(|row| !is_heading(row));
                 let plain = self.known(width).or_else(unknown).map(|row| self.plain(row));

@@ -9,7 +9,7 @@ use super::splitter::Splitter;
 use crate::grid::{BlockBuilder, Grid, Row, Start};
 use crate::input::table::cell::header_words::{Meaning, meaning, names_a_position};
 use crate::input::table::cell::notation::is_number;
-use crate::input::table::cell::{has_value, is_time, is_value, sample_rows};
+use crate::input::table::cell::{has_value, is_missing_position, is_time, is_value, sample_rows};
 
 /// The comma is last because it is also a decimal mark.
 const DELIMITERS: [u8; 4] = *b"\t;|,";
@@ -60,7 +60,13 @@ fn fits(text: &str, delimiter: u8) -> bool {
     let is_plain = |row: &Row<'_>| row.start() != Start::Hash;
     let has_plain_data = grid.rows().filter(is_plain).any(has_value);
     let sample: Vec<Row<'_>> = grid.rows().filter(|row| is_plain(row) || !has_plain_data).collect();
-    let (above, body) = sample.split_at(sample.iter().position(|&row| has_value(row)).unwrap_or(0));
+    // A date above a header is a title.
+    let is_data = |at: &usize| {
+        let is_header = |next: &Row<'_>| next.len() == 1 && names_a_position(next.cell(0));
+        has_value(sample[*at])
+            && !(sample[*at].len() == 1 && sample.get(at + 1).is_some_and(is_header))
+    };
+    let (above, body) = sample.split_at((0..sample.len()).find(is_data).unwrap_or(0));
     let is_split = |row: &&Row<'_>| row.len() > 1;
     // Under a lone header such as `score`, a comma is a decimal mark, unless it follows a quoted
     // row name from R.
@@ -78,7 +84,7 @@ fn fits(text: &str, delimiter: u8) -> bool {
     let is_telling = |&row: &Row<'_>| has_value(row) || row.cells().any(names_a_position);
     sample.iter().filter(is_split).any(is_telling)
         && 2 * body.iter().filter(is_split).count() >= body.len()
-        && !above.last().is_some_and(is_lone_header)
+        && !above.iter().rfind(|row| !is_missing_position(row.cell(0))).is_some_and(is_lone_header)
         && !grid.rows().take_while(|row| row.index < body[0].index).any(is_lone_comment)
 }
 

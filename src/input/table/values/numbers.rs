@@ -5,7 +5,7 @@ use anyhow::{Context, Result, bail, ensure};
 use super::positions::{Positions, from_origin, unfit};
 use super::time_doubts;
 use super::units::Conversion;
-use crate::input::table::cell::notation::currency;
+use crate::input::table::cell::notation::{DecimalMark, currency};
 use crate::input::table::rows::Rows;
 use crate::input::table::settings::Settings;
 use crate::input::table::side::TableSide;
@@ -89,6 +89,7 @@ pub(crate) fn read(sides: &[TableSide<'_>; 2], settings: &Settings) -> Result<Po
     let holes = PartPositions::of_side(&sides[1], conversion.as_ref(), mice.sign)?;
     if settings.decimal_mark.is_none() {
         sides.iter().for_each(time_doubts::check_numbers);
+        check_marks(sides);
     }
     let both = || format!("{} and {}", sides[0].table.name, sides[1].table.name);
     let read = Coordinates::sides(mice.coordinates, holes.coordinates)
@@ -105,6 +106,32 @@ pub(crate) fn read(sides: &[TableSide<'_>; 2], settings: &Settings) -> Result<Po
         return Ok(Positions { numbers, scale, remarks });
     }
     Ok(Positions { numbers: read, scale: None, remarks })
+}
+
+/// Raises a doubt if one table's numbers read both ways, and the other table's decimal mark would
+/// bring them closer to that table's numbers.
+fn check_marks([mice, holes]: &[TableSide<'_>; 2]) {
+    let check = |own: &TableSide<'_>, other: &TableSide<'_>| {
+        let cell = telling(own).filter(|cell| other.mark.reads(cell))?;
+        let size = |mark: DecimalMark, cell| mark.parse(cell).real().abs().ln();
+        let model = size(other.mark, telling(other)?);
+        let gap = |mark| (size(mark, cell) - model).abs();
+        (gap(other.mark) < gap(own.mark)).then(|| {
+            own.table.doubt(format!(
+                "{cell:?} reads both ways, and is not read with the decimal mark of {}; give \
+                 --decimal-mark",
+                other.table.name
+            ))
+        })
+    };
+    if mice.mark != holes.mark {
+        check(mice, holes);
+        check(holes, mice);
+    }
+}
+
+fn telling<'a>(side: &'a TableSide<'_>) -> Option<&'a str> {
+    DecimalMark::telling(side.rows().map(|row| row.cell(side.columns.position.column)))
 }
 
 /// Reads each position p as log(p / (1 − p)). Rounding to 12 decimals hides the last bits of the
