@@ -26,6 +26,11 @@ pub(crate) enum LengthUnit {
 }
 
 impl Length {
+    /// Whether this is a span whose decimals never end in a unit of `size` nanoseconds.
+    pub(super) fn is_endless_in(self, size: i64) -> bool {
+        self.unit == LengthUnit::Seconds && self.amount.times_fraction(SECOND, size).is_none()
+    }
+
     pub(super) fn in_unit_of(self, instance: &Instance) -> Result<Decimal, Failure> {
         let Self { amount, unit, flag } = self;
         match (unit, instance.time_unit) {

@@ -74,6 +74,7 @@ impl Instance {
                 .unwrap_or_default()
         });
         first_failure.into_inner().map_or(Ok(()), Err)?;
+        self.widen_endless_spans(flags.limits, &mut rules.limits);
         let holes = with_measures!(&self.numbers, it => it.holes.len());
         rules.least_loads = rules.least_loads.repeat(holes);
         if let Some((low, high)) = rules.limits.min_offset.zip(rules.limits.max_offset)
@@ -104,6 +105,27 @@ impl Instance {
                 .push(format!("the limit of {amount} standard deviations is {}", limit.real()));
         }
         Ok(rules)
+    }
+
+    /// A span such as 10 s has endless decimals in minutes, and so have holes that were converted
+    /// from seconds. Both are rounded, which must not put a pair at the limit beyond it.
+    fn widen_endless_spans(&mut self, typed: PairLimits<Length>, limits: &mut PairLimits<Decimal>) {
+        let (Numbers::Real(real), Some(unit)) = (&self.numbers, self.time_unit) else { return };
+        let slack = real_limit::noise(0.0, real.positions().map(f64::abs).fold(0.0, f64::max));
+        let (PairLimits { max_distance, min_offset, max_offset }, mut is_widened) = (typed, false);
+        for (length, limit, slack) in [
+            (max_distance, &mut limits.max_distance, slack),
+            (min_offset, &mut limits.min_offset, -slack),
+            (max_offset, &mut limits.max_offset, slack),
+        ] {
+            if length.is_some_and(|length| length.is_endless_in(unit)) {
+                *limit = limit.and_then(|limit| Decimal::shortest(limit.real() + slack)).or(*limit);
+                is_widened = true;
+            }
+        }
+        self.notes.extend(is_widened.then(|| {
+            format!("the span is rounded, so pairs up to {slack:.0e} beyond it count as within it")
+        }));
     }
 
     /// Rounds typed rules to the instance's number type, so that they allow the same pairs as their
@@ -171,17 +193,10 @@ fn in_doubles(
         notes.push(format!("{TOO_MANY_DIGITS}, so some count as equal for --direction"));
     }
     let distance = typed.limits.max_distance.map(|limit| real_limit::find(mice, holes, limit));
-    if let Some((limit, false)) = distance {
-        notes.push(format!(
-            "{TOO_MANY_DIGITS}, so pairs that are {limit} apart count as within --max-distance"
-        ));
-    }
     let down = typed.limits.min_offset.map(|low| real_limit::find_up(holes, mice, low.negated()));
     let up = typed.limits.max_offset.map(|high| real_limit::find_up(mice, holes, high));
-    if [down, up].into_iter().flatten().any(|(_, is_exact)| !is_exact) {
-        notes.push(format!(
-            "{TOO_MANY_DIGITS}, so some pairs just beyond --offset count as within it"
-        ));
+    if [distance, down, up].into_iter().flatten().any(|(_, is_clear)| !is_clear) {
+        notes.push(format!("{TOO_MANY_DIGITS}, so a pair right at a limit may be judged wrongly"));
     }
     let limits = PairLimits {
         max_distance: distance.map(|(limit, _)| limit),

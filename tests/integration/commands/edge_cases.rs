@@ -1,6 +1,6 @@
 //! Faults that users of similar tools meet. Each request goes to both methods and to `solve`.
 
-use mousehole::proto::{SolveRequest, SolveResponse};
+use mousehole::proto::SolveRequest;
 use serde_json::{Value, json};
 
 use crate::support::*;

@@ -46,6 +46,8 @@ fn doubles_get_a_note_only_if_they_can_show() {
     for run in through_every_door(&server, &["1700000000.001"], &["1700000000.002", "1e-30"]) {
         assert_has(&run.err, "may be off by about 3.8e-7");
     }
+    let merged = "1 1\n100000000000000000.09\n100000000000000000.14 1";
+    assert_has(&Folder::new().pipe("solve --offset 0.05..", merged).err, "may be judged wrongly");
     // In doubles these are 256 apart, which is more than the penalty.
     let case = "1 1\n1700000000000000127\n1700000000000000129 1";
     assert_has(&Folder::new().pipe("solve --penalty 2.01", case).err, "may be off by about 3.8e2");
