@@ -124,6 +124,14 @@ fn a_column_called_hash_stays_in_place() {
 }
 
 #[test]
+fn a_result_keeps_all_digits_before_the_point() {
+    let run = solve(&["position"], "--plan --name none", |sheet| {
+        sheet.write(1, 1, Formula::new("=A1").set_result("1700000000123451")).unwrap();
+    });
+    assert_has(run.exits(0), ",1700000000123451,");
+}
+
+#[test]
 fn a_result_has_15_digits() {
     let formula = |text, result: f64| Formula::new(text).set_result(result.to_string());
     let run = solve(&["position|count"], "--caliper 0.1", |sheet| {

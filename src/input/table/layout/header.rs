@@ -62,6 +62,11 @@ impl HeaderSearch<'_> {
             has_row_names: false,
             is_certain: said == HeaderRow::None,
         };
+        let data_start = rows.get(first).map_or(self.grid.len(), |row| row.index);
+        let comments = &self.comments[..self.comments.partition_point(|&at| at < data_start)];
+        let behind_hash = self.behind_hash(comments, first);
+        let is_from_pandas = is_numbered(rows[0], 1) && rows[0].cell(0).is_empty();
+        let names_position = |header: &Header| header.titles.iter().any(|it| names_a_position(it));
         Ok(match said {
             HeaderRow::None => none(0),
             HeaderRow::Number(number) => {
@@ -71,19 +76,15 @@ impl HeaderSearch<'_> {
                 let behind_hash = self.behind_hash(&[row.index], first);
                 Header { is_certain: true, ..behind_hash.unwrap_or_else(|| self.plain(row)) }
             }
-            HeaderRow::Detect if is_numbered(rows[0], 1) && rows[0].cell(0).is_empty() => {
+            HeaderRow::Detect
+                if is_from_pandas && !behind_hash.as_ref().is_some_and(names_position) =>
+            {
                 Header { is_certain: true, ..self.plain(rows[0]) }
             }
             HeaderRow::Detect => {
-                let data_start = rows.get(first).map_or(self.grid.len(), |row| row.index);
-                let comments =
-                    &self.comments[..self.comments.partition_point(|&at| at < data_start)];
-                let behind_hash = self.behind_hash(comments, first);
                 // Among spaces, a heading looks like a header. It gives way to a likelier one below.
                 let is_heading = |row: &Row<'_>| {
-                    let is_likelier = |other: &Header| {
-                        row.width() > width || other.titles.iter().any(|it| names_a_position(it))
-                    };
+                    let is_likelier = |other| row.width() > width || names_position(other);
                     self.delimiter == Some(b' ')
                         && behind_hash.iter().any(|it| it.row > Some(row.index) && is_likelier(it))
                 };

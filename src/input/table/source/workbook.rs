@@ -194,9 +194,11 @@ impl<'a> SheetRows<'a> {
     }
 }
 
-/// A spreadsheet shows and compares 15 digits, so that `=0.1+0.2` is 0.3 to its user.
+/// A spreadsheet shows and compares 15 digits, so that `=0.1+0.2` is 0.3 to its user. Digits
+/// before the point are all kept, since a Unix time in microseconds has 16.
 fn as_shown(result: f64) -> String {
-    format!("{result:.14e}").parse().unwrap_or(result).to_string()
+    let rounded = format!("{result:.14e}").parse().ok().filter(|_| result.abs() < 1e15);
+    rounded.unwrap_or(result.round()).to_string()
 }
 
 fn text(value: &Data) -> String {

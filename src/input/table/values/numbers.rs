@@ -96,16 +96,22 @@ pub(crate) fn read(sides: &[TableSide<'_>; 2], settings: &Settings) -> Result<Po
         .map_err(anyhow::Error::msg)
         .with_context(both)?;
     let remarks = [None, conversion.as_ref().map(|it| it.remark.clone())];
-    // A relative distance needs positions that count from zero.
-    if let Numbers::Real(real) = &read
-        && !settings.has_relative_distance
-        && conversion.is_none()
-        && let Some((numbers, origin)) = wide_decimals(sides, real)
-    {
-        let scale = Some(Scale { kind: PositionKind::Number, origin });
-        return Ok(Positions { numbers, scale, remarks });
-    }
-    Ok(Positions { numbers: read, scale: None, remarks })
+    let shifted = match &read {
+        // A relative distance needs positions that count from zero.
+        _ if settings.has_relative_distance => None,
+        Numbers::Real(real) if conversion.is_none() => wide_decimals(sides, real),
+        Numbers::Fixed(fixed, decimals) => without_offset(fixed, *decimals),
+        _ => None,
+    };
+    let scale = shifted.as_ref().map(|&(_, origin)| Scale { kind: PositionKind::Number, origin });
+    Ok(Positions { numbers: shifted.map_or(read, |(numbers, _)| numbers), scale, remarks })
+}
+
+/// Counts from an origin if all positions are huge, which leaves room for the decimals of a cost.
+fn without_offset(fixed: &Measures<i64>, decimals: u8) -> Option<(Numbers, i128)> {
+    fixed.positions().all(|at| at.unsigned_abs() >= 1 << 53).then_some(())?;
+    let units: Vec<i128> = fixed.positions().map(i128::from).collect();
+    from_origin(&units, fixed.mice.len(), 1, decimals)
 }
 
 /// Raises a doubt if one table's numbers read both ways, and the other table's decimal mark would
