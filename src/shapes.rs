@@ -23,7 +23,7 @@ pub enum Shape {
     Exact,
     /// Uniform coordinates, one place short
     OneShort,
-    /// Uniform coordinates, 1% more places than mice; with few holes, a capacity can pass 5000
+    /// Uniform coordinates, 1% more places than mice; with few holes, a capacity can exceed the contest's limit of 5000
     Tight,
     /// Uniform coordinates, capacities up to 5000
     Roomy,

@@ -9,7 +9,7 @@ use crate::solver::PairLimits;
 #[command(next_help_heading = "Rules")]
 #[group(id = "rules")]
 pub(super) struct Flags {
-    /// Let no mouse walk farther than D: a number, a time such as 15m, standard deviations such as 0.2sd, or a share of the mouse's position such as 5% or 20ppm
+    /// Let no mouse walk farther than D: a number, a time such as 15m (for tables), standard deviations such as 0.2sd, or a share of the mouse's position such as 5% or 20ppm
     #[arg(long, visible_alias = "caliper", value_name = "D", value_parser = tolerance, allow_hyphen_values = true)]
     max_distance: Option<Tolerance>,
     /// Keep the hole's position minus the mouse's in this range, such as -1m..10m, or 2d.. for a gap of at least two days
@@ -27,7 +27,7 @@ pub(super) struct Flags {
     /// Give every hole at least this many mice
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(i64).range(0..), conflicts_with = "minimize_longest")]
     least_load: Option<i64>,
-    /// With --allow-partial, give one place to as many rows of mice as possible before any row gets a second
+    /// With --allow-partial, where a row of a table counts for several mice, place one from as many rows as possible first
     #[arg(long, conflicts_with = "minimize_longest")]
     one_each_first: bool,
 }

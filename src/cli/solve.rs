@@ -23,7 +23,7 @@ Examples:
   mousehole solve < case.txt
   mousehole solve --plan --plot plan.svg case.txt
   mousehole solve --server http://127.0.0.1:50051 --verify --format jsonl cases/
-  mousehole solve --table study.csv --by treat --logit --caliper 0.2sd --allow-partial --matched out.csv
+  mousehole solve --table study.csv --by treat --logit --caliper 0.2sd --allow-partial --plan
   mousehole solve --mice orders.csv --holes payments.xlsx --position time --max-distance 15m --plan";
 
 #[derive(clap::Args)]

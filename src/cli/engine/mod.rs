@@ -37,7 +37,7 @@ pub(super) struct Engine {
     /// Spread the cases over this many streams; use a few for each replica behind a proxy
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=1024), requires = "server")]
     streams: u16,
-    /// How many times in a row to reopen a broken stream [default: keep trying for a minute; 6 times if the server was never reached]
+    /// How many times in a row to reopen a broken stream [default: as many as fit in a minute, or 6 if the server was never reached]
     #[arg(long, value_name = "N", requires = "server")]
     retries: Option<u32>,
     /// Send the first bearer token in this file

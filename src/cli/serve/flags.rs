@@ -29,7 +29,7 @@ pub(super) struct ServerFlags {
     /// Serve Prometheus metrics on this address, at /metrics
     #[arg(long, env = "MOUSEHOLE_METRICS_LISTEN", value_name = "HOST:PORT", value_parser = host_and_port)]
     metrics_listen: Option<String>,
-    /// Use this many threads for large problems, and as many again for small ones; one large problem may use all that are idle [default: one per core]
+    /// Use this many threads for large problems, and as many again for small ones; one large problem may use all idle threads of the first kind [default: one per core]
     #[arg(long, env = "MOUSEHOLE_WORKERS", value_name = "N", value_parser = count::<4096>)]
     workers: Option<usize>,
     /// Also answer gRPC-Web, as browsers speak it
@@ -42,7 +42,7 @@ pub(super) struct ServerFlags {
     /// The memory for all requests and answers together [default: half of the machine's or the cgroup's memory]
     #[arg(long, env = "MOUSEHOLE_MEMORY_BUDGET", value_name = "SIZE", value_parser = budget, help_heading = LIMITS)]
     memory_budget: Option<usize>,
-    /// How much a client may send on a call in one round trip [default: 64KiB to 1MiB, depending on --memory-budget]
+    /// How much a client may send on a call before it must wait for the server [default: 64KiB to 1MiB, depending on --memory-budget]
     #[arg(long, env = "MOUSEHOLE_STREAM_WINDOW", value_name = "SIZE", value_parser = window, help_heading = LIMITS)]
     stream_window: Option<usize>,
     /// The largest request message, after decompression
