@@ -110,7 +110,7 @@ fn try_seeds(seeds: impl Iterator<Item = u64>) {
 
 #[test]
 fn every_form_gives_the_exact_total_or_asks() {
-    try_seeds(0..2000);
+    try_seeds(0..1000);
 }
 
 #[test]

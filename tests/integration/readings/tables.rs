@@ -92,15 +92,15 @@ fn add_table(
         4 if is_text && !columns.contains(&Untitled) => has_row_names = true,
         _ => {}
     }
-    let position = title_of_position.trim_end_matches(" (m)");
-    let (header, position) =
-        if lines.is_empty() { ("none".into(), "1") } else { (lines.len().to_string(), position) };
+    let header = if lines.is_empty() { "none".into() } else { lines.len().to_string() };
     let count = if columns.contains(&Count) { title_of_count } else { "none" };
-    let flags = match is_mice {
+    let [header_flag, position_flag, count_flag] = match is_mice {
         true => ["--mice-header", "--mice-position", "--mice-count"],
         false => ["--holes-header", "--holes-position", "--holes-capacity"],
     };
-    written.truths.extend(flags.into_iter().zip([header, position.into(), count.into()]));
+    written.truths.extend([(header_flag, header), (count_flag, count.into())]);
+    let position = title_of_position.trim_end_matches(" (m)");
+    written.truths.extend((!lines.is_empty()).then(|| (position_flag, position.into())));
 
     let style = Style::draw(random, habits, columns.len() > 1);
     // The sample has to show that a time among spaces has several words, and that a comment fits.
