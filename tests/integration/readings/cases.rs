@@ -34,7 +34,8 @@ pub fn write(random: &mut Random, problem: &Drawn) -> Written {
             ("a.json", request(random, field, [&mice, &holes, &capacities]))
         }
         6 => ("a.txt", [vec!["1".into()], text].concat()),
-        7 => ("a.txt", vec![text.join(blank)]),
+        // On one line, a small `n` could be the number of cases, which is refused.
+        7 if mice.len() > 3 => ("a.txt", vec![text.join(blank)]),
         _ => ("a.txt", text),
     };
     let bytes = encode(random, &lines);
