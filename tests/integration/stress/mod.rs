@@ -230,8 +230,10 @@ fn a_program_that_cannot_be_run_is_no_failing_case() {
 }
 
 #[cfg(target_os = "linux")]
-#[test]
-fn no_child_outlives_a_time_out_or_a_signal() {
+#[tokio::test]
+async fn no_child_outlives_a_time_out_or_a_signal() {
+    // Under `nohup`, our children would ignore a hangup too. They do not inherit a handler.
+    let _hangups = tokio::signal::unix::signal(tokio::signal::unix::SignalKind::hangup()).unwrap();
     for (timeout, stop) in
         [("1s", None), ("9m", Some("INT")), ("9m", Some("TERM")), ("9m", Some("HUP"))]
     {
