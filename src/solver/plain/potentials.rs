@@ -55,12 +55,13 @@ fn heights<T: Coordinate, L: Payload>(line: &[LinePoint<T, L>], leeway: Option<T
     };
     let (mut height, mut flow) = (T::Sum::default(), 0);
     let mut previous = line.first().map_or(T::ZERO, |point| point.position);
-    let from_left = line.iter().map(|point| {
+    // A plain loop keeps its state in registers, which `collect` does only if it is inlined.
+    let mut heights = vec![T::ZERO; line.len()];
+    for (point, from_left) in line.iter().zip(&mut heights) {
         height = climb(height, point.position - previous, flow < 0);
         (previous, flow) = (point.position, flow + point.payload.amount());
-        height.rounded()
-    });
-    let mut heights: Vec<T> = from_left.collect();
+        *from_left = height.rounded();
+    }
 
     let mut height = T::Sum::default();
     for (point, from_left) in line.iter().zip(&mut heights).rev() {
