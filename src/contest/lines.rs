@@ -49,6 +49,7 @@ impl Line {
     }
 
     fn is_ready_to_spill(&self) -> bool {
+        // Even when a test lowers the threshold, two numbers could still be a hole.
         self.values.len() >= threads::part_len(SPILLED_NUMBERS).max(3) && self.bad_word.is_none()
     }
 

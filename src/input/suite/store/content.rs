@@ -68,6 +68,7 @@ pub(crate) fn open<'a>(
 
 /// A reader whose buffer already holds `least` bytes, or all that there are.
 fn buffered<'a>(mut reader: impl Read + 'a, least: usize) -> io::Result<Bytes<'a>> {
+    // Even when a test lowers the size, a full head must be left behind a byte-order mark.
     let capacity = threads::part_len(BUFFER_BYTES).max(2 * HEAD_BYTES);
     let (mut start, mut length) = (vec![0; capacity], 0);
     while length < least

@@ -13,7 +13,8 @@ use crate::grid::Row;
 use crate::threads;
 use notation::is_number;
 
-/// How many rows are looked at to find the delimiter and the header.
+/// How many rows are looked at to find the delimiter and the header. When a test lowers the number,
+/// there is still room for a title, a header and some data.
 pub(super) fn sample_rows() -> usize {
     threads::part_len(100).max(5)
 }

@@ -82,7 +82,8 @@ impl HeaderSearch<'_> {
                 Header { is_certain: true, ..self.plain(rows[0]) }
             }
             HeaderRow::Detect => {
-                // Among spaces, a heading looks like a header. It gives way to a likelier one below.
+                // Split at spaces, the words of a heading look like titles. So a `#` line below it
+                // is preferred if the heading has too many words, or the line names the position.
                 let is_heading = |row: &Row<'_>| {
                     let is_likelier = |other| row.width() > width || names_position(other);
                     self.delimiter == Some(b' ')
