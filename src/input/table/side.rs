@@ -10,7 +10,7 @@ use anyhow::{Context, Result, bail, ensure};
 use super::cell::notation::DecimalMark;
 use super::cell::{
     is_among, is_missing, is_missing_position, is_sound, is_spreadsheet_error, is_summary,
-    sample_rows,
+    long_sample_rows,
 };
 use super::columns::Columns;
 use super::columns::treatment::Treatment;
@@ -127,7 +127,7 @@ impl<'a> TableSide<'a> {
 
     fn check_names(&self) {
         let (Some(column), mut seen) = (self.columns.name, HashSet::new()) else { return };
-        let mut names = self.rows().take(10 * sample_rows()).map(|row| row.cell(column));
+        let mut names = self.rows().take(long_sample_rows()).map(|row| row.cell(column));
         if names.any(|name| !name.is_empty() && !seen.insert(name)) {
             self.table.doubt(format!(
                 "the names are taken from {}, whose cells repeat; choose a \

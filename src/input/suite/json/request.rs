@@ -32,7 +32,10 @@ impl JsonRequest {
     pub fn instance(&mut self) -> Result<Instance, Failure> {
         let instance = wire::model::instance(&self.message)?;
         self.message.input = None;
-        Ok(self.typed.take().into_iter().fold(instance, Instance::with_typed_positions))
+        Ok(match self.typed.take() {
+            Some(typed) => instance.with_typed_positions(typed),
+            None => instance,
+        })
     }
 }
 

@@ -19,6 +19,11 @@ pub(super) fn sample_rows() -> usize {
     threads::part_len(100).max(5)
 }
 
+/// How many rows are looked at to tell what a column holds, or to search below a long title.
+pub(super) fn long_sample_rows() -> usize {
+    10 * sample_rows()
+}
+
 /// Whether the cell is a number or a time. The table reader calls both a *value*.
 pub(super) fn is_value(cell: &str) -> bool {
     is_number(cell) || is_time(cell)

@@ -5,16 +5,11 @@ use std::collections::HashSet;
 
 use crate::input::table::cell::header_words::{Meaning, meaning};
 use crate::input::table::cell::notation::{is_amount, is_number};
-use crate::input::table::cell::{is_digits, is_missing_position, is_value, sample_rows};
+use crate::input::table::cell::{is_digits, is_missing_position, is_value, long_sample_rows};
 use crate::input::table::layout::Table;
 use crate::input::table::rows::Rows;
 use crate::input::table::time::formats::Fields;
 use crate::model::labels::PositionKind;
-
-/// How many cells of a column are looked at.
-fn depth() -> usize {
-    10 * sample_rows()
-}
 
 #[derive(Clone)]
 pub(super) struct Column {
@@ -56,7 +51,7 @@ pub(super) fn survey(table: &Table) -> Vec<Column> {
         let rows = rows.inspect(|row| short_rows += usize::from(row.len() <= index));
         columns.push(survey_column(table, index, rows.map(|row| row.cell(index))));
         // Under a wide header, each further column would search the same short rows again.
-        if short_rows > depth() {
+        if short_rows > long_sample_rows() {
             indices.to_mut().retain(|&row| table.grid.row(row as usize).len() > index);
         }
     }
@@ -83,7 +78,8 @@ pub(super) fn is_x_without_y(table: &Table) -> bool {
 fn survey_column<'a>(table: &Table, index: usize, cells: impl Iterator<Item = &'a str>) -> Column {
     let mut is_empty = true;
     let cells = cells.inspect(|cell| is_empty &= cell.is_empty());
-    let cells: Vec<&str> = cells.filter(|cell| !is_missing_position(cell)).take(depth()).collect();
+    let cells: Vec<&str> =
+        cells.filter(|cell| !is_missing_position(cell)).take(long_sample_rows()).collect();
     let times = || cells.iter().filter_map(|cell| Fields::parse(cell));
     let time = || times().find(|fields| !fields.is_unusual)?.kind();
     let kind = cells

@@ -18,7 +18,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::cell::header_words::{hints_at_a_position, names_a_position};
 use super::cell::notation::{DecimalMark, is_number};
-use super::cell::{is_missing_position, is_time, is_value, sample_rows};
+use super::cell::{is_missing_position, is_time, is_value, long_sample_rows};
 use super::rows::Rows;
 use super::settings::SideFlags;
 use super::source::Source;
@@ -68,7 +68,7 @@ impl Table {
             grid: &grid,
             rows: body
                 .iter()
-                .take(10 * sample_rows())
+                .take(long_sample_rows())
                 .map(|&index| grid.row(index as usize))
                 .collect(),
             comments: &comments,
