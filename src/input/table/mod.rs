@@ -46,7 +46,7 @@ use crate::threads;
 use cell::{is_digits, is_value, sample_rows};
 use layout::Table;
 use layout::header::{self, HeaderRow};
-use source::TableContent;
+use source::{Source, TableContent};
 
 pub(crate) use cell::notation::DecimalMark;
 pub(crate) use settings::{Files, Flag, RuleColumn, RuleList, Settings, SideFlags};
@@ -114,8 +114,10 @@ fn tables(files: Vec<(String, Vec<u8>)>, settings: &Settings) -> Result<Vec<Tabl
         Ok((name, source))
     };
     let sources = contents.into_iter().map(split).collect::<Result<Vec<_>>>()?;
-    let numbered: Vec<_> =
-        sources.iter().map(|(_, source)| header::numbered_above_floats(&source.grid)).collect();
+    let numbered = |(_, source): &(String, Source)| {
+        header::numbered_above_floats(&source.grid).filter(|_| source.keys.is_none())
+    };
+    let numbered: Vec<_> = sources.iter().map(numbered).collect();
     let is_pandas = numbered.iter().all(Option::is_some) && numbered.contains(&Some(true));
     let mut tables = Vec::new();
     for (((name, source), flags), numbered) in

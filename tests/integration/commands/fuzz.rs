@@ -51,6 +51,17 @@ fn mutated_tables_match_themselves_or_are_refused() {
 }
 
 #[test]
+fn mutated_records_match_themselves_or_are_refused() {
+    let seeds = [
+        "{\"id\":\"a\\u00e9\",\"time\":0.5}\n{\"time\":-2e1,\"tags\":[{},null]}\n",
+        "[{\"x\":1,\"count\":2}, {\"count\":1,\"x\":NaN}]",
+        "{\n \"time\": \"2024-03-01T08:00:00Z\"\n}\n",
+    ];
+    let words = [" ", "\n", ",", "\"", "\\", ":", "{", "}", "[", "]", "{}", "null", "0", "é", "#"];
+    mutate(&seeds.map(Into::into), &words.map(str::as_bytes), 20_000, check_table);
+}
+
+#[test]
 fn mutated_messages_decode_as_with_prost() {
     let inputs = [
         json!({"problem": {"mice": [1, -2], "holes": [3], "capacities": [300], "mouseCounts": [1, 2]}}),

@@ -75,6 +75,13 @@ fn a_zip_may_have_folders_and_what_macos_adds() {
 }
 
 #[test]
+fn json_lines_may_be_packed_and_piped() {
+    let log = gzip(b"{\"time\":1}\n{\"time\":10}\n");
+    let run = Folder::with(&[("h", "2\n12\n")]).pipe("solve --mice - --holes h", log);
+    assert_eq!(run.exits(0), "3\n");
+}
+
+#[test]
 fn one_of_several_sheets_must_be_chosen() {
     let folder = Folder::new();
     folder.write("b", workbook(&[("Mice", "0", &[1.0]), ("Holes", "0", &[5.0])]));

@@ -34,6 +34,13 @@ pub(crate) struct Header {
     pub is_certain: bool,
 }
 
+impl Header {
+    /// The header of JSON records, which stands in no row.
+    pub fn of_keys(titles: Vec<String>) -> Self {
+        Self { row: None, titles, data_start: 0, has_row_names: false, is_certain: true }
+    }
+}
+
 pub(crate) struct HeaderSearch<'a> {
     pub grid: &'a Grid,
     /// The first rows of the grid, without comments.

@@ -36,8 +36,10 @@ pub(super) const COMPUTE_FORMULAS: &str =
 pub(super) struct Table {
     pub name: String,
     pub grid: Arc<Grid>,
-    /// `None` for a workbook.
+    /// `None` for a workbook and for JSON records.
     pub delimiter: Option<u8>,
+    /// Whether the rows are JSON records, whose keys are the header.
+    pub has_keys: bool,
     pub header: Header,
     index: TitleIndex,
     /// The indices of the rows with data.
@@ -61,7 +63,7 @@ struct Notes {
 
 impl Table {
     pub fn new(name: String, source: Source, said: HeaderRow, flags: &SideFlags) -> Result<Self> {
-        let Source { grid, delimiter, remark, marks, ends_with_empty_text } = source;
+        let Source { grid, keys, delimiter, remark, marks, ends_with_empty_text } = source;
         let (mut body, comments) = comments::separate(&grid);
         ensure!(!body.is_empty(), "the table is empty");
         let search = HeaderSearch {
@@ -77,7 +79,9 @@ impl Table {
             ends_with_empty_text,
             wished: flags.position.value.as_deref(),
         };
-        let header = search.header(said).context(flags.header.flag.clone())?;
+        let has_keys = keys.is_some();
+        let header = keys.map(Header::of_keys).map_or_else(|| search.header(said), Ok);
+        let header = header.context(flags.header.flag.clone())?;
         let data_start = header.data_start.min(search.rows.last().map_or(0, |row| row.index + 1));
         let data_start = if said == HeaderRow::Detect { data_start } else { header.data_start };
         let above = body.drain(..body.partition_point(|&index| (index as usize) < data_start));
@@ -89,6 +93,7 @@ impl Table {
             name,
             grid,
             delimiter,
+            has_keys,
             header,
             index,
             body,
@@ -224,8 +229,8 @@ impl Table {
         given: Option<DecimalMark>,
         telling: impl FnOnce() -> Option<&'a str>,
     ) -> Result<DecimalMark> {
-        // A workbook's numeric cells were turned into text with a decimal point, whichever mark its
-        // text cells use.
+        // The numbers of a workbook or of JSON have a decimal point, whichever mark the text cells
+        // use.
         if self.delimiter.is_none() && cells.any(|cell| cell.contains('.') && !cell.contains(',')) {
             return Ok(DecimalMark::Point);
         }
@@ -297,6 +302,10 @@ impl Table {
 
     /// For the report: which rows are not data, and what had to be guessed.
     pub fn remarks(&self) -> Vec<String> {
+        let remarks = take(&mut self.notes().remarks);
+        if self.has_keys {
+            return remarks;
+        }
         let number = |index: usize| self.grid.row(index).number();
         let titles = self.above.iter().filter(|&&index| Some(index) != self.header.row).count();
         let empty = number(self.grid.len() - 1) as usize - self.grid.len().min(u32::MAX as usize);
@@ -318,7 +327,6 @@ impl Table {
             .find(|row| self.body.binary_search(&(row.index as u32)).is_ok())
             .map(|row| format!("row {} is data, since no space follows its #", row.number()));
         let skipped = (!skipped.is_empty()).then(|| format!("skipped {skipped}"));
-        let remarks = take(&mut self.notes().remarks);
         [Some(header), skipped, hashed].into_iter().flatten().chain(remarks).collect()
     }
 }

@@ -2,11 +2,11 @@
 
 use std::cell::LazyCell;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, bail};
 
 use super::spaces::Spacing;
 use super::splitter::Splitter;
-use crate::grid::{BlockBuilder, Grid, Row, Start};
+use crate::grid::{Grid, Row, Start};
 use crate::input::table::cell::header_words::{Meaning, meaning, names_a_position};
 use crate::input::table::cell::notation::is_number;
 use crate::input::table::cell::{has_value, is_missing_position, is_time, is_value, sample_rows};
@@ -27,7 +27,6 @@ pub(super) fn split(text: &str, given: Option<u8>) -> Result<(Grid, u8)> {
     };
     // A file that was converted twice may have a second byte-order mark.
     let text = text.strip_prefix('\u{feff}').unwrap_or(text);
-    ensure!(text.len() < BlockBuilder::MOST_BYTES, "a table may have up to 4 GiB");
     let (delimiter, spacing) = detect(text, given.or(hinted));
     let (grid, has_line_break) = Splitter { delimiter, spacing }.split(text);
     if has_line_break && let Some(row) = grid.rows().find(|&row| swallows(row, delimiter)) {

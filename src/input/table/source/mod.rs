@@ -3,11 +3,13 @@
 //! 1. This file unpacks gzip or zip, tells a workbook from text, and decodes text (`TableContent`).
 //! 2. For a workbook, `sheet_marks/` finds what a sheet says beside its values (`SheetMarks`), and
 //!    `workbook.rs` reads the sheet into a `Grid`. A workbook skips the remaining stages.
-//! 3. For text, `dialect.rs` finds the delimiter, and `spaces.rs` finds how spaces separate cells
-//!    (`Spacing`).
-//! 4. `splitter.rs` cuts the text into a `Grid` (`Splitter`).
+//! 3. `records/` reads text that is JSON Lines or a JSON list, which skips the remaining stages.
+//! 4. For other text, `dialect.rs` finds the delimiter, and `spaces.rs` finds how spaces separate
+//!    cells (`Spacing`).
+//! 5. `splitter.rs` cuts the text into a `Grid` (`Splitter`).
 
 mod dialect;
+mod records;
 pub(super) mod sheet_marks;
 mod spaces;
 mod splitter;
@@ -24,7 +26,7 @@ use memchr::memchr2;
 use zip::ZipArchive;
 
 use super::settings::{Flag, Settings};
-use crate::grid::Grid;
+use crate::grid::{BlockBuilder, Grid};
 use crate::input::encoding::evident;
 use crate::input::expansion::{Allowance, GZIP_MAGIC, ZIP_MAGIC};
 use crate::input::is_clutter;
@@ -34,7 +36,9 @@ const XLS_MAGIC: &[u8] = b"\xd0\xcf\x11\xe0";
 
 pub(super) struct Source {
     pub grid: Grid,
-    /// `None` for a workbook.
+    /// The titles of the columns of JSON records. Other sources have their titles in the grid.
+    pub keys: Option<Vec<String>>,
+    /// `None` for a workbook and for JSON records.
     pub delimiter: Option<u8>,
     /// For the report: the sheet that was chosen and how it was read, or the encoding
     /// that was guessed.
@@ -65,7 +69,11 @@ impl TableContent {
             );
             return Ok(Self::Sheet(source));
         }
-        ensure!(!bytes.starts_with(b"PAR1"), "this is a Parquet file; save it as CSV");
+        ensure!(
+            !bytes.starts_with(b"PAR1"),
+            "this is a Parquet file; save it as CSV, or read it with pandas or polars and give its \
+             columns to the Python package, mousehole.solve"
+        );
         decode(bytes, settings.encoding)
     }
 
@@ -74,15 +82,20 @@ impl TableContent {
             Self::Sheet(source) => return Ok(source),
             Self::Text(text, guess) => (text, guess),
         };
-        let (grid, delimiter) = dialect::split(&text, delimiter)?;
+        ensure!(text.len() < BlockBuilder::MOST_BYTES, "a table may have up to 4 GiB");
         let remark = guess.map(|guess| {
             format!("read as {} (if names look wrong, give --encoding)", guess.name())
         });
+        if let Some(source) = records::read(text.trim_start_matches('\u{feff}')).transpose()? {
+            let remarks: Vec<String> = source.remark.into_iter().chain(remark).collect();
+            return Ok(Source { remark: Some(remarks.join("; ")), ..source });
+        }
+        let (grid, delimiter) = dialect::split(&text, delimiter)?;
         let last = text.lines().rfind(|line| !line.is_empty() && !line.starts_with('#'));
         let ends_with_empty_text =
             last.is_some_and(|line| line.as_bytes().ends_with(&[delimiter, b'"', b'"']));
         let (delimiter, marks) = (Some(delimiter), SheetMarks::default());
-        Ok(Source { grid, delimiter, remark, marks, ends_with_empty_text })
+        Ok(Source { grid, keys: None, delimiter, remark, marks, ends_with_empty_text })
     }
 }
 

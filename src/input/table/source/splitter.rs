@@ -12,7 +12,7 @@ use crate::grid::snippet::Snippet;
 use crate::grid::{BlockBuilder, Grid, Start};
 use crate::threads;
 
-const PART_BYTES: usize = 1 << 20;
+pub(super) const PART_BYTES: usize = 1 << 20;
 
 #[derive(Clone, Copy)]
 pub(super) struct Splitter {
@@ -168,7 +168,7 @@ fn parts(text: &str) -> Vec<Range<usize>> {
 /// The index of the first byte that is one of `stops`, or else the text's length. Cells are too
 /// short for a call of `memchr2` to pay off, so this function compares eight bytes at a time.
 #[inline(always)]
-fn find(text: &str, stops: [u8; 2]) -> usize {
+pub(super) fn find<const N: usize>(text: &str, stops: [u8; N]) -> usize {
     const EACH: u64 = u64::from_ne_bytes([1; 8]);
     let (words, last) = text.as_bytes().as_chunks();
     for (index, &word) in words.iter().enumerate() {
@@ -177,7 +177,7 @@ fn find(text: &str, stops: [u8; 2]) -> usize {
             let differences = u64::from_le_bytes(word) ^ (EACH * u64::from(stop));
             differences.wrapping_sub(EACH) & !differences
         };
-        let found = (zeros(stops[0]) | zeros(stops[1])) & (EACH * 0x80);
+        let found = stops.iter().fold(0, |found, &stop| found | zeros(stop)) & (EACH * 0x80);
         if found != 0 {
             return 8 * index + found.trailing_zeros() as usize / 8;
         }

@@ -186,6 +186,7 @@ impl<'a> SheetRows<'a> {
         let grid = self.block.finish().into();
         Ok(Source {
             grid,
+            keys: None,
             delimiter: None,
             remark: Some(remark),
             marks: self.marks,

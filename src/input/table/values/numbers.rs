@@ -118,7 +118,7 @@ fn without_offset(fixed: &Measures<i64>, decimals: u8) -> Option<(Numbers, i128)
 /// bring them closer to that table's numbers.
 fn check_marks([mice, holes]: &[TableSide<'_>; 2]) {
     let check = |own: &TableSide<'_>, other: &TableSide<'_>| {
-        let cell = telling(own).filter(|cell| other.mark.reads(cell))?;
+        let cell = telling(own).filter(|cell| !own.table.has_keys && other.mark.reads(cell))?;
         let size = |mark: DecimalMark, cell| mark.parse(cell).real().abs().ln();
         let model = size(other.mark, telling(other)?);
         let gap = |mark| (size(mark, cell) - model).abs();
