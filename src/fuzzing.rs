@@ -102,8 +102,13 @@ pub fn check_table(bytes: &[u8]) {
         assert!(mice.rows == holes.rows && (has_amounts || answer.total.as_real() == 0.0));
         plot::draw(answer);
     }
-    let printer =
-        Printer { format: Format::Csv, details, has_kept: true, has_cost: Default::default() };
+    let printer = Printer {
+        format: Format::Csv,
+        details,
+        has_kept: true,
+        has_unused_holes: true,
+        has_cost: Default::default(),
+    };
     printer.print(&mut io::sink(), 0, &case, &answer).expect("a sink takes all");
 }
 

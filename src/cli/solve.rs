@@ -91,14 +91,18 @@ pub(super) fn run(flags: Flags) -> Result<ExitCode> {
     let [plot, matched] = flags.outputs()?;
     let Flags { paths, certificate, verify, allow_partial, .. } = flags;
     let (rules, sources) = (TypedRules::from(flags.rules), flags.sources.sources()?);
+    flags.tables.check()?;
+    let has_unused_holes = flags.tables.unused_holes;
     let (kept, is_strict) = (!flags.tables.keep.is_empty(), flags.tables.strict);
-    let (plan, summary) = (flags.plan || kept, flags.summary || rules.minimize_longest);
+    let plan = flags.plan || kept || has_unused_holes;
+    let summary = flags.summary || rules.minimize_longest;
     let is_shuffled = flags.tables.shuffle.is_some();
     let shows_names = plan || certificate || plot.is_some();
     let tables = flags.tables.settings(sources.max_unzipped, &rules, shows_names);
     let default = if tables.is_some() && plan { Format::Csv } else { Format::Text };
     let format = flags.format.unwrap_or(default);
     ensure!(!kept || format == Format::Csv, "--keep needs --format csv");
+    ensure!(!has_unused_holes || format == Format::Csv, "--unused-holes needs --format csv");
     ensure!(
         !is_shuffled || format != Format::Jsonl,
         "--shuffle needs --format text or csv, since jsonl has only the shuffled rows' indices"
@@ -123,7 +127,7 @@ pub(super) fn run(flags: Flags) -> Result<ExitCode> {
         sink.case(Box::new(case)).map(|()| Unread::default())
     };
     let details = Options::new().plan(plan).certificate(certificate).allow_partial(allow_partial);
-    let printer = Printer { format, details, has_kept: kept, has_cost };
+    let printer = Printer { format, details, has_kept: kept, has_unused_holes, has_cost };
     let has_failed = AtomicBool::new(false);
     let task = Arc::new(SolveTask {
         rules,

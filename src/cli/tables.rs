@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use anyhow::ensure;
 use bytesize::ByteSize;
 use clap::ArgGroup;
 use encoding_rs::Encoding;
@@ -65,6 +66,9 @@ pub(super) struct Flags {
     /// Add the row numbers and these columns, or `all`, to the plan; implies --plan
     #[arg(long, value_name = "COLUMN,…", value_delimiter = ',')]
     pub keep: Vec<String>,
+    /// Add a row to the plan for each hole with places left; implies --plan
+    #[arg(long)]
+    pub unused_holes: bool,
 
     /// The column of positions, for both mice and holes; DATE+TIME joins two columns
     #[arg(long, value_name = "COLUMN", help_heading = COLUMNS)]
@@ -84,6 +88,9 @@ pub(super) struct Flags {
     /// The column of the mice's names
     #[arg(long, value_name = "COLUMN", help_heading = COLUMNS)]
     mice_name: Option<String>,
+    /// Like --group, for a column that the holes' table names differently; paired with --holes-group in the order given
+    #[arg(long, value_name = "COLUMN", help_heading = COLUMNS, conflicts_with = "table")]
+    mice_group: Vec<String>,
     /// The column of the holes' positions
     #[arg(long, value_name = "COLUMN", help_heading = COLUMNS)]
     holes_position: Option<String>,
@@ -99,6 +106,9 @@ pub(super) struct Flags {
     /// The column of the holes' names
     #[arg(long, value_name = "COLUMN", help_heading = COLUMNS)]
     holes_name: Option<String>,
+    /// The column of the holes that must have the same value as --mice-group
+    #[arg(long, value_name = "COLUMN", help_heading = COLUMNS, conflicts_with = "table")]
+    holes_group: Vec<String>,
 
     /// What separates the cells: one character, `tab` or `space` [default: detected]
     #[arg(long, value_name = "CHAR", value_parser = delimiter, help_heading = FORMATS)]
@@ -165,6 +175,16 @@ impl Flags {
         [&self.mice, &self.holes, &self.table].into_iter().flatten()
     }
 
+    /// Refuses the combinations of flags that clap cannot describe.
+    pub fn check(&self) -> anyhow::Result<()> {
+        ensure!(
+            self.mice_group.len() == self.holes_group.len(),
+            "give one --holes-group for each --mice-group; --group is for a column that both \
+             tables name alike"
+        );
+        Ok(())
+    }
+
     /// `None` if no table is given.
     pub fn settings(
         self,
@@ -212,11 +232,17 @@ impl Flags {
         let penalties = RuleList::CostsFromZero(|rules| &mut rules.penalties);
         let hole_costs = RuleList::Costs(|rules| &mut rules.hole_costs);
         let least_loads = RuleList::Counts(|rules| &mut rules.least_loads);
+        let groups = |flag, own: Vec<String>| {
+            let shared = self.group.iter().map(|column| ("--group", column.clone()));
+            shared.chain(own.into_iter().map(|column| (flag, column))).collect()
+        };
         let mice = SideFlags {
+            groups: groups("--mice-group", self.mice_group),
             rules: vec![rule("--mice-penalty", self.mice_penalty, "penalty", penalties)],
             ..flags("mice", "count", mice)
         };
         let holes = SideFlags {
+            groups: groups("--holes-group", self.holes_group),
             rules: vec![
                 rule("--holes-cost", self.holes_cost, "cost", hole_costs),
                 rule("--holes-least", self.holes_least, "least load", least_loads),
@@ -226,7 +252,6 @@ impl Flags {
         Some(Settings {
             files,
             flags: [mice, holes],
-            groups: self.group,
             keep: self.keep,
             ratio: self.ratio.unwrap_or(1),
             capacity: self.capacity,

@@ -94,6 +94,17 @@ impl<'a> Side<'a> {
         self.labels.map_or_else(|| index.to_string().into(), |labels| labels.name(index))
     }
 
+    /// The entries whose amounts are not used up by `used`, each with what is left of it. They are
+    /// in the order of the table's rows.
+    fn remainders(&self, used: impl Iterator<Item = (usize, i64)>) -> Vec<(usize, i64)> {
+        let mut left: Vec<i64> = (0..self.len()).map(|index| self.amount(index)).collect();
+        used.for_each(|(index, count)| left[index] = left[index].saturating_sub(count));
+        let mut left: Vec<_> =
+            left.into_iter().enumerate().filter(|&(_, count)| count > 0).collect();
+        left.sort_by_key(|&(index, _)| self.labels.map(|labels| labels.rows[index]));
+        left
+    }
+
     /// Brings the positions and table rows of these entries into the processor's cache.
     fn fetch(&self, indices: &[i32]) {
         let indices = indices.iter().map(|&index| index as usize);
@@ -180,14 +191,14 @@ impl<'a> Answer<'a> {
         if self.unplaced == 0 {
             return Vec::new().into_iter();
         }
-        let mut left: Vec<i64> =
-            (0..self.mice.len()).map(|mouse| self.mice.amount(mouse)).collect();
-        self.moves()
-            .for_each(|step| left[step.mouse] = left[step.mouse].saturating_sub(step.count));
-        let mut left: Vec<_> =
-            left.into_iter().enumerate().filter(|&(_, count)| count > 0).collect();
-        left.sort_by_key(|&(mouse, _)| self.mice.labels.map(|labels| labels.rows[mouse]));
-        left.into_iter()
+        self.mice.remainders(self.moves().map(|step| (step.mouse, step.count))).into_iter()
+    }
+
+    /// Each hole that is not full, and how many places it has left. An unlimited hole still has
+    /// `i64::MAX`.
+    pub fn places_left(&self) -> impl Iterator<Item = (usize, i64)> {
+        let limited = self.moves().filter(|step| self.holes.amount(step.hole) < i64::MAX);
+        self.holes.remainders(limited.map(|step| (step.hole, step.count))).into_iter()
     }
 
     /// How far one mouse of this move walks, rounded for printing.

@@ -26,7 +26,8 @@ struct OutputRow {
 enum Alone {
     /// An entry of the mice, and how many of its mice stay out.
     Mouse(usize, i64),
-    Hole(usize),
+    /// A hole, and how many of its places are shown as left.
+    Hole(usize, i64),
 }
 
 impl OutputRow {
@@ -41,21 +42,22 @@ impl From<&Alone> for OutputRow {
     fn from(alone: &Alone) -> Self {
         match *alone {
             Alone::Mouse(mouse, count) => Self { mouse: Some(mouse), count, ..Self::default() },
-            Alone::Hole(hole) => Self { hole: Some(hole), ..Self::default() },
+            Alone::Hole(hole, count) => Self { hole: Some(hole), count, ..Self::default() },
         }
     }
 }
 
-/// Which of the optional columns the table has.
+/// Which of the optional columns and rows the table has.
 #[derive(Clone, Copy)]
-pub(super) struct OptionalColumns {
+pub(super) struct OptionalParts {
     pub plan: bool,
     pub certificate: bool,
     pub cost: bool,
     pub kept: bool,
+    pub unused_holes: bool,
 }
 
-impl OptionalColumns {
+impl OptionalParts {
     /// Prints the rows of one case. Before the first case, it also prints the header.
     pub fn print(
         self,
@@ -139,11 +141,14 @@ impl OptionalColumns {
         names
     }
 
-    /// The rows for the mice that stay out. With a certificate, every entry that has no row yet
-    /// gets one too.
+    /// The rows for the mice that stay out, and for the unused holes. With a certificate, every
+    /// entry that has no row yet gets one too.
     fn rows_after_moves(self, answer: &Answer<'_>) -> Vec<Alone> {
         let left_out = self.plan.then(|| answer.left_out()).into_iter().flatten();
         let mut rows: Vec<_> = left_out.map(|(mouse, count)| Alone::Mouse(mouse, count)).collect();
+        if self.unused_holes {
+            rows.extend(answer.places_left().map(|(hole, count)| Alone::Hole(hole, count)));
+        }
         if self.certificate {
             let [mut mice, mut holes] =
                 [&answer.mice, &answer.holes].map(|it| vec![false; it.len()]);
@@ -156,7 +161,7 @@ impl OptionalColumns {
             let unshown =
                 |is_shown: Vec<bool>| (0..is_shown.len()).filter(move |&it| !is_shown[it]);
             rows.extend(unshown(mice).map(|mouse| Alone::Mouse(mouse, 0)));
-            rows.extend(unshown(holes).map(Alone::Hole));
+            rows.extend(unshown(holes).map(|hole| Alone::Hole(hole, 0)));
         }
         rows
     }
@@ -171,7 +176,10 @@ impl OptionalColumns {
         entries.iter().for_each(|entry| entry.write_name(sheet, answer));
         entries.iter().for_each(|entry| entry.write_position(sheet, answer));
         if self.plan {
-            sheet.number(Some(Value::Integer(row.count)), answer);
+            match row {
+                OutputRow { mouse: None, count: i64::MAX, .. } => sheet.cell("unlimited"),
+                _ => sheet.number(Some(Value::Integer(row.count)), answer),
+            }
             sheet.number(row.distance, answer);
         }
         for RowEntry { side, index, .. } in entries.iter().filter(|_| self.certificate) {

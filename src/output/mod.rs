@@ -46,6 +46,8 @@ pub(crate) struct Printer {
     pub details: Options,
     /// Whether CSV has the tables' row numbers and the columns of `--keep`.
     pub has_kept: bool,
+    /// Whether CSV has a row for each hole with places left.
+    pub has_unused_holes: bool,
     /// Whether CSV has the total cost. The first case decides, before any is printed.
     pub has_cost: Arc<OnceLock<bool>>,
 }
@@ -67,8 +69,9 @@ impl Printer {
             Format::Text => text::print(out, shown, answer),
             Format::Csv => {
                 let Options { plan, certificate, .. } = self.details;
-                let cost = self.shows_cost();
-                csv::OptionalColumns { plan, certificate, cost, kept: self.has_kept }
+                let (cost, kept, unused_holes) =
+                    (self.shows_cost(), self.has_kept, self.has_unused_holes);
+                csv::OptionalParts { plan, certificate, cost, kept, unused_holes }
                     .print(out, index, case, answer)
             }
             Format::Jsonl => {

@@ -9,7 +9,7 @@ use rand_pcg::Pcg64Mcg;
 
 use super::{Format, Printer, matched, remarks};
 use crate::Options;
-use crate::input::table::{self, Files, Reading, Settings};
+use crate::input::table::{self, Files, Reading, Settings, SideFlags};
 use crate::model::TypedRules;
 use crate::threads::Cores;
 
@@ -63,13 +63,15 @@ fn table(random: &mut Pcg64Mcg, positions: &[&str], fault_rate: f64) -> Vec<u8> 
 fn settings(random: &mut Pcg64Mcg, folder: &Path) -> Settings {
     let [mice, holes] = ["mice.csv", "holes.csv"].map(|name| folder.join(name));
     let mut maybe = |chance| random.random_bool(chance);
+    let groups = ["g", "h"].into_iter().filter(|_| maybe(0.4));
+    let groups: Vec<_> = groups.map(|column| ("--group", column.into())).collect();
     Settings {
         files: if maybe(0.3) {
             Files::One { path: mice, by: "treat".into() }
         } else {
             Files::Two([mice, holes])
         },
-        groups: ["g", "h"].into_iter().filter(|_| maybe(0.4)).map(Into::into).collect(),
+        flags: [(); 2].map(|()| SideFlags { groups: groups.clone(), ..SideFlags::default() }),
         keep: vec!["all".into()],
         ratio: if maybe(0.2) { 2 } else { 1 },
         logit: maybe(0.05),
@@ -92,8 +94,13 @@ fn everything(settings: &Settings, details: Options) -> (bool, String) {
     let outcome = Cores::new(1).run(solve);
     let answer = case.answer(&outcome, details);
     let mut out = [reports, doubts, remarks(&case, &answer, true)].concat().join("\n").into_bytes();
-    let printer =
-        Printer { format: Format::Csv, details, has_kept: true, has_cost: Default::default() };
+    let printer = Printer {
+        format: Format::Csv,
+        details,
+        has_kept: true,
+        has_unused_holes: true,
+        has_cost: Default::default(),
+    };
     printer.print(&mut out, 0, &case, &answer).unwrap();
     if let (Ok(answer), Some(labels)) = (&answer, &case.labels) {
         matched::write(&mut out, answer, &labels.sides).unwrap();

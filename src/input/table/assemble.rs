@@ -43,7 +43,6 @@ pub(super) fn assemble(
             amount,
             flags,
             other_flags: by.map(|_| &settings.flags[1 - index]),
-            groups: &settings.groups,
             by: by.map(|by| by.column),
             has_amount: index == 1 && settings.capacity.is_some(),
         };

@@ -14,7 +14,6 @@ pub(crate) struct Settings {
     pub files: Files,
     /// For the mice, then for the holes.
     pub flags: [SideFlags; 2],
-    pub groups: Vec<String>,
     /// Columns to add to the plan, or `all`.
     pub keep: Vec<String>,
     /// How many times each mouse counts.
@@ -65,6 +64,8 @@ pub(crate) struct SideFlags {
     pub position: Flag,
     pub amount: Flag,
     pub rules: Vec<(Flag, RuleColumn)>,
+    /// Each column of groups, after the flag that names it. Both sides have the same number.
+    pub groups: Vec<(&'static str, String)>,
     pub name: Flag,
     pub sheet: Flag,
     /// A row's number, or `none`.

@@ -84,6 +84,7 @@ one_test_for_each!(
     table_columns,
     table_doubts,
     table_formats,
+    table_logs,
     table_records,
     table_rules,
     table_studies,

@@ -51,7 +51,6 @@ pub(super) struct ColumnChoice<'a> {
     pub flags: &'a SideFlags,
     /// The other side's flags, if the table has both sides.
     pub other_flags: Option<&'a SideFlags>,
-    pub groups: &'a [String],
     /// The column that tells the mice from the holes, if the table has both.
     pub by: Option<usize>,
     /// Whether a flag gives one amount for all rows, so that no column is read for it.
@@ -62,7 +61,7 @@ impl ColumnChoice<'_> {
     pub fn choose(&self) -> Result<Columns> {
         let Self { table, flags, .. } = *self;
         let all = survey(table);
-        let groups = self.groups.iter().map(|group| table.column("--group", group));
+        let groups = flags.groups.iter().map(|(flag, group)| table.column(flag, group));
         let groups = groups.collect::<Result<Vec<_>>>()?;
         let mut free: Vec<&Column> = all.iter().collect();
         free.retain(|column| !groups.contains(&column.index) && Some(column.index) != self.by);

@@ -21,7 +21,7 @@ impl Groups {
         columns.reduce(Self::crossed).unwrap_or_default()
     }
 
-    /// The groups by a single column. `at` is its index among the `--group` columns.
+    /// The groups by a single column. `at` is its index among the columns of groups.
     fn of_column(sides: &[TableSide<'_>; 2], at: usize, settings: &Settings) -> Self {
         let [mut mice, holes] =
             sides.each_ref().map(|side| Distinct::cells(side.rows(), side.columns.groups[at]));

@@ -38,7 +38,7 @@ enum Notation {
     Times(DateOrder),
 }
 
-/// `distinct` has each side's cells in the `--group` column whose index among those flags is `at`.
+/// `distinct` has each side's cells in one column of groups. `at` is its index among those columns.
 pub(super) fn respellings<'a>(
     sides: &'a [TableSide<'_>; 2],
     distinct: [&Distinct<&'a str>; 2],
