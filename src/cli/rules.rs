@@ -98,7 +98,7 @@ fn tolerance(text: &str) -> Result<Tolerance, &'static str> {
         .ok_or("expected a share from 0% to 100%, in steps of at least 0.000001ppm")
 }
 
-fn offsets(text: &str) -> Result<[Option<Length>; 2], &'static str> {
+pub(super) fn offsets(text: &str) -> Result<[Option<Length>; 2], &'static str> {
     const EXPECTED: &str =
         "expected LOW..HIGH with numbers or times, such as 0..5, -1m..10m or 2d..";
     // 1...5 could be 1. to 5, or 1 to .5.
@@ -110,7 +110,7 @@ fn offsets(text: &str) -> Result<[Option<Length>; 2], &'static str> {
     Ok([end(low.trim())?, end(high.trim())?])
 }
 
-fn length(text: &str, flag: &'static str) -> Option<Length> {
+pub(super) fn length(text: &str, flag: &'static str) -> Option<Length> {
     let counting = |unit| move |amount| Length { amount, unit, flag };
     let deviations = || Decimal::parse(text.to_lowercase().strip_suffix("sd")?.trim_end());
     (Number::parse(text).decimal().map(counting(LengthUnit::OfPositions)))

@@ -91,7 +91,7 @@ pub(super) fn run(flags: Flags) -> Result<ExitCode> {
     let [plot, matched] = flags.outputs()?;
     let Flags { paths, certificate, verify, allow_partial, .. } = flags;
     let (rules, sources) = (TypedRules::from(flags.rules), flags.sources.sources()?);
-    flags.tables.check()?;
+    flags.tables.check(&rules)?;
     let has_unused_holes = flags.tables.unused_holes;
     let (kept, is_strict) = (!flags.tables.keep.is_empty(), flags.tables.strict);
     let plan = flags.plan || kept || has_unused_holes;

@@ -7,8 +7,10 @@ use bytesize::ByteSize;
 use clap::ArgGroup;
 use encoding_rs::Encoding;
 
-use crate::input::table::{self, Files, Flag, RuleColumn, RuleList, Settings, SideFlags};
-use crate::model::TypedRules;
+use super::rules::{length, offsets};
+use crate::input::table::{self, Files, Flag, RuleColumn, RuleList, Settings, Shift, SideFlags};
+use crate::model::{Length, TypedRules};
+use crate::number::{Decimal, Number};
 
 const COLUMNS: &str = "Columns (a COLUMN is a header, or a number from 1)";
 const FORMATS: &str = "Table formats";
@@ -48,6 +50,12 @@ pub(super) struct Flags {
     /// Match on the logit of each position p, which is log(p / (1 - p))
     #[arg(long)]
     logit: bool,
+    /// The holes' clock is ahead by D, a number or a time such as -2m; with LOW..HIGH and --max-distance, find D in that range
+    #[arg(long, value_name = "D|LOW..HIGH", value_parser = shift, allow_hyphen_values = true, conflicts_with = "logit")]
+    shift: Option<Shift>,
+    /// Multiply the holes' positions by K first: -1 for the other side of a transfer, 0.001 for milliseconds
+    #[arg(long, value_name = "K", value_parser = scale, allow_hyphen_values = true, conflicts_with = "logit")]
+    holes_scale: Option<Decimal>,
     /// Break ties at random, not by the order of rows; the same seed gives the same plan
     #[arg(long, value_name = "SEED")]
     pub shuffle: Option<u64>,
@@ -176,11 +184,16 @@ impl Flags {
     }
 
     /// Refuses the combinations of flags that clap cannot describe.
-    pub fn check(&self) -> anyhow::Result<()> {
+    pub fn check(&self, rules: &TypedRules) -> anyhow::Result<()> {
         ensure!(
             self.mice_group.len() == self.holes_group.len(),
             "give one --holes-group for each --mice-group; --group is for a column that both \
              tables name alike"
+        );
+        ensure!(
+            !matches!(self.shift, Some(Shift::Within(_))) || rules.limits.max_distance.is_some(),
+            "--shift LOW..HIGH needs --max-distance with a number or a time: how far apart a pair \
+             may be after the shift"
         );
         Ok(())
     }
@@ -243,6 +256,7 @@ impl Flags {
         };
         let holes = SideFlags {
             groups: groups("--holes-group", self.holes_group),
+            scale: self.holes_scale,
             rules: vec![
                 rule("--holes-cost", self.holes_cost, "cost", hole_costs),
                 rule("--holes-least", self.holes_least, "least load", least_loads),
@@ -272,7 +286,10 @@ impl Flags {
                 DateOrderFlag::Ymd => table::DateOrder::Ymd,
             }),
             year: self.year,
-            bare_length: rules.bare_length(),
+            shift: self.shift,
+            limits: rules.limits,
+            direction: rules.direction,
+            bare_length: rules.bare_length().or(self.shift.and_then(Shift::bare_length)),
             has_relative_distance: rules.max_relative_distance.is_some(),
             encoding: self.encoding,
             max_unzipped,
@@ -285,6 +302,28 @@ fn capacity(text: &str) -> Result<i64, &'static str> {
     capacity
         .filter(|&capacity| capacity >= 0)
         .ok_or("expected a whole number from 0 up, or `unlimited`")
+}
+
+fn shift(text: &str) -> Result<Shift, &'static str> {
+    const FLAG: &str = "--shift";
+    // A rounded shift would move every distance.
+    if text.split("..").any(|end| matches!(Number::parse(end), Number::Long(_) | Number::Huge(_))) {
+        return Err("expected at most 18 digits");
+    }
+    match (length(text, FLAG), offsets(text)) {
+        (Some(known), _) => Ok(Shift::Known(known)),
+        (_, Ok([Some(low), Some(high)])) => {
+            Ok(Shift::Within([low, high].map(|end| Length { flag: FLAG, ..end })))
+        }
+        _ => {
+            Err("expected a number, a time such as -2m, or a range with both ends such as -1h..1h")
+        }
+    }
+}
+
+fn scale(text: &str) -> Result<Decimal, &'static str> {
+    let scale = Number::parse(text).exact().filter(|scale| scale.real().is_normal());
+    scale.ok_or("expected a number other than 0 with at most 18 digits, such as -1 or 0.001")
 }
 
 fn delimiter(text: &str) -> Result<u8, &'static str> {

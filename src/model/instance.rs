@@ -19,7 +19,8 @@ pub(crate) struct Instance {
     /// The rules from a table's columns wait here until [`Instance::under`] has chosen the number
     /// type.
     pub table_rules: BoxedRules<Decimal>,
-    /// Set if the positions count from an origin, as times and very long numbers do.
+    /// Set if the positions count from an origin, as times and very long numbers do, or if the
+    /// holes were scaled or shifted. The table's cells are then shown in their place.
     pub scale: Option<Scale>,
     /// The unit of the distances in nanoseconds, if it is known to be one of time.
     pub time_unit: Option<i64>,

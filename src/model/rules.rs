@@ -21,9 +21,8 @@ pub(crate) type TypedRules = OwnedRules<Length>;
 impl TypedRules {
     /// The flag of a length that has no unit and is not 0, if there is one.
     pub fn bare_length(&self) -> Option<&'static str> {
-        let is_bare = |it: &Length| it.unit == LengthUnit::OfPositions && it.amount.real() != 0.0;
         let limits = self.limits.named().map(|(_, limit)| limit);
-        limits.chain(self.borrowed().costs()).find(is_bare).map(|length| length.flag)
+        limits.chain(self.borrowed().costs()).find(|it| it.is_bare()).map(|length| length.flag)
     }
 }
 

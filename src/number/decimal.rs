@@ -106,6 +106,15 @@ impl Decimal {
         Self::parse(&format!("{value:e}"))
     }
 
+    /// The digits and the exponent.
+    pub(super) fn parts(self) -> (i64, i16) {
+        (self.digits, self.exponent)
+    }
+
+    pub fn times_ten_to(self, power: i16) -> Self {
+        Self::new(self.digits, self.exponent + power)
+    }
+
     pub fn is_negative(self) -> bool {
         self.digits < 0
     }

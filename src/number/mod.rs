@@ -1,6 +1,7 @@
 //! Numbers with the digits that were typed, so that 1.0 and 1.1 are exactly 0.1 apart.
 //!
-//! 1. `word.rs` parses one word into a `Number`. `decimal.rs` keeps its exact digits (`Decimal`).
+//! 1. `word.rs` parses one word into a `Number`. `decimal.rs` keeps its exact digits (`Decimal`),
+//!    and `wide_decimal.rs` calculates with twice as many (`WideDecimal`).
 //! 2. `coordinates.rs` collects positions in the most exact type that holds them all
 //!    (`Coordinates`).
 //! 3. `measures.rs` holds both sides in that type (`Numbers`, `Measures`), along with the rules
@@ -13,6 +14,8 @@ mod measures;
 mod owned_rules;
 #[cfg(feature = "cli")]
 pub(crate) mod real_limit;
+#[cfg(feature = "cli")]
+mod wide_decimal;
 mod word;
 
 pub(crate) use coordinates::Coordinates;
@@ -23,4 +26,5 @@ pub(crate) use {
     coordinates::MAX_INTEGER,
     decimal::{Decimal, POWERS_OF_TEN},
     owned_rules::{BoxedRules, OwnedRules},
+    wide_decimal::WideDecimal,
 };

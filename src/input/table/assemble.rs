@@ -16,8 +16,9 @@ use super::layout::{Table, counted};
 use super::report;
 use super::settings::{Files, Settings};
 use super::side::TableSide;
+use super::values::alignment::{self, Aligned};
 use super::values::groups::Groups;
-use super::values::{numbers, times, units};
+use super::values::units;
 use crate::input::case::Case;
 use crate::model::Instance;
 use crate::model::labels::Labels;
@@ -57,13 +58,8 @@ pub(super) fn assemble(
     if let Some(random) = &mut settings.shuffle.map(Pcg64Mcg::seed_from_u64) {
         sides.iter_mut().for_each(|side| side.rows.shuffle(random));
     }
-    let values = if settings.logit {
-        numbers::read_logits(&sides)?
-    } else if times::are_meant(&sides) {
-        times::read(&sides, settings)?
-    } else {
-        numbers::read(&sides, settings)?
-    };
+    let groups = Groups::new(&sides, settings);
+    let Aligned { positions: values, formula, note } = alignment::read(&sides, &groups, settings)?;
     units::check_costs(&sides, values.scale);
     let counts = sides[0].amounts(settings.ratio).context(first.name.clone())?;
     let capacities = match settings.capacity {
@@ -72,7 +68,6 @@ pub(super) fn assemble(
     };
     let mut rules = OwnedRules::default();
     sides.iter().try_for_each(|side| side.read_rules(&mut rules))?;
-    let groups = Groups::new(&sides, settings);
     if settings.ratio == 1 {
         weights::check(&sides);
     }
@@ -104,7 +99,7 @@ pub(super) fn assemble(
         "with --ratio and --capacity, a mouse may take the same hole several times".into()
     });
     let (notes, [mouse_groups, hole_groups]) =
-        (groups.note().into_iter().chain(repeats).collect(), groups.numbers);
+        (note.into_iter().chain(groups.note()).chain(repeats).collect(), groups.numbers);
     let instance = Instance {
         mouse_counts: counts,
         table_rules: OwnedRules { mouse_groups, hole_groups, ..rules }.into(),
@@ -118,6 +113,10 @@ pub(super) fn assemble(
         [mice.into_labels(mice_title, mice_kept), holes.into_labels(holes_title, holes_kept)];
     for side in sides.iter_mut().filter(|_| settings.logit) {
         side.position_title = format!("logit {}", side.position_title);
+    }
+    if !formula.is_empty() {
+        let title = Some(&*sides[1].position_title).filter(|title| !title.is_empty());
+        sides[1].position_title = format!("{}{formula}", title.unwrap_or("holes"));
     }
     let labels = Some(Box::new(Labels { sides, groups: groups.names }));
     Ok((Case { labels, ..Case::new(origin, Ok(instance)) }, lines))

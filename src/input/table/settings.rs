@@ -7,7 +7,10 @@ use encoding_rs::Encoding;
 
 use super::cell::notation::DecimalMark;
 use super::time::DateOrder;
+use crate::Direction;
+use crate::model::Length;
 use crate::number::{Decimal, OwnedRules};
+use crate::solver::PairLimits;
 
 #[derive(Default)]
 pub(crate) struct Settings {
@@ -36,12 +39,35 @@ pub(crate) struct Settings {
     pub date_order: Option<DateOrder>,
     /// The year of times that are written without one.
     pub year: Option<i16>,
+    pub shift: Option<Shift>,
+    /// The limits and the direction say which pairs count when a shift is to be found.
+    pub limits: PairLimits<Length>,
+    pub direction: Direction,
     /// The name of a flag that gave a length other than 0 without a unit. Beside times, the user
     /// may have meant days instead of seconds.
     pub bare_length: Option<&'static str>,
     pub has_relative_distance: bool,
     pub encoding: Option<&'static Encoding>,
     pub max_unzipped: ByteSize,
+}
+
+/// How far the holes' clock is ahead.
+#[derive(Clone, Copy)]
+pub(crate) enum Shift {
+    Known(Length),
+    /// It is to be found in this range.
+    Within([Length; 2]),
+}
+
+impl Shift {
+    /// The flag, if it gave a length other than 0 without a unit.
+    pub fn bare_length(self) -> Option<&'static str> {
+        let lengths = match self {
+            Self::Known(shift) => [shift; 2],
+            Self::Within(range) => range,
+        };
+        lengths.into_iter().find(|it| it.is_bare()).map(|it| it.flag)
+    }
 }
 
 pub(crate) enum Files {
@@ -62,6 +88,8 @@ impl Default for Files {
 #[derive(Default)]
 pub(crate) struct SideFlags {
     pub position: Flag,
+    /// What the positions are multiplied by. Only the holes can have a scale.
+    pub scale: Option<Decimal>,
     pub amount: Flag,
     pub rules: Vec<(Flag, RuleColumn)>,
     /// Each column of groups, after the flag that names it. Both sides have the same number.

@@ -2,15 +2,17 @@
 
 use anyhow::{Context, Result, bail, ensure};
 
+use super::conversion::Conversion;
 use super::positions::{Positions, from_origin, unfit};
 use super::time_doubts;
-use super::units::Conversion;
+use super::units::UnitChange;
 use crate::input::table::cell::notation::{DecimalMark, currency};
 use crate::input::table::rows::Rows;
 use crate::input::table::settings::Settings;
 use crate::input::table::side::TableSide;
+use crate::model::Length;
 use crate::model::labels::{PositionKind, Scale};
-use crate::number::{Coordinates, MAX_INTEGER, Measures, Number, Numbers};
+use crate::number::{Coordinates, MAX_INTEGER, Measures, Number, Numbers, WideDecimal};
 
 /// The positions of some rows.
 #[derive(Default)]
@@ -41,7 +43,11 @@ impl PartPositions {
             }
             let number = bare.unwrap_or_else(|| side.mark.parse(&cell));
             let conversion = conversion.filter(|_| number != Number::Invalid);
-            let number = conversion.map_or(number, |it| it.apply(number));
+            let number =
+                conversion.map_or(Some(number), |it| it.apply(number, || wide(side, &cell)));
+            let number = number.with_context(|| {
+                format!("{}: the position has too many digits for --shift", side.locate(row))
+            })?;
             match number {
                 Number::Invalid => bail!(unfit(side, row, &cell, Some(PositionKind::Number))),
                 Number::Integer(_) => {}
@@ -83,8 +89,13 @@ impl PartPositions {
     }
 }
 
-pub(crate) fn read(sides: &[TableSide<'_>; 2], settings: &Settings) -> Result<Positions> {
-    let conversion = Conversion::between(sides);
+pub(super) fn read(
+    sides: &[TableSide<'_>; 2],
+    settings: &Settings,
+    shift: Option<Length>,
+) -> Result<Positions> {
+    let change = UnitChange::between(sides)?;
+    let conversion = Conversion::new(sides, change.as_ref(), shift)?;
     let mice = PartPositions::of_side(&sides[0], None, None)?;
     let holes = PartPositions::of_side(&sides[1], conversion.as_ref(), mice.sign)?;
     if settings.decimal_mark.is_none() {
@@ -95,11 +106,13 @@ pub(crate) fn read(sides: &[TableSide<'_>; 2], settings: &Settings) -> Result<Po
     let read = Coordinates::sides(mice.coordinates, holes.coordinates)
         .map_err(anyhow::Error::msg)
         .with_context(both)?;
-    let remarks = [None, conversion.as_ref().map(|it| it.remark.clone())];
+    // Holes that only their header converts are printed as converted, which an origin would prevent.
+    let may_have_origin = change.is_none() || shift.is_some() || sides[1].flags.scale.is_some();
+    let remarks = [None, change.map(|it| it.remark)];
     let shifted = match &read {
         // A relative distance needs positions that count from zero.
         _ if settings.has_relative_distance => None,
-        Numbers::Real(real) if conversion.is_none() => wide_decimals(sides, real),
+        Numbers::Real(real) if may_have_origin => wide_decimals(sides, conversion.as_ref(), real),
         Numbers::Fixed(fixed, decimals) => without_offset(fixed, *decimals),
         _ => None,
     };
@@ -142,7 +155,7 @@ fn telling<'a>(side: &'a TableSide<'_>) -> Option<&'a str> {
 
 /// Reads each position p as log(p / (1 − p)). Rounding to 12 decimals hides the last bits of the
 /// logarithm, which differ between platforms.
-pub(crate) fn read_logits(sides: &[TableSide<'_>; 2]) -> Result<Positions> {
+pub(super) fn read_logits(sides: &[TableSide<'_>; 2]) -> Result<Positions> {
     let logits = |side: &TableSide<'_>| {
         side.rows().read(|row| {
             let cell = side.position(row);
@@ -161,27 +174,29 @@ pub(crate) fn read_logits(sides: &[TableSide<'_>; 2]) -> Result<Positions> {
 
 /// Reads numbers of up to 38 digits exactly, as offsets from an origin, which is returned too.
 /// Returns `None` if they do not fit, or lie too far apart. `real` has them as doubles.
-fn wide_decimals(sides: &[TableSide<'_>; 2], real: &Measures<f64>) -> Option<(Numbers, i128)> {
+fn wide_decimals(
+    sides: &[TableSide<'_>; 2],
+    conversion: Option<&Conversion>,
+    real: &Measures<f64>,
+) -> Option<(Numbers, i128)> {
     let (low, high) = (real.positions().reduce(f64::min)?, real.positions().reduce(f64::max)?);
     let least_range = high.next_down() - low.next_up();
-    let parse = |side: &TableSide<'_>, cell: &str| {
-        let plain = side.mark.plain(cell)?;
-        let (mantissa, exponent) = plain.split_once(['e', 'E']).unwrap_or((&plain, "0"));
-        let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-        let fraction = fraction.trim_end_matches('0');
-        let decimals = i32::try_from(fraction.len()).ok()?.checked_sub(exponent.parse().ok()?)?;
-        // Most tables of long numbers fail here, in one of their first rows.
-        (least_range * 10f64.powi(decimals) < 2.0 * MAX_INTEGER as f64).then_some(())?;
-        let digits: i128 = format!("{whole}{fraction}").parse().ok()?;
-        let zeros = 10i128.checked_pow(decimals.min(0).unsigned_abs())?;
-        Some((digits.checked_mul(zeros)?, u8::try_from(decimals.max(0)).ok()?))
-    };
-    let all = sides.iter().flat_map(|side| side.positions().map(|cell| parse(side, &cell)));
-    let all: Vec<(i128, u8)> = all.collect::<Option<_>>()?;
-    let decimals = all.iter().map(|&(_, own)| own).max()?;
-    let scaled = |&(digits, own): &(i128, u8)| {
-        digits.checked_mul(10i128.checked_pow((decimals - own).into())?)
-    };
-    let units: Vec<i128> = all.iter().map(scaled).collect::<Option<_>>()?;
-    from_origin(&units, sides[0].rows.len(), 1, decimals)
+    let mut all = Vec::new();
+    for (side, conversion) in sides.iter().zip([None, conversion]) {
+        for cell in side.positions() {
+            let typed = wide(side, &cell)?;
+            let position = conversion.map_or(Some(typed), |it| it.exactly(typed))?;
+            // Most tables of long numbers fail here, in one of their first rows.
+            let least_units = least_range * 10f64.powi(position.decimals() as i32);
+            all.push((least_units < 2.0 * MAX_INTEGER as f64).then_some(position)?);
+        }
+    }
+    let decimals = all.iter().map(|position| position.decimals()).max()?;
+    let units: Vec<i128> = all.iter().map(|it| it.scaled(decimals)).collect::<Option<_>>()?;
+    from_origin(&units, sides[0].rows.len(), 1, decimals.try_into().ok()?)
+}
+
+/// A cell that is a number, with all its digits.
+fn wide(side: &TableSide<'_>, cell: &str) -> Option<WideDecimal> {
+    WideDecimal::parse(&side.mark.plain(cell)?)
 }

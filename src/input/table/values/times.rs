@@ -15,11 +15,18 @@ use crate::input::table::settings::Settings;
 use crate::input::table::side::TableSide;
 use crate::input::table::time::shapes::Shapes;
 use crate::input::table::time::{DAY, DateOrder, SECOND, leap_day};
+use crate::model::Length;
 use crate::model::labels::{PositionKind, Scale};
+use crate::number::{Numbers, WideDecimal};
 use crate::threads;
 
+/// A scale or a shift may give a time this many decimals, and move it this many nanoseconds from
+/// 1970, which is 30,000 years. Within these bounds, a plot's axis can still be counted in `i128`.
+const MOST_DECIMALS: u32 = 15;
+const FARTHEST: i128 = 10i128.pow(21);
+
 /// Whether the first position that can be read is a time.
-pub(crate) fn are_meant(sides: &[TableSide<'_>; 2]) -> bool {
+pub(super) fn are_meant(sides: &[TableSide<'_>; 2]) -> bool {
     sides
         .iter()
         .flat_map(TableSide::positions)
@@ -106,7 +113,73 @@ impl<'a> PartTimes<'a> {
     }
 }
 
-pub(crate) fn read(sides: &[TableSide<'_>; 2], settings: &Settings) -> Result<Positions> {
+/// The times of both sides, as they were typed.
+pub(super) struct Times {
+    /// In nanoseconds. The mice come first.
+    times: Vec<i128>,
+    kind: PositionKind,
+    /// How many decimals the seconds need.
+    decimals: u32,
+    remarks: [Option<String>; 2],
+}
+
+impl Times {
+    /// The positions after the holes' scale and `shift`.
+    pub fn positions(
+        &self,
+        sides: &[TableSide<'_>; 2],
+        shift: Option<Length>,
+    ) -> Result<Positions> {
+        let (kind, mice, scale) = (self.kind, sides[0].rows.len(), sides[1].flags.scale);
+        let unit = if kind == PositionKind::Date { DAY } else { SECOND };
+        let step = unit / 10i128.pow(self.decimals);
+        let (numbers, origin) = if shift.is_none() && scale.is_none() {
+            from_origin(&self.times, mice, step, self.decimals as u8)
+                .context("the times are too far apart to count in such small parts of a second")?
+        } else {
+            ensure!(
+                scale.is_none() || kind == PositionKind::Clock,
+                "--holes-scale needs numbers or durations, since a date has no zero to count from"
+            );
+            let shift = shift.unwrap_or_default().in_nanoseconds(Some(unit as i64))?;
+            let shift = shift.over((unit as i64).into());
+            let shift = shift.context("the positions are plain dates, so give --shift in days")?;
+            self.moved(mice, step, scale.map_or(1.into(), Into::into), shift).context(
+                "after --shift or --holes-scale, the times have too many digits to count exactly",
+            )?
+        };
+        Ok(Positions {
+            numbers,
+            scale: Some(Scale { kind, origin }),
+            remarks: self.remarks.clone(),
+        })
+    }
+
+    /// Like `from_origin`, with each hole multiplied by `scale`, less `shift`. `step` is the number
+    /// of nanoseconds in the last digit of the times.
+    fn moved(
+        &self,
+        mice: usize,
+        step: i128,
+        scale: WideDecimal,
+        shift: WideDecimal,
+    ) -> Option<(Numbers, i128)> {
+        let decimals = (self.decimals + scale.decimals()).max(shift.decimals());
+        (decimals <= MOST_DECIMALS).then_some(())?;
+        let more = decimals - self.decimals;
+        let (one, scale, shift) = (10i128.pow(more), scale.scaled(more)?, shift.scaled(decimals)?);
+        let farthest = (FARTHEST / step * one).unsigned_abs();
+        let mut counts = Vec::with_capacity(self.times.len());
+        counts.extend(self.times[..mice].iter().map(|time| time / step * one));
+        for time in &self.times[mice..] {
+            let count = (time / step).checked_mul(scale)?.checked_sub(shift)?;
+            counts.push((count.unsigned_abs() <= farthest).then_some(count)?);
+        }
+        from_origin(&counts, mice, 1, decimals as u8)
+    }
+}
+
+pub(super) fn read(sides: &[TableSide<'_>; 2], settings: &Settings) -> Result<Times> {
     let orders = orders(sides, settings.date_order)?;
     let mut all = PartTimes::default();
     all.times.reserve_exact(sides[0].rows.len() + sides[1].rows.len());
@@ -132,9 +205,6 @@ pub(crate) fn read(sides: &[TableSide<'_>; 2], settings: &Settings) -> Result<Po
         time_doubts::check_bare_lengths(sides, settings.bare_length, &times, has_date);
     }
 
-    let unit = if kind == PositionKind::Date { DAY } else { 10i128.pow(9 - decimals) };
-    let (numbers, origin) = from_origin(&times, sides[0].rows.len(), unit, decimals as u8)
-        .context("the times are too far apart to count in such small parts of a second")?;
     let remarks = orders.map(|order| {
         let order = order.map_or("", |order| match order {
             DateOrder::Dmy => ", day first",
@@ -143,7 +213,7 @@ pub(crate) fn read(sides: &[TableSide<'_>; 2], settings: &Settings) -> Result<Po
         });
         Some(format!("in {}{order}", if kind == PositionKind::Date { "days" } else { "seconds" }))
     });
-    Ok(Positions { numbers, scale: Some(Scale { kind, origin }), remarks })
+    Ok(Times { times, kind, decimals, remarks })
 }
 
 /// Fails if times without a year lie on both sides of the end of February, whose length is unknown.

@@ -1,9 +1,11 @@
 //! Finds the units of positions and costs in the headers of their columns.
 
+use anyhow::{Result, ensure};
+
 use crate::input::table::cell::header_words::hints_at_a_position;
 use crate::input::table::side::TableSide;
 use crate::model::labels::{PositionKind, Scale};
-use crate::number::Number;
+use crate::number::Decimal;
 
 /// Each unit of time in nanoseconds, and its spellings.
 const TIME_UNITS: [(i64, &str); 8] = [
@@ -82,44 +84,48 @@ fn hints_at_time(header: &str) -> bool {
     hints_at_a_position(name) && !name.to_lowercase().contains("score")
 }
 
-/// Converts positions from the holes' unit of time to the mice's.
-pub(crate) struct Conversion {
-    from: i64,
-    to: i64,
+/// The holes' header has another unit of time than the mice's.
+pub(super) struct UnitChange {
+    /// The holes' unit in nanoseconds.
+    pub from: i64,
     pub remark: String,
 }
 
-impl Conversion {
+impl UnitChange {
     /// `None` if there is nothing to convert. Different units that are not both of time raise a
-    /// doubt instead.
-    pub fn between([mice, holes]: &[TableSide<'_>; 2]) -> Option<Self> {
-        let (to, from) = match [mice, holes].map(|side| unit(side.position_title())) {
-            [Some(to), Some(from)] if to.0 != from.0 => (to, from),
-            _ => {
-                check_epochs([mice, holes]);
-                return None;
+    /// doubt instead, unless a scale has changed the holes' unit.
+    pub fn between([mice, holes]: &[TableSide<'_>; 2]) -> Result<Option<Self>> {
+        let units = [mice, holes].map(|side| unit(side.position_title()));
+        match units {
+            [Some((ColumnUnit::Time(to), to_name)), Some((ColumnUnit::Time(from), from_name))]
+                if to != from =>
+            {
+                let remark = format!("converted from {from_name} to {to_name}");
+                // A scale that says the same as the headers must not be applied on top of them.
+                ensure!(
+                    (holes.flags.scale)
+                        .is_none_or(|it| it.times_fraction(to, from) == Some(Decimal::new(1, 0))),
+                    "{}: the headers already have the positions {remark}; leave out --holes-scale, \
+                     or take the unit out of this table's header",
+                    holes.table.name
+                );
+                return Ok(Some(Self { from, remark }));
             }
-        };
-        if let (ColumnUnit::Time(to_size), ColumnUnit::Time(from_size)) = (to.0, from.0) {
-            let remark = format!("converted from {} to {}", from.1, to.1);
-            return Some(Self { from: from_size, to: to_size, remark });
+            _ if is_rescaled(holes) => {}
+            [Some(to), Some(from)] if to.0 != from.0 => holes.table.doubt(format!(
+                "the positions are in {}, but are compared as they stand with the mice's in {}; \
+                 convert them with --holes-scale, or give both headers the same unit",
+                from.1, to.1
+            )),
+            _ => check_epochs([mice, holes]),
         }
-        holes.table.doubt(format!(
-            "the positions are in {}, but are compared as they stand with the mice's in {}; \
-             convert them, or give both headers the same unit",
-            from.1, to.1
-        ));
-        None
+        Ok(None)
     }
+}
 
-    /// The result is exact, unless it has endless decimals or too many digits.
-    pub fn apply(&self, number: Number) -> Number {
-        let exact = number.exact().and_then(|exact| exact.times_fraction(self.from, self.to));
-        exact.map_or_else(
-            || Number::Long(number.real() * self.from as f64 / self.to as f64),
-            Number::Decimal,
-        )
-    }
+/// Whether a scale has taken the positions out of the unit that their header names.
+fn is_rescaled(side: &TableSide<'_>) -> bool {
+    side.flags.scale.is_some_and(|scale| scale.real().abs() != 1.0)
 }
 
 /// The unit of time that the distances are in, if they have one, as [`time_unit`] gives it.
@@ -128,7 +134,8 @@ pub(crate) fn of_distances<'a>(
     scale: Option<Scale>,
 ) -> Option<(i64, &'a str)> {
     match scale.map_or(PositionKind::Number, |scale| scale.kind) {
-        PositionKind::Number => sides.iter().find_map(|side| time_unit(side.position_title())),
+        PositionKind::Number => (sides.iter().filter(|side| !is_rescaled(side)))
+            .find_map(|side| time_unit(side.position_title())),
         PositionKind::Date => time_unit("days"),
         _ => time_unit("seconds"),
     }
