@@ -10,7 +10,7 @@ use std::ops::Range;
 use crate::threads;
 
 /// About this many differences are listed. The second size is for when the first leaves a doubt.
-const SAMPLE_SIZES: [usize; 2] = [1 << 19, 1 << 23];
+const SAMPLE_SIZES: [usize; 2] = [1 << 19, 1 << 22];
 
 /// This many windows on each side of the best one show what chance alone puts into a window.
 const NEIGHBOURS: i64 = 3;
