@@ -25,6 +25,8 @@ struct Written {
     files: Vec<(&'static str, Vec<u8>)>,
     stdin: Vec<u8>,
     arguments: String,
+    /// More arguments for the first try, which `truths` replace.
+    first_try: String,
     /// What the reader has to guess: each flag, with the value that is true of these files.
     truths: Vec<(&'static str, String)>,
     /// Words that standard error must have, such as the number of rows.
@@ -48,6 +50,16 @@ fn encode(random: &mut Random, lines: &[String]) -> Vec<u8> {
     if random.random_bool(0.15) { gzip(&bytes) } else { bytes }
 }
 
+/// The sum of the counts in the plan's rows that have no distance. A name may hold commas and line
+/// breaks, so the cells are counted from the end.
+fn leftovers(plan: &str) -> i64 {
+    let count = |line: &str| match line.rsplit(',').collect::<Vec<_>>()[..] {
+        [_, _, _, "", count, ..] => count.parse::<i64>().ok(),
+        _ => None,
+    };
+    plan.lines().filter_map(count).sum()
+}
+
 /// Returns whether the reader had to ask. It may do so only by naming a flag, and must be exact
 /// once it is told.
 fn try_seed(seed: u64, server: &Server) -> Result<bool, String> {
@@ -65,7 +77,8 @@ fn try_seed(seed: u64, server: &Server) -> Result<bool, String> {
     let solve =
         |more: &str| folder.pipe_in_parts(part_len, &format!("{arguments} {more}"), &written.stdin);
 
-    let mut run = solve("");
+    let mut more = written.first_try.clone();
+    let mut run = solve(&more);
     let is_question = |line: &&str| line.starts_with("warning: ") || run.code != 0;
     let questions: String = run.err.lines().filter(is_question).collect();
     let has_asked = written.truths.iter().any(|(flag, _)| {
@@ -74,17 +87,24 @@ fn try_seed(seed: u64, server: &Server) -> Result<bool, String> {
     });
     if has_asked {
         let told = written.truths.iter().map(|(flag, value)| format!("{flag} {value} "));
-        run = solve(&told.collect::<String>());
+        more = told.collect();
+        run = solve(&more);
     }
     let has_all_rows = written.mentions.iter().all(|words| run.err.contains(words));
     let is_quiet = has_asked || questions.is_empty();
     if run.code == 0 && is_quiet && has_all_rows && problem.is_answered_by(&run) {
-        return Ok(has_asked);
+        if !is_table || random.random_bool(0.9) {
+            return Ok(has_asked);
+        }
+        run = solve(&format!("{more} --unused-holes"));
+        if run.code == 0 && problem.leftovers().is_none_or(|all| all == leftovers(&run.out)) {
+            return Ok(has_asked);
+        }
     }
     let start = |bytes: &[u8]| bytes[..bytes.len().min(400)].escape_ascii().to_string();
     let files = written.files.iter().map(|(name, bytes)| format!("{name}: {}\n", start(bytes)));
     Err(format!(
-        "seed {seed}, parts of {part_len}, asked: {has_asked}: {arguments}\n{}-: {}\nexpected {} and {:?}, got {run:?}",
+        "seed {seed}, parts of {part_len}, asked: {has_asked}: {arguments} {more}\n{}-: {}\nexpected {} and {:?}, got {run:?}",
         files.collect::<String>(),
         start(&written.stdin),
         problem.answer(),

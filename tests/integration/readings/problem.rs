@@ -23,7 +23,14 @@ pub struct Entry {
     pub steps: i64,
     /// The count of a mouse, or the capacity of a hole.
     pub count: i64,
+    /// 0 in a problem without groups.
+    pub group: i32,
 }
+
+/// The value of `--holes-scale`, and its inverse.
+pub type Scale = (&'static str, i128);
+
+const NO_SCALE: Scale = ("1", 1);
 
 pub struct Drawn {
     pub mice: Vec<Entry>,
@@ -31,6 +38,11 @@ pub struct Drawn {
     pub unit: Unit,
     pub decimals: u32,
     pub offset: i128,
+    /// The holes are written this many steps ahead, and then divided by `scale`.
+    pub shift: i64,
+    pub scale: Scale,
+    /// Whether the command is only told a range for the shift. The holes are then the mice again.
+    hides_shift: bool,
     is_table: bool,
     max_distance: Option<i64>,
     allow_partial: bool,
@@ -39,7 +51,7 @@ pub struct Drawn {
 }
 
 impl Drawn {
-    /// Only a table can have times, and counts of mice.
+    /// Only a table can have times, counts of mice, groups, a shift and a scale.
     pub fn new(random: &mut Random, is_table: bool) -> Self {
         let unit = match is_table && random.random_bool(0.2) {
             true => pick(random, &[Unit::Day, Unit::Minute, Unit::ZonedMinute]),
@@ -53,6 +65,7 @@ impl Drawn {
             offset = pick(random, &wholes) * 10i128.pow(decimals);
         }
         let repeats = if random.random_bool(0.03) { 700 } else { pick(random, &[1, 1, 1, 2, 30]) };
+        let groups = if is_table && random.random_bool(0.15) { 2 } else { 1 };
         let mut side = |has_counts: bool| {
             let most = if has_counts { pick(random, &[1, 3]) } else { 1 };
             let draw = |random: &mut Random| Entry {
@@ -62,6 +75,7 @@ impl Drawn {
                     steps => steps,
                 },
                 count: random.random_range(1..=most),
+                group: random.random_range(0..groups),
             };
             let entries: Vec<_> = (0..random.random_range(1..9)).map(|_| draw(random)).collect();
             let mut entries = entries.repeat(repeats);
@@ -81,13 +95,42 @@ impl Drawn {
             unit,
             decimals,
             offset,
+            shift: 0,
+            scale: NO_SCALE,
+            hides_shift: false,
             is_table,
         };
         // One pair is exactly at the limit, so a rounding error changes the answer.
         if drawn.fits() && random.random_bool(0.3) {
             drawn.max_distance = Some((drawn.mice[0].steps - drawn.holes[0].steps).abs());
         }
+        if is_table && random.random_bool(0.3) {
+            drawn.move_holes(random, spread);
+        }
         Self { optimum: drawn.solve(), ..drawn }
+    }
+
+    fn move_holes(&mut self, random: &mut Random, spread: i64) {
+        if self.unit == Unit::LastDecimal {
+            self.scale = pick(random, &[NO_SCALE, ("-1", -1), ("0.001", 1000), ("-0.25", -4)]);
+            self.shift = pick(random, &[0, 1, 1000]) * random.random_range(-spread..spread);
+        } else {
+            // A clock time has to stay before noon.
+            self.shift = random.random_range(0..20);
+        }
+        if random.random_bool(0.3) {
+            (self.holes, self.max_distance, self.hides_shift) = (self.mice.clone(), Some(0), true);
+        }
+    }
+
+    pub fn has_groups(&self) -> bool {
+        self.mice.iter().chain(&self.holes).any(|entry| entry.group > 0)
+    }
+
+    /// The mice that stay out and the places that stay empty together, unless there is no plan.
+    pub fn leftovers(&self) -> Option<i64> {
+        let sum = |side: &[Entry]| side.iter().map(|entry| entry.count).sum::<i64>();
+        self.optimum.map(|(_, unplaced)| unplaced + sum(&self.holes) - (sum(&self.mice) - unplaced))
     }
 
     fn solve(&self) -> Option<(i64, i64)> {
@@ -95,6 +138,9 @@ impl Drawn {
         let [(mice, counts), (holes, capacities)]: [(Vec<_>, Vec<_>); 2] =
             [unzip(&self.mice), unzip(&self.holes)];
         let problem = Problem::new(&mice, &holes).mouse_counts(&counts).capacities(&capacities);
+        let [mouse_groups, hole_groups]: [Vec<i32>; 2] =
+            [&self.mice, &self.holes].map(|side| side.iter().map(|it| it.group).collect());
+        let problem = problem.groups(&mouse_groups, &hole_groups);
         let problem = self.max_distance.map_or(problem, |limit| problem.max_distance(limit));
         let solution = mousehole::solve(&problem, Options::new().allow_partial(self.allow_partial));
         solution.ok().map(|solution| (solution.total_distance, solution.unplaced))
@@ -110,14 +156,30 @@ impl Drawn {
         shortest(i128::from(steps) * if seconds { 60 } else { 1 }, self.decimals)
     }
 
-    pub fn flags(&self) -> String {
+    /// A length as a flag's value.
+    fn span(&self, steps: i64) -> String {
         let unit = match self.unit {
             Unit::LastDecimal => "",
             Unit::Day => "d",
             Unit::Minute | Unit::ZonedMinute => "s",
         };
-        let limit = self.max_distance.map(|it| format!("--max-distance {}{unit}", self.length(it)));
-        limit.unwrap_or_default() + if self.allow_partial { " --allow-partial" } else { "" }
+        self.length(steps) + unit
+    }
+
+    pub fn flags(&self) -> String {
+        let flags = [
+            self.max_distance.map(|limit| format!("--max-distance {}", self.span(limit))),
+            (self.scale != NO_SCALE).then(|| format!("--holes-scale {}", self.scale.0)),
+            self.allow_partial.then(|| "--allow-partial".into()),
+        ];
+        flags.into_iter().flatten().collect::<Vec<_>>().join(" ")
+    }
+
+    /// The value of `--shift` at the first try, and its true value.
+    pub fn shifts(&self) -> Option<(String, String)> {
+        let [low, exact, high] = [-900, 0, 500].map(|steps| self.span(self.shift + steps));
+        let first = if self.hides_shift { format!("{low}..{high}") } else { exact.clone() };
+        (self.hides_shift || self.shift != 0).then_some((first, exact))
     }
 
     pub fn answer(&self) -> String {

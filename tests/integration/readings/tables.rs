@@ -1,17 +1,18 @@
-//! Writes a problem as two tables, in text or in workbooks.
+//! Writes a problem as two tables, in text, in JSON records or in workbooks.
 
 use rand::RngExt;
 use rand::seq::SliceRandom;
 use rust_xlsxwriter::Workbook;
 
 use super::digits::{Spelling, grouped};
-use super::problem::{Drawn, Entry, Unit};
+use super::problem::{Drawn, Unit};
 use super::{Random, Written, encode, pick};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Column {
     Position,
     Count,
+    Group,
     Id,
     Name,
     Age,
@@ -41,6 +42,13 @@ pub fn write(random: &mut Random, problem: &Drawn) -> Written {
         truths: vec![("--decimal-mark", mark.into())],
         ..Default::default()
     };
+    if problem.has_groups() {
+        written.arguments += " --mice-group site --holes-group ort";
+    }
+    if let Some((first, exact)) = problem.shifts() {
+        written.first_try = format!("--shift {first}");
+        written.truths.push(("--shift", exact));
+    }
     add_table(random, problem, &habits, true, &mut written);
     add_table(random, problem, &habits, false, &mut written);
     written
@@ -55,6 +63,7 @@ fn add_table(
 ) {
     use Column::*;
     let (file, entries) = if is_mice { ("m", &problem.mice) } else { ("h", &problem.holes) };
+    let is_json = random.random_bool(0.15);
     let mut columns = vec![Id, Name, Age];
     // Among spaces, an empty cell cannot be seen.
     if !habits.delimiter.starts_with(' ') {
@@ -62,6 +71,7 @@ fn add_table(
     }
     columns.retain(|_| random.random_bool(0.35));
     columns.push(Position);
+    columns.extend(problem.has_groups().then_some(Group));
     columns.extend(entries.iter().any(|entry| entry.count > 1).then_some(Count));
     columns.shuffle(random);
 
@@ -72,6 +82,8 @@ fn add_table(
     let title = |column: &Column| match column {
         Position => title_of_position,
         Count => title_of_count,
+        Group if is_mice => "site",
+        Group => "ort",
         Id => pick(random, &["id", "#"]),
         Name => "name",
         Age => "age",
@@ -83,6 +95,7 @@ fn add_table(
     let is_text = habits.delimiter != "xlsx";
     let (mut lines, mut has_row_names) = (vec![titles], false);
     match random.random_range(0..8) {
+        _ if is_json => {}
         0 if is_text && columns[0] != Id => lines[0][0].insert_str(0, "# "),
         1 => lines.splice(..0, [vec!["Survey".into()], vec![]]).for_each(drop),
         // Above a comment, a heading with a number cannot be told from data.
@@ -102,7 +115,8 @@ fn add_table(
     let position = title_of_position.trim_end_matches(" (m)");
     written.truths.extend((!lines.is_empty()).then(|| (position_flag, position.into())));
 
-    let style = Style::draw(random, habits, columns.len() > 1);
+    let style = Style::draw(random, habits, columns.len() > 1 && !is_json);
+    let (shift, factor) = if is_mice { (0, 1) } else { (problem.shift, problem.scale.1) };
     // The sample has to show that a time among spaces has several words, and that a comment fits.
     let has_plain_header = lines.last().is_some_and(|titles| !titles[0].starts_with('#'));
     let may_hide = has_plain_header && (is_number || !habits.delimiter.starts_with(' '));
@@ -115,8 +129,11 @@ fn add_table(
         for entry in std::iter::repeat_n(None, gaps).chain([Some(entry)]) {
             (rows, missing) = (rows + 1, missing + usize::from(entry.is_none()));
             let cell = |column: &Column| match column {
-                Position => entry.map_or("NA".into(), |it| style.position(random, problem, it)),
+                Position => entry.map_or("NA".into(), |it| {
+                    style.position(random, problem, it.steps + shift, factor)
+                }),
                 Count => entry.map_or(1, |entry| entry.count).to_string(),
+                Group => ["north", "south"][entry.map_or(0, |it| it.group as usize)].into(),
                 Id => (7000 + rows).to_string(),
                 Name => format!("Zoë{rows}"),
                 Age => (30 + rows % 3).to_string(),
@@ -127,6 +144,7 @@ fn add_table(
             lines.push(name.into_iter().chain(columns.iter().map(cell)).collect());
         }
         match random.random_range(0..16) {
+            _ if is_json => {}
             0 => lines.push(vec![]),
             1 => lines.push(vec!["# checked 2 times".into()]),
             _ => {}
@@ -135,6 +153,7 @@ fn add_table(
     written.mentions.push(format!("{file}: read {} row", entries.len()));
     written.mentions.extend((missing > 0).then(|| format!("skipped {missing} row")));
     let bytes = match is_text {
+        _ if is_json => records(random, &lines),
         true => text(random, &lines, habits.delimiter, has_row_names),
         false => workbook(random, &lines),
     };
@@ -164,15 +183,16 @@ impl Style {
         }
     }
 
-    fn position(&self, random: &mut Random, problem: &Drawn, entry: &Entry) -> String {
-        let (hours, minutes) = (entry.steps / 60, entry.steps % 60);
+    /// A number is written `factor` times as large as it is.
+    fn position(&self, random: &mut Random, problem: &Drawn, steps: i64, factor: i128) -> String {
+        let (hours, minutes) = (steps / 60, steps % 60);
         match (problem.unit, self.time_format) {
             (Unit::LastDecimal, _) => {
-                let units = problem.offset + i128::from(entry.steps);
+                let units = factor * (problem.offset + i128::from(steps));
                 self.with_marks(self.spelling.spell(random, units, problem.decimals))
             }
             (Unit::Day, format) => {
-                let date = jiff::civil::date(2024, 1, 1) + jiff::Span::new().days(entry.steps);
+                let date = jiff::civil::date(2024, 1, 1) + jiff::Span::new().days(steps);
                 date.strftime(["%F", "%d.%m.%Y", "%-d %b %Y"][format]).to_string()
             }
             (Unit::Minute, 0) => format!("{}:{minutes:02} AM", (hours + 11) % 12 + 1),
@@ -212,6 +232,36 @@ fn text(random: &mut Random, lines: &[Vec<String>], delimiter: &str, is_from_r: 
     let between = if is_loose { ", " } else { delimiter };
     let line = |cells: &Vec<String>| cells.iter().map(quoted).collect::<Vec<_>>().join(between);
     encode(random, &lines.iter().map(line).collect::<Vec<_>>())
+}
+
+/// JSON Lines or a JSON list, with each record on one line or on several. `lines[0]` has the keys.
+fn records(random: &mut Random, lines: &[Vec<String>]) -> Vec<u8> {
+    let [is_list, is_spread, is_shuffled, quotes_numbers] =
+        [0.4, 0.2, 0.2, 0.2].map(|chance| random.random_bool(chance));
+    let string = |text: &str| serde_json::Value::from(text).to_string();
+    let mut record = |cells: &Vec<String>| {
+        let member = |(key, cell): (&String, &String)| {
+            let value = match &**cell {
+                "" if random.random() => return None,
+                "" | "NA" => "null".into(),
+                "late" => r#"{"tags": ["late", "}"]}"#.into(),
+                _ if !quotes_numbers && cell.parse::<serde_json::Number>().is_ok() => cell.clone(),
+                _ => string(cell).replace('ë', "\\u00eb"),
+            };
+            Some(format!("{}: {value}", string(key)))
+        };
+        let mut members: Vec<String> = lines[0].iter().zip(cells).filter_map(member).collect();
+        if is_shuffled {
+            members.shuffle(random);
+        }
+        format!("{{{}}}", members.join(if is_spread { ",\n  " } else { "," }))
+    };
+    let records: Vec<String> = lines[1..].iter().map(&mut record).collect();
+    let text = match is_list {
+        true => format!("[{}]", records.join(pick(random, &[",", ",\n"]))),
+        false => records.join("\n"),
+    };
+    encode(random, &text.lines().map(String::from).collect::<Vec<_>>())
 }
 
 fn workbook(random: &mut Random, lines: &[Vec<String>]) -> Vec<u8> {
