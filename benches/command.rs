@@ -32,14 +32,24 @@ enum Form {
     Tables,
     Study,
     Logs,
+    /// Two logs of the same events, whose clocks differ.
+    ShiftedLogs,
+    /// The rows of `Logs` as JSON Lines.
+    JsonLogs,
 }
 
 const CALIPER: &str = "cases --caliper 1000 --allow-partial";
 const VERIFIED_CALIPER: &str = "cases --caliper 1000 --allow-partial --verify";
 const LOGS: &str = "--mice mice.csv --holes holes.csv --max-distance 5s --allow-partial --plan";
+const JSON_LOGS: &str =
+    "--mice mice.jsonl --holes holes.jsonl --max-distance 5s --allow-partial --plan";
+const KNOWN_SHIFT: &str =
+    "--mice mice.csv --holes holes.csv --shift 754.321s --max-distance 100ms --allow-partial";
+const FOUND_SHIFT: &str =
+    "--mice mice.csv --holes holes.csv --shift -1h..1h --max-distance 100ms --allow-partial";
 
 /// A name, the form, the points a side, the cases, the rounds and the arguments.
-const WORKS: [(&str, Form, usize, usize, usize, &str); 15] = [
+const WORKS: [(&str, Form, usize, usize, usize, &str); 18] = [
     ("contest", Form::Text, 5000, 1, 101, "cases"),
     ("totals", Form::Text, 5000, 2000, 21, "cases"),
     ("verify", Form::Text, 5000, 1000, 21, "cases --verify"),
@@ -55,6 +65,9 @@ const WORKS: [(&str, Form, usize, usize, usize, &str); 15] = [
     ("tables", Form::Tables, 1_000_000, 1, 5, "--mice mice.csv --holes holes.csv --plan"),
     ("study", Form::Study, 1_000_000, 1, 5, study::ARGUMENTS),
     ("logs", Form::Logs, 1_000_000, 1, 5, LOGS),
+    ("json-logs", Form::JsonLogs, 1_000_000, 1, 5, JSON_LOGS),
+    ("known-shift", Form::ShiftedLogs, 1_000_000, 1, 5, KNOWN_SHIFT),
+    ("found-shift", Form::ShiftedLogs, 1_000_000, 1, 5, FOUND_SHIFT),
 ];
 
 fn main() {
@@ -119,22 +132,54 @@ fn write_input(form: Form, size: usize, cases: usize) -> std::io::Result<()> {
             }
             Form::Study => study::write(Path::new(FOLDER), size)?,
             Form::Logs => {
-                write_log(create("mice.csv")?, size, 1)?;
-                write_log(create("holes.csv")?, size, 2)?;
+                write_log(create("mice.csv")?, form, events(size, 1))?;
+                write_log(create("holes.csv")?, form, events(size, 2))?;
+            }
+            Form::JsonLogs => {
+                write_log(create("mice.jsonl")?, form, events(size, 1))?;
+                write_log(create("holes.jsonl")?, form, events(size, 2))?;
+            }
+            Form::ShiftedLogs => {
+                let mut random = rand_pcg::Pcg64Mcg::seed_from_u64(3);
+                let seen_later = |time| {
+                    random.random_bool(0.9).then(|| time + 754_321 + random.random_range(-50..=50))
+                };
+                write_log(create("mice.csv")?, form, events(size, 1))?;
+                write_log(create("holes.csv")?, form, events(size, 1).filter_map(seen_later))?;
             }
         }
     }
     out.flush()
 }
 
-/// Events about two seconds apart, with their ISO times to the millisecond.
-fn write_log(mut log: impl Write, events: usize, seed: u64) -> std::io::Result<()> {
-    let mut random = rand_pcg::Pcg64Mcg::seed_from_u64(seed);
-    let mut time = jiff::civil::date(2024, 3, 1).at(0, 0, 0, 0);
-    writeln!(log, "id,time,level")?;
-    for event in 0..events {
-        time += std::time::Duration::from_millis(random.random_range(0..4000));
-        writeln!(log, "e{event},{time:.3}Z,{}", ["info", "warn", "error"][event % 3])?;
+/// Times in milliseconds, about two seconds apart.
+fn events(count: usize, seed: u64) -> impl Iterator<Item = i64> {
+    let (mut random, mut time) = (rand_pcg::Pcg64Mcg::seed_from_u64(seed), 0);
+    (0..count).map(move |_| {
+        time += random.random_range(0..4000);
+        time
+    })
+}
+
+/// Writes the events with their ISO times.
+fn write_log(
+    mut log: impl Write,
+    form: Form,
+    events: impl Iterator<Item = i64>,
+) -> std::io::Result<()> {
+    let (start, is_json) =
+        (jiff::civil::date(2024, 3, 1).at(0, 0, 0, 0), matches!(form, Form::JsonLogs));
+    if !is_json {
+        writeln!(log, "id,time,level")?;
+    }
+    for (event, time) in events.enumerate() {
+        let time = start + jiff::SignedDuration::from_millis(time);
+        let level = ["info", "warn", "error"][event % 3];
+        if is_json {
+            writeln!(log, r#"{{"id":"e{event}","time":"{time:.3}Z","level":"{level}"}}"#)?;
+        } else {
+            writeln!(log, "e{event},{time:.3}Z,{level}")?;
+        }
     }
     log.flush()
 }
