@@ -20,7 +20,7 @@ const FORMATS: &str = "Table formats";
 #[command(group = ArgGroup::new("tables").args(["mice", "table"]).conflicts_with("paths"))]
 #[group(id = "table-flags", requires = "tables")]
 pub(super) struct Flags {
-    /// The table of mice: CSV, TSV, columns separated by spaces, gzip or a workbook; - is standard input
+    /// The table of mice: CSV, TSV, columns separated by spaces, JSON Lines, gzip or a workbook; - is standard input
     #[arg(long, value_name = "FILE", requires = "holes")]
     mice: Option<PathBuf>,
     /// The table of holes, in any format that --mice takes
