@@ -49,10 +49,14 @@ fn solving_takes_no_more_than_is_promised_and_reserved() {
                 let costs: Vec<i64> = (0..140_000).map(|index| index * 7919 % 100_003).collect();
                 let least: Vec<_> = capacities.iter().map(|places| places / 2).collect();
                 let priced = problem.hole_costs(&costs[..holes]);
+                let held: Vec<_> = counts.iter().map(|count| count / 2).collect();
+                let half = capacities.iter().sum::<i64>().min(count * mice as i64) / 2;
                 let dear = [
                     priced.least_loads(&least),
                     priced.max_distance(1000).one_each_first(true),
                     priced.penalties(&costs[..mice]),
+                    priced.least_counts(&held),
+                    priced.max_placed(half),
                 ];
                 // These are slow, and reserve the same with and without details.
                 let dear = dear.into_iter().filter(|_| details && count != 2);
@@ -60,6 +64,7 @@ fn solving_takes_no_more_than_is_promised_and_reserved() {
                     problem.min_offset(5).max_relative_distance(0.5),
                     problem,
                     problem.max_distance(1000),
+                    problem.squared(true),
                     problem.direction(Direction::Up).minimize_longest(true),
                     problem.groups(&labels[..mice], &labels[..holes]),
                 ]) {

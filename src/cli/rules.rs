@@ -30,6 +30,12 @@ pub(super) struct Flags {
     /// With --allow-partial, where a row of a table counts for several mice, place one from as many rows as possible first
     #[arg(long, conflicts_with = "minimize_longest")]
     one_each_first: bool,
+    /// Make the sum of the squared distances least; a line then starts with that sum
+    #[arg(long, conflicts_with_all = ["penalty", "least_load", "one_each_first", "max_placed"])]
+    squared: bool,
+    /// Place at most K mice, and choose those that cost the least; implies --allow-partial
+    #[arg(long, value_name = "K", value_parser = clap::value_parser!(i64).range(0..), conflicts_with_all = ["max_distance", "offset", "penalty", "minimize_longest", "one_each_first"])]
+    max_placed: Option<i64>,
 }
 
 #[derive(Clone, Copy)]
@@ -58,6 +64,8 @@ impl From<Flags> for TypedRules {
             penalty,
             least_load,
             one_each_first,
+            squared,
+            max_placed,
         } = flags;
         let [min_offset, max_offset] = offset.unwrap_or_default();
         let (max_distance, max_relative_distance) = match max_distance {
@@ -78,6 +86,8 @@ impl From<Flags> for TypedRules {
             penalties: Vec::from_iter(penalty),
             least_loads: Vec::from_iter(least_load),
             one_each_first,
+            squared,
+            max_placed,
             ..Self::default()
         }
     }

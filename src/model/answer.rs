@@ -8,15 +8,17 @@ use super::labels::{Labels, SideLabels};
 use super::number_type::{NumberType, with_measures};
 use super::outcome::{Failure, Outcome, Solved};
 use super::value::{Value, Values};
-use crate::number::Measures;
+use crate::number::{Measures, POWERS_OF_TEN};
 use crate::{Certificate, Options, Plan, Problem, Solution, SolveError};
 
 pub(crate) struct Answer<'a> {
     pub instance: &'a Instance,
     pub solved: &'a Solved,
     pub total: Value,
-    /// Set if there are hole costs or penalties.
+    /// Set if there are hole costs or penalties, or if the distances are squared.
     pub cost: Option<Value>,
+    /// The certificate's penalty, if `max_placed` keeps mice out.
+    pub penalty: Option<Value>,
     pub unplaced: i64,
     pub mice: Side<'a>,
     pub holes: Side<'a>,
@@ -25,6 +27,8 @@ pub(crate) struct Answer<'a> {
     pub crowds: [&'a [i32]; 3],
     /// For doubles: how many decimals the positions and costs have. Results are rounded to match.
     pub decimals: Option<usize>,
+    /// The same for the total cost and the potentials, which may be squares.
+    cost_decimals: Option<usize>,
 }
 
 /// The mice or the holes.
@@ -133,7 +137,10 @@ impl<'a> Answer<'a> {
     ) -> Result<Self, Failure> {
         with_measures!(&instance.numbers, it => match outcome {
             Ok(solved) => Self::of(instance, it, labels, solved, options),
-            Err(failure) => Err(in_users_terms(failure, &Side::both(instance, it, labels, None))),
+            Err(failure) => {
+                let are_least_counts = it.rules.borrowed().may_leave_out(options);
+                Err(in_users_terms(failure, are_least_counts, &Side::both(instance, it, labels, None)))
+            }
         })
     }
 
@@ -149,18 +156,23 @@ impl<'a> Answer<'a> {
             .ok_or_else(Failure::misfit)?;
         let decimals = T::rounding(measures);
         let value = |number| instance.value(number).rounded(decimals);
+        let power = 1 + usize::from(instance.is_squared());
+        let cost_decimals = decimals.map(|it| it * power).filter(|&it| it < POWERS_OF_TEN.len());
+        let cost = |number| instance.as_cost(instance.value(number)).rounded(cost_decimals);
         let [mice, holes] = Side::both(instance, measures, labels, solution.certificate.as_ref());
         Ok(Self {
             instance,
             solved,
             total: value(&solution.total_distance),
-            cost: solution.total_cost.as_ref().map(value),
+            cost: solution.total_cost.as_ref().map(cost),
+            penalty: solution.penalty.as_ref().map(cost),
             unplaced: solution.unplaced,
             mice,
             holes,
             plan: solution.plan.as_ref().map(|plan| in_order_of_rows(plan, labels)),
             crowds: crowds(solution),
             decimals,
+            cost_decimals,
         })
     }
 
@@ -214,7 +226,8 @@ impl<'a> Answer<'a> {
     }
 
     pub fn potential(&self, side: &Side<'_>, index: usize) -> Option<Value> {
-        side.potentials.map(|potentials| potentials.get(index).rounded(self.decimals))
+        let potential = side.potentials?.get(index);
+        Some(self.instance.as_cost(potential).rounded(self.cost_decimals))
     }
 }
 
@@ -239,7 +252,7 @@ fn fits<T: NumberType>(solution: &Solution<T>, measures: &Measures<T>, options: 
     solution.plan.as_ref().map_or(!options.plan, |plan| options.plan && is_whole(plan))
         && solution.certificate.as_ref().map(lengths)
             == options.certificate.then_some((mice, holes))
-        && solution.total_cost.is_some() == measures.rules.borrowed().has_costs()
+        && solution.total_cost.is_some() == measures.rules.borrowed().has_total_cost()
         && crowds(solution).iter().all(|crowd| are_below(crowd, mice))
 }
 
@@ -263,13 +276,22 @@ fn in_order_of_rows<'a>(plan: &'a Plan, labels: Option<&Labels>) -> Cow<'a, Plan
 
 /// Rewrites the message about a crowd with the user's own positions and group names. The solver
 /// cannot do so: it may run on a server, and sees only the numbers that stand for them.
-fn in_users_terms(failure: &Failure, [mice, holes]: &[Side<'_>; 2]) -> Failure {
+fn in_users_terms(
+    failure: &Failure,
+    are_least_counts: bool,
+    [mice, holes]: &[Side<'_>; 2],
+) -> Failure {
     let mut failure = failure.clone();
     if let Failure::Unsolved(SolveError::Crowded { shortfall, crowd, cause }) = &mut failure
         && are_below(&[crowd.first_mouse, crowd.last_mouse], mice.len())
     {
         let group = mice.group(crowd.first_mouse as usize);
-        *cause = crowd.explain(*shortfall, |mouse| mice.position(mouse).into(), group.as_deref());
+        *cause = crowd.explain(
+            *shortfall,
+            are_least_counts,
+            |mouse| mice.position(mouse).into(),
+            group.as_deref(),
+        );
     }
     if let Failure::Unsolved(SolveError::Unfilled { unfilled, crowd, cause, .. }) = &mut failure
         && are_below(&[crowd.first_hole, crowd.last_hole], holes.len())

@@ -40,6 +40,7 @@ impl Instance {
         let longest = (2.0 * largest).min(rules.limits.max_distance.unwrap_or(i64::MAX) as f64);
         let mice: f64 = self.counts(fixed.mice.len()).sum();
         let dearest = rules.costs().map(i64::unsigned_abs).max().unwrap_or(0) as f64;
+        let longest = if rules.squared { longest * longest } else { longest };
         ((longest + 2.0 * dearest) * mice > 9e18).then_some((fixed, *decimals))
     }
 

@@ -81,9 +81,24 @@ impl Instance {
         self.values(std::slice::from_ref(number)).get(0)
     }
 
+    /// Puts a total cost or a potential into its own unit. A square has twice the decimals.
+    pub(super) fn as_cost(&self, value: Value) -> Value {
+        match value {
+            Value::Fixed(digits, decimals) if self.is_squared() => {
+                let as_real = || Value::Real(Decimal::new(digits, -2 * i16::from(decimals)).real());
+                decimals.checked_mul(2).map_or_else(as_real, |twice| Value::Fixed(digits, twice))
+            }
+            _ => value,
+        }
+    }
+
     /// How many entries the mice and the holes have together.
     pub fn points(&self) -> usize {
         with_measures!(&self.numbers, it => it.mice.len() + it.holes.len())
+    }
+
+    pub fn is_squared(&self) -> bool {
+        with_measures!(&self.numbers, it => it.rules.borrowed().squared)
     }
 
     pub fn has_penalties(&self) -> bool {
@@ -92,8 +107,8 @@ impl Instance {
 
     /// Whether its solution has a total cost beside its total distance.
     pub fn has_costs(&self) -> bool {
-        with_measures!(&self.numbers, it => it.rules.borrowed().has_costs())
-            || self.table_rules.borrowed().has_costs()
+        with_measures!(&self.numbers, it => it.rules.borrowed().has_total_cost())
+            || self.table_rules.borrowed().has_total_cost()
     }
 
     /// The most entries of the mice that can each get a place, if the solver can tell.

@@ -146,6 +146,7 @@ impl Instance {
     pub fn rules_in_words(&self, unit: &str, groups: usize, cost: Option<Value>) -> Vec<String> {
         let (rules, length) = (self.rules(), |it: Value| format!("{}{unit}", it.brief()));
         let percent = |share: f64| Value::Real(100.0 * share).brief();
+        let costs = if rules.squared { "squared distances" } else { "costs" };
         let words = [
             rules.limits.max_distance.map(|limit| format!("at most {} apart", length(limit))),
             rules.max_relative_distance.map(|share| format!("within {}%", percent(share))),
@@ -155,7 +156,9 @@ impl Instance {
             (rules.direction == Direction::Down).then(|| "downwards only".into()),
             (groups > 1).then(|| format!("within each of {groups} groups")),
             (!rules.least_loads.is_empty()).then(|| "least loads".into()),
-            cost.map(|cost| format!("costs, which make a total of {}", cost.brief())),
+            (!rules.least_counts.is_empty()).then(|| "least counts".into()),
+            rules.max_placed.map(|most| format!("at most {most} placed")),
+            cost.map(|cost| format!("{costs}, which make a total of {}", cost.brief())),
             rules.one_each_first.then(|| "one each first".into()),
             rules.minimize_longest.then(|| "least longest walk first".into()),
         ];
@@ -220,6 +223,9 @@ fn join<T: Coordinate>(own: &mut OwnedRules<T>, added: OwnedRules<T>) {
         hole_costs,
         penalties,
         one_each_first,
+        squared,
+        max_placed,
+        least_counts,
     } = added;
     if direction != Direction::Either {
         own.direction = direction;
@@ -229,6 +235,9 @@ fn join<T: Coordinate>(own: &mut OwnedRules<T>, added: OwnedRules<T>) {
     own.mouse_groups.extend(mouse_groups);
     own.hole_groups.extend(hole_groups);
     own.hole_costs.extend(hole_costs);
+    own.least_counts.extend(least_counts);
+    own.squared |= squared;
+    own.max_placed = own.max_placed.into_iter().chain(max_placed).min();
     own.minimize_longest |= minimize_longest;
     own.one_each_first |= one_each_first;
     if own.least_loads.is_empty() {

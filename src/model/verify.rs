@@ -21,39 +21,43 @@ fn verify_outcome<T: NumberType>(
     outcome: &Outcome,
     options: Options,
 ) -> Checked {
-    use SolveError::{Crowded, Infeasible, Unfilled};
+    use SolveError::{Capped, Crowded, Infeasible, Unfilled};
     let claimed = match *outcome {
         Ok(ref solved) => {
             let solution =
                 T::solution(solved).ok_or("the answer is for another kind of problem")?;
-            if solution.unplaced != 0
-                && !options.allow_partial
-                && problem.rules.penalties.is_empty()
-            {
+            if solution.unplaced != 0 && !problem.rules.may_leave_out(options) {
                 return Err("the answer leaves mice out, which was not allowed".into());
             }
             return Ok(verify(problem, solution)?);
         }
         Err(Failure::Unsolved(Infeasible { shortfall } | Crowded { shortfall, .. })) => {
-            Shortage { shortfall, unfilled: 0 }
+            Shortage { shortfall, ..Shortage::default() }
         }
         Err(Failure::Unsolved(Unfilled { shortfall, unfilled, .. })) => {
-            Shortage { shortfall, unfilled }
+            Shortage { shortfall, unfilled, beyond_max_placed: 0 }
+        }
+        Err(Failure::Unsolved(Capped { shortfall, .. })) => {
+            Shortage { beyond_max_placed: shortfall, ..Shortage::default() }
         }
         Err(_) => return Ok(()),
     };
-    verify_shortage(claimed, proven_shortage(problem)?, options)
+    verify_shortage(claimed, proven_shortage(problem, options)?)
 }
 
-fn verify_shortage(claimed: Shortage, proven: Shortage, options: Options) -> Checked {
-    let Shortage { shortfall, unfilled } = proven;
+fn verify_shortage(claimed: Shortage, proven: Shortage) -> Checked {
+    let Shortage { shortfall, unfilled, beyond_max_placed } = proven;
     if claimed.unfilled != unfilled {
         let claimed = claimed.unfilled;
         let cause = format!("the answer says that {claimed} places of the least loads stay empty");
         return Err(format!("{cause}, but {unfilled} must").into());
     }
-    let refused = if options.allow_partial { 0 } else { shortfall };
-    if claimed.shortfall == refused && refused + unfilled > 0 {
+    if claimed.beyond_max_placed != beyond_max_placed {
+        let claimed = claimed.beyond_max_placed;
+        let cause = format!("the answer says that {claimed} more than max_placed must be placed");
+        return Err(format!("{cause}, but {beyond_max_placed} must").into());
+    }
+    if claimed == proven && proven != Shortage::default() {
         return Ok(());
     }
     let claimed = claimed.shortfall;

@@ -72,7 +72,7 @@ fn print_certificate(out: &mut dyn Write, answer: &Answer<'_>) -> io::Result<()>
             }
         })?;
     }
-    Ok(())
+    answer.penalty.map_or(Ok(()), |penalty| writeln!(out, "  staying out has penalty {penalty}"))
 }
 
 /// Builds lines piece by piece. With `write!`, printing would take most of a large plan's time.

@@ -106,6 +106,10 @@ pub(crate) fn overflow_cause<T: Coordinate>(
         && solve(problem, Options::new().allow_partial(options.allow_partial)).is_ok()
     {
         "a potential of the certificate does not fit int64; the total does, so ask for no certificate"
+    } else if problem.rules.squared {
+        "the least sum of squares is too large for its number type"
+    } else if problem.rules.max_placed.is_some() {
+        "the least total, or the cost of one more mouse, does not fit int64"
     } else if problem.rules.has_costs() {
         "the least total cost, or its share of distances, does not fit int64"
     } else {
@@ -118,6 +122,7 @@ pub(crate) fn overflow_cause<T: Coordinate>(
 #[cfg(feature = "cli")]
 pub(crate) fn proven_shortage<T: Coordinate>(
     problem: &Problem<'_, T>,
+    options: Options,
 ) -> Result<Shortage, VerifyError> {
-    verify::shortage::prove(problem, rules::largest_plan)
+    verify::shortage::prove(problem, options, rules::largest_plan)
 }

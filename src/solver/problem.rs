@@ -38,6 +38,9 @@ pub(crate) struct RuleSet<Limit, Groups, Loads, Costs> {
     pub hole_costs: Costs,
     pub penalties: Costs,
     pub one_each_first: bool,
+    pub squared: bool,
+    pub max_placed: Option<i64>,
+    pub least_counts: Loads,
 }
 
 /// The limits on how far apart a pair may be. Code that must heed all of them names every field, so
@@ -86,6 +89,9 @@ impl<Limit, Groups, Loads, Costs> RuleSet<Limit, Groups, Loads, Costs> {
             hole_costs: costs(&self.hole_costs),
             penalties: costs(&self.penalties),
             one_each_first: self.one_each_first,
+            squared: self.squared,
+            max_placed: self.max_placed,
+            least_counts: loads(&self.least_counts),
         }
     }
 }
@@ -102,15 +108,29 @@ impl<L, Groups: AsRef<[i32]>, Loads: AsRef<[i64]>, Costs: AsRef<[L]>>
 }
 
 impl<T> Rules<'_, T> {
-    /// Whether a solution has a total cost beside its total distance.
+    /// Whether there are hole costs or penalties.
     pub fn has_costs(&self) -> bool {
         !self.hole_costs.is_empty() || !self.penalties.is_empty()
+    }
+
+    /// Whether a solution has a total cost beside its total distance.
+    pub fn has_total_cost(&self) -> bool {
+        self.has_costs() || self.squared
+    }
+
+    /// Whether mice may stay out, as far as their least counts allow.
+    pub fn may_leave_out(&self, options: Options) -> bool {
+        options.allow_partial || self.max_placed.is_some() || !self.penalties.is_empty()
     }
 }
 
 impl<T: Coordinate> Rules<'_, T> {
     pub fn least_load(&self, hole: usize) -> i64 {
         self.least_loads.get(hole).copied().unwrap_or(0)
+    }
+
+    pub fn least_count(&self, mouse: usize) -> i64 {
+        self.least_counts.get(mouse).copied().unwrap_or(0)
     }
 
     pub fn hole_cost(&self, hole: usize) -> T {
@@ -295,6 +315,69 @@ impl<'a, T: Coordinate> Problem<'a, T> {
     #[must_use]
     pub fn one_each_first(self, one_each_first: bool) -> Self {
         self.rules(Rules { one_each_first, ..self.rules })
+    }
+
+    /// Makes a walk cost the square of its length. [`total_cost`](crate::Solution::total_cost) is
+    /// then the least sum of squares, and `total_distance` is the sum of that plan's lengths.
+    ///
+    /// ```
+    /// use mousehole::{Options, Problem, solve};
+    ///
+    /// // Walks of 5 and 0 are shorter in all, but their squares add up to 25.
+    /// let problem = Problem::new(&[0, 3], &[-5, 3, 6]).squared(true);
+    /// let solution = solve(&problem, Options::new())?;
+    /// assert_eq!((solution.total_cost, solution.total_distance), (Some(18), 6));
+    /// # Ok::<(), mousehole::SolveError>(())
+    /// ```
+    ///
+    /// # Constraints
+    ///
+    /// Not with `hole_costs`, `least_loads`, `penalties`, `one_each_first`, `max_placed` or
+    /// `least_counts`.
+    ///
+    /// # Complexity
+    ///
+    /// Solving takes up to one pass of O(N log N) for each bit of the number of mice.
+    #[must_use]
+    pub fn squared(self, squared: bool) -> Self {
+        self.rules(Rules { squared, ..self.rules })
+    }
+
+    /// Places the most mice up to this number, and chooses those that cost the least. It implies
+    /// [`Options::allow_partial`].
+    ///
+    /// ```
+    /// use mousehole::{Options, Problem, solve};
+    ///
+    /// let problem = Problem::new(&[0, 10, 20], &[3, 11, 22]).max_placed(2);
+    /// let solution = solve(&problem, Options::new())?;
+    /// assert_eq!((solution.total_distance, solution.unplaced), (3, 1));
+    /// # Ok::<(), mousehole::SolveError>(())
+    /// ```
+    ///
+    /// # Constraints
+    ///
+    /// Not negative. Not with a limit on the distance or the offset, `penalties`,
+    /// `minimize_longest`, `one_each_first` or `squared`.
+    ///
+    /// # Complexity
+    ///
+    /// Solving takes about 10 sweeps, and at worst a few for each bit of the counts and positions.
+    #[must_use]
+    pub fn max_placed(self, max_placed: i64) -> Self {
+        self.rules(Rules { max_placed: Some(max_placed), ..self.rules })
+    }
+
+    /// Gives each mouse entry at least this many places, even where mice may stay out. Empty means
+    /// 0 each.
+    ///
+    /// # Constraints
+    ///
+    /// One for each mouse entry, from 0 to its count. Not with a limit on the distance or the
+    /// offset, `minimize_longest`, `one_each_first` or `squared`.
+    #[must_use]
+    pub fn least_counts(self, least_counts: &'a [i64]) -> Self {
+        self.rules(Rules { least_counts, ..self.rules })
     }
 
     fn limits(self, limits: PairLimits<T>) -> Self {

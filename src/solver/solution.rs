@@ -8,7 +8,7 @@ use super::coordinate::{Coordinate, Sum};
 pub struct Solution<T> {
     /// The least sum of distances: exact for `i64`, within 10⁻⁹ relative for `f64`.
     pub total_distance: T,
-    /// How many mice stay out; 0 unless there are penalties or partial placement is allowed.
+    /// How many mice stay out; 0 without penalties, `max_placed` or partial placement.
     pub unplaced: i64,
     /// Who goes where, if asked for.
     pub plan: Option<Plan>,
@@ -24,11 +24,15 @@ pub struct Solution<T> {
     pub longest_crowd: Vec<i32>,
     /// Distances, hole costs and penalties together. Set exactly when the problem has hole costs or
     /// penalties; the solver then makes this cost least, and `total_distance` is its share of
-    /// distances. For `f64` it is within 10⁻⁹ of the sum of its terms' magnitudes.
+    /// distances. For `f64` it is within 10⁻⁹ of the sum of its terms' magnitudes. With `squared`
+    /// it is set too, and is the sum of the squared distances.
     pub total_cost: Option<T>,
     /// With `one_each_first` and a certificate: mouse entries, in ascending order, that outnumber
     /// the places in their reach by as many entries as get no place. So no plan serves more.
     pub one_each_crowd: Vec<i32>,
+    /// With a certificate, if `max_placed` keeps mice out: a price of staying out under which the
+    /// potentials prove this plan optimal. It may be negative, and is no part of the total cost.
+    pub penalty: Option<T>,
 }
 
 impl<T: Coordinate> Solution<T> {
@@ -75,10 +79,12 @@ pub enum SolveError {
     /// The input breaks a constraint; the text names the field and the index.
     #[error("{0}")]
     Invalid(String),
-    /// The total distance, the total cost, or a potential that was asked for does not fit `i64`.
+    /// The total distance, the total cost, or a potential that was asked for does not fit `i64`. A
+    /// sum of squares can also be too large for `f64`.
     #[error("a figure of the answer does not fit int64")]
     Overflow,
-    /// Not all mice can be placed, in a problem with a rule.
+    /// Not all mice can be placed, in a problem with a rule. If mice may stay out, then only those
+    /// of the least counts are counted here.
     #[error("{cause}")]
     #[non_exhaustive]
     Crowded {
@@ -101,6 +107,17 @@ pub enum SolveError {
         crowd: HoleCrowd,
         /// `unfilled` and the crowd, as a sentence.
         cause: String,
+    },
+    /// The least counts and least loads can be met, but only by placing more than `max_placed`.
+    #[error(
+        "the least counts and least loads need {least_placed} placed, which is {shortfall} more than max_placed"
+    )]
+    #[non_exhaustive]
+    Capped {
+        /// The fewest mice that a plan must place.
+        least_placed: i64,
+        /// By how many that exceeds `max_placed`.
+        shortfall: i64,
     },
 }
 
@@ -137,13 +154,15 @@ impl Crowd {
     pub(crate) fn explain(
         &self,
         shortfall: i64,
+        are_least_counts: bool,
         position: impl Fn(usize) -> String,
         group: Option<&str>,
     ) -> String {
         let stretch = stretch([self.first_mouse, self.last_mouse], position, group);
         let (left_out, crowd) = (counted(shortfall, MICE), counted(self.mice, MICE));
         let places = too_few(self.places, PLACES);
-        format!("{left_out} cannot be placed: {crowd} {stretch} can reach {places}")
+        let which = if are_least_counts { " of the least counts" } else { "" };
+        format!("{left_out}{which} cannot be placed: {crowd} {stretch} can reach {places}")
     }
 }
 

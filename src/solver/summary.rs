@@ -39,6 +39,10 @@ impl<T: Coordinate> Problem<'_, T> {
         }
         check_limits(&self.rules)?;
         self.check_least_loads()?;
+        self.check_least_counts()?;
+        if let Some(most @ ..0) = self.rules.max_placed {
+            return invalid(format!("max_placed is {most}, not a number from 0 up"));
+        }
         self.check_costs()?;
         check_combination(&self.rules)
     }
@@ -55,6 +59,16 @@ impl<T: Coordinate> Problem<'_, T> {
         invalid(format!(
             "least_loads[{hole}] is {load}, more than the hole's capacity of {capacity}"
         ))
+    }
+
+    fn check_least_counts(&self) -> Result<(), SolveError> {
+        let least = self.rules.least_counts;
+        sum_amounts("least_counts", least, "mice", self.mice.len())?;
+        let Some(mouse) = (0..least.len()).find(|&it| least[it] > self.mouse_count(it)) else {
+            return Ok(());
+        };
+        let (least, count) = (least[mouse], self.mouse_count(mouse));
+        invalid(format!("least_counts[{mouse}] is {least}, more than the entry's count of {count}"))
     }
 
     fn check_costs(&self) -> Result<(), SolveError> {
@@ -99,21 +113,28 @@ fn check_limits<T: Coordinate>(rules: &Rules<'_, T>) -> Result<(), SolveError> {
     }
 }
 
-/// Refuses the few pairs of rules that the solver cannot combine.
+/// Refuses the pairs of rules that the solver cannot combine.
 fn check_combination<T: Copy>(rules: &Rules<'_, T>) -> Result<(), SolveError> {
-    let penalties = ("penalties", !rules.penalties.is_empty());
-    let minimize_longest = ("minimize_longest", rules.minimize_longest);
-    let one_each_first = ("one_each_first", rules.one_each_first);
-    let with_limits = rules.limits.named().map(|(name, _)| (penalties, (name, true)));
-    let pairs = [
-        (penalties, ("max_relative_distance", rules.max_relative_distance.is_some())),
-        (penalties, minimize_longest),
-        (penalties, one_each_first),
-        (minimize_longest, ("least_loads", !rules.least_loads.is_empty())),
-        (minimize_longest, one_each_first),
+    let named = |name: &'static str, is_set: bool| is_set.then_some(name);
+    let relative = named("max_relative_distance", rules.max_relative_distance.is_some());
+    let limit = rules.limits.named().next().map(|(name, _)| name).or(relative);
+    let penalties = named("penalties", !rules.penalties.is_empty());
+    let hole_costs = named("hole_costs", !rules.hole_costs.is_empty());
+    let least_loads = named("least_loads", !rules.least_loads.is_empty());
+    let least_counts = named("least_counts", !rules.least_counts.is_empty());
+    let max_placed = named("max_placed", rules.max_placed.is_some());
+    let longest = named("minimize_longest", rules.minimize_longest);
+    let one_each = named("one_each_first", rules.one_each_first);
+    let squared = named("squared", rules.squared);
+    let clashes = [
+        penalties.zip(limit.or(longest).or(one_each)),
+        longest.zip(least_loads.or(one_each)),
+        squared.zip(hole_costs.or(least_loads).or(penalties).or(one_each)),
+        max_placed.zip(limit.or(penalties).or(longest).or(one_each).or(squared)),
+        least_counts.zip(limit.or(longest).or(one_each).or(squared)),
     ];
-    match with_limits.chain(pairs).find(|(one, other)| one.1 && other.1) {
-        Some(((one, _), (other, _))) => invalid(format!("{one} cannot be combined with {other}")),
+    match clashes.into_iter().flatten().next() {
+        Some((one, other)) => invalid(format!("{one} cannot be combined with {other}")),
         None => Ok(()),
     }
 }

@@ -27,8 +27,8 @@ fn direction(number: i32) -> Result<Direction, SolveError> {
 
 /// The rules that are fields of the request, not of its problem. They apply to contest text too.
 pub(super) fn request_rules<'a, T: Default>(request: &v1::SolveRequest) -> Rules<'a, T> {
-    let &v1::SolveRequest { minimize_longest, one_each_first, .. } = request;
-    Rules { minimize_longest, one_each_first, ..Rules::default() }
+    let &v1::SolveRequest { minimize_longest, one_each_first, squared, max_placed, .. } = request;
+    Rules { minimize_longest, one_each_first, squared, max_placed, ..Rules::default() }
 }
 
 impl From<Direction> for v1::Direction {
@@ -55,6 +55,9 @@ impl From<SolveError> for v1::Error {
                 let crowd = Some(v1::Crowd { first_mouse, last_mouse, mice, places });
                 Self { shortfall, crowd, ..blank(ErrorCode::Infeasible) }
             }
+            SolveError::Capped { least_placed, shortfall } => {
+                Self { shortfall, least_placed, ..blank(ErrorCode::Infeasible) }
+            }
             SolveError::Invalid(_) => blank(ErrorCode::InvalidArgument),
             SolveError::Overflow => blank(ErrorCode::Overflow),
         }
@@ -80,7 +83,8 @@ macro_rules! convert {
             message: &'a v1::$message,
             request: &v1::SolveRequest,
         ) -> Result<Problem<'a, $number>, SolveError> {
-            let Rules { minimize_longest, one_each_first, .. } = request_rules::<$number>(request);
+            let Rules { minimize_longest, one_each_first, squared, max_placed, .. } =
+                request_rules::<$number>(request);
             // With every field named here, a new rule that is not read does not compile.
             let rules = Rules {
                 limits: PairLimits {
@@ -95,8 +99,11 @@ macro_rules! convert {
                 least_loads: &message.least_loads,
                 hole_costs: &message.hole_costs,
                 penalties: &message.penalties,
+                least_counts: &message.least_counts,
                 minimize_longest,
                 one_each_first,
+                squared,
+                max_placed,
             };
             let problem = Problem::new(&message.mice, &message.holes).rules(rules);
             Ok(problem.capacities(&message.capacities).mouse_counts(&message.mouse_counts))
@@ -120,9 +127,12 @@ macro_rules! convert {
                     least_loads: problem.rules.least_loads.into(),
                     hole_costs: problem.rules.hole_costs.into(),
                     penalties: problem.rules.penalties.into(),
+                    least_counts: problem.rules.least_counts.into(),
                 }));
-                let Rules { minimize_longest, one_each_first, .. } = problem.rules;
-                Self { input, minimize_longest, one_each_first, ..Self::default() }
+                let Rules { minimize_longest, one_each_first, squared, max_placed, .. } =
+                    problem.rules;
+                let blank = Self::default();
+                Self { input, minimize_longest, one_each_first, squared, max_placed, ..blank }
             }
         }
 
@@ -139,6 +149,7 @@ macro_rules! convert {
                         crowd: solution.crowd,
                         longest_crowd: solution.longest_crowd,
                         one_each_crowd: solution.one_each_crowd,
+                        penalty: solution.penalty,
                     }),
                     longest_distance: solution.longest_distance,
                     total_cost: solution.total_cost,
@@ -159,6 +170,7 @@ macro_rules! convert {
                 Self {
                     total_distance: message.total_distance(),
                     unplaced: message.unplaced,
+                    penalty: message.certificate.as_ref().and_then(|proof| proof.penalty),
                     plan: message.plan.map(plan),
                     certificate: message.certificate.map(|proof| Certificate {
                         mouse_potentials: proof.mouse_potentials,

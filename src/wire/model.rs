@@ -1,5 +1,7 @@
 //! Between the command line's model and the messages, for JSON and for `--server`.
 
+use std::convert::identity;
+
 use super::answer::NO_INPUT;
 use super::convert::{integer_problem, real_problem, request_rules};
 use super::error;
@@ -44,10 +46,12 @@ pub(crate) fn outcome(message: Message) -> Outcome {
 pub(crate) fn message(answer: &Result<Answer<'_>, Failure>, shown: Options) -> Message {
     match answer.as_ref().map(|answer| (answer.solved, &answer.instance.numbers)) {
         Ok((Solved::Integer(it), &Numbers::Fixed(_, decimals))) => {
-            copy(it, shown, |digits| Decimal::fixed(digits, decimals).real()).into()
+            let real = |decimals: i16| move |digits| Decimal::new(digits, -decimals).real();
+            let power = 1 + i16::from(answer.as_ref().is_ok_and(|it| it.instance.is_squared()));
+            copy(it, shown, real(decimals.into()), real(power * i16::from(decimals))).into()
         }
-        Ok((Solved::Integer(it), _)) => copy(it, shown, |value| value).into(),
-        Ok((Solved::Real(it), _)) => copy(it, shown, |value| value).into(),
+        Ok((Solved::Integer(it), _)) => copy(it, shown, identity, identity).into(),
+        Ok((Solved::Real(it), _)) => copy(it, shown, identity, identity).into(),
         Err(Failure::Unsolved(fault)) => Message::Error(fault.clone().into()),
         Err(failure) => {
             let code = ErrorCode::from_str_name(&format!("ERROR_CODE_{}", failure.code()));
@@ -56,10 +60,15 @@ pub(crate) fn message(answer: &Result<Answer<'_>, Failure>, shown: Options) -> M
     }
 }
 
-fn copy<T: Copy, U>(from: &Solution<T>, shown: Options, convert: impl Fn(T) -> U) -> Solution<U> {
-    let all = |values: &[T]| values.iter().copied().map(&convert).collect();
+fn copy<T: Copy, U>(
+    from: &Solution<T>,
+    shown: Options,
+    length: impl Fn(T) -> U,
+    cost: impl Fn(T) -> U,
+) -> Solution<U> {
+    let all = |values: &[T]| values.iter().copied().map(&cost).collect();
     Solution {
-        total_distance: convert(from.total_distance),
+        total_distance: length(from.total_distance),
         unplaced: from.unplaced,
         plan: from.plan.as_ref().filter(|_| shown.plan).cloned(),
         certificate: from.certificate.as_ref().filter(|_| shown.certificate).map(|proof| {
@@ -68,10 +77,11 @@ fn copy<T: Copy, U>(from: &Solution<T>, shown: Options, convert: impl Fn(T) -> U
                 hole_potentials: all(&proof.hole_potentials),
             }
         }),
-        longest_distance: from.longest_distance.map(&convert),
+        longest_distance: from.longest_distance.map(length),
         crowd: from.crowd.clone(),
         longest_crowd: from.longest_crowd.clone(),
-        total_cost: from.total_cost.map(&convert),
+        total_cost: from.total_cost.map(&cost),
+        penalty: from.penalty.map(&cost),
         one_each_crowd: from.one_each_crowd.clone(),
     }
 }
@@ -79,11 +89,16 @@ fn copy<T: Copy, U>(from: &Solution<T>, shown: Options, convert: impl Fn(T) -> U
 impl From<v1::Error> for Failure {
     fn from(error: v1::Error) -> Self {
         let code = error.code();
-        let v1::Error { message: cause, shortfall, crowd, unfilled, hole_crowd, .. } = error;
+        let v1::Error {
+            message: cause, shortfall, crowd, unfilled, hole_crowd, least_placed, ..
+        } = error;
         match (code, crowd.map(Into::into)) {
             (ErrorCode::Infeasible, _) if unfilled != 0 => {
                 let crowd = hole_crowd.unwrap_or_default().into();
                 SolveError::Unfilled { unfilled, shortfall, crowd, cause }.into()
+            }
+            (ErrorCode::Infeasible, _) if least_placed != 0 => {
+                SolveError::Capped { least_placed, shortfall }.into()
             }
             (ErrorCode::Infeasible, None) => SolveError::Infeasible { shortfall }.into(),
             (ErrorCode::Infeasible, Some(crowd)) => {

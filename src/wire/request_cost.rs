@@ -21,11 +21,12 @@ const DETAIL_BYTES: usize = 28;
 /// A point's share of a certificate's three crowds.
 const CROWD_BYTES: usize = 15;
 
-/// How many times as long a point takes: under any rule, with the bisection of `minimize_longest`,
-/// and with the solver's sweep for costs.
+/// How many times as long a point takes: under any rule, with the bisection of `minimize_longest`
+/// or `squared`, with the solver's sweep for costs, and with the search of `max_placed`.
 const RULES_EFFORT: usize = 4;
 const BISECTION_EFFORT: usize = 10;
 const COSTS_EFFORT: usize = 16;
+const SEARCH_EFFORT: usize = 64;
 
 /// The most bytes in a response without its id, plan and certificate. The longest error fits.
 const RESPONSE_BYTES: usize = 512;
@@ -54,6 +55,8 @@ pub(crate) struct RequestCost<'a> {
     /// `one_each_first`.
     has_costs: bool,
     has_penalties: bool,
+    /// Whether the cost sweep is repeated, in the search for the penalty of `max_placed`.
+    searches: bool,
 }
 
 impl<'a> RequestCost<'a> {
@@ -74,10 +77,15 @@ impl<'a> RequestCost<'a> {
                     self.wants_details |= field.flag()?
                 }
                 SolveRequest::ALLOW_PARTIAL => {}
+                SolveRequest::MAX_PLACED => {
+                    (self.has_rules, self.has_costs, self.has_penalties) = (true, true, true);
+                    self.searches = true;
+                }
                 // Every other flag of a request is a rule.
                 number if SolveRequest::FIELDS.iter().any(|&(known, _)| known == number) => {
                     self.has_rules |= field.flag()?;
-                    self.bisects |= field.flag()? && number == SolveRequest::MINIMIZE_LONGEST;
+                    let bisecting = [SolveRequest::MINIMIZE_LONGEST, SolveRequest::SQUARED];
+                    self.bisects |= field.flag()? && bisecting.contains(&number);
                     self.has_costs |= field.flag()? && number == SolveRequest::ONE_EACH_FIRST;
                 }
                 number => self.note_unknown(SolveRequest::NAME, number),
@@ -128,6 +136,7 @@ impl<'a> RequestCost<'a> {
     /// About how long the request takes, in units of what one point takes without rules.
     pub fn effort(&self) -> usize {
         let each = match (self.bisects, self.has_rules) {
+            _ if self.searches => SEARCH_EFFORT,
             (true, _) if self.has_costs => BISECTION_EFFORT + COSTS_EFFORT,
             (true, _) => BISECTION_EFFORT,
             _ if self.has_costs => COSTS_EFFORT,

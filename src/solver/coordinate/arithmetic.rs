@@ -46,6 +46,12 @@ pub trait Arithmetic:
 
     fn from_integer(value: i64) -> Self;
 
+    /// The nearest double. It is only good for a guess.
+    fn approximate(self) -> f64;
+
+    /// A number near a guess. An integer saturates.
+    fn near(guess: f64) -> Self;
+
     /// The number's bits, which are all 0 for zero.
     fn to_word(self) -> u64;
 
@@ -56,6 +62,15 @@ pub trait Arithmetic:
 
     /// The difference, without any rounding.
     fn exact_minus(self, other: Self) -> Self::Exact;
+
+    /// The square of a distance, if it fits.
+    fn square(self) -> Option<Self>;
+
+    /// The squared distance to `one` less that to `other`. Doubles lose no digits to cancellation.
+    fn squares_apart(self, one: Self, other: Self) -> Self::Exact;
+
+    /// The greatest number that is no nearer to `high` than to `self`, which is at most `high`.
+    fn middle(self, high: Self) -> Self;
 
     /// A fraction from 0 to 1, in the form that `least_near` takes.
     fn ratio(fraction: f64) -> Self;
@@ -114,6 +129,14 @@ impl Arithmetic for i64 {
         value
     }
 
+    fn approximate(self) -> f64 {
+        self as f64
+    }
+
+    fn near(guess: f64) -> Self {
+        guess.round() as i64
+    }
+
     fn to_word(self) -> u64 {
         self as u64
     }
@@ -129,6 +152,21 @@ impl Arithmetic for i64 {
     #[inline]
     fn exact_minus(self, other: Self) -> i128 {
         i128::from(self) - i128::from(other)
+    }
+
+    #[inline]
+    fn square(self) -> Option<Self> {
+        self.checked_mul(self)
+    }
+
+    #[inline]
+    fn squares_apart(self, one: Self, other: Self) -> i128 {
+        i128::from(other - one) * (i128::from(self - one) + i128::from(self - other))
+    }
+
+    #[inline]
+    fn middle(self, high: Self) -> Self {
+        (self + high) >> 1
     }
 
     fn ratio(fraction: f64) -> Self {
@@ -198,6 +236,14 @@ impl Arithmetic for f64 {
         value as f64
     }
 
+    fn approximate(self) -> f64 {
+        self
+    }
+
+    fn near(guess: f64) -> Self {
+        guess
+    }
+
     fn to_word(self) -> u64 {
         self.to_bits()
     }
@@ -213,6 +259,22 @@ impl Arithmetic for f64 {
     #[inline]
     fn exact_minus(self, other: Self) -> DoubleDouble {
         DoubleDouble::sum(self, -other)
+    }
+
+    #[inline]
+    fn square(self) -> Option<Self> {
+        Some(self * self)
+    }
+
+    #[inline]
+    fn squares_apart(self, one: Self, other: Self) -> DoubleDouble {
+        ((other - one) * ((self - one) + (self - other))).into()
+    }
+
+    #[inline]
+    fn middle(self, high: Self) -> Self {
+        let rounded = (self + high) / 2.0;
+        real_select(rounded - self > high - rounded, rounded.next_down(), rounded)
     }
 
     fn ratio(fraction: f64) -> Self {

@@ -10,6 +10,9 @@ pub trait Exact: Copy + Default + PartialOrd + Add<Output = Self> + Sub<Output =
     /// Chooses without a branch.
     fn select(condition: bool, if_true: Self, if_false: Self) -> Self;
 
+    /// Counts an integer in halves, so that half a unit can be added. A double stays as it is.
+    fn in_halves(self, plus_half: bool) -> Self;
+
     fn lesser(self, other: Self) -> Self {
         Self::select(other < self, other, self)
     }
@@ -24,6 +27,11 @@ impl Exact for i128 {
     fn select(condition: bool, if_true: Self, if_false: Self) -> Self {
         select(condition, if_true, if_false)
     }
+
+    #[inline]
+    fn in_halves(self, plus_half: bool) -> Self {
+        2 * self + i128::from(plus_half)
+    }
 }
 
 impl Exact for DoubleDouble {
@@ -33,6 +41,11 @@ impl Exact for DoubleDouble {
             rounded: real_select(condition, if_true.rounded, if_false.rounded),
             lost: real_select(condition, if_true.lost, if_false.lost),
         }
+    }
+
+    #[inline]
+    fn in_halves(self, _: bool) -> Self {
+        self
     }
 }
 

@@ -19,6 +19,9 @@ pub trait Sum<T>: Copy + Default + Send {
     /// The sum as a `T`, where it is known to fit.
     fn rounded(self) -> T;
 
+    /// The sum divided by a positive count. An integer is rounded down, and saturates.
+    fn mean(self, count: i64) -> T;
+
     /// Adds `step`, but does not go below zero.
     fn climb(self, step: T) -> Self;
 }
@@ -39,6 +42,10 @@ impl Sum<i64> for i128 {
 
     fn rounded(self) -> i64 {
         self as i64
+    }
+
+    fn mean(self, count: i64) -> i64 {
+        self.div_euclid(count.into()).clamp((-i64::MAX).into(), i64::MAX.into()) as i64
     }
 
     #[inline]
@@ -71,11 +78,15 @@ impl Sum<f64> for Compensated {
     }
 
     fn value(self) -> Option<f64> {
-        Some(self.rounded())
+        Some(self.rounded()).filter(|sum| sum.is_finite())
     }
 
     fn rounded(self) -> f64 {
         self.rounded + self.lost
+    }
+
+    fn mean(self, count: i64) -> f64 {
+        self.rounded() / count as f64
     }
 
     #[inline]

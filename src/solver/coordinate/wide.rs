@@ -1,11 +1,21 @@
 //! The verifier's own arithmetic: exact for integers, with stated tolerances for doubles.
 
-use std::ops::{Add, Sub};
+use std::ops::{Add, Mul, Sub};
 
 /// Arithmetic with room to spare for sums of a few coordinates and potentials.
 pub trait Wide:
-    Copy + Send + Sync + Default + PartialOrd + Add<Output = Self> + Sub<Output = Self>
+    Copy
+    + Send
+    + Sync
+    + Default
+    + PartialOrd
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
 {
+    /// A sum of squares below this may have lost digits, since its terms may have underflowed.
+    const LEAST_SQUARES: Self;
+
     fn times(self, count: i64) -> Self;
     fn saturating_plus(self, other: Self) -> Self;
     fn is_finite(self) -> bool;
@@ -62,6 +72,8 @@ impl Widen for f64 {
 }
 
 impl Wide for i128 {
+    const LEAST_SQUARES: Self = 0;
+
     fn times(self, count: i64) -> Self {
         self.saturating_mul(count.into())
     }
@@ -88,6 +100,8 @@ impl Wide for i128 {
 }
 
 impl Wide for f64 {
+    const LEAST_SQUARES: Self = 1e-280;
+
     fn times(self, count: i64) -> Self {
         self * count as f64
     }

@@ -4,12 +4,11 @@ use super::crowd::CrowdMembers;
 use super::ranks::Ranks;
 use super::shortage;
 use super::sides::{self, SidePoint, Sides, SidesMut};
-use super::subproblem::Subproblem;
-use super::subproblem::{penalties, potentials};
+use super::subproblem::{Subproblem, hole_terms, pair_up, penalties, potentials};
 use super::window::Window;
 use crate::solver::build::certificate::CertificateBuilder;
 use crate::solver::build::plan::{PlanBuilder, PlanRow};
-use crate::solver::coordinate::{Coordinate, Sum};
+use crate::solver::coordinate::{Coordinate, Exact, Sum};
 use crate::solver::problem::Rules;
 use crate::solver::summary::Size;
 use crate::solver::sweep::Sweep;
@@ -33,7 +32,7 @@ pub(super) struct Figures<T: Coordinate> {
     pub unplaced: i64,
     pub distance: T::Sum,
     pub longest: T,
-    /// Hole costs and penalties.
+    /// Hole costs and penalties, or else the squared distances.
     pub costs: T::Sum,
     /// With a certificate, the entries of the three crowds, in any order.
     pub crowd: Vec<i32>,
@@ -57,7 +56,7 @@ impl<T: Coordinate> SectionSolver<'_, T> {
         let ranks = Ranks::find(sides.mice, sides.holes, own_window);
         let members = shortage::mouse_crowd(self.rules, &ranks, sides);
         if (members.shortfall > 0 && !self.allow_partial)
-            || shortage::hole_crowd(self.rules, sides).is_some()
+            || !shortage::meets_least_amounts(self.rules, sides)
         {
             return Err(Stop::Shortage);
         }
@@ -92,35 +91,41 @@ impl<T: Coordinate> SectionSolver<'_, T> {
         ranks: Option<Ranks>,
         figures: &mut Figures<T>,
     ) -> Result<(), Stop> {
-        let (rules, mut terms) = (self.rules, Vec::new());
-        if rules.has_costs() || !rules.least_loads.is_empty() {
-            terms.extend(sides.holes.iter().map(|hole| Terms {
-                cost: rules.hole_cost(hole.origin as usize),
-                least_load: rules.least_load(hole.origin as usize),
-            }));
-        }
-        let (has_exits, mut supply) = (!rules.penalties.is_empty(), sides.holes);
-        let with_exits;
+        let (rules, has_exits) = (self.rules, !self.rules.penalties.is_empty());
+        let (mut supply, mut terms, with_exits) = (sides.holes, Vec::new(), &mut Vec::new());
         if has_exits {
-            (with_exits, terms) = penalties::with_exits(rules, sides, &terms);
-            supply = &with_exits;
+            (*with_exits, terms) = penalties::with_exits(rules, sides);
+            supply = with_exits;
+        } else if rules.has_costs() || !rules.least_loads.is_empty() {
+            terms = hole_terms(rules, supply);
         }
         let ranks = ranks.filter(|_| !has_exits);
         let ranks = ranks.unwrap_or_else(|| Ranks::find(sides.mice, supply, window));
-        let rest = Subproblem { demand: sides.mice, supply, ranks, terms };
+        let (terms, squared) = (&terms, rules.squared);
+        let rest = Subproblem { demand: sides.mice, supply, ranks, terms, squared };
         let loads = self.loads(&rest, window)?;
-        let mut rows = rest.rows(&loads);
-        figures.costs = rest.cost_of(&loads);
+        // With exits, these rows only serve the potentials.
+        let needs_rows = !has_exits || self.certificate.is_some();
+        let mut rows = if needs_rows { rest.rows(&loads) } else { Vec::new() };
+        figures.costs = rest.cost_of(&loads, &rows).ok_or(Stop::Overflow)?;
+        let mut real_loads = if has_exits { loads.clone() } else { Vec::new() };
+        let placed = has_exits.then(|| penalties::placed(&rest, &mut real_loads));
         if let Some(CertificateBuilder { mice, holes }) = &self.certificate {
-            let of_mouse = |mouse: usize, potential: T::Exact| {
-                let penalty = rules.penalty(mouse).map_or(potential, Into::into);
-                if penalty < potential { penalty } else { potential }
+            // Only an entry that is held to its least count may value a place above its penalty.
+            let of_mouse = |index: usize, potential: T::Exact| {
+                let mouse = sides.mice[index].origin as usize;
+                let is_held =
+                    |placed: &Vec<i64>| (1..=rules.least_count(mouse)).contains(&placed[index]);
+                let penalty =
+                    rules.penalty(mouse).filter(|_| !placed.as_ref().is_some_and(is_held));
+                penalty.map_or(potential, |penalty| potential.lesser(penalty.into()))
             };
             self.checkpoint()?;
             potentials::write(&rest, &loads, &rows, mice, of_mouse, holes).ok_or(Stop::Overflow)?;
         }
-        if has_exits {
-            (rows, figures.unplaced) = penalties::without_exits(&rest, loads);
+        if let Some(placed) = placed {
+            figures.unplaced = rest.ranks.demand_units - placed.iter().sum::<i64>();
+            rows = pair_up(placed.into_iter(), &real_loads);
         }
         self.add_rows(rows, sides.mice, supply, figures);
         Ok(())
@@ -135,7 +140,10 @@ impl<T: Coordinate> SectionSolver<'_, T> {
         figures: &mut Figures<T>,
     ) -> Result<(), Stop> {
         if !self.rules.one_each_first {
-            return self.fill_holes(crowd.sides(), Vec::new(), window, figures);
+            let mice = if self.rules.least_counts.is_empty() { &[] } else { &*crowd.mice };
+            let least = |mouse: &SidePoint<T>| self.rules.least_count(mouse.origin as usize);
+            let terms: Vec<_> = mice.iter().map(|it| Terms::new(T::ZERO, least(it))).collect();
+            return self.fill_holes(crowd.sides(), &terms, window, figures);
         }
         let members = CrowdMembers::find(
             Sides { mice: &sides::one_each(crowd.mice), holes: crowd.holes },
@@ -145,10 +153,10 @@ impl<T: Coordinate> SectionSolver<'_, T> {
             figures.one_each_crowd = members.origins(crowd.mice);
         }
         let [served, inner] = members.divide(crowd);
-        let at_least_one = vec![Terms { cost: T::ZERO, least_load: 1 }; served.mice.len()];
-        self.fill_holes(served.sides(), at_least_one, window, figures)?;
+        let at_least_one = vec![Terms::new(T::ZERO, 1); served.mice.len()];
+        self.fill_holes(served.sides(), &at_least_one, window, figures)?;
         inner.mice.iter_mut().for_each(|mouse| mouse.amount = 1);
-        self.fill_holes(inner.sides(), Vec::new(), window, figures)
+        self.fill_holes(inner.sides(), &[], window, figures)
     }
 
     /// In a crowd the holes are the demand. They are all full, so their costs and least loads
@@ -156,7 +164,7 @@ impl<T: Coordinate> SectionSolver<'_, T> {
     fn fill_holes(
         &self,
         Sides { mice, holes }: Sides<'_, T>,
-        terms: Vec<Terms<T>>,
+        terms: &[Terms<T>],
         window: Window<T>,
         figures: &mut Figures<T>,
     ) -> Result<(), Stop> {
@@ -165,17 +173,23 @@ impl<T: Coordinate> SectionSolver<'_, T> {
         }
         let (rules, window) = (self.rules, window.mirrored());
         let ranks = Ranks::find(holes, mice, window);
-        let crowd = Subproblem { demand: holes, supply: mice, ranks, terms };
+        let crowd =
+            Subproblem { demand: holes, supply: mice, ranks, terms, squared: rules.squared };
         let loads = self.loads(&crowd, window)?;
         let mut rows = crowd.rows(&loads);
-        if rules.has_costs() {
+        if rules.squared {
+            let squares = crowd.cost_of(&loads, &rows).ok_or(Stop::Overflow)?;
+            figures.costs = figures.costs.plus_sum(squares);
+        } else if rules.has_costs() {
             for hole in holes {
                 figures.costs =
                     figures.costs.plus(rules.hole_cost(hole.origin as usize), hole.amount);
             }
         }
         if let Some(CertificateBuilder { mice, holes }) = &self.certificate {
-            let of_hole = |hole, potential| potential + rules.hole_cost(hole).into();
+            let of_hole = |index: usize, potential| {
+                potential + rules.hole_cost(crowd.demand[index].origin as usize).into()
+            };
             self.checkpoint()?;
             potentials::write(&crowd, &loads, &rows, holes, of_hole, mice).ok_or(Stop::Overflow)?;
         }

@@ -20,39 +20,60 @@ pub(super) fn mouse_crowd<T>(
     }
 }
 
-/// If least loads cannot be met, returns the holes that have a least load, and the crowd among
-/// them. Each hole's amount is its least load.
-///
-/// The roles swap here: the places that must be filled compete for the mice. If they can all be
-/// filled, then some largest plan fills them all (the Mendelsohn–Dulmage theorem).
-pub(super) fn hole_crowd<T: Coordinate>(
-    rules: &Rules<'_, T>,
-    Sides { mice, holes }: Sides<'_, T>,
-) -> Option<(Vec<SidePoint<T>>, CrowdMembers)> {
-    if rules.least_loads.is_empty() {
-        return None;
+/// The points that have a least count or a least load, with that as their amount.
+fn held_to<T: Copy>(least: &[i64], side: &[SidePoint<T>]) -> Vec<SidePoint<T>> {
+    if least.is_empty() {
+        return Vec::new();
     }
-    let must_fill =
-        |hole: &SidePoint<T>| SidePoint { amount: rules.least_load(hole.origin as usize), ..*hole };
-    let mut holes: Vec<_> = holes.iter().map(must_fill).collect();
-    holes.retain(|hole| hole.amount > 0);
-    let members =
-        CrowdMembers::find(Sides { mice: &holes, holes: mice }, Window::of(rules).mirrored());
-    (members.shortfall > 0).then_some((holes, members))
+    let held = side.iter().map(|it| SidePoint { amount: least[it.origin as usize], ..*it });
+    held.filter(|point| point.amount > 0).collect()
 }
 
-/// The error for a problem whose least loads cannot be met, or whose mice must all be placed but
-/// cannot be.
+/// The crowd among `points`, which compete for `others`. `None` if there is room for all of them.
+fn crowd_among<T: Coordinate>(
+    points: &[SidePoint<T>],
+    others: &[SidePoint<T>],
+    window: Window<T>,
+) -> Option<CrowdMembers> {
+    let find = || CrowdMembers::find(Sides { mice: points, holes: others }, window);
+    (!points.is_empty()).then(find).filter(|members| members.shortfall > 0)
+}
+
+/// Whether the least counts can be met, and the least loads too. Some largest plan then meets both
+/// at once (the Mendelsohn–Dulmage theorem).
+pub(super) fn meets_least_amounts<T: Coordinate>(
+    rules: &Rules<'_, T>,
+    sides: Sides<'_, T>,
+) -> bool {
+    let (Sides { mice, holes }, window) = (sides, Window::of(rules));
+    crowd_among(&held_to(rules.least_counts, mice), holes, window).is_none()
+        && crowd_among(&held_to(rules.least_loads, holes), mice, window.mirrored()).is_none()
+}
+
+/// The fewest mice that a plan places, if it meets the least counts and the least loads. A pair
+/// can count towards both.
+pub(super) fn least_placed<T: Coordinate>(rules: &Rules<'_, T>, sides: Sides<'_, T>) -> i64 {
+    let mice = held_to(rules.least_counts, sides.mice);
+    let beyond = crowd_among(&mice, &held_to(rules.least_loads, sides.holes), Window::of(rules));
+    rules.least_loads.iter().sum::<i64>() + beyond.map_or(0, |members| members.shortfall)
+}
+
+/// The error for a problem whose least loads cannot be met, or in which some mouse that must be
+/// placed cannot be.
 pub(super) fn explain<T: Coordinate>(
     problem: &Problem<'_, T>,
     options: Options,
     sides: Sides<'_, T>,
 ) -> SolveError {
     let (rules, window) = (&problem.rules, Window::of(&problem.rules));
-    let members = mouse_crowd(rules, &Ranks::find(sides.mice, sides.holes, window), sides);
-    let shortfall = if options.allow_partial { 0 } else { members.shortfall };
+    let (are_least_counts, held) =
+        (rules.may_leave_out(options), held_to(rules.least_counts, sides.mice));
+    let mice = if are_least_counts { &held } else { sides.mice };
+    let members = crowd_among(mice, sides.holes, window).unwrap_or_default();
+    let (shortfall, holes) = (members.shortfall, held_to(rules.least_loads, sides.holes));
     let group = |labels: &[i32], entry: i32| labels.get(entry as usize).map(i32::to_string);
-    if let Some((holes, members)) = hole_crowd(rules, sides) {
+    // The roles swap here: the places that must be filled compete for the mice.
+    if let Some(members) = crowd_among(&holes, sides.mice, window.mirrored()) {
         let worst = worst_stretch(&members, &holes, sides.mice, window.mirrored());
         let crowd = HoleCrowd {
             first_hole: worst.first_mouse,
@@ -64,9 +85,10 @@ pub(super) fn explain<T: Coordinate>(
         let cause = crowd.explain(unfilled, |it| problem.holes[it].text(), group.as_deref());
         return SolveError::Unfilled { unfilled, shortfall, crowd, cause };
     }
-    let crowd = worst_stretch(&members, sides.mice, sides.holes, window);
-    let group = group(rules.mouse_groups, crowd.first_mouse);
-    let cause = crowd.explain(shortfall, |it| problem.mice[it].text(), group.as_deref());
+    let crowd = worst_stretch(&members, mice, sides.holes, window);
+    let (group, position) =
+        (group(rules.mouse_groups, crowd.first_mouse), |it: usize| problem.mice[it].text());
+    let cause = crowd.explain(shortfall, are_least_counts, position, group.as_deref());
     SolveError::Crowded { shortfall, crowd, cause }
 }
 

@@ -15,7 +15,7 @@
 
 use super::pieces::{End, Piece, Pieces, SMALL_BUCKET, Taken};
 use super::rank::Rank;
-use crate::solver::coordinate::Coordinate;
+use crate::solver::coordinate::{Coordinate, Exact};
 use crate::solver::line::{AmountOnly, LinePoint};
 use crate::threads;
 
@@ -28,6 +28,14 @@ pub(crate) struct Terms<T> {
     /// The cost of each unit that is used.
     pub cost: T,
     pub least_load: i64,
+    /// On integers, the cost is half a unit more. The point then loses every tie.
+    pub plus_half: bool,
+}
+
+impl<T> Terms<T> {
+    pub fn new(cost: T, least_load: i64) -> Self {
+        Self { cost, least_load, plus_half: false }
+    }
 }
 
 /// The load of each supply point in an optimal plan, which must exist. `origins` has each point's
@@ -84,11 +92,11 @@ impl<T: Coordinate> CostSweep<T> {
         if length == 0 {
             return;
         }
-        let slope = terms.cost.exact_minus(-position);
+        let slope = terms.cost.exact_minus(-position).in_halves(terms.plus_half);
         if self.used.slope_at(End::High).is_some_and(|dearest| slope < dearest) {
             self.used.insert(End::High, Piece { slope, length, origin });
         } else {
-            let slope = terms.cost.exact_minus(position);
+            let slope = terms.cost.exact_minus(position).in_halves(terms.plus_half);
             self.spare.insert(End::Low, Piece { slope, length, origin });
         }
     }
@@ -99,11 +107,11 @@ impl<T: Coordinate> CostSweep<T> {
         let Self { used, spare, .. } = self;
         let lacking = self.demand - self.fixed - used.length();
         if lacking > 0 {
-            let shift = (position + position).into();
+            let shift = T::Exact::from(position + position).in_halves(false);
             let length = lacking.min(spare.length());
             spare.take(End::Low, length, |taken| used.push(End::High, taken, shift));
         } else {
-            let shift = (-position - position).into();
+            let shift = T::Exact::from(-position - position).in_halves(false);
             let length = (-lacking).min(used.length());
             used.take(End::High, length, |taken| spare.push(End::Low, taken, shift));
         }

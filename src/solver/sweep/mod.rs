@@ -3,8 +3,8 @@
 //! 1. This file chooses between the level sweep and the heap sweep, by the size of the problem.
 //! 2. `trim` cuts away the supply that no demand would reach, for those two sweeps.
 //! 3. One sweep decides the loads: `level` for small counts, which `units` lays out one by one;
-//!    `heap` for any counts, with its `bend_queue`; or `cost` for costs and least loads, with its
-//!    `pieces/`.
+//!    `heap` for any counts, with its `bend_queue`; `cost` for costs and least loads, with its
+//!    `pieces/`; or `squares` for the squared distance.
 //!
 //! Under rules, `rules/subproblem/` runs the sweeps, and gives each supply point a `rank`.
 
@@ -14,6 +14,7 @@ pub(super) mod heap;
 pub(super) mod level;
 mod pieces;
 pub(super) mod rank;
+pub(super) mod squares;
 pub(super) mod trim;
 pub(super) mod units;
 

@@ -10,6 +10,10 @@ pub(crate) struct Optimum {
     pub unplaced: i64,
     /// The places of least loads that stay empty.
     pub unfilled: i64,
+    /// The mice of least counts that get no place.
+    pub unserved: i64,
+    /// The fewest mice that meet the least counts and least loads, if that is above `max_placed`.
+    pub least_placed: Option<i64>,
     /// The mouse entries with a place. It is the most possible only with `one_each_first`.
     pub served: usize,
 }
@@ -40,24 +44,29 @@ pub(crate) fn optimum(
     for (i, &mouse) in problem.mice.iter().enumerate() {
         let (count, reward) = (problem.mouse_count(i), rules.penalty(i).map_or(PLACED, i128::from));
         let first = count.min(rules.one_each_first.into());
+        link(source, i, rules.least_count(i), -reward - FILLED);
         link(source, i, first, -reward - SERVED);
-        link(source, i, count - first, -reward);
+        link(source, i, count - first - rules.least_count(i), -reward);
         for (j, &hole) in problem.holes.iter().enumerate().filter(|&(j, _)| is_allowed(i, j)) {
-            link(
-                i,
-                n + j,
-                i64::MAX,
-                i128::from(mouse.abs_diff(hole)) + i128::from(rules.hole_cost(j)),
-            );
+            let walk = i128::from(mouse.abs_diff(hole)).pow(1 + u32::from(rules.squared));
+            link(i, n + j, i64::MAX, walk + i128::from(rules.hole_cost(j)));
         }
     }
     for j in 0..m {
         link(n + j, sink, rules.least_load(j), -FILLED);
         link(n + j, sink, problem.capacity(j) - rules.least_load(j), 0);
     }
-    while augment(&mut edges, source, sink) {}
+    // Least counts and least loads are met first, even if that places too many.
+    let (mut placed, most) = (0, rules.max_placed.unwrap_or(i64::MAX));
+    while let Some(flow) = augment(&mut edges, [source, sink], -FILLED / 2, i64::MAX) {
+        placed += flow;
+    }
+    let least_placed = (placed > most).then_some(placed);
+    while let Some(flow) = augment(&mut edges, [source, sink], 0, most - placed) {
+        placed += flow;
+    }
 
-    let (mut optimum, mut used) = (Optimum::default(), vec![0; n + m]);
+    let (mut optimum, mut used) = (Optimum { least_placed, ..Optimum::default() }, vec![0; n + m]);
     for [edge, back] in edges.as_chunks().0 {
         if edge.from < n {
             optimum.total += edge.cost * i128::from(back.room);
@@ -69,14 +78,16 @@ pub(crate) fn optimum(
         let left = problem.mouse_count(i) - placed;
         optimum.total += i128::from(rules.penalty(i).unwrap_or(0)) * i128::from(left);
         optimum.unplaced += left;
+        optimum.unserved += (rules.least_count(i) - placed).max(0);
         optimum.served += usize::from(placed > 0);
     }
     optimum.unfilled = (0..m).map(|j| (rules.least_load(j) - used[n + j]).max(0)).sum();
     optimum
 }
 
-/// Fills the cheapest path, found by Bellman–Ford, if it lowers the cost. `sink` is the last node.
-fn augment(edges: &mut [Edge], source: usize, sink: usize) -> bool {
+/// Sends up to `most` along the cheapest path, found by Bellman–Ford, if that costs less than
+/// `bound`. `sink` is the last node.
+fn augment(edges: &mut [Edge], [source, sink]: [usize; 2], bound: i128, most: i64) -> Option<i64> {
     let mut reached: Vec<Option<(i128, usize)>> = vec![None; sink + 1];
     reached[source] = Some((0, 0));
     let mut improved = true;
@@ -89,14 +100,14 @@ fn augment(edges: &mut [Edge], source: usize, sink: usize) -> bool {
             }
         }
     }
-    let Some((..0, last)) = reached[sink] else { return false };
+    let (_, last) = reached[sink].filter(|&(cost, _)| cost < bound && most > 0)?;
     let previous =
         |&edge: &usize| (edges[edge].from != source).then(|| reached[edges[edge].from].unwrap().1);
     let path: Vec<usize> = std::iter::successors(Some(last), previous).collect();
-    let flow = path.iter().map(|&edge| edges[edge].room).min().unwrap();
+    let flow = path.iter().map(|&edge| edges[edge].room).fold(most, i64::min);
     for edge in path {
         edges[edge].room -= flow;
         edges[edge ^ 1].room += flow;
     }
-    true
+    Some(flow)
 }

@@ -104,8 +104,9 @@ impl Parts {
         let (part, count) =
             (*self.mice.get(mouse).unwrap_or(&self.common), problem.mouse_count(mouse));
         let is_served = problem.rules.one_each_first && part & IN_ONE_EACH_CROWD == 0;
+        let least = count.min(is_served.into()).max(problem.rules.least_count(mouse));
         Use {
-            least: if part & IN_CROWD == 0 { count } else { count.min(is_served.into()) },
+            least: if part & IN_CROWD == 0 { count } else { least },
             most: if part & IN_ONE_EACH_CROWD == 0 { count } else { count.min(1) },
         }
     }

@@ -53,4 +53,10 @@ pub enum VerifyError {
         "the one-each crowd lacks fewer places than entries get none, so a plan may serve more"
     )]
     NotProvenMostServed,
+    #[error("the plan places fewer mice of entry {mouse} than its least count")]
+    UnderservedMouse { mouse: usize },
+    #[error("the plan places more mice than max_placed")]
+    TooManyPlaced,
+    #[error("the answer has a penalty that is not finite, or does not place just max_placed")]
+    BadPenalty,
 }

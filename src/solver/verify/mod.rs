@@ -3,7 +3,8 @@
 //! 1. `plan` checks that the plan is possible, and that the answer's figures are the plan's.
 //! 2. `order` sorts all entries.
 //! 3. `crowds` checks the crowds, which divide the entries into parts.
-//! 4. `potentials` checks that the potentials prove the plan the cheapest.
+//! 4. `potentials` checks that the potentials prove the plan the cheapest. For the squared distance,
+//!    `squares` finds the pairs that it must check.
 //!
 //! `windows` says which pairs the rules allow, `ranges` cuts long passes for the threads, and
 //! `error` lists what can fail. `shortage` uses stages 1 to 3 to check that a problem has no
@@ -17,6 +18,7 @@ mod potentials;
 mod ranges;
 #[cfg(feature = "cli")]
 pub(super) mod shortage;
+mod squares;
 #[cfg(all(test, feature = "cli"))]
 mod tests;
 mod windows;
@@ -71,8 +73,16 @@ pub fn verify<T: Coordinate>(
     let (leftovers, walks) = plan::check_plan(problem, plan, solution.unplaced)?;
     let size = plan::check_figures(problem, walks, solution, &leftovers)?;
     let order = order::sorted(problem);
-    let parts = Parts::check(problem, &order, solution, &leftovers)?;
     let mut problem = *problem;
+    // A plan that is the cheapest under one penalty for all mice is the cheapest of its size.
+    if let Some(penalty) = &solution.penalty {
+        let placed = plan.counts.iter().sum();
+        if problem.rules.max_placed != Some(placed) || !penalty.widen().is_finite() {
+            return Err(VerifyError::BadPenalty);
+        }
+        problem.rules.penalties = std::slice::from_ref(penalty);
+    }
+    let parts = Parts::check(&problem, &order, solution, &leftovers)?;
     if problem.rules.minimize_longest {
         problem.rules.limits.max_distance = solution.longest_distance;
     }

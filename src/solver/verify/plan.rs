@@ -25,17 +25,19 @@ pub(super) fn with_holes<V>(
     rows.zip(fetched)
 }
 
-/// The sum and the greatest of the distances in some rows.
+/// The sum and the greatest of the distances in some rows, and with `squared` the sum of squares.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Walks<W> {
     total: W,
     longest: W,
+    squares: W,
 }
 
 impl<W: Wide> Walks<W> {
     fn and(self, other: Self) -> Self {
         let longest = if other.longest > self.longest { other.longest } else { self.longest };
-        Self { total: self.total.saturating_plus(other.total), longest }
+        let squares = self.squares.saturating_plus(other.squares);
+        Self { total: self.total.saturating_plus(other.total), longest, squares }
     }
 }
 
@@ -85,6 +87,14 @@ pub(super) fn check_plan<T: Coordinate>(
     if let Some(hole) = (0..least_loads.len()).find(is_underfull) {
         return Err(VerifyError::UnderfullHole { hole });
     }
+    let least_counts = problem.rules.least_counts;
+    let is_underserved = |&it: &usize| problem.mouse_count(it) - mice[it] < least_counts[it];
+    if let Some(mouse) = (0..least_counts.len()).find(is_underserved) {
+        return Err(VerifyError::UnderservedMouse { mouse });
+    }
+    if problem.rules.max_placed.is_some_and(|most| plan.counts.iter().sum::<i64>() > most) {
+        return Err(VerifyError::TooManyPlaced);
+    }
     let actual = mice.iter().sum();
     if actual != claimed {
         return Err(VerifyError::WrongUnplaced { claimed, actual });
@@ -119,8 +129,13 @@ fn check_rules<T: Coordinate>(
             if has_rules && !windows.allow(mouse, hole) {
                 return Err(VerifyError::BreaksRule { row });
             }
-            let longest = distance(mouse.position, hole.position);
-            Ok(walks.and(Walks { total: longest.times(plan.counts[row]), longest }))
+            let (longest, count) = (distance(mouse.position, hole.position), plan.counts[row]);
+            let squares = if problem.rules.squared {
+                (longest * longest).times(count)
+            } else {
+                Default::default()
+            };
+            Ok(walks.and(Walks { total: longest.times(count), longest, squares }))
         })
     };
     in_ranges(len, measure).try_fold(Walks::default(), |all, more| Ok(all.and(more?)))
@@ -129,7 +144,7 @@ fn check_rules<T: Coordinate>(
 /// Returns the size of the total: the sum of the magnitudes of all that the plan pays.
 pub(super) fn check_figures<T: Coordinate>(
     problem: &Problem<'_, T>,
-    Walks { total: walked, longest }: Walks<T::Wide>,
+    Walks { total: walked, longest, squares }: Walks<T::Wide>,
     solution: &Solution<T>,
     leftovers: &Leftovers,
 ) -> Result<T::Wide, VerifyError> {
@@ -149,13 +164,21 @@ pub(super) fn check_figures<T: Coordinate>(
         hole_costs.iter().enumerate().map(|(hole, cost)| cost.widen().times(load(hole)));
     let for_mice = penalties.iter().cycle().zip(&leftovers.mice);
     let costs = for_holes.chain(for_mice.map(|(penalty, &left)| penalty.widen().times(left)));
-    let size = walked + sum(costs.clone().map(magnitude));
-    match (solution.total_cost.map(T::widen), problem.rules.has_costs()) {
+    let (for_walks, size) = match problem.rules.squared {
+        true => (squares, squares + T::Wide::LEAST_SQUARES),
+        false => (walked, walked + sum(costs.clone().map(magnitude))),
+    };
+    let is_right = |claimed: T::Wide| {
+        // A sum that has saturated is far beyond any claim, and must not be subtracted from.
+        let (paid, margin) = (for_walks.saturating_plus(sum(costs)), size.margin());
+        size.is_finite() && claimed - margin <= paid && paid <= claimed + margin
+    };
+    match (solution.total_cost.map(T::widen), problem.rules.has_total_cost()) {
         (None, false) => Ok(size),
         (None, true) => Err(VerifyError::Missing("total cost")),
-        (Some(claimed), true) if magnitude(walked + sum(costs) - claimed) <= size.margin() => {
-            Ok(size)
+        (Some(claimed), true) => {
+            is_right(claimed).then_some(size).ok_or(VerifyError::WrongTotalCost)
         }
-        (Some(_), _) => Err(VerifyError::WrongTotalCost),
+        (Some(_), false) => Err(VerifyError::WrongTotalCost),
     }
 }

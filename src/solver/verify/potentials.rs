@@ -9,9 +9,10 @@ use super::error::VerifyError;
 use super::order::{SortedEntry, in_order};
 use super::plan::{Leftovers, sum, with_holes};
 use super::ranges::{in_ranges, range_len};
+use super::squares;
 use super::windows::{Windows, distance, magnitude};
 use crate::solver::coordinate::{Coordinate, Wide};
-use crate::solver::problem::Problem;
+use crate::solver::problem::{Problem, Rules};
 use crate::solver::solution::{Certificate, Plan};
 use crate::threads;
 
@@ -49,10 +50,10 @@ impl<'a, T: Coordinate> Proof<'a, T> {
         {
             return Err(VerifyError::Lengths("certificate"));
         }
-        // A least load can keep mice from a hole that would pay them, and the hole's cost shows in
-        // their potentials although the plan never uses the hole.
-        let costs =
-            if problem.rules.least_loads.is_empty() { &[] } else { problem.rules.hole_costs };
+        // A least load or `max_placed` can keep mice from a hole that would pay them, and the hole's
+        // cost shows in their potentials although the plan never uses the hole.
+        let Rules { least_loads, max_placed, hole_costs, .. } = problem.rules;
+        let costs = if least_loads.is_empty() && max_placed.is_none() { &[] } else { hole_costs };
         let cheapest = costs.iter().copied().fold(T::ZERO, T::lesser);
         let largest_potential = size - cheapest.widen();
         let least_rounding = largest_potential.leeway().rounding();
@@ -74,17 +75,40 @@ impl<'a, T: Coordinate> Proof<'a, T> {
         let of_holes = slack_of_side("hole_potentials", hole_potentials, |hole| {
             (problem.capacity(hole) - leftovers.places[hole], parts.use_of_hole(problem, hole))
         })?;
-        let mut of_penalties = T::Wide::default();
+        let of_penalties = self.slack_of_penalties(&leftovers.mice)?;
+        Ok(sum([of_mice, of_holes, of_penalties, self.slack_of_rows(plan)].into_iter()))
+    }
+
+    /// A potential below its penalty is paid for by each mouse that stays out. One above it needs a
+    /// least count, and is paid for by each mouse that is placed beyond that.
+    fn slack_of_penalties(&self, left_out: &[i64]) -> Result<T::Wide, VerifyError> {
+        let (problem, mut all) = (self.problem, T::Wide::default());
+        let penalties = problem.rules.penalties.iter().cycle();
         for (mouse, (potential, penalty)) in
-            mouse_potentials.iter().zip(penalties.iter().cycle()).enumerate()
+            self.certificate.mouse_potentials.iter().zip(penalties).enumerate()
         {
-            if potential > penalty {
+            let (count, least) = (problem.mouse_count(mouse), problem.rules.least_count(mouse));
+            if potential > penalty && least == 0 && count > 0 {
                 return Err(VerifyError::PotentialExceedsPenalty { mouse });
             }
-            let slack = penalty.widen() - potential.widen();
-            of_penalties = of_penalties.saturating_plus(slack.times(leftovers.mice[mouse]));
+            let payers =
+                if potential > penalty { count - left_out[mouse] - least } else { left_out[mouse] };
+            let slack = magnitude(penalty.widen() - potential.widen());
+            if slack > self.earning_tolerance(penalty.widen()).leeway() {
+                all = all.saturating_plus(slack.times(payers));
+            }
         }
-        Ok(sum([of_mice, of_holes, of_penalties, self.slack_of_rows(plan)].into_iter()))
+        Ok(all)
+    }
+
+    /// The magnitude of a potential or a penalty, as far as it earns a tolerance for its rounding.
+    #[inline(always)]
+    fn earning_tolerance(&self, value: T::Wide) -> T::Wide {
+        if magnitude(value) < self.largest_potential {
+            magnitude(value)
+        } else {
+            self.largest_potential
+        }
     }
 
     /// The slack of the pairs that the plan uses.
@@ -111,6 +135,9 @@ impl<'a, T: Coordinate> Proof<'a, T> {
     /// compares each mouse only with the *tightest* hole behind it: the allowed one that leaves the
     /// least room for its potential.
     pub fn check_pairs(&self, order: &[SortedEntry<T>]) -> Result<(), VerifyError> {
+        if self.problem.rules.squared {
+            return self.check_squares(order);
+        }
         let (forward, backward) = if self.problem.has_rules() {
             let walk = |is_backward| self.check_windows(order, is_backward);
             threads::join(order.len(), || walk(false), || walk(true))
@@ -124,6 +151,16 @@ impl<'a, T: Coordinate> Proof<'a, T> {
             )
         };
         forward.and(backward)
+    }
+
+    fn check_squares(&self, order: &[SortedEntry<T>]) -> Result<(), VerifyError> {
+        let (potentials, first_hole) = (self.potentials_of(order), self.problem.mice.len());
+        let dual = |rank: usize, first_point: usize| {
+            let SortedEntry { position, point, .. } = order[rank];
+            Dual { index: point as usize - first_point, position, potential: potentials[rank] }
+        };
+        let check = |mouse, hole| self.check_pair(dual(mouse, 0), dual(hole, first_hole));
+        squares::check_tightest(self.problem, order, &self.parts.by_rank, &potentials, &check)
     }
 
     fn potentials_of(&self, entries: &[SortedEntry<T>]) -> Vec<T> {
@@ -238,12 +275,9 @@ impl<'a, T: Coordinate> Proof<'a, T> {
     #[inline(always)]
     fn slack(&self, mouse: Dual<T>, hole: Dual<T>) -> (T::Wide, T::Wide) {
         let (walk, cost) = (distance(mouse.position, hole.position), self.cost(hole));
+        let walk = if self.problem.rules.squared { walk * walk } else { walk };
         let (u, v) = (mouse.potential.widen(), hole.potential.widen());
-        let size = if magnitude(u) < self.largest_potential {
-            magnitude(u)
-        } else {
-            self.largest_potential
-        };
+        let size = self.earning_tolerance(u);
         let rounding = self.least_rounding + size.rounding() + (walk + magnitude(cost)).leeway();
         (walk + cost - (u + v), rounding)
     }

@@ -52,7 +52,7 @@ class _ErrorCodeEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_ErrorCode.V
     ERROR_CODE_UNSPECIFIED: _ErrorCode.ValueType  # 0
     """Never sent."""
     ERROR_CODE_INFEASIBLE: _ErrorCode.ValueType  # 1
-    """Not all mice can be placed, or not all least loads can be met."""
+    """Not all mice can be placed, or not all least counts and least loads can be met."""
     ERROR_CODE_INVALID_ARGUMENT: _ErrorCode.ValueType  # 2
     """No input, arrays of different lengths, a negative count, NaN, or a value out of range."""
     ERROR_CODE_PARSE_ERROR: _ErrorCode.ValueType  # 3
@@ -60,8 +60,8 @@ class _ErrorCodeEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_ErrorCode.V
     ERROR_CODE_TOO_LARGE: _ErrorCode.ValueType  # 4
     """The request is over a limit of the server. The message names the limit and its flag."""
     ERROR_CODE_OVERFLOW: _ErrorCode.ValueType  # 5
-    """The least total, its cost or a potential that was asked for does not fit int64. The message
-    says which.
+    """The least total, its cost or a potential that was asked for does not fit int64, or a sum of
+    squares does not fit a double. The message says which.
     """
     ERROR_CODE_INTERNAL: _ErrorCode.ValueType  # 6
     """A bug in the server."""
@@ -72,7 +72,7 @@ class ErrorCode(_ErrorCode, metaclass=_ErrorCodeEnumTypeWrapper):
 ERROR_CODE_UNSPECIFIED: ErrorCode.ValueType  # 0
 """Never sent."""
 ERROR_CODE_INFEASIBLE: ErrorCode.ValueType  # 1
-"""Not all mice can be placed, or not all least loads can be met."""
+"""Not all mice can be placed, or not all least counts and least loads can be met."""
 ERROR_CODE_INVALID_ARGUMENT: ErrorCode.ValueType  # 2
 """No input, arrays of different lengths, a negative count, NaN, or a value out of range."""
 ERROR_CODE_PARSE_ERROR: ErrorCode.ValueType  # 3
@@ -80,8 +80,8 @@ ERROR_CODE_PARSE_ERROR: ErrorCode.ValueType  # 3
 ERROR_CODE_TOO_LARGE: ErrorCode.ValueType  # 4
 """The request is over a limit of the server. The message names the limit and its flag."""
 ERROR_CODE_OVERFLOW: ErrorCode.ValueType  # 5
-"""The least total, its cost or a potential that was asked for does not fit int64. The message
-says which.
+"""The least total, its cost or a potential that was asked for does not fit int64, or a sum of
+squares does not fit a double. The message says which.
 """
 ERROR_CODE_INTERNAL: ErrorCode.ValueType  # 6
 """A bug in the server."""
@@ -102,6 +102,8 @@ class SolveRequest(_message.Message):
     ALLOW_PARTIAL_FIELD_NUMBER: _builtins.int
     MINIMIZE_LONGEST_FIELD_NUMBER: _builtins.int
     ONE_EACH_FIRST_FIELD_NUMBER: _builtins.int
+    SQUARED_FIELD_NUMBER: _builtins.int
+    MAX_PLACED_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Optional. Echoed in the response."""
     text: _builtins.str
@@ -118,6 +120,14 @@ class SolveRequest(_message.Message):
     """Make the longest walk over all groups as short as possible, and only then the total."""
     one_each_first: _builtins.bool
     """With allow_partial, give as many entries of mice as possible at least one place."""
+    squared: _builtins.bool
+    """A walk costs the square of its length, and total_cost is the least sum of squares. Not with
+    hole_costs, least_loads, penalties, one_each_first, max_placed or least_counts.
+    """
+    max_placed: _builtins.int
+    """Place the most mice up to this number, at the least cost. It implies allow_partial. Not with
+    penalties, minimize_longest, one_each_first, or a limit on the distance or the offset.
+    """
     @_builtins.property
     def problem(self) -> Global___Problem:
         """Integer coordinates. The answer is exact."""
@@ -138,13 +148,20 @@ class SolveRequest(_message.Message):
         allow_partial: _builtins.bool = ...,
         minimize_longest: _builtins.bool = ...,
         one_each_first: _builtins.bool = ...,
+        squared: _builtins.bool = ...,
+        max_placed: _builtins.int | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["input", b"input", "problem", b"problem", "real_problem", b"real_problem", "text", b"text"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_max_placed", b"_max_placed", "input", b"input", "max_placed", b"max_placed", "problem", b"problem", "real_problem", b"real_problem", "text", b"text"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["allow_partial", b"allow_partial", "id", b"id", "input", b"input", "minimize_longest", b"minimize_longest", "one_each_first", b"one_each_first", "problem", b"problem", "real_problem", b"real_problem", "text", b"text", "want_certificate", b"want_certificate", "want_plan", b"want_plan"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_max_placed", b"_max_placed", "allow_partial", b"allow_partial", "id", b"id", "input", b"input", "max_placed", b"max_placed", "minimize_longest", b"minimize_longest", "one_each_first", b"one_each_first", "problem", b"problem", "real_problem", b"real_problem", "squared", b"squared", "text", b"text", "want_certificate", b"want_certificate", "want_plan", b"want_plan"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__max_placed: _TypeAlias = _typing.Literal["max_placed"]  # noqa: Y015
+    _WhichOneofArgType__max_placed: _TypeAlias = _typing.Literal["_max_placed", b"_max_placed"]  # noqa: Y015
     _WhichOneofReturnType_input: _TypeAlias = _typing.Literal["problem", "real_problem", "text"]  # noqa: Y015
     _WhichOneofArgType_input: _TypeAlias = _typing.Literal["input", b"input"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__max_placed) -> _WhichOneofReturnType__max_placed | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType_input) -> _WhichOneofReturnType_input | None: ...
 
 Global___SolveRequest: _TypeAlias = SolveRequest  # noqa: Y015
@@ -173,6 +190,7 @@ class Problem(_message.Message):
     LEAST_LOADS_FIELD_NUMBER: _builtins.int
     HOLE_COSTS_FIELD_NUMBER: _builtins.int
     PENALTIES_FIELD_NUMBER: _builtins.int
+    LEAST_COUNTS_FIELD_NUMBER: _builtins.int
     max_distance: _builtins.int
     """No mouse walks farther. A walk of just this length is allowed, and 0 is a limit too."""
     direction: Global___Direction.ValueType
@@ -223,6 +241,12 @@ class Problem(_message.Message):
         They combine with no limit on a pair but the direction and the groups.
         """
 
+    @_builtins.property
+    def least_counts(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
+        """How many places each entry of mice must get, even where mice may stay out. Empty: 0 each.
+        Not with minimize_longest, one_each_first, or a limit on the distance or the offset.
+        """
+
     def __init__(
         self,
         *,
@@ -240,10 +264,11 @@ class Problem(_message.Message):
         least_loads: _abc.Iterable[_builtins.int] | None = ...,
         hole_costs: _abc.Iterable[_builtins.int] | None = ...,
         penalties: _abc.Iterable[_builtins.int] | None = ...,
+        least_counts: _abc.Iterable[_builtins.int] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_max_distance", b"_max_distance", "_max_offset", b"_max_offset", "_max_relative_distance", b"_max_relative_distance", "_min_offset", b"_min_offset", "max_distance", b"max_distance", "max_offset", b"max_offset", "max_relative_distance", b"max_relative_distance", "min_offset", b"min_offset"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_max_distance", b"_max_distance", "_max_offset", b"_max_offset", "_max_relative_distance", b"_max_relative_distance", "_min_offset", b"_min_offset", "capacities", b"capacities", "direction", b"direction", "hole_costs", b"hole_costs", "hole_groups", b"hole_groups", "holes", b"holes", "least_loads", b"least_loads", "max_distance", b"max_distance", "max_offset", b"max_offset", "max_relative_distance", b"max_relative_distance", "mice", b"mice", "min_offset", b"min_offset", "mouse_counts", b"mouse_counts", "mouse_groups", b"mouse_groups", "penalties", b"penalties"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_max_distance", b"_max_distance", "_max_offset", b"_max_offset", "_max_relative_distance", b"_max_relative_distance", "_min_offset", b"_min_offset", "capacities", b"capacities", "direction", b"direction", "hole_costs", b"hole_costs", "hole_groups", b"hole_groups", "holes", b"holes", "least_counts", b"least_counts", "least_loads", b"least_loads", "max_distance", b"max_distance", "max_offset", b"max_offset", "max_relative_distance", b"max_relative_distance", "mice", b"mice", "min_offset", b"min_offset", "mouse_counts", b"mouse_counts", "mouse_groups", b"mouse_groups", "penalties", b"penalties"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__max_distance: _TypeAlias = _typing.Literal["max_distance"]  # noqa: Y015
     _WhichOneofArgType__max_distance: _TypeAlias = _typing.Literal["_max_distance", b"_max_distance"]  # noqa: Y015
@@ -288,6 +313,7 @@ class RealProblem(_message.Message):
     LEAST_LOADS_FIELD_NUMBER: _builtins.int
     HOLE_COSTS_FIELD_NUMBER: _builtins.int
     PENALTIES_FIELD_NUMBER: _builtins.int
+    LEAST_COUNTS_FIELD_NUMBER: _builtins.int
     max_distance: _builtins.float
     """No mouse walks farther. A walk of just this length is allowed, and 0 is a limit too.
     The computed |mouse - hole| counts, so 1.0 and 1.1 are not within 0.1.
@@ -340,6 +366,12 @@ class RealProblem(_message.Message):
         They combine with no limit on a pair but the direction and the groups.
         """
 
+    @_builtins.property
+    def least_counts(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
+        """How many places each entry of mice must get, even where mice may stay out. Empty: 0 each.
+        Not with minimize_longest, one_each_first, or a limit on the distance or the offset.
+        """
+
     def __init__(
         self,
         *,
@@ -357,10 +389,11 @@ class RealProblem(_message.Message):
         least_loads: _abc.Iterable[_builtins.int] | None = ...,
         hole_costs: _abc.Iterable[_builtins.float] | None = ...,
         penalties: _abc.Iterable[_builtins.float] | None = ...,
+        least_counts: _abc.Iterable[_builtins.int] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_max_distance", b"_max_distance", "_max_offset", b"_max_offset", "_max_relative_distance", b"_max_relative_distance", "_min_offset", b"_min_offset", "max_distance", b"max_distance", "max_offset", b"max_offset", "max_relative_distance", b"max_relative_distance", "min_offset", b"min_offset"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_max_distance", b"_max_distance", "_max_offset", b"_max_offset", "_max_relative_distance", b"_max_relative_distance", "_min_offset", b"_min_offset", "capacities", b"capacities", "direction", b"direction", "hole_costs", b"hole_costs", "hole_groups", b"hole_groups", "holes", b"holes", "least_loads", b"least_loads", "max_distance", b"max_distance", "max_offset", b"max_offset", "max_relative_distance", b"max_relative_distance", "mice", b"mice", "min_offset", b"min_offset", "mouse_counts", b"mouse_counts", "mouse_groups", b"mouse_groups", "penalties", b"penalties"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_max_distance", b"_max_distance", "_max_offset", b"_max_offset", "_max_relative_distance", b"_max_relative_distance", "_min_offset", b"_min_offset", "capacities", b"capacities", "direction", b"direction", "hole_costs", b"hole_costs", "hole_groups", b"hole_groups", "holes", b"holes", "least_counts", b"least_counts", "least_loads", b"least_loads", "max_distance", b"max_distance", "max_offset", b"max_offset", "max_relative_distance", b"max_relative_distance", "mice", b"mice", "min_offset", b"min_offset", "mouse_counts", b"mouse_counts", "mouse_groups", b"mouse_groups", "penalties", b"penalties"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__max_distance: _TypeAlias = _typing.Literal["max_distance"]  # noqa: Y015
     _WhichOneofArgType__max_distance: _TypeAlias = _typing.Literal["_max_distance", b"_max_distance"]  # noqa: Y015
@@ -447,15 +480,15 @@ class Solution(_message.Message):
     total_distance: _builtins.int
     """The sum of the distances walked, which is least unless there is a total_cost. Always set."""
     unplaced: _builtins.int
-    """How many mice stay out. 0 unless the request has allow_partial or penalties."""
+    """How many mice stay out. 0 unless the request has allow_partial, max_placed or penalties."""
     longest_distance: _builtins.int
     """The longest walk, or 0 if nobody is placed. Set exactly when the request has a rule: any
-    field of the problem after mouse_counts, minimize_longest or one_each_first. A server that
+    field of the problem after mouse_counts, or of the request after allow_partial. A server that
     leaves it out has ignored the rules.
     """
     total_cost: _builtins.int
-    """The distances, hole costs and penalties together. Set exactly when the request has hole_costs
-    or penalties, and then this is what is least.
+    """The distances, hole costs and penalties together, or the sum of the squared distances. Set
+    exactly when the request has hole_costs, penalties or squared, and then this is what is least.
     """
     @_builtins.property
     def plan(self) -> Global___Plan:
@@ -509,15 +542,15 @@ class RealSolution(_message.Message):
     total_distance: _builtins.float
     """The sum of the distances walked, which is least unless there is a total_cost. Always set."""
     unplaced: _builtins.int
-    """How many mice stay out. 0 unless the request has allow_partial or penalties."""
+    """How many mice stay out. 0 unless the request has allow_partial, max_placed or penalties."""
     longest_distance: _builtins.float
     """The longest walk, or 0 if nobody is placed. Set exactly when the request has a rule: any
-    field of the problem after mouse_counts, minimize_longest or one_each_first. A server that
+    field of the problem after mouse_counts, or of the request after allow_partial. A server that
     leaves it out has ignored the rules.
     """
     total_cost: _builtins.float
-    """The distances, hole costs and penalties together. Set exactly when the request has hole_costs
-    or penalties, and then this is what is least.
+    """The distances, hole costs and penalties together, or the sum of the squared distances. Set
+    exactly when the request has hole_costs, penalties or squared, and then this is what is least.
     """
     @_builtins.property
     def plan(self) -> Global___Plan:
@@ -602,7 +635,8 @@ class Certificate(_message.Message):
 
     With rules, that holds for the allowed pairs, in two parts: the crowd with the holes in its
     reach, where no u is positive, and the rest, where no v is. Hole costs add to the distances, a
-    penalty bounds its u, and a v that is positive counts times its hole's least load.
+    penalty bounds its u, and a v that is positive counts times its hole's least load. A least count
+    does the same for a u above its bound. With squared, the squares take the distances' place.
     """
 
     DESCRIPTOR: _descriptor.Descriptor
@@ -612,6 +646,11 @@ class Certificate(_message.Message):
     CROWD_FIELD_NUMBER: _builtins.int
     LONGEST_CROWD_FIELD_NUMBER: _builtins.int
     ONE_EACH_CROWD_FIELD_NUMBER: _builtins.int
+    PENALTY_FIELD_NUMBER: _builtins.int
+    penalty: _builtins.int
+    """Set if max_placed keeps mice out: a price of staying out, of any sign, under which the
+    potentials prove this plan optimal. It is no part of total_cost, and the crowd is then empty.
+    """
     @_builtins.property
     def mouse_potentials(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
         """u, in the order of the request's mice."""
@@ -648,12 +687,15 @@ class Certificate(_message.Message):
         crowd: _abc.Iterable[_builtins.int] | None = ...,
         longest_crowd: _abc.Iterable[_builtins.int] | None = ...,
         one_each_crowd: _abc.Iterable[_builtins.int] | None = ...,
+        penalty: _builtins.int | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_penalty", b"_penalty", "penalty", b"penalty"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["crowd", b"crowd", "hole_potentials", b"hole_potentials", "longest_crowd", b"longest_crowd", "mouse_potentials", b"mouse_potentials", "one_each_crowd", b"one_each_crowd"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_penalty", b"_penalty", "crowd", b"crowd", "hole_potentials", b"hole_potentials", "longest_crowd", b"longest_crowd", "mouse_potentials", b"mouse_potentials", "one_each_crowd", b"one_each_crowd", "penalty", b"penalty"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__penalty: _TypeAlias = _typing.Literal["penalty"]  # noqa: Y015
+    _WhichOneofArgType__penalty: _TypeAlias = _typing.Literal["_penalty", b"_penalty"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__penalty) -> _WhichOneofReturnType__penalty | None: ...
 
 Global___Certificate: _TypeAlias = Certificate  # noqa: Y015
 
@@ -668,6 +710,11 @@ class RealCertificate(_message.Message):
     CROWD_FIELD_NUMBER: _builtins.int
     LONGEST_CROWD_FIELD_NUMBER: _builtins.int
     ONE_EACH_CROWD_FIELD_NUMBER: _builtins.int
+    PENALTY_FIELD_NUMBER: _builtins.int
+    penalty: _builtins.float
+    """Set if max_placed keeps mice out: a price of staying out, of any sign, under which the
+    potentials prove this plan optimal. It is no part of total_cost, and the crowd is then empty.
+    """
     @_builtins.property
     def mouse_potentials(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
         """u, in the order of the request's mice."""
@@ -702,12 +749,15 @@ class RealCertificate(_message.Message):
         crowd: _abc.Iterable[_builtins.int] | None = ...,
         longest_crowd: _abc.Iterable[_builtins.int] | None = ...,
         one_each_crowd: _abc.Iterable[_builtins.int] | None = ...,
+        penalty: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_penalty", b"_penalty", "penalty", b"penalty"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["crowd", b"crowd", "hole_potentials", b"hole_potentials", "longest_crowd", b"longest_crowd", "mouse_potentials", b"mouse_potentials", "one_each_crowd", b"one_each_crowd"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_penalty", b"_penalty", "crowd", b"crowd", "hole_potentials", b"hole_potentials", "longest_crowd", b"longest_crowd", "mouse_potentials", b"mouse_potentials", "one_each_crowd", b"one_each_crowd", "penalty", b"penalty"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__penalty: _TypeAlias = _typing.Literal["penalty"]  # noqa: Y015
+    _WhichOneofArgType__penalty: _TypeAlias = _typing.Literal["_penalty", b"_penalty"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__penalty) -> _WhichOneofReturnType__penalty | None: ...
 
 Global___RealCertificate: _TypeAlias = RealCertificate  # noqa: Y015
 
@@ -723,18 +773,25 @@ class Error(_message.Message):
     CROWD_FIELD_NUMBER: _builtins.int
     UNFILLED_FIELD_NUMBER: _builtins.int
     HOLE_CROWD_FIELD_NUMBER: _builtins.int
+    LEAST_PLACED_FIELD_NUMBER: _builtins.int
     code: Global___ErrorCode.ValueType
     """The kind of cause."""
     message: _builtins.str
     """The cause and where it is: a field and an index, or a line. Meant for people."""
     shortfall: _builtins.int
-    """With ERROR_CODE_INFEASIBLE, how many mice cannot be placed."""
+    """With ERROR_CODE_INFEASIBLE, how many mice cannot be placed. If mice may stay out, only those of
+    the least counts are counted.
+    """
     unfilled: _builtins.int
     """With ERROR_CODE_INFEASIBLE, how many places of the least loads cannot be filled."""
+    least_placed: _builtins.int
+    """With ERROR_CODE_INFEASIBLE, if only max_placed stands in the way: the fewest mice that meet the
+    least counts and least loads. It exceeds max_placed by shortfall.
+    """
     @_builtins.property
     def crowd(self) -> Global___Crowd:
         """With ERROR_CODE_INFEASIBLE, where the most of them are. Set exactly when the request has a rule
-        and unfilled is 0.
+        and both unfilled and least_placed are 0.
         """
 
     @_builtins.property
@@ -750,10 +807,11 @@ class Error(_message.Message):
         crowd: Global___Crowd | None = ...,
         unfilled: _builtins.int = ...,
         hole_crowd: Global___HoleCrowd | None = ...,
+        least_placed: _builtins.int = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["crowd", b"crowd", "hole_crowd", b"hole_crowd"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["code", b"code", "crowd", b"crowd", "hole_crowd", b"hole_crowd", "message", b"message", "shortfall", b"shortfall", "unfilled", b"unfilled"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["code", b"code", "crowd", b"crowd", "hole_crowd", b"hole_crowd", "least_placed", b"least_placed", "message", b"message", "shortfall", b"shortfall", "unfilled", b"unfilled"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

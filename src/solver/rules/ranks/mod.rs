@@ -87,6 +87,18 @@ pub(super) fn before<T: Coordinate>(
     })
 }
 
+/// For each supply point, how many demand points come before its middle with the next one.
+pub(super) fn nearer<T: Coordinate>(demand: &[SidePoint<T>], supply: &[SidePoint<T>]) -> Vec<u32> {
+    let middle = |[point, next]: &[SidePoint<T>; 2]| {
+        // At the end of a group, the next position may be lower.
+        let position = point.position.middle(next.position.greater(point.position));
+        SidePoint { position, ..*point }
+    };
+    let middles: Vec<_> =
+        supply.array_windows().map(middle).chain(supply.last().copied()).collect();
+    count(&DemandKeys::of(demand, supply, |own| own), &middles, |own, middle| own <= middle)
+}
+
 /// For each supply point, how many demand points have an earlier group or a key that passes `test`.
 fn count<T: Coordinate>(
     demand: &DemandKeys<T>,

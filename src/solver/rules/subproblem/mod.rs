@@ -3,6 +3,7 @@
 //! 1. `penalties` turns any penalties into holes with costs.
 //! 2. `window_levels` decides the loads if the counts are small and the supply has no costs or
 //!    least loads. Otherwise `merged_line` lays out a line for the heap sweep or the cost sweep.
+//!    For the squared distance, `squares` decides the loads.
 //! 3. This file pairs demand with supply, which gives the rows of the plan.
 //! 4. `potentials` finds the certificate from those rows.
 //!
@@ -12,6 +13,7 @@
 mod merged_line;
 pub(super) mod penalties;
 pub(super) mod potentials;
+mod squares;
 mod window_levels;
 
 use std::borrow::Cow;
@@ -22,7 +24,7 @@ use super::sides::SidePoint;
 use crate::solver::build::pairing::{self, Share};
 use crate::solver::build::plan::PlanRow;
 use crate::solver::coordinate::{Coordinate, Sum};
-use crate::solver::problem::Direction;
+use crate::solver::problem::{Direction, Rules};
 use crate::solver::summary::Size;
 use crate::solver::sweep::Sweep;
 use crate::solver::sweep::cost::{self, Terms};
@@ -36,7 +38,9 @@ pub(super) struct Subproblem<'a, T> {
     pub supply: &'a [SidePoint<T>],
     pub ranks: Ranks,
     /// One for each supply point, or empty if supply has no costs and no least loads.
-    pub terms: Vec<Terms<T>>,
+    pub terms: &'a [Terms<T>],
+    /// Whether a walk costs the square of its length. There are no terms then.
+    pub squared: bool,
 }
 
 impl<T: Coordinate> Subproblem<'_, T> {
@@ -62,6 +66,7 @@ impl<T: Coordinate> Subproblem<'_, T> {
         };
         Some(match choose_sweep(size) {
             Sweep::None => supply.iter().map(|point| point.amount).collect(),
+            _ if self.squared => squares::loads(self.demand, supply, ranks),
             _ if !terms.is_empty() => {
                 let MergedLine { line, origins } = MergedLine::new(&demand(), supply, ranks);
                 cost::loads(&line, &origins, &ranks.in_units, terms, wanted)?
@@ -97,10 +102,24 @@ impl<T: Coordinate> Subproblem<'_, T> {
         self.demand.iter().zip(next_supply).map(moved).collect()
     }
 
-    /// What a plan pays for the supply that it uses, beside the distances.
-    pub fn cost_of(&self, loads: &[i64]) -> T::Sum {
+    /// What a plan pays for the supply that it uses, or else the sum of its squared distances.
+    /// `None` if that sum does not fit.
+    pub fn cost_of(&self, loads: &[i64], rows: &[PlanRow]) -> Option<T::Sum> {
+        if self.squared {
+            let add =
+                |sum: T::Sum, row: &PlanRow| Some(sum.plus(self.walk(row).square()?, row.count));
+            return rows
+                .iter()
+                .try_fold(T::Sum::default(), add)
+                .filter(|sum| sum.value().is_some());
+        }
         let add = |sum: T::Sum, (terms, &load): (&Terms<T>, _)| sum.plus(terms.cost, load);
-        self.terms.iter().zip(loads).fold(T::Sum::default(), add)
+        Some(self.terms.iter().zip(loads).fold(T::Sum::default(), add))
+    }
+
+    /// The distance of a row.
+    pub fn walk(&self, row: &PlanRow) -> T {
+        self.demand[row.mouse as usize].distance(&self.supply[row.hole as usize])
     }
 
     /// The plan in which the k-th unit of demand takes the k-th used unit of supply. In its rows,
@@ -120,6 +139,14 @@ impl<T: Coordinate> Subproblem<'_, T> {
             .map(|(&mouse, &hole)| PlanRow { mouse, hole, count: 1 })
             .collect()
     }
+}
+
+pub(super) fn hole_terms<T: Coordinate>(
+    rules: &Rules<'_, T>,
+    holes: &[SidePoint<T>],
+) -> Vec<Terms<T>> {
+    let terms = |hole: usize| Terms::new(rules.hole_cost(hole), rules.least_load(hole));
+    holes.iter().map(|hole| terms(hole.origin as usize)).collect()
 }
 
 /// The same as [`Subproblem::rows`], for any amounts of demand.

@@ -1,35 +1,50 @@
 //! Turns penalties into hole costs. O(N).
 //!
-//! Each mouse entry gets an *exit*: a hole at its own position, with room for all its mice, that
-//! costs its penalty. A plan may send another mouse to that exit while the entry's own mouse walks
-//! on. That costs the same as if the other mouse had walked the whole way, so the exit's load is
-//! always how many of its own entry stay out.
+//! Each mouse entry gets an *exit*: a hole at its own position, with room for all its mice beyond
+//! its least count, that costs its penalty. A plan may send another mouse to that exit while the
+//! entry's own mouse walks on. That costs the same as if the other mouse had walked the whole way,
+//! so the exit's load is always how many of its own entry stay out.
 
-use super::Subproblem;
-use crate::solver::build::plan::PlanRow;
+use super::{Subproblem, hole_terms};
 use crate::solver::coordinate::Coordinate;
 use crate::solver::cpu::select;
 use crate::solver::problem::Rules;
 use crate::solver::rules::sides::{SidePoint, Sides};
-use crate::solver::rules::subproblem;
 use crate::solver::sweep::cost::Terms;
 
 /// An exit's origin is this plus the index of its mouse in the sorted side. Every hole's origin is
 /// less.
 const FIRST_EXIT: u32 = 1 << 31;
 
-/// The holes and the exits in one sorted side, with their terms. `terms` has the holes' terms.
+/// The exit of the mouse at `index` in the sorted side.
+pub(in crate::solver::rules) fn exit<T>(
+    index: usize,
+    room: i64,
+    mouse: SidePoint<T>,
+) -> SidePoint<T> {
+    SidePoint { origin: FIRST_EXIT + index as u32, amount: room, ..mouse }
+}
+
+/// The index of an exit's mouse in the sorted side, or `None` for a hole.
+pub(in crate::solver::rules) fn mouse_of<T>(point: &SidePoint<T>) -> Option<usize> {
+    point.origin.checked_sub(FIRST_EXIT).map(|mouse| mouse as usize)
+}
+
+/// The holes and the exits in one sorted side, with their terms.
 pub(in crate::solver::rules) fn with_exits<T: Coordinate>(
     rules: &Rules<'_, T>,
     Sides { mice, holes }: Sides<'_, T>,
-    terms: &[Terms<T>],
 ) -> (Vec<SidePoint<T>>, Vec<Terms<T>>) {
-    let penalty = |mouse: &SidePoint<T>| rules.penalty(mouse.origin as usize).unwrap_or(T::ZERO);
-    // In a pass of their own, the scattered reads overlap.
-    let penalties: Vec<T> = mice.iter().map(penalty).collect();
+    let of_mouse = |mouse: &SidePoint<T>| {
+        let origin = mouse.origin as usize;
+        (rules.penalty(origin).unwrap_or(T::ZERO), mouse.amount - rules.least_count(origin))
+    };
+    // In passes of their own, the scattered reads overlap.
+    let (exits, terms): (Vec<_>, _) =
+        (mice.iter().map(of_mouse).collect(), hole_terms(rules, holes));
     let exit = |mouse: usize| {
-        let point = SidePoint { origin: FIRST_EXIT + mouse as u32, ..mice[mouse] };
-        (point, Terms { cost: penalties[mouse], least_load: 0 })
+        let (penalty, room) = exits[mouse];
+        (exit(mouse, room, mice[mouse]), Terms::new(penalty, 0))
     };
     let (mut mouse, mut hole) = (0, 0);
     let next = |_| {
@@ -48,18 +63,16 @@ pub(in crate::solver::rules) fn with_exits<T: Coordinate>(
     (0..mice.len() + holes.len()).map(next).unzip()
 }
 
-/// The rows of the mice that get a real hole, and the number of mice that take an exit.
-pub(in crate::solver::rules) fn without_exits<T>(
+/// How many mice of each entry get a real hole. It empties the exits in `loads`.
+pub(in crate::solver::rules) fn placed<T>(
     solved: &Subproblem<'_, T>,
-    mut loads: Vec<i64>,
-) -> (Vec<PlanRow>, i64) {
+    loads: &mut [i64],
+) -> Vec<i64> {
     let mut placed: Vec<i64> = solved.demand.iter().map(|mouse| mouse.amount).collect();
-    let mut left_out = 0;
-    for (point, load) in solved.supply.iter().zip(&mut loads) {
-        if let Some(mouse) = point.origin.checked_sub(FIRST_EXIT) {
-            placed[mouse as usize] -= *load;
-            left_out += std::mem::take(load);
+    for (point, load) in solved.supply.iter().zip(loads) {
+        if let Some(mouse) = mouse_of(point) {
+            placed[mouse] -= std::mem::take(load);
         }
     }
-    (subproblem::pair_up(placed.into_iter(), &loads), left_out)
+    placed
 }

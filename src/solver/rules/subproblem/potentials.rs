@@ -13,7 +13,7 @@ use crate::solver::coordinate::{Coordinate, Exact};
 use crate::solver::cpu::max;
 
 /// Writes the potentials of an optimal plan, or gives `None` if one does not fit. Each demand
-/// point's potential first passes through `adjust`, with the point's index in the problem.
+/// point's potential first passes through `adjust`, with the point's index in the demand.
 pub(in crate::solver::rules) fn write<T: Coordinate>(
     solved: &Subproblem<'_, T>,
     loads: &[i64],
@@ -39,14 +39,19 @@ pub(in crate::solver::rules) fn write<T: Coordinate>(
     }
     // The rows of one demand point give the same potential, apart from the leeway. Taking the
     // greatest keeps every row from looking dearer than it is.
+    // A step of a chain can take twice the leeway from a square, so the row must lose as much.
+    let own_leeway = if solved.squared { leeway + leeway } else { leeway };
     let (mut previous, mut potential) = (None, T::Exact::default());
     for &PlanRow { mouse: from, hole: to, .. } in rows {
         let (point, there) = (&solved.demand[from as usize], &solved.supply[to as usize]);
-        let walk = exact_distance(point.position, there.position);
-        let paid = charges[to as usize] + shortened(walk, point.distance(there), leeway);
+        let (walk, length) = match solved.squared {
+            false => (exact_distance(point.position, there.position), point.distance(there)),
+            true => point.distance(there).square().map(|it| (it.into(), it))?,
+        };
+        let paid = charges[to as usize] + shortened(walk, length, own_leeway);
         potential = if previous == Some(from) { potential.greater(paid) } else { paid };
         previous = Some(from);
-        demand.set(point.origin as usize, T::narrow(adjust(point.origin as usize, potential))?);
+        demand.set(point.origin as usize, T::narrow(adjust(from as usize, potential))?);
     }
     Some(())
 }
@@ -153,8 +158,14 @@ impl<'a, T: Coordinate> Chains<'a, T> {
         if is_real & is_further & !is_cheaper {
             return;
         }
-        let saved = exact_distance(start, here) - exact_distance(start, there);
-        let raised = charges[to as usize] + shortened(saved, (here - there).magnitude(), leeway);
+        let step = (here - there).magnitude();
+        let saved = if self.solved.squared {
+            let leeway = leeway * (start - here).magnitude() + leeway * (start - there).magnitude();
+            shortened(start.squares_apart(here, there), step, leeway)
+        } else {
+            shortened(exact_distance(start, here) - exact_distance(start, there), step, leeway)
+        };
+        let raised = charges[to as usize] + saved;
         let is_raised = (rank.floor <= from) & (from < rank.ceiling) & (charges[index] < raised);
         charges[index] = T::Exact::select(is_raised, raised, charges[index]);
     }

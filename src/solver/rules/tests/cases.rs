@@ -22,7 +22,10 @@ pub const LEAST_LOADS: u32 = 1 << 8;
 pub const HOLE_COSTS: u32 = 1 << 9;
 pub const PENALTIES: u32 = 1 << 10;
 pub const ONE_EACH: u32 = 1 << 11;
-pub const RULE_COUNT: u32 = 12;
+pub const SQUARED: u32 = 1 << 12;
+pub const MAX_PLACED: u32 = 1 << 13;
+pub const LEAST_COUNTS: u32 = 1 << 14;
+pub const RULE_COUNT: u32 = 15;
 
 pub fn combinations() -> impl Iterator<Item = u32> {
     (1..1 << RULE_COUNT).filter(|rules| rules & (UP | DOWN) != UP | DOWN)
@@ -30,7 +33,10 @@ pub fn combinations() -> impl Iterator<Item = u32> {
 
 pub fn is_supported(rules: u32) -> bool {
     let clash = |one, others| rules & one != 0 && rules & others != 0;
-    !clash(PENALTIES, LIMIT | MIN_OFFSET | MAX_OFFSET | RELATIVE | LONGEST | ONE_EACH)
+    let limits = LIMIT | MIN_OFFSET | MAX_OFFSET | RELATIVE;
+    !clash(PENALTIES | MAX_PLACED | LEAST_COUNTS, limits | LONGEST | ONE_EACH | SQUARED)
+        && !clash(SQUARED, HOLE_COSTS | LEAST_LOADS | ONE_EACH)
+        && !clash(MAX_PLACED, PENALTIES)
         && !clash(LONGEST, LEAST_LOADS | ONE_EACH)
         && rules & (UP | DOWN) != UP | DOWN
 }
@@ -60,13 +66,21 @@ pub struct RuledCase<T> {
     ratio: f64,
     groups: [Vec<i32>; 2],
     least_loads: Vec<i64>,
+    least_counts: Vec<i64>,
+    pub max_placed: i64,
     pub hole_costs: Vec<T>,
     pub penalties: Vec<T>,
 }
 
 impl RuledCase<i64> {
     pub fn random(seed: u64, chosen: u32) -> Self {
-        Self::around(Case::random(seed), seed, chosen)
+        let mut case = Case::random(seed);
+        // The naive solver has no room for larger squares. They have a test of their own.
+        if chosen & SQUARED != 0 {
+            let near = |at: &mut i64| *at = *at % 1_000_000 + *at / 1_000_000 % 997 * 1_000_000;
+            case.mice.iter_mut().chain(&mut case.holes).for_each(near);
+        }
+        Self::around(case, seed, chosen)
     }
 
     /// The values come from the case's own distances, so that ties and exact limits are common.
@@ -90,8 +104,8 @@ impl RuledCase<i64> {
         let groups = [mice.len(), holes.len()].map(|len| draw(rng, labels, len));
 
         let loads = [&[0, 0, 0, 0, 0, 1][..], &[0, 1], &[0, 0, 0, 1, 3], &[0, 0, 0, 1 << 40]];
-        let loads = *loads.choose(rng).unwrap();
-        let mut least_loads = draw(rng, loads, holes.len());
+        let loads_menu = *loads.choose(rng).unwrap();
+        let mut least_loads = draw(rng, loads_menu, holes.len());
         for (hole, load) in least_loads.iter_mut().enumerate() {
             *load = (*load).min(*capacities.get(hole).unwrap_or(&1));
         }
@@ -105,7 +119,15 @@ impl RuledCase<i64> {
         let hole_costs = costs(holes.len());
         let penalties = costs(if seed.is_multiple_of(5) { 1 } else { mice.len().max(1) });
         let penalties = penalties.into_iter().map(i64::abs).collect();
+        let count = |mouse: usize| *counts.get(mouse).unwrap_or(&1);
+        let least_counts = draw(rng, loads_menu, mice.len()).into_iter().enumerate();
+        let least_counts: Vec<_> = least_counts.map(|(it, least)| least.min(count(it))).collect();
+        let (whole, held) = ((0..mice.len()).map(count).sum(), least_counts.iter().sum::<i64>());
+        let numbers = [rng.random_range(0..=whole), whole / 2, whole / 3, 1, 2, 3, held, held + 1];
+        let max_placed = *numbers.choose(rng).unwrap();
         Self {
+            least_counts,
+            max_placed,
             seed,
             chosen,
             mice,
@@ -164,6 +186,8 @@ impl RuledCase<i64> {
             ratio,
             groups,
             least_loads,
+            least_counts: self.least_counts.clone(),
+            max_placed: self.max_placed,
             mice: all(&self.mice, &position),
             holes: all(&self.holes, &position),
             limit: length(self.limit),
@@ -201,6 +225,9 @@ impl<T: Coordinate> RuledCase<T> {
             hole_costs: list(has(HOLE_COSTS), &self.hole_costs),
             penalties: list(has(PENALTIES), &self.penalties),
             one_each_first: has(ONE_EACH),
+            squared: has(SQUARED),
+            max_placed: has(MAX_PLACED).then_some(self.max_placed),
+            least_counts: list(has(LEAST_COUNTS), &self.least_counts),
         })
     }
 }

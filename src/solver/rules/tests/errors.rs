@@ -26,23 +26,28 @@ fn stretch_and_reach(
 fn a_shortage_names_a_true_crowd() {
     for case in ruled_cases().filter(|case| case.problem().has_rules()) {
         let (problem, rules) = (case.problem(), case.problem().rules);
+        let options = Options::new().allow_partial(case.seed >> RULE_COUNT & 1 == 1);
         let (optimum, _) = case.naive(&problem.minimize_longest(false));
-        let unplaced = if rules.penalties.is_empty() { optimum.unplaced } else { 0 };
-        let expected = Shortage { shortfall: unplaced, unfilled: optimum.unfilled };
-        assert_eq!(proven_shortage(&problem), Ok(expected), "{problem:?}");
+        let (unfilled, may_leave_out) = (optimum.unfilled, rules.may_leave_out(options));
+        let shortfall = if may_leave_out { optimum.unserved } else { optimum.unplaced };
+        let too_many = optimum.least_placed.filter(|_| shortfall + unfilled == 0);
+        let beyond_max_placed = too_many.map_or(0, |placed| placed - case.max_placed);
+        let expected = Shortage { shortfall, unfilled, beyond_max_placed };
+        assert_eq!(proven_shortage(&problem, options), Ok(expected), "{problem:?}");
         let allows = |mouse, hole| is_allowed(&problem, mouse, hole);
         let (count, capacity) = (|it| problem.mouse_count(it), |it| problem.capacity(it));
-        let found = match solve(&problem, Options::new()) {
+        let required = |it| if may_leave_out { rules.least_count(it) } else { count(it) };
+        let found = match solve(&problem, options) {
             Err(SolveError::Crowded { shortfall, crowd, .. }) => {
                 let Crowd { first_mouse, last_mouse, mice, places } = crowd;
-                let side = (problem.mice, rules.mouse_groups, &count as _);
+                let side = (problem.mice, rules.mouse_groups, &required as _);
                 let others = (0..case.holes.len()).map(capacity);
                 assert_eq!(
                     stretch_and_reach(side, [first_mouse, last_mouse], others, allows),
                     (mice, places)
                 );
                 assert!(mice > places);
-                Shortage { shortfall, unfilled: 0 }
+                Shortage { shortfall, ..Shortage::default() }
             }
             Err(SolveError::Unfilled { unfilled, shortfall, crowd, .. }) => {
                 let HoleCrowd { first_hole, last_hole, places, mice } = crowd;
@@ -54,9 +59,12 @@ fn a_shortage_names_a_true_crowd() {
                     (places, mice)
                 );
                 assert!(places > mice);
-                Shortage { shortfall, unfilled }
+                Shortage { shortfall, unfilled, beyond_max_placed: 0 }
             }
-            _ => Shortage { shortfall: 0, unfilled: 0 },
+            Err(SolveError::Capped { shortfall, .. }) => {
+                Shortage { beyond_max_placed: shortfall, ..Shortage::default() }
+            }
+            _ => Shortage::default(),
         };
         assert_eq!(found, expected, "{problem:?}");
     }
@@ -93,6 +101,20 @@ fn unmet_least_loads_in_words() {
         words(problem.least_loads(&[0, 1, 0]).groups(&[1, 1], &[1, 4, 1])),
         "1 place of the least loads cannot be filled: no mouse can reach the 1 place at 12 in group 4"
     );
+    assert_eq!(
+        words(problem.least_loads(&[]).least_counts(&[1, 0]).groups(&[4, 1], &[1, 1, 1])),
+        "1 mouse of the least counts cannot be placed: 1 mouse at 10 in group 4 can reach no place"
+    );
+    assert_eq!(
+        words(
+            problem
+                .least_loads(&[1, 0, 0])
+                .least_counts(&[0, 1])
+                .groups(&[0, 1], &[0, 1, 1])
+                .max_placed(1)
+        ),
+        "the least counts and least loads need 2 placed, which is 1 more than max_placed"
+    );
 }
 
 fn cause<T: Coordinate>(problem: Problem<'_, T>) -> String {
@@ -121,6 +143,16 @@ fn bad_rules_name_their_field() {
         (pair.penalties(&[1, 2, 3]), "penalties has length 3, but mice has length 2"),
         (pair.penalties(&[1, -2]), "penalties[1] is negative: -2"),
         (pair.penalties(&[1]).min_offset(0), "penalties cannot be combined with min_offset"),
+        (pair.max_placed(-1), "max_placed is -1, not a number from 0 up"),
+        (pair.least_counts(&[0; 3]), "least_counts has length 3, but mice has length 2"),
+        (pair.least_counts(&[0, -1]), "least_counts[1] is negative: -1"),
+        (pair.least_counts(&[0, 2]), "least_counts[1] is 2, more than the entry's count of 1"),
+        (pair.squared(true).hole_costs(&[0]), "squared cannot be combined with hole_costs"),
+        (pair.max_placed(1).squared(true), "max_placed cannot be combined with squared"),
+        (
+            pair.least_counts(&[0, 0]).max_offset(1),
+            "least_counts cannot be combined with max_offset",
+        ),
     ] {
         assert_eq!(cause(problem), expected);
     }
@@ -139,8 +171,9 @@ fn bad_rules_name_their_field() {
 }
 
 #[test]
-fn only_the_two_exceptions_do_not_combine() {
-    let seed = (0..).find(|&seed| RuledCase::random(seed, 0).holes.len() > 1).unwrap();
+fn only_the_listed_rules_do_not_combine() {
+    let has_both_sides = |case: RuledCase<i64>| case.mice.len().min(case.holes.len()) > 1;
+    let seed = (0..).find(|&seed| has_both_sides(RuledCase::random(seed, 0))).unwrap();
     for rules in combinations() {
         let answer = solve(&RuledCase::random(seed, rules).problem(), everything());
         let is_refused =

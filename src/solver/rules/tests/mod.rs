@@ -14,6 +14,7 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
+use super::sides::OwnedSides;
 use super::*;
 use crate::shapes::{Generator, Shape};
 use crate::solver::tests::naive::{self, Optimum};
@@ -62,7 +63,15 @@ fn compare<T: Coordinate>(
         let Err(SolveError::Unfilled { unfilled, shortfall, .. }) = answer else {
             panic!("{problem:?}")
         };
-        assert_eq!((unfilled, shortfall), (optimum.unfilled, 0), "{problem:?}");
+        assert_eq!((unfilled, shortfall), (optimum.unfilled, optimum.unserved), "{problem:?}");
+        return None;
+    } else if optimum.unserved > 0 {
+        let Err(SolveError::Crowded { shortfall, .. }) = answer else { panic!("{problem:?}") };
+        assert_eq!(shortfall, optimum.unserved, "{problem:?}");
+        return None;
+    } else if let Some(expected) = optimum.least_placed {
+        let Err(SolveError::Capped { least_placed, .. }) = answer else { panic!("{problem:?}") };
+        assert_eq!(least_placed, expected, "{problem:?}");
         return None;
     }
     Some(answer.map(|solution| {
@@ -73,7 +82,7 @@ fn compare<T: Coordinate>(
         );
         assert!(longest.is_none() || solution.longest_distance == longest, "{problem:?}");
         assert!(!rules.one_each_first || served(&solution).is_none_or(|it| it == optimum.served));
-        assert_eq!(solution.total_cost.is_some(), rules.has_costs());
+        assert_eq!(solution.total_cost.is_some(), rules.has_total_cost());
         total(&solution)
     }))
 }
@@ -91,7 +100,8 @@ fn integers_match_min_cost_flow() {
         let dearest = costs.map(|cost| i128::from(cost.abs())).max();
         let answers = all_paths(&problem);
         for (path, answer) in answers.iter().enumerate() {
-            let in_potentials = if path + 1 < answers.len() { 2 } else { 0 };
+            let has_prices = path + 1 < answers.len() || problem.rules.max_placed.is_some();
+            let in_potentials = if has_prices { 2 } else { 0 };
             let may_overflow = dearest.is_some_and(|cost| {
                 most_walked + in_potentials * (cost + most_walked) > i64::MAX.into()
             });
@@ -124,7 +134,8 @@ fn reals_match_min_cost_flow() {
         let answers = all_paths(&problem);
         let size = answers[0].as_ref().map_or(0.0, |solution| size(&problem, solution));
         for total in answers.into_iter().filter_map(|answer| compare(&problem, answer, naive)) {
-            let error = (total.unwrap() - naive.0.total as f64 * scale).abs();
+            let unit = if problem.rules.squared { scale * scale } else { scale };
+            let error = (total.unwrap() - naive.0.total as f64 * unit).abs();
             assert!(error <= 1e-12 * size, "{problem:?}");
         }
     }
@@ -139,11 +150,12 @@ fn size(problem: &Problem<'_, f64>, solution: &Solution<f64>) -> f64 {
     total(solution) - 2.0 * plan.holes.iter().zip(&plan.counts).map(gain).sum::<f64>()
 }
 
-/// Every path gives a verified answer with the same total, or all find least loads unfilled.
+/// Every path gives a verified answer with the same total, or all find that there is none.
 fn assert_real_paths_agree(problem: &Problem<'_, f64>) {
     let answers = all_paths(problem);
     let Ok(first) = &answers[0] else {
-        return assert!(answers.iter().all(|it| matches!(it, Err(SolveError::Unfilled { .. }))));
+        assert!(!matches!(answers[0], Err(SolveError::Invalid(_) | SolveError::Overflow)));
+        return assert!(answers.iter().all(|it| *it == answers[0]));
     };
     for answer in &answers {
         let difference = total(answer.as_ref().unwrap()) - total(first);
@@ -202,6 +214,11 @@ fn large_problems_of_every_shape_are_verified() {
         PENALTIES | HOLE_COSTS | UP | GROUPS,
         ONE_EACH | LIMIT,
         ONE_EACH | HOLE_COSTS | MAX_OFFSET,
+        SQUARED,
+        SQUARED | LIMIT | GROUPS,
+        MAX_PLACED,
+        MAX_PLACED | HOLE_COSTS | UP,
+        LEAST_COUNTS | PENALTIES | LEAST_LOADS,
     ];
     for &shape in <Shape as clap::ValueEnum>::value_variants() {
         for (len, amounts) in [(300, &[1, 3][..]), (1000, &[1, 1, 2, 3, 1_000_000]), (17_000, &[1])]
@@ -300,6 +317,38 @@ fn a_potential_in_which_huge_distances_cancel_is_accepted() {
 }
 
 #[test]
+fn squares_are_exact_or_overflow_at_the_ends_of_the_range() {
+    const FAR: i64 = 4_000_000_000_000_000_000;
+    let cost = |mice: &[i64], holes: &[i64]| {
+        let answers = all_paths(&Problem::new(mice, holes).squared(true));
+        let mut costs: Vec<_> = answers.into_iter().map(|it| it.map(|it| total(&it))).collect();
+        costs.dedup();
+        costs
+    };
+    let holes = [-FAR, -FAR + 1, -FAR + 5, 0, FAR - 9, FAR - 1, FAR];
+    assert_eq!(cost(&[-FAR, -FAR, -FAR, FAR, FAR, FAR], &holes), [Ok(1 + 25 + 81 + 1)]);
+    assert_eq!(cost(&[-FAR, -FAR, -FAR, -FAR, FAR], &holes), [Err(SolveError::Overflow)]);
+    assert_eq!(cost(&[0], &[3_037_000_499, -FAR]), [Ok(3_037_000_499 * 3_037_000_499)]);
+    assert_eq!(cost(&[0], &[3_037_000_500, -FAR]), [Err(SolveError::Overflow)]);
+    let many = Problem::new(&[-1e150], &[1e150]).capacities(&[i64::MAX]).squared(true);
+    let cost =
+        |count| crate::solve(&many.mouse_counts(&[count]), everything()).map(|it| total(&it));
+    assert_eq!((cost(1), cost(1 << 40)), (Ok(2e150 * 2e150), Err(SolveError::Overflow)));
+}
+
+#[test]
+fn a_huge_count_hides_no_dearer_mouse_from_max_placed() {
+    for cheap in [1.0, 0.3, 1e-20] {
+        let (mice, holes) = ([-50.0 * cheap, 0.0], [-48.9 * cheap, cheap]);
+        let amounts = [1, 999_999_999_999_999];
+        let problem = Problem::new(&mice, &holes).mouse_counts(&amounts).capacities(&amounts);
+        for answer in all_paths(&problem.max_placed(1)) {
+            assert_eq!(answer.unwrap().total_distance, cheap);
+        }
+    }
+}
+
+#[test]
 fn a_cancel_stops_the_long_passes() {
     let case = Generator::new(1).generate(Shape::Uniform, 2000, 2000);
     let (problem, zeros) = (case.problem(), vec![0; 2000]);
@@ -309,6 +358,7 @@ fn a_cancel_stops_the_long_passes() {
         (problem.hole_costs(&case.holes), 64),
         (problem.least_loads(&zeros), 64),
         (problem.penalties(&[1000]), 64),
+        (problem.max_placed(1000), usize::MAX),
         (problem.mouse_counts(&[9; 2000]).one_each_first(true), 64),
     ] {
         // The checks between passes are fewer than `patience`, so only a check inside a pass can

@@ -22,6 +22,7 @@ fn an_answer_passes_only_if_it_is_optimal_under_the_rules_asked_for() {
         let mut other = case.clone();
         match (case.seed % u64::from(RULE_COUNT + 1)) as u32 {
             RULE_COUNT => {
+                other.max_placed += case.seed as i64 % 2;
                 [&mut other.hole_costs, &mut other.penalties].iter_mut().for_each(|it| it.reverse())
             }
             rule => other.chosen ^= 1 << rule,
@@ -30,7 +31,7 @@ fn an_answer_passes_only_if_it_is_optimal_under_the_rules_asked_for() {
             continue;
         }
         let Ok(mut answer) = solve(&other.problem(), everything()) else { continue };
-        answer.total_cost = cost_of_plan(&problem, &answer).filter(|_| rules.has_costs());
+        answer.total_cost = cost_of_plan(&problem, &answer).filter(|_| rules.has_total_cost());
         match (verify(&problem, &answer), solve(&problem, everything().certificate(false))) {
             (Ok(()), right) => {
                 assert_eq!(Ok(figures(&answer)), right.map(|it| figures(&it)), "{problem:?}")
@@ -47,10 +48,16 @@ fn cost_of_plan(problem: &Problem<'_, i64>, solution: &Solution<i64>) -> Option<
     let all_out =
         (0..problem.mice.len()).map(|it| penalty(it) * i128::from(problem.mouse_count(it)));
     let rows = (0..plan.mice.len()).map(|row| {
-        let cost = i128::from(rules.hole_cost(plan.holes[row] as usize));
-        (cost - penalty(plan.mice[row] as usize)) * i128::from(plan.counts[row])
+        let (mouse, hole) = (plan.mice[row] as usize, plan.holes[row] as usize);
+        let cost = pair_cost(problem, mouse, hole);
+        (cost - penalty(mouse)) * i128::from(plan.counts[row])
     });
-    (all_out.chain(rows).sum::<i128>() + i128::from(solution.total_distance)).try_into().ok()
+    all_out.chain(rows).sum::<i128>().try_into().ok()
+}
+
+fn pair_cost(problem: &Problem<'_, i64>, mouse: usize, hole: usize) -> i128 {
+    let walk = i128::from(problem.mice[mouse].abs_diff(problem.holes[hole]));
+    walk.pow(1 + u32::from(problem.rules.squared)) + i128::from(problem.rules.hole_cost(hole))
 }
 
 #[test]
@@ -72,13 +79,11 @@ fn a_raised_potential_is_caught_exactly_if_some_pair_forbids_it() {
                 crowd.contains(&(mouse as i32)) == crowd.iter().any(reaches)
             };
             let (u, v) = (proof.mouse_potentials[mouse], proof.hole_potentials[hole]);
-            let (walk, cost) =
-                ((case.mice[mouse] - case.holes[hole]).abs(), problem.rules.hole_cost(hole));
             is_allowed(&problem, mouse, hole)
                 && problem.mouse_count(mouse).min(problem.capacity(hole)) > 0
                 && is_same_part(&solution.crowd)
                 && is_same_part(&solution.one_each_crowd)
-                && i128::from(u) + i128::from(v) > i128::from(walk) + i128::from(cost)
+                && i128::from(u) + i128::from(v) > pair_cost(&problem, mouse, hole)
         };
         let is_exceeded = (0..case.mice.len())
             .any(|mouse| (0..case.holes.len()).any(|hole| is_exceeded(mouse, hole)));
@@ -165,4 +170,42 @@ fn an_answer_that_could_serve_more_entries() {
     assert_eq!(verdict(fair, |it| it.one_each_crowd.clear()), NotProvenMostServed);
     let refusal = BadCrowd { field: "one_each_crowd", index: 1 };
     assert_eq!(verdict(fair, |it| it.one_each_crowd.push(3)), refusal);
+}
+
+#[test]
+fn a_wrong_answer_with_squares() {
+    let problem = Problem::new(&[0], &[2, -3]).squared(true);
+    assert_eq!(verdict(problem, send_to(1, 3, Some(9))), NotProvenOptimal);
+    assert_eq!(verdict(problem, |it| it.total_cost = Some(2)), WrongTotalCost);
+    assert_eq!(verdict(problem, |it| it.total_cost = None), Missing("total cost"));
+}
+
+#[test]
+fn a_wrong_answer_with_max_placed() {
+    let problem = Problem::new(&[0, 10], &[1, 13]).max_placed(1);
+    let dearer_pair = |solution: &mut Solution<i64>| {
+        solution.plan.as_mut().unwrap().mice[0] = 1;
+        send_to(1, 3, None)(solution)
+    };
+    assert_eq!(verdict(problem, dearer_pair), NotProvenOptimal);
+    assert_eq!(verdict(problem, |it| it.penalty = None), NotProvenLargest);
+    assert_eq!(verdict(problem, |it| it.penalty = Some(9)), NotProvenOptimal);
+    assert_eq!(verdict(problem, |it| it.penalty = Some(0)), PotentialExceedsPenalty { mouse: 0 });
+    let answer = solve(&problem, everything()).unwrap();
+    assert_eq!(verify(&problem.max_placed(0), &answer), Err(TooManyPlaced));
+    assert_eq!(verify(&problem.max_placed(2), &answer), Err(BadPenalty));
+    assert_eq!(verify(&problem.least_counts(&[0, 1]), &answer), Err(UnderservedMouse { mouse: 1 }));
+}
+
+#[test]
+fn a_huge_penalty_earns_doubles_no_tolerance() {
+    let problem = Problem::new(&[0.0, 5.0], &[1.0]).max_placed(1);
+    let mut forced = solve(&problem.least_counts(&[0, 1]), everything()).unwrap();
+    for penalty in [1e9, 1e12, 1e100, f64::INFINITY, f64::NAN] {
+        let proof = forced.certificate.as_mut().unwrap();
+        (proof.mouse_potentials, proof.hole_potentials) =
+            (vec![penalty - 3.0, penalty], vec![4.0 - penalty]);
+        forced.penalty = Some(penalty);
+        assert!(verify(&problem, &forced).is_err(), "{penalty}");
+    }
 }
