@@ -16,14 +16,18 @@ use std::process::Command;
 
 use common::{is_chosen, medians, rotation, seconds, sort_seconds};
 use mousehole::internal::{Generated, Generator, Shape};
-use mousehole::{Options, solve};
+use mousehole::{Coordinate, Options, Problem, solve};
 use rand::{RngExt, SeedableRng};
 
 const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/peers");
 
 /// Each Python peer, and the largest size at which it takes only seconds.
-const PEERS: [(&str, usize); 5] = [
+const PEERS: [(&str, usize); 9] = [
     ("pot", 1_000_000),
+    ("pot-half", 1_000_000),
+    ("pot-w1", 1_000_000),
+    ("pot-w2", 1_000_000),
+    ("scipy-squares", 5000),
     ("ortools", 5000),
     ("scipy", 5000),
     ("caliper", 5000),
@@ -54,8 +58,8 @@ fn main() {
         let (small_costs, large_costs): (Vec<_>, Vec<_>) = (costs(3 * gap), costs(100 * gap));
         let every_third: Vec<_> = (0..size).map(|hole| i64::from(hole % 3 == 0)).collect();
 
-        let time = |solver: &dyn Fn(&Generated) -> i64| {
-            seconds(|| cases.iter().map(solver).max()) / cases.len() as f64
+        let time = |solver: &dyn Fn(&Generated) -> f64| {
+            seconds(|| cases.iter().map(solver).sum::<f64>()) / cases.len() as f64
         };
         let report = |name: &str, rounds, rule, peer: &mut dyn FnMut() -> f64| {
             let [millis, ratio] = medians(rounds, || {
@@ -71,7 +75,7 @@ fn main() {
             ("two-heap greedy, costs up to 3 gaps", &small_costs),
             ("two-heap greedy, costs up to 100 gaps", &large_costs),
         ] {
-            let (rule, greedy) = (Rule::Costs(costs), |case: &_| greedy::total(case, costs));
+            let (rule, greedy) = (Rule::Costs(costs), |case: &_| greedy::total(case, costs) as f64);
             assert!(cases.iter().all(|case| greedy(case) == figures(case, rule).0), "{name}");
             report(name, 7, rule, &mut || time(&greedy));
         }
@@ -80,6 +84,9 @@ fn main() {
                 // This leaves about a fifth of the mice out.
                 "caliper" => Rule::Limit(gap),
                 "least-loads" => Rule::LeastLoads(&every_third),
+                "pot-half" => Rule::MaxPlaced(size as i64 / 2),
+                "pot-w1" | "pot-w2" => Rule::Weights { squared: peer == "pot-w2" },
+                "scipy-squares" => Rule::Squared,
                 _ => Rule::None,
             };
             let mut cases = cases.iter().cycle();
@@ -89,10 +96,14 @@ fn main() {
                 let mut command = Command::new(&python);
                 command.arg(format!("{FOLDER}/peers.py")).arg(peer).arg(file);
                 let printed = output(command.arg(gap.to_string()));
-                let (answer, seconds) = printed.trim().rsplit_once(' ').unwrap();
+                let theirs: Vec<f64> =
+                    printed.split_whitespace().map(|it| it.parse().unwrap()).collect();
                 let (total, unplaced) = figures(case, rule);
-                assert_eq!(answer, format!("{total} {unplaced}"), "{peer} disagrees");
-                seconds.parse().unwrap()
+                let rounding =
+                    if matches!(rule, Rule::Weights { .. }) { 1e-7 * total } else { 0.0 };
+                let agrees = (theirs[0] - total).abs() <= rounding && theirs[1] == unplaced as f64;
+                assert!(agrees, "{peer} has {printed}, not {total} {unplaced}");
+                theirs[2]
             });
         }
     }
@@ -107,16 +118,35 @@ enum Rule<'a> {
     Limit(i64),
     Costs(&'a [i64]),
     LeastLoads(&'a [i64]),
+    MaxPlaced(i64),
+    Squared,
+    /// The capacities are the weights of both sides.
+    Weights {
+        squared: bool,
+    },
 }
 
 /// Our total, and how many mice stay out.
-fn figures(case: &Generated, rule: Rule<'_>) -> (i64, i64) {
+fn figures(case: &Generated, rule: Rule<'_>) -> (f64, i64) {
     let problem = match rule {
         Rule::None => case.problem(),
         Rule::Limit(limit) => case.problem().max_distance(limit),
         Rule::Costs(costs) => case.problem().hole_costs(costs),
         Rule::LeastLoads(loads) => case.problem().least_loads(loads),
+        Rule::MaxPlaced(most) => case.problem().max_placed(most),
+        Rule::Squared => case.problem().squared(true),
+        Rule::Weights { squared } => {
+            let reals = |side: &[i64]| side.iter().map(|&at| at as f64).collect::<Vec<_>>();
+            let (mice, holes, weights) = (reals(&case.mice), reals(&case.holes), &case.capacities);
+            let problem = Problem::new(&mice, &holes).mouse_counts(weights).capacities(weights);
+            return total_and_unplaced(problem.squared(squared));
+        }
     };
+    let (total, unplaced) = total_and_unplaced(problem);
+    (total as f64, unplaced)
+}
+
+fn total_and_unplaced<T: Coordinate>(problem: Problem<'_, T>) -> (T, i64) {
     let solution = solve(&problem, Options::new().allow_partial(true)).unwrap();
     (solution.total_cost.unwrap_or(solution.total_distance), solution.unplaced)
 }

@@ -2,6 +2,8 @@
 
 import sys
 import time
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +13,7 @@ from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 from scipy.optimize import linear_sum_assignment
 
 Ints = NDArray[np.int64]
-Figures = tuple[int, int]
+Figures = tuple[float, int]
 
 
 def by_ortools(mice: Ints, holes: Ints, capacities: Ints) -> Figures:
@@ -61,26 +63,38 @@ def by_caliper(mice: Ints, holes: Ints, capacities: Ints) -> Figures:
     return int(flow.optimal_cost()), len(mice) - int(flow.maximum_flow())
 
 
-def by_pot(mice: Ints, holes: Ints, capacities: Ints) -> Figures:
-    places = np.repeat(holes, capacities)
+def by_pot(mice: Ints, holes: Ints, capacities: Ints, share: float = 1) -> Figures:
+    """POT's partial solver, for this share of the mice."""
+    places, placed = np.repeat(holes, capacities), int(share * len(mice))
     rows, columns, _ = ot.partial.partial_wasserstein_1d(
-        mice.astype(float), places.astype(float), n_transported_samples=len(mice)
+        mice.astype(float), places.astype(float), n_transported_samples=placed
     )
-    return int(np.abs(np.sort(mice[rows]) - np.sort(places[columns])).sum()), 0
+    return int(np.abs(np.sort(mice[rows]) - np.sort(places[columns])).sum()), len(mice) - placed
 
 
-def by_scipy(mice: Ints, holes: Ints, capacities: Ints) -> Figures:
-    distances = np.abs(mice[:, None] - np.repeat(holes, capacities))
-    return int(distances[linear_sum_assignment(distances)].sum()), 0
+def by_weights(mice: Ints, holes: Ints, capacities: Ints, power: int) -> Figures:
+    """POT's Wasserstein distance. The capacities are the weights of both sides."""
+    weights = capacities / capacities.sum()
+    mean = ot.wasserstein_1d(mice.astype(float), holes.astype(float), weights, weights, p=power)
+    return float(mean * capacities.sum()), 0
+
+
+def by_scipy(mice: Ints, holes: Ints, capacities: Ints, power: int = 1) -> Figures:
+    costs = np.abs(mice[:, None] - np.repeat(holes, capacities)) ** power
+    return int(costs[linear_sum_assignment(costs)].sum()), 0
 
 
 def main() -> None:
-    peers = {
+    peers: dict[str, Callable[[Ints, Ints, Ints], Figures]] = {
         "caliper": by_caliper,
         "least-loads": by_least_loads,
         "ortools": by_ortools,
         "pot": by_pot,
+        "pot-half": partial(by_pot, share=0.5),
+        "pot-w1": partial(by_weights, power=1),
+        "pot-w2": partial(by_weights, power=2),
         "scipy": by_scipy,
+        "scipy-squares": partial(by_scipy, power=2),
     }
     solve = peers[sys.argv[1]]
     numbers = np.array(Path(sys.argv[2]).read_text().split(), dtype=np.int64)

@@ -1,5 +1,5 @@
 //! The solver against sorting its input:
-//! `cargo bench --bench solver [SIZE|rules-SIZE|costs-SIZE|alternating]...`
+//! `cargo bench --bench solver [SIZE|rules-SIZE|costs-SIZE|aims-SIZE|alternating]...`
 
 #[expect(dead_code, reason = "it has no two rivals that take turns")]
 #[path = "../common/mod.rs"]
@@ -39,7 +39,9 @@ fn main() {
             }
             row("Lognormal", &lognormal(size));
         }
-        for (name, rows) in [("rules", rules::windows as fn(usize)), ("costs", rules::costs)] {
+        for (name, rows) in
+            [("rules", rules::windows as fn(usize)), ("costs", rules::costs), ("aims", rules::aims)]
+        {
             if is_chosen(&format!("{name}-{size}")) && size >= 5000 {
                 println!(
                     "\n{size} a side under {name}, in sorts\n| rule | total | plan and certificate | real | real with both | total, speed-up on 2 threads | unplaced |"

@@ -5,7 +5,7 @@ use mousehole::{Coordinate, Direction, Options, Problem, solve, verify};
 use rand::{RngExt, SeedableRng};
 
 use crate::common::{medians, rotation, sort_seconds};
-use crate::time;
+use crate::{time, with_counts};
 
 /// Lengths are in mean gaps between holes.
 #[derive(Clone, Copy, Debug)]
@@ -30,6 +30,14 @@ pub enum Rule {
     Penalties(i64),
     /// Three mice in each entry, under `Limit(100)`.
     OneEachFirst,
+    Squared,
+    /// Under `Limit(100)`.
+    SquaredAndLimit,
+    /// With counts from 1 to 199.
+    SquaredAndCounts,
+    /// `max_placed` at half of the mice.
+    HalfPlaced,
+    FullMatching,
 }
 
 pub fn windows(size: usize) {
@@ -56,10 +64,19 @@ pub fn costs(size: usize) {
     row(Costs(100), Shape::Tight, size);
 }
 
+pub fn aims(size: usize) {
+    use Rule::*;
+    for rule in [Squared, SquaredAndLimit, SquaredAndCounts, HalfPlaced, FullMatching] {
+        row(rule, Shape::Uniform, size);
+    }
+    row(Squared, Shape::Tight, size);
+}
+
 /// A generated case in one number type, with the values for its rule.
 struct Ruled<T> {
     mice: Vec<T>,
     holes: Vec<T>,
+    counts: Vec<i64>,
     capacities: Vec<i64>,
     labels: Vec<i32>,
     costs: Vec<T>,
@@ -72,13 +89,21 @@ impl<T: Coordinate> Ruled<T> {
         let mut random = rand_pcg::Pcg64Mcg::seed_from_u64(case.mice[0] as u64);
         let mut costs =
             |gaps| (0..size).map(|_| number(random.random_range(0..=length(gaps, size)))).collect();
+        let (counts, capacities) = match rule {
+            Rule::SquaredAndCounts => with_counts(case),
+            Rule::FullMatching => (vec![size as i64; size], vec![size as i64; size]),
+            Rule::OneEachFirst => (vec![3; size], case.capacities.clone()),
+            _ => (Vec::new(), case.capacities.clone()),
+        };
         Self {
             mice: case.mice.iter().copied().map(number).collect(),
             holes: case.holes.iter().copied().map(number).collect(),
-            capacities: case.capacities.clone(),
+            counts,
+            capacities,
             costs: match rule {
                 Rule::Costs(gaps) | Rule::Penalties(gaps) => costs(gaps),
                 Rule::CostsAndLimit => costs(100),
+                Rule::FullMatching => vec![number(0)],
                 _ => Vec::new(),
             },
             labels: match rule {
@@ -89,7 +114,7 @@ impl<T: Coordinate> Ruled<T> {
             },
             amounts: match rule {
                 Rule::LeastLoads => (0..size).map(|hole| i64::from(hole % 3 == 0)).collect(),
-                Rule::OneEachFirst => vec![3; size],
+                Rule::FullMatching => vec![1; size],
                 _ => Vec::new(),
             },
         }
@@ -99,6 +124,7 @@ impl<T: Coordinate> Ruled<T> {
         let size = self.mice.len();
         let length = |gaps| number(length(gaps, size));
         let problem = Problem::new(&self.mice, &self.holes).capacities(&self.capacities);
+        let problem = problem.mouse_counts(&self.counts);
         match rule {
             Rule::Limit(gaps) => problem.max_distance(length(gaps)),
             Rule::Upward => problem.direction(Direction::Up),
@@ -113,9 +139,14 @@ impl<T: Coordinate> Ruled<T> {
             Rule::CostsAndLimit => problem.hole_costs(&self.costs).max_distance(length(1000)),
             Rule::LeastLoads => problem.least_loads(&self.amounts),
             Rule::Penalties(_) => problem.penalties(&self.costs),
-            Rule::OneEachFirst => {
-                problem.mouse_counts(&self.amounts).max_distance(length(100)).one_each_first(true)
-            }
+            Rule::OneEachFirst => problem.max_distance(length(100)).one_each_first(true),
+            Rule::Squared | Rule::SquaredAndCounts => problem.squared(true),
+            Rule::SquaredAndLimit => problem.squared(true).max_distance(length(100)),
+            Rule::HalfPlaced => problem.max_placed(size as i64 / 2),
+            Rule::FullMatching => problem
+                .least_counts(&self.amounts)
+                .least_loads(&self.amounts)
+                .penalties(&self.costs),
         }
     }
 }
