@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Arc;
-use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 
 use anyhow::Result;
 
@@ -12,13 +12,14 @@ use super::engine::{Engine, Task};
 use crate::Options;
 use crate::console::{self, Printable, Results};
 use crate::input::case::Case;
+use crate::input::suite::verdict::{self, Verdict};
 use crate::input::suite::{Purpose, Sources};
-use crate::model::{Answer, Failure, Outcome, TypedRules, Value};
-use crate::number::Number;
+use crate::model::{Outcome, TypedRules};
 
 pub(super) const EXAMPLES: &str = "\
 Examples:
   mousehole check cases/
+  mousehole check --answers op cases/
   mousehole check --direction up --allow-partial cases/
   mousehole check package.tar.gz --include secret --list-others
   mousehole check --server http://127.0.0.1:50051 polygon.zip dataset.jsonl";
@@ -34,21 +35,16 @@ pub(super) struct Flags {
     #[command(flatten)]
     sources: super::sources::Flags,
     #[command(flatten)]
+    answers: super::sources::AnswerFlags,
+    #[command(flatten)]
     rules: super::rules::Flags,
     #[command(flatten)]
     engine: Engine,
 }
 
-enum Verdict {
-    /// Holds a wrong answer that the test accepts beside the right one, if there is any.
-    Passed(Option<String>),
-    Mismatch(String),
-    Unchecked(String),
-}
-
 pub(super) fn run(flags: Flags) -> Result<ExitCode> {
     let Flags { paths, allow_partial, .. } = flags;
-    let sources = flags.sources.sources()?;
+    let sources = flags.answers.add_to(flags.sources.sources()?);
     let task = Arc::new(Check { rules: flags.rules.into(), allow_partial, ..Check::default() });
     let _progress = Sources::show_progress(&paths, false);
     let unread =
@@ -60,6 +56,9 @@ pub(super) fn run(flags: Flags) -> Result<ExitCode> {
     flags.sources.sum_up(&unread);
     let [passed, mismatched, unchecked] =
         [&task.passed, &task.mismatched, &task.unchecked].map(|count| count.load(Relaxed));
+    if task.lacks_answer.load(Relaxed) && !unread.others.is_empty() {
+        console::say("if the answers have an extension of their own, give it with --answers");
+    }
     if unchecked > 0 && passed > 0 {
         console::say("--exclude GLOB leaves out files that are not meant as tests");
     }
@@ -84,6 +83,7 @@ struct Check {
     passed: AtomicU64,
     mismatched: AtomicU64,
     unchecked: AtomicU64,
+    lacks_answer: AtomicBool,
 }
 
 impl Task for Check {
@@ -102,7 +102,11 @@ impl Task for Check {
         outcome: &Outcome,
         out: &mut Results<'_>,
     ) -> Result<()> {
-        let (count, line) = match judge(case, case.answer(outcome, self.options(index, case))) {
+        let verdict = match verdict::optimum(case.answer(outcome, self.options(index, case))) {
+            Ok((total, unplaced)) => Verdict::of(&case.expected, total, unplaced),
+            Err(failure) => Verdict::Unchecked(failure.to_string()),
+        };
+        let (count, line) = match verdict {
             Verdict::Passed(None) => (&self.passed, None),
             Verdict::Passed(Some(wrong)) => {
                 out.flush()?;
@@ -112,6 +116,11 @@ impl Task for Check {
             Verdict::Mismatch(how) => {
                 (&self.mismatched, Some(format!("mismatch: {}", case.about(&how))))
             }
+            Verdict::NoAnswer => {
+                self.lacks_answer.store(true, Relaxed);
+                let why = case.about("no expected answer was found for it");
+                (&self.unchecked, Some(format!("error: {why}")))
+            }
             Verdict::Unchecked(why) => {
                 (&self.unchecked, Some(format!("error: {}", case.about(&why))))
             }
@@ -119,58 +128,4 @@ impl Task for Check {
         count.fetch_add(1, Relaxed);
         Ok(line.map_or(Ok(()), |line| out.write(|out| writeln!(out, "{}", Printable(&line))))?)
     }
-}
-
-fn judge(case: &Case, answer: Result<Answer<'_>, Failure>) -> Verdict {
-    let (total, unplaced) = match answer {
-        Ok(answer) => (answer.cost.unwrap_or(answer.total), answer.unplaced),
-        Err(failure) if failure.is_infeasible() => (Value::Integer(-1), 0),
-        Err(failure) => return Verdict::Unchecked(failure.to_string()),
-    };
-    let (mut has_match, mut wrong) = (false, None);
-    for expected in &case.expected {
-        match is_match(total, unplaced, expected) {
-            Some(true) => has_match = true,
-            Some(false) => wrong = Some(expected.clone()),
-            None => {
-                let cause = format!("the expected answer {expected:?} is not a number");
-                return Verdict::Unchecked(cause);
-            }
-        }
-    }
-    if has_match {
-        Verdict::Passed(wrong)
-    } else if case.expected.is_empty() {
-        Verdict::Unchecked("no expected answer was found for it".into())
-    } else {
-        let expected = case.expected.join(" or ");
-        let is_counted = expected.contains("unplaced");
-        let left_out = if is_counted { format!(" ({unplaced} unplaced)") } else { String::new() };
-        Verdict::Mismatch(format!("expected {expected}, got {total}{left_out}"))
-    }
-}
-
-/// `None` if `expected` is neither a number nor of the form `7 (2 unplaced)`.
-fn is_match(total: Value, unplaced: i64, expected: &str) -> Option<bool> {
-    let (expected_total, expected_unplaced) = match expected.split_once(" (") {
-        Some((total, rest)) => (total, rest.strip_suffix(" unplaced)")?.parse().ok()?),
-        None => (expected, unplaced),
-    };
-    let is_same_total = match (total, Number::parse(expected_total)) {
-        (_, Number::Invalid) => return None,
-        (Value::Integer(total), number) => number.whole() == Some(total),
-        (total, number) => is_close(total.as_real(), number.real(), expected_total),
-    };
-    Some(is_same_total && unplaced == expected_unplaced)
-}
-
-/// Whether the totals agree to 1e-9 relative. If `written` has six or more decimals, it may also
-/// have been rounded to its last one.
-fn is_close(got: f64, expected: f64, written: &str) -> bool {
-    let decimals = written
-        .split_once('.')
-        .map(|(_, digits)| digits)
-        .filter(|digits| digits.len() >= 6 && !digits.contains(['e', 'E']));
-    let rounding = decimals.map_or(0.0, |digits| 0.5 * 0.1f64.powf(digits.len() as f64));
-    (got - expected).abs() <= 1e-9 * got.abs() + rounding
 }

@@ -2,7 +2,7 @@
 //!
 //! 1. This file parses the arguments. `rules.rs`, `sources.rs` and `tables.rs` hold groups of
 //!    flags.
-//! 2. The command's own file runs it: `solve.rs`, `check.rs`, `stress.rs`, `generate.rs` or
+//! 2. The command's own file runs it: `solve.rs`, `check.rs`, `stress/`, `generate.rs` or
 //!    `serve/`.
 //! 3. For `solve` and `check`, `crate::input` reads the cases and `engine/` has them solved.
 //! 4. `solve.rs` prints each answer through `crate::output`, and `check.rs` compares it.
@@ -44,7 +44,7 @@ enum Command {
     /// Solve cases that come with expected answers, and report each mismatch
     #[command(after_help = check::EXAMPLES)]
     Check(check::Flags),
-    /// Test a program of your own on random cases, and shrink the first case that it fails
+    /// Test a program of your own on your tests, or on random cases and shrink one that it fails
     #[command(after_help = stress::EXAMPLES)]
     Stress(stress::Flags),
     /// Write seeded random cases in contest text

@@ -5,7 +5,7 @@ use bytesize::ByteSize;
 use globset::Glob;
 
 use crate::console;
-use crate::input::suite::{self, Filter, Sources, Unread};
+use crate::input::suite::{self, AnswerExtensions, Filter, Sources, Unread};
 
 #[derive(clap::Args)]
 #[group(id = "sources")]
@@ -25,10 +25,36 @@ pub(super) struct Flags {
     max_unzipped: ByteSize,
 }
 
+/// For the commands that read expected answers.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Folders and archives")]
+pub(super) struct AnswerFlags {
+    /// Files with this extension are expected answers too; may be given several times
+    #[arg(long, value_name = "EXTENSION", value_parser = extension)]
+    answers: Vec<String>,
+}
+
+impl AnswerFlags {
+    pub fn add_to(&self, sources: Sources) -> Sources {
+        Sources { answers: AnswerExtensions::new(&self.answers), ..sources }
+    }
+}
+
+/// Takes `op`, `.op` and `*.op` alike.
+fn extension(text: &str) -> Result<String, &'static str> {
+    let bare = text.trim_start_matches(['*', '.']);
+    let is_extension = !bare.is_empty() && !bare.contains(['/', '\\', '*', ',']);
+    is_extension.then(|| bare.into()).ok_or("expected one extension of files, such as op")
+}
+
 impl Flags {
     pub fn sources(&self) -> Result<Sources> {
         let filter = Filter::new(&self.include, &self.exclude)?;
-        Ok(Sources { filter, max_unzipped: self.max_unzipped })
+        Ok(Sources {
+            filter,
+            answers: AnswerExtensions::default(),
+            max_unzipped: self.max_unzipped,
+        })
     }
 
     pub fn sum_up(&self, Unread { others, outputs, left_out }: &Unread) {

@@ -3,9 +3,9 @@
 use std::path::Path;
 use std::process::ExitStatus;
 
-use super::program::{Fault, Program};
+use super::program::{Fault, Program, Run};
 use super::usage::CONTEST_MEMORY;
-use super::{Counterexample, Stress, shrink};
+use super::{Counterexample, FailedTest, Stress, shrink};
 
 const COMPILERS: [&str; 9] =
     ["c++", "cc", "clang", "clang++", "g++", "gcc", "javac", "kotlinc", "rustc"];
@@ -14,17 +14,20 @@ const STANDARD_STREAMS: &str = "it must read the case from standard input and pr
     standard output; if it opens files, as with freopen, take that out or compile with -DONLINE_JUDGE";
 
 pub(crate) fn hints(stress: &Stress, failure: &Counterexample) -> Vec<String> {
-    let Counterexample { case_name, fault, is_erratic, .. } = failure;
+    let Counterexample { case_name, case, fault, run, is_erratic } = failure;
     let origin = case_name
         .corner
         .map(|_| format!("this began as a corner of the contest's limits: {case_name}"));
     let mut hints = Vec::from_iter(origin);
     match *fault {
-        Fault::Timeout(_) => hints.extend(about_time(failure)),
-        Fault::Crash(status) => hints.extend(about_stack(&stress.program, failure, status)),
+        Fault::Timeout(_) => hints.extend(about_time(run, shrink::smaller(case).next().is_none())),
+        Fault::Crash(status) => hints.extend(about_stack(&stress.program, run, status)),
         Fault::WrongAnswer | Fault::Memory(_) => {}
     }
-    hints.extend(about_streams(&stress.program, failure));
+    // A program that ignores standard input fails every case, so its case shrinks to one mouse and
+    // one hole.
+    let is_tiniest = case.mice.len() + case.holes.len() == 2;
+    hints.extend(about_streams(&stress.program, *fault, run, is_tiniest));
     if *is_erratic {
         let advice =
             if stress.jobs > 1 { "; if its copies share a file, give --jobs 1" } else { "" };
@@ -36,10 +39,25 @@ pub(crate) fn hints(stress: &Stress, failure: &Counterexample) -> Vec<String> {
     hints
 }
 
-fn about_time(Counterexample { case, run, .. }: &Counterexample) -> [String; 2] {
-    let cause = if shrink::smaller(case).next().is_none() {
+/// The hints for the first test that failed.
+pub(crate) fn hints_for_test(
+    program: &Program,
+    FailedTest { test, fault, run }: &FailedTest<'_>,
+    has_failed_all: bool,
+) -> Vec<String> {
+    let mut hints = match *fault {
+        Fault::Timeout(_) => about_time(run, false).into(),
+        Fault::Crash(status) => Vec::from_iter(about_stack(program, run, status)),
+        Fault::WrongAnswer | Fault::Memory(_) => Vec::new(),
+    };
+    hints.extend(about_streams(program, *fault, run, has_failed_all));
+    hints.iter().map(|hint| format!("{}: {hint}", test.origin())).collect()
+}
+
+fn about_time(run: &Run, is_tiniest: bool) -> [String; 2] {
+    let cause = if is_tiniest {
         "this is the tiniest case, so the program has a slow start, or it never ends"
-    } else if run.usage.cpu < run.usage.clock * 3 / 4 {
+    } else if run.usage.has_waited() {
         "so it waited for part of that time: it sleeps or is blocked, or the machine is busy"
     } else {
         "so it is too slow for this case, or in an endless loop"
@@ -50,8 +68,8 @@ fn about_time(Counterexample { case, run, .. }: &Counterexample) -> [String; 2] 
     ]
 }
 
-fn about_stack(program: &Program, failure: &Counterexample, status: ExitStatus) -> Option<String> {
-    if String::from_utf8_lossy(&failure.run.errors.bytes).contains("java.lang.StackOverflowError") {
+fn about_stack(program: &Program, run: &Run, status: ExitStatus) -> Option<String> {
+    if String::from_utf8_lossy(&run.errors.bytes).contains("java.lang.StackOverflowError") {
         return Some("Java sets the size of its own stack; `java -Xss256m` enlarges it".into());
     }
     let stack = program.stack.filter(|_| is_segmentation_fault(status))?;
@@ -78,14 +96,9 @@ fn is_segmentation_fault(_: ExitStatus) -> bool {
     false
 }
 
-fn about_streams(
-    program: &Program,
-    Counterexample { case, fault, run, .. }: &Counterexample,
-) -> Option<String> {
+fn about_streams(program: &Program, fault: Fault, run: &Run, fails_any: bool) -> Option<String> {
     let name = Path::new(&program.name).file_name()?.to_string_lossy();
-    // A program that ignores standard input fails every case, so its case shrinks to one mouse and
-    // one hole.
-    let ignores_input = !run.has_read_input && case.mice.len() + case.holes.len() == 2;
+    let ignores_input = !run.has_read_input && fails_any;
     match fault {
         _ if COMPILERS.contains(&&*name) => {
             Some(format!("{name} is a compiler; run it first, and give the program that it makes"))

@@ -1,12 +1,14 @@
 //! Tests somebody's program against the solver, and shrinks a case that the program fails.
 //!
-//! 1. `cases.rs` makes random cases, and adds those of `corners.rs`.
+//! 1. `cases.rs` makes random cases, and adds those of `corners.rs`. Or `stored.rs` holds the
+//!    user's own tests, which are all run, and skip stage 4.
 //! 2. `program.rs` runs the program on each case and judges the run. `process.rs` starts and
 //!    measures the process, and `usage.rs` holds the figures. `launch_advice.rs` explains a failed
 //!    start.
-//! 3. If every case passes, `worst_cases.rs` reports the worst time and memory.
+//! 3. Unless a random case fails, `worst_cases.rs` reports the worst time and memory.
 //! 4. If one fails, `shrink.rs` proposes smaller cases, which go through stage 2 again.
-//! 5. `report.rs` prints the smallest failure, and `hints.rs` says what to try.
+//! 5. `report.rs` prints the smallest failure or each failed test, and `hints.rs` says what to
+//!    try.
 
 mod cases;
 mod corners;
@@ -16,19 +18,22 @@ mod process;
 mod program;
 mod report;
 mod shrink;
+mod stored;
 mod usage;
 mod worst_cases;
 
+use std::fmt::Display;
 use std::time::Duration;
 
 use anyhow::Result;
 use futures_util::{Stream, StreamExt, stream};
 
 pub(crate) use corners::COUNT as CORNERS;
-pub(crate) use hints::hints;
+pub(crate) use hints::{hints, hints_for_test};
 pub(crate) use process::enlarge_stack;
-pub(crate) use program::Program;
-pub(crate) use report::{is_long, report, verdict};
+pub(crate) use program::{Program, Trial};
+pub(crate) use report::{is_long, report, report_test, verdict};
+pub(crate) use stored::{Remark, StoredTest, StoredTests};
 pub(crate) use worst_cases::WorstCases;
 
 use crate::console::PROGRESS;
@@ -60,6 +65,18 @@ pub(crate) struct Counterexample {
     is_erratic: bool,
 }
 
+pub(crate) struct FailedTest<'a> {
+    pub test: &'a StoredTest,
+    fault: Fault,
+    run: Run,
+}
+
+impl FailedTest<'_> {
+    pub fn has_errors(&self) -> bool {
+        !self.run.errors.is_blank()
+    }
+}
+
 pub(crate) struct Stress {
     pub program: Program,
     pub jobs: usize,
@@ -69,32 +86,53 @@ impl Stress {
     /// Runs `count` random cases and then the corners, and stops at the first case that fails. The
     /// number of jobs has no effect on which case is first.
     pub async fn search(&self, seed: u64, count: u64) -> Result<Finding> {
-        let (mut cases, timeout) = (cases::all(seed, count), self.program.timeout);
-        let mut worst = WorstCases::default();
+        let mut first = None;
+        let stop = |case_name, case, fault, run| {
+            first = Some(Counterexample { case_name, case, fault, run, is_erratic: false });
+            false
+        };
+        let worst = self.run_each(cases::all(seed, count), stop).await?;
+        Ok(first.map_or(Finding::Passed(worst), Finding::Failed))
+    }
+
+    /// Runs the tests, and passes each failure to `goes_on` in order, until that returns false.
+    pub async fn judge<'a>(
+        &self,
+        stored: &'a StoredTests,
+        mut goes_on: impl FnMut(FailedTest<'a>) -> bool,
+    ) -> Result<WorstCases> {
+        let tests = stored.tests.iter().map(|test| (test, test));
+        self.run_each(tests, |_, test, fault, run| goes_on(FailedTest { test, fault, run })).await
+    }
+
+    /// `cases` come with their names. After each failure, `goes_on` decides whether to run the rest.
+    async fn run_each<N: Display, T: Trial>(
+        &self,
+        mut cases: impl Iterator<Item = (N, T)> + Clone,
+        mut goes_on: impl FnMut(N, T, Fault, Run) -> bool,
+    ) -> Result<WorstCases> {
+        let (timeout, mut worst, mut is_slow) =
+            (self.program.timeout, WorstCases::default(), false);
         let start = |cases| self.runs(Iterator::map(cases, |(_, case)| case), timeout);
         let mut runs = start(cases.clone());
-        while let Some((case_name, case)) = cases.next() {
+        while let Some((name, case)) = cases.next() {
             let (_, mut run) = runs.next().await.expect("each case has a run")?;
-            if run.is_timeout() {
+            // A program that is known to be slow needs no second try of a run that had its core.
+            if run.is_timeout() && (!is_slow || run.usage.has_waited()) {
                 // The program's other copies may have slowed this run down. Replacing `runs` kills
                 // them, and their cases are run again later.
                 runs = start(cases.clone());
                 run = self.program.run(&case, timeout).await?;
-                worst.second_tries += 1;
+                worst.second_tries += u64::from(run.fault.is_none());
+                is_slow |= run.is_timeout();
             }
-            if let Some(fault) = run.fault {
-                return Ok(Finding::Failed(Counterexample {
-                    case_name,
-                    case,
-                    fault,
-                    run,
-                    is_erratic: false,
-                }));
+            worst.add(&name, run.usage);
+            if run.fault.is_some_and(|fault| !goes_on(name, case, fault, run)) {
+                break;
             }
-            worst.add(case_name, run.usage);
             PROGRESS.inc(1);
         }
-        Ok(Finding::Passed(worst))
+        Ok(worst)
     }
 
     /// Replaces `failure` by ever smaller failures of the same kind. It always holds the smallest
@@ -149,12 +187,12 @@ impl Stress {
 
     /// Runs the cases, `jobs` at a time, and yields the runs in order. None starts until the stream
     /// is polled, and dropping the stream kills them.
-    fn runs(
+    fn runs<T: Trial>(
         &self,
-        cases: impl Iterator<Item = Generated>,
+        cases: impl Iterator<Item = T>,
         timeout: Duration,
-    ) -> impl Stream<Item = Result<(Generated, Run)>> + Unpin {
-        let run = move |case| async move {
+    ) -> impl Stream<Item = Result<(T, Run)>> + Unpin {
+        let run = move |case: T| async move {
             let run = self.program.run(&case, timeout).await?;
             Ok((case, run))
         };

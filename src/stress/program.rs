@@ -15,10 +15,33 @@ use tokio::io::{AsyncRead, AsyncReadExt};
 use super::launch_advice::advice;
 use super::process::Process;
 use super::usage::Usage;
+use crate::input::suite::verdict::is_match;
+use crate::model::Value;
 use crate::shapes::Generated;
 
 /// How much is kept of standard output, and of standard error. The rest is read and dropped.
 const KEPT_BYTES: u64 = 4096;
+
+pub(super) const NO_TEMPORARY_FILE: &str = "cannot write a case to a file in TMPDIR";
+
+/// A case that a program can be run on.
+pub(crate) trait Trial {
+    /// Writes the case as contest text.
+    fn write_input(&self, out: &mut dyn Write) -> io::Result<()>;
+
+    /// The least total, or -1 if there are too few places.
+    fn optimum(&self) -> Result<Value>;
+}
+
+impl Trial for Generated {
+    fn write_input(&self, out: &mut dyn Write) -> io::Result<()> {
+        out.write_all(self.to_string().as_bytes())
+    }
+
+    fn optimum(&self) -> Result<Value> {
+        Ok(Value::Integer(self.answer()?))
+    }
+}
 
 pub(crate) struct Program {
     pub name: OsString,
@@ -50,7 +73,7 @@ impl Fault {
 #[derive(Clone)]
 pub(super) struct Run {
     pub fault: Option<Fault>,
-    pub expected: i64,
+    pub expected: Value,
     pub output: Kept,
     pub errors: Kept,
     pub usage: Usage,
@@ -88,14 +111,26 @@ impl Kept {
     }
 
     pub fn number(&self) -> Option<i64> {
-        str::from_utf8(&self.bytes).ok().filter(|_| !self.is_cut)?.trim().parse().ok()
+        self.whole_text()?.parse().ok()
+    }
+
+    /// An integer must be printed as one. Any other total may be as close as a stored answer.
+    fn is_right(&self, optimum: Value) -> bool {
+        match optimum {
+            Value::Integer(total) => self.number() == Some(total),
+            _ => self.whole_text().and_then(|text| is_match(optimum, 0, text)) == Some(true),
+        }
+    }
+
+    fn whole_text(&self) -> Option<&str> {
+        str::from_utf8(&self.bytes).ok().filter(|_| !self.is_cut).map(str::trim)
     }
 }
 
 impl Program {
-    pub(super) async fn run(&self, case: &Generated, timeout: Duration) -> Result<Run> {
-        let expected = case.answer()?;
-        let mut input = input_file(case).context("cannot write a case to a file in TMPDIR")?;
+    pub(super) async fn run(&self, case: &dyn Trial, timeout: Duration) -> Result<Run> {
+        let expected = case.optimum()?;
+        let mut input = input_file(case).context(NO_TEMPORARY_FILE)?;
         let mut process = self.start(input.try_clone()?)?;
         let (out, err) = process.take_outputs()?;
         let (mut output, mut errors) = (Kept::default(), Kept::default());
@@ -103,7 +138,7 @@ impl Program {
         let (fault, usage) = match tokio::time::timeout(timeout, to_end).await.ok().transpose()? {
             None => (Some(Fault::Timeout(timeout)), process.stop().await?),
             Some(((status, usage), ..)) if !status.success() => (Some(Fault::Crash(status)), usage),
-            Some(((_, usage), ..)) if output.number() != Some(expected) => {
+            Some(((_, usage), ..)) if !output.is_right(expected) => {
                 (Some(Fault::WrongAnswer), usage)
             }
             Some(((_, usage), ..)) => {
@@ -126,9 +161,9 @@ impl Program {
 }
 
 /// The input is a file, since a pipe would break correct programs that use `mmap` or one `read`.
-fn input_file(case: &Generated) -> io::Result<File> {
+fn input_file(case: &dyn Trial) -> io::Result<File> {
     let mut file = tempfile::tempfile()?;
-    file.write_all(case.to_string().as_bytes())?;
+    case.write_input(&mut file)?;
     file.rewind()?;
     Ok(file)
 }

@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
-use super::Counterexample;
-use super::program::{Fault, Kept};
-use crate::console::Printable;
+use super::program::{Fault, Kept, Run};
+use super::{Counterexample, FailedTest};
+use crate::console::{Printable, cut};
 use crate::shapes::Generated;
 use crate::{Options, solve};
 
@@ -48,14 +48,34 @@ pub(crate) fn verdict(failure: &Counterexample) -> String {
     }
 }
 
+/// One line for a test that failed. `with_errors` adds the program's standard error.
+pub(crate) fn report_test(
+    out: &mut dyn Write,
+    FailedTest { test, fault, run }: &FailedTest<'_>,
+    with_errors: bool,
+) -> io::Result<()> {
+    let mut line = format!("{}: {}", test.origin(), in_words(*fault, run));
+    if let Fault::WrongAnswer = fault {
+        let output = String::from_utf8_lossy(&run.output.bytes);
+        let got = if run.output.is_blank() { "nothing".into() } else { cut(output.trim()) };
+        line += &format!(": expected {}, got {got}", run.expected);
+    }
+    line.extend(test.broken_limit.as_ref().map(|_| "; the test is outside the contest's limits"));
+    writeln!(out, "{}", Printable(&line))?;
+    if with_errors { show(out, "  standard error", &run.errors) } else { Ok(()) }
+}
+
 fn heading(Counterexample { case_name, fault, run, .. }: &Counterexample) -> String {
-    let what = match *fault {
+    format!("case {}: {}", case_name.number, in_words(*fault, run))
+}
+
+fn in_words(fault: Fault, run: &Run) -> String {
+    match fault {
         Fault::WrongAnswer => "wrong answer".into(),
         Fault::Crash(status) => format!("crash ({status})"),
         Fault::Timeout(time) => format!("time-out after {}", humantime::format_duration(time)),
         Fault::Memory(most) => format!("too much memory ({}, over {most})", run.usage.memory),
-    };
-    format!("case {}: {what}", case_name.number)
+    }
 }
 
 fn shortened(

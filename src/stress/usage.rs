@@ -5,7 +5,7 @@ use std::{fmt, fs};
 
 use bytesize::ByteSize;
 
-pub(super) const CONTEST_TIME: Duration = Duration::from_millis(1500);
+pub(super) const CONTEST_TIME: Duration = Duration::from_secs(1);
 
 /// The judge calls this 256 MB, and lets the stack take all of it.
 pub(super) const CONTEST_MEMORY: ByteSize = ByteSize::mib(256);
@@ -19,6 +19,11 @@ pub(super) struct Usage {
 }
 
 impl Usage {
+    /// Whether the program went without a core for a good part of its time.
+    pub fn has_waited(&self) -> bool {
+        self.cpu < self.clock * 3 / 4
+    }
+
     pub fn times(&self) -> String {
         let (cpu, clock) = (self.cpu.as_secs_f64(), self.clock.as_secs_f64());
         format!("{cpu:.2} s of CPU time and {clock:.2} s by the clock")

@@ -1,28 +1,28 @@
-//! What there is to say about a program that passed: its worst time and memory.
+//! What there is to say about a program's runs: its worst time and memory.
+
+use std::fmt::Display;
 
 use bytesize::ByteSize;
 
-use super::cases::CaseName;
-use super::corners;
 use super::usage::{CONTEST_MEMORY, CONTEST_TIME, Memory, Usage};
 
 /// The case that has taken the most of something so far.
-type Worst = Option<(CaseName, Usage)>;
+type Worst = Option<(String, Usage)>;
 
 #[derive(Default)]
 pub(crate) struct WorstCases {
     by_cpu: Worst,
     by_clock: Worst,
     by_memory: Worst,
-    /// How many cases timed out, and were run again alone.
+    /// How many cases timed out, and then passed when they were run alone.
     pub(super) second_tries: u64,
 }
 
 impl WorstCases {
-    pub(super) fn add(&mut self, case_name: CaseName, usage: Usage) {
+    pub(super) fn add(&mut self, case_name: &dyn Display, usage: Usage) {
         let keep = |worst: &mut Worst, is_worse: &dyn Fn(Usage) -> bool| {
-            if worst.is_none_or(|(_, before)| is_worse(before)) {
-                *worst = Some((case_name, usage));
+            if worst.as_ref().is_none_or(|&(_, before)| is_worse(before)) {
+                *worst = Some((case_name.to_string(), usage));
             }
         };
         keep(&mut self.by_cpu, &|before| usage.cpu > before.cpu);
@@ -31,7 +31,7 @@ impl WorstCases {
     }
 
     pub fn notes(&self, memory_limit: Option<ByteSize>) -> Vec<String> {
-        let mut notes = vec![format!("the {} corner cases passed too", corners::COUNT)];
+        let mut notes = Vec::new();
         if self.second_tries > 0 {
             notes.push(format!(
                 "{} of the cases timed out at first, and passed when run alone; if the machine is \
@@ -46,7 +46,8 @@ impl WorstCases {
 
     /// The slowest case is chosen by CPU time, since a busy machine distorts the clock far more.
     fn note_time(&self, notes: &mut Vec<String>) {
-        let Some(((case_name, slowest), (longest_name, longest))) = self.by_cpu.zip(self.by_clock)
+        let Some(((case_name, slowest), (longest_name, longest))) =
+            self.by_cpu.as_ref().zip(self.by_clock.as_ref())
         else {
             return;
         };
@@ -64,17 +65,17 @@ impl WorstCases {
     }
 
     fn note_memory(&self, notes: &mut Vec<String>, limit: Option<ByteSize>) {
-        let Some((case_name, Usage { memory, .. })) = self.by_memory else { return };
+        let Some((case_name, Usage { memory, .. })) = &self.by_memory else { return };
         notes.push(match memory {
             Memory::Measured(_) => format!("peak memory: {memory} on {case_name}"),
-            Memory::AtMost(bound) if limit.is_some_and(|limit| limit < bound) => {
+            Memory::AtMost(bound) if limit.is_some_and(|limit| limit < *bound) => {
                 format!(
                     "peak memory: {memory}; less cannot be measured, so --memory was not checked"
                 )
             }
             Memory::AtMost(_) => format!("peak memory: {memory}"),
         });
-        if memory.exceeds(CONTEST_MEMORY) {
+        if memory.exceeds(CONTEST_MEMORY) && !limit.is_some_and(|limit| memory.exceeds(limit)) {
             notes.push(
                 "warning: that is over the contest's limit of 256 MB; --memory 256MiB makes it a failure"
                     .into(),

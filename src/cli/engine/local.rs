@@ -134,7 +134,12 @@ fn answer(
     }
 }
 
-fn solve(case: Box<Case>, options: Options, rules: &TypedRules) -> (Box<Case>, Outcome) {
+/// Returns the case as it was solved, which may be its fallback, and the outcome.
+pub(in crate::cli) fn solve(
+    case: Box<Case>,
+    options: Options,
+    rules: &TypedRules,
+) -> (Box<Case>, Outcome) {
     let _stage = Stage::new("solving", case.points());
     // A panic fails only the case that caused it.
     let solve = |instance: &Instance| {

@@ -15,6 +15,7 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
+pub(super) use local::solve;
 pub(super) use task::Task;
 
 use crate::input::case::Sink;

@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 use std::iter;
 
-use crate::input::case::Case;
 use crate::number::{Number, without_copy_button};
 
 /// A number longer than this is cut off with an ellipsis, and so is reported as not a number.
@@ -52,8 +51,8 @@ impl Answers {
 }
 
 /// The report of answers that are left over when the cases have run out.
-pub(super) fn surplus(name: &str, extra: usize) -> Case {
-    Case::unreadable(name, format!("there are more expected answers than cases, by {extra}"))
+pub(super) fn surplus(extra: usize) -> String {
+    format!("there are more expected answers than cases, by {extra}")
 }
 
 /// The answers in a text. Each is a word, or `7 (2 unplaced)` as `solve --allow-partial` prints it.

@@ -6,6 +6,7 @@
 //! 4. `text/` or `json/` reads the file's cases.
 //! 5. `answers.rs` gives each case its expected answers.
 //! 6. `pending_cases.rs` passes the cases on to the `Sink`.
+//! 7. Once a case is solved, `verdict.rs` compares its expected answers with the optimum.
 
 mod answers;
 mod json;
@@ -14,6 +15,7 @@ mod pending_cases;
 mod reader;
 mod store;
 mod text;
+pub(crate) mod verdict;
 
 use std::collections::HashSet;
 use std::fs;
@@ -23,6 +25,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use bytesize::ByteSize;
 
+pub(crate) use paths::answer_extensions::AnswerExtensions;
 pub(crate) use paths::filter::{Filter, glob};
 pub(crate) use reader::{Purpose, Unread};
 
@@ -38,6 +41,7 @@ use store::disk::Disk;
 
 pub(crate) struct Sources {
     pub filter: Filter,
+    pub answers: AnswerExtensions,
     pub max_unzipped: ByteSize,
 }
 
@@ -60,19 +64,24 @@ impl Sources {
             fs::metadata(&paths[0])
                 .with_context(|| format!("cannot read {}", paths[0].display()))?;
         }
-        let pending = &PendingCases::new(sink);
-        let mut reader =
-            Reader { purpose, filter: &self.filter, pending, unread: Unread::default() };
+        let pending = &PendingCases::new(sink, purpose != Purpose::Stress);
+        let mut reader = Reader {
+            purpose,
+            filter: &self.filter,
+            answers: &self.answers,
+            pending,
+            unread: Unread::default(),
+        };
         let (mut disk, mut files) = (Disk::new(pending, self.max_unzipped), Vec::new());
         for (root, path) in paths.iter().enumerate() {
             if path == STANDARD_INPUT || !path.is_dir() {
-                files.push(File::new(root, path.clone(), Selection::Named));
+                files.push(File::new(root, path.clone(), Selection::Named, &self.answers));
             } else {
                 let found = |below: PathBuf| reader.found(root, below.clone(), &below, path);
                 files.extend(disk.list(path).into_iter().map(found));
             }
         }
-        if purpose == Purpose::Check {
+        if purpose.reads_answers() {
             self.add_nearby(&mut files, paths, &mut disk);
         }
         reader.pair(&mut files);
@@ -91,10 +100,10 @@ impl Sources {
     fn add_nearby(&self, files: &mut Vec<File>, paths: &[PathBuf], disk: &mut Disk<'_, '_>) {
         let plain = |path: &Path| path.strip_prefix(".").unwrap_or(path).to_owned();
         let mut known: HashSet<PathBuf> = files.iter().map(|file| plain(&file.path)).collect();
-        let mut nearby = Nearby::default();
+        let mut nearby = Nearby::new(&self.answers);
         for twin in paths.iter().flat_map(|path| nearby.twins(path)) {
             for path in disk.list(&twin).into_iter().filter(|path| known.insert(plain(path))) {
-                let file = File::new(paths.len(), path, Selection::Nearby);
+                let file = File::new(paths.len(), path, Selection::Nearby, &self.answers);
                 let above = twin.parent().unwrap_or(&twin);
                 if self.filter.selection(&file.path, above, file.kind) != Selection::Excluded {
                     files.push(file);

@@ -1,11 +1,14 @@
 //! Takes the readers' cases, and holds back any case or fault that later input may overturn.
 
 use std::cell::RefCell;
+use std::fmt::Display;
 use std::io;
 use std::time::Duration;
 
 use anyhow::Result;
 
+use super::answers::Answers;
+use crate::console;
 use crate::input::case::{Case, Sink};
 
 /// How long to wait for the input that confirms a case, before that case is answered anyway.
@@ -19,6 +22,8 @@ pub(super) struct PendingCases<'a>(RefCell<HeldCases<'a>>);
 
 struct HeldCases<'a> {
     sink: &'a mut dyn Sink,
+    /// Whether a case is of no use without sound expected answers.
+    needs_answers: bool,
     /// The last case and how long it may wait. The input after it may still show that it was
     /// misread.
     held: Option<(Box<Case>, Duration)>,
@@ -33,9 +38,10 @@ struct HeldCases<'a> {
 }
 
 impl<'a> PendingCases<'a> {
-    pub fn new(sink: &'a mut dyn Sink) -> Self {
+    pub fn new(sink: &'a mut dyn Sink, needs_answers: bool) -> Self {
         Self(RefCell::new(HeldCases {
             sink,
+            needs_answers,
             held: None,
             held_faults: None,
             is_meant: true,
@@ -60,6 +66,26 @@ impl<'a> PendingCases<'a> {
     pub fn emit(&self, case: Case) -> Result<()> {
         self.hold(Box::new(case), true)?;
         self.release()
+    }
+
+    pub fn needs_answers(&self) -> bool {
+        self.0.borrow().needs_answers
+    }
+
+    /// Emits a fault of the expected answers, or only warns of it if the answers are not needed.
+    pub fn report_answers(&self, name: &str, cause: impl Display) -> Result<()> {
+        if self.needs_answers() {
+            return self.emit(Case::unreadable(name, cause));
+        }
+        self.release()?;
+        console::warn(format_args!("{name}: {cause:#}"));
+        Ok(())
+    }
+
+    /// Reports expected answers that differ, and returns whether their input is still to be read.
+    pub fn accepts(&self, name: &str, answers: &Answers) -> Result<bool> {
+        let Some(cause) = answers.disagreement() else { return Ok(true) };
+        self.report_answers(name, cause).map(|()| !self.needs_answers())
     }
 
     /// Emits a fault only if its file is meant to have cases, or turns out to have some.

@@ -8,6 +8,7 @@ use anyhow::{Context, Result, anyhow, ensure};
 
 use super::answers::Answers;
 use super::json;
+use super::paths::answer_extensions::AnswerExtensions;
 use super::paths::file_kind::{self, FileKind};
 use super::paths::filter::Filter;
 use super::paths::pairing::{self, File, FileRole, Selection};
@@ -30,6 +31,14 @@ const ANSWER_BYTES: SizeLimit =
 pub(crate) enum Purpose {
     Solve,
     Check,
+    /// Finds the cases of `Check`, but can do without their expected answers.
+    Stress,
+}
+
+impl Purpose {
+    pub(super) fn reads_answers(self) -> bool {
+        self != Self::Solve
+    }
 }
 
 /// The files that gave no case and no error.
@@ -45,6 +54,7 @@ pub(crate) struct Unread {
 pub(super) struct Reader<'a, 'b> {
     pub purpose: Purpose,
     pub filter: &'a Filter,
+    pub answers: &'a AnswerExtensions,
     pub pending: &'a PendingCases<'b>,
     pub unread: Unread,
 }
@@ -53,7 +63,7 @@ impl Reader<'_, '_> {
     /// `path` is where the file is in its store. The filters see it as `shown`, which for a file in
     /// an archive starts with the archive's own path.
     pub fn found(&self, index: usize, path: PathBuf, shown: &Path, root: &Path) -> File {
-        let mut file = File::new(index, path, Selection::Found);
+        let mut file = File::new(index, path, Selection::Found, self.answers);
         file.selection = self.filter.selection(shown, root, file.kind);
         if file_kind::is_auxiliary(shown, root) {
             file.kind = FileKind::Auxiliary;
@@ -64,7 +74,7 @@ impl Reader<'_, '_> {
     /// Gives each file its role, and each input its answers.
     pub fn pair(&self, files: &mut [File]) {
         pairing::pair(files);
-        if self.purpose == Purpose::Check {
+        if self.purpose.reads_answers() {
             pairing::pair_json(files);
         }
     }
@@ -97,7 +107,7 @@ impl Reader<'_, '_> {
                 }
                 // `check` skips an answer file. `solve` reads it, since a file of cases may be
                 // named like an answer.
-                _ if is_answer && self.purpose == Purpose::Check => continue,
+                _ if is_answer && self.purpose.reads_answers() => continue,
                 _ if file.kind == FileKind::Auxiliary => {}
                 _ => {
                     if let Some(archive) = self.read_file(store, file, &name)? {
@@ -108,7 +118,7 @@ impl Reader<'_, '_> {
             }
             if self.pending.found() == found_before && !is_answer {
                 self.unread.outputs +=
-                    usize::from(file.role == FileRole::Outranked && self.purpose == Purpose::Check);
+                    usize::from(file.role == FileRole::Outranked && self.purpose.reads_answers());
                 self.unread.others.push(name);
                 self.unread.others.extend(file.answers.iter().map(|path| store.name(path)));
             }
@@ -128,7 +138,13 @@ impl Reader<'_, '_> {
     fn read_file(&self, store: &mut dyn Store, file: &File, name: &str) -> Result<Option<Archive>> {
         let fail = |cause| self.pending.emit(Case::unreadable(name, cause)).map(|()| None);
         let answers = match read_answers(store, file) {
-            Err(error) if self.purpose == Purpose::Check => return fail(error),
+            Err(error) if self.purpose.reads_answers() => {
+                self.pending.report_answers(name, error)?;
+                if self.pending.needs_answers() {
+                    return Ok(None);
+                }
+                Answers::default()
+            }
             answers => answers.unwrap_or_default(),
         };
         let (allowance, is_nested) = (store.allowance(), store.is_archive());
@@ -163,14 +179,14 @@ impl Reader<'_, '_> {
         Text { bytes: mut text, limits }: Text<'_>,
         answers: Answers,
     ) -> Result<()> {
-        let is_check = self.purpose == Purpose::Check;
+        let reads_answers = self.purpose.reads_answers();
         let start = match text.fill_buf() {
             Ok(start) => start,
             Err(error) => return self.pending.emit(Case::unreadable(name, error)),
         };
         let (is_binary, head) = (sniff::is_binary(start), String::from_utf8_lossy(start));
         let is_case = sniff::starts_case(&head, start.len() < content::HEAD_BYTES);
-        let is_lone_answer = is_check && file.role == FileRole::Answer && !is_case;
+        let is_lone_answer = reads_answers && file.role == FileRole::Answer && !is_case;
         let is_meant = match file.role {
             FileRole::Claimed => false,
             _ if file.selection == Selection::Named
@@ -193,11 +209,11 @@ impl Reader<'_, '_> {
         };
         self.pending.start_file(is_meant);
         if is_lone_answer && !is_json && (is_meant || sniff::starts_with_number(&head)) {
-            self.pending.emit(Case::unreadable(name, "no input was found for this answer"))
+            self.pending.report_answers(name, "no input was found for this answer")
         } else if is_json || (file.kind == FileKind::Json && !is_case) {
-            json::read(name, text, is_check.then_some(answers), limits, self.pending)
+            json::read(name, text, reads_answers.then_some(answers), limits, self.pending)
         } else if is_meant || is_case {
-            contest::read(name, text, is_check.then_some(answers), limits, self.pending)
+            contest::read(name, text, reads_answers.then_some(answers), limits, self.pending)
         } else if is_binary || file.kind == FileKind::Document {
             Ok(())
         } else {

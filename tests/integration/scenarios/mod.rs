@@ -91,4 +91,4 @@ one_test_for_each!(
     table_times
 );
 #[cfg(unix)]
-one_test_for_each!(stress_hints);
+one_test_for_each!(stress_hints, stress_tests);

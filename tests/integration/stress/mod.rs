@@ -41,6 +41,31 @@ fn a_right_program_passes() {
 }
 
 #[test]
+fn stored_tests_in_an_archive_are_judged_and_the_first_failure_is_saved() {
+    let (folder, mut zip) = (folder(), zip::ZipWriter::new(std::io::Cursor::new(Vec::new())));
+    let (trap, large) =
+        ("2 2\n1 0\n1 1\n-2 1\n", format!("5000 1\n{}\n0 5000\n", "1000000000 ".repeat(5000)));
+    for (name, content) in
+        [("1.in", &*large), ("2.in", trap), ("2.op", "2\n"), ("3.in", INFEASIBLE)]
+    {
+        zip.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+        std::io::Write::write_all(&mut zip, content.as_bytes()).unwrap();
+    }
+    folder.write("t.zip", zip.finish().unwrap().into_inner());
+    assert_has(folder.run("check t.zip --answers op --include 2.in").exits(0), "1 of 1 passed");
+    let run = |rest| folder.run(&format!("stress --timeout 60s --tests t.zip --save case {rest}"));
+    assert_eq!(run("-- ./contestant none").exits(0), "3 of 3 passed\n");
+    assert!(!folder.path("case").exists());
+    assert_has(
+        run("-- ./contestant greedy").exits(1),
+        "2.in: wrong answer: expected 2, got 4\n2 of 3",
+    );
+    assert_eq!(folder.read("case"), trap);
+    assert_has(&run("-- ./contestant 400-mb").err, "over the contest's limit of 256 MB");
+    assert_has(run("--memory 300MiB -- ./contestant 400-mb").exits(1), "1.in: too much memory");
+}
+
+#[test]
 fn even_the_shortest_run_reaches_the_corners() {
     for (mistake, verdict) in [
         ("20-million-places", "the array of places is full"),
@@ -138,10 +163,10 @@ fn our_own_memory_is_not_held_against_the_program() {
 
 #[test]
 fn a_pass_over_the_contests_time_is_a_warning() {
-    let folder = folder_with_script("if mkdir once 2>/dev/null; then sleep 1.6; fi");
+    let folder = folder_with_script("if mkdir once 2>/dev/null; then sleep 1.1; fi");
     let run = folder.run("stress --timeout 60s --cases 1 -- sh p.sh");
     assert_has(run.exits(0), "1 of 1 passed");
-    assert_has(&run.err, "over the contest's limit of 1.5 s, but only by the clock");
+    assert_has(&run.err, "over the contest's limit of 1 s, but only by the clock");
 }
 
 #[test]

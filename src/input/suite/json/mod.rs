@@ -45,8 +45,8 @@ pub(super) fn read(
     pending: &PendingCases<'_>,
 ) -> Result<()> {
     let (wants_answers, answers) = (answers.is_some(), answers.unwrap_or_default());
-    if let Some(cause) = answers.disagreement() {
-        return pending.emit(Case::unreadable(name, cause));
+    if !pending.accepts(name, &answers)? {
+        return Ok(());
     }
     let has_answers = sniff::starts_with_number(answers.first());
     let (keeps_order, beside) = (!wants_answers || has_answers, &mut answers.by_case());
@@ -60,7 +60,7 @@ pub(super) fn read(
             pending.emit(Case::unreadable(origin, cause))
         }
         Ok(()) => match walker.search.beside.count() {
-            extra @ 1.. if has_answers => pending.emit(answers::surplus(name, extra)),
+            extra @ 1.. if has_answers => pending.report_answers(name, answers::surplus(extra)),
             _ => pending.release(),
         },
     }

@@ -256,13 +256,18 @@ impl CaseSearch<'_, '_> {
         expected: &Expected<'_>,
     ) -> Result<()> {
         let answers = gather(expected, || 1);
+        if !self.pending.accepts(path, &answers)? {
+            return Ok(());
+        }
         let mut by_case = answers.by_case();
         let expected = by_case.next().unwrap_or_default();
-        self.pending.emit(match (answers.disagreement(), by_case.count()) {
-            (Some(cause), _) => Case::unreadable(path, cause),
-            (None, 0) => self.case(path.into(), request.clone(), expected),
-            (None, extra) => answers::surplus(path, extra),
-        })
+        if let extra @ 1.. = by_case.count() {
+            self.pending.report_answers(path, answers::surplus(extra))?;
+            if self.pending.needs_answers() {
+                return Ok(());
+            }
+        }
+        self.pending.emit(self.case(path.into(), request.clone(), expected))
     }
 
     fn report(&mut self, path: Path<'_>, cause: impl Display) -> Result<()> {

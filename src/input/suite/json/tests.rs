@@ -31,7 +31,8 @@ impl Sink for Vec<(String, Found)> {
 fn read(text: &[u8], is_check: bool, is_meant: bool) -> Vec<Found> {
     let read_in_parts = |part_len| {
         let mut found = Vec::<(String, Found)>::new();
-        let (pending, answers) = (PendingCases::new(&mut found), is_check.then(Answers::default));
+        let (pending, answers) =
+            (PendingCases::new(&mut found, true), is_check.then(Answers::default));
         pending.start_file(is_meant);
         let read = || super::read("t", text, answers, SizeLimits::On, &pending);
         Cores::new(1).with_parts_of(part_len).run(read).unwrap();

@@ -5,13 +5,20 @@ use std::ffi::{OsStr, OsString};
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use super::answer_extensions::AnswerExtensions;
 use super::names::{Mark, Name};
 
 /// Lists each folder once, however many of its files are asked about.
-#[derive(Default)]
-pub(crate) struct Nearby(HashMap<PathBuf, HashMap<String, Vec<OsString>>>);
+pub(crate) struct Nearby<'a> {
+    answers: &'a AnswerExtensions,
+    folders: HashMap<PathBuf, HashMap<String, Vec<OsString>>>,
+}
 
-impl Nearby {
+impl<'a> Nearby<'a> {
+    pub fn new(answers: &'a AnswerExtensions) -> Self {
+        Self { answers, folders: HashMap::new() }
+    }
+
     /// The files or folders whose paths differ from `path` only in marks such as `in` and `out`.
     pub fn twins(&mut self, path: &Path) -> Vec<PathBuf> {
         let (mut twins, depth) = (vec![PathBuf::new()], path.components().count());
@@ -35,10 +42,12 @@ impl Nearby {
     }
 
     fn list(&mut self, folder: &Path) -> &HashMap<String, Vec<OsString>> {
-        self.0.entry(folder.into()).or_insert_with(|| {
+        self.folders.entry(folder.into()).or_insert_with(|| {
             let mut by_name: HashMap<_, Vec<_>> = HashMap::new();
             for entry in fs::read_dir(Path::new(".").join(folder)).into_iter().flatten().flatten() {
-                by_name.entry(name(&entry.file_name()).loose).or_default().push(entry.file_name());
+                let (own, renamed) = (entry.file_name(), self.answers.renamed(&entry.path()));
+                let paired_as = renamed.as_deref().and_then(Path::file_name).unwrap_or(&own);
+                by_name.entry(name(paired_as).loose).or_default().push(own);
             }
             by_name.values_mut().for_each(|names| names.sort());
             by_name

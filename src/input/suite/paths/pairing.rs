@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 use std::collections::HashMap;
 use std::path::{Component, Path, PathBuf};
 
+use super::answer_extensions::AnswerExtensions;
 use super::file_kind::{self, FileKind};
 use super::names::{Mark, Name};
 
@@ -43,6 +44,8 @@ pub(crate) struct File {
     /// The index of the user's path that led to this file.
     pub root: usize,
     pub path: PathBuf,
+    /// The path by which the file is paired, if `--answers` gives it another.
+    renamed: Option<PathBuf>,
     pub selection: Selection,
     pub kind: FileKind,
     pub role: FileRole,
@@ -51,11 +54,18 @@ pub(crate) struct File {
 }
 
 impl File {
-    pub fn new(root: usize, path: PathBuf, selection: Selection) -> Self {
+    pub fn new(
+        root: usize,
+        path: PathBuf,
+        selection: Selection,
+        answers: &AnswerExtensions,
+    ) -> Self {
+        let renamed = answers.renamed(&path);
         Self {
             root,
-            kind: file_kind::of(&path),
+            kind: file_kind::of(renamed.as_ref().unwrap_or(&path)),
             path,
+            renamed,
             selection,
             role: FileRole::Unsure,
             answers: Vec::new(),
@@ -77,7 +87,8 @@ struct Signature {
 }
 
 impl Signature {
-    fn new(index: usize, path: &Path) -> Self {
+    fn new(index: usize, file: &File) -> Self {
+        let path = file.renamed.as_ref().unwrap_or(&file.path);
         let parts = path.components().filter(|part| *part != Component::CurDir);
         let names: Vec<Name> =
             parts.map(|part| Name::of_file(&part.as_os_str().to_string_lossy())).collect();
@@ -101,7 +112,7 @@ impl Signature {
 pub(crate) fn pair(files: &mut [File]) {
     let mut all: Vec<Signature> = Vec::new();
     for (index, file) in files.iter_mut().enumerate().filter(|(_, file)| file.kind.pairs()) {
-        let signature = Signature::new(index, &file.path);
+        let signature = Signature::new(index, file);
         file.role = match signature.mark {
             Some(Mark::Input) => FileRole::Input,
             Some(_) => FileRole::Answer,
@@ -130,7 +141,7 @@ pub(crate) fn pair(files: &mut [File]) {
 pub(crate) fn pair_json(files: &mut [File]) {
     let candidates = (files.iter().enumerate())
         .filter(|(_, file)| file.kind == FileKind::Json || file.role == FileRole::Answer)
-        .map(|(index, file)| Signature::new(index, &file.path));
+        .map(|(index, file)| Signature::new(index, file));
     for group in grouped(candidates.collect(), |name| &name.loose) {
         // A JSON file is never taken for an answer, because it would then not be searched for
         // cases.

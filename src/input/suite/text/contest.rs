@@ -44,8 +44,8 @@ fn read_plain(
     limits: SizeLimits,
     pending: &PendingCases<'_>,
 ) -> Result<()> {
-    if let Some(cause) = answers.disagreement() {
-        return pending.emit(Case::unreadable(name, cause));
+    if !pending.accepts(name, answers)? {
+        return Ok(());
     }
     let (source, mut answers) = (Arc::<str>::from(name), answers.by_case());
     let (mut cases, mut is_last_whole) = (Cases::of_file(text, limits), true);
@@ -63,7 +63,7 @@ fn read_plain(
         pending.hold(Box::new(Case { expected, ..Case::new(origin, instance) }), has_no_sequel)?;
     }
     match answers.count() {
-        extra @ 1.. if is_last_whole => pending.emit(answers::surplus(name, extra)),
+        extra @ 1.. if is_last_whole => pending.report_answers(name, answers::surplus(extra)),
         _ => pending.release(),
     }
 }

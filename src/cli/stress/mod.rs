@@ -1,10 +1,12 @@
-//! `mousehole stress`
+//! `mousehole stress`, on random cases. `stored.rs` has the rest of `stress --tests`.
+
+mod stored;
 
 use std::ffi::OsString;
 use std::fs;
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, IsTerminal};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Duration;
 
@@ -13,13 +15,14 @@ use bytesize::ByteSize;
 use clap::value_parser;
 
 use super::files::{self, FileFormat, OutputFile};
-use super::{engine, signals};
+use super::{engine, signals, sources};
 use crate::console::{PROGRESS, Results, ShowProgress, say};
 use crate::stress::{self, CORNERS, Counterexample, Finding, Program, Stress};
 
 pub(super) const EXAMPLES: &str = "\
 Examples:
   mousehole stress -- ./solution
+  mousehole stress --tests tests.zip -- ./solution
   mousehole stress --timeout 10s --save failing.txt -- python3 solution.py
   mousehole stress --memory 256MiB -- java -Xss256m Main
 
@@ -28,7 +31,12 @@ Exit status: 0 if the program passes, 1 if it fails a case, 2 if it cannot be ru
 const DEFAULT_CASES: u64 = 400;
 
 #[derive(clap::Args)]
+#[command(mut_group("sources", |group| group.requires("tests")))]
+#[command(mut_arg("answers", |arg| arg.requires("tests")))]
 pub(super) struct Flags {
+    /// Run every test in this folder, archive or file, in place of random cases; may be given several times
+    #[arg(long, value_name = "PATH", conflicts_with_all = ["cases", "seed"])]
+    tests: Vec<PathBuf>,
     /// How many random cases to run; corner cases at the contest's limits always follow them
     #[arg(long, value_name = "K", default_value_t = DEFAULT_CASES, value_parser = value_parser!(u64).range(1..))]
     cases: u64,
@@ -41,7 +49,7 @@ pub(super) struct Flags {
     /// Fail a case on which the program's memory peaks above this [default: warn above the contest's 256MiB]
     #[arg(long, value_name = "SIZE", value_parser = memory)]
     memory: Option<ByteSize>,
-    /// Write the failing case to this file
+    /// Write the first failing case to this file
     #[arg(long, value_name = "FILE")]
     save: Option<PathBuf>,
     /// How many copies of the program run at once [default: one for each core]
@@ -50,13 +58,26 @@ pub(super) struct Flags {
     /// A program that reads one case from standard input and prints its total, or -1
     #[arg(value_name = "COMMAND", required = true, trailing_var_arg = true)]
     command: Vec<OsString>,
+    #[command(flatten)]
+    sources: sources::Flags,
+    #[command(flatten)]
+    answers: sources::AnswerFlags,
 }
 
-pub(super) fn run(
-    Flags { cases, seed, timeout, memory, save, jobs, mut command }: Flags,
-) -> Result<ExitCode> {
-    let inputs: Vec<PathBuf> =
-        command.iter().map(PathBuf::from).filter(|it| it.is_file()).collect();
+pub(super) fn run(flags: Flags) -> Result<ExitCode> {
+    let Flags { tests, cases, seed, timeout, memory, save, jobs, mut command, .. } = flags;
+    // After `--tests t/*.in -- ./solution`, the second test would be taken for the program.
+    let is_like_program = |test: &PathBuf| {
+        let program = Path::new(&command[0]);
+        program.exists()
+            && (program.parent(), program.extension()) == (test.parent(), test.extension())
+    };
+    ensure!(
+        !(command.iter().any(|word| word == "--") && tests.iter().any(is_like_program)),
+        "--tests takes one path; give it for each path, or give a folder and --include GLOB"
+    );
+    let inputs = command.iter().map(PathBuf::from).filter(|it| it.is_file());
+    let inputs: Vec<PathBuf> = inputs.chain(tests.iter().cloned()).collect();
     let save = save.map(|path| OutputFile::new("--save", path, FileFormat::CONTEST_TEXT, &inputs));
     let save = save.transpose()?;
     if let Some(path) = save.as_ref().map(|file| &file.path).filter(|path| path.is_file()) {
@@ -68,12 +89,17 @@ pub(super) fn run(
     let program = Program { name, arguments: command, timeout, memory, stack };
     let stress = Stress { program, jobs: engine::jobs(jobs) };
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+    if !tests.is_empty() {
+        let found = stored::read(&tests, &flags.sources, &flags.answers)?;
+        return stored::judge(&runtime, &stress, found, save.as_ref());
+    }
     match runtime.block_on(find(&stress, seed, cases))? {
         None => Ok(ExitCode::from(signals::INTERRUPTED)),
         Some(Finding::Passed(worst)) => {
             let mut results = Results::new();
             results.write(|out| writeln!(out, "{cases} of {cases} passed, with --seed {seed}"))?;
             results.flush()?;
+            say(format_args!("the {CORNERS} corner cases passed too"));
             worst.notes(memory).into_iter().for_each(say);
             Ok(ExitCode::SUCCESS)
         }
