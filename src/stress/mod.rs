@@ -105,7 +105,7 @@ impl Stress {
         self.run_each(tests, |_, test, fault, run| goes_on(FailedTest { test, fault, run })).await
     }
 
-    /// `cases` come with their names. After each failure, `goes_on` decides whether to run the rest.
+    /// `cases` come with their names. After a failure, `goes_on` says whether to run the rest.
     async fn run_each<N: Display, T: Trial>(
         &self,
         mut cases: impl Iterator<Item = (N, T)> + Clone,

@@ -12,7 +12,7 @@ pub(super) fn records(text: &str) -> Option<(Records<'_>, usize)> {
     scanner.peek();
     let (start, records) = (scanner.at, Records { text, is_list, is_numbered_by_line: true });
     let opens_record = scanner.take(b'{') && (scanner.take(b'}') || scanner.key().is_ok());
-    if !(opens_record && !is_above_table(records, start)) {
+    if !opens_record || is_above_table(records, start) {
         // A log may start with a broken line, or have a line of plain text among its records.
         let first = text.len() - text.trim_ascii_start().len();
         return has_records_as_lines(text)
