@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from fractions import Fraction
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -14,8 +15,11 @@ from . import _columns, _numbers, _times
 from ._columns import INT64, Array, is_missing
 from ._errors import InvalidArgument
 
-#: For labels of these types, Python's `==` never treats two different labels as equal.
-_PLAIN = {str, bytes, int, bool, float}
+#: Labels of these types are equal only if Python's `==` says so.
+_EXACT = {str, bytes, int, bool, Decimal, Fraction}
+
+#: Within each of these sets of types, `==` never treats two different labels as equal.
+_PLAIN = (_EXACT, {str, bytes, int, bool, float})
 
 #: NumPy's float types from the widest to the narrowest, each with the class of such labels.
 _FLOATS: dict[Any, Any] = {np.float64: float, np.float32: np.float32, np.float16: np.float16}
@@ -61,7 +65,7 @@ def encode(of_mice: Any, of_holes: Any, lengths: tuple[int, int]) -> Groups:
     mice = _side("mouse_groups", mouse_columns, "mice", lengths[0])
     holes = _side("hole_groups", hole_columns, "holes", lengths[1])
     keys, split = _keys(mice.labels + holes.labels), len(mice.labels)
-    kinds = set(map(_kind, keys[:split])), set(map(_kind, keys[split:]))
+    kinds = _kinds(keys[:split]), _kinds(keys[split:])
     if all(kinds) and kinds[0].isdisjoint(kinds[1]):
         found = f"mouse_groups has {min(kinds[0])} and hole_groups {min(kinds[1])}"
         raise InvalidArgument(f"{found}, which are never equal")
@@ -119,7 +123,9 @@ def _column(name: str, values: Any) -> _Side:
 
 def _are_plain(labels: Sequence[Any]) -> bool:
     types = set(map(type, labels))
-    return _are_plain(list(chain.from_iterable(labels))) if types == {tuple} else types <= _PLAIN
+    if types == {tuple}:
+        return _are_plain(list(chain.from_iterable(labels)))
+    return any(types <= plain for plain in _PLAIN)
 
 
 def _distinct(labels: Sequence[Hashable]) -> _Side:
@@ -131,10 +137,12 @@ def _distinct(labels: Sequence[Hashable]) -> _Side:
 def _keys(labels: Sequence[Any]) -> list[Any]:
     """A key for each label, such that two keys are equal if their labels mean the same."""
     keys, types = list(labels), set(map(type, labels))
-    if types <= {str, bytes, int, bool}:
+    if types <= _EXACT:
         return keys
     tuples_by_length = defaultdict(list)
     for at, label in enumerate(labels):
+        if type(label) in _EXACT or type(label) is float:
+            continue
         if isinstance(label, tuple):
             tuples_by_length[len(label)].append(at)
         elif isinstance(label, _times.TYPES):
@@ -185,6 +193,12 @@ def _widen_floats(keys: list[Any]) -> None:
                 )
             keys[at] = first
         wider.update(keys[at] for at in places)
+
+
+def _kinds(keys: list[Any]) -> set[str]:
+    one_of_each_type = {type(key): key for key in keys}
+    is_nested = any(issubclass(it, tuple | _TimeLabel) for it in one_of_each_type)
+    return set(map(_kind, keys if is_nested else one_of_each_type.values()))
 
 
 def _kind(key: Any) -> str:

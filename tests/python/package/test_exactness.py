@@ -291,3 +291,11 @@ def test_groups_may_be_tables(client, table):
     assert total(table({"a": left["a"]}), right["a"]) == total(left["a"], right["a"])
     with pytest.raises(mousehole.Infeasible, match=r"in group \('x', 2\)"):
         client.solve([0], [0], mouse_groups=table({"a": ["x"], "b": [2]}), hole_groups=[("x", 1)])
+
+
+@pytest.mark.parametrize("exact", [Decimal("0.1"), Fraction(1, 10)])
+def test_a_repeated_exact_label_is_compared_with_floats_once(client, monkeypatch, exact):
+    counts, keys = [], mousehole._groups._keys
+    monkeypatch.setattr("mousehole._groups._keys", lambda it: counts.append(len(it)) or keys(it))
+    got = client.solve(range(99), range(99), mouse_groups=[exact] * 99, hole_groups=[0.1] * 99)
+    assert (got.total_distance, counts) == (0, [2])
