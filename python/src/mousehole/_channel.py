@@ -76,6 +76,7 @@ class Channel:
             if self._is_closed:
                 raise ValueError("the client is closed")
             if os.getpid() not in self._by_process:
+                _keep_freed_memory()
                 target, options = _target_and_options(self.address)
                 if self._credentials is None:
                     channel = grpc.insecure_channel(target, options)
@@ -83,6 +84,16 @@ class Channel:
                     channel = grpc.secure_channel(target, self._credentials, options)
                 self._by_process[os.getpid()] = channel, channel.unary_unary(_SOLVE_BATCH)
             return self._by_process[os.getpid()]
+
+
+def _keep_freed_memory() -> None:
+    """Lets glibc keep up to 64 MB of freed memory, and so saves a large call its page faults.
+
+    A request and its response are each copied several times. glibc gives all of that back to the
+    system after each call, unless it is less than twice the largest block, of up to 32 MiB, that
+    was ever freed. So free such a block. It is never touched, and therefore costs nothing.
+    """
+    bytes(33_500_000)
 
 
 def _target_and_options(address: str) -> tuple[str, list[tuple[str, Any]]]:
