@@ -41,6 +41,7 @@ class TooLarge(Exception):
 
 
 class Started(NamedTuple):
+    batch: bytes
     channel: Channel
     future: Any
 
@@ -61,10 +62,14 @@ class Caller:
     def start(self, batch: bytes) -> Started:
         """Makes the first try in the background. Pass the result to `finish`."""
         channel = self._channel()
-        return Started(channel, channel.start(batch, self._timeout))
+        return Started(batch, channel, channel.start(batch, self._timeout))
 
-    def finish(self, batch: bytes, started: Started | None = None) -> bytes:
-        """The response. While the server is away or busy, it tries again after growing pauses."""
+    def finish(self, call: bytes | Started) -> bytes:
+        """The response to a batch, or to a call that `start` has made.
+
+        While the server is away or busy, it tries again after growing pauses.
+        """
+        batch, started = (call.batch, call) if isinstance(call, Started) else (call, None)
         pause, has_lost_server = _FIRST_PAUSE, False
         for attempt in itertools.count():
             channel = started.channel if started else self._channel(has_lost_server)

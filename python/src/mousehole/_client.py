@@ -1,17 +1,20 @@
 """The client."""
 
+import inspect
 import time
 from collections import deque
-from collections.abc import Generator, Iterable, Iterator
-from typing import TypeAlias
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import closing
+from dataclasses import fields
+from typing import Any, TypeAlias, TypeVar
 
 from numpy.typing import ArrayLike
 
-from . import _request, _response
+from . import _overflow, _request, _response
 from ._calls import Caller, Started, TooLarge
 from ._channel import Channel
 from ._errors import InvalidArgument, SolveError
-from ._problem import Costs, Direction, Labels, Limit, Number, Positions, Problem
+from ._problem import Costs, Direction, Labels, Limit, Number, Positions, Problem, Weights
 from ._request import Request
 from ._server import PrivateServer
 from ._solution import Solution
@@ -27,6 +30,19 @@ _BATCHES_UNDER_WAY = 3
 
 #: A problem that could not be encoded stays in the batch as its error, to keep the order.
 _Batch: TypeAlias = list[Request | SolveError]
+
+_KEYWORDS = {it.name for it in fields(Problem)}
+
+_Part = TypeVar("_Part")
+_Method = TypeVar("_Method", bound=Callable[..., Any])
+
+
+def _with_plain_help(method: _Method) -> _Method:
+    """Leaves the types out of the signature that `help` shows, where they would fill pages."""
+    parameters = inspect.signature(method).parameters.values()
+    plain = inspect.Signature([it.replace(annotation=it.empty) for it in parameters])
+    method.__signature__ = plain  # type: ignore[attr-defined]
+    return method
 
 
 class Client:
@@ -60,6 +76,7 @@ class Client:
             self._server.channel()
         self._caller = Caller(self._server, timeout, retries)
 
+    @_with_plain_help
     def solve(
         self,
         mice: Positions,
@@ -83,35 +100,54 @@ class Client:
         hole_costs: "Costs | None" = None,
         penalties: "Costs | None" = None,
         one_each_first: bool = False,
+        mouse_weights: "Weights | None" = None,
+        hole_weights: "Weights | None" = None,
+        normalize: bool = False,
+        squared: bool = False,
+        max_placed: "Number | None" = None,
+        least_counts: ArrayLike | None = None,
     ) -> Solution:
-        """Puts each mouse in a hole at the least total distance, or raises a `SolveError`."""
-        problem = Problem(
-            mice,
-            holes,
-            capacities,
-            mouse_counts=mouse_counts,
-            max_distance=max_distance,
-            direction=direction,
-            mouse_groups=mouse_groups,
-            hole_groups=hole_groups,
-            minimize_longest=minimize_longest,
-            allow_partial=allow_partial,
-            plan=plan,
-            certificate=certificate,
-            id=id,
-            min_offset=min_offset,
-            max_offset=max_offset,
-            max_relative_distance=max_relative_distance,
-            least_loads=least_loads,
-            hole_costs=hole_costs,
-            penalties=penalties,
-            one_each_first=one_each_first,
-        )
-        [answer] = self._answer([_request.encode(problem)])
+        """Puts each mouse in a hole at the least total distance, or raises a `SolveError`.
+
+        Amounts and costs take one value for each entry, or one for all. For times, a distance or
+        a cost is a duration, or a span such as "5s".
+
+        Positions and amounts:
+            mice, holes: Numbers or times, in a list or a column.
+            capacities: How many mice each hole takes: 1 unless given, and `math.inf` for any.
+            mouse_counts: How many mice stand at each entry: 1 unless given.
+            mouse_weights, hole_weights: Amounts that need not be whole, in place of those two.
+            normalize: Scales each side's amounts to a sum of 1, for a Wasserstein distance.
+            least_loads: How many mice each hole must take.
+            least_counts: How many places each entry of mice must get.
+
+        Which pairs are allowed:
+            max_distance: No mouse walks farther.
+            max_relative_distance: No mouse walks farther than this ratio of its own position.
+            min_offset, max_offset: Bounds on hole - mouse, of any sign.
+            direction: "up" or "down", for only the holes on that side of a mouse.
+            mouse_groups, hole_groups: A label for each entry. Only equal labels are paired.
+
+        What is best:
+            allow_partial: If not all mice can be placed, places the most instead of failing.
+            max_placed: Places the most mice, or the most weight, up to this number.
+            one_each_first: With `allow_partial`, gives a place to as many entries as possible.
+            minimize_longest: Makes the longest walk shortest, and only then the total.
+            squared: A walk costs the square of its length. `total_cost` is their sum.
+            hole_costs: Added to `total_cost` for each mouse that the hole takes.
+            penalties: A mouse may stay out, at this cost.
+
+        What the `Solution` holds beside its totals:
+            plan: Who goes where, as `plan`, `unplaced_mice` and `unused_holes`.
+            certificate: The proof that the plan is optimal.
+            id: Any text, which comes back as `id`.
+        """
+        [answer] = self._answer([_request.of(_problem(locals()))])
         if isinstance(answer, SolveError):
             raise answer
         return answer
 
+    @_with_plain_help
     def solve_many(
         self, problems: Iterable[Problem]
     ) -> Generator[Solution | SolveError, None, None]:
@@ -119,27 +155,35 @@ class Client:
 
         It draws problems as they are needed, at most a few thousand ahead of their answers.
         """
-        under_way: deque[tuple[_Batch, Started]] = deque()
-        batches, failure = _batches(problems), None
+        with closing(self._started(_batches(problems), _join)) as calls:
+            for batch, started in calls:
+                yield from self._in_order(batch, started)
+
+    def _started(
+        self, parts: Iterator[_Part], encode: Callable[[_Part], bytes]
+    ) -> Generator[tuple[_Part, Started], None, None]:
+        """Yields each part with its call, in order, and starts the next few calls meanwhile."""
+        under_way: deque[tuple[_Part, Started]] = deque()
+        failure = None
         try:
             while True:
                 try:
-                    batch = next(batches, None)
+                    part = next(parts, None)
                 except Exception as error:  # noqa: BLE001
                     # The caller's iterable has failed. The error is raised below, after the answers
                     # so far.
-                    batch, failure = None, error
-                if batch is not None:
-                    under_way.append((batch, self._caller.start(_join(batch))))
+                    part, failure = None, error
+                if part is not None:
+                    under_way.append((part, self._caller.start(encode(part))))
                 while under_way and (
-                    batch is None
+                    part is None
                     or len(under_way) >= _BATCHES_UNDER_WAY
                     or under_way[0][1].future.done()
                 ):
-                    yield from self._in_order(*under_way.popleft())
+                    yield under_way.popleft()
                 if failure is not None:
                     raise failure
-                if batch is None:
+                if part is None:
                     return
         finally:
             for _, started in under_way:
@@ -153,13 +197,22 @@ class Client:
         self, requests: list[Request], started: Started | None = None
     ) -> list[Solution | SolveError]:
         try:
-            return _response.decode(self._caller.finish(_join(requests), started), requests)
+            answers = _response.decode(self._caller.finish(started or _join(requests)), requests)
         except TooLarge as refusal:
             if len(requests) <= 1:
                 return [SolveError(str(refusal), "TOO_LARGE") for _ in requests]
-        # The batch is over one of the server's limits, so send it in two halves.
-        half = len(requests) // 2
-        return self._answer(requests[:half]) + self._answer(requests[half:])
+            # The batch is over one of the server's limits, so send it in two halves.
+            half = len(requests) // 2
+            return self._answer(requests[:half]) + self._answer(requests[half:])
+        again = {
+            at: request
+            for at, request in enumerate(map(_overflow.in_doubles, requests, answers))
+            if request is not None
+        }
+        if again:
+            for at, answer in zip(again, self._answer(list(again.values())), strict=True):
+                answers[at] = answer
+        return answers
 
     def close(self) -> None:
         self._server.close()
@@ -171,8 +224,13 @@ class Client:
         self.close()
 
 
+def _problem(arguments: dict[str, Any]) -> Problem:
+    """The problem that a method's local variables describe."""
+    return Problem(**{name: arguments[name] for name in _KEYWORDS & arguments.keys()})
+
+
 def _join(batch: Iterable[Request | SolveError]) -> bytes:
-    return b"".join([it.batch for it in batch if isinstance(it, Request)])
+    return b"".join([it.batch or _request.encode(it) for it in batch if isinstance(it, Request)])
 
 
 def _batches(problems: Iterable[Problem]) -> Iterator[_Batch]:
@@ -184,7 +242,8 @@ def _batches(problems: Iterable[Problem]) -> Iterator[_Batch]:
             if not isinstance(problem, Problem):
                 raise TypeError(f"expected a mousehole.Problem, but got {type(problem).__name__}")
             try:
-                request = _request.encode(problem)
+                request = _request.of(problem)
+                _request.detach(request)
                 batch.append(request)
                 size += len(request.batch)
             except InvalidArgument as error:

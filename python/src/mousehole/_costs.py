@@ -14,12 +14,14 @@ from ._positions import Line
 from ._problem import Problem
 
 
-def on_line(line: Line, problem: Problem) -> tuple[Line, dict[str, Array]]:
+def on_line(
+    line: Line, problem: Problem, lengths: tuple[int, int]
+) -> tuple[Line, dict[str, Array]]:
     """Returns the line in a number type that also holds the costs, and the costs by field name."""
     costs = {}
     for name, values, side, length in (
-        ("hole_costs", problem.hole_costs, "holes", len(line.holes)),
-        ("penalties", problem.penalties, "mice", len(line.mice)),
+        ("hole_costs", problem.hole_costs, "holes", lengths[1]),
+        ("penalties", problem.penalties, "mice", lengths[0]),
     ):
         if values is None:
             continue
@@ -54,7 +56,7 @@ def _read(name: str, values: Any, line: Line) -> Array:
         values = [_times.from_span(name, it) if isinstance(it, str) else it for it in values]
     column = _columns.read(name, values)
     if not len(column.array):
-        return np.empty(0, line.times.str.replace("M", "m", 1))
+        return np.empty(0, _times.duration_type(line.times))
     if _times.are_in(column.array) and (array := _times.read(name, column).array).dtype.kind == "m":
         return array
     raise InvalidArgument(f'for these positions {name} must be durations, such as "5s"')
@@ -66,7 +68,7 @@ def _in_one_unit(
     common = _times.common_type(
         "the positions and costs", times, *(it.dtype for it in costs.values())
     )
-    durations = np.dtype(common.str.replace("M", "m", 1))
+    durations = _times.duration_type(common)
     mice = _times.count("mice", line.mice.view(times), common)
     holes = _times.count("holes", line.holes.view(times), common)
     counts = {name: _times.count(name, it, durations) for name, it in costs.items()}

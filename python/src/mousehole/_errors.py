@@ -1,5 +1,7 @@
 """Why a problem has no solution."""
 
+from typing import Any
+
 
 class SolveError(Exception):
     """`code` is an ErrorCode without its prefix, such as "OVERFLOW"."""
@@ -10,9 +12,12 @@ class SolveError(Exception):
 
 
 class Infeasible(SolveError):
-    """`shortfall` mice cannot be placed, or `unfilled` places of the least loads stay empty."""
+    """`shortfall` mice cannot be placed, or `unfilled` places of the least loads stay empty.
 
-    def __init__(self, message: str, shortfall: int = 0, unfilled: int = 0) -> None:
+    With weights, `shortfall` is a `float`: the weight that cannot be placed.
+    """
+
+    def __init__(self, message: str, shortfall: int | Any = 0, unfilled: int = 0) -> None:
         super().__init__(message, "INFEASIBLE")
         self.shortfall = shortfall
         self.unfilled = unfilled

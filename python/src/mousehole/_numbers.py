@@ -31,16 +31,22 @@ class Steps(NamedTuple):
     origin: Fraction
     per_unit: int
 
-    def distances(self, counts: Array) -> Array:
-        """Converts counts of steps to distances, as the nearest doubles."""
-        if max(self.per_unit, int(np.abs(counts).max(initial=0))) <= MOST_EXACT:
-            return counts / float(self.per_unit)
-        return np.array([count / self.per_unit for count in counts.tolist()], DOUBLE)
-
     def describe(self, count: int) -> str:
         position = self.origin + Fraction(count, self.per_unit)
         digits = Decimal(position.numerator) / position.denominator
         return str(digits if digits == position else position)
+
+
+def divided(values: Any, divisor: Fraction | int) -> Any:
+    """The nearest double to the exact quotient, for one number or for each in an array."""
+    over, under = divisor.as_integer_ratio()
+    if not isinstance(values, np.ndarray):
+        numerator, denominator = values.as_integer_ratio()
+        return numerator * under / (denominator * over)
+    are_doubles = values.dtype == DOUBLE or np.abs(values).max(initial=0) <= MOST_EXACT
+    if are_doubles and as_double(divisor) == divisor:
+        return values / float(divisor)
+    return np.array([divided(it, divisor) for it in values.tolist()], DOUBLE)
 
 
 def read(name: str, array: Array) -> Array:
@@ -205,6 +211,13 @@ def floor(value: Any, dtype: "np.dtype[Any]", steps: Steps | None, sign: int = 1
     if isinstance(value, float | np.floating) and per_unit.bit_count() > 1:
         exact = sign * Fraction(str(value))
     return max(-MOST_INT64, min(math.floor(exact * per_unit), MOST_INT64))
+
+
+def amount(name: str, value: Any) -> int:
+    """A single count. Infinity stands for no limit."""
+    if not is_number(value) or value < 0 or (value < MOST_INT64 and value != int(value)):
+        raise InvalidArgument(f"{name} is {value!r}, not a count")
+    return int(value) if value < MOST_INT64 else MOST_INT64
 
 
 def amounts(name: str, values: Any, side: str, length: int) -> Array:

@@ -1,4 +1,4 @@
-"""Converts both sides to one number type for the server, and distances back to the caller's."""
+"""Converts both sides, and the limits on their distances, to one number type for the server."""
 
 import math
 from datetime import timedelta
@@ -69,16 +69,11 @@ class Line(NamedTuple):
         steps = _numbers.Steps(Fraction(), self.steps.per_unit)
         return Line(self.mice + shift, self.holes + shift, steps=steps)
 
-    def distances(self, solved: Array) -> Array:
-        """Converts the solver's distances to the caller's type and unit."""
+    def tick(self) -> Fraction:
+        """The length that the number 1 stands for, in the caller's numbers or in seconds."""
         if self.times is not None:
-            return solved.view(self.times.str.replace("M", "m", 1))
-        return solved if self.steps is None else self.steps.distances(solved)
-
-    def distance(self, solved: float) -> Any:
-        if self.times is not None:
-            return self.distances(np.array([solved], INT64))[0]
-        return solved if self.steps is None else solved / self.steps.per_unit
+            return _times.seconds(self.times)
+        return Fraction(1, self.steps.per_unit if self.steps else 1)
 
     def describe(self, position: Any) -> str:
         """One of `mice` or `holes`, as the caller would write it."""

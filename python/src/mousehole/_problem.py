@@ -10,16 +10,19 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ._record import Record
+
 Positions: TypeAlias = ArrayLike | Collection[Any]
 Labels: TypeAlias = ArrayLike | Collection[Hashable]
 Number: TypeAlias = "float | Decimal | Fraction | np.number[Any]"
 Limit: TypeAlias = "Number | timedelta | np.timedelta64[Any] | str"
 Costs: TypeAlias = "Limit | Positions"
+Weights: TypeAlias = "Number | Positions"
 Direction: TypeAlias = Literal["up", "down", "DIRECTION_UP", "DIRECTION_DOWN"] | int
 
 
 @dataclass(eq=False, slots=True)
-class Problem:
+class Problem(Record):
     """The arguments of `Client.solve`, for `Client.solve_many`."""
 
     mice: Positions
@@ -43,3 +46,9 @@ class Problem:
     hole_costs: "Costs | None" = None
     penalties: "Costs | None" = None
     one_each_first: bool = False
+    mouse_weights: "Weights | None" = None
+    hole_weights: "Weights | None" = None
+    normalize: bool = False
+    squared: bool = False
+    max_placed: "Number | None" = None
+    least_counts: ArrayLike | None = None

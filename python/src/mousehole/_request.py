@@ -1,17 +1,19 @@
-"""A problem to the bytes of its request. Positions go out as they lie in memory."""
+"""A problem to the fields of its request, and those to bytes."""
 
-import struct
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
-from google.protobuf import descriptor_pb2
 
-from . import _columns, _costs, _groups, _numbers, _positions, _varints
+from . import _columns, _costs, _groups, _numbers, _positions, _weights
+from ._columns import Array
 from ._errors import InvalidArgument
+from ._positions import Line
 from ._problem import Problem
+from ._wire import Schema
 from .v1 import solver_pb2
-
-_VARINT, _DOUBLE, _BYTES = 0, 1, 2
 
 _DIRECTIONS: dict[Any, int] = {
     name: number
@@ -19,129 +21,149 @@ _DIRECTIONS: dict[Any, int] = {
     for name in (full, full.removeprefix("DIRECTION_").lower(), number)
 }
 
+_BATCH, _REQUEST = Schema(solver_pb2.SolveBatchRequest), Schema(solver_pb2.SolveRequest)
+_PROBLEMS = {"problem": Schema(solver_pb2.Problem), "real_problem": Schema(solver_pb2.RealProblem)}
 
-def _keys(message: Any) -> dict[str, bytes]:
-    """How each field starts on the wire."""
+#: Any field or option but these is a rule.
+_NO_RULES = {"capacities", "mouse_counts", "id", "want_plan", "want_certificate", "allow_partial"}
 
-    def wire_type(field: Any) -> int:
-        is_repeated = field.label == field.LABEL_REPEATED
-        if is_repeated or field.type in (field.TYPE_MESSAGE, field.TYPE_STRING):
-            return _BYTES
-        return _DOUBLE if field.type == field.TYPE_DOUBLE else _VARINT
-
-    # Only a DescriptorProto marks repeated fields in the same way in all versions of protobuf.
-    schema = descriptor_pb2.DescriptorProto()
-    message.DESCRIPTOR.CopyToProto(schema)
-    fields = schema.field
-    return {field.name: _varints.one(field.number << 3 | wire_type(field)) for field in fields}
+#: The arguments that may have a value for each entry, by the side of those entries.
+_COLUMNS = {
+    "mice": ("mouse_counts", "mouse_weights", "least_counts", "mouse_groups", "penalties"),
+    "holes": ("capacities", "hole_weights", "least_loads", "hole_groups", "hole_costs"),
+}
 
 
-_BATCH, _REQUEST = _keys(solver_pb2.SolveBatchRequest), _keys(solver_pb2.SolveRequest)
-_INTEGER, _REAL = _keys(solver_pb2.Problem), _keys(solver_pb2.RealProblem)
+@dataclass(slots=True)
+class Request:
+    """What is sent, and what is needed to read the answer.
 
+    If the positions have two dimensions, each row is a problem, and all rows share the fields.
+    """
 
-class Request(NamedTuple):
-    #: An encoded SolveBatchRequest with only this request. Concatenating several gives one batch
-    #: with all their requests.
-    batch: bytes
-    line: _positions.Line
-    mouse_counts: _columns.Array | None
-    groups: _groups.Groups | None
+    line: Line
+    #: The fields of the problem but its positions, by their names in the schema.
+    fields: dict[str, Any]
+    #: The fields of the SolveRequest but its problem.
+    options: dict[str, Any]
     has_rules: bool
+    groups: _groups.Groups | None
+    #: With weights, how many mice stand for a weight of 1.
+    per_weight: Fraction | None
+    #: The mice and holes to send in place of the line's integers, after those have overflowed.
+    doubles: tuple[Array, Array] | None = None
+    #: What `encode` gives, if `detach` has been called.
+    batch: bytes = b""
+
+    @property
+    def sides(self) -> tuple[Array, Array]:
+        """The positions that are sent."""
+        return self.doubles or (self.line.mice, self.line.holes)
 
 
-def encode(problem: Problem) -> Request:
+def of(problem: Problem) -> Request:
     line = _positions.line(problem.mice, problem.holes)
+    if hasattr(problem.mice, "iloc") or hasattr(problem.holes, "iloc"):
+        for side, names in _COLUMNS.items():
+            columns = {name: getattr(problem, name) for name in names}
+            _columns.check_indexes(side, getattr(problem, side), columns)
+    return read(problem, line, (len(line.mice), len(line.holes)))
+
+
+def encode(request: Request) -> bytes:
+    """A SolveBatchRequest with only this request. Several of them, joined, are one batch."""
+    start, middle, end = frame(request)
+    mice, holes = request.sides
+    parts: list[Any] = [start, mice, middle, holes, end]
+    return b"".join(parts)
+
+
+def detach(request: Request) -> None:
+    """Encodes the request now, so that the caller may change its arrays before the answer comes."""
+    request.batch = encode(request)
+    if "want_plan" in request.options or request.has_rules or request.per_weight:
+        line = request.line
+        request.line = Line(line.mice.copy(), line.holes.copy(), line.times, line.steps)
+        for name, value in request.fields.items():
+            request.fields[name] = value.copy() if isinstance(value, np.ndarray) else value
+
+
+def frame(request: Request) -> tuple[bytes, bytes, bytes]:
+    """The bytes of a batch with one problem: before its mice, before its holes, and after them."""
+    mice, holes = request.sides
+    kind = "problem" if mice.dtype == _columns.INT64 else "real_problem"
+    options, end = _REQUEST.write(request.options), _PROBLEMS[kind].write(request.fields)
+    start, middle = _starts(kind, options, 8 * mice.shape[-1], 8 * holes.shape[-1], len(end))
+    return start, middle, end
+
+
+@lru_cache(256)
+def _starts(kind: str, options: bytes, mice: int, holes: int, end: int) -> tuple[bytes, bytes]:
+    """Takes the sizes of a problem's parts in bytes, which small problems in bulk often share."""
+    start, middle = _PROBLEMS[kind].start("mice", mice), _PROBLEMS[kind].start("holes", holes)
+    rest = mice + len(middle) + holes + end
+    start = options + _REQUEST.start(kind, len(start) + rest) + start
+    return _BATCH.start("requests", len(start) + rest) + start, middle
+
+
+def read(problem: Problem, line: Line, lengths: tuple[int, int]) -> Request:
+    """Reads all arguments but the positions. `lengths` counts one problem's mice and holes."""
     if problem.max_relative_distance is not None:
         line = line.from_zero()
-    costs: dict[str, _columns.Array] = {}
+    arrays: dict[str, Array] = {}
     if problem.hole_costs is not None or problem.penalties is not None:
-        line, costs = _costs.on_line(line, problem)
-    if hasattr(problem.mice, "iloc") or hasattr(problem.holes, "iloc"):
-        of_mice: dict[str, Any] = {
-            "mouse_counts": problem.mouse_counts,
-            "mouse_groups": problem.mouse_groups,
-        }
-        of_holes: dict[str, Any] = {
-            "capacities": problem.capacities,
-            "hole_groups": problem.hole_groups,
-        }
-        of_mice["penalties"] = problem.penalties
-        of_holes |= {"least_loads": problem.least_loads, "hole_costs": problem.hole_costs}
-        _columns.check_indexes("mice", problem.mice, of_mice)
-        _columns.check_indexes("holes", problem.holes, of_holes)
-    is_integer = line.mice.dtype == _columns.INT64
-    keys, lengths = _INTEGER if is_integer else _REAL, (len(line.mice), len(line.holes))
-    rest, counts, groups = [], None, None
-    if problem.capacities is not None:
-        capacities = _numbers.amounts("capacities", problem.capacities, "holes", lengths[1])
-        rest.append(_field(keys["capacities"], _varints.encode(capacities)))
-    if problem.mouse_counts is not None:
-        counts = _numbers.amounts("mouse_counts", problem.mouse_counts, "mice", lengths[0]).copy()
-        rest.append(_field(keys["mouse_counts"], _varints.encode(counts)))
-    plain_fields = len(rest)
-    for name, limit in _limits(problem, line).items():
-        value = _varints.one(limit) if isinstance(limit, int) else struct.pack("<d", limit)
-        rest.append(keys[name] + value)
-    if problem.least_loads is not None and lengths[1]:
-        loads = _numbers.amounts("least_loads", problem.least_loads, "holes", lengths[1])
-        rest.append(_field(keys["least_loads"], _varints.encode(loads)))
-    for name, array in costs.items():
-        content = _varints.encode(array) if is_integer else array.astype("<f8").tobytes()
-        rest += [_field(keys[name], content)] if len(array) else []
-    if problem.direction is not None and (direction := _direction(problem.direction)):
-        rest.append(keys["direction"] + _varints.one(direction))
+        line, arrays = _costs.on_line(line, problem, lengths)
+    for name, values, side, length in (
+        ("capacities", problem.capacities, "holes", lengths[1]),
+        ("mouse_counts", problem.mouse_counts, "mice", lengths[0]),
+        ("least_loads", problem.least_loads if lengths[1] else None, "holes", lengths[1]),
+        ("least_counts", problem.least_counts, "mice", lengths[0]),
+    ):
+        if values is not None:
+            arrays[name] = _numbers.amounts(name, values, side, length)
+    options, groups, per_weight = _options(problem), None, None
     if problem.mouse_groups is not None or problem.hole_groups is not None:
         groups = _groups.encode(problem.mouse_groups, problem.hole_groups, lengths)
-        for name, side in (("mouse_groups", groups.mice), ("hole_groups", groups.holes)):
-            rest += [_field(keys[name], _varints.encode(side))] if len(side) else []
-    has_rules = len(rest) > plain_fields or bool(problem.minimize_longest or problem.one_each_first)
-
-    mice = keys["mice"] + _varints.one(line.mice.nbytes)
-    holes = keys["holes"] + _varints.one(line.holes.nbytes)
-    size = len(mice) + len(holes) + 8 * sum(lengths) + sum(map(len, rest))
-    start = _options(problem) + _REQUEST["problem" if is_integer else "real_problem"]
-    start += _varints.one(size)
-    start = _BATCH["requests"] + _varints.one(len(start) + size) + start
-    parts: list[Any] = [start, mice, line.mice, holes, line.holes, *rest]
-    batch = b"".join(parts)
-    # Reading a plan or a crowd needs the positions, and the caller may have changed its arrays by
-    # then. So use the copies in the encoded request.
-    if problem.plan or has_rules:
-        mice_at = len(start) + len(mice)
-        holes_at = mice_at + line.mice.nbytes + len(holes)
-        sent_mice = np.frombuffer(batch, line.mice.dtype, lengths[0], mice_at)
-        sent_holes = np.frombuffer(batch, line.mice.dtype, lengths[1], holes_at)
-        line = _positions.Line(sent_mice, sent_holes, line.times, line.steps)
-    return Request(batch, line, counts, groups, has_rules)
+        arrays |= {"mouse_groups": groups.mice, "hole_groups": groups.holes}
+    max_placed = problem.max_placed
+    if problem.mouse_weights is not None or problem.hole_weights is not None or problem.normalize:
+        counts = _weights.as_counts(problem, arrays, lengths)
+        arrays["mouse_counts"], arrays["capacities"], max_placed, per_weight = counts
+    if max_placed is not None:
+        options["max_placed"] = _numbers.amount("max_placed", max_placed)
+    if line.times is not None and (per_weight is not None or problem.squared):
+        line.tick()  # Refuses months and years now, and not when the answer comes.
+    fields = _limits(problem, line)
+    for name, array in arrays.items():
+        if len(array):
+            fields[name] = array
+    has_rules = not (_NO_RULES.issuperset(fields) and _NO_RULES.issuperset(options))
+    return Request(line, fields, options, has_rules, groups, per_weight)
 
 
-def _limits(problem: Problem, line: _positions.Line) -> dict[str, int | float]:
-    """The limits on a pair, by field name. An `int` is sent as a varint, a `float` as a double."""
-    limit = None if problem.max_distance is None else line.limit(problem.max_distance)
-    low, high = line.offsets(problem.min_offset, problem.max_offset)
-    if low is not None and high is not None and low > high:
-        # No pair is allowed, as with offsets from 0.2 to 0.8 on integers. The server rejects
-        # crossed offsets, so forbid all pairs in another way: a least offset of 1 with a greatest
-        # distance of 0.
-        low, high, limit = type(low)(1), None, type(low)(0)
-    ratio = problem.max_relative_distance
-    if ratio is not None and not _numbers.is_number(ratio):
-        raise InvalidArgument(f"max_relative_distance is {ratio!r}, not a number from 0 to 1")
-    limits = {
-        "max_distance": limit,
-        "min_offset": low,
-        "max_offset": high,
+def _limits(problem: Problem, line: Line) -> dict[str, Any]:
+    """The limits on a pair, by field name."""
+    limits: dict[str, Any] = {}
+    if problem.max_distance is not None:
+        limits["max_distance"] = line.limit(problem.max_distance)
+    if problem.min_offset is not None or problem.max_offset is not None:
+        low, high = line.offsets(problem.min_offset, problem.max_offset)
+        if low is not None and high is not None and low > high:
+            # No pair is allowed, as with offsets from 0.2 to 0.8 on integers. The server rejects
+            # crossed offsets, so forbid all pairs in another way: a least offset of 1 with a
+            # greatest distance of 0.
+            low, high, limits["max_distance"] = 1, None, 0
+        offsets = {"min_offset": low, "max_offset": high}
+        limits |= {name: offset for name, offset in offsets.items() if offset is not None}
+    if (ratio := problem.max_relative_distance) is not None:
+        if not _numbers.is_number(ratio):
+            raise InvalidArgument(f"max_relative_distance is {ratio!r}, not a number from 0 to 1")
         # A float32 such as 0.05 is taken as it prints.
-        "max_relative_distance": None
-        if ratio is None
-        else _numbers.as_double(str(ratio) if isinstance(ratio, np.floating) else ratio),
-    }
-    return {name: value for name, value in limits.items() if value is not None}
-
-
-def _field(key: bytes, content: bytes) -> bytes:
-    return key + _varints.one(len(content)) + content
+        as_printed = str(ratio) if isinstance(ratio, np.floating) else ratio
+        limits["max_relative_distance"] = _numbers.as_double(as_printed)
+    if problem.direction is not None and (direction := _direction(problem.direction)):
+        limits["direction"] = direction
+    return limits
 
 
 def _direction(direction: Any) -> int:
@@ -151,15 +173,16 @@ def _direction(direction: Any) -> int:
         raise InvalidArgument(f'direction is {direction!r}, not "up", "down" or None') from None
 
 
-def _options(problem: Problem) -> bytes:
-    options = b"" if problem.id == "" else _field(_REQUEST["id"], str(problem.id).encode())
+def _options(problem: Problem) -> dict[str, Any]:
+    options: dict[str, Any] = {} if problem.id == "" else {"id": str(problem.id)}
     for name, is_set in (
         ("want_plan", problem.plan),
         ("want_certificate", problem.certificate),
         ("allow_partial", problem.allow_partial),
         ("minimize_longest", problem.minimize_longest),
         ("one_each_first", problem.one_each_first),
+        ("squared", problem.squared),
     ):
         if is_set:
-            options += _REQUEST[name] + b"\x01"
+            options[name] = 1
     return options

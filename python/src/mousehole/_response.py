@@ -1,15 +1,15 @@
 """The bytes of a batch's response to solutions and errors."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
 
 import numpy as np
 from google.protobuf import descriptor_pb2, descriptor_pool, message_factory
 from google.protobuf.message import DecodeError
 from google.protobuf.unknown_fields import UnknownFieldSet
 
-from . import _varints
-from ._columns import Array
+from . import _bulk, _overflow, _units, _varints
+from ._columns import INT64, Array
 from ._errors import CallError, Infeasible, InvalidArgument, SolveError
 from ._request import Request
 from ._solution import Certificate, Plan, Solution
@@ -30,21 +30,25 @@ def _batch_with_raw_arrays() -> Any:
 
 
 _Batch = _batch_with_raw_arrays()
-
-
-class _Unpacked(Exception):
-    """An array may have come one number at a time, which protobuf allows and `_Batch` misses."""
+_Result = TypeVar("_Result")
 
 
 def decode(batch: bytes, requests: Sequence[Request]) -> list[Solution | SolveError]:
+    return in_any_form(batch, lambda regular: _answers(regular, requests))
+
+
+def in_any_form(batch: bytes, read: Callable[[bytes], _Result]) -> _Result:
+    """Calls a reader that knows only the form which servers write, and else raises `Irregular`."""
     try:
         try:
-            return _answers(batch, requests)
-        except _Unpacked:
-            # The ordinary parser reads every form, and writes the packed one.
+            return read(batch)
+        except _bulk.Irregular:
+            # The ordinary parser reads every form, and writes the regular one.
             message = solver_pb2.SolveBatchResponse.FromString(batch)
             message.DiscardUnknownFields()
-            return _answers(message.SerializeToString(), requests)
+            return read(message.SerializeToString())
+    except SolveError:
+        raise
     except (DecodeError, IndexError, ValueError) as error:
         raise CallError(f"the server's response is malformed: {error}", "INTERNAL") from None
 
@@ -60,54 +64,86 @@ def _answer(response: Any, request: Request) -> Solution | SolveError:
     outcome = response.WhichOneof("outcome")
     if outcome == "error" or outcome is None:
         return _error(response.error, request)
-    solution, line = getattr(response, outcome), request.line
-    longest, plan, proof, unplaced_mice = None, None, None, None
+    try:
+        return _solution(getattr(response, outcome), response.id, request)
+    except SolveError as error:
+        return error
+
+
+def _solution(message: Any, id: str, request: Request) -> Solution:
+    total, unplaced = message.total_distance, message.unplaced
+    if request.doubles is not None and _overflow.is_too_coarse(request, total, unplaced):
+        raise _overflow.too_coarse()
+    # Most figures need no conversion, and small problems would feel each further step.
+    if request.per_weight or request.line.is_recoded:
+        total, unplaced = _units.total(request, total), _units.amount(request, unplaced)
+    solution = Solution(total, unplaced, None, id, None, None)
     if request.has_rules:
-        if not solution.HasField("longest_distance"):
-            return _ignored_rules()
-        longest = line.distance(solution.longest_distance)
-    if solution.HasField("plan"):
-        plan = _plan(solution.plan, request)
-        unplaced_mice = _unplaced_mice(plan, request) if solution.unplaced else plan.mice[:0].copy()
-    if solution.HasField("certificate"):
-        proof = _certificate(solution.certificate, request)
-    total = line.distance(solution.total_distance)
-    cost = line.distance(solution.total_cost) if solution.HasField("total_cost") else None
-    return Solution(
-        total, solution.unplaced, longest, response.id, plan, proof, unplaced_mice, cost
-    )
+        if not message.HasField("longest_distance"):
+            raise _ignored_rules()
+        solution.longest_distance = _units.distance(request, message.longest_distance)
+    if message.HasField("total_cost"):
+        solution.total_cost = _units.cost(request, message.total_cost)
+    if message.HasField("plan"):
+        _add_plan(solution, message.plan, request)
+    if message.HasField("certificate"):
+        solution._certificate = _certificate(message.certificate, request)
+    return solution
 
 
 def _packed(message: Any, *fields: str) -> list[bytes]:
+    # An array may have come one number at a time, which protobuf allows and `_Batch` misses.
     if len(UnknownFieldSet(message)):
-        raise _Unpacked
+        raise _bulk.Irregular
     return [b"".join(getattr(message, field)) for field in fields]
 
 
-def _plan(message: Any, request: Request) -> Plan:
-    mice, holes, counts = map(_varints.decode, _packed(message, "mice", "holes", "counts"))
+def _add_plan(solution: Solution, message: Any, request: Request) -> None:
+    line, mouse_counts = request.line, request.fields.get("mouse_counts")
+    holes, counts = map(_varints.decode, _packed(message, "holes", "counts"))
+    # The rows are sorted by mouse, so if each entry has just one, its indices need no reading.
+    is_one_each = mouse_counts is None and len(holes) == len(line.mice)
+    if is_one_each:
+        mice = np.arange(len(holes), dtype=np.int64)
+    else:
+        mice = _varints.decode(*_packed(message, "mice"))
     if not len(mice) == len(holes) == len(counts):
         raise ValueError("the arrays of its plan differ in length")
-    line = request.line
-    walks = line.mice[mice]
-    walks -= line.holes[holes]
-    return Plan(mice, holes, counts, line.distances(np.abs(walks, out=walks)))
+    walks = line.holes.take(holes)
+    walks -= line.mice if is_one_each else line.mice.take(mice)
+    distances = _units.distance(request, np.abs(walks, out=walks))
+    if request.per_weight is None:
+        solution._plan = Plan(mice, holes, counts, distances)
+    else:
+        solution._plan = Plan(mice, holes, None, distances, _units.amount(request, counts))
+    solution._unplaced_mice = _with_rest(mice, counts, mouse_counts, len(line.mice))
+    solution._unused_holes = _with_rest(
+        holes, counts, request.fields.get("capacities"), len(line.holes)
+    )
 
 
-def _unplaced_mice(plan: Plan, request: Request) -> Array:
-    # The sums are doubles, but exact, because a problem has at most 10¹⁵ mice.
-    placed = np.bincount(plan.mice, plan.counts, len(request.line.mice))
-    return np.flatnonzero(placed < (1 if request.mouse_counts is None else request.mouse_counts))
+def _with_rest(entries: Array, counts: Array, amounts: Array | None, length: int) -> Array:
+    """The entries of one side whose amounts the plan does not use up. None stands for 1 each."""
+    if amounts is not None:
+        # The sums are doubles, but exact, because a problem has at most 10¹⁵ mice.
+        return np.flatnonzero(np.bincount(entries, counts, length) < amounts)
+    if len(entries) == length:
+        return np.empty(0, np.int64)
+    has_rest = np.ones(length, bool)
+    has_rest[entries] = False
+    return has_rest.nonzero()[0]
 
 
 def _certificate(message: Any, request: Request) -> Certificate:
-    line = request.line
     of_mice, of_holes = (
-        line.distances(np.frombuffer(it, line.mice.dtype).copy())
+        _units.price(request, np.frombuffer(it, request.sides[0].dtype).copy())
         for it in _packed(message, "mouse_potentials", "hole_potentials")
     )
     crowds = map(_varints.decode, _packed(message, "crowd", "longest_crowd", "one_each_crowd"))
-    return Certificate(of_mice, of_holes, *crowds)
+    proof = Certificate(of_mice, of_holes, *crowds)
+    if message.HasField("penalty"):
+        proof.penalty = _units.price(request, message.penalty)
+    return proof
 
 
 def _ignored_rules() -> SolveError:
@@ -123,25 +159,40 @@ def _error(error: Any, request: Request) -> SolveError:
     if error.code != solver_pb2.ERROR_CODE_INFEASIBLE:
         names = {number: name for name, number in solver_pb2.ErrorCode.items()}
         code = names.get(error.code, "UNSPECIFIED").removeprefix("ERROR_CODE_")
-        remedy = "use a coarser unit" if request.line.steps is None else "round, or pass floats"
+        remedy = "use a coarser unit" if request.line.steps is None else "round"
+        if request.line.times is None and request.sides[0].dtype == INT64:
+            remedy += ", or pass floats"
         advice = f"; {remedy}" if code == "OVERFLOW" else ""
         return SolveError((error.message or "the server sent no outcome") + advice, code)
     if error.unfilled:
         return Infeasible(_hole_crowd(error, request), error.shortfall, error.unfilled)
+    if error.least_placed:
+        return Infeasible(error.message, error.shortfall)
     # A server that ignored the rules sends no crowd, and its shortfall could be too small.
     if request.has_rules and not error.HasField("crowd"):
         return _ignored_rules()
+    cause, remedy = error.message, "allow_partial=True places the most"
+    if "penalties" in request.fields or request.options.keys() & ("allow_partial", "max_placed"):
+        remedy = "least_counts holds even where mice may stay out"
     is_recoded = request.groups is not None or request.line.is_recoded
-    cause = _crowd(error, request) if is_recoded and request.has_rules else error.message
-    return Infeasible(f"{cause}; allow_partial=True places the most", error.shortfall)
+    if request.has_rules and (is_recoded or request.per_weight is not None):
+        cause = _crowd(error, request)
+    elif request.per_weight is not None:
+        cause = f"the mice outweigh the holes by {_units.amount(request, error.shortfall):.12g}"
+        remedy += ", and normalize=True makes the sides equal"
+    return Infeasible(f"{cause}; {remedy}", _units.amount(request, error.shortfall))
 
 
 def _crowd(error: Any, request: Request) -> str:
     """Describes the crowd in the caller's positions and labels, which the server has not seen."""
     crowd = error.crowd
     stretch = _stretch(request, "mice", crowd.first_mouse, crowd.last_mouse)
-    reach = f"{_mice(crowd.mice)} {stretch} can reach {_places(crowd.places)}"
-    return f"{_mice(error.shortfall)} cannot be placed: {reach}"
+    counts = error.shortfall, crowd.mice, crowd.places
+    if request.per_weight is None:
+        out, mice, places = _mice(counts[0]), _mice(counts[1]), _places(counts[2])
+    else:
+        out, mice, places = (f"a weight of {_units.amount(request, it):.15g}" for it in counts)
+    return f"{out} cannot be placed: {mice} {stretch} can reach {places}"
 
 
 def _hole_crowd(error: Any, request: Request) -> str:

@@ -149,6 +149,25 @@ def count(name: str, times: Array, common: "np.dtype[Any]") -> Array:
     return units
 
 
+def duration_type(times: "np.dtype[Any]") -> "np.dtype[Any]":
+    """The type of a difference of such times."""
+    return np.dtype(times.str.replace("M", "m", 1))
+
+
+def seconds(times: "np.dtype[Any]") -> Fraction:
+    """The length of these times' unit."""
+    unit, _ = np.datetime_data(times)
+    if unit not in _ATTOSECONDS:
+        raise InvalidArgument(f"weights and squared need a unit of fixed length, not {times}")
+    return Fraction(_ATTOSECONDS[unit], _SECOND)
+
+
+def units_from(least: Fraction) -> list[tuple[str, Fraction]]:
+    """NumPy's units of at least this many seconds, with their seconds, the finest first."""
+    units = [(unit, Fraction(length, _SECOND)) for unit, length in _ATTOSECONDS.items()]
+    return sorted((it for it in units if it[1] >= least), key=lambda it: it[1])
+
+
 def limit(value: Any, times: "np.dtype[Any]") -> int:
     """`max_distance` in the unit of these times."""
     unit, _ = np.datetime_data(times)

@@ -1,7 +1,11 @@
 """Problems and their answers, against real servers."""
 
+import dataclasses
 import datetime as dt
+import inspect
 import itertools
+import pickle
+import pydoc
 import re
 from decimal import Decimal
 from pathlib import Path
@@ -48,6 +52,8 @@ def test_totals_and_plans_agree_with_scipy(stack, is_private):
         assert (abs(mice[got.plan.mice] - holes[got.plan.holes]) == got.plan.distances).all()
         assert got.plan.distances.sum() == walks.sum()
         assert sorted([*got.plan.mice, *got.unplaced_mice]) == list(range(len(mice)))
+        loads = np.bincount(got.plan.holes, minlength=len(holes))
+        assert got.unused_holes.tolist() == np.flatnonzero(loads < capacities).tolist()
 
 
 @pytest.mark.parametrize("code", [*"bBhHiIlLefdg", ">i2", ">u8", ">f4", ">f8", "O"])
@@ -182,6 +188,48 @@ def test_a_plan_as_a_table_and_who_stays_out(client):
     assert client.solve([1.5], [], allow_partial=True, plan=True).unplaced_mice.tolist() == [0]
     with pytest.raises(AttributeError, match="plan=True"):
         print(client.solve(**problem).unplaced_mice)
+
+
+def test_which_holes_have_places_left(client):
+    def unused(*capacities):
+        return client.solve([0, 1, 20], [0, 50, 2, 21], *capacities, plan=True).unused_holes
+
+    assert [unused().tolist(), unused([1, 0, 1, np.inf]).tolist()] == [[1], [3]]
+    assert client.solve([0], [1], plan=True).unused_holes.tolist() == []
+    with pytest.raises(AttributeError, match="plan=True"):
+        print(client.solve([0], [1]).unused_holes)
+
+
+@pytest.mark.parametrize("bits", [7, 8, 28, 29, 56])
+def test_numbers_of_any_width_are_decoded(monkeypatch, bits):
+    monkeypatch.setattr("mousehole._varints._PIECE", 50)
+    random, varints = np.random.default_rng(1), mousehole._varints
+    numbers = (random.integers(0, 2**bits, 999) >> random.integers(0, bits, 999)).tolist()
+    assert varints.decode(b"".join(map(varints.one, numbers))).tolist() == numbers
+
+
+def test_help_is_plain_and_explains_each_keyword():
+    page = pydoc.render_doc(mousehole.solve, renderer=pydoc.plaintext)
+    assert re.search(r"solve\(\s*mice,\s+holes,\s+capacities=None,\s+\*,\s+mouse_counts=None", page)
+    explained = ", ".join(re.findall(r"^ +([a-z_, ]+): ", page, re.MULTILINE)).split(", ")
+    keywords = set(inspect.signature(mousehole.solve).parameters)
+    assert set(explained) == keywords == {it.name for it in dataclasses.fields(Problem)}
+
+
+def test_the_pickles_of_earlier_releases_get_the_new_fields(client):
+    def pickled(kind, **slots):
+        """As pickle writes a dataclass that has only these slots."""
+        state = pickle.dumps((None, slots), 2)[2:-1]
+        name = f"{kind.__module__}\n{kind.__name__}\n".encode()
+        return pickle.loads(b"\x80\x02c" + name + b")\x81" + state + b"b.")
+
+    [got] = client.solve_many([pickled(Problem, mice=[0], holes=[7])])
+    assert got.total_distance == 7
+    plan = pickled(mousehole.Plan, mice=[0], holes=[0], counts=[1])
+    assert list(plan.to_dict()) == ["mice", "holes", "counts", "distances"]
+    assert pickled(mousehole.Certificate, crowd=[]).penalty is None
+    with pytest.raises(AttributeError, match="plan=True"):
+        print(pickled(mousehole.Solution, total_distance=7).unused_holes)
 
 
 def test_answers_speak_of_a_reused_array_as_it_was(client):
