@@ -6,18 +6,19 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
 from dataclasses import fields
+from functools import partial
 from typing import Any, TypeAlias, TypeVar
 
 from numpy.typing import ArrayLike
 
-from . import _overflow, _request, _response
+from . import _overflow, _request, _response, _rows
 from ._calls import Caller, Started, TooLarge
 from ._channel import Channel
 from ._errors import InvalidArgument, SolveError
 from ._problem import Costs, Direction, Labels, Limit, Number, Positions, Problem, Weights
 from ._request import Request
 from ._server import PrivateServer
-from ._solution import Solution
+from ._solution import RowSolutions, Solution
 from ._tls import File
 
 TIMEOUT, RETRIES = 600, 5
@@ -159,6 +160,45 @@ class Client:
             for batch, started in calls:
                 yield from self._in_order(batch, started)
 
+    @_with_plain_help
+    def solve_rows(
+        self,
+        mice: Positions,
+        holes: Positions,
+        capacities: "Number | None" = None,
+        *,
+        mouse_counts: int | None = None,
+        normalize: bool = False,
+        least_loads: int | None = None,
+        least_counts: int | None = None,
+        max_distance: "Limit | None" = None,
+        max_relative_distance: "Number | None" = None,
+        min_offset: "Limit | None" = None,
+        max_offset: "Limit | None" = None,
+        direction: Direction | None = None,
+        allow_partial: bool = False,
+        max_placed: "Number | None" = None,
+        one_each_first: bool = False,
+        minimize_longest: bool = False,
+        squared: bool = False,
+        hole_costs: "Limit | None" = None,
+        penalties: "Limit | None" = None,
+        plan: bool = False,
+    ) -> RowSolutions:
+        """Solves row k of `mice` against row k of `holes`, for two arrays of two dimensions.
+
+        The keywords are those of `solve`, each with one value for all rows and entries. With
+        `plan`, the answer's `holes` has each mouse's hole, or -1. If any row has no solution, the
+        error of the first such row is raised.
+        """
+        request = _rows.read(_problem(locals()))
+        try:
+            return self._answer_rows(request)
+        except SolveError as error:
+            if (again := _overflow.in_doubles(request, error)) is None:
+                raise
+        return self._answer_rows(again)
+
     def _started(
         self, parts: Iterator[_Part], encode: Callable[[_Part], bytes]
     ) -> Generator[tuple[_Part, Started], None, None]:
@@ -213,6 +253,25 @@ class Client:
             for at, answer in zip(again, self._answer(list(again.values())), strict=True):
                 answers[at] = answer
         return answers
+
+    def _answer_rows(self, request: Request) -> RowSolutions:
+        calls = self._started(_rows.batches(request), partial(_rows.encode, request))
+        with closing(calls):
+            parts = [it for rows, started in calls for it in self._figures(request, rows, started)]
+        return _rows.solutions(request, parts)
+
+    def _figures(
+        self, request: Request, rows: range, started: Started | None = None
+    ) -> list[_rows.Figures]:
+        try:
+            response = self._caller.finish(started or _rows.encode(request, rows))
+        except TooLarge as refusal:
+            if len(rows) == 1:
+                raise _rows.in_row(SolveError(str(refusal), "TOO_LARGE"), rows[0]) from None
+        else:
+            return [_rows.decode(response, request, rows)]
+        half = len(rows) // 2
+        return self._figures(request, rows[:half]) + self._figures(request, rows[half:])
 
     def close(self) -> None:
         self._server.close()

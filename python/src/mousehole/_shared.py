@@ -1,4 +1,4 @@
-"""`mousehole.solve` and `mousehole.solve_many`, which are the methods of one shared client."""
+"""`mousehole.solve`, `solve_many` and `solve_rows`, which are the methods of one shared client."""
 
 from ._calls import Caller
 from ._client import RETRIES, TIMEOUT, Client
@@ -20,3 +20,4 @@ class _SharedClient(Client):
 client = _SharedClient()
 solve = client.solve
 solve_many = client.solve_many
+solve_rows = client.solve_rows

@@ -85,6 +85,24 @@ class Solution(Record):
         return f"Solution({cost}total_distance={self.total_distance!r}, unplaced={self.unplaced})"
 
 
+@dataclass(eq=False, slots=True)
+class RowSolutions(Record):
+    """The answer of `solve_rows`. Each array has the figure of a `Solution` for each row."""
+
+    total_distance: NDArray[Any]
+    #: None unless the problems have hole costs, penalties or `squared`.
+    total_cost: NDArray[Any] | Any
+    #: None unless the problems have a rule.
+    longest_distance: NDArray[Any] | Any
+    unplaced: NDArray[Any]
+    _holes: NDArray[np.int64] | None = field(repr=False)
+
+    @property
+    def holes(self) -> NDArray[np.int64]:
+        """In the shape of the mice: each mouse's hole within its row, or -1 if it stays out."""
+        return _asked_for(self._holes, "holes comes from the plan", "plan")
+
+
 def _asked_for(part: _Part | None, lack: str, keyword: str) -> _Part:
     if part is None:
         raise AttributeError(f"{lack}; ask for it with {keyword}=True")

@@ -236,9 +236,12 @@ def test_a_server_that_ignores_rules_or_stalls_is_an_error(client_of):
 
     client = client_of(answer)
     assert client.solve([0], [9]).total_distance == 9
-    for rule in [{"max_distance": 0}, {"minimize_longest": True}, {"direction": "up", "id": "x"}]:
+    rules = [{"max_distance": 0}, {"minimize_longest": True}, {"direction": "up", "id": "x"}]
+    for rule in [*rules, {"squared": True}, {"max_placed": 0}, {"least_counts": 0}]:
         with pytest.raises(mousehole.SolveError, match="too old"):
             client.solve([0], [9], **rule)
+    with pytest.raises(mousehole.SolveError, match="row 0: .*too old"):
+        client.solve_rows([[0]], [[9]], max_distance=0)
     with pytest.raises(mousehole.CallError, match="DEADLINE_EXCEEDED"):
         client_of(answer, timeout=0.2).solve([0], [9], id="stall")
 
@@ -261,7 +264,9 @@ def test_arrays_that_come_split_or_unpacked_are_whole(client_of, packed, later_f
     )
     proof = in_pieces(1, (4, 5, 6), True, packed) + in_pieces(3, (0, 1, 2), False, packed)
     solution = field(3, mice + holes) + field(4, proof) + field(3, counts + later_field)
-    client = client_of(lambda *_: field(1, field(3, solution)))
+    client = client_of(lambda *_: field(1, field(3, solution + b"\x08\x06")))
+    rows = client.solve_rows([[0, 10, 20]], [[11, 22, 3]], plan=True)
+    assert (rows.total_distance.tolist(), rows.holes.tolist()) == ([6], [[2, 0, 1]])
     got = client.solve([0, 10, 20], [11, 22, 3], plan=True, certificate=True)
     assert [it.tolist() for it in (got.plan.mice, got.plan.holes)] == [[0, 1, 2], [2, 0, 1]]
     assert got.certificate.mouse_potentials.tolist() == [4, 5, 6]
@@ -280,3 +285,17 @@ def test_arrays_that_come_split_or_unpacked_are_whole(client_of, packed, later_f
 def test_a_malformed_response_is_an_error(client_of, response):
     with pytest.raises(mousehole.CallError, match="malformed"):
         client_of(lambda *_: response).solve([0], [1], plan=True)
+
+
+@pytest.mark.parametrize(
+    "outcomes",
+    [
+        [],
+        [{"solution": {"total_distance": 1, "plan": {"holes": [0]}}}] * 3,
+        [{"solution": {"total_distance": 1}}] * 2,
+        [{"real_solution": {"total_distance": 1}}] * 2,
+    ],
+)
+def test_a_malformed_response_to_rows_is_an_error(client_of, outcomes):
+    with pytest.raises(mousehole.CallError, match="malformed"):
+        client_of(lambda *_: batch_of(outcomes)).solve_rows([[0], [0]], [[1], [1]], plan=True)
