@@ -1,15 +1,21 @@
 """The Python package against SciPy and POT, and against bare gRPC.
 
-Name "peers" or "overhead" to run only that part.
+Name "peers", "sliced", "overhead" or "release" to run only that part. "release" compares with the
+release whose package is in the folder $RELEASE_PACKAGE, and whose program is $RELEASE_PROGRAM.
 """
 
+import importlib.util
 import math
+import os
 import statistics
 import sys
 import time
 from collections import deque
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
+from typing import Any
+from unittest import mock
 
 import grpc
 import numpy as np
@@ -58,35 +64,112 @@ def by_pot_balanced(mice: Doubles, holes: Doubles) -> float:
     return float(ot.emd2_1d(mice, holes, metric="cityblock")) * len(mice)
 
 
+def race(title: str, ways: dict[str, Callable[[], float]]) -> None:
+    """Takes turns between the ways, so that a busy machine slows them all alike.
+
+    Each way returns its total, and all must agree. The last column is relative to the first way.
+    """
+    times: dict[str, list[float]] = {name: [] for name in ways}
+    totals = {}
+    for _ in range(101):
+        for name, way in ways.items():
+            if sum(times[name]) < 2:
+                start = time.perf_counter()
+                totals[name] = way()
+                times[name].append(time.perf_counter() - start)
+    print(title)
+    first = next(iter(ways))
+    for name, own in times.items():
+        median, total = statistics.median(own), totals[name]
+        ratio = median / statistics.median(times[first])
+        figures = f"{1e3 * median:10.3f} ms {len(own):4} rounds   total {total:<18.12g} {ratio:.2f}"
+        print(f"  {name:20} {figures}")
+        assert math.isclose(total, totals[first], rel_tol=1e-7)
+
+
 def compare(mouse_count: int, hole_count: int) -> None:
-    """Takes turns between the solvers, so that a busy machine slows them all alike."""
     random = np.random.default_rng(1)
     mice, holes = random.random(mouse_count), random.random(hole_count)
     solvers = [by_mousehole, by_mousehole_with_plan]
     # POT's faster method needs every hole to be filled.
     solvers += [by_pot_balanced if mouse_count == hole_count else by_pot_partial]
     solvers += [by_scipy] if hole_count <= MOST_FOR_SCIPY else []
-    times: list[list[float]] = [[] for _ in solvers]
-    totals = [math.nan for _ in solvers]
     for solver in solvers:
         solver(mice[:2], holes[:2])  # Pays for lazy imports, and starts the server.
-    for _ in range(101):
-        for at, solver in enumerate(solvers):
-            if sum(times[at]) < 2:
-                start = time.perf_counter()
-                totals[at] = solver(mice, holes)
-                times[at].append(time.perf_counter() - start)
-    print(f"{mouse_count:,} mice and {hole_count:,} holes")
-    for solver, own_times, total in zip(solvers, times, totals, strict=True):
-        millis, name = 1e3 * statistics.median(own_times), solver.__name__.removeprefix("by_")
-        print(f"  {name:20} {millis:10.3f} ms {len(own_times):4} rounds   total {total:.12g}")
-        assert math.isclose(total, totals[0], rel_tol=1e-7)
+    ways: dict[str, Callable[[], float]] = {
+        it.__name__.removeprefix("by_"): partial(it, mice, holes) for it in solvers
+    }
+    race(f"{mouse_count:,} mice and {hole_count:,} holes", ways)
 
 
 def peers() -> None:
     for size in (10, 5000, 10**6):
         compare(size, size)
         compare(size * 4 // 5, size)
+
+
+def sliced_by_mousehole(points: Doubles, targets: Doubles, axes: Doubles, power: int) -> float:
+    rows = mousehole.solve_rows(axes @ points.T, axes @ targets.T, squared=power == 2)
+    return float((rows.total_cost if power == 2 else rows.total_distance).mean()) / len(points)
+
+
+def sliced_by_pot(points: Doubles, targets: Doubles, axes: Doubles, power: int) -> float:
+    distance = ot.sliced_wasserstein_distance(points, targets, p=power, projections=axes.T)
+    return float(distance) ** power
+
+
+def sliced() -> None:
+    """One step of sliced optimal transport: project two clouds, and solve along each axis."""
+    random = np.random.default_rng(1)
+    for size, count in ((100, 1000), (10_000, 100)):
+        points, targets = random.normal(size=(size, 3)), random.random((size, 3))
+        axes = random.normal(size=(count, 3))
+        axes /= np.linalg.norm(axes, axis=1, keepdims=True)
+        for power in (1, 2):
+            ways: dict[str, Callable[[], float]] = {
+                "solve_rows": partial(sliced_by_mousehole, points, targets, axes, power),
+                "pot": partial(sliced_by_pot, points, targets, axes, power),
+            }
+            race(f"{size:,} points a side on {count} axes, power {power}", ways)
+
+
+def released_client(package: str, program: str) -> tuple[Any, Any]:
+    """Imports another copy of the package, and starts its own server."""
+    spec = importlib.util.spec_from_file_location("released", Path(package, "__init__.py"))
+    assert spec is not None and spec.loader is not None
+    # One process can hold only one version of a schema, so the release gets today's.
+    sys.modules["released.v1"] = sys.modules["mousehole.v1"]
+    module = sys.modules["released"] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    with mock.patch("released._program.find", return_value=program):
+        return module, module.Client()
+
+
+def release() -> None:
+    """Without the two variables, `solve_rows` is compared with today's `solve_many` alone."""
+    clients: dict[str, tuple[Any, Any]] = {"today": (mousehole, mousehole.Client())}
+    if package := os.environ.get("RELEASE_PACKAGE"):
+        clients["release"] = released_client(package, os.environ["RELEASE_PROGRAM"])
+    random = np.random.default_rng(1)
+    large, tiny = random.random((2, 10**6)), random.random((2, TINY, 8))
+
+    def with_plan(client: Any) -> float:
+        return float(client.solve(*large, plan=True).plan.distances.sum())
+
+    def by_rows(plan: bool) -> float:
+        return float(clients["today"][1].solve_rows(*tiny, plan=plan).total_distance.sum())
+
+    def by_many(module: Any, client: Any, plan: bool) -> float:
+        problems = (module.Problem(*it, plan=plan) for it in zip(*tiny, strict=True))
+        return math.fsum(it.total_distance for it in client.solve_many(problems))
+
+    ways: dict[str, Callable[[], float]]
+    ways = {name: partial(with_plan, client) for name, (_, client) in clients.items()}
+    race("10^6 a side, with the plan", ways)
+    for plan in (False, True):
+        ways = {"solve_rows": partial(by_rows, plan)}
+        ways |= {f"solve_many, {name}": partial(by_many, *it, plan) for name, it in clients.items()}
+        race(f"{TINY:,} problems of 8 a side, plan={plan}", ways)
 
 
 def overhead() -> None:
@@ -129,6 +212,6 @@ def overhead() -> None:
 
 
 if __name__ == "__main__":
-    for part in (peers, overhead):
+    for part in (peers, sliced, overhead, release):
         if sys.argv[1:] in ([], [part.__name__]):
             part()
