@@ -54,8 +54,9 @@ impl PartPositions {
                 Number::Decimal(exact) if exact.decimals() > 0 => {}
                 _ => ensure!(
                     number.real().abs() <= 1e150,
-                    "{}: the position {cell} is not within ±1e150",
-                    side.locate(row)
+                    "{}: the position {cell} is not within ±1e150{}",
+                    side.locate(row),
+                    if conversion.is_some() { " once it is converted" } else { "" }
                 ),
             }
             part.coordinates.push(number);

@@ -15,6 +15,9 @@ const SAMPLE_SIZES: [usize; 2] = [1 << 19, 1 << 22];
 /// This many windows on each side of the best one show what chance alone puts into a window.
 const NEIGHBOURS: i64 = 3;
 
+/// A window that spans several events is only trusted if the log is this many times as long.
+const LEAST_WINDOWS: i64 = 20;
+
 /// Both ends are included.
 type Stretch = [i64; 2];
 
@@ -50,10 +53,12 @@ impl Logs {
     pub fn search(&self, range: Stretch, width: i64) -> Option<Finding> {
         // A window that spans several events is mostly chance, so a narrower one is tried first.
         let narrow = self.usual_gap().map(|gap| gap / 2).filter(|&narrow| narrow < width);
+        // Such a window also leads merely by lying where short logs overlap most.
+        let wide = (narrow.is_none() || width <= self.span() / LEAST_WINDOWS).then_some(width);
         let mut last = None;
         for size in SAMPLE_SIZES {
             let sample = self.sample(range, width, size);
-            for width in narrow.into_iter().chain([width]) {
+            for width in narrow.into_iter().chain(wide) {
                 last = self.judge(&sample, range, width).or(last);
                 if last.as_ref().is_some_and(|it| it.rival.is_none() && !it.is_faint) {
                     return last;
@@ -84,7 +89,7 @@ impl Logs {
         Some(Finding {
             best: if sample.is_complete { best.cluster() } else { self.closer_look(&best, range) },
             rival: rival.map(|rival| rival.cluster()),
-            is_faint: lead < least_lead.max(3.0 * chance.sqrt()),
+            is_faint: lead < least_lead.max(4.0 * chance.sqrt()),
         })
     }
 
@@ -94,6 +99,12 @@ impl Logs {
         let near = [start.max(range[0]), end.min(range[1])];
         let sample = self.sample(near, window.width, SAMPLE_SIZES[0]);
         sample.fullest(near, window.width).as_ref().unwrap_or(window).cluster()
+    }
+
+    /// How far the last hole is from the first.
+    fn span(&self) -> i64 {
+        let positions = || self.holes.iter().map(|hole| hole.1);
+        positions().max().unwrap_or(0).saturating_sub(positions().min().unwrap_or(0))
     }
 
     /// The median gap between neighbouring holes of a group.
@@ -281,6 +292,18 @@ mod tests {
                 assert!(found.rival.is_some() || found.is_faint, "{count} {width}");
             }
         }
+    }
+
+    #[test]
+    fn a_limit_almost_as_long_as_the_logs_gives_about_their_shift_or_a_doubt() {
+        let random = &mut Pcg64Mcg::seed_from_u64(4);
+        let silent_error = |_| {
+            let events = events(random, 12);
+            let found = logs(random, &events, &events, 10).search(RANGE, 8000).unwrap();
+            (found.rival.is_none() && !found.is_faint).then_some(found.best.median - SHIFT)
+        };
+        let errors: Vec<i64> = (0..300).filter_map(silent_error).collect();
+        assert!(errors.len() > 50 && errors.iter().all(|error| error.abs() <= 200), "{errors:?}");
     }
 
     #[test]
