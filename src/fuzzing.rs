@@ -10,7 +10,7 @@ use crate::contest::Cases;
 use crate::input::table::{self, Reading, Settings};
 use crate::model::{Solved, TypedRules};
 use crate::number::{Measures, Numbers};
-use crate::output::{Format, Printer, plot};
+use crate::output::{Printer, plot};
 use crate::v1::solve_response::Outcome;
 use crate::v1::{SolveBatchRequest, SolveRequest, SolveResponse};
 use crate::wire;
@@ -102,13 +102,7 @@ pub fn check_table(bytes: &[u8]) {
         assert!(mice.rows == holes.rows && (has_amounts || answer.total.as_real() == 0.0));
         plot::draw(answer);
     }
-    let printer = Printer {
-        format: Format::Csv,
-        details,
-        has_kept: true,
-        has_unused_holes: true,
-        has_cost: Default::default(),
-    };
+    let printer = Printer::full_csv(details);
     printer.print(&mut io::sink(), 0, &case, &answer).expect("a sink takes all");
 }
 

@@ -53,6 +53,12 @@ pub(crate) struct Printer {
 }
 
 impl Printer {
+    /// Prints CSV with all that a table's flags can add, for the tests and the fuzzer.
+    pub fn full_csv(details: Options) -> Self {
+        let has_cost = Arc::default();
+        Self { format: Format::Csv, details, has_kept: true, has_unused_holes: true, has_cost }
+    }
+
     pub fn shows_cost(&self) -> bool {
         self.format != Format::Csv || self.has_cost.get() == Some(&true)
     }

@@ -7,7 +7,7 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::{Format, Printer, matched, remarks};
+use super::{Printer, matched, remarks};
 use crate::Options;
 use crate::input::table::{self, Files, Reading, Settings, SideFlags};
 use crate::model::TypedRules;
@@ -94,13 +94,7 @@ fn everything(settings: &Settings, details: Options) -> (bool, String) {
     let outcome = Cores::new(1).run(solve);
     let answer = case.answer(&outcome, details);
     let mut out = [reports, doubts, remarks(&case, &answer, true)].concat().join("\n").into_bytes();
-    let printer = Printer {
-        format: Format::Csv,
-        details,
-        has_kept: true,
-        has_unused_holes: true,
-        has_cost: Default::default(),
-    };
+    let printer = Printer::full_csv(details);
     printer.print(&mut out, 0, &case, &answer).unwrap();
     if let (Ok(answer), Some(labels)) = (&answer, &case.labels) {
         matched::write(&mut out, answer, &labels.sides).unwrap();
