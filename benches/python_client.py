@@ -1,20 +1,18 @@
 """The Python package against SciPy and POT, and against bare gRPC.
 
 Name "peers", "sliced", "overhead" or "release" to run only that part. "release" compares with the
-release whose package is in the folder $RELEASE_PACKAGE, and whose program is $RELEASE_PROGRAM.
+release whose python/src is $RELEASE_PACKAGE, and whose program is $RELEASE_PROGRAM.
 """
 
-import importlib.util
 import math
+import multiprocessing
 import os
 import statistics
 import sys
 import time
 from collections import deque
 from collections.abc import Callable
-from functools import partial
-from pathlib import Path
-from typing import Any
+from functools import cache, partial
 from unittest import mock
 
 import grpc
@@ -133,43 +131,49 @@ def sliced() -> None:
             race(f"{size:,} points a side on {count} axes, power {power}", ways)
 
 
-def released_client(package: str, program: str) -> tuple[Any, Any]:
-    """Imports another copy of the package, and starts its own server."""
-    spec = importlib.util.spec_from_file_location("released", Path(package, "__init__.py"))
-    assert spec is not None and spec.loader is not None
-    # One process can hold only one version of a schema, so the release gets today's.
-    sys.modules["released.v1"] = sys.modules["mousehole.v1"]
-    module = sys.modules["released"] = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    with mock.patch("released._program.find", return_value=program):
-        return module, module.Client()
+@cache
+def sides(*shape: int) -> Doubles:
+    return np.random.default_rng(1).random((2, *shape))
+
+
+def large_with_plan() -> float:
+    return by_mousehole_with_plan(*sides(10**6))
+
+
+def tiny_by_rows(plan: bool) -> float:
+    return float(mousehole.solve_rows(*sides(TINY, 8), plan=plan).total_distance.sum())
+
+
+def tiny_by_many(plan: bool) -> float:
+    problems = (mousehole.Problem(*it, plan=plan) for it in zip(*sides(TINY, 8), strict=True))
+    answers = mousehole.solve_many(problems)
+    return math.fsum(getattr(it, "total_distance", math.nan) for it in answers)
+
+
+def use_program(program: str) -> None:
+    mock.patch("mousehole._program.find", return_value=program).start()
 
 
 def release() -> None:
-    """Without the two variables, `solve_rows` is compared with today's `solve_many` alone."""
-    clients: dict[str, tuple[Any, Any]] = {"today": (mousehole, mousehole.Client())}
-    if package := os.environ.get("RELEASE_PACKAGE"):
-        clients["release"] = released_client(package, os.environ["RELEASE_PROGRAM"])
-    random = np.random.default_rng(1)
-    large, tiny = random.random((2, 10**6)), random.random((2, TINY, 8))
-
-    def with_plan(client: Any) -> float:
-        return float(client.solve(*large, plan=True).plan.distances.sum())
-
-    def by_rows(plan: bool) -> float:
-        return float(clients["today"][1].solve_rows(*tiny, plan=plan).total_distance.sum())
-
-    def by_many(module: Any, client: Any, plan: bool) -> float:
-        problems = (module.Problem(*it, plan=plan) for it in zip(*tiny, strict=True))
-        return math.fsum(it.total_distance for it in client.solve_many(problems))
-
-    ways: dict[str, Callable[[], float]]
-    ways = {name: partial(with_plan, client) for name, (_, client) in clients.items()}
-    race("10^6 a side, with the plan", ways)
-    for plan in (False, True):
-        ways = {"solve_rows": partial(by_rows, plan)}
-        ways |= {f"solve_many, {name}": partial(by_many, *it, plan) for name, it in clients.items()}
-        race(f"{TINY:,} problems of 8 a side, plan={plan}", ways)
+    """The release runs in a Python of its own, so that the two share no memory allocator."""
+    if "RELEASE_PACKAGE" not in os.environ:
+        print("Set RELEASE_PACKAGE and RELEASE_PROGRAM to compare with a release")
+        return
+    program, spawn = os.environ["RELEASE_PROGRAM"], multiprocessing.get_context("spawn")
+    with mock.patch("sys.path", [os.environ["RELEASE_PACKAGE"], *sys.path]):
+        pool = spawn.Pool(1, use_program, [program])
+    with pool:
+        assert math.isclose(large_with_plan(), pool.apply(large_with_plan))  # Starts the servers.
+        ways: dict[str, Callable[[], float]]
+        ways = {"today": large_with_plan, "release": partial(pool.apply, large_with_plan)}
+        race("10^6 a side, with the plan", ways)
+        for plan in (False, True):
+            ways = {
+                "solve_rows": partial(tiny_by_rows, plan),
+                "solve_many": partial(tiny_by_many, plan),
+                "solve_many, release": partial(pool.apply, tiny_by_many, [plan]),
+            }
+            race(f"{TINY:,} problems of 8 a side, plan={plan}", ways)
 
 
 def overhead() -> None:
