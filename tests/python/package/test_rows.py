@@ -98,7 +98,7 @@ def test_no_rows_and_no_plan(client):
 def test_the_first_error_names_its_row(client, monkeypatch):
     monkeypatch.setattr("mousehole._rows._BATCH_ROWS", 10)
     mice, holes = np.zeros((2, 99, 2), "M8[D]")
-    mice[[25, 27, 90], 1] += 5
+    mice[[25, 27, 90], 1] += np.timedelta64(5, "D")
     with pytest.raises(mousehole.Infeasible, match="^row 25: .* at 1970-01-06") as failure:
         client.solve_rows(mice, holes, max_distance="1d")
     assert failure.value.shortfall == 1
