@@ -80,7 +80,7 @@ pub fn check_wire(bytes: &[u8]) {
 pub fn check_table(bytes: &[u8]) {
     let settings = Settings {
         keep: vec!["all".into()],
-        ratio: 1,
+        reads_covariates: bytes.len().is_multiple_of(3),
         skip_missing: bytes.len().is_multiple_of(2),
         bare_length: Some("--max-distance"),
         has_relative_distance: false,

@@ -45,7 +45,8 @@ pub(super) struct Flags {
 pub(super) fn run(flags: Flags) -> Result<ExitCode> {
     let Flags { paths, allow_partial, .. } = flags;
     let sources = flags.answers.add_to(flags.sources.sources()?);
-    let task = Arc::new(Check { rules: flags.rules.into(), allow_partial, ..Check::default() });
+    let task =
+        Arc::new(Check { rules: flags.rules.try_into()?, allow_partial, ..Check::default() });
     let _progress = Sources::show_progress(&paths, false);
     let unread =
         match flags.engine.run(move |sink| sources.read(&paths, Purpose::Check, sink), &task) {

@@ -9,6 +9,7 @@
 //!
 //! `signals.rs` listens for Ctrl-C and other signals. `files/` writes every output file.
 
+mod amounts;
 mod check;
 mod engine;
 mod files;

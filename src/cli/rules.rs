@@ -34,8 +34,8 @@ pub(super) struct Flags {
     #[arg(long, conflicts_with_all = ["penalty", "least_load", "one_each_first", "max_placed"])]
     squared: bool,
     /// Place at most K mice, and choose those that cost the least; implies --allow-partial
-    #[arg(long, value_name = "K", value_parser = clap::value_parser!(i64).range(0..), conflicts_with_all = ["max_distance", "offset", "penalty", "minimize_longest", "one_each_first"])]
-    max_placed: Option<i64>,
+    #[arg(long, value_name = "K", value_parser = amount, conflicts_with_all = ["max_distance", "offset", "penalty", "minimize_longest", "one_each_first"])]
+    pub max_placed: Option<Decimal>,
 }
 
 #[derive(Clone, Copy)]
@@ -53,8 +53,10 @@ enum DirectionFlag {
     Down,
 }
 
-impl From<Flags> for TypedRules {
-    fn from(flags: Flags) -> Self {
+impl TryFrom<Flags> for TypedRules {
+    type Error = anyhow::Error;
+
+    fn try_from(flags: Flags) -> anyhow::Result<Self> {
         // With every field named here, the compiler points to a new flag that is not passed on.
         let Flags {
             max_distance,
@@ -78,7 +80,12 @@ impl From<Flags> for TypedRules {
             Some(DirectionFlag::Up) => crate::Direction::Up,
             Some(DirectionFlag::Down) => crate::Direction::Down,
         };
-        Self {
+        anyhow::ensure!(
+            max_placed.is_none_or(|most| most.decimals() == 0),
+            "--max-placed needs a whole number, unless the tables have weights"
+        );
+        let max_placed = max_placed.map(|most| most.floor(0));
+        Ok(Self {
             limits: PairLimits { max_distance, min_offset, max_offset },
             direction,
             minimize_longest,
@@ -89,8 +96,15 @@ impl From<Flags> for TypedRules {
             squared,
             max_placed,
             ..Self::default()
-        }
+        })
     }
+}
+
+fn amount(text: &str) -> Result<Decimal, &'static str> {
+    Number::parse(text)
+        .decimal()
+        .filter(|it| !it.is_negative())
+        .ok_or("expected a number from 0 up")
 }
 
 fn tolerance(text: &str) -> Result<Tolerance, &'static str> {

@@ -1,12 +1,13 @@
 //! `mousehole solve`
 
+use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, OnceLock};
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 
 use super::engine::{Engine, Task};
 use super::files::{self, FileFormat, OutputFile};
@@ -16,7 +17,7 @@ use crate::input::case::{Case, Sink};
 use crate::input::suite::{Purpose, Sources, Unread};
 use crate::input::{STANDARD_INPUT, table};
 use crate::model::{Answer, Failure, Instance, Outcome, TypedRules};
-use crate::output::{self, Format, Printer, matched, plot};
+use crate::output::{self, Format, Printer, balance, matched, plot};
 
 pub(super) const EXAMPLES: &str = "\
 Examples:
@@ -24,9 +25,19 @@ Examples:
   mousehole solve --plan --plot plan.svg case.txt
   mousehole solve --server http://127.0.0.1:50051 --verify --format jsonl cases/
   mousehole solve --table study.csv --by treat --logit --caliper 0.2sd --allow-partial --plan
-  mousehole solve --mice orders.csv --holes payments.xlsx --position time --max-distance 15m --plan";
+  mousehole solve --mice orders.csv --holes payments.xlsx --position time --max-distance 15m --plan
+
+`mousehole solve --help` lists all flags.";
+
+/// The arguments that `-h` shows. `--help` has all.
+const COMMON: &str = "paths plan verify allow_partial format plot summary max_distance direction \
+    penalty squared mice holes table by group position ratio matched server";
 
 #[derive(clap::Args)]
+#[command(mut_args(|it| {
+    let is_common = COMMON.split(' ').any(|id| it.get_id() == id);
+    it.hide_short_help(!is_common)
+}))]
 pub(super) struct Flags {
     /// Files, folders or archives; with no path, or with -, standard input is read
     #[arg(value_name = "PATH")]
@@ -59,6 +70,8 @@ pub(super) struct Flags {
     #[command(flatten)]
     tables: super::tables::Flags,
     #[command(flatten)]
+    amounts: super::amounts::Flags,
+    #[command(flatten)]
     engine: Engine,
 }
 
@@ -73,32 +86,64 @@ impl Flags {
         inputs
     }
 
-    /// The files of `--plot` and `--matched`.
-    fn outputs(&self) -> Result<[Option<OutputFile>; 2]> {
-        let file = |flag, path: &Option<PathBuf>, format| {
-            path.clone().map(|path| OutputFile::new(flag, path, format, &self.inputs())).transpose()
-        };
-        let plot = file("--plot", &self.plot, FileFormat::SVG)?;
-        let matched = file("--matched", &self.tables.matched, FileFormat::CSV)?;
-        if let (Some(plot), Some(matched)) = (&plot, &matched) {
-            ensure!(!plot.collides_with(matched), "--matched would overwrite the file of --plot");
+    /// The files of `--plot`, `--matched` and `--balance`.
+    fn outputs(&self) -> Result<Vec<(Extra, OutputFile)>> {
+        let mut files: Vec<(Extra, OutputFile)> = Vec::new();
+        for (extra, path, format) in [
+            (Extra::Plot, &self.plot, FileFormat::SVG),
+            (Extra::Matched, &self.tables.matched, FileFormat::CSV),
+            (Extra::Balance, &self.tables.balance, FileFormat::CSV),
+        ] {
+            let Some(path) = path.clone() else { continue };
+            let file = OutputFile::new(extra.flag(), path, format, &self.inputs())?;
+            if let Some((other, _)) = files.iter().find(|(_, other)| other.collides_with(&file)) {
+                bail!("{} would overwrite the file of {}", extra.flag(), other.flag());
+            }
+            files.push((extra, file));
         }
-        Ok([plot, matched])
+        Ok(files)
     }
 }
 
-pub(super) fn run(flags: Flags) -> Result<ExitCode> {
-    let [plot, matched] = flags.outputs()?;
-    let Flags { paths, certificate, verify, allow_partial, .. } = flags;
-    let (rules, sources) = (TypedRules::from(flags.rules), flags.sources.sources()?);
+/// A file that is written from the first case's plan.
+#[derive(Clone, Copy)]
+enum Extra {
+    Plot,
+    Matched,
+    Balance,
+}
+
+impl Extra {
+    fn flag(self) -> &'static str {
+        ["--plot", "--matched", "--balance"][self as usize]
+    }
+
+    fn write(self, out: &mut dyn Write, case: &Case, answer: &Answer<'_>) -> io::Result<()> {
+        match (self, &case.labels) {
+            (Self::Plot, _) => out.write_all(plot::draw(answer).as_bytes()),
+            (Self::Matched, Some(labels)) => matched::write(out, answer, &labels.sides),
+            (Self::Balance, Some(labels)) => balance::write(out, answer, &labels.covariates),
+            (_, None) => unreachable!("these flags need tables"),
+        }
+    }
+}
+
+pub(super) fn run(mut flags: Flags) -> Result<ExitCode> {
+    let files = flags.outputs()?;
+    let Flags { paths, certificate, verify, .. } = flags;
+    let amounts = flags.amounts.settings(flags.allow_partial, &mut flags.rules.max_placed);
+    let (ratio, has_own_counts) = (amounts.ratio, amounts.full || amounts.has_weights());
+    let allow_partial = flags.allow_partial || ratio.least.is_some();
+    let (rules, sources) = (TypedRules::try_from(flags.rules)?, flags.sources.sources()?);
     flags.tables.check(&rules)?;
+    super::amounts::check(&amounts, &rules)?;
     let has_unused_holes = flags.tables.unused_holes;
     let (kept, is_strict) = (!flags.tables.keep.is_empty(), flags.tables.strict);
     let plan = flags.plan || kept || has_unused_holes;
     let summary = flags.summary || rules.minimize_longest;
     let is_shuffled = flags.tables.shuffle.is_some();
-    let shows_names = plan || certificate || plot.is_some();
-    let tables = flags.tables.settings(sources.max_unzipped, &rules, shows_names);
+    let shows_names = plan || certificate || flags.plot.is_some();
+    let tables = flags.tables.settings(sources.max_unzipped, &rules, amounts, shows_names);
     let default = if tables.is_some() && plan { Format::Csv } else { Format::Text };
     let format = flags.format.unwrap_or(default);
     ensure!(!kept || format == Format::Csv, "--keep needs --format csv");
@@ -107,15 +152,20 @@ pub(super) fn run(flags: Flags) -> Result<ExitCode> {
         !is_shuffled || format != Format::Jsonl,
         "--shuffle needs --format text or csv, since jsonl has only the shuffled rows' indices"
     );
+    ensure!(
+        !has_own_counts || format != Format::Jsonl,
+        "weights and --full need --format text or csv, since jsonl has only the solver's whole counts"
+    );
 
     // The warning about unfair shares advises --one-each-first, so it is given only if that flag
     // could be added.
     let watches_shares = allow_partial
-        && tables.as_ref().is_some_and(|tables| tables.ratio > 1)
-        && !(rules.one_each_first || rules.minimize_longest);
+        && (ratio.most > 1 && ratio.least.unwrap_or(0) == 0 && rules.max_placed.is_none())
+        && !(rules.one_each_first || rules.minimize_longest || rules.squared);
 
     let _progress = Sources::show_progress(&paths, tables.is_some());
-    let has_cost = Arc::new(rules.penalties.first().map_or_else(OnceLock::new, |_| true.into()));
+    let has_cost =
+        Arc::new(if rules.borrowed().has_total_cost() { true.into() } else { OnceLock::new() });
     let first_has_cost = Arc::clone(&has_cost);
     let read = move |sink: &mut dyn Sink| {
         let sink = &mut NotingCosts(sink, &first_has_cost);
@@ -129,16 +179,8 @@ pub(super) fn run(flags: Flags) -> Result<ExitCode> {
     let details = Options::new().plan(plan).certificate(certificate).allow_partial(allow_partial);
     let printer = Printer { format, details, has_kept: kept, has_unused_holes, has_cost };
     let has_failed = AtomicBool::new(false);
-    let task = Arc::new(SolveTask {
-        rules,
-        printer,
-        verify,
-        summary,
-        watches_shares,
-        plot,
-        matched,
-        has_failed,
-    });
+    let task =
+        Arc::new(SolveTask { rules, printer, verify, summary, watches_shares, files, has_failed });
     flags.sources.sum_up(&flags.engine.run(read, &task)?);
     Ok(if task.has_failed.load(Relaxed) { ExitCode::FAILURE } else { ExitCode::SUCCESS })
 }
@@ -164,25 +206,21 @@ struct SolveTask {
     summary: bool,
     /// Whether to warn of rows that got no match because others got several.
     watches_shares: bool,
-    plot: Option<OutputFile>,
-    matched: Option<OutputFile>,
+    files: Vec<(Extra, OutputFile)>,
     has_failed: AtomicBool,
 }
 
 impl SolveTask {
-    /// Whether to write `--plot` or `--matched` for this case. Only the first case gets them.
+    /// Only the first case gets the files.
     fn has_files(&self, index: u64) -> bool {
-        index == 0 && (self.plot.is_some() || self.matched.is_some())
+        index == 0 && !self.files.is_empty()
     }
 
     fn write_files(&self, case: &Case, answer: &Answer<'_>) -> Result<()> {
-        if let Some(file) = &self.plot {
-            files::write(&[(file, &|out| out.write_all(plot::draw(answer).as_bytes()))])?;
-        }
-        if let Some((file, labels)) = self.matched.as_ref().zip(case.labels.as_ref()) {
-            files::write(&[(file, &|out| matched::write(out, answer, &labels.sides))])?;
-        }
-        Ok(())
+        let write = |(extra, file): &(Extra, _)| {
+            files::write(&[(file, &|out| extra.write(out, case, answer))])
+        };
+        self.files.iter().try_for_each(write)
     }
 }
 
@@ -242,7 +280,10 @@ impl Task for SolveTask {
             Ok(answer) => written = self.write_files(case, answer),
             Err(_) => {
                 self.has_failed.store(true, Relaxed);
-                let job = if self.plot.is_some() { "plot" } else { "write to --matched" };
+                let job = match self.files[0].0 {
+                    Extra::Plot => "plot".into(),
+                    extra => format!("write to {}", extra.flag()),
+                };
                 remarks.push(case.about(&format!("there is no plan to {job}")));
             }
         }

@@ -8,7 +8,9 @@ use clap::ArgGroup;
 use encoding_rs::Encoding;
 
 use super::rules::{length, offsets};
-use crate::input::table::{self, Files, Flag, RuleColumn, RuleList, Settings, Shift, SideFlags};
+use crate::input::table::{
+    self, AmountSettings, Files, Flag, RuleColumn, RuleList, Settings, Shift, SideFlags,
+};
 use crate::model::{Length, TypedRules};
 use crate::number::{Decimal, Number};
 
@@ -41,12 +43,6 @@ pub(super) struct Flags {
         allow_hyphen_values = true
     )]
     controls: Vec<String>,
-    /// Count each mouse K times, for 1:K matching
-    #[arg(long, value_name = "K", value_parser = clap::value_parser!(i64).range(1..))]
-    ratio: Option<i64>,
-    /// Let every hole take N mice; `unlimited` is matching with replacement
-    #[arg(long, value_name = "N", value_parser = capacity, conflicts_with = "holes_capacity")]
-    capacity: Option<i64>,
     /// Match on the logit of each position p, which is log(p / (1 - p))
     #[arg(long)]
     logit: bool,
@@ -62,6 +58,9 @@ pub(super) struct Flags {
     /// Write every row with its matched set and weight to this CSV file, for a regression
     #[arg(long, value_name = "FILE")]
     pub matched: Option<PathBuf>,
+    /// Write each variable's standardized mean difference, before and after matching, to this CSV file
+    #[arg(long, value_name = "FILE")]
+    pub balance: Option<PathBuf>,
     /// Match only rows with the same value in this column; may be given several times
     #[arg(long, value_name = "COLUMN")]
     group: Vec<String>,
@@ -203,6 +202,7 @@ impl Flags {
         self,
         max_unzipped: ByteSize,
         rules: &TypedRules,
+        amounts: AmountSettings,
         shows_names: bool,
     ) -> Option<Settings> {
         let files = match self.table.zip(self.by) {
@@ -217,28 +217,21 @@ impl Flags {
                 Flag { flag: format!("--{side}-{job}"), value: own }
             }
         };
-        let flags = |side, amount_job, [position, amount, name, sheet, header]: [_; 5]| SideFlags {
-            position: flag(side, "position", position, &self.position),
-            amount: Flag { flag: format!("--{side}-{amount_job}"), value: amount },
-            name: flag(side, "name", name, &self.name),
-            sheet: flag(side, "sheet", sheet, &self.sheet),
-            header: flag(side, "header", header, &self.header),
-            ..SideFlags::default()
+        let flags =
+            |side, (amount_job, amount), [position, name, sheet, header]: [_; 4]| SideFlags {
+                position: flag(side, "position", position, &self.position),
+                amount: Flag { flag: format!("--{side}-{amount_job}"), value: amount },
+                name: flag(side, "name", name, &self.name),
+                sheet: flag(side, "sheet", sheet, &self.sheet),
+                header: flag(side, "header", header, &self.header),
+                ..SideFlags::default()
+            };
+        let mice = [self.mice_position, self.mice_name, self.mice_sheet, self.mice_header];
+        let holes = [self.holes_position, self.holes_name, self.holes_sheet, self.holes_header];
+        let amount = |side: usize, job, column| match &amounts.weights[side] {
+            None => (job, column),
+            weights => ("weight", weights.clone()),
         };
-        let mice = [
-            self.mice_position,
-            self.mice_count,
-            self.mice_name,
-            self.mice_sheet,
-            self.mice_header,
-        ];
-        let holes = [
-            self.holes_position,
-            self.holes_capacity,
-            self.holes_name,
-            self.holes_sheet,
-            self.holes_header,
-        ];
         let rule = |flag: &str, value, name, list| {
             (Flag { flag: flag.into(), value }, RuleColumn { name, list })
         };
@@ -252,7 +245,7 @@ impl Flags {
         let mice = SideFlags {
             groups: groups("--mice-group", self.mice_group),
             rules: vec![rule("--mice-penalty", self.mice_penalty, "penalty", penalties)],
-            ..flags("mice", "count", mice)
+            ..flags("mice", amount(0, "count", self.mice_count), mice)
         };
         let holes = SideFlags {
             groups: groups("--holes-group", self.holes_group),
@@ -261,14 +254,14 @@ impl Flags {
                 rule("--holes-cost", self.holes_cost, "cost", hole_costs),
                 rule("--holes-least", self.holes_least, "least load", least_loads),
             ],
-            ..flags("holes", "capacity", holes)
+            ..flags("holes", amount(1, "capacity", self.holes_capacity), holes)
         };
         Some(Settings {
             files,
             flags: [mice, holes],
             keep: self.keep,
-            ratio: self.ratio.unwrap_or(1),
-            capacity: self.capacity,
+            amounts,
+            reads_covariates: self.balance.is_some(),
             logit: self.logit,
             shuffle: self.shuffle,
             skip_missing: self.skip_missing,
@@ -295,13 +288,6 @@ impl Flags {
             max_unzipped,
         })
     }
-}
-
-fn capacity(text: &str) -> Result<i64, &'static str> {
-    let capacity = if text == "unlimited" { Some(i64::MAX) } else { text.parse().ok() };
-    capacity
-        .filter(|&capacity| capacity >= 0)
-        .ok_or("expected a whole number from 0 up, or `unlimited`")
 }
 
 fn shift(text: &str) -> Result<Shift, &'static str> {

@@ -3,13 +3,14 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use super::counting::{Counting, Sets};
 use super::instance::Instance;
 use super::labels::{Labels, SideLabels};
 use super::number_type::{NumberType, with_measures};
 use super::outcome::{Failure, Outcome, Solved};
 use super::value::{Value, Values};
 use crate::number::{Measures, POWERS_OF_TEN};
-use crate::{Certificate, Options, Plan, Problem, Solution, SolveError};
+use crate::{Certificate, Crowd, Options, Plan, Problem, Solution, SolveError};
 
 pub(crate) struct Answer<'a> {
     pub instance: &'a Instance,
@@ -19,6 +20,7 @@ pub(crate) struct Answer<'a> {
     pub cost: Option<Value>,
     /// The certificate's penalty, if `max_placed` keeps mice out.
     pub penalty: Option<Value>,
+    /// In the solver's counts. [`Answer::amount`] gives the user's unit.
     pub unplaced: i64,
     pub mice: Side<'a>,
     pub holes: Side<'a>,
@@ -35,7 +37,7 @@ pub(crate) struct Answer<'a> {
 pub(crate) struct Side<'a> {
     pub positions: Values<'a>,
     /// The counts of the mice, or the capacities of the holes.
-    amounts: &'a [i64],
+    amounts: Cow<'a, [i64]>,
     groups: &'a [i32],
     group_names: Option<&'a [String]>,
     pub labels: Option<&'a SideLabels>,
@@ -51,15 +53,18 @@ impl<'a> Side<'a> {
         labels: Option<&'a Labels>,
         certificate: Option<&'a Certificate<T>>,
     ) -> [Self; 2] {
-        let side = |side: usize, positions, amounts, groups, potentials: Option<&'a Vec<T>>| Self {
-            positions: instance.values::<T>(positions),
-            amounts,
-            groups,
-            group_names: labels.map(|labels| &labels.groups[..]),
-            labels: labels.map(|labels| &labels.sides[side]),
-            is_scaled: instance.scale.is_some(),
-            potentials: potentials.map(|potentials| instance.values(potentials)),
-        };
+        let side =
+            |side: usize, positions, amounts: &'a [i64], groups, potentials: Option<&'a Vec<T>>| {
+                Self {
+                    positions: instance.values::<T>(positions),
+                    amounts: amounts.into(),
+                    groups,
+                    group_names: labels.map(|labels| &labels.groups[..]),
+                    labels: labels.map(|labels| &labels.sides[side]),
+                    is_scaled: instance.scale.is_some(),
+                    potentials: potentials.map(|potentials| instance.values(potentials)),
+                }
+            };
         let Problem { mice, holes, capacities, mouse_counts, rules } = instance.problem(measures);
         let (of_mice, of_holes) =
             certificate.map(|it| (&it.mouse_potentials, &it.hole_potentials)).unzip();
@@ -137,6 +142,13 @@ impl<'a> Answer<'a> {
     ) -> Result<Self, Failure> {
         with_measures!(&instance.numbers, it => match outcome {
             Ok(solved) => Self::of(instance, it, labels, solved, options),
+            Err(Failure::Unsolved(SolveError::Infeasible { shortfall } | SolveError::Crowded { shortfall, .. }))
+                if matches!(instance.counting, Counting::Weights(_)) =>
+            {
+                let (shortfall, weight) = (*shortfall, instance.counting.amount(*shortfall));
+                let cause = format!("a weight of {weight} cannot be placed");
+                Err(SolveError::Crowded { shortfall, crowd: Crowd::default(), cause }.into())
+            }
             Err(failure) => {
                 let are_least_counts = it.rules.borrowed().may_leave_out(options);
                 Err(in_users_terms(failure, are_least_counts, &Side::both(instance, it, labels, None)))
@@ -160,11 +172,11 @@ impl<'a> Answer<'a> {
         let cost_decimals = decimals.map(|it| it * power).filter(|&it| it < POWERS_OF_TEN.len());
         let cost = |number| instance.as_cost(instance.value(number)).rounded(cost_decimals);
         let [mice, holes] = Side::both(instance, measures, labels, solution.certificate.as_ref());
-        Ok(Self {
+        let answer = Self {
             instance,
             solved,
-            total: value(&solution.total_distance),
-            cost: solution.total_cost.as_ref().map(cost),
+            total: instance.counting.total(value(&solution.total_distance)),
+            cost: solution.total_cost.as_ref().map(|it| instance.counting.total(cost(it))),
             penalty: solution.penalty.as_ref().map(cost),
             unplaced: solution.unplaced,
             mice,
@@ -173,7 +185,32 @@ impl<'a> Answer<'a> {
             crowds: crowds(solution),
             decimals,
             cost_decimals,
-        })
+        };
+        Ok(if instance.counting == Counting::Sets { answer.in_sets() } else { answer })
+    }
+
+    /// A full matching as the user sees it. A row then counts once for each of its pairs.
+    fn in_sets(mut self) -> Self {
+        let held = self.instance.rules().least_counts;
+        (self.cost, self.unplaced) =
+            (None, held.iter().filter(|&&least| least == 0).count() as i64);
+        let Some(plan) = &self.plan else { return self };
+        let Sets { plan, degrees } = Sets::new(plan, [self.mice.len(), self.holes.len()]);
+        [self.mice.amounts, self.holes.amounts] =
+            degrees.map(|side| side.into_iter().map(|degree| degree.max(1)).collect());
+        Self { plan: Some(Cow::Owned(plan)), ..self }
+    }
+
+    /// A count in the user's unit.
+    #[inline]
+    pub fn amount(&self, count: i64) -> Value {
+        self.instance.counting.amount(count)
+    }
+
+    /// Whether two neighbouring moves belong to one matched set.
+    pub fn are_in_one_set(&self, one: &Move, other: &Move) -> bool {
+        one.mouse == other.mouse
+            || (self.instance.counting == Counting::Sets && one.hole == other.hole)
     }
 
     pub fn moves(&self) -> impl Iterator<Item = Move> {

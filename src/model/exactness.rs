@@ -8,6 +8,7 @@
 //! 2. The costs and penalties beside them, in [`with_room_for_costs`].
 //! 3. The total, which only solving can tell. So an instance may have a fallback.
 
+use super::counting::Counting;
 use super::instance::Instance;
 use super::outcome::Failure;
 use crate::number::{Decimal, MAX_INTEGER, Measures, Numbers, OwnedRules};
@@ -34,11 +35,19 @@ impl Instance {
     /// The positions and rules, and how many decimals they have, unless it is certain that the
     /// total fits or that it needs no fallback.
     pub(super) fn near_overflow(&self) -> Option<(&Measures<i64>, u8)> {
-        let Numbers::Fixed(fixed, decimals) = &self.numbers else { return None };
+        let (fixed, decimals) = match (&self.numbers, self.counting) {
+            (Numbers::Fixed(fixed, decimals), _) => (fixed, decimals),
+            // The counts that stand for weights are as large as the user's decimals made them.
+            (Numbers::Integer(whole), Counting::Weights(_)) => (whole, &0),
+            _ => return None,
+        };
         let rules = fixed.rules.borrowed();
         let largest = fixed.positions().map(i64::unsigned_abs).max().unwrap_or(0) as f64;
         let longest = (2.0 * largest).min(rules.limits.max_distance.unwrap_or(i64::MAX) as f64);
-        let mice: f64 = self.counts(fixed.mice.len()).sum();
+        let mice: f64 = match self.counting {
+            Counting::Sets => self.points() as f64,
+            _ => as_reals(&self.mouse_counts, fixed.mice.len()).sum(),
+        };
         let dearest = rules.costs().map(i64::unsigned_abs).max().unwrap_or(0) as f64;
         let longest = if rules.squared { longest * longest } else { longest };
         ((longest + 2.0 * dearest) * mice > 9e18).then_some((fixed, *decimals))
@@ -47,11 +56,13 @@ impl Instance {
     /// A note if rounding the positions to doubles can have moved `total` by more than is promised.
     pub fn rounding_note(&self, total: f64, unplaced: i64) -> Option<String> {
         let Numbers::Real(Measures { mice, rules, .. }) = &self.numbers else { return None };
+        let counts = if self.counting == Counting::Sets { &[] } else { &self.mouse_counts[..] };
         // Rounding moves a mouse by at most half of `EPSILON` times its position. It moves the hole
         // by as much, and by a share of their distance that is far below the promise.
-        let counts = || self.counts(mice.len());
-        let bound =
-            f64::EPSILON * counts().zip(mice).map(|(count, at)| count * at.abs()).sum::<f64>();
+        let (counts, unit) = (|| as_reals(counts, mice.len()), self.counting.amount(1).as_real());
+        let bound = f64::EPSILON
+            * unit
+            * counts().zip(mice).map(|(count, at)| count * at.abs()).sum::<f64>();
         // With penalties, the rounding may be the very reason why nobody is placed.
         let can_show = counts().sum::<f64>() > unplaced as f64 || rules.borrowed().has_costs();
         (can_show && bound > PROMISED_ACCURACY * total.abs()).then(|| {
@@ -60,10 +71,10 @@ impl Instance {
             )
         })
     }
+}
 
-    fn counts(&self, entries: usize) -> impl Iterator<Item = f64> {
-        (0..entries).map(|entry| self.mouse_counts.get(entry).map_or(1.0, |&count| count as f64))
-    }
+fn as_reals(counts: &[i64], entries: usize) -> impl Iterator<Item = f64> {
+    (0..entries).map(|entry| counts.get(entry).map_or(1.0, |&count| count as f64))
 }
 
 /// Gives exact numbers more decimals if the costs in `added` need them, or else makes them doubles.

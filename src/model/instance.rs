@@ -1,5 +1,6 @@
 //! A problem that owns its numbers.
 
+use super::counting::Counting;
 use super::labels::Scale;
 use super::number_type::{NumberType, with_measures};
 use super::outcome::{Failure, Outcome};
@@ -16,6 +17,7 @@ pub(crate) struct Instance {
     pub capacities: Vec<i64>,
     /// Empty means one mouse at each position.
     pub mouse_counts: Vec<i64>,
+    pub counting: Counting,
     /// The rules from a table's columns wait here until [`Instance::under`] has chosen the number
     /// type.
     pub table_rules: BoxedRules<Decimal>,
@@ -33,8 +35,8 @@ pub(crate) type ShownRules<'a> = RuleSet<Value, &'a [i32], &'a [i64], Values<'a>
 
 impl Instance {
     pub fn new(numbers: Numbers, capacities: Vec<i64>) -> Self {
-        let (mouse_counts, table_rules, scale, time_unit, notes) = Default::default();
-        Self { numbers, capacities, mouse_counts, table_rules, scale, time_unit, notes }
+        let (mouse_counts, counting, table_rules, scale, time_unit, notes) = Default::default();
+        Self { numbers, capacities, mouse_counts, counting, table_rules, scale, time_unit, notes }
     }
 
     /// Copies a borrowed problem. `numbers` is the variant of [`Numbers`] for its number type.
@@ -105,10 +107,10 @@ impl Instance {
         self.rules().penalties.len() > 0
     }
 
-    /// Whether its solution has a total cost beside its total distance.
+    /// Whether its answer shows a total cost beside its total distance.
     pub fn has_costs(&self) -> bool {
-        with_measures!(&self.numbers, it => it.rules.borrowed().has_total_cost())
-            || self.table_rules.borrowed().has_total_cost()
+        let own = with_measures!(&self.numbers, it => it.rules.borrowed().has_total_cost());
+        (own || self.table_rules.borrowed().has_total_cost()) && self.counting != Counting::Sets
     }
 
     /// The most entries of the mice that can each get a place, if the solver can tell.

@@ -10,6 +10,16 @@ pub(crate) struct Labels {
     pub sides: [SideLabels; 2],
     /// The text of each group, by its number, cut short enough for a message.
     pub groups: Vec<String>,
+    /// The variables whose balance is asked for.
+    pub covariates: Vec<Covariate>,
+}
+
+/// A column that both sides have, with a value for each of their entries.
+pub(crate) enum Covariate {
+    /// A missing number is NaN.
+    Numbers { title: String, sides: [Vec<f64>; 2] },
+    /// Each value is an index into `levels`. The level of a missing cell is `None`.
+    Levels { title: String, levels: Vec<Option<String>>, sides: [Vec<i32>; 2] },
 }
 
 /// The rows behind one side of a problem.

@@ -5,11 +5,13 @@
 //!    [`Length`] to the unit of the positions, and `exactness.rs` chooses the number type.
 //! 3. Solving, here or on a server, gives an [`Outcome`] (`outcome.rs`). `verify.rs` can check it.
 //! 4. `answer.rs` joins the outcome with its instance into an [`Answer`] for the printers. Each of
-//!    its numbers is a [`Value`] (`value.rs`).
+//!    its numbers is a [`Value`] (`value.rs`). `counting.rs` turns the counts back into weights, or
+//!    into the sets of a full matching.
 //!
 //! `number_type.rs` lets all stages be written once for integers and doubles.
 
 mod answer;
+mod counting;
 mod exactness;
 mod instance;
 pub(crate) mod labels;
@@ -21,6 +23,7 @@ mod value;
 mod verify;
 
 pub(crate) use answer::{Answer, Move, Side};
+pub(crate) use counting::Counting;
 pub(crate) use instance::{Instance, ShownRules};
 pub(crate) use length::{Length, LengthUnit};
 pub(crate) use number_type::with_measures;

@@ -3,6 +3,7 @@
 
 use std::cell::OnceCell;
 
+use super::counting::Counting;
 use super::exactness::{may_have_merged, with_room_for_costs};
 use super::instance::Instance;
 use super::labels::{PositionKind, Scale};
@@ -147,6 +148,7 @@ impl Instance {
         let (rules, length) = (self.rules(), |it: Value| format!("{}{unit}", it.brief()));
         let percent = |share: f64| Value::Real(100.0 * share).brief();
         let costs = if rules.squared { "squared distances" } else { "costs" };
+        let is_full = self.counting == Counting::Sets;
         let words = [
             rules.limits.max_distance.map(|limit| format!("at most {} apart", length(limit))),
             rules.max_relative_distance.map(|share| format!("within {}%", percent(share))),
@@ -155,9 +157,10 @@ impl Instance {
             (rules.direction == Direction::Up).then(|| "upwards only".into()),
             (rules.direction == Direction::Down).then(|| "downwards only".into()),
             (groups > 1).then(|| format!("within each of {groups} groups")),
-            (!rules.least_loads.is_empty()).then(|| "least loads".into()),
-            (!rules.least_counts.is_empty()).then(|| "least counts".into()),
-            rules.max_placed.map(|most| format!("at most {most} placed")),
+            is_full.then(|| "full matching".into()),
+            (!is_full && !rules.least_loads.is_empty()).then(|| "least loads".into()),
+            (!is_full && !rules.least_counts.is_empty()).then(|| "least counts".into()),
+            rules.max_placed.map(|most| format!("at most {} placed", self.counting.amount(most))),
             cost.map(|cost| format!("{costs}, which make a total of {}", cost.brief())),
             rules.one_each_first.then(|| "one each first".into()),
             rules.minimize_longest.then(|| "least longest walk first".into()),

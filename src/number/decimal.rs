@@ -130,6 +130,18 @@ impl Decimal {
         (cut - i64::from(is_cut_upwards)).max(-i64::MAX)
     }
 
+    /// In units of `10^-decimals`, rounded towards zero. It saturates.
+    pub fn wide(self, decimals: i16) -> i128 {
+        let (digits, power) =
+            (i128::from(self.digits), i32::from(self.exponent) + i32::from(decimals));
+        let unit = 10i128.saturating_pow(power.unsigned_abs());
+        if power < 0 { digits / unit } else { digits.saturating_mul(unit) }
+    }
+
+    pub fn significant_digits(self) -> u32 {
+        self.digits.unsigned_abs().checked_ilog10().map_or(0, |power| power + 1)
+    }
+
     /// Multiplies by `numerator / denominator`, if the result can be written exactly.
     pub fn times_fraction(self, numerator: i64, denominator: i64) -> Option<Self> {
         let (mut digits, mut exponent) =

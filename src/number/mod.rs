@@ -7,6 +7,8 @@
 //! 3. `measures.rs` holds both sides in that type (`Numbers`, `Measures`), along with the rules
 //!    from `owned_rules.rs` (`OwnedRules`).
 //! 4. `real_limit.rs` adjusts a typed limit if the positions have become doubles.
+//!
+//! `weights.rs` turns weights into the solver's whole counts (`WeightUnit`).
 
 mod coordinates;
 mod decimal;
@@ -14,6 +16,8 @@ mod measures;
 mod owned_rules;
 #[cfg(feature = "cli")]
 pub(crate) mod real_limit;
+#[cfg(feature = "cli")]
+pub(crate) mod weights;
 #[cfg(feature = "cli")]
 mod wide_decimal;
 mod word;
@@ -26,5 +30,6 @@ pub(crate) use {
     coordinates::MAX_INTEGER,
     decimal::{Decimal, POWERS_OF_TEN},
     owned_rules::{BoxedRules, OwnedRules},
+    weights::WeightUnit,
     wide_decimal::WideDecimal,
 };

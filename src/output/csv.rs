@@ -74,7 +74,11 @@ impl OptionalParts {
             id => format!("{}{id}", if is_formula(id) { "'" } else { "" }),
         };
         let result = match answer {
-            Ok(answer) => [answer.total.to_string(), answer.unplaced.to_string(), String::new()],
+            Ok(answer) => [
+                answer.total.to_string(),
+                answer.amount(answer.unplaced).to_string(),
+                String::new(),
+            ],
             Err(failure) => {
                 [String::new(), String::new(), format!("{}: {failure}", failure.code())]
             }
@@ -178,7 +182,7 @@ impl OptionalParts {
         if self.plan {
             match row {
                 OutputRow { mouse: None, count: i64::MAX, .. } => sheet.cell("unlimited"),
-                _ => sheet.number(Some(Value::Integer(row.count)), answer),
+                _ => sheet.number(Some(answer.amount(row.count)), answer),
             }
             sheet.number(row.distance, answer);
         }

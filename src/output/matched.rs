@@ -1,13 +1,13 @@
 //! The matched data: every row of the tables with its set and its weight, ready for a regression.
 //!
-//! A set is one row of the mice with its holes. The mouse has weight 1, and its holes share a
-//! weight of 1. A row without a match has no set and weight 0.
+//! A row without a match has no set and weight 0.
 
 use std::io::{self, Write};
 
 use foldhash::fast::RandomState;
 use indexmap::IndexMap;
 
+use super::members::{self, Member};
 use super::sheet::Sheet;
 use super::titles::UniqueTitles;
 use crate::model::labels::SideLabels;
@@ -46,30 +46,24 @@ pub(crate) fn write(
         sheet.end_row();
     };
     let mut is_matched = sides.each_ref().map(|side| vec![false; side.rows.len()]);
-    let (mut set_starts, mut last_mouse) = (Vec::new(), None);
+    let (mut set_starts, mut last) = (Vec::new(), None);
     for (index, step) in answer.moves().enumerate() {
-        set_starts.extend((last_mouse.replace(step.mouse) != Some(step.mouse)).then_some(index));
         (is_matched[0][step.mouse], is_matched[1][step.hole]) = (true, true);
+        set_starts
+            .extend(last.is_none_or(|it| !answer.are_in_one_set(&it, &step)).then_some(index));
+        last = Some(step);
     }
     set_starts.push(answer.move_count());
     Sheet::write(out, set_starts.len() - 1, |sheet, sets| {
         let moves: Vec<Move> =
             answer.moves_fetched_ahead(set_starts[sets.start]..set_starts[sets.end]).collect();
-        for (moves, set) in moves.chunk_by(|a, b| a.mouse == b.mouse).zip(sets.start as i64 + 1..) {
-            let placed: f64 = moves.iter().map(|step| step.count as f64).sum();
-            let share = |step: &Move| step.count as f64 / placed;
-            let distance = match moves {
-                [only] => answer.distance(only),
-                _ => {
-                    let shares = moves.iter().map(|it| share(it) * answer.distance(it).as_real());
-                    Value::Real(shares.sum()).with_digits(15)
-                }
-            };
-            let weight = Value::Integer(1);
-            print(sheet, 0, moves[0].mouse, Some(Membership { set, weight, distance }));
-            for step in moves {
-                let (weight, distance) = (Value::Real(share(step)), answer.distance(step));
-                print(sheet, 1, step.hole, Some(Membership { set, weight, distance }));
+        for (moves, set) in
+            moves.chunk_by(|a, b| answer.are_in_one_set(a, b)).zip(sets.start as i64 + 1..)
+        {
+            for Member { side, entry, weight, moves } in members::of(moves) {
+                let weight = if weight == 1.0 { Value::Integer(1) } else { Value::Real(weight) };
+                let distance = mean_distance(answer, moves);
+                print(sheet, side, entry, Some(Membership { set, weight, distance }));
             }
         }
     })?;
@@ -82,6 +76,15 @@ pub(crate) fn write(
         })?;
     }
     Ok(())
+}
+
+fn mean_distance(answer: &Answer<'_>, moves: &[Move]) -> Value {
+    if let [only] = moves {
+        return answer.distance(only);
+    }
+    let placed: f64 = moves.iter().map(|step| step.count as f64).sum();
+    let shares = moves.iter().map(|it| it.count as f64 / placed * answer.distance(it).as_real());
+    Value::Real(shares.sum()).with_digits(15)
 }
 
 /// Each title of either table, with its column in the mice's table and in the holes' table. A title

@@ -6,11 +6,14 @@
 //!    `titles.rs` makes the titles of its columns differ (`UniqueTitles`).
 //! 4. `parts.rs` formats the lines of text and CSV on all cores, and writes them in order.
 //!
-//! Three outputs do not pass through `Printer`: the matched data (`matched.rs`, which uses stages 3
-//! and 4), the picture (`plot/`), and the lines for standard error (`remarks.rs`).
+//! Four outputs do not pass through `Printer`: the matched data (`matched.rs`), the balance
+//! (`balance.rs`), the picture (`plot/`), and the lines for standard error (`remarks.rs`). The first
+//! two take their weights from `members.rs`.
 
+pub(crate) mod balance;
 mod csv;
 pub(crate) mod matched;
+mod members;
 mod parts;
 pub(crate) mod plot;
 mod remarks;

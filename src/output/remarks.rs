@@ -1,9 +1,9 @@
 //! What is said about an answer on standard error.
 
-use crate::SolveError;
 use crate::input::case::Case;
 use crate::model::labels::{PositionKind, Scale};
-use crate::model::{Answer, Failure, Value};
+use crate::model::{Answer, Counting, Failure, Instance, Value};
+use crate::{Direction, SolveError};
 
 /// The instance's notes, and then the summary or the cause of a failure.
 pub(crate) fn remarks(
@@ -15,9 +15,9 @@ pub(crate) fn remarks(
         Ok(answer) => wants_summary.then(|| summary(answer, false)),
         // In a contest, -1 is an ordinary answer.
         Err(Failure::Unsolved(SolveError::Infeasible { .. })) if case.labels.is_none() => None,
-        Err(failure @ Failure::Unsolved(SolveError::Unfilled { .. })) => Some(failure.to_string()),
         Err(failure) if failure.is_infeasible() => {
-            Some(format!("{failure}; --allow-partial places the most"))
+            let advice = case.instance.as_ref().map_or("", |instance| advice(instance, failure));
+            Some(format!("{failure}{advice}"))
         }
         Err(Failure::Unreadable(cause)) if is_named_like_a_table(&case.origin.source) => {
             Some(format!(
@@ -27,11 +27,32 @@ pub(crate) fn remarks(
         Err(failure) => Some(failure.to_string()),
     };
     let rounding = answer.as_ref().ok().and_then(|answer| {
-        let total = answer.cost.unwrap_or(answer.total).as_real();
+        let total =
+            answer.cost.filter(|_| !answer.instance.is_squared()).unwrap_or(answer.total).as_real();
         answer.instance.rounding_note(total, answer.unplaced)
     });
     let notes = case.instance.iter().flat_map(|instance| &instance.notes).chain(&rounding);
     notes.map(|note| format!("note: {note}")).chain(last).map(|line| case.about(&line)).collect()
+}
+
+/// What might make an infeasible case feasible.
+fn advice(instance: &Instance, failure: &Failure) -> &'static str {
+    let rules = instance.rules();
+    let is_unfilled = matches!(
+        failure,
+        Failure::Unsolved(SolveError::Unfilled { .. } | SolveError::Capped { .. })
+    );
+    match instance.counting {
+        Counting::Sets if rules.direction != Direction::Either => "",
+        Counting::Sets => {
+            "; --full needs a partner for every row, and --allow-partial leaves out the rows that can have none"
+        }
+        _ if is_unfilled || !rules.least_counts.is_empty() => "",
+        Counting::Weights(_) => {
+            "; --allow-partial places the most, and --normalize gives both sides the same sum"
+        }
+        Counting::Whole => "; --allow-partial places the most",
+    }
 }
 
 fn is_named_like_a_table(path: &str) -> bool {
@@ -68,7 +89,11 @@ pub(super) fn summary(answer: &Answer<'_>, is_caption: bool) -> String {
     }
     // With counts, the number of unplaced mice does not tell how many rows have no match at all.
     let mut unmatched = String::new();
-    if answer.unplaced > 0 && (0..answer.mice.len()).any(|mouse| answer.mice.amount(mouse) != 1) {
+    let is_full = answer.instance.counting == Counting::Sets;
+    if answer.unplaced > 0
+        && !is_full
+        && (0..answer.mice.len()).any(|mouse| answer.mice.amount(mouse) != 1)
+    {
         let none = answer.left_out().filter(|&(mouse, count)| count == answer.mice.amount(mouse));
         let rows = if answer.mice.labels.is_some() { "rows" } else { "entries" };
         unmatched =
@@ -77,13 +102,22 @@ pub(super) fn summary(answer: &Answer<'_>, is_caption: bool) -> String {
     let used = is_used.iter().filter(|&&is_used| is_used).count();
     let unit = unit(answer.instance.scale);
     let distances = longest.map(|longest| {
-        let mean = Value::Real(answer.total.as_real() / placed as f64).with_digits(6);
+        let mean =
+            Value::Real(answer.total.as_real() / answer.amount(placed).as_real()).with_digits(6);
         let longest = if is_caption { longest.brief() } else { longest.rounded(answer.decimals) };
         format!("mean distance {mean}{unit}, longest {longest}{unit}; ")
     });
+    let placed = if is_full {
+        let sets =
+            answer.moves().collect::<Vec<_>>().chunk_by(|a, b| answer.are_in_one_set(a, b)).count();
+        let noun = if sets == 1 { "set" } else { "sets" };
+        format!("{} placed in {sets} {noun}", answer.mice.len() as i64 - answer.unplaced)
+    } else {
+        format!("{} placed", answer.amount(placed))
+    };
     format!(
-        "{placed} placed, {} unplaced; {unmatched}{}{used} of {} holes used",
-        answer.unplaced,
+        "{placed}, {} unplaced; {unmatched}{}{used} of {} holes used",
+        answer.amount(answer.unplaced),
         distances.unwrap_or_default(),
         is_used.len()
     )

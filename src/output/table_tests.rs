@@ -9,7 +9,7 @@ use rand_pcg::Pcg64Mcg;
 
 use super::{Printer, matched, remarks};
 use crate::Options;
-use crate::input::table::{self, Files, Reading, Settings, SideFlags};
+use crate::input::table::{self, AmountSettings, Files, Ratio, Reading, Settings, SideFlags};
 use crate::model::TypedRules;
 use crate::threads::Cores;
 
@@ -73,7 +73,10 @@ fn settings(random: &mut Pcg64Mcg, folder: &Path) -> Settings {
         },
         flags: [(); 2].map(|()| SideFlags { groups: groups.clone(), ..SideFlags::default() }),
         keep: vec!["all".into()],
-        ratio: if maybe(0.2) { 2 } else { 1 },
+        amounts: AmountSettings {
+            ratio: Ratio { least: None, most: if maybe(0.2) { 2 } else { 1 } },
+            ..AmountSettings::default()
+        },
         logit: maybe(0.05),
         shuffle: maybe(0.2).then_some(1),
         skip_missing: maybe(0.5),

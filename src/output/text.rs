@@ -18,12 +18,12 @@ pub(super) fn print(
             return writeln!(out, "{}", if failure.is_infeasible() { "-1" } else { "error" });
         }
     };
-    let total = answer.total;
+    let (total, unplaced) = (answer.total, answer.amount(answer.unplaced));
     match (answer.cost, answer.unplaced) {
         (None, 0) => writeln!(out, "{total}")?,
-        (None, unplaced) => writeln!(out, "{total} ({unplaced} unplaced)")?,
+        (None, _) => writeln!(out, "{total} ({unplaced} unplaced)")?,
         (Some(cost), 0) => writeln!(out, "{cost} (distance {total})")?,
-        (Some(cost), unplaced) => writeln!(out, "{cost} (distance {total}, {unplaced} unplaced)")?,
+        (Some(cost), _) => writeln!(out, "{cost} (distance {total}, {unplaced} unplaced)")?,
     }
     if shown.plan {
         print_plan(out, answer)?;
@@ -106,10 +106,10 @@ impl LineBuffer<'_> {
     }
 
     fn times(&mut self, count: i64) -> &mut Self {
-        if count == 1 {
-            self
-        } else {
-            self.words(" (").value(Value::Integer(count)).words(" mice)")
+        match self.answer.amount(count) {
+            Value::Integer(1) => self,
+            count @ Value::Integer(_) => self.words(" (").value(count).words(" mice)"),
+            weight => self.words(" (weight ").value(weight).words(")"),
         }
     }
 

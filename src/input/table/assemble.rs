@@ -14,9 +14,11 @@ use super::columns::treatment::Treatment;
 use super::columns::{ColumnChoice, weights};
 use super::layout::{Table, counted};
 use super::report;
-use super::settings::{Files, Settings};
+use super::settings::{AmountSettings, Files, Settings};
 use super::side::TableSide;
 use super::values::alignment::{self, Aligned};
+use super::values::amounts::{self, Amounts};
+use super::values::covariates;
 use super::values::groups::Groups;
 use super::values::units;
 use crate::input::case::Case;
@@ -45,7 +47,8 @@ pub(super) fn assemble(
             flags,
             other_flags: by.map(|_| &settings.flags[1 - index]),
             by: by.map(|by| by.column),
-            has_amount: index == 1 && settings.capacity.is_some(),
+            has_amount: settings.amounts.full
+                || (index == 1 && settings.amounts.capacity.is_some()),
         };
         let side = |columns| {
             TableSide::new(table, flags, columns, by.map(|by| (by, index == 0)), settings)
@@ -61,16 +64,17 @@ pub(super) fn assemble(
     let groups = Groups::new(&sides, settings);
     let Aligned { positions: values, formula, note } = alignment::read(&sides, &groups, settings)?;
     units::check_costs(&sides, values.scale);
-    let counts = sides[0].amounts(settings.ratio).context(first.name.clone())?;
-    let capacities = match settings.capacity {
-        Some(capacity) => vec![capacity; sides[1].rows.len()],
-        None => sides[1].amounts(1).context(last.name.clone())?,
-    };
     let mut rules = OwnedRules::default();
     sides.iter().try_for_each(|side| side.read_rules(&mut rules))?;
-    if settings.ratio == 1 {
+    let Amounts { sides: [counts, capacities], counting } =
+        amounts::read(&sides, &groups, &settings.amounts, &mut rules)?;
+    let AmountSettings { ratio, capacity, .. } = settings.amounts;
+    if ratio.most == 1 {
         weights::check(&sides);
     }
+    let by = treatment.as_ref().map(|treatment| treatment.column);
+    let covariates = settings.reads_covariates.then(|| covariates::read(&sides, by, settings));
+    let (covariates, not_compared) = covariates.transpose()?.unwrap_or_default();
     let [mice_kept, holes_kept] = kept(&settings.keep, [first, last]).context(origin.to_owned())?;
 
     let (lines, [mice_title, holes_title]) = match &treatment {
@@ -95,13 +99,17 @@ pub(super) fn assemble(
             ((0..2).map(line).collect(), [first, last].map(|table| file_name(&table.name)))
         }
     };
-    let repeats = (settings.ratio > 1 && settings.capacity > Some(1)).then(|| {
-        "with --ratio and --capacity, a mouse may take the same hole several times".into()
+    let repeats = (ratio.most > 1 && capacity > Some(1)).then(|| {
+        "with --ratio and --capacity, a mouse takes the same hole several times if it is the nearest \
+         and has room; MatchIt would give it different holes".into()
     });
-    let (notes, [mouse_groups, hole_groups]) =
-        (note.into_iter().chain(groups.note()).chain(repeats).collect(), groups.numbers);
+    let (notes, [mouse_groups, hole_groups]) = (
+        note.into_iter().chain(groups.note()).chain(repeats).chain(not_compared).collect(),
+        groups.numbers,
+    );
     let instance = Instance {
         mouse_counts: counts,
+        counting,
         table_rules: OwnedRules { mouse_groups, hole_groups, ..rules }.into(),
         scale: values.scale,
         time_unit: units::of_distances(&sides, values.scale).map(|(size, _)| size),
@@ -118,7 +126,7 @@ pub(super) fn assemble(
         let title = Some(&*sides[1].position_title).filter(|title| !title.is_empty());
         sides[1].position_title = format!("{}{formula}", title.unwrap_or("holes"));
     }
-    let labels = Some(Box::new(Labels { sides, groups: groups.names }));
+    let labels = Some(Box::new(Labels { sides, groups: groups.names, covariates }));
     Ok((Case { labels, ..Case::new(origin, Ok(instance)) }, lines))
 }
 

@@ -49,7 +49,9 @@ use layout::header::{self, HeaderRow};
 use source::{Source, TableContent};
 
 pub(crate) use cell::notation::DecimalMark;
-pub(crate) use settings::{Files, Flag, RuleColumn, RuleList, Settings, Shift, SideFlags};
+pub(crate) use settings::{
+    AmountSettings, Files, Flag, Ratio, RuleColumn, RuleList, Settings, Shift, SideFlags,
+};
 pub(crate) use time::DateOrder;
 
 /// A file of up to this many bytes is not worth unpacking and decoding on a thread of its own.

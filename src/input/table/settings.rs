@@ -19,10 +19,9 @@ pub(crate) struct Settings {
     pub flags: [SideFlags; 2],
     /// Columns to add to the plan, or `all`.
     pub keep: Vec<String>,
-    /// How many times each mouse counts.
-    pub ratio: i64,
-    /// The capacity of every hole, whatever its table says.
-    pub capacity: Option<i64>,
+    pub amounts: AmountSettings,
+    /// Whether the other columns are read too, for their balance.
+    pub reads_covariates: bool,
     /// Whether the positions are probabilities, which are matched on their logits.
     pub logit: bool,
     /// The seed by which the rows are shuffled.
@@ -67,6 +66,43 @@ impl Shift {
             Self::Within(range) => range,
         };
         lengths.into_iter().find(|it| it.is_bare()).map(|it| it.flag)
+    }
+}
+
+/// How much each row stands for.
+#[derive(Default)]
+pub(crate) struct AmountSettings {
+    pub ratio: Ratio,
+    /// The capacity of every hole, whatever its table says.
+    pub capacity: Option<i64>,
+    /// Whether a full matching is wanted. With `allow_partial`, it leaves out the rows of a group
+    /// that has only one side.
+    pub full: bool,
+    pub allow_partial: bool,
+    /// The columns of weights, for the mice and then for the holes.
+    pub weights: [Option<String>; 2],
+    pub normalize: bool,
+    /// With weights, the most weight to place.
+    pub max_placed: Option<Decimal>,
+}
+
+impl AmountSettings {
+    pub fn has_weights(&self) -> bool {
+        self.normalize || self.weights.iter().any(Option::is_some)
+    }
+}
+
+/// How many holes each mouse gets.
+#[derive(Clone, Copy)]
+pub(crate) struct Ratio {
+    /// Set if a mouse may get fewer than the most.
+    pub least: Option<i64>,
+    pub most: i64,
+}
+
+impl Default for Ratio {
+    fn default() -> Self {
+        Self { least: None, most: 1 }
     }
 }
 

@@ -55,7 +55,9 @@ impl<'a> TableSide<'a> {
             .chain(named);
         let used: Vec<usize> = used.chain(columns.groups.iter().copied()).collect();
         used.iter().try_for_each(|&column| table.check_formulas(column))?;
-        let mark = mark(table, &columns, settings.decimal_mark)?;
+        let numeric =
+            [columns.position.column].into_iter().chain(columns.amount).chain(columns.costs());
+        let mark = decimal_mark(table, &numeric.collect::<Vec<_>>(), settings.decimal_mark)?;
         let mut side = Self { table, flags, columns, mark, rows: Vec::new(), skipped: Vec::new() };
         let (mut rows, mut skipped) = (Vec::with_capacity(table.body.len()), Vec::new());
         table.rows().in_parts(
@@ -215,7 +217,7 @@ impl<'a> TableSide<'a> {
             let amount = amount.filter(|&amount| amount >= 0).with_context(|| {
                 format!(
                     "row {}: the count or capacity {cell:?} is not a whole number from 0 up; {} \
-                     none ignores {}",
+                     none ignores {}, and --mice-weight and --holes-weight take fractions",
                     row.number(),
                     self.flags.amount.flag,
                     self.table.describe(&[column])
@@ -248,7 +250,8 @@ impl<'a> TableSide<'a> {
         Ok(())
     }
 
-    fn numbers<T: Send>(
+    /// Reads a number from each row. `expected` describes those that `convert` takes.
+    pub fn numbers<T: Send>(
         &self,
         column: usize,
         expected: &str,
@@ -266,10 +269,6 @@ impl<'a> TableSide<'a> {
 
     /// `kept` are the columns to add to the plan.
     pub fn into_labels(self, title: String, kept: Vec<usize>) -> SideLabels {
-        let header = |column: usize| match self.table.title(column) {
-            "" => format!("column_{}", column + 1),
-            title => title.into(),
-        };
         let Columns { position, name, .. } = self.columns;
         let titles: Vec<&str> = position.columns().map(|column| self.table.title(column)).collect();
         SideLabels {
@@ -279,16 +278,19 @@ impl<'a> TableSide<'a> {
             rows: self.rows,
             position,
             name,
-            titles: (0..self.table.width()).map(header).collect(),
+            titles: (0..self.table.width()).map(|it| self.table.title_or_number(it)).collect(),
             kept,
         }
     }
 }
 
-fn mark(table: &Table, columns: &Columns, given: Option<DecimalMark>) -> Result<DecimalMark> {
-    let mut numeric = vec![columns.position.column];
-    numeric.extend(columns.amount.into_iter().chain(columns.costs()));
-    let cells = |rows| cells(rows, &numeric);
+/// The decimal mark that these columns have in common.
+pub(super) fn decimal_mark(
+    table: &Table,
+    columns: &[usize],
+    given: Option<DecimalMark>,
+) -> Result<DecimalMark> {
+    let cells = |rows| cells(rows, columns);
     table.decimal_mark(cells(table.rows()), given, || {
         let of_parts = threads::map(table.rows().parts(), |it| DecimalMark::telling(cells(it)));
         DecimalMark::telling(of_parts.into_iter().flatten())

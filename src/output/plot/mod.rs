@@ -85,7 +85,7 @@ fn draw_band(parts: &mut Vec<String>, scene: &Scene, band: &Band, layout: BandLa
         },
     ];
     for (bars, style) in [&band.mice, &band.holes].into_iter().zip(&styles) {
-        draw_count_axis(parts, full, style);
+        draw_count_axis(parts, scene, full, style);
         draw_bars(parts, scene, bars, full, style);
     }
     let short = band.mice.iter().filter(|(_, bar)| bar.used < bar.amount);
@@ -103,15 +103,17 @@ struct SideStyle {
     unused: &'static str,
 }
 
-fn draw_count_axis(parts: &mut Vec<String>, full: i64, style: &SideStyle) {
+fn draw_count_axis(parts: &mut Vec<String>, scene: &Scene, full: i64, style: &SideStyle) {
     let (left, length) = (LEFT - 30.0, style.direction * style.tallest_bar);
     parts.push(line("", [left, style.line], [LEFT + LENGTH, style.line]));
     parts.push(line("", [left, style.line], [left, style.line + length]));
     parts.push(text("", 20.0, style.line - style.direction * 16.0 + 4.0, style.name));
     for count in [0, full].into_iter().chain((full % 2 == 0).then_some(full / 2)) {
         let y = style.line + length * count as f64 / full as f64;
-        let label =
-            if count < 1_000_000 { count.to_string() } else { format!("{:.1e}", count as f64) };
+        let label = match scene.amount(count) {
+            amount if amount.as_real() < 1e6 => amount.to_string(),
+            amount => format!("{:.1e}", amount.as_real()),
+        };
         parts.push(line("", [left - 4.0, y], [left, y]));
         parts.push(text("count", left - 7.0, y + 4.0, &label));
     }
@@ -134,9 +136,9 @@ fn draw_bars(
             name += &format!(" +{}", bar.entries - 1);
         }
         let load = if bar.amount == i64::MAX {
-            format!("{}/∞", bar.used)
+            format!("{}/∞", scene.amount(bar.used))
         } else {
-            format!("{}/{}", bar.used, bar.amount)
+            format!("{}/{}", scene.amount(bar.used), scene.amount(bar.amount))
         };
         parts.push(format!("<g><title>{}: {load}</title>", escape(&name)));
         for (class, height) in
@@ -148,7 +150,7 @@ fn draw_bars(
         let half_width = LETTER_WIDTH * name.chars().count().max(load.len()) as f64 / 2.0;
         if !scene.is_binned && x(step) - half_width >= labelled_to {
             labelled_to = x(step) + half_width;
-            let lines = if bar.amount == 1 && style.direction < 0.0 {
+            let lines = if scene.amount(bar.amount).as_real() == 1.0 && style.direction < 0.0 {
                 &[&name][..]
             } else {
                 &[&load, &name]

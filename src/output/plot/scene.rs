@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::model::{Answer, ShownRules, Side, Value};
+use crate::model::{Answer, Counting, ShownRules, Side, Value};
 
 /// If a side has more entries than this, all entries are gathered into `BINS` equal stretches.
 const MOST_ALONE: usize = 30;
@@ -54,6 +54,7 @@ pub(super) struct Scene {
     pub groups: usize,
     /// How many unused holes are left out, being so far off that the rest would shrink to a dot.
     pub hidden: usize,
+    counting: Counting,
 }
 
 impl Scene {
@@ -121,7 +122,23 @@ impl Scene {
                 *used = moved.count.saturating_add(*used);
             }
         }
-        Self { low, high, is_binned, bands, groups: groups.len(), hidden }
+        Self {
+            low,
+            high,
+            is_binned,
+            bands,
+            groups: groups.len(),
+            hidden,
+            counting: answer.instance.counting,
+        }
+    }
+
+    /// A count in the user's unit, short enough for a label.
+    pub fn amount(&self, count: i64) -> Value {
+        match self.counting.amount(count) {
+            whole @ Value::Integer(_) => whole,
+            weight => weight.with_digits(3),
+        }
     }
 
     pub fn bars(&self) -> impl Iterator<Item = &Bar> {

@@ -79,7 +79,7 @@ macro_rules! one_test_for_each {
     )*};
 }
 
-one_test_for_each!(check, json, other_files, pairing);
+one_test_for_each!(aims, check, json, other_files, pairing);
 one_test_for_each!(
     table_columns,
     table_doubts,
@@ -88,7 +88,8 @@ one_test_for_each!(
     table_records,
     table_rules,
     table_studies,
-    table_times
+    table_times,
+    table_weights
 );
 #[cfg(unix)]
 one_test_for_each!(stress_hints, stress_tests);

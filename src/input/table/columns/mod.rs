@@ -110,7 +110,11 @@ impl ColumnChoice<'_> {
     fn wished_amount(&self) -> Result<Option<Option<usize>>> {
         let (table, Flag { flag, value }) = (self.table, &self.flags.amount);
         let wished = self.wished(&self.flags.amount);
-        let Some(number) = value.as_deref().filter(|it| is_digits(it) || *it == "unlimited") else {
+        let Some(number) = value
+            .as_deref()
+            .filter(|it| is_digits(it) || *it == "unlimited")
+            .filter(|_| !flag.ends_with("weight"))
+        else {
             return wished;
         };
         let other = if self.amount == Capacity { "--capacity" } else { "--ratio" };

@@ -28,8 +28,7 @@ pub(crate) fn check(sides: &[TableSide<'_>; 2]) {
         let [mice, holes] = [0, 1].map(|side| sides[side].table.describe(&[columns[side]]));
         sides[0].table.doubt(format!(
             "each row counts as one, but {mice} adds up to the same as the holes' {holes}, and \
-             could be weights; scale both to whole numbers and give --mice-count and \
-             --holes-capacity, or give --mice-count none"
+             could be weights; give --mice-weight and --holes-weight, or give --mice-count none"
         ));
     }
 }

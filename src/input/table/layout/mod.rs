@@ -173,6 +173,14 @@ impl Table {
         &self.header.titles[column]
     }
 
+    /// The title, or else `column_3` and the like.
+    pub fn title_or_number(&self, column: usize) -> String {
+        match self.title(column) {
+            "" => format!("column_{}", column + 1),
+            title => title.into(),
+        }
+    }
+
     pub fn rows(&self) -> Rows<'_> {
         Rows { grid: &self.grid, indices: &self.body }
     }

@@ -10,9 +10,14 @@
 //! 5. `positions.rs` holds the result (`Positions`), and counts large values from an origin.
 //! 6. `shift/` estimates a shift that is not known. `alignment.rs`, which calls stages 2 to 6, then
 //!    takes the positions again with that shift (`Aligned`).
+//!
+//! `amounts.rs` reads the counts, capacities or weights, and `covariates.rs` the variables of
+//! `--balance`.
 
 pub(super) mod alignment;
+pub(super) mod amounts;
 mod conversion;
+pub(super) mod covariates;
 pub(super) mod groups;
 mod numbers;
 mod positions;
