@@ -1,4 +1,4 @@
-# MatchIt's nearest and optimal methods beside mousehole, for 1:1 matching on a propensity score:
+# MatchIt and optmatch beside mousehole, for 1:1 and for full matching on a propensity score:
 #   Rscript benches/peers/matchit.R target/release/mousehole
 # It needs the R packages MatchIt and optmatch.
 
@@ -20,13 +20,25 @@ compare <- function(name, study) {
     pairs <- matchit(treat ~ 1, study, method = method, distance = study$pscore)$match.matrix
     sum(abs(study[rownames(pairs), "pscore"] - study[pairs[, 1], "pscore"]))
   }
-  arguments <- c("solve", "--table", file, "--by", "treat", "--matched", tempfile())
+  by_mousehole <- function(...) {
+    arguments <- c("solve", "--table", file, "--by", "treat", "--matched", tempfile(), ...)
+    as.numeric(system2(binary, arguments, stdout = TRUE, stderr = FALSE))
+  }
+  by_fullmatch <- function(tolerance) {
+    distances <- optmatch::match_on(treat ~ pscore, data = study, method = "euclidean")
+    sets <- split(study, optmatch::fullmatch(distances, data = study, tol = tolerance))
+    sum(sapply(sets, function(set) with(set, sum(abs(outer(pscore[treat == 1], pscore[treat == 0], "-"))))))
+  }
   figures <- rbind(
-    mousehole = timed(11, function() as.numeric(system2(binary, arguments, stdout = TRUE, stderr = FALSE))),
+    mousehole = timed(11, by_mousehole),
     nearest = timed(11, function() by_matchit("nearest")),
-    optimal = timed(3, function() by_matchit("optimal"))
+    optimal = timed(3, function() by_matchit("optimal")),
+    "mousehole --full" = timed(11, function() by_mousehole("--full")),
+    fullmatch = timed(3, function() by_fullmatch(1e-3)),
+    "fullmatch, tol 1e-9" = timed(3, function() by_fullmatch(1e-9))
   )
-  cat(sprintf("| %s | %s | %.4f | %.0f |\n", name, rownames(figures), figures[, 1], figures[, 2]), sep = "")
+  stopifnot(abs(figures["mousehole --full", 1] / figures["fullmatch, tol 1e-9", 1] - 1) < 1e-5)
+  cat(sprintf("| %s | %s | %.6f | %.0f |\n", name, rownames(figures), figures[, 1], figures[, 2]), sep = "")
 }
 
 cat("| data | solver | total | ms |\n")
