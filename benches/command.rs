@@ -40,6 +40,9 @@ enum Form {
 
 const CALIPER: &str = "cases --caliper 1000 --allow-partial";
 const VERIFIED_CALIPER: &str = "cases --caliper 1000 --allow-partial --verify";
+const STUDY: &str = "--mice mice.csv --holes holes.csv --penalty 0.2sd --matched /dev/null";
+const BALANCE: &str =
+    "--mice mice.csv --holes holes.csv --penalty 0.2sd --matched /dev/null --balance balance.csv";
 const LOGS: &str = "--mice mice.csv --holes holes.csv --max-distance 5s --allow-partial --plan";
 const JSON_LOGS: &str =
     "--mice mice.jsonl --holes holes.jsonl --max-distance 5s --allow-partial --plan";
@@ -49,7 +52,7 @@ const FOUND_SHIFT: &str =
     "--mice mice.csv --holes holes.csv --shift -1h..1h --max-distance 100ms --allow-partial";
 
 /// A name, the form, the points a side, the cases, the rounds and the arguments.
-const WORKS: [(&str, Form, usize, usize, usize, &str); 18] = [
+const WORKS: [(&str, Form, usize, usize, usize, &str); 20] = [
     ("contest", Form::Text, 5000, 1, 101, "cases"),
     ("totals", Form::Text, 5000, 2000, 21, "cases"),
     ("verify", Form::Text, 5000, 1000, 21, "cases --verify"),
@@ -64,6 +67,8 @@ const WORKS: [(&str, Form, usize, usize, usize, &str); 18] = [
     ("ten-million-verify", Form::Text, 10_000_000, 1, 7, VERIFIED_CALIPER),
     ("tables", Form::Tables, 1_000_000, 1, 5, "--mice mice.csv --holes holes.csv --plan"),
     ("study", Form::Study, 1_000_000, 1, 5, study::ARGUMENTS),
+    ("study-matched", Form::Study, 1_000_000, 1, 5, STUDY),
+    ("study-balance", Form::Study, 1_000_000, 1, 5, BALANCE),
     ("logs", Form::Logs, 1_000_000, 1, 5, LOGS),
     ("json-logs", Form::JsonLogs, 1_000_000, 1, 5, JSON_LOGS),
     ("known-shift", Form::ShiftedLogs, 1_000_000, 1, 5, KNOWN_SHIFT),

@@ -14,7 +14,8 @@ use crate::support::*;
 #[test]
 fn the_manual_shows_what_the_command_prints() {
     let (folder, mut commands) = (Folder::new(), 0);
-    for block in include_str!("../../../docs/tables.md").split("```console").skip(1) {
+    let pages = [include_str!("../../../docs/tables.md"), include_str!("../../../docs/studies.md")];
+    for block in pages.iter().flat_map(|page| page.split("```console").skip(1)) {
         for step in block.split("```").next().unwrap().split("\n$ ").skip(1) {
             let (command, shown) = step.split_once('\n').unwrap();
             let shown = shown.trim_end().to_owned() + "\n";
@@ -29,5 +30,5 @@ fn the_manual_shows_what_the_command_prints() {
             }
         }
     }
-    assert!(commands >= 2);
+    assert!(commands >= 5);
 }
