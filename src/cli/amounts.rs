@@ -4,7 +4,6 @@ use anyhow::{Result, ensure};
 
 use crate::input::table::{AmountSettings, Ratio};
 use crate::model::TypedRules;
-use crate::number::Decimal;
 
 /// The flags that only have a meaning for whole mice.
 const WHOLE_ONLY: [&str; 7] =
@@ -39,7 +38,7 @@ pub(super) struct Flags {
 
 impl Flags {
     /// With weights, this takes `max_placed`, which only the tables can turn into a count.
-    pub fn settings(self, allow_partial: bool, max_placed: &mut Option<Decimal>) -> AmountSettings {
+    pub fn settings(self, allow_partial: bool, rules: &mut super::rules::Flags) -> AmountSettings {
         let Self { ratio, capacity, full, mice_weight, holes_weight, normalize } = self;
         let (ratio, weights) = (ratio.unwrap_or_default(), [mice_weight, holes_weight]);
         let settings = AmountSettings {
@@ -49,9 +48,13 @@ impl Flags {
             allow_partial,
             weights,
             normalize,
+            minimizes_longest: rules.minimize_longest,
             max_placed: None,
         };
-        AmountSettings { max_placed: max_placed.take_if(|_| settings.has_weights()), ..settings }
+        AmountSettings {
+            max_placed: rules.max_placed.take_if(|_| settings.has_weights()),
+            ..settings
+        }
     }
 }
 

@@ -20,7 +20,7 @@ pub(super) struct Flags {
     direction: Option<DirectionFlag>,
     /// Make the longest walk as short as possible, and then the total; implies --summary
     #[arg(long)]
-    minimize_longest: bool,
+    pub minimize_longest: bool,
     /// Let any mouse stay out at this cost, which is a number or a time
     #[arg(long, value_name = "D", value_parser = |text: &str| distance(text, "--penalty"), allow_hyphen_values = true, conflicts_with_all = ["max_distance", "offset", "minimize_longest", "one_each_first"])]
     penalty: Option<Length>,

@@ -131,7 +131,7 @@ impl Extra {
 pub(super) fn run(mut flags: Flags) -> Result<ExitCode> {
     let files = flags.outputs()?;
     let Flags { paths, certificate, verify, .. } = flags;
-    let amounts = flags.amounts.settings(flags.allow_partial, &mut flags.rules.max_placed);
+    let amounts = flags.amounts.settings(flags.allow_partial, &mut flags.rules);
     let (ratio, has_own_counts) = (amounts.ratio, amounts.full || amounts.has_weights());
     let allow_partial = flags.allow_partial || ratio.least.is_some();
     let (rules, sources) = (TypedRules::try_from(flags.rules)?, flags.sources.sources()?);

@@ -142,16 +142,9 @@ impl<'a> Answer<'a> {
     ) -> Result<Self, Failure> {
         with_measures!(&instance.numbers, it => match outcome {
             Ok(solved) => Self::of(instance, it, labels, solved, options),
-            Err(Failure::Unsolved(SolveError::Infeasible { shortfall } | SolveError::Crowded { shortfall, .. }))
-                if matches!(instance.counting, Counting::Weights(_)) =>
-            {
-                let (shortfall, weight) = (*shortfall, instance.counting.amount(*shortfall));
-                let cause = format!("a weight of {weight} cannot be placed");
-                Err(SolveError::Crowded { shortfall, crowd: Crowd::default(), cause }.into())
-            }
             Err(failure) => {
                 let are_least_counts = it.rules.borrowed().may_leave_out(options);
-                Err(in_users_terms(failure, are_least_counts, &Side::both(instance, it, labels, None)))
+                Err(in_users_terms(failure, instance.counting, are_least_counts, &Side::both(instance, it, labels, None)))
             }
         })
     }
@@ -315,20 +308,32 @@ fn in_order_of_rows<'a>(plan: &'a Plan, labels: Option<&Labels>) -> Cow<'a, Plan
 /// cannot do so: it may run on a server, and sees only the numbers that stand for them.
 fn in_users_terms(
     failure: &Failure,
+    counting: Counting,
     are_least_counts: bool,
     [mice, holes]: &[Side<'_>; 2],
 ) -> Failure {
     let mut failure = failure.clone();
+    let weight = |count| matches!(counting, Counting::Weights(_)).then(|| counting.amount(count));
+    if let Failure::Unsolved(SolveError::Infeasible { shortfall }) = failure
+        && let Some(weight) = weight(shortfall)
+    {
+        let cause = format!(
+            "a weight of {weight} cannot be placed, unless --normalize makes the sums equal"
+        );
+        return SolveError::Crowded { shortfall, crowd: Crowd::default(), cause }.into();
+    }
     if let Failure::Unsolved(SolveError::Crowded { shortfall, crowd, cause }) = &mut failure
         && are_below(&[crowd.first_mouse, crowd.last_mouse], mice.len())
     {
         let group = mice.group(crowd.first_mouse as usize);
-        *cause = crowd.explain(
-            *shortfall,
-            are_least_counts,
-            |mouse| mice.position(mouse).into(),
-            group.as_deref(),
-        );
+        let (position, group) = (|mouse| mice.position(mouse).into(), group.as_deref());
+        *cause = match weight(*shortfall) {
+            None => crowd.explain(*shortfall, are_least_counts, position, group),
+            Some(weight) => {
+                let stretch = crowd.stretch(position, group);
+                format!("a weight of {weight} cannot be placed, above all {stretch}")
+            }
+        };
     }
     if let Failure::Unsolved(SolveError::Unfilled { unfilled, crowd, cause, .. }) = &mut failure
         && are_below(&[crowd.first_hole, crowd.last_hole], holes.len())

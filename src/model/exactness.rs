@@ -10,6 +10,7 @@
 
 use super::counting::Counting;
 use super::instance::Instance;
+use super::number_type::with_measures;
 use super::outcome::Failure;
 use crate::number::{Decimal, MAX_INTEGER, Measures, Numbers, OwnedRules};
 
@@ -69,6 +70,23 @@ impl Instance {
             format!(
                 "the positions are rounded to doubles, so the total may be off by about {bound:.1e}"
             )
+        })
+    }
+
+    /// The same for rounded weights. The rounding can send one count along the whole line.
+    pub fn weights_note(&self, total: f64) -> Option<String> {
+        matches!(self.counting, Counting::Weights(unit) if unit.is_rounded).then_some(())?;
+        let span = with_measures!(&self.numbers, it => {
+            let first = it.positions().next()?;
+            let (low, high) = it.positions().fold((first, first), |(low, high), at| {
+                (if at < low { at } else { low }, if at > high { at } else { high })
+            });
+            self.value(&high).minus(self.value(&low)).as_real()
+        });
+        let unit = self.counting.amount(1).as_real();
+        let bound = unit * span.powi(1 + i32::from(self.is_squared()));
+        (bound > PROMISED_ACCURACY * total.abs()).then(|| {
+            format!("the weights are rounded to steps of {unit:.0e}, so the total may be off by about {bound:.1e}")
         })
     }
 }

@@ -31,7 +31,12 @@ pub(crate) fn remarks(
             answer.cost.filter(|_| !answer.instance.is_squared()).unwrap_or(answer.total).as_real();
         answer.instance.rounding_note(total, answer.unplaced)
     });
-    let notes = case.instance.iter().flat_map(|instance| &instance.notes).chain(&rounding);
+    let slivers = answer
+        .as_ref()
+        .ok()
+        .and_then(|it| it.instance.weights_note(it.cost.unwrap_or(it.total).as_real()));
+    let notes =
+        case.instance.iter().flat_map(|instance| &instance.notes).chain(&rounding).chain(&slivers);
     notes.map(|note| format!("note: {note}")).chain(last).map(|line| case.about(&line)).collect()
 }
 
@@ -48,10 +53,7 @@ fn advice(instance: &Instance, failure: &Failure) -> &'static str {
             "; --full needs a partner for every row, and --allow-partial leaves out the rows that can have none"
         }
         _ if is_unfilled || !rules.least_counts.is_empty() => "",
-        Counting::Weights(_) => {
-            "; --allow-partial places the most, and --normalize gives both sides the same sum"
-        }
-        Counting::Whole => "; --allow-partial places the most",
+        _ => "; --allow-partial places the most",
     }
 }
 

@@ -150,6 +150,15 @@ pub struct HoleCrowd {
 }
 
 impl Crowd {
+    /// Where the crowd stands, in words. `position` writes the position of a mouse entry.
+    pub(crate) fn stretch(
+        &self,
+        position: impl Fn(usize) -> String,
+        group: Option<&str>,
+    ) -> String {
+        stretch([self.first_mouse, self.last_mouse], position, group)
+    }
+
     /// The sentence for an error. `position` writes the position of a mouse entry.
     pub(crate) fn explain(
         &self,
@@ -158,7 +167,7 @@ impl Crowd {
         position: impl Fn(usize) -> String,
         group: Option<&str>,
     ) -> String {
-        let stretch = stretch([self.first_mouse, self.last_mouse], position, group);
+        let stretch = self.stretch(position, group);
         let (left_out, crowd) = (counted(shortfall, MICE), counted(self.mice, MICE));
         let places = too_few(self.places, PLACES);
         let which = if are_least_counts { " of the least counts" } else { "" };

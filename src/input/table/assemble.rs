@@ -69,6 +69,9 @@ pub(super) fn assemble(
     let Amounts { sides: [counts, capacities], counting } =
         amounts::read(&sides, &groups, &settings.amounts, &mut rules)?;
     let AmountSettings { ratio, capacity, .. } = settings.amounts;
+    if settings.amounts.has_weights() {
+        weights::check_titles(&sides);
+    }
     if ratio.most == 1 {
         weights::check(&sides);
     }

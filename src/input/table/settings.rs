@@ -82,6 +82,7 @@ pub(crate) struct AmountSettings {
     /// The columns of weights, for the mice and then for the holes.
     pub weights: [Option<String>; 2],
     pub normalize: bool,
+    pub minimizes_longest: bool,
     /// With weights, the most weight to place.
     pub max_placed: Option<Decimal>,
 }

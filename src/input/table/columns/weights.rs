@@ -33,6 +33,19 @@ pub(crate) fn check(sides: &[TableSide<'_>; 2]) {
     }
 }
 
+/// Where weights are in play, raises a doubt for a side whose rows count as one each, though a
+/// header names weights.
+pub(crate) fn check_titles(sides: &[TableSide<'_>; 2]) {
+    for (side, flag) in sides.iter().zip(["--mice-weight", "--holes-weight"]) {
+        if let Some(column) =
+            side.columns.unused.iter().find(|it| names_a_weight(side.table.title(it.index)))
+        {
+            let column = side.table.describe(&[column.index]);
+            side.table.doubt(format!("each row counts as one, but {column} could be weights; give {flag} with that column, or with none"));
+        }
+    }
+}
+
 /// The column that is likeliest to be a side's weights. A table of both sides is usually a study,
 /// whose weights are for a regression. So there, only a lone column counts.
 fn candidate<'a>(side: &'a TableSide<'_>, is_study: bool) -> Option<&'a Column> {

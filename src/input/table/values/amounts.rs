@@ -9,7 +9,7 @@ use crate::model::Counting;
 use crate::number::weights::{self, Counted};
 use crate::number::{Decimal, Number, OwnedRules};
 
-/// A weight beyond this, or a positive one below its inverse, would not survive as a double.
+/// A weight may be this large, and a side's heaviest may be its inverse.
 const HEAVIEST: f64 = 1e150;
 
 pub(crate) struct Amounts {
@@ -46,7 +46,7 @@ pub(crate) fn read(
     let weights = |at: usize| {
         let side = &sides[at];
         let weights = match side.columns.amount.filter(|_| settings.weights[at].is_some()) {
-            Some(column) => side.numbers(column, "a weight: 0, or from 1e-150 to 1e150", weight)?,
+            Some(column) => side.numbers(column, "a weight from 0 to 1e150", weight)?,
             None => {
                 let amounts = whole(at)?;
                 let is_limited = !amounts.contains(&i64::MAX);
@@ -63,8 +63,12 @@ pub(crate) fn read(
     };
     let weights = [weights(0)?, weights(1)?];
     let Counted { sides: [counts, mut capacities], max_placed, unit } =
-        weights::count(&weights, settings.max_placed, settings.normalize)
+        weights::count(&weights, &groups.numbers, settings.max_placed, settings.normalize)
             .map_err(|it| anyhow!(it))?;
+    ensure!(
+        !(unit.is_rounded && settings.minimizes_longest),
+        "the weights must be rounded, and a sliver of weight could then decide --minimize-longest; give fewer digits"
+    );
     let unlimited =
         capacities.iter_mut().zip(&weights[1]).filter(|(_, it)| **it == Decimal::new(i64::MAX, 0));
     unlimited.for_each(|(capacity, _)| *capacity = i64::MAX);
@@ -73,10 +77,7 @@ pub(crate) fn read(
 }
 
 fn weight(number: Number) -> Option<Decimal> {
-    let is_in_range = |it: &Decimal| {
-        *it == Decimal::default() || (1.0 / HEAVIEST..=HEAVIEST).contains(&it.real())
-    };
-    number.decimal().filter(is_in_range)
+    number.decimal().filter(|weight| !weight.is_negative() && weight.real() <= HEAVIEST)
 }
 
 fn check_some_weight(side: &TableSide<'_>, weights: &[Decimal]) -> Result<()> {
@@ -85,8 +86,8 @@ fn check_some_weight(side: &TableSide<'_>, weights: &[Decimal]) -> Result<()> {
     let (first, last) =
         rows.with_context(|| format!("{}: no row has a weight", side.table.name))?;
     ensure!(
-        weights.iter().any(|&weight| weight != Decimal::default()),
-        "{}: all weights from row {first} to row {last} are 0",
+        weights.iter().any(|weight| weight.real() >= 1.0 / HEAVIEST),
+        "{}: all weights from row {first} to row {last} are 0, or below 1e-150",
         side.table.name
     );
     Ok(())

@@ -28,7 +28,9 @@ pub(crate) fn read(
         (Vec::new(), Vec::new(), vec![false; holes.width()]);
     // A name column was perhaps only guessed, and may then be a variable such as the sex.
     let is_name = |side: &TableSide<'_>, column| {
-        side.columns.name == Some(column) && !has_repeats(side, column)
+        let is_row_name =
+            column == 0 && side.table.title(0).is_empty() && side.table.header.row.is_some();
+        (is_row_name || side.columns.name == Some(column)) && !has_repeats(side, column)
     };
     for column in (0..mice.width()).filter(|&column| Some(column) != by) {
         let is_partner = |&other: &usize| match mice.title(column) {
