@@ -5,7 +5,7 @@ use std::ops::{Add, Sub};
 
 use crate::solver::cpu::{real_select, select};
 
-/// `i128` for integers, and a [`DoubleDouble`] for doubles.
+/// `i128` for integers, or `i64` if they are small, and a [`DoubleDouble`] for doubles.
 pub trait Exact: Copy + Default + PartialOrd + Add<Output = Self> + Sub<Output = Self> {
     /// Chooses without a branch.
     fn select(condition: bool, if_true: Self, if_false: Self) -> Self;
@@ -31,6 +31,18 @@ impl Exact for i128 {
     #[inline]
     fn in_halves(self, plus_half: bool) -> Self {
         2 * self + i128::from(plus_half)
+    }
+}
+
+impl Exact for i64 {
+    #[inline]
+    fn select(condition: bool, if_true: Self, if_false: Self) -> Self {
+        select(condition, if_true, if_false)
+    }
+
+    #[inline]
+    fn in_halves(self, plus_half: bool) -> Self {
+        2 * self + i64::from(plus_half)
     }
 }
 

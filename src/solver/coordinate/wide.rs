@@ -32,8 +32,6 @@ pub trait Wide:
 pub trait Widen: Copy + Send + Sync {
     type Wide: Wide;
     fn widen(self) -> Self::Wide;
-    /// A word that sorts as the number does.
-    fn rank(self) -> u64;
     /// Whether the distance to `hole` is at most `fraction` of this position's magnitude.
     fn is_relatively_near(self, hole: Self, fraction: f64) -> bool;
 }
@@ -42,10 +40,6 @@ impl Widen for i64 {
     type Wide = i128;
     fn widen(self) -> i128 {
         self.into()
-    }
-
-    fn rank(self) -> u64 {
-        self as u64 ^ 1 << 63
     }
 
     fn is_relatively_near(self, hole: Self, fraction: f64) -> bool {
@@ -59,10 +53,6 @@ impl Widen for f64 {
     type Wide = f64;
     fn widen(self) -> f64 {
         self
-    }
-
-    fn rank(self) -> u64 {
-        if self.is_sign_negative() { !self.to_bits() } else { self.to_bits() | 1 << 63 }
     }
 
     fn is_relatively_near(self, hole: Self, fraction: f64) -> bool {

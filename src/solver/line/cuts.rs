@@ -16,6 +16,11 @@ pub(crate) const SECTION_LEN: usize = 1 << 14;
 /// up within `i64`.
 pub(crate) const BLOCK_LEN: usize = 1 << 10;
 
+/// How many blocks make a section.
+pub(crate) fn blocks_in_section() -> usize {
+    threads::part_len(SECTION_LEN).div_ceil(threads::part_len(BLOCK_LEN))
+}
+
 /// The running sum of a block's amounts: its final, its least and its greatest value.
 #[derive(Clone, Copy, Default)]
 struct Sums {
@@ -24,15 +29,15 @@ struct Sums {
     greatest: i64,
 }
 
-/// Finds calm gaps that are about a section apart, from left to right.
+/// Finds calm gaps that are at least `step` blocks apart, from left to right.
 ///
 /// `points` lists the amounts of a block, each with a name for the gap that follows it, or with
 /// `None` if the line must not be cut there. Demand is positive and supply negative.
 pub(crate) fn calm_gaps<G, I: Iterator<Item = (i64, Option<G>)>>(
     blocks: usize,
+    step: usize,
     points: impl Fn(usize) -> I + Sync,
 ) -> Vec<G> {
-    let step = threads::part_len(SECTION_LEN).div_ceil(threads::part_len(BLOCK_LEN));
     let add = |sums: Sums, (amount, _)| {
         let whole = sums.whole + amount;
         Sums { whole, least: min(sums.least, whole), greatest: max(sums.greatest, whole) }
@@ -40,7 +45,7 @@ pub(crate) fn calm_gaps<G, I: Iterator<Item = (i64, Option<G>)>>(
     let sums_of = |blocks: Range<usize>| -> Vec<Sums> {
         blocks.map(|block| points(block).fold(Sums::default(), add)).collect()
     };
-    let sums = threads::map(threads::ranges(0..blocks, step), sums_of).concat();
+    let sums = threads::map(threads::ranges(0..blocks, blocks_in_section()), sums_of).concat();
 
     // How much demand walks into each block from its right.
     let mut from_right = vec![0; blocks + 1];

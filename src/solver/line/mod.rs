@@ -161,7 +161,7 @@ pub(super) fn map_sections<P: Point, R: Send>(
         return vec![solve(line, size)];
     }
     let blocks: Vec<&[P]> = line.chunks(threads::part_len(BLOCK_LEN)).collect();
-    let ends = cuts::calm_gaps(blocks.len(), |block| {
+    let ends = cuts::calm_gaps(blocks.len(), cuts::blocks_in_section(), |block| {
         let (line, first_gap) = (&*line, block * blocks[0].len() + 1);
         blocks[block].iter().zip(first_gap..).map(move |(point, gap)| {
             // A cut between equal positions could change which of several optimal plans is found.

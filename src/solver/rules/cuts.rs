@@ -6,7 +6,7 @@ use super::ranks;
 use super::sides::{OwnedSides, SidePoint, Sides, SidesMut};
 use super::window::Window;
 use crate::solver::coordinate::Coordinate;
-use crate::solver::line::cuts::{self, BLOCK_LEN, SECTION_LEN};
+use crate::solver::line::cuts::{self, BLOCK_LEN};
 use crate::solver::problem::{Direction, Rules};
 use crate::solver::summary::MAX_MICE;
 use crate::threads;
@@ -27,19 +27,26 @@ pub(super) fn sections<'a, T: Coordinate>(
     // With a least gap, costs or least loads, a mouse may have to pass a hole with room.
     let stops_at_room =
         window.side() == Direction::Either && !rules.has_costs() && rules.least_loads.is_empty();
-    let sections = split(whole, |sides| unspanned_gaps(sides, window));
+    // The search for the least longest walk repeats only the sections that need a longer one.
+    let blocks = if rules.minimize_longest { 1 } else { cuts::blocks_in_section() };
+    let len = blocks * threads::part_len(BLOCK_LEN);
+    let sections = split(whole, len, |sides| unspanned_gaps(sides, window, len));
     if !stops_at_room {
         return sections;
     }
-    sections.into_iter().flat_map(|it| split(it, |sides| calm_gaps(sides, window))).collect()
+    sections
+        .into_iter()
+        .flat_map(|it| split(it, len, |sides| calm_gaps(sides, window, blocks)))
+        .collect()
 }
 
-/// Splits the sides at the cuts that `cuts` finds, unless they are at most two sections long.
+/// Splits the sides at the cuts that `cuts` finds, unless they are at most twice `len` long.
 fn split<T>(
     mut sides: SidesMut<'_, T>,
+    len: usize,
     cuts: impl Fn(Sides<'_, T>) -> Vec<Cut>,
 ) -> Vec<SidesMut<'_, T>> {
-    let is_long = sides.mice.len() + sides.holes.len() > 2 * threads::part_len(SECTION_LEN);
+    let is_long = sides.mice.len() + sides.holes.len() > 2 * len;
     let cuts = if is_long && !sides.holes.is_empty() { cuts(sides.sides()) } else { Vec::new() };
     let split_off = |(mouse, hole): Cut| {
         let (mice, holes) =
@@ -52,14 +59,14 @@ fn split<T>(
 
 /// How many holes there are among `len` points, on average.
 fn holes_among<T>(Sides { mice, holes }: Sides<'_, T>, len: usize) -> usize {
-    let share = holes.len() as u64 * threads::part_len(len) as u64;
+    let share = holes.len() as u64 * len as u64;
     share.div_ceil((mice.len() + holes.len()) as u64) as usize
 }
 
 /// Finds gaps that no window spans: no mouse reaches the holes on both sides. The end of a group is
 /// such a gap.
-fn unspanned_gaps<T: Coordinate>(sides: Sides<'_, T>, window: Window<T>) -> Vec<Cut> {
-    let (Sides { mice, holes }, step) = (sides, holes_among(sides, SECTION_LEN));
+fn unspanned_gaps<T: Coordinate>(sides: Sides<'_, T>, window: Window<T>, len: usize) -> Vec<Cut> {
+    let (Sides { mice, holes }, step) = (sides, holes_among(sides, len));
     let cut_before = |hole: usize| {
         let next = holes.get(hole)?;
         let mouse = mice.partition_point(|mouse| window.is_ahead(mouse, next));
@@ -77,12 +84,13 @@ fn unspanned_gaps<T: Coordinate>(sides: Sides<'_, T>, window: Window<T>) -> Vec<
     cuts
 }
 
-/// The calm gaps that directly follow a hole.
-fn calm_gaps<T: Coordinate>(sides: Sides<'_, T>, window: Window<T>) -> Vec<Cut> {
-    let (Sides { mice, holes }, block_len) = (sides, holes_among(sides, BLOCK_LEN));
+/// Calm gaps that directly follow a hole, at least `step` blocks apart.
+fn calm_gaps<T: Coordinate>(sides: Sides<'_, T>, window: Window<T>, step: usize) -> Vec<Cut> {
+    let (Sides { mice, holes }, block_len) =
+        (sides, holes_among(sides, threads::part_len(BLOCK_LEN)));
     let spot = window.nearest_spot();
     let mice_up_to = |hole: &SidePoint<T>| mice.partition_point(|it| !spot.is_behind(it, hole));
-    cuts::calm_gaps(holes.len().div_ceil(block_len), |block| {
+    cuts::calm_gaps(holes.len().div_ceil(block_len), step, |block| {
         // Each block ends with a hole. The last one also has the mice that follow all holes.
         let (first_hole, end) = (block * block_len, (block + 1) * block_len);
         let first_mouse = holes[..first_hole].last().map_or(0, mice_up_to);

@@ -40,8 +40,11 @@ fn at_least<T: Coordinate>(
     window: Window<T>,
     wanted: &dyn Fn() -> bool,
 ) -> Option<T> {
+    if greedy::place(mice, holes, window.limited(low), 0, |_| {}) == 0 {
+        return wanted().then_some(low);
+    }
     let (shortfall, mut high) = (CrowdMembers::find(sides, window).shortfall, T::UNLIMITED);
-    let mut limit = low;
+    let (mut limit, mut growth) = (low, 2.0);
     while low < high {
         wanted().then_some(())?;
         // The greedy plan only changes when the limit passes a distance that it looked at. Jumping
@@ -53,11 +56,13 @@ fn at_least<T: Coordinate>(
             nearest_miss = nearest_miss.lesser(select(distance > limit, distance, high));
         });
         if left_out > shortfall {
-            low = nearest_miss;
+            (low, growth) = (nearest_miss, growth * growth);
         } else {
             high = longest;
         }
-        limit = low.halfway_to(high);
+        // The answer is usually just above what other sections have needed.
+        let near = T::near(low.approximate() * growth);
+        limit = low.halfway_to(if near > low { high.lesser(near) } else { high });
     }
     Some(high)
 }

@@ -1,6 +1,6 @@
 //! Solves a problem that has rules. O(N log N).
 //!
-//! 1. `sides/` sorts the mice and the holes, and `window` says which pairs the rules allow.
+//! 1. `sides` sorts the mice and the holes, and `window` says which pairs the rules allow.
 //! 2. `cuts` cuts the sides into sections.
 //! 3. With `minimize_longest`, `longest_walk` finds the least limit by repeating `greedy`.
 //! 4. `section` solves each section: `ranks/` ranks its holes among its mice, `crowd` splits off

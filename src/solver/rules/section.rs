@@ -4,7 +4,9 @@ use super::crowd::CrowdMembers;
 use super::ranks::Ranks;
 use super::shortage;
 use super::sides::{self, SidePoint, Sides, SidesMut};
-use super::subproblem::{Subproblem, hole_terms, pair_up, penalties, potentials};
+use super::subproblem::costs::CostLine;
+use super::subproblem::exits::{Exits, WithExits};
+use super::subproblem::{Subproblem, hole_terms, pair_up, potentials};
 use super::window::Window;
 use crate::solver::build::certificate::CertificateBuilder;
 use crate::solver::build::plan::{PlanBuilder, PlanRow};
@@ -54,11 +56,20 @@ impl<T: Coordinate> SectionSolver<'_, T> {
         self.checkpoint()?;
         let (sides, own_window) = (section.sides(), Window::of(self.rules));
         let ranks = Ranks::find(sides.mice, sides.holes, own_window);
-        let members = shortage::mouse_crowd(self.rules, &ranks, sides);
+        // With penalties any mouse may stay out, so there is no crowd.
+        let has_exits = !self.rules.penalties.is_empty();
+        let members = if has_exits {
+            CrowdMembers::default()
+        } else {
+            CrowdMembers::from_ranks(&ranks, sides.holes)
+        };
         if (members.shortfall > 0 && !self.allow_partial)
             || !shortage::meets_least_amounts(self.rules, sides)
         {
             return Err(Stop::Shortage);
+        }
+        if has_exits {
+            return self.solve_with_exits(sides, own_window, &ranks);
         }
         let mut figures = Figures { unplaced: members.shortfall, ..Figures::default() };
         if self.certificate.is_some() {
@@ -91,44 +102,66 @@ impl<T: Coordinate> SectionSolver<'_, T> {
         ranks: Option<Ranks>,
         figures: &mut Figures<T>,
     ) -> Result<(), Stop> {
-        let (rules, has_exits) = (self.rules, !self.rules.penalties.is_empty());
-        let (mut supply, mut terms, with_exits) = (sides.holes, Vec::new(), &mut Vec::new());
-        if has_exits {
-            (*with_exits, terms) = penalties::with_exits(rules, sides);
-            supply = with_exits;
-        } else if rules.has_costs() || !rules.least_loads.is_empty() {
-            terms = hole_terms(rules, supply);
-        }
-        let ranks = ranks.filter(|_| !has_exits);
-        let ranks = ranks.unwrap_or_else(|| Ranks::find(sides.mice, supply, window));
-        let (terms, squared) = (&terms, rules.squared);
-        let rest = Subproblem { demand: sides.mice, supply, ranks, terms, squared };
+        let (Sides { mice, holes }, rules) = (sides, self.rules);
+        let has_terms = rules.has_costs() || !rules.least_loads.is_empty();
+        let terms = &hole_terms(rules, if has_terms { holes } else { &[] });
+        let ranks = ranks.unwrap_or_else(|| Ranks::find(mice, holes, window));
+        let rest = Subproblem { demand: mice, supply: holes, ranks, terms, squared: rules.squared };
         let loads = self.loads(&rest, window)?;
-        // With exits, these rows only serve the potentials.
-        let needs_rows = !has_exits || self.certificate.is_some();
-        let mut rows = if needs_rows { rest.rows(&loads) } else { Vec::new() };
+        let rows = rest.rows(&loads);
         figures.costs = rest.cost_of(&loads, &rows).ok_or(Stop::Overflow)?;
-        let mut real_loads = if has_exits { loads.clone() } else { Vec::new() };
-        let placed = has_exits.then(|| penalties::placed(&rest, &mut real_loads));
         if let Some(CertificateBuilder { mice, holes }) = &self.certificate {
+            self.checkpoint()?;
+            potentials::write(&rest, &loads, &rows, mice, |_, own| own, holes)
+                .ok_or(Stop::Overflow)?;
+        }
+        self.add_rows(rows, mice, holes, figures);
+        Ok(())
+    }
+
+    /// With penalties, all mice are the demand, and those that take an exit stay out.
+    fn solve_with_exits(
+        &self,
+        sides: Sides<'_, T>,
+        window: Window<T>,
+        ranks: &Ranks,
+    ) -> Result<Figures<T>, Stop> {
+        let (Sides { mice, holes }, rules, mut figures) =
+            (sides, self.rules, Figures::<T>::default());
+        let (terms, exits) = (&hole_terms(rules, holes), &Exits::new(rules, mice));
+        let line = CostLine { demand: mice, supply: holes, ranks, terms, exits: Some(exits) };
+        let decided = line.loads(self.wanted).ok_or(Stop::Unwanted)?;
+        let (loads, left_out) = decided.loads.split_at(holes.len());
+        let costs = terms.iter().map(|it| it.cost).chain(exits.each.iter().map(|it| it.penalty));
+        figures.costs = costs
+            .zip(&decided.loads)
+            .fold(figures.costs, |sum, (cost, &load)| sum.plus(cost, load));
+        figures.unplaced = left_out.iter().sum();
+        if let Some(certificate) = &self.certificate {
+            self.checkpoint()?;
+            let WithExits { supply, terms, loads } = &exits.among(sides, terms, &decided);
+            let ranks = Ranks::find(mice, supply, window);
+            let whole = Subproblem { demand: mice, supply, ranks, terms, squared: false };
             // Only an entry that is held to its least count may value a place above its penalty.
             let of_mouse = |index: usize, potential: T::Exact| {
-                let mouse = sides.mice[index].origin as usize;
-                let is_held =
-                    |placed: &Vec<i64>| (1..=rules.least_count(mouse)).contains(&placed[index]);
-                let penalty =
-                    rules.penalty(mouse).filter(|_| !placed.as_ref().is_some_and(is_held));
-                penalty.map_or(potential, |penalty| potential.lesser(penalty.into()))
+                let exit = exits.each[index];
+                let is_held = (exit.room < mice[index].amount) & (left_out[index] == exit.room);
+                if is_held { potential } else { potential.lesser(exit.penalty.into()) }
             };
-            self.checkpoint()?;
-            potentials::write(&rest, &loads, &rows, mice, of_mouse, holes).ok_or(Stop::Overflow)?;
+            potentials::write(
+                &whole,
+                loads,
+                &whole.rows(loads),
+                &certificate.mice,
+                of_mouse,
+                &certificate.holes,
+            )
+            .ok_or(Stop::Overflow)?;
         }
-        if let Some(placed) = placed {
-            figures.unplaced = rest.ranks.demand_units - placed.iter().sum::<i64>();
-            rows = pair_up(placed.into_iter(), &real_loads);
-        }
-        self.add_rows(rows, sides.mice, supply, figures);
-        Ok(())
+        let placed = mice.iter().zip(left_out).map(|(mouse, left_out)| mouse.amount - left_out);
+        let rows = pair_up(placed, ranks.demand_units - figures.unplaced, loads);
+        self.add_rows(rows, mice, holes, &mut figures);
+        Ok(figures)
     }
 
     /// With `one_each_first`, the crowd has a crowd of its own, whose entries get at most one place
@@ -142,7 +175,8 @@ impl<T: Coordinate> SectionSolver<'_, T> {
         if !self.rules.one_each_first {
             let mice = if self.rules.least_counts.is_empty() { &[] } else { &*crowd.mice };
             let least = |mouse: &SidePoint<T>| self.rules.least_count(mouse.origin as usize);
-            let terms: Vec<_> = mice.iter().map(|it| Terms::new(T::ZERO, least(it))).collect();
+            let terms: Vec<_> =
+                mice.iter().map(|it| Terms { cost: T::ZERO, least_load: least(it) }).collect();
             return self.fill_holes(crowd.sides(), &terms, window, figures);
         }
         let members = CrowdMembers::find(
@@ -153,7 +187,7 @@ impl<T: Coordinate> SectionSolver<'_, T> {
             figures.one_each_crowd = members.origins(crowd.mice);
         }
         let [served, inner] = members.divide(crowd);
-        let at_least_one = vec![Terms::new(T::ZERO, 1); served.mice.len()];
+        let at_least_one = vec![Terms { cost: T::ZERO, least_load: 1 }; served.mice.len()];
         self.fill_holes(served.sides(), &at_least_one, window, figures)?;
         inner.mice.iter_mut().for_each(|mouse| mouse.amount = 1);
         self.fill_holes(inner.sides(), &[], window, figures)

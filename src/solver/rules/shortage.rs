@@ -1,24 +1,11 @@
 //! Says why a problem with rules has no solution, and where on the line the trouble is. O(N).
 
 use super::crowd::CrowdMembers;
-use super::ranks::Ranks;
 use super::sides::{SidePoint, Sides};
 use super::window::Window;
 use crate::solver::coordinate::Coordinate;
 use crate::solver::problem::{Options, Problem, Rules};
 use crate::solver::solution::{Crowd, HoleCrowd, SolveError};
-
-/// The mice that lack places. With penalties any mouse may stay out, so the crowd is empty.
-pub(super) fn mouse_crowd<T>(
-    rules: &Rules<'_, T>,
-    ranks: &Ranks,
-    sides: Sides<'_, T>,
-) -> CrowdMembers {
-    match rules.penalties {
-        [] => CrowdMembers::from_ranks(ranks, sides.holes),
-        _ => CrowdMembers::default(),
-    }
-}
 
 /// The points that have a least count or a least load, with that as their amount.
 fn held_to<T: Copy>(least: &[i64], side: &[SidePoint<T>]) -> Vec<SidePoint<T>> {

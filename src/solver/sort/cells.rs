@@ -44,9 +44,9 @@ fn deal<P: Copy>(points: &[P], cells: &[u16], nexts: &mut [u16], to: &mut [P]) {
     };
     let ((batches, rest), (cells, last_cells)) = (points.as_chunks::<8>(), cells.as_chunks::<8>());
     for (&points, &cells) in batches.iter().zip(cells) {
-        for (slot, point) in cells.map(&mut take).into_iter().zip(points) {
-            to[slot] = point;
-        }
+        let mut slots = [0; 8];
+        slots.iter_mut().zip(cells).for_each(|(slot, cell)| *slot = take(cell));
+        slots.into_iter().zip(points).for_each(|(slot, point)| to[slot] = point);
     }
     rest.iter().zip(last_cells).for_each(|(&point, &cell)| to[take(cell)] = point);
 }

@@ -6,20 +6,26 @@
 //!    overfull cell gets a grid of its own, or goes to `small` if it has few points.
 //! 4. This file finishes with a few swaps of neighbours.
 //!
-//! `point` says what the sort needs to know of a point.
+//! `point` says what the sort needs to know of a point, and `grouped` orders points by group first.
+//! `entries` sorts all entries of a problem for the verifier.
 
 mod buckets;
 mod cells;
+pub(super) mod entries;
+pub(super) mod grouped;
 pub(super) mod point;
 mod sample;
 mod small;
 #[cfg(test)]
 mod tests;
 
+use std::ops::Range;
+
 use super::cpu::{self, accelerated};
 use crate::threads;
 use buckets::Append;
 use cells::MAX_LEN;
+use grouped::{ByGroup, InGroup};
 use point::Point;
 
 /// How many grids inside each other are tried before a comparison sort takes over.
@@ -41,6 +47,19 @@ pub(super) fn sorted<P: Point>(len: usize, append: &Append<'_, P>) -> Vec<P> {
     let lengths = buckets::split(append, &mut points);
     sort_buckets(&mut points, &lengths, 0);
     points
+}
+
+/// Like [`sorted`], but by group first if there are groups. `points` makes those with given indices.
+pub(super) fn sorted_in_groups<P: InGroup, I: Iterator<Item = P>>(
+    len: usize,
+    has_groups: bool,
+    points: impl Fn(Range<usize>) -> I + Sync,
+) -> Vec<P> {
+    if !has_groups {
+        return sorted(len, &|wanted, to| to.extend(points(wanted)));
+    }
+    let sorted = sorted(len, &|wanted, to| to.extend(points(wanted).map(ByGroup)));
+    sorted.into_iter().map(|ByGroup(point)| point).collect()
 }
 
 /// Sorts buckets that follow each other in `points`.

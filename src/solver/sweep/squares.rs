@@ -18,6 +18,15 @@ pub(crate) struct Supply<T> {
     pub rank: Rank,
     /// The units of demand that are no nearer to the next supply point than to this one.
     pub nearer: i64,
+    /// The index of a demand point near the last of those units.
+    pub nearby: u32,
+}
+
+/// A unit of demand, and how many units of its point come before it and after it.
+pub(crate) struct Unit<T> {
+    pub position: T,
+    pub before: i64,
+    pub after: i64,
 }
 
 /// The border that follows a supply point.
@@ -30,14 +39,16 @@ struct Border<T> {
     /// Limits on the vacancy. Neither falls from one border to the next.
     least: i64,
     most: i64,
+    /// Where the search for a unit of demand starts.
+    nearby: u32,
 }
 
-/// The load of each supply point in an optimal plan, which must exist. `position_of` gives the
-/// position of each of the `whole` units of demand, by its number from 0.
+/// The load of each supply point in an optimal plan, which must exist. `unit` finds each of the
+/// `whole` units of demand by its number from 0, and may move the index at which it has started.
 pub(crate) fn loads<T: Coordinate>(
     supply: impl DoubleEndedIterator<Item = Supply<T>> + ExactSizeIterator + Clone,
     whole: i64,
-    mut position_of: impl FnMut(i64) -> T,
+    unit: impl Fn(i64, &mut u32) -> Unit<T>,
 ) -> Vec<i64> {
     let (mut borders, mut start) = (bounded(supply, whole), 0);
     while let Some(settled) = borders[start..].iter().position(|it| it.least < it.most) {
@@ -45,7 +56,7 @@ pub(crate) fn loads<T: Coordinate>(
         // The last border is always settled, so each run has a border after it.
         let overlaps = |[one, next]: &&[Border<T>; 2]| one.most > next.least;
         let end = start + 1 + borders[start..].array_windows().take_while(overlaps).count();
-        halve(&mut borders[start..=end], 0, i64::MAX, &mut position_of);
+        halve(&mut borders[start..=end], 0, i64::MAX, &unit);
         start = end;
     }
     let (mut loads, mut used) = (vec![0; borders.len()], whole);
@@ -65,14 +76,15 @@ fn bounded<T: Coordinate>(
     supply: impl DoubleEndedIterator<Item = Supply<T>> + ExactSizeIterator + Clone,
     whole: i64,
 ) -> Vec<Border<T>> {
-    let blank = Border { position: T::ZERO, offered: 0, least: 0, most: 0 };
+    let blank = Border { position: T::ZERO, offered: 0, least: 0, most: 0, nearby: 0 };
     let mut borders = vec![blank; supply.len()];
     // The first pass notes the limits that come from the right, in units of demand.
     let (mut floor, mut pushed, mut needed) = (whole, whole, whole);
     for (border, point) in borders.iter_mut().zip(supply.clone()).rev() {
         let wished = max(min(point.nearer, point.rank.ceiling), floor);
         (pushed, needed) = (max(pushed, wished), max(needed, floor));
-        *border = Border { position: point.position, offered: wished, least: needed, most: pushed };
+        let Supply { position, nearby, .. } = point;
+        *border = Border { position, offered: wished, least: needed, most: pushed, nearby };
         (floor, pushed, needed) = (point.rank.floor, pushed - point.amount, needed - point.amount);
     }
     let (mut held, mut possible, mut fewest, mut offered) = (0, 0, 0, 0);
@@ -93,7 +105,7 @@ fn halve<T: Coordinate>(
     borders: &mut [Border<T>],
     low: i64,
     high: i64,
-    position_of: &mut impl FnMut(i64) -> T,
+    unit: &impl Fn(i64, &mut u32) -> Unit<T>,
 ) {
     let len = borders.len() - 1;
     if len == 0 {
@@ -106,17 +118,22 @@ fn halve<T: Coordinate>(
     // The borders before the cut get a vacancy up to `middle`. Each of them keeps one more unit of
     // demand on its left, and `change` is what that costs since the best cut so far.
     let (middle, zero) = (low + (high - low) / 2, T::Exact::default());
-    let (mut cut, mut change) = (borders[..len].partition_point(|it| it.most <= middle), zero);
-    for (index, [border, next]) in borders.array_windows().enumerate().skip(cut) {
-        if border.least > middle {
-            break;
-        }
-        let unit = position_of(border.offered - middle - 1);
-        change = change + unit.squares_apart(border.position, next.position);
+    let start = borders[..len].partition_point(|it| it.most <= middle);
+    let (mut cut, mut change, mut end) = (start, zero, start);
+    // Any middle from `below` to `above` would meet the same points, and so give the same cut.
+    let (mut below, mut above) = (low, high - 1);
+    while end < len && borders[end].least <= middle {
+        let (next, border) = (borders[end + 1].position, &mut borders[end]);
+        let Unit { position, before, after } =
+            unit(border.offered - middle - 1, &mut border.nearby);
+        below = below.max(middle - after).max(border.least);
+        above = above.min(middle + before).min(border.most - 1);
+        (change, end) = (change + position.squares_apart(border.position, next), end + 1);
         let is_worse = zero < change;
-        (cut, change) =
-            (select(is_worse, cut, index + 1), T::Exact::select(is_worse, change, zero));
+        (cut, change) = (select(is_worse, cut, end), T::Exact::select(is_worse, change, zero));
     }
-    halve(&mut borders[..=cut], low, middle, position_of);
-    halve(&mut borders[cut..], middle + 1, high, position_of);
+    let below = borders[..start].last().map_or(below, |it| below.max(it.most));
+    let above = borders[end..len].first().map_or(above, |it| above.min(it.least - 1));
+    halve(&mut borders[..=cut], low, below, unit);
+    halve(&mut borders[cut..], above + 1, high, unit);
 }

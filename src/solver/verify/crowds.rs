@@ -4,20 +4,20 @@
 use std::ops::Range;
 
 use super::error::VerifyError;
-use super::order::{SortedEntry, in_order};
-use super::plan::Leftovers;
+use super::order::ByPoint;
 use super::ranges::in_ranges;
 use super::windows::Windows;
 use crate::solver::coordinate::Coordinate;
 use crate::solver::problem::Problem;
 use crate::solver::solution::Solution;
+use crate::solver::sort::entries::SortedEntry;
 
 /// The bits of a part.
 const IN_CROWD: u8 = 1;
 const IN_ONE_EACH_CROWD: u8 = 2;
 
 /// This bit marks an entry with no mouse or no place, which no plan can use.
-pub(super) const IS_EMPTY: u8 = 4;
+const IS_EMPTY: u8 = 4;
 
 /// Each entry's *part*: the set of crowds that it is in. A hole is in the crowds that can reach it.
 /// A plan that places as many mice, and serves as many entries, only pairs a mouse and a hole of
@@ -43,11 +43,12 @@ impl Parts {
     /// How many different parts there can be among the entries that are not empty.
     pub const COUNT: usize = 4;
 
+    /// With `one_each_first`, `unserved` is how many entries get no place.
     pub fn check<T: Coordinate>(
         problem: &Problem<'_, T>,
         order: &[SortedEntry<T>],
         solution: &Solution<T>,
-        leftovers: &Leftovers,
+        unserved: usize,
     ) -> Result<Self, VerifyError> {
         let (mice, holes) = (problem.mice.len(), problem.holes.len());
         if !problem.has_rules() {
@@ -71,9 +72,6 @@ impl Parts {
         if problem.rules.one_each_first {
             let listed = &solution.one_each_crowd;
             let crowd = Members::new(problem, order, windows, "one_each_crowd", listed)?;
-            let is_unserved =
-                |&mouse: &usize| count(mouse) > 0 && leftovers.mice[mouse] == count(mouse);
-            let unserved = (0..mice).filter(is_unserved).count();
             if crowd.excess(|mouse| count(mouse).min(1)) < unserved as i128 {
                 return Err(VerifyError::NotProvenMostServed);
             }
@@ -125,7 +123,7 @@ fn empty_marks<T: Coordinate>(problem: &Problem<'_, T>, order: &[SortedEntry<T>]
     let mark = |amount| IS_EMPTY * u8::from(amount == 0);
     let mice: Vec<_> = (0..problem.mice.len()).map(|it| mark(problem.mouse_count(it))).collect();
     let holes: Vec<_> = (0..problem.holes.len()).map(|it| mark(problem.capacity(it))).collect();
-    in_order(order, &mice, &holes)
+    order.iter().map(|entry| *ByPoint([&mice, &holes]).of(entry)).collect()
 }
 
 /// A set of mouse entries, and the holes in their reach.

@@ -59,4 +59,6 @@ pub enum VerifyError {
     TooManyPlaced,
     #[error("the answer has a penalty that is not finite, or does not place just max_placed")]
     BadPenalty,
+    #[error("the entries could not be sorted, which is a bug in mousehole")]
+    Unsorted,
 }

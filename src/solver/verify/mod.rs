@@ -1,10 +1,11 @@
-//! Checks an answer against its certificate. It shares only input validation with the solver.
+//! Checks an answer against its certificate. It shares only input validation with the solver, and
+//! takes an order from its sort that it does not trust.
 //!
 //! 1. `plan` checks that the plan is possible, and that the answer's figures are the plan's.
-//! 2. `order` sorts all entries.
+//! 2. `order` has all entries sorted, and checks their order.
 //! 3. `crowds` checks the crowds, which divide the entries into parts.
-//! 4. `potentials` checks that the potentials prove the plan the cheapest. For the squared distance,
-//!    `squares` finds the pairs that it must check.
+//! 4. `potentials` checks that the potentials prove the plan the cheapest. `tightest` finds the pairs
+//!    that it must check, or `squares` for the squared distance.
 //!
 //! `windows` says which pairs the rules allow, `ranges` cuts long passes for the threads, and
 //! `error` lists what can fail. `shortage` uses stages 1 to 3 to check that a problem has no
@@ -21,6 +22,7 @@ pub(super) mod shortage;
 mod squares;
 #[cfg(all(test, feature = "cli"))]
 mod tests;
+mod tightest;
 mod windows;
 
 pub use error::VerifyError;
@@ -29,6 +31,7 @@ use super::coordinate::{Coordinate, Wide};
 use super::problem::Problem;
 use super::solution::Solution;
 use crowds::Parts;
+use plan::Leftovers;
 use potentials::Proof;
 
 /// Checks that `solution` has a valid plan, that its total is that plan's, and that its
@@ -72,7 +75,10 @@ pub fn verify<T: Coordinate>(
     let certificate = solution.certificate.as_ref().ok_or(VerifyError::Missing("certificate"))?;
     let (leftovers, walks) = plan::check_plan(problem, plan, solution.unplaced)?;
     let size = plan::check_figures(problem, walks, solution, &leftovers)?;
-    let order = order::sorted(problem);
+    // The leftovers are counted twice, so that they never take memory beside the order.
+    let unserved = leftovers.unserved(problem);
+    drop(leftovers);
+    let order = order::sorted(problem)?;
     let mut problem = *problem;
     // A plan that is the cheapest under one penalty for all mice is the cheapest of its size.
     if let Some(penalty) = &solution.penalty {
@@ -82,14 +88,14 @@ pub fn verify<T: Coordinate>(
         }
         problem.rules.penalties = std::slice::from_ref(penalty);
     }
-    let parts = Parts::check(&problem, &order, solution, &leftovers)?;
+    let parts = Parts::check(&problem, &order, solution, unserved)?;
     if problem.rules.minimize_longest {
         problem.rules.limits.max_distance = solution.longest_distance;
     }
     let proof = Proof::new(&problem, certificate, &parts, size)?;
-    // The duality gap means something only if the pairs pass. The gap is computed first, so that
-    // the leftovers are freed before the pairs take their memory.
-    let duality_gap = proof.duality_gap(plan, leftovers)?;
-    proof.check_pairs(&order)?;
+    let pairs = proof.check_pairs(&{ order });
+    let duality_gap = proof.duality_gap(plan, Leftovers::of(&problem, plan).0)?;
+    // The duality gap means something only if the pairs pass.
+    pairs?;
     (duality_gap <= size.margin()).then_some(()).ok_or(VerifyError::NotProvenOptimal)
 }

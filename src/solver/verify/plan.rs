@@ -47,6 +47,26 @@ pub(super) struct Leftovers {
     pub places: Vec<i64>,
 }
 
+impl Leftovers {
+    /// Also returns how many rows from the start are valid for the mice, and for the holes.
+    pub fn of<T: Coordinate>(problem: &Problem<'_, T>, plan: &Plan) -> (Self, [usize; 2]) {
+        let amounts =
+            |given: &[i64], len| if given.is_empty() { vec![1; len] } else { given.to_vec() };
+        let ((mice, rows_with_mice), (places, rows_with_places)) = threads::join(
+            plan.counts.len(),
+            || use_up(amounts(problem.mouse_counts, problem.mice.len()), &plan.mice, &plan.counts),
+            || use_up(amounts(problem.capacities, problem.holes.len()), &plan.holes, &plan.counts),
+        );
+        (Self { mice, places }, [rows_with_mice, rows_with_places])
+    }
+
+    /// With `one_each_first`, how many entries have mice but get no place.
+    pub fn unserved<T: Coordinate>(&self, problem: &Problem<'_, T>) -> usize {
+        let mice = if problem.rules.one_each_first { &self.mice[..] } else { &[] };
+        (0..mice.len()).filter(|&it| mice[it] > 0 && mice[it] == problem.mouse_count(it)).count()
+    }
+}
+
 pub(super) fn check_plan<T: Coordinate>(
     problem: &Problem<'_, T>,
     plan: &Plan,
@@ -55,13 +75,8 @@ pub(super) fn check_plan<T: Coordinate>(
     if plan.mice.len() != plan.holes.len() || plan.mice.len() != plan.counts.len() {
         return Err(VerifyError::Lengths("plan"));
     }
-    let counts = (0..problem.mice.len()).map(|mouse| problem.mouse_count(mouse));
-    let capacities = (0..problem.holes.len()).map(|hole| problem.capacity(hole));
-    let ((mice, rows_with_mice), (places, rows_with_places)) = threads::join(
-        plan.counts.len(),
-        || use_up(counts.collect(), &plan.mice, &plan.counts),
-        || use_up(capacities.collect(), &plan.holes, &plan.counts),
-    );
+    let (Leftovers { mice, places }, [rows_with_mice, rows_with_places]) =
+        Leftovers::of(problem, plan);
     let row = rows_with_mice.min(rows_with_places);
     let walks = check_rules(problem, plan, row)?;
     if let Some(&count) = plan.counts.get(row) {

@@ -1,19 +1,20 @@
 //! Checks that potentials prove a plan the cheapest, in each part that the crowds make.
 
-use std::collections::VecDeque;
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use super::crowds::{IS_EMPTY, Parts, Use};
+use super::crowds::{Parts, Use};
 use super::error::VerifyError;
-use super::order::{SortedEntry, in_order};
+use super::order::ByPoint;
 use super::plan::{Leftovers, sum, with_holes};
-use super::ranges::{in_ranges, range_len};
+use super::ranges::in_ranges;
 use super::squares;
-use super::windows::{Windows, distance, magnitude};
+use super::tightest::Line;
+use super::windows::{distance, magnitude};
 use crate::solver::coordinate::{Coordinate, Wide};
 use crate::solver::problem::{Problem, Rules};
 use crate::solver::solution::{Certificate, Plan};
+use crate::solver::sort::entries::SortedEntry;
 use crate::threads;
 
 /// A mouse entry or a hole with its potential, which is its dual variable.
@@ -23,9 +24,6 @@ struct Dual<T> {
     position: T,
     potential: T,
 }
-
-/// An entry's rank in the order, and its potential.
-type Ranked<T> = (usize, T);
 
 pub(super) struct Proof<'a, T: Coordinate> {
     problem: &'a Problem<'a, T>,
@@ -131,133 +129,28 @@ impl<'a, T: Coordinate> Proof<'a, T> {
         }))
     }
 
-    /// Checks `u + v ≤ distance + cost` without trying all pairs. Walks the line both ways, and
-    /// compares each mouse only with the *tightest* hole behind it: the allowed one that leaves the
-    /// least room for its potential.
+    /// Checks `u + v ≤ distance + cost` without trying all pairs. Each mouse is compared only with
+    /// its *tightest* holes: the allowed ones that leave the least room for its potential.
     pub fn check_pairs(&self, order: &[SortedEntry<T>]) -> Result<(), VerifyError> {
-        if self.problem.rules.squared {
-            return self.check_squares(order);
-        }
-        let (forward, backward) = if self.problem.has_rules() {
-            let walk = |is_backward| self.check_windows(order, is_backward);
-            threads::join(order.len(), || walk(false), || walk(true))
-        } else {
-            let potentials = self.potentials_of(order);
-            let entries = || order.iter().zip(potentials.iter().copied());
-            threads::join(
-                order.len(),
-                || self.check_all_pairs(entries()),
-                || self.check_all_pairs(entries().rev()),
-            )
-        };
-        forward.and(backward)
-    }
-
-    fn check_squares(&self, order: &[SortedEntry<T>]) -> Result<(), VerifyError> {
-        let (potentials, first_hole) = (self.potentials_of(order), self.problem.mice.len());
+        let (&Self { problem, certificate, .. }, parts) = (self, &self.parts.by_rank[..]);
+        let Certificate { mouse_potentials, hole_potentials } = certificate;
+        let potentials = ByPoint([mouse_potentials, hole_potentials]);
         let dual = |rank: usize, first_point: usize| {
             let SortedEntry { position, point, .. } = order[rank];
-            Dual { index: point as usize - first_point, position, potential: potentials[rank] }
-        };
-        let check = |mouse, hole| self.check_pair(dual(mouse, 0), dual(hole, first_hole));
-        squares::check_tightest(self.problem, order, &self.parts.by_rank, &potentials, &check)
-    }
-
-    fn potentials_of(&self, entries: &[SortedEntry<T>]) -> Vec<T> {
-        in_order(entries, &self.certificate.mouse_potentials, &self.certificate.hole_potentials)
-    }
-
-    /// One walk under rules. It knows each entry by its rank and its potential.
-    fn check_windows(
-        &self,
-        order: &[SortedEntry<T>],
-        is_backward: bool,
-    ) -> Result<(), VerifyError> {
-        let (windows, mice) = (Windows::of(self.problem), self.problem.mice.len());
-        let parts = &self.parts.by_rank[..];
-        let too_near_and_too_far = |(mouse, _): Ranked<T>, (hole, _): Ranked<T>| {
-            let miss = windows.miss(order[mouse].spot(), order[hole].spot());
-            let (low, high) = (miss.is_too_low, miss.is_too_high);
-            if is_backward { (low, high) } else { (high, low) }
-        };
-        let dual = |(rank, potential): Ranked<T>, first_point: usize| {
-            let SortedEntry { position, point, .. } = order[rank];
-            Dual { index: point as usize - first_point, position, potential }
-        };
-        let potential = |hole: Dual<T>| hole.potential.widen() - self.cost(hole);
-        // For each part, the holes that may yet be the tightest. The first is the tightest now.
-        let mut contenders: [VecDeque<Ranked<T>>; Parts::COUNT] = Default::default();
-        // The holes that have been passed, but have been too near for every mouse so far.
-        let (mut waiting, may_be_too_near) = (VecDeque::new(), windows.have_least_gap());
-        let admit = |contenders: &mut [VecDeque<Ranked<T>>], hole: Ranked<T>| {
-            let (holes, new) = (&mut contenders[usize::from(parts[hole.0])], dual(hole, mice));
-            let is_beaten = |old: &mut Ranked<T>| {
-                let old = dual(*old, mice);
-                potential(old) - potential(new) <= distance(old.position, new.position)
-            };
-            while holes.pop_back_if(is_beaten).is_some() {}
-            holes.push_back(hole);
-        };
-        // The potentials are fetched a block at a time, which spares a list of them all.
-        let (block_len, mut block, mut potentials) = (range_len(), 0..0, Vec::new());
-        for step in 0..order.len() {
-            let rank = if is_backward { order.len() - 1 - step } else { step };
-            if !block.contains(&rank) {
-                let start = rank - rank % block_len;
-                block = start..order.len().min(start + block_len);
-                potentials = self.potentials_of(&order[block.clone()]);
+            Dual {
+                index: point as usize - first_point,
+                position,
+                potential: *potentials.of(&order[rank]),
             }
-            let entry = (rank, potentials[rank - block.start]);
-            match order[rank].point as usize >= mice {
-                _ if parts[rank] & IS_EMPTY != 0 => {}
-                true if may_be_too_near => waiting.push_back(entry),
-                true => admit(&mut contenders, entry),
-                false => {
-                    let is_far_enough = |hole: &mut _| !too_near_and_too_far(entry, *hole).0;
-                    while let Some(hole) = waiting.pop_front_if(is_far_enough) {
-                        admit(&mut contenders, hole);
-                    }
-                    let holes = &mut contenders[usize::from(parts[rank])];
-                    while holes.pop_front_if(|it| too_near_and_too_far(entry, *it).1).is_some() {}
-                    if let Some(&hole) = holes.front() {
-                        self.check_pair(dual(entry, 0), dual(hole, mice))?;
-                    }
-                }
-            }
+        };
+        let check = &|mouse, hole| self.check_pair(dual(mouse, 0), dual(hole, problem.mice.len()));
+        if problem.rules.squared {
+            return squares::check_tightest(problem, order, parts, potentials, check);
         }
-        Ok(())
-    }
-
-    /// Without rules, a hole stays the tightest until a later one beats it, so no queue is needed.
-    fn check_all_pairs<'e>(
-        &self,
-        entries: impl Iterator<Item = (&'e SortedEntry<T>, T)>,
-    ) -> Result<(), VerifyError> {
-        let mice = self.problem.mice.len();
-        let mut entries =
-            entries.map(|(it, potential)| (it.point as usize, it.position, potential));
-        let Some((mut best, mut best_position, mut best_potential)) =
-            entries.find(|&(point, ..)| point >= mice)
-        else {
-            return Ok(());
-        };
-        for (point, position, potential) in entries {
-            let is_mouse = point < mice;
-            // Two valid positions are never too far apart for their own type.
-            let gap = (position - best_position).magnitude().widen();
-            // Mice and holes come in no pattern, so a hole passes this test without a branch.
-            let both = potential.widen() + best_potential.widen();
-            if select_unpredictable(is_mouse, both, T::Wide::default()) > gap {
-                let hole =
-                    Dual { index: best - mice, position: best_position, potential: best_potential };
-                self.check_pair(Dual { index: point, position, potential }, hole)?;
-            }
-            let wins = !is_mouse & (best_potential.widen() - potential.widen() <= gap);
-            best = select_unpredictable(wins, point, best);
-            best_position = select_unpredictable(wins, position, best_position);
-            best_potential = select_unpredictable(wins, potential, best_potential);
-        }
-        Ok(())
+        let line = Line { problem, order, parts, potentials, check };
+        let (forward, backward) =
+            threads::join(order.len(), || line.walk::<false>(), || line.walk::<true>());
+        forward.and(backward)
     }
 
     #[inline(always)]

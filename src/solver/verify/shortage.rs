@@ -45,7 +45,7 @@ pub(crate) fn prove<T: Coordinate>(
         let largest = largest_plan(&problem);
         let rows = largest.plan.as_ref().ok_or(VerifyError::Missing("plan"))?;
         let (leftovers, _) = plan::check_plan(&problem, rows, largest.unplaced)?;
-        Parts::check(&problem, &order::sorted(&problem), &largest, &leftovers)?;
+        Parts::check(&problem, &order::sorted(&problem)?, &largest, leftovers.unserved(&problem))?;
         Ok(rows.counts.iter().sum::<i64>())
     };
     let Rules { least_counts, least_loads, .. } = rules;

@@ -7,13 +7,12 @@ use std::ops::Range;
 
 use super::crowds::Parts;
 use super::error::VerifyError;
-use super::order::SortedEntry;
+use super::order::ByPoint;
+use super::tightest::Check;
 use super::windows::Windows;
 use crate::solver::coordinate::Coordinate;
 use crate::solver::problem::Problem;
-
-/// Takes the ranks of a mouse and of a hole.
-type Check<'a> = dyn Fn(usize, usize) -> Result<(), VerifyError> + 'a;
+use crate::solver::sort::entries::SortedEntry;
 
 struct Mouse<T> {
     rank: u32,
@@ -28,12 +27,12 @@ struct Hole<T> {
     potential: T,
 }
 
-/// Calls `check` for each mouse with its tightest hole. `parts` and `potentials` are by rank.
+/// Calls `check` for each mouse with its tightest hole. `parts` is by rank.
 pub(super) fn check_tightest<T: Coordinate>(
     problem: &Problem<'_, T>,
     order: &[SortedEntry<T>],
     parts: &[u8],
-    potentials: &[T],
+    potentials: ByPoint<'_, T>,
     check: &Check<'_>,
 ) -> Result<(), VerifyError> {
     let windows = Windows::of(problem);
@@ -47,7 +46,7 @@ pub(super) fn check_tightest<T: Coordinate>(
         let hole = |(rank, entry): (usize, &SortedEntry<T>)| Hole {
             rank: rank as u32,
             position: entry.position,
-            potential: potentials[rank],
+            potential: *potentials.of(entry),
         };
         let (holes, mut mice): (Vec<_>, _) = (side(false).map(hole).collect(), Vec::new());
         let (mut start, mut end) = (0, 0);

@@ -8,6 +8,7 @@ use rand::{RngExt, SeedableRng};
 use super::VerifyError::*;
 use super::*;
 use crate::shapes::{Generator, Shape};
+use crate::solver::sort::entries::SortedEntry;
 use crate::threads::Cores;
 use crate::{Certificate, Options, Plan, solve};
 
@@ -177,8 +178,9 @@ fn the_line_is_in_order_at_every_size_and_span() {
             let mut expected: Vec<u32> = (0..len as u32).collect();
             expected.sort_by_key(|&point| all[point as usize]);
             let problem = crate::Problem::new(mice, holes);
-            let order =
-                |problem| order::sorted(problem).iter().map(|it| it.point).collect::<Vec<_>>();
+            let order = |problem| {
+                order::sorted(problem).unwrap().iter().map(|it| it.point).collect::<Vec<_>>()
+            };
             assert_eq!(order(&problem), expected);
             assert_eq!(Cores::new(2).with_parts_of(1500).run(|| order(&problem)), expected);
 
@@ -187,6 +189,28 @@ fn the_line_is_in_order_at_every_size_and_span() {
             expected.sort_by_key(|&point| groups[point as usize]);
             assert_eq!(Cores::new(2).with_parts_of(1500).run(|| order(&grouped)), expected);
         }
+    }
+}
+
+#[test]
+fn a_wrong_order_is_refused() {
+    let problem = crate::Problem::new(&[5, 1, 1], &[1, 7]).groups(&[0, 0, 0], &[0, 1]);
+    let faults: [fn(&mut Vec<SortedEntry<i64>>); 8] = [
+        |order| order.swap(0, 1),
+        |order| order.swap(2, 3),
+        |order| order.swap(3, 4),
+        |order| order[1] = order[0],
+        |order| order[3].position = 6,
+        |order| order[4].group = 0,
+        |order| order[4].point = 5,
+        |order| order.truncate(4),
+    ];
+    for (fault, part_len) in faults.into_iter().flat_map(|it| [(it, 1), (it, 9)]) {
+        let mut hint = order::sorted(&problem).unwrap();
+        fault(&mut hint);
+        let checked =
+            Cores::new(1).with_parts_of(part_len).run(|| order::checked(&problem, hint.clone()));
+        assert_eq!(checked.err(), Some(VerifyError::Unsorted));
     }
 }
 

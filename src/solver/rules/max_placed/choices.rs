@@ -7,37 +7,40 @@
 use std::mem::take;
 
 use crate::solver::coordinate::{Coordinate, Sum};
-use crate::solver::cpu::select;
-use crate::solver::problem::{Direction, Rules};
+use crate::solver::problem::Rules;
 use crate::solver::rules::ranks::Ranks;
 use crate::solver::rules::sides::{SidePoint, Sides};
-use crate::solver::rules::subproblem::Subproblem;
-use crate::solver::rules::subproblem::penalties::{self, mouse_of};
+use crate::solver::rules::subproblem::costs::CostLine;
+use crate::solver::rules::subproblem::exits::Exits;
+use crate::solver::rules::subproblem::{hole_terms, pair_up};
 use crate::solver::rules::window::Window;
-use crate::solver::sweep::Sweep;
 use crate::solver::sweep::cost::Terms;
 
 pub(super) struct Choices<T> {
     window: Window<T>,
-    /// Each amount is the most that the entry may still place.
+    /// Each amount is the most that the entry may still place, or take.
     mice: Vec<SidePoint<T>>,
-    /// The holes and the exits. An exit has room for the mice whose fate is open.
-    supply: Vec<SidePoint<T>>,
+    holes: Vec<SidePoint<T>>,
     terms: Vec<Terms<T>>,
-    /// The loads under the last penalty that was tried.
+    /// An exit has room for the mice whose fate is open.
+    exits: Exits<T>,
+    /// The loads of the holes and then of the exits, under the last penalty that was tried.
     tried: Vec<i64>,
     /// How many mice the plan that places too few has here, and the plan that places too many.
     placed: [Option<i64>; 2],
 }
 
 impl<T: Coordinate> Choices<T> {
-    pub fn new(rules: &Rules<'_, T>, sides: Sides<'_, T>) -> Self {
-        let (window, (supply, terms)) = (Window::of(rules), penalties::with_exits(rules, sides));
+    pub fn new(rules: &Rules<'_, T>, Sides { mice, holes }: Sides<'_, T>) -> Self {
+        let (window, terms, mut exits) =
+            (Window::of(rules), hole_terms(rules, holes), Exits::new(rules, mice));
+        exits.lose_ties = true;
         Self {
             window,
-            mice: sides.mice.into(),
-            supply,
+            mice: mice.into(),
+            holes: holes.into(),
             terms,
+            exits,
             tried: Vec::new(),
             placed: [None; 2],
         }
@@ -48,34 +51,19 @@ impl<T: Coordinate> Choices<T> {
         self.placed[0].filter(|_| self.placed[0] == self.placed[1])
     }
 
-    fn subproblem(&self) -> Subproblem<'_, T> {
-        let ranks = Ranks::find(&self.mice, &self.supply, self.window);
-        Subproblem {
-            demand: &self.mice,
-            supply: &self.supply,
-            ranks,
-            terms: &self.terms,
-            squared: false,
-        }
-    }
-
     /// How many mice an optimal plan places under this penalty. On integers, a mouse is placed if
     /// that costs no more than the penalty. Gives up with `None` once `wanted` turns false.
     pub fn try_penalty(&mut self, penalty: T, wanted: &dyn Fn() -> bool) -> Option<i64> {
         if let Some(placed) = self.settled() {
             return Some(placed);
         }
-        for (point, terms) in self.supply.iter().zip(&mut self.terms) {
-            let is_exit = mouse_of(point).is_some();
-            (terms.cost, terms.plus_half) = (select(is_exit, penalty, terms.cost), is_exit);
-        }
-        self.tried = self.subproblem().loads(Direction::Either, Sweep::fastest_for, wanted)?;
-        Some(self.placed_in_tried())
-    }
-
-    fn placed_in_tried(&self) -> i64 {
-        let loads = self.supply.iter().zip(&self.tried);
-        loads.map(|(point, &load)| select(mouse_of(point).is_some(), 0, load)).sum()
+        self.exits.each.iter_mut().for_each(|exit| exit.penalty = penalty);
+        let Self { mice, holes, terms, exits, .. } = &*self;
+        let ranks = &Ranks::find(mice, holes, self.window);
+        self.tried = CostLine { demand: mice, supply: holes, ranks, terms, exits: Some(exits) }
+            .loads(wanted)?
+            .loads;
+        Some(self.tried[..self.holes.len()].iter().sum())
     }
 
     /// Makes the plan that was tried last a bound on all later ones.
@@ -83,54 +71,44 @@ impl<T: Coordinate> Choices<T> {
         if self.settled().is_some() {
             return;
         }
-        self.placed[usize::from(is_too_many)] = Some(self.placed_in_tried());
-        let loads = take(&mut self.tried);
+        let tried = take(&mut self.tried);
+        let (loads, left_out) = tried.split_at(self.holes.len());
+        self.placed[usize::from(is_too_many)] = Some(loads.iter().sum());
+        let exits = self.exits.each.iter_mut().zip(left_out);
         if is_too_many {
-            return self.keep_only(&loads);
-        }
-        for ((point, terms), load) in self.supply.iter_mut().zip(&mut self.terms).zip(loads) {
-            let is_exit = mouse_of(point).is_some();
-            (point.amount, terms.least_load) = select(is_exit, (load, 0), (point.amount, load));
-        }
-    }
-
-    /// Drops the mice and the places that a plan with these loads does not use.
-    fn keep_only(&mut self, loads: &[i64]) {
-        let (mut kept, mut kept_mice) = (0, 0);
-        for (index, &load) in loads.iter().enumerate() {
-            let (mut point, mut used) = (SidePoint { amount: load, ..self.supply[index] }, load);
-            if let Some(mouse) = mouse_of(&point).map(|mouse| self.mice[mouse]) {
-                used = mouse.amount - load;
-                point = penalties::exit(kept_mice, self.supply[index].amount - load, mouse);
-                self.mice[kept_mice] = SidePoint { amount: used, ..mouse };
-                kept_mice += usize::from(used > 0);
+            for ((exit, left_out), mouse) in exits.zip(&mut self.mice) {
+                (exit.room, mouse.amount) = (exit.room - left_out, mouse.amount - left_out);
             }
-            (self.supply[kept], self.terms[kept]) = (point, self.terms[index]);
-            kept += usize::from(used > 0);
+            self.holes.iter_mut().zip(loads).for_each(|(hole, &load)| hole.amount = load);
+            drop_empty(&mut self.mice, &mut self.exits.each);
+            drop_empty(&mut self.holes, &mut self.terms);
+        } else {
+            exits.for_each(|(exit, &left_out)| exit.room = left_out);
+            self.terms.iter_mut().zip(loads).for_each(|(terms, &load)| terms.least_load = load);
         }
-        self.mice.truncate(kept_mice);
-        self.supply.truncate(kept);
-        self.terms.truncate(kept);
     }
 
     /// By how much the plan that places too many costs more than the plan that places too few.
     pub fn cost_between(&self) -> T::Sum {
-        let mut sum = T::Sum::default();
-        if self.settled().is_some() {
-            return sum;
-        }
-        let subproblem = self.subproblem();
-        for (sign, is_many) in [(-1, false), (1, true)] {
-            let load = |(point, terms): (&SidePoint<T>, &Terms<T>)| {
-                let is_exit = mouse_of(point).is_some();
-                let load = select(is_exit == is_many, terms.least_load, point.amount);
-                sum = sum.plus(terms.cost.zero_if(is_exit), sign * load);
-                load
+        let (mut sum, [Some(few), Some(many)]) = (T::Sum::default(), self.placed) else {
+            unreachable!("both plans are known");
+        };
+        for (sign, whole) in [(-1, few), (1, many)].into_iter().filter(|_| few != many) {
+            let open = i64::from(whole == few);
+            let counts = self
+                .mice
+                .iter()
+                .zip(&self.exits.each)
+                .map(|(it, exit)| it.amount - open * exit.room);
+            let load = |(hole, terms): (&SidePoint<T>, &Terms<T>)| {
+                if whole == few { terms.least_load } else { hole.amount }
             };
-            let loads: Vec<i64> = self.supply.iter().zip(&self.terms).map(load).collect();
-            let rows = subproblem.rows(&loads);
-            sum =
-                rows.iter().fold(sum, |sum, row| sum.plus(subproblem.walk(row), sign * row.count));
+            let loads: Vec<i64> = self.holes.iter().zip(&self.terms).map(load).collect();
+            for row in pair_up(counts, whole, &loads) {
+                let (hole, count) = (row.hole as usize, sign * row.count);
+                let walk = self.mice[row.mouse as usize].distance(&self.holes[hole]);
+                sum = sum.plus(walk, count).plus(self.terms[hole].cost, count);
+            }
         }
         sum
     }
@@ -138,11 +116,21 @@ impl<T: Coordinate> Choices<T> {
     /// Writes how many mice each entry places, if `more` of those whose fate is open get a place.
     /// They are taken from the left, and from `more`.
     pub fn write_counts(&self, more: &mut i64, counts: &mut [i64]) {
-        for exit in &self.supply {
-            let Some(mouse) = mouse_of(exit).map(|mouse| self.mice[mouse]) else { continue };
-            let taken = exit.amount.min(*more);
+        for (mouse, exit) in self.mice.iter().zip(&self.exits.each) {
+            let taken = exit.room.min(*more);
             *more -= taken;
-            counts[mouse.origin as usize] = mouse.amount - exit.amount + taken;
+            counts[mouse.origin as usize] = mouse.amount - exit.room + taken;
         }
     }
+}
+
+/// Drops the points without an amount, and the values that belong to them.
+fn drop_empty<T: Copy, V: Copy>(points: &mut Vec<SidePoint<T>>, values: &mut Vec<V>) {
+    let mut kept = 0;
+    for index in 0..points.len() {
+        (points[kept], values[kept]) = (points[index], values[index]);
+        kept += usize::from(points[kept].amount > 0);
+    }
+    points.truncate(kept);
+    values.truncate(kept);
 }

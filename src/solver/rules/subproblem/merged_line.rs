@@ -1,4 +1,4 @@
-//! Lays two ranked sides on one line, for the sweeps that take any counts. O(N).
+//! Lays two ranked sides on one line, for the heap sweep. O(N).
 
 use crate::solver::coordinate::Coordinate;
 use crate::solver::cpu::select;

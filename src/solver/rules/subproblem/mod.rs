@@ -1,17 +1,18 @@
 //! A problem under a window in which all of the demand can be met.
 //!
-//! 1. `penalties` turns any penalties into holes with costs.
-//! 2. `window_levels` decides the loads if the counts are small and the supply has no costs or
-//!    least loads. Otherwise `merged_line` lays out a line for the heap sweep or the cost sweep.
-//!    For the squared distance, `squares` decides the loads.
+//! 1. `exits` turns any penalties into supply with a cost.
+//! 2. A sweep decides the loads. `costs` leads the cost sweep, and `squares` the one for the squared
+//!    distance. Otherwise `window_levels` takes small counts, and `merged_line` lays out a line for
+//!    the heap sweep.
 //! 3. This file pairs demand with supply, which gives the rows of the plan.
 //! 4. `potentials` finds the certificate from those rows.
 //!
 //! Some optimal plan keeps the order of both sides, so the window only bounds how much supply is
 //! used up to each point. The same bounds keep the groups apart, and one sweep serves them all.
 
+pub(super) mod costs;
+pub(super) mod exits;
 mod merged_line;
-pub(super) mod penalties;
 pub(super) mod potentials;
 mod squares;
 mod window_levels;
@@ -27,9 +28,10 @@ use crate::solver::coordinate::{Coordinate, Sum};
 use crate::solver::problem::{Direction, Rules};
 use crate::solver::summary::Size;
 use crate::solver::sweep::Sweep;
-use crate::solver::sweep::cost::{self, Terms};
+use crate::solver::sweep::cost::Terms;
 use crate::solver::sweep::heap;
 use crate::solver::sweep::units;
+use costs::CostLine;
 use merged_line::MergedLine;
 
 pub(super) struct Subproblem<'a, T> {
@@ -68,8 +70,9 @@ impl<T: Coordinate> Subproblem<'_, T> {
             Sweep::None => supply.iter().map(|point| point.amount).collect(),
             _ if self.squared => squares::loads(self.demand, supply, ranks),
             _ if !terms.is_empty() => {
-                let MergedLine { line, origins } = MergedLine::new(&demand(), supply, ranks);
-                cost::loads(&line, &origins, &ranks.in_units, terms, wanted)?
+                CostLine { demand: &demand(), supply, ranks, terms, exits: None }
+                    .loads(wanted)?
+                    .loads
             }
             Sweep::Levels => window_levels::loads(demand(), supply, ranks),
             Sweep::Heap => {
@@ -125,19 +128,7 @@ impl<T: Coordinate> Subproblem<'_, T> {
     /// The plan in which the k-th unit of demand takes the k-th used unit of supply. In its rows,
     /// `mouse` is an index into the demand, and `hole` one into the supply.
     pub fn rows(&self, loads: &[i64]) -> Vec<PlanRow> {
-        let (whole, amounts) =
-            (self.ranks.demand_units, self.demand.iter().map(|point| point.amount));
-        // One row for each unit is fastest, but would list a pair twice if two units share it.
-        if whole > self.demand.len() as i64 && loads.iter().any(|&load| load > 1) {
-            return pair_up(amounts, loads);
-        }
-        let demand = units::owners(amounts, whole as usize);
-        let supply = units::owners(loads.iter().copied(), whole as usize);
-        demand
-            .iter()
-            .zip(&supply)
-            .map(|(&mouse, &hole)| PlanRow { mouse, hole, count: 1 })
-            .collect()
+        pair_up(self.demand.iter().map(|point| point.amount), self.ranks.demand_units, loads)
     }
 }
 
@@ -145,12 +136,27 @@ pub(super) fn hole_terms<T: Coordinate>(
     rules: &Rules<'_, T>,
     holes: &[SidePoint<T>],
 ) -> Vec<Terms<T>> {
-    let terms = |hole: usize| Terms::new(rules.hole_cost(hole), rules.least_load(hole));
+    let terms =
+        |hole: usize| Terms { cost: rules.hole_cost(hole), least_load: rules.least_load(hole) };
     holes.iter().map(|hole| terms(hole.origin as usize)).collect()
 }
 
-/// The same as [`Subproblem::rows`], for any amounts of demand.
-pub(super) fn pair_up(amounts: impl ExactSizeIterator<Item = i64>, loads: &[i64]) -> Vec<PlanRow> {
+/// The same as [`Subproblem::rows`], for any `amounts` of demand that add up to `whole`.
+pub(super) fn pair_up(
+    amounts: impl ExactSizeIterator<Item = i64> + Clone,
+    whole: i64,
+    loads: &[i64],
+) -> Vec<PlanRow> {
+    // One row for each unit is fastest, but would list a pair twice if two units share it.
+    if amounts.clone().all(|amount| amount <= 1) || loads.iter().all(|&load| load <= 1) {
+        let demand = units::owners(amounts, whole as usize);
+        let supply = units::owners(loads.iter().copied(), whole as usize);
+        return demand
+            .iter()
+            .zip(&supply)
+            .map(|(&mouse, &hole)| PlanRow { mouse, hole, count: 1 })
+            .collect();
+    }
     let share = |(index, count)| Share { index: index as u32, count };
     let demand = pairing::positive(amounts.enumerate().map(share));
     pairing::of_shares(&demand, &pairing::positive(loads.iter().copied().enumerate().map(share)))

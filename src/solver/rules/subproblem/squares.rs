@@ -3,9 +3,9 @@
 use crate::solver::coordinate::Coordinate;
 use crate::solver::rules::ranks::{self, Ranks};
 use crate::solver::rules::sides::SidePoint;
-use crate::solver::sweep::squares::{self, Supply};
+use crate::solver::sweep::squares::{self, Supply, Unit};
 
-/// The sweep usually asks for a unit within this many points after the last one.
+/// The sweep usually asks for a unit among this many points around the one that it names.
 const NEAR: usize = 4;
 
 /// The load of each supply point in an optimal plan, which must exist.
@@ -21,24 +21,30 @@ pub(super) fn loads<T: Coordinate>(
             amount: point.amount,
             rank,
             nearer: nearer.into(),
+            nearby: nearer,
         });
     if whole == demand.len() as i64 {
-        return squares::loads(points, whole, |unit| demand[unit as usize].position);
+        return squares::loads(points, whole, |unit, _| Unit {
+            position: demand[unit as usize].position,
+            before: 0,
+            after: 0,
+        });
     }
     let mut starts = ranks::running_sums(demand.iter().map(|point| point.amount));
-    starts.extend([whole; NEAR]);
+    starts.extend([whole; NEAR + 1]);
     let points = points.map(|point| Supply { nearer: starts[point.nearer as usize], ..point });
-    let mut owner = 0;
-    squares::loads(points, whole, |unit| {
-        owner = owner_of(unit, &starts, owner);
-        demand[owner].position
+    squares::loads(points, whole, |unit, nearby| {
+        let owner = owner_of(unit, &starts, *nearby as usize);
+        *nearby = owner as u32;
+        let (before, after) = (unit - starts[owner], starts[owner + 1] - 1 - unit);
+        Unit { position: demand[owner].position, before, after }
     })
 }
 
-/// The demand point that a unit belongs to. The search starts at `last`.
+/// The demand point that a unit belongs to. The search starts at `nearby`.
 #[inline(always)]
-fn owner_of(unit: i64, starts: &[i64], last: usize) -> usize {
-    let first = last.saturating_sub(NEAR / 2);
+fn owner_of(unit: i64, starts: &[i64], nearby: usize) -> usize {
+    let first = nearby.saturating_sub(NEAR / 2);
     match starts[first..][..NEAR + 2].iter().filter(|&&start| start <= unit).count() {
         passed @ 1..=NEAR => first + passed - 1,
         _ => starts.partition_point(|&start| start <= unit) - 1,

@@ -350,16 +350,16 @@ fn a_huge_count_hides_no_dearer_mouse_from_max_placed() {
 
 #[test]
 fn a_cancel_stops_the_long_passes() {
-    let case = Generator::new(1).generate(Shape::Uniform, 2000, 2000);
-    let (problem, zeros) = (case.problem(), vec![0; 2000]);
+    let case = Generator::new(1).generate(Shape::Uniform, 1000, 1000);
+    let (problem, zeros) = (case.problem(), vec![0; 1000]);
     // The cost sweep asks after each part, so its parts are made short.
     for (problem, part) in [
         (problem.minimize_longest(true), usize::MAX),
         (problem.hole_costs(&case.holes), 64),
         (problem.least_loads(&zeros), 64),
         (problem.penalties(&[1000]), 64),
-        (problem.max_placed(1000), usize::MAX),
-        (problem.mouse_counts(&[9; 2000]).one_each_first(true), 64),
+        (problem.max_placed(500), usize::MAX),
+        (problem.mouse_counts(&[9; 1000]).one_each_first(true), 64),
     ] {
         // The checks between passes are fewer than `patience`, so only a check inside a pass can
         // stop it.

@@ -22,7 +22,8 @@ pub(super) use piece::{End, Piece};
 use crate::solver::coordinate::Exact;
 use tree::Tree;
 
-/// The `small_bucket` at which a list is fastest.
+/// The usual `small_bucket`. It decides the order of equal slopes, and with that how many mice stay
+/// out where a penalty ties with a walk. So a change here changes released answers.
 pub(super) const SMALL_BUCKET: usize = 32;
 
 pub(super) struct Pieces<S> {

@@ -1,18 +1,12 @@
 //! The mice and the holes, each in order of group, then position.
-//!
-//! 1. This file makes a point of each entry.
-//! 2. With groups, `grouped` gives the sort its order and its grid.
-//! 3. `sort/` orders each side, and `OwnedSides`, in this file, holds the result.
-
-mod grouped;
 
 use std::ops::Range;
 
 use crate::solver::coordinate::Coordinate;
 use crate::solver::problem::Problem;
 use crate::solver::sort;
+use crate::solver::sort::grouped::InGroup;
 use crate::solver::sort::point::Point;
-use grouped::Grouped;
 
 /// A mouse entry or a hole.
 #[derive(Clone, Copy, Default)]
@@ -25,6 +19,11 @@ pub(super) struct SidePoint<T> {
 }
 
 impl<T: Coordinate> SidePoint<T> {
+    /// Whether both stand at one spot of one group.
+    pub fn is_at(&self, other: &Self) -> bool {
+        self.position == other.position && self.group == other.group
+    }
+
     pub fn distance(&self, other: &Self) -> T {
         (self.position - other.position).magnitude()
     }
@@ -86,12 +85,7 @@ fn sorted<T: Coordinate>(positions: &[T], amounts: &[i64], groups: &[i32]) -> Ve
             origin: (first + index) as u32,
         })
     };
-    if groups.is_empty() {
-        return sort::sorted(positions.len(), &|wanted, to| to.extend(points(wanted)));
-    }
-    let sorted =
-        sort::sorted(positions.len(), &|wanted, to| to.extend(points(wanted).map(ByGroup)));
-    sorted.into_iter().map(|ByGroup(point)| point).collect()
+    sort::sorted_in_groups(positions.len(), !groups.is_empty(), points)
 }
 
 impl<T: Coordinate> Point for SidePoint<T> {
@@ -106,17 +100,8 @@ impl<T: Coordinate> Point for SidePoint<T> {
     }
 }
 
-#[derive(Clone, Copy, Default)]
-struct ByGroup<T>(SidePoint<T>);
-
-impl<T: Coordinate> Point for ByGroup<T> {
-    type Position = Grouped<T>;
-
-    fn position(self) -> Grouped<T> {
-        Grouped { group: self.0.group.into(), position: self.0.position }
-    }
-
-    fn amount(self) -> i64 {
-        self.0.amount
+impl<T: Coordinate> InGroup for SidePoint<T> {
+    fn group(self) -> i32 {
+        self.group
     }
 }

@@ -2,10 +2,32 @@
 
 use std::cmp::Ordering;
 
+use super::point::Point;
 use crate::solver::coordinate::{Gridded, SAMPLES};
 
+/// A point that belongs to a group.
+pub(crate) trait InGroup: Point {
+    fn group(self) -> i32;
+}
+
+/// Makes the sort order points by group first.
+#[derive(Clone, Copy, Default)]
+pub(super) struct ByGroup<P>(pub P);
+
+impl<P: InGroup> Point for ByGroup<P> {
+    type Position = Grouped<P::Position>;
+
+    fn position(self) -> Self::Position {
+        Grouped { group: self.0.group().into(), position: self.0.position() }
+    }
+
+    fn amount(self) -> i64 {
+        self.0.amount()
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Grouped<T> {
+pub(crate) struct Grouped<T> {
     pub group: i64,
     pub position: T,
 }
@@ -30,7 +52,7 @@ impl<T: Gridded> PartialOrd for Grouped<T> {
 /// One row of cells for each group. If the labels span too wide a range, several groups share a
 /// row, which then has a single cell.
 #[derive(Clone, Copy)]
-pub(super) struct GroupGrid<G> {
+pub(crate) struct GroupGrid<G> {
     first_group: i64,
     /// The right shift that turns a difference of labels into a number of rows.
     shift: u32,
