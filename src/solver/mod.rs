@@ -2,6 +2,7 @@
 //!
 //! 1. `problem` holds what the caller asks for, and `summary` validates and measures it.
 //! 2. `plain/` takes a problem without rules through stages 3 to 5, and `rules/` any other problem.
+//!    `tiny/` answers most requests for details on up to eight entries a side on its own.
 //! 3. `sort/` orders the entries. Without rules, `line/` holds them and cuts them into sections.
 //! 4. `sweep/` decides how many mice each hole takes.
 //! 5. `build/` collects the plan and the certificate, which the caller gets in a `solution`.
@@ -29,6 +30,7 @@ mod summary;
 mod sweep;
 #[cfg(all(test, feature = "cli"))]
 mod tests;
+mod tiny;
 mod verify;
 
 pub use coordinate::Coordinate;
@@ -88,6 +90,9 @@ pub(crate) fn solve_while<T: Coordinate>(
         Ok(summary) => summary,
         Err(error) => return Some(Err(error)),
     };
+    if let Some(solution) = tiny::solve(problem, &summary, options) {
+        return wanted().then_some(Ok(solution));
+    }
     if problem.has_rules() {
         return rules::solve(problem, options, Sweep::fastest_for, wanted);
     }

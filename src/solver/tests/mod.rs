@@ -283,3 +283,39 @@ fn invalid_input_names_its_field_and_index() {
         assert!(cause(Problem::new(&[0.0], &[1.0, bad])).starts_with("holes[1] is"));
     }
 }
+
+#[test]
+fn a_tiny_problem_gets_the_answer_of_the_long_way() {
+    for seed in 0..100_000 {
+        let rng = &mut Pcg64Mcg::seed_from_u64(seed);
+        let span = *[2, 5, 12, 1000, (1 << 44) - 1].choose(rng).unwrap();
+        let (low, lens) = (
+            *[-3, -REACH, REACH - span].choose(rng).unwrap(),
+            [(); 2].map(|()| rng.random_range(0..=8)),
+        );
+        let ends = |rng: &mut Pcg64Mcg| *[0, span, rng.random_range(0..=span)].choose(rng).unwrap();
+        let [mice, holes]: [Vec<_>; 2] = lens.map(|len| {
+            (0..len)
+                .map(|_| low + if seed % 9 == 0 { ends(rng) } else { rng.random_range(0..=span) })
+                .collect()
+        });
+        let capacities = holes.iter().map(|_| *[0, 1, 1, 1, 2, 3, i64::MAX].choose(rng).unwrap());
+        let capacities: Vec<_> = capacities.filter(|_| seed % 4 != 0).collect();
+        let plain = Problem::new(&mice, &holes).capacities(&capacities);
+        let direction = *[Direction::Either, Direction::Up, Direction::Down].choose(rng).unwrap();
+        let limit = *[0, span / 9, span / 3, span, i64::MAX].choose(rng).unwrap();
+        let summary = plain.summarize().unwrap();
+        let long = plain::solve(&plain, &summary, everything(), &|| true).unwrap();
+        assert_eq!(solve(&plain, everything()), long, "{plain:?}");
+        let ruled = plain.max_distance(limit).direction(direction);
+        let short = tiny::solve(&ruled, &summary, everything()).unwrap();
+        let long =
+            rules::solve(&ruled, everything(), Sweep::fastest_for, &|| true).unwrap().unwrap();
+        let figures = |it: &Solution<i64>| (it.total_distance, it.unplaced, it.crowd.clone());
+        assert_eq!(
+            (figures(&short), verify(&ruled, &short)),
+            (figures(&long), Ok(())),
+            "{ruled:?}"
+        );
+    }
+}
