@@ -1,6 +1,6 @@
 //! The server over loopback, beside an echo service. Linux only.
 //!
-//! `cargo bench --bench service [8|5000|1000000|calls|workers|fairness]...`
+//! `cargo bench --bench service [8|5000|1000000|calls|batches|workers|fairness]...`
 //!
 //! `COMPARE_WITH` names another binary. Its server then takes the echo's place in the same rounds.
 
@@ -11,7 +11,7 @@ mod load;
 
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 use std::{env, fs, thread};
 
 use bytes::Bytes;
@@ -19,6 +19,7 @@ use common::{is_chosen, medians, rotation, sort_seconds, taking_turns};
 use mousehole::internal::{Generator, Shape};
 use mousehole::proto::SolveBatchRequest;
 use mousehole::proto::solve_request::Input;
+use mousehole::v1;
 
 const SERVE: [&str; 3] = ["serve", "--listen", "127.0.0.1:0"];
 const ROUND: Duration = Duration::from_secs(2);
@@ -38,6 +39,9 @@ fn main() {
     }
     if is_chosen("calls") {
         calls();
+    }
+    if is_chosen("batches") {
+        batches();
     }
     if is_chosen("workers") {
         workers();
@@ -95,6 +99,34 @@ fn calls() {
 
 /// Compares two workers with one. The problems have counts and little spare room, so that solving
 /// takes far longer than sending.
+/// The server's CPU for batches of 8 a side, with a caliper of one mean gap, a plan and a certificate.
+fn batches() {
+    const LEN: usize = 5000;
+    let mut generator = Generator::new(1);
+    let mut batch = v1::SolveBatchRequest::default();
+    batch.requests.extend((0..LEN).map(|_| {
+        let case = generator.generate(Shape::Uniform, 8, 8);
+        let mut request = v1::SolveRequest::from(case.problem().max_distance(250_000_000));
+        (request.want_plan, request.want_certificate, request.allow_partial) = (true, true, true);
+        request
+    }));
+    let (batch, (peer, other)) = (load::encode(&batch), Server::other());
+    let servers = [Server::mousehole(&[]), other];
+    let mut round = taking_turns(|rival| {
+        let (before, start) = (servers[rival].cpu_seconds(), Instant::now());
+        let calls =
+            load::calls(&servers[rival].address, &batch, 2, ROUND) * start.elapsed().as_secs_f64();
+        (servers[rival].cpu_seconds() - before) * 1e6 / calls / LEN as f64
+    });
+    let [cpu, other_cpu, ratio] = medians(5, || {
+        let [cpu, other_cpu] = round();
+        [cpu, other_cpu, other_cpu / cpu]
+    });
+    println!(
+        "\nBatches with proofs: {cpu:.2} µs of CPU a request, and {other_cpu:.2} for {peer}: {ratio:.2} times"
+    );
+}
+
 fn workers() {
     let mut generator = Generator::new(1);
     let hard = |_| {
