@@ -82,7 +82,8 @@ fn deal<P: Copy>(points: &[P], buckets: &[u16], slots: &mut [IterMut<'_, P>]) {
     let mut take = |bucket: u16| slots[usize::from(bucket)].next().expect("it was counted");
     let ((batches, rest), (buckets, last)) = (points.as_chunks::<8>(), buckets.as_chunks::<8>());
     for (&points, &buckets) in batches.iter().zip(buckets) {
-        for (slot, point) in buckets.map(&mut take).into_iter().zip(points) {
+        let slots: [_; 8] = std::array::from_fn(|at| take(buckets[at]));
+        for (slot, point) in slots.into_iter().zip(points) {
             *slot = point;
         }
     }

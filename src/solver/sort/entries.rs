@@ -1,5 +1,7 @@
 //! The mice and the holes of a problem in one list, by group and then by position.
 
+use std::ops::Range;
+
 use super::grouped::InGroup;
 use super::point::Point;
 use crate::solver::coordinate::Coordinate;
@@ -31,15 +33,25 @@ impl<T: Coordinate> InGroup for SortedEntry<T> {
     }
 }
 
-pub(crate) fn sorted<T: Coordinate>(problem: &Problem<'_, T>) -> Vec<SortedEntry<T>> {
+pub(crate) fn sorted<'a, T: Coordinate>(problem: &Problem<'a, T>) -> Vec<SortedEntry<T>> {
     let Problem { mice, holes, rules, .. } = *problem;
-    let entry = move |point: usize| {
-        let (position, group) = match point.checked_sub(mice.len()) {
-            None => (mice[point], rules.mouse_groups.get(point)),
-            Some(hole) => (holes[hole], rules.hole_groups.get(hole)),
-        };
-        SortedEntry { position, group: group.copied().unwrap_or(0), point: point as u32 }
+    let side = |positions: &'a [T], groups: &'a [i32], first: usize, wanted: Range<usize>| {
+        let own = |point: usize| point.saturating_sub(first).min(positions.len());
+        let (start, end) = (own(wanted.start), own(wanted.end));
+        (start..end).zip(&positions[start..end]).map(move |(index, &position)| SortedEntry {
+            position,
+            group: groups.get(index).copied().unwrap_or(0),
+            point: (first + index) as u32,
+        })
+    };
+    let points = |wanted: Range<usize>| {
+        side(mice, rules.mouse_groups, 0, wanted.clone()).chain(side(
+            holes,
+            rules.hole_groups,
+            mice.len(),
+            wanted,
+        ))
     };
     let has_groups = !(rules.mouse_groups.is_empty() && rules.hole_groups.is_empty());
-    super::sorted_in_groups(mice.len() + holes.len(), has_groups, |points| points.map(&entry))
+    super::sorted_in_groups(mice.len() + holes.len(), has_groups, points)
 }

@@ -75,9 +75,10 @@ pub fn verify<T: Coordinate>(
     let certificate = solution.certificate.as_ref().ok_or(VerifyError::Missing("certificate"))?;
     let (leftovers, walks) = plan::check_plan(problem, plan, solution.unplaced)?;
     let size = plan::check_figures(problem, walks, solution, &leftovers)?;
-    // The leftovers are counted twice, so that they never take memory beside the order.
+    // Long leftovers are counted again later, so that they take no memory beside the order.
     let unserved = leftovers.unserved(problem);
-    drop(leftovers);
+    let leftovers =
+        Some(leftovers).filter(|it| it.mice.len() + it.places.len() <= ranges::range_len());
     let order = order::sorted(problem)?;
     let mut problem = *problem;
     // A plan that is the cheapest under one penalty for all mice is the cheapest of its size.
@@ -94,7 +95,8 @@ pub fn verify<T: Coordinate>(
     }
     let proof = Proof::new(&problem, certificate, &parts, size)?;
     let pairs = proof.check_pairs(&{ order });
-    let duality_gap = proof.duality_gap(plan, Leftovers::of(&problem, plan).0)?;
+    let leftovers = leftovers.unwrap_or_else(|| Leftovers::of(&problem, plan).0);
+    let duality_gap = proof.duality_gap(plan, leftovers)?;
     // The duality gap means something only if the pairs pass.
     pairs?;
     (duality_gap <= size.margin()).then_some(()).ok_or(VerifyError::NotProvenOptimal)
