@@ -120,3 +120,23 @@ fn groups_get_bands_and_no_bar_passes_its_axis() {
     // The 20 places fill the axis of 45 pixels, and the one that is used takes a twentieth.
     assert!(svg.contains(r#"height="45.0""#) && svg.contains(r#"height="2.2""#), "{svg}");
 }
+
+#[test]
+fn the_caption_names_each_aim_and_counts_in_weights_also_from_a_server() {
+    let folder = Folder::with(&[("m", "x,w\n0,0.5\n4,1.5\n"), ("h", "x,w\n1,1\n6,1\n7,1\n")]);
+    let server = Server::start("");
+    let weights = "--mice-weight w --holes-weight w";
+    for (flags, rules, label) in [
+        (format!("{weights} --squared"), "squared distances, which make a total of 9", "0.5/0.5"),
+        (format!("{weights} --max-placed 0.75"), "at most 0.75 placed", "0.25/1.5"),
+        ("--ratio 1..2 --max-placed 2".into(), "least counts; at most 2 placed", "1/2"),
+        ("--full".into(), "full matching", "2/2"),
+    ] {
+        let command = format!("solve --mice m --holes h {flags} --plan --verify --plot p.svg");
+        let local = folder.run(&command);
+        let remote = folder.run(&format!("{command} --server {}", server.url()));
+        assert_eq!(local.exits(0), remote.exits(0));
+        assert_eq!(of_class(&folder.read("p.svg"), "rules"), [format!("Rules: {rules}")]);
+        assert_has(&folder.read("p.svg"), label);
+    }
+}
