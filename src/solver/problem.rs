@@ -231,7 +231,7 @@ impl<'a, T: Coordinate> Problem<'a, T> {
     ///
     /// # Complexity
     ///
-    /// Solving takes up to about 70 more passes of O(N).
+    /// Solving takes up to about 80 more passes of O(N).
     #[must_use]
     pub fn minimize_longest(self, minimize_longest: bool) -> Self {
         self.rules(Rules { minimize_longest, ..self.rules })

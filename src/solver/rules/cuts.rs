@@ -28,7 +28,9 @@ pub(super) fn sections<'a, T: Coordinate>(
     let stops_at_room =
         window.side() == Direction::Either && !rules.has_costs() && rules.least_loads.is_empty();
     // The search for the least longest walk repeats only the sections that need a longer one.
-    let blocks = if rules.minimize_longest { 1 } else { cuts::blocks_in_section() };
+    // Under costs, other cuts could break ties in another way, and so change the total distance.
+    let has_short_sections = rules.minimize_longest && !rules.has_costs();
+    let blocks = if has_short_sections { 1 } else { cuts::blocks_in_section() };
     let len = blocks * threads::part_len(BLOCK_LEN);
     let sections = split(whole, len, |sides| unspanned_gaps(sides, window, len));
     if !stops_at_room {

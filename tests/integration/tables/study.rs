@@ -108,7 +108,7 @@ fn a_full_matching_has_each_row_once_in_the_cheapest_sets() {
 #[test]
 fn the_balance_has_numbers_and_levels_and_names_what_it_leaves_out() {
     let folder = Folder::with(&[
-        ("m", "id;score;dose;=sex;smokes;note\na;1;1,5;f;1;x\nb;3;NA;m;1;y\nc;5;3,5;f;1;z\n"),
+        ("m", "id;score;dose;=sex;smokes;note;\na;1;1,5;f;1;x;\nb;3;NA;m;1;y;\nc;5;3,5;f;1;z;\n"),
         (
             "h",
             "score,id,=SEX,dose,smokes,extra\n1,d,f,1,1,0\n3,e,,2,0,0\n5,f,m,6,1,0\n11,g,m,7,0,0\n",

@@ -40,7 +40,9 @@ pub(crate) fn read(
             title => !is_paired[other] && holes.title(other).eq_ignore_ascii_case(title),
         };
         let partner = (0..holes.width()).find(is_partner).inspect(|&other| is_paired[other] = true);
-        if !is_name(&sides[0], column) {
+        let is_stray =
+            mice.title(column).is_empty() && mice.rows().all(|row| row.cell(column).is_empty());
+        if !is_name(&sides[0], column) && !is_stray {
             let covariate = partner.map(|other| covariate(sides, [column, other], settings));
             match covariate.transpose()?.flatten() {
                 Some(covariate) => covariates.push(covariate),
