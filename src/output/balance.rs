@@ -15,7 +15,9 @@ use crate::threads;
 #[derive(Clone, Copy)]
 struct Moments {
     mean: f64,
-    variance: f64,
+    /// The variance is the sum of the squared deviations, divided by the degrees of freedom.
+    squares: f64,
+    degrees: f64,
     /// The mean of the matched rows, by their weights.
     matched_mean: f64,
 }
@@ -77,8 +79,8 @@ fn of_numbers(values: &[f64], origin: f64, weights: &[f64], is_binary: bool) -> 
     let [rows, sum, weights, matched] = known().fold([0.0; 4], add);
     let mean = sum / rows;
     let squares: f64 = known().map(|(value, _)| (value - mean).powi(2)).sum();
-    let variance = squares / if is_binary { rows } else { rows - 1.0 };
-    Moments { mean, variance, matched_mean: matched / weights }
+    let degrees = if is_binary { rows } else { rows - 1.0 };
+    Moments { mean, squares, degrees, matched_mean: matched / weights }
 }
 
 fn of_levels(values: &[i32], levels: &[Option<String>], weights: &[f64]) -> Vec<Moments> {
@@ -91,15 +93,21 @@ fn of_levels(values: &[i32], levels: &[Option<String>], weights: &[f64]) -> Vec<
     let [all_rows, all_weights] = [0, 1].map(|at| known().map(|(sums, _)| sums[at]).sum::<f64>());
     let moments = |&[rows, weights]: &[f64; 2]| {
         let mean = rows / all_rows;
-        Moments { mean, variance: mean * (1.0 - mean), matched_mean: weights / all_weights }
+        Moments {
+            mean,
+            squares: rows * (1.0 - mean),
+            degrees: all_rows,
+            matched_mean: weights / all_weights,
+        }
     };
     sums.iter().map(moments).collect()
 }
 
 /// The differences before and after matching. One that is not defined is `None`.
 fn differences([mice, holes]: [Moments; 2]) -> [Option<Value>; 2] {
-    // If all mice have the same value, MatchIt takes the mean of both sides' variances.
-    let deviation = if mice.variance > 0.0 { mice.variance } else { holes.variance / 2.0 }.sqrt();
+    // If all mice have the same value, MatchIt pools the variances of both sides.
+    let pooled = || holes.squares / (mice.degrees + holes.degrees);
+    let deviation = if mice.squares > 0.0 { mice.squares / mice.degrees } else { pooled() }.sqrt();
     [mice.mean - holes.mean, mice.matched_mean - holes.matched_mean].map(|difference| {
         let ratio = if difference == 0.0 { 0.0 } else { difference / deviation };
         ratio.is_finite().then(|| Value::Real(ratio).rounded(Some(6)))

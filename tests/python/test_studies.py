@@ -14,6 +14,7 @@ data(lalonde, package = "MatchIt")
 study <- transform(lalonde, patient_id = rownames(lalonde), outcome = re78, re78 = NULL)
 study$pscore <- fitted(glm(treat ~ age + educ + race + married + re74, binomial, study))
 study$rich <- as.numeric(study$treat == 0 & study$re75 > 3000)
+study$bonus <- study$rich * study$re75
 write.csv(study, "study.csv", row.names = FALSE)
 """
 
@@ -22,7 +23,7 @@ SUMMARY = """
 d <- read.csv("matched.csv", stringsAsFactors = TRUE)
 sets <- ifelse(is.na(d$match_set), -1 - d$treat, d$match_set)
 matching <- MatchIt::matchit(treat ~ sets, cbind(d, sets), method = "exact")
-variables <- d[c("age", "educ", "race", "married", "nodegree", "re74", "re75", "outcome", "pscore", "rich")]
+variables <- d[c("age", "educ", "race", "married", "nodegree", "re74", "re75", "outcome", "pscore", "rich", "bonus")]
 both <- summary(matching, addlvariables = variables, pair.dist = FALSE)[c("sum.all", "sum.matched")]
 write.csv(sapply(both, function(table) table[-1, "Std. Mean Diff."]), "expected.csv")
 """

@@ -122,7 +122,7 @@ fn the_balance_has_numbers_and_levels_and_names_what_it_leaves_out() {
     assert_eq!(
         folder.read("out"),
         "variable,smd_before,smd_after\nscore,-1,0\ndose,-1.06066,-0.353553\n\
-         '=sex=f,0.707107,0.353553\n'=sex=m,-0.707107,-0.353553\nsmokes,1.414214,0.942809\n"
+         '=sex=f,0.707107,0.353553\n'=sex=m,-0.707107,-0.353553\nsmokes,1.322876,0.881917\n"
     );
     let refused = folder.run("solve --mice m --holes h --balance out --matched out");
     assert!(refused.code == 2 && refused.err.contains("--balance would overwrite"), "{refused:?}");
