@@ -14,6 +14,7 @@ use crate::threads;
 /// What is known of one variable on one side.
 #[derive(Clone, Copy)]
 struct Moments {
+    rows: f64,
     mean: f64,
     /// The variance is the sum of the squared deviations, divided by the degrees of freedom.
     squares: f64,
@@ -80,7 +81,7 @@ fn of_numbers(values: &[f64], origin: f64, weights: &[f64], is_binary: bool) -> 
     let mean = sum / rows;
     let squares: f64 = known().map(|(value, _)| (value - mean).powi(2)).sum();
     let degrees = if is_binary { rows } else { rows - 1.0 };
-    Moments { mean, squares, degrees, matched_mean: matched / weights }
+    Moments { rows, mean, squares, degrees, matched_mean: matched / weights }
 }
 
 fn of_levels(values: &[i32], levels: &[Option<String>], weights: &[f64]) -> Vec<Moments> {
@@ -94,6 +95,7 @@ fn of_levels(values: &[i32], levels: &[Option<String>], weights: &[f64]) -> Vec<
     let moments = |&[rows, weights]: &[f64; 2]| {
         let mean = rows / all_rows;
         Moments {
+            rows: all_rows,
             mean,
             squares: rows * (1.0 - mean),
             degrees: all_rows,
@@ -106,7 +108,7 @@ fn of_levels(values: &[i32], levels: &[Option<String>], weights: &[f64]) -> Vec<
 /// The differences before and after matching. One that is not defined is `None`.
 fn differences([mice, holes]: [Moments; 2]) -> [Option<Value>; 2] {
     // If all mice have the same value, MatchIt pools the variances of both sides.
-    let pooled = || holes.squares / (mice.degrees + holes.degrees);
+    let pooled = || holes.squares / (mice.rows + holes.degrees);
     let deviation = if mice.squares > 0.0 { mice.squares / mice.degrees } else { pooled() }.sqrt();
     [mice.mean - holes.mean, mice.matched_mean - holes.matched_mean].map(|difference| {
         let ratio = if difference == 0.0 { 0.0 } else { difference / deviation };

@@ -109,12 +109,16 @@ fn covariate(
 fn numbers(side: &TableSide<'_>, column: usize, settings: &Settings) -> Result<Option<Vec<f64>>> {
     let place = || format!("{}: {}", side.table.name, side.table.describe(&[column]));
     side.table.check_formulas(column).with_context(place)?;
+    let read = |number: &(dyn Fn(&str) -> f64 + Sync)| {
+        side.rows().read(|row| {
+            let (cell, number) = (row.cell(column), number(row.cell(column)));
+            (number.is_finite() || is_missing(cell)).then_some(number).context("not a number")
+        })
+    };
+    // Whole numbers have no decimal mark, and the search for one would read the column once more.
+    if let Ok(numbers) = read(&|cell| cell.parse::<i64>().map_or(f64::NAN, |whole| whole as f64)) {
+        return Ok(Some(numbers));
+    }
     let mark = decimal_mark(side.table, &[column], settings.decimal_mark).with_context(place)?;
-    let numbers = side.rows().read(|row| {
-        let number = mark.parse(row.cell(column)).real();
-        (number.is_finite() || is_missing(row.cell(column)))
-            .then_some(number)
-            .context("not a number")
-    });
-    Ok(numbers.ok())
+    Ok(read(&|cell| mark.parse_bare(cell).unwrap_or_else(|| mark.parse(cell)).real()).ok())
 }

@@ -45,7 +45,7 @@ pub(super) struct Finding {
 
 impl Logs {
     pub fn new(mut mice: Vec<(i32, i64)>, mut holes: Vec<(i32, i64)>) -> Self {
-        threads::map([&mut mice, &mut holes], |side| side.sort_unstable());
+        threads::map([&mut mice, &mut holes], |side| side.sort_unstable_by_key(|&row| key(row)));
         Self { mice, holes }
     }
 
@@ -80,8 +80,10 @@ impl Logs {
         // A burst of events in each log fills a window with differences, but makes few pairs.
         let pairs = |window: &Window<'_>| self.most_pairs(window.stretch());
         let (chance, lead) = (best.chance, best.lead());
+        let (of_best, of_rival) =
+            threads::join(self.mice.len(), || pairs(&best), || rival.as_ref().map_or(0, pairs));
         match &mut rival {
-            Some(other) if exceeds(pairs(other), pairs(&best)) => std::mem::swap(&mut best, other),
+            Some(other) if exceeds(of_rival, of_best) => std::mem::swap(&mut best, other),
             Some(other) if 2.0 * (other.differences.len() as f64 - chance) < lead => rival = None,
             _ => {}
         }
@@ -121,8 +123,8 @@ impl Logs {
         let (holes, mut start, mut end) = (&self.holes, 0, 0);
         self.mice.iter().map(move |&(group, at)| {
             let [first, last] = [from, to].map(|offset| (group, at.saturating_add(offset)));
-            start += holes[start..].iter().take_while(|&&hole| hole < first).count();
-            end += holes[end..].iter().take_while(|&&hole| hole <= last).count();
+            start += passing(&holes[start..], |hole| key(hole) < key(first));
+            end += passing(&holes[end..], |hole| key(hole) <= key(last));
             (at, start..end)
         })
     }
@@ -142,15 +144,35 @@ impl Logs {
     /// neighbours of any window in it.
     fn sample(&self, range: Stretch, width: i64, size: usize) -> Sample {
         let listed = widened(range, width.saturating_add(1).saturating_mul(NEIGHBOURS + 1));
-        let all: usize = self.reaches(listed).map(|(_, reach)| reach.len()).sum();
+        let mut reaching = Vec::with_capacity(self.mice.len());
+        reaching.extend(self.reaches(listed).filter(|(_, reach)| !reach.is_empty()));
+        let all: usize = reaching.iter().map(|(_, reach)| reach.len()).sum();
         let mut differences = Vec::with_capacity(all.min(size));
-        let reaching = self.reaches(listed).filter(|(_, reach)| !reach.is_empty());
-        for (at, reach) in reaching.step_by(all / size + 1) {
+        for (at, reach) in reaching.into_iter().step_by(all / size + 1) {
             differences.extend(self.holes[reach].iter().map(|hole| hole.1.saturating_sub(at)));
         }
         differences.sort_unstable();
         Sample { differences, is_complete: all < size }
     }
+}
+
+/// A group and a position as one number with the same order, which compares without a branch.
+fn key((group, position): (i32, i64)) -> i128 {
+    (i128::from(group) << 64) + i128::from(position)
+}
+
+/// How many of the sorted holes pass a test that holds for the first ones. They are usually few, so
+/// four are counted at once, which spares a branch that follows the data.
+fn passing(holes: &[(i32, i64)], test: impl Fn((i32, i64)) -> bool) -> usize {
+    let mut count = 0;
+    for four in holes.chunks(4) {
+        let passed = four.iter().map(|&hole| usize::from(test(hole))).sum::<usize>();
+        count += passed;
+        if passed < 4 {
+            break;
+        }
+    }
+    count
 }
 
 /// Whether one count is above another by more than chance would explain.
