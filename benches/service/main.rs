@@ -97,8 +97,6 @@ fn calls() {
     }
 }
 
-/// Compares two workers with one. The problems have counts and little spare room, so that solving
-/// takes far longer than sending.
 /// The server's CPU for batches of 8 a side, with a caliper of one mean gap, a plan and a certificate.
 fn batches() {
     const LEN: usize = 5000;
@@ -127,6 +125,8 @@ fn batches() {
     );
 }
 
+/// Compares two workers with one. The problems have counts and little spare room, so that solving
+/// takes far longer than sending.
 fn workers() {
     let mut generator = Generator::new(1);
     let hard = |_| {
