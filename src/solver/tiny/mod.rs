@@ -58,11 +58,12 @@ fn answer<T: Coordinate>(
     has_rules: bool,
     options: Options,
 ) -> Option<Solution<T>> {
-    let (mice, holes) = (Side::sorted(problem.mice, low), Side::sorted(problem.holes, low));
+    let holes = Side::sorted(problem.holes, low);
     // Only the level sweep itself can tell which of two holes at one position it would choose.
     if !has_rules && holes.has_equal_positions() {
         return None;
     }
+    let mice = Side::sorted(problem.mice, low);
     let pairs = pairs::places(&mice, &holes, problem.capacities).pair(&mice, &holes, reach);
     let (total_distance, unplaced) =
         (T::from_integer(pairs.total), (mice.len - pairs.placed) as i64);
