@@ -44,7 +44,6 @@ pub(super) fn defaults<V: Default + Send>(len: usize) -> Vec<V> {
 }
 
 /// Starts to bring `value` into the cache, and does not wait for it.
-#[cfg(feature = "cli")]
 #[inline(always)]
 pub(crate) fn prefetch<T>(value: &T) {
     #[cfg(target_arch = "x86_64")]

@@ -4,9 +4,10 @@ use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use super::error::VerifyError;
-use super::ranges::in_ranges;
+use super::ranges::{AHEAD, in_ranges};
 use super::windows::Spot;
 use crate::solver::coordinate::Coordinate;
+use crate::solver::cpu::prefetch;
 use crate::solver::problem::Problem;
 use crate::solver::sort::entries::{self, SortedEntry};
 
@@ -46,12 +47,11 @@ pub(super) fn checked<T: Coordinate>(
         {
             return false;
         }
-        // In a loop of their own, the waits for memory overlap.
-        let found: Vec<T> = own.iter().map(|entry| *positions.of(entry)).collect();
-        let is_own = |(it, at): (&SortedEntry<T>, T)| {
-            it.position == at && it.group == if has_groups { *groups.of(it) } else { 0 }
-        };
-        own.iter().zip(found).all(is_own)
+        own.iter().enumerate().all(|(index, it)| {
+            own.get(index + AHEAD).inspect(|later| prefetch(positions.of(later)));
+            it.position == *positions.of(it)
+                && it.group == if has_groups { *groups.of(it) } else { 0 }
+        })
     };
     let is_right = hint.len() == len && in_ranges(len, is_right).all(|is_right| is_right);
     is_right.then_some(hint).ok_or(VerifyError::Unsorted)

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::error::VerifyError;
-use super::ranges::in_ranges;
+use super::ranges::{in_ranges, look_ahead};
 use super::windows::{Spot, Windows, distance, magnitude};
 use crate::solver::coordinate::{Coordinate, Wide};
 use crate::solver::problem::{Problem, Rules};
@@ -12,17 +12,6 @@ use crate::threads;
 
 pub(super) fn sum<W: Wide>(terms: impl Iterator<Item = W>) -> W {
     terms.fold(W::default(), W::saturating_plus)
-}
-
-/// Pairs each row with what `fetch` finds for its hole, whose index must be valid. The holes come
-/// in random order, and fetching them in a loop of their own lets the waits for memory overlap.
-pub(super) fn with_holes<V>(
-    plan: &Plan,
-    rows: Range<usize>,
-    fetch: impl Fn(usize) -> V,
-) -> impl Iterator<Item = (usize, V)> {
-    let fetched: Vec<V> = plan.holes[rows.clone()].iter().map(|&it| fetch(it as usize)).collect();
-    rows.zip(fetched)
 }
 
 /// The sum and the greatest of the distances in some rows, and with `squared` the sum of squares.
@@ -120,12 +109,13 @@ pub(super) fn check_plan<T: Coordinate>(
 /// Takes each row's count from the amount of its entry, and stops at the first row whose entry or
 /// count is invalid. Returns what is left, and how many rows were taken.
 fn use_up(mut amounts: Vec<i64>, entries: &[i32], counts: &[i64]) -> (Vec<i64>, usize) {
-    let take = |&(&entry, &count): &(&i32, &i64)| {
+    let take = |&(row, (&entry, &count)): &(usize, (&i32, &i64))| {
+        look_ahead(&amounts, entries, row);
         // A negative index becomes a huge one, which is out of range too.
         let amount = amounts.get_mut(entry as usize).filter(|left| (1..=**left).contains(&count));
         amount.map(|left| *left -= count).is_some()
     };
-    let rows = entries.iter().zip(counts).take_while(take).count();
+    let rows = entries.iter().zip(counts).enumerate().take_while(take).count();
     (amounts, rows)
 }
 
@@ -136,11 +126,12 @@ fn check_rules<T: Coordinate>(
     len: usize,
 ) -> Result<Walks<T::Wide>, VerifyError> {
     let (has_rules, windows) = (problem.has_rules(), Windows::of(problem));
-    let measure = |rows: Range<usize>| {
-        let mut rows = with_holes(plan, rows, |hole| problem.holes[hole]);
-        rows.try_fold(Walks::default(), |walks, (row, position)| {
-            let mouse = Spot::of_mouse(problem, plan.mice[row] as usize);
-            let hole = Spot::new(position, problem.rules.hole_groups, plan.holes[row] as usize);
+    let measure = |mut rows: Range<usize>| {
+        rows.try_fold(Walks::default(), |walks, row| {
+            look_ahead(problem.holes, &plan.holes, row);
+            let (mouse, hole) = (plan.mice[row] as usize, plan.holes[row] as usize);
+            let mouse = Spot::of_mouse(problem, mouse);
+            let hole = Spot::new(problem.holes[hole], problem.rules.hole_groups, hole);
             if has_rules && !windows.allow(mouse, hole) {
                 return Err(VerifyError::BreaksRule { row });
             }

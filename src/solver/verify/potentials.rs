@@ -6,8 +6,8 @@ use std::ops::Range;
 use super::crowds::{Parts, Use};
 use super::error::VerifyError;
 use super::order::ByPoint;
-use super::plan::{Leftovers, sum, with_holes};
-use super::ranges::in_ranges;
+use super::plan::{Leftovers, sum};
+use super::ranges::{in_ranges, look_ahead};
 use super::squares;
 use super::tightest::Line;
 use super::windows::{distance, magnitude};
@@ -114,9 +114,15 @@ impl<'a, T: Coordinate> Proof<'a, T> {
         let Self { problem, certificate, .. } = self;
         let Certificate { mouse_potentials, hole_potentials } = certificate;
         sum(in_ranges(plan.counts.len(), |rows| {
-            let rows = with_holes(plan, rows, |hole| (problem.holes[hole], hole_potentials[hole]));
-            sum(rows.filter_map(|(row, (position, potential))| {
-                let hole = Dual { index: plan.holes[row] as usize, position, potential };
+            sum(rows.filter_map(|row| {
+                look_ahead(problem.holes, &plan.holes, row);
+                look_ahead(hole_potentials, &plan.holes, row);
+                let index = plan.holes[row] as usize;
+                let hole = Dual {
+                    index,
+                    position: problem.holes[index],
+                    potential: hole_potentials[index],
+                };
                 let index = plan.mice[row] as usize;
                 let mouse = Dual {
                     index,

@@ -6,14 +6,14 @@
 
 use std::collections::VecDeque;
 use std::hint::select_unpredictable as select;
-use std::ops::Range;
 
 use super::crowds::Parts;
 use super::error::VerifyError;
 use super::order::ByPoint;
-use super::ranges::range_len;
+use super::ranges::AHEAD;
 use super::windows::Windows;
 use crate::solver::coordinate::Coordinate;
+use crate::solver::cpu::prefetch;
 use crate::solver::problem::Problem;
 use crate::solver::sort::entries::SortedEntry;
 
@@ -67,17 +67,13 @@ struct Passed<T: Coordinate> {
 struct Walk<'a, T: Coordinate, const IS_BACKWARD: bool> {
     line: Line<'a, T>,
     windows: Windows<T>,
-    /// The next steps that have one part and one group, and the value of each as a [`Hole`].
-    run: Range<usize>,
-    values: Vec<T::Wide>,
 }
 
 impl<T: Coordinate> Line<'_, T> {
     /// Checks each mouse against the holes that come before it in one direction.
     pub fn walk<const IS_BACKWARD: bool>(self) -> Result<(), VerifyError> {
         let windows = Windows::of(self.problem);
-        let mut walk =
-            Walk::<T, IS_BACKWARD> { line: self, windows, run: 0..0, values: Vec::new() };
+        let walk = Walk::<T, IS_BACKWARD> { line: self, windows };
         let mut passed: [Passed<T>; Parts::COUNT] = Default::default();
         let (mut step, mut far_enough, has_least_gap) = (0, 0, walk.windows.have_least_gap());
         while step < self.order.len() {
@@ -122,49 +118,20 @@ impl<T: Coordinate> Line<'_, T> {
 }
 
 impl<T: Coordinate, const IS_BACKWARD: bool> Walk<'_, T, IS_BACKWARD> {
-    /// Fetches the run that starts at a step. In a loop of their own, the waits for memory overlap.
-    fn fetch_run(&mut self, start: usize) {
-        let Line { problem, order, potentials, .. } = self.line;
-        let (part, group) = (self.part(start), self.entry(start).group);
-        let is_other = |&step: &usize| self.part(step) != part || self.entry(step).group != group;
-        let most = order.len().min(start + range_len());
-        let end = if self.line.parts.is_empty() { None } else { (start..most).find(is_other) };
-        self.run = start..end.unwrap_or(most);
-        let mut values = std::mem::take(&mut self.values);
-        values.clear();
-        if problem.rules.hole_costs.is_empty() {
-            values
-                .extend(self.entries(self.run.clone()).iter().map(|it| potentials.of(it).widen()));
-            if IS_BACKWARD {
-                values.reverse();
-            }
-        } else {
-            values.extend(self.run.clone().map(|step| self.hole(step).value));
-        }
-        self.values = values;
-    }
-
-    /// Goes on from `start`, and returns the step that ends the run, or that of the first mouse that
-    /// fails against the tightest hole. Mice and holes come in no pattern, so it does not branch on
-    /// which an entry is.
+    /// Goes on from `start` while the part and the group stay the same, and no mouse fails against
+    /// the tightest hole. Returns the step at which it stops. Mice and holes come in no pattern, so it
+    /// does not branch on which an entry is.
     #[inline(never)]
-    fn pass_quickly(&mut self, start: usize, tightest: &mut Hole<T>) -> usize {
-        if !self.run.contains(&start) {
-            self.fetch_run(start);
-        }
-        let (entries, first_hole) =
-            (self.entries(start..self.run.end), self.line.problem.mice.len());
+    fn pass_quickly(&self, start: usize, tightest: &mut Hole<T>) -> usize {
+        let (part, group, len) = (self.part(start), self.entry(start).group, self.line.order.len());
         let (mut best, mut step) = (*tightest, start);
-        for (index, &value) in
-            self.values[start - self.run.start..][..entries.len()].iter().enumerate()
-        {
-            let entry = &entries[if IS_BACKWARD { entries.len() - 1 - index } else { index }];
-            let (next, is_hole) = (
-                Hole { step, position: entry.position, value },
-                entry.point as usize >= first_hole,
-            );
-            if select(is_hole, T::Wide::default(), value + best.value) > best.gap_to(next.position)
-            {
+        while step < len && self.part(step) == part && self.entry(step).group == group {
+            if step + AHEAD < len {
+                prefetch(self.line.potentials.of(self.entry(step + AHEAD)));
+            }
+            let (next, is_hole) = (self.hole(step), self.is_hole(step));
+            let claim = select(is_hole, T::Wide::default(), next.value + best.value);
+            if claim > best.gap_to(next.position) {
                 break;
             }
             let wins = is_hole & !best.outlasts(&next);
@@ -198,13 +165,6 @@ impl<T: Coordinate, const IS_BACKWARD: bool> Walk<'_, T, IS_BACKWARD> {
     #[inline(always)]
     fn rank(&self, step: usize) -> usize {
         if IS_BACKWARD { self.line.order.len() - 1 - step } else { step }
-    }
-
-    /// The entries of some steps, in the order of the line.
-    #[inline(always)]
-    fn entries(&self, Range { start, end }: Range<usize>) -> &[SortedEntry<T>] {
-        let len = self.line.order.len();
-        &self.line.order[if IS_BACKWARD { len - end..len - start } else { start..end }]
     }
 
     #[inline(always)]
