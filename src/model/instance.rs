@@ -83,6 +83,13 @@ impl Instance {
         self.values(std::slice::from_ref(number)).get(0)
     }
 
+    /// The positions of the mice, and of the holes.
+    pub fn positions(&self) -> [Vec<Value>; 2] {
+        with_measures!(&self.numbers, it => {
+            [&it.mice, &it.holes].map(|side| side.iter().map(|at| self.value(at)).collect())
+        })
+    }
+
     /// Puts a total cost or a potential into its own unit. A square has twice the decimals.
     pub(super) fn as_cost(&self, value: Value) -> Value {
         match value {

@@ -19,15 +19,13 @@ pub(crate) fn hints(stress: &Stress, failure: &Counterexample) -> Vec<String> {
         .corner
         .map(|_| format!("this began as a corner of the contest's limits: {case_name}"));
     let mut hints = Vec::from_iter(origin);
-    match *fault {
-        Fault::Timeout(_) => hints.extend(about_time(run, shrink::smaller(case).next().is_none())),
-        Fault::Crash(status) => hints.extend(about_stack(&stress.program, run, status)),
-        Fault::WrongAnswer | Fault::Memory(_) => {}
-    }
+    hints.extend(about_fault(&stress.program, *fault, run, || {
+        shrink::smaller(case).next().is_none()
+    }));
     // A program that ignores standard input fails every case, so its case shrinks to one mouse and
     // one hole.
-    let is_tiniest = case.mice.len() + case.holes.len() == 2;
-    hints.extend(about_streams(&stress.program, *fault, run, is_tiniest));
+    let fails_any = case.mice.len() + case.holes.len() == 2;
+    hints.extend(about_streams(&stress.program, *fault, run, fails_any));
     if *is_erratic {
         let advice =
             if stress.jobs > 1 { "; if its copies share a file, give --jobs 1" } else { "" };
@@ -45,13 +43,22 @@ pub(crate) fn hints_for_test(
     FailedTest { test, fault, run }: &FailedTest<'_>,
     has_failed_all: bool,
 ) -> Vec<String> {
-    let mut hints = match *fault {
-        Fault::Timeout(_) => about_time(run, false).into(),
+    let mut hints = about_fault(program, *fault, run, || false);
+    hints.extend(about_streams(program, *fault, run, has_failed_all));
+    hints.iter().map(|hint| format!("{}: {hint}", test.origin)).collect()
+}
+
+fn about_fault(
+    program: &Program,
+    fault: Fault,
+    run: &Run,
+    is_tiniest: impl Fn() -> bool,
+) -> Vec<String> {
+    match fault {
+        Fault::Timeout(_) => about_time(run, is_tiniest()).into(),
         Fault::Crash(status) => Vec::from_iter(about_stack(program, run, status)),
         Fault::WrongAnswer | Fault::Memory(_) => Vec::new(),
-    };
-    hints.extend(about_streams(program, *fault, run, has_failed_all));
-    hints.iter().map(|hint| format!("{}: {hint}", test.origin())).collect()
+    }
 }
 
 fn about_time(run: &Run, is_tiniest: bool) -> [String; 2] {

@@ -54,7 +54,7 @@ pub(crate) fn report_test(
     FailedTest { test, fault, run }: &FailedTest<'_>,
     with_errors: bool,
 ) -> io::Result<()> {
-    let mut line = format!("{}: {}", test.origin(), in_words(*fault, run));
+    let mut line = format!("{}: {}", test.origin, in_words(*fault, run));
     if let Fault::WrongAnswer = fault {
         let output = String::from_utf8_lossy(&run.output.bytes);
         let got = if run.output.is_blank() { "nothing".into() } else { cut(output.trim()) };

@@ -13,7 +13,6 @@ use crate::Options;
 use crate::input::case::{Case, Origin};
 use crate::input::suite::verdict::{self, Verdict};
 use crate::model::{Instance, Outcome, Value, with_measures};
-use crate::number::Numbers;
 use crate::shapes::{CONTEST_CAPACITY, CONTEST_REACH, CONTEST_SIZE};
 
 /// How many tests outside the contest's limits get a note of their own.
@@ -27,7 +26,7 @@ pub(crate) struct StoredTests {
 }
 
 pub(crate) struct StoredTest {
-    origin: Origin,
+    pub(super) origin: Origin,
     inputs: Rc<File>,
     bytes: Range<u64>,
     optimum: Value,
@@ -65,7 +64,7 @@ impl StoredTests {
             Ok((total, _)) => total,
             Err(failure) => return refuse(&failure.to_string()),
         };
-        let [mice, holes] = positions(&instance.numbers);
+        let [mice, holes] = instance.positions();
         let capacity = |hole| instance.capacities.get(hole).copied().unwrap_or(1);
         let capacities: Vec<i64> = (0..holes.len()).map(capacity).collect();
         let (text, start) = (contest_text(&mice, &holes, &capacities), self.end());
@@ -107,12 +106,6 @@ impl StoredTests {
     }
 }
 
-impl StoredTest {
-    pub(super) fn origin(&self) -> &Origin {
-        &self.origin
-    }
-}
-
 impl fmt::Display for StoredTest {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(out, "{} (n = {}, m = {})", self.origin, self.mice, self.holes)
@@ -135,20 +128,6 @@ fn is_contest_problem(instance: &Instance, options: Options) -> bool {
     !with_measures!(&instance.numbers, it => instance.problem(it).has_rules())
         && instance.mouse_counts.iter().all(|&count| count == 1)
         && !options.allow_partial
-}
-
-/// The positions of the mice, and of the holes.
-fn positions(numbers: &Numbers) -> [Vec<Value>; 2] {
-    fn both<T: Copy>(sides: [&[T]; 2], value: impl Fn(T) -> Value) -> [Vec<Value>; 2] {
-        sides.map(|side| side.iter().copied().map(&value).collect())
-    }
-    match numbers {
-        Numbers::Integer(it) => both([&it.mice, &it.holes], Value::Integer),
-        Numbers::Fixed(it, decimals) => {
-            both([&it.mice, &it.holes], |digits| Value::Fixed(digits, *decimals))
-        }
-        Numbers::Real(it) => both([&it.mice, &it.holes], Value::Real),
-    }
 }
 
 fn contest_text(mice: &[Value], holes: &[Value], capacities: &[i64]) -> String {
