@@ -108,6 +108,11 @@ impl<L, Groups: AsRef<[i32]>, Loads: AsRef<[i64]>, Costs: AsRef<[L]>>
 }
 
 impl<T> Rules<'_, T> {
+    /// Whether either side has group labels.
+    pub fn has_groups(&self) -> bool {
+        !self.mouse_groups.is_empty() || !self.hole_groups.is_empty()
+    }
+
     /// Whether there are hole costs or penalties.
     pub fn has_costs(&self) -> bool {
         !self.hole_costs.is_empty() || !self.penalties.is_empty()

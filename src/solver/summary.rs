@@ -33,7 +33,7 @@ impl<T: Coordinate> Problem<'_, T> {
 
     fn check_rules(&self) -> Result<(), SolveError> {
         let Rules { mouse_groups, hole_groups, .. } = self.rules;
-        if !mouse_groups.is_empty() || !hole_groups.is_empty() {
+        if self.rules.has_groups() {
             check_length("mouse_groups", mouse_groups.len(), "mice", self.mice.len())?;
             check_length("hole_groups", hole_groups.len(), "holes", self.holes.len())?;
         }

@@ -8,7 +8,10 @@ use crate::solver::cpu::{real_select, select};
 /// `i128` for integers, or `i64` if they are small, and a [`DoubleDouble`] for doubles.
 pub trait Exact: Copy + Default + PartialOrd + Add<Output = Self> + Sub<Output = Self> {
     /// Chooses without a branch.
-    fn select(condition: bool, if_true: Self, if_false: Self) -> Self;
+    #[inline]
+    fn select(condition: bool, if_true: Self, if_false: Self) -> Self {
+        select(condition, if_true, if_false)
+    }
 
     /// Counts an integer in halves, so that half a unit can be added. A double stays as it is.
     fn in_halves(self, plus_half: bool) -> Self;
@@ -24,22 +27,12 @@ pub trait Exact: Copy + Default + PartialOrd + Add<Output = Self> + Sub<Output =
 
 impl Exact for i128 {
     #[inline]
-    fn select(condition: bool, if_true: Self, if_false: Self) -> Self {
-        select(condition, if_true, if_false)
-    }
-
-    #[inline]
     fn in_halves(self, plus_half: bool) -> Self {
         2 * self + i128::from(plus_half)
     }
 }
 
 impl Exact for i64 {
-    #[inline]
-    fn select(condition: bool, if_true: Self, if_false: Self) -> Self {
-        select(condition, if_true, if_false)
-    }
-
     #[inline]
     fn in_halves(self, plus_half: bool) -> Self {
         2 * self + i64::from(plus_half)

@@ -52,6 +52,5 @@ pub(crate) fn sorted<'a, T: Coordinate>(problem: &Problem<'a, T>) -> Vec<SortedE
             wanted,
         ))
     };
-    let has_groups = !(rules.mouse_groups.is_empty() && rules.hole_groups.is_empty());
-    super::sorted_in_groups(mice.len() + holes.len(), has_groups, points)
+    super::sorted_in_groups(mice.len() + holes.len(), rules.has_groups(), points)
 }

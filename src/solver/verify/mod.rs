@@ -75,8 +75,9 @@ pub fn verify<T: Coordinate>(
     let certificate = solution.certificate.as_ref().ok_or(VerifyError::Missing("certificate"))?;
     let (leftovers, walks) = plan::check_plan(problem, plan, solution.unplaced)?;
     let size = plan::check_figures(problem, walks, solution, &leftovers)?;
-    // Long leftovers are counted again later, so that they take no memory beside the order.
     let unserved = leftovers.unserved(problem);
+    // A large problem's leftovers are dropped here and counted again once the order is dropped, so
+    // that the two never take memory at the same time.
     let leftovers =
         Some(leftovers).filter(|it| it.mice.len() + it.places.len() <= ranges::range_len());
     let order = order::sorted(problem)?;
@@ -94,7 +95,8 @@ pub fn verify<T: Coordinate>(
         problem.rules.limits.max_distance = solution.longest_distance;
     }
     let proof = Proof::new(&problem, certificate, &parts, size)?;
-    let pairs = proof.check_pairs(&{ order });
+    let pairs = proof.check_pairs(&order);
+    drop(order);
     let leftovers = leftovers.unwrap_or_else(|| Leftovers::of(&problem, plan).0);
     let duality_gap = proof.duality_gap(plan, leftovers)?;
     // The duality gap means something only if the pairs pass.

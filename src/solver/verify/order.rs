@@ -41,7 +41,7 @@ pub(super) fn checked<T: Coordinate>(
                 (a.position < b.position) | ((a.position == b.position) & (a.point < b.point));
             all & ((a.group < b.group) | ((a.group == b.group) & in_group))
         };
-        let has_groups = !(rules.mouse_groups.is_empty() && rules.hole_groups.is_empty());
+        let has_groups = rules.has_groups();
         if !(own.iter().all(|it| (it.point as usize) < len)
             && with_next.array_windows().fold(true, ascends))
         {

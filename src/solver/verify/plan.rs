@@ -129,9 +129,8 @@ fn check_rules<T: Coordinate>(
     let measure = |mut rows: Range<usize>| {
         rows.try_fold(Walks::default(), |walks, row| {
             look_ahead(problem.holes, &plan.holes, row);
-            let (mouse, hole) = (plan.mice[row] as usize, plan.holes[row] as usize);
-            let mouse = Spot::of_mouse(problem, mouse);
-            let hole = Spot::new(problem.holes[hole], problem.rules.hole_groups, hole);
+            let mouse = Spot::of_mouse(problem, plan.mice[row] as usize);
+            let hole = Spot::of_hole(problem, plan.holes[row] as usize);
             if has_rules && !windows.allow(mouse, hole) {
                 return Err(VerifyError::BreaksRule { row });
             }

@@ -29,6 +29,11 @@ impl<T: Copy> Spot<T> {
     pub fn of_mouse(problem: &Problem<'_, T>, mouse: usize) -> Self {
         Self::new(problem.mice[mouse], problem.rules.mouse_groups, mouse)
     }
+
+    #[inline(always)]
+    pub fn of_hole(problem: &Problem<'_, T>, hole: usize) -> Self {
+        Self::new(problem.holes[hole], problem.rules.hole_groups, hole)
+    }
 }
 
 /// How a hole misses a mouse's window, in the order of group and then position. If the window is
