@@ -1,7 +1,7 @@
 //! The `mousehole` command.
 //!
-//! 1. This file parses the arguments. `rules.rs`, `sources.rs` and `tables.rs` hold groups of
-//!    flags.
+//! 1. This file parses the arguments. `amounts.rs`, `rules.rs`, `sources.rs` and `tables.rs` hold
+//!    groups of flags.
 //! 2. The command's own file runs it: `solve.rs`, `check.rs`, `stress/`, `generate.rs` or
 //!    `serve/`.
 //! 3. For `solve` and `check`, `crate::input` reads the cases and `engine/` has them solved.

@@ -2,7 +2,7 @@
 //!
 //! 1. `problem` holds what the caller asks for, and `summary` validates and measures it.
 //! 2. `plain/` takes a problem without rules through stages 3 to 5, and `rules/` any other problem.
-//!    `tiny/` answers most requests for details on up to eight entries a side on its own.
+//!    `tiny/` solves many problems of up to eight entries a side on its own, and skips those stages.
 //! 3. `sort/` orders the entries. Without rules, `line/` holds them and cuts them into sections.
 //! 4. `sweep/` decides how many mice each hole takes.
 //! 5. `build/` collects the plan and the certificate, which the caller gets in a `solution`.

@@ -44,7 +44,8 @@ struct Border<T> {
 }
 
 /// The load of each supply point in an optimal plan, which must exist. `unit` finds each of the
-/// `whole` units of demand by its number from 0, and may move the index at which it has started.
+/// `whole` units of demand by its number from 0. It also gets the index of a demand point at which to
+/// start looking, and may set that index to the point that it has found.
 pub(crate) fn loads<T: Coordinate>(
     supply: impl DoubleEndedIterator<Item = Supply<T>> + ExactSizeIterator + Clone,
     whole: i64,

@@ -9,6 +9,7 @@ const MOST_PLACES: usize = 2 * MOST;
 /// What placing a mouse is worth. It outweighs all distances.
 const REWARD: f64 = 16.0 * SPAN;
 
+/// If a whole number is added to this double, that number stands in the low bits of the sum.
 const WHOLE: f64 = (1u64 << 52) as f64;
 
 pub(super) const NO_HOLE: u8 = u8::MAX;
@@ -76,7 +77,7 @@ impl Places {
             let (at, mut best) = (holes.positions[usize::from(hole) % MOST], 0);
             let gain =
                 |from: f64| if reach.allows(from, at) { REWARD - (from - at).abs() } else { 0.0 };
-            // Beside 2⁵², a whole number stands in the low bits. Unlike a cast, that vectorizes.
+            // This turns the gain into an integer. Unlike a cast, it compiles to vector instructions.
             let whole =
                 |mouse: usize| (gain(mice.positions[mouse]) + WHOLE).to_bits() - WHOLE.to_bits();
             let gains_here: [u64; MOST] = std::array::from_fn(whole);

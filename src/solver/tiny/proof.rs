@@ -6,7 +6,7 @@ use super::side::MOST;
 use crate::solver::coordinate::Arithmetic;
 use crate::solver::cpu::select;
 
-/// All by rank.
+/// The potentials of the mice and of the holes, and the mice of the crowd, each by rank.
 pub(super) struct Proof {
     pub mice: [f64; MOST],
     pub holes: [f64; MOST],

@@ -21,7 +21,8 @@ impl Side {
     /// Equal positions keep their order.
     #[inline(always)]
     pub fn sorted<T: Coordinate>(positions: &[T], low: i64) -> Self {
-        // With its index in its low bits, each key is different, and its rank is the count of the less.
+        // A key is a position with its index in the low bits. All keys differ, so a key's rank is the
+        // number of smaller keys.
         let offset = |index| {
             positions
                 .get(index)

@@ -9,7 +9,7 @@ use crate::model::Counting;
 use crate::number::weights::{self, Counted};
 use crate::number::{Decimal, Number, OwnedRules};
 
-/// A weight may be this large, and a side's heaviest may be its inverse.
+/// No weight may be above this, and some weight of each side must be at least its inverse.
 const HEAVIEST: f64 = 1e150;
 
 pub(crate) struct Amounts {

@@ -17,7 +17,7 @@ const SMALL_BITS: usize = 56;
 /// needed, so the list is only kept short enough for its length not to overflow.
 const NO_CEILING: i64 = i64::MAX / 2;
 
-/// Each demand point stands within its own window.
+/// All that the cost sweep passes on its way. Each demand point must stand within its own window.
 #[derive(Clone, Copy)]
 pub(in crate::solver::rules) struct CostLine<'a, T> {
     pub demand: &'a [SidePoint<T>],
@@ -51,7 +51,8 @@ impl<T: Coordinate> CostLine<'_, T> {
         let mut order = Vec::with_capacity(exits.map_or(0, |_| supply.len() + exit_count));
         let open = |ceiling| if ceiling == whole { NO_CEILING } else { ceiling };
         let (mut next, mut next_supply, mut next_exit) = (0, 0, 0);
-        // The units of demand before the exits that are due, and before and up to their group.
+        // `before_exits` counts the units of demand before the next exits. `group` counts those before
+        // the current group, and those up to its end.
         let (mut before_exits, mut group) = (0, [0, 0]);
         loop {
             // At one spot the demand comes first, then the supply, and the exits last.
